@@ -1,0 +1,1 @@
+"""The method in SymPy, and the generator that turns it into `generated/`."""

@@ -1,0 +1,91 @@
+"""The link rule: what returns along a link that leaves fluid node x in direction c.
+
+    f_ī(x, t+1) = f_i(x) + k1 [f_i(x-c) - f_ī(x)] + k2 [f_i(x-2c) - f_ī(x-c)]
+                  - 3 α w c·u_w - α (1/λo - 1/2) λo n⁻
+
+The wall is at x + q c. The rule is linear in the body's motion V = (U, Ω), so it is stated in two
+halves: `reflect` gives the value at V = 0 and its slope, and `finish_link` completes it once V is
+known. Ginzburg and d'Humières, Phys. Rev. E 68, 066614 (2003) call the full rule MR1.
+"""
+
+import sympy as sp
+
+from gen import lattice, slip
+from gen.formula import Formula
+
+
+def multireflection(q: sp.Expr) -> sp.Matrix:
+    """Numerators of k1 and k2, and the denominator that they share with α = 4 / denominator."""
+    return sp.Matrix([1 - 2 * q - 2 * q**2, q**2, (1 + q) ** 2])
+
+
+def central_linear(q: sp.Expr) -> sp.Matrix:
+    return sp.Matrix([1 - 2 * q, 0, 1 + 2 * q])
+
+
+def halfway_bounce_back() -> sp.Matrix:
+    return central_linear(sp.Rational(1, 2))
+
+
+def reflect() -> Formula:
+    """`quadratic` and `linear` are 0 or 1 and choose the rule; with both 0 it is bounce-back."""
+    formula = Formula("reflect", vector_type="wide")
+    varying, uniform, let = formula.varying, formula.uniform, formula.let
+    out = varying("out", 3)  # f_i after collision at x, x - c and x - 2c
+    back = varying("back", 2)  # f_ī after collision at x and x - c
+    difference_before = varying("difference_before")  # f_i - f_ī at x before collision
+    q, slip_along = varying("q"), varying("slip_along")
+    quadratic, linear = varying("quadratic"), varying("linear")
+    w, force_along, odd_time = uniform("w"), uniform("force_along"), uniform("odd_time")
+
+    rule = let(
+        "rule",
+        quadratic * multireflection(q)
+        + linear * central_linear(q)
+        + (1 - quadratic - linear) * halfway_bounce_back(),
+    )
+    scale = let("scale", 1 / rule[2])
+    alpha = let("alpha", 4 * scale)
+    # -λo n⁻ is what the collision added to the odd part, less the force. Unlike n⁻ recovered from
+    # the populations after collision, this stays finite at λo = 1.
+    relaxed = (out[0] - back[0] - difference_before) / 2 - w * lattice.odd_equilibrium(force_along)
+    slope = let("wall_slope", alpha * w * lattice.odd_equilibrium(1))
+    interpolated = scale * (rule[0] * (out[1] - back[0]) + rule[1] * (out[2] - back[1]))
+    value = out[0] + interpolated + quadratic * alpha * odd_time * relaxed - slope * slip_along
+    return formula.returns(value=value, slope=slope)
+
+
+def finish_link() -> Formula:
+    """`leak` is the mass per unit weight that is taken out to keep the surface tight."""
+    formula = Formula("finish_link")
+    uniform = formula.uniform
+    value, slope, r, c = uniform("value"), uniform("slope"), uniform("r", 3), uniform("c", 3)
+    motion, w, leak = uniform("motion", 6), uniform("w"), uniform("leak")
+    return formula.returns(f=value - slope * c.dot(slip.rigid_velocity(motion, r)) - w * leak)
+
+
+def sphere_link(name: str, at_true_surface: bool) -> Formula:
+    """Where a link from r, measured from the centre, meets a sphere, and c·u_s there."""
+    formula = Formula(name, vector_type="wide")
+    uniform, let = formula.uniform, formula.let
+    r, c, radius = formula.varying("r", 3), uniform("c", 3), uniform("radius")
+    amplitudes, e = uniform("amplitudes", len(slip.MODE_NAMES)), uniform("e", 3)
+    if at_true_surface:
+        along, length_squared = let("along", r.dot(c)), let("length_squared", c.dot(c))
+        half_chord = sp.sqrt(along**2 - length_squared * (r.dot(r) - radius**2))
+        q = let("cut", -(along + half_chord) * let("per_length", 1 / length_squared))
+        n = let("n", (r + q * c) * let("per_radius", 1 / radius))
+    else:
+        q = sp.Rational(1, 2)
+        point = let("point", r + q * c)
+        n = let("n", point * let("per_distance", 1 / let("distance", sp.sqrt(point.dot(point)))))
+    return formula.returns(q=q, slip_along=c.dot(slip.slip(amplitudes, e, n)))
+
+
+def formulas() -> list[Formula]:
+    return [
+        reflect(),
+        finish_link(),
+        sphere_link("sphere_surface", at_true_surface=True),
+        sphere_link("sphere_midpoint", at_true_surface=False),
+    ]

@@ -1,0 +1,80 @@
+"""Turn a formula into an inline C function, with pystencils' typed C back end."""
+
+import re
+
+import sympy as sp
+from pystencils import create_type
+from pystencils.backend.emission import CAstPrinter
+from pystencils.backend.kernelcreation import AstFactory, KernelCreationContext
+from pystencils.backend.platforms import GenericCpu
+from pystencils.backend.transformations import SelectFunctions
+
+from gen.formula import Formula, Operand
+
+
+def _entries(name: str, operand: Operand) -> list[tuple[str, sp.Expr]]:
+    if isinstance(operand, sp.MatrixBase):
+        return [(f"{name}[{k}]", entry) for k, entry in enumerate(operand)]
+    return [(f"*{name}", sp.sympify(operand))]
+
+
+class FunctionPrinter:
+    """Prints one formula with `scalar` ("double" or "float") as the type of a single lane."""
+
+    def __init__(self, formula: Formula, scalar: str) -> None:
+        self.formula, self.scalar = formula, scalar
+        self.varying = set(formula.varying_symbols)
+        context = KernelCreationContext(default_dtype=create_type(scalar))
+        self.factory = AstFactory(context)
+        self.select_functions = SelectFunctions(GenericCpu(context))
+
+    def type_of(self, value: Operand) -> str:
+        return self.formula.vector_type if value.free_symbols & self.varying else self.scalar
+
+    def expression(self, value: sp.Expr) -> str:
+        value = value.xreplace({r: sp.Float(r, 17) for r in _fractional_factors(value)})
+        text = CAstPrinter()(self.select_functions(self.factory.parse_sympy(value)))
+        if self.type_of(value) == "wide":
+            text = re.sub(r"\bsqrt\(", "wide_root(", text)
+        return text
+
+    def signature(self) -> str:
+        parameters = []
+        for name, operand in self.formula.inputs.items():
+            pointer = "*" if isinstance(operand, sp.MatrixBase) else ""
+            parameters.append(f"const {self.type_of(operand)} {pointer}{name}")
+        parameters += [f"{self.formula.vector_type} *{name}" for name in self.formula.outputs]
+        return f"INLINE void {self.formula.name}(\n    " + ",\n    ".join(parameters) + ")"
+
+    def declaration(self, symbol: sp.Symbol, value: sp.Expr) -> str:
+        line = f"const {self.type_of(value)} {symbol} = {self.expression(value)};"
+        if value.free_symbols & self.varying:
+            self.varying.add(symbol)
+        return line
+
+    def function(self) -> str:
+        formula = self.formula
+        outputs = [entry for item in formula.outputs.items() for entry in _entries(*item)]
+        shared, values = sp.cse([value for _, value in outputs], sp.numbered_symbols("shared_"))
+        lines = [self.declaration(*step) for step in formula.steps + shared]
+        for (target, _), value in zip(outputs, values, strict=True):
+            text = self.expression(value)
+            if self.type_of(value) != formula.vector_type:
+                text = f"({formula.vector_type}){{0}} + {text}"
+            lines.append(f"{target} {'+=' if formula.accumulates else '='} {text};")
+        return self.signature() + "\n{\n" + "".join(f"    {line}\n" for line in lines) + "}\n"
+
+
+def _fractional_factors(value: sp.Expr) -> set[sp.Rational]:
+    """Fractions that should print as constants rather than divisions. Exponents stay exact."""
+    exponents = {power.exp for power in value.atoms(sp.Pow)}
+    return {r for r in value.atoms(sp.Rational) if not r.is_Integer} - exponents
+
+
+def print_formula(formula: Formula) -> str:
+    """Only the sweep works in the populations' precision. All else is in double."""
+    double = FunctionPrinter(formula, "double").function()
+    if formula.vector_type != "lanes":
+        return double
+    single = FunctionPrinter(formula, "float").function()
+    return f"#if SINGLE\n{single}#else\n{double}#endif\n"

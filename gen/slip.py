@@ -1,0 +1,46 @@
+"""The squirmer's surface: its slip modes, and the velocity of its wall."""
+
+import sympy as sp
+
+from gen.formula import Formula
+
+
+def modes(e: sp.Matrix, n: sp.Matrix) -> dict[str, sp.Matrix]:
+    """The tangential slip of each mode at unit amplitude, for direction e and outward normal n.
+
+    A new entry is all that a new mode needs: links, refill and lubrication follow from it.
+    """
+    polar = e.dot(n) * n - e
+    return {
+        "b1": polar,
+        "b2": e.dot(n) * polar,
+    }
+
+
+MODE_NAMES = list(modes(sp.zeros(3, 1), sp.zeros(3, 1)))
+
+
+def slip(amplitudes: sp.Matrix, e: sp.Matrix, n: sp.Matrix) -> sp.Matrix:
+    terms = zip(amplitudes, modes(e, n).values(), strict=True)
+    return sum((amplitude * mode for amplitude, mode in terms), sp.zeros(3, 1))
+
+
+def rigid_velocity(motion: sp.Matrix, r: sp.Matrix) -> sp.Matrix:
+    """U + Ω × r, where `motion` is (U, Ω)."""
+    return motion[:3, :] + motion[3:, :].cross(r)
+
+
+def surface_slip() -> Formula:
+    """The slip at n, and its divergence within the surface of the unit sphere."""
+    formula = Formula("surface_slip")
+    amplitudes = formula.uniform("amplitudes", len(MODE_NAMES))
+    e, n = formula.uniform("e", 3), formula.uniform("n", 3)
+    velocity = slip(amplitudes, e, n)
+    gradient = velocity.jacobian(n)
+    return formula.returns(slip=velocity, divergence=gradient.trace() - n.dot(gradient * n))
+
+
+def formulas() -> list[Formula]:
+    rigid = Formula("rigid_velocity")
+    rigid.returns(u=rigid_velocity(rigid.uniform("motion", 6), rigid.uniform("r", 3)))
+    return [surface_slip(), rigid]

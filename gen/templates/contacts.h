@@ -1,0 +1,126 @@
+// ---- Thin gaps: lubrication and repulsion between a particle and its neighbours ----
+
+// Below this gap, in cells, the resistances stop growing.
+#define SMALLEST_GAP 1e-6
+
+// A distance field holds the box's nodes and one more layer on every side.
+INLINE double sampled_distance(const World *w, const Body *solid, const Body *body, double *normal)
+{
+    i64 corner[3];
+    double fraction[3], distance = 0;
+    EACH(axis, 3) {
+        const int upper = body->offset[axis] >= 0.5;
+        corner[axis] = into_box(w, axis, body->cell[axis]) + upper;
+        fraction[axis] = body->offset[axis] + 0.5 - upper;
+        normal[axis] = 0;
+    }
+    EACH(k, 8) {
+        i64 index = 0;
+        double share[3];
+        for (int axis = 2; axis >= 0; axis--) {
+            const int side = (k >> axis) & 1;
+            index = index * (w->size[axis] + 2) + corner[axis] + side;
+            share[axis] = side ? fraction[axis] : 1 - fraction[axis];
+        }
+        const double sample = w->distances[solid->samples + index];
+        distance += sample * share[0] * share[1] * share[2];
+        EACH(axis, 3) normal[axis] += ((k >> axis) & 1 ? -sample : sample)
+                                      * share[(axis + 1) % 3] * share[(axis + 2) % 3];
+    }
+    return distance;
+}
+
+// From the particle's centre to the other surface. `normal` points there, and has any length.
+INLINE double surface_distance(const World *w, const Body *body, const Body *other, double *normal,
+                               double *curvature)
+{
+    *curvature = 0;
+    if (other->shape == SHAPE_SAMPLED)
+        return sampled_distance(w, other, body, normal);
+    double apart[3];
+    EACH(axis, 3) {
+        const double size = (double)w->size[axis], offsets = other->offset[axis] - body->offset[axis];
+        double cells = (double)(other->cell[axis] - body->cell[axis]);
+        if (w->periodic[axis])
+            cells -= size * rint((cells + offsets) / size);
+        apart[axis] = cells + offsets;
+    }
+    const double axial = dot(apart, other->direction);
+    if (other->shape == SHAPE_PLANE) {
+        EACH(axis, 3) normal[axis] = -other->direction[axis];
+        return -axial;
+    }
+    if (other->shape == SHAPE_TUBE) {
+        EACH(axis, 3) normal[axis] = axial * other->direction[axis] - apart[axis];
+        *curvature = -0.5 / other->radius;
+        return other->radius - sqrt(dot(normal, normal));
+    }
+    EACH(axis, 3) normal[axis] = apart[axis];
+    *curvature = 1 / other->radius;
+    return sqrt(dot(apart, apart)) - other->radius;
+}
+
+INLINE void add_repulsion(const World *w, const Body *body, double gap, Contact *contact)
+{
+    const Body *other = w->bodies + contact->partner;
+    contact->repulsion = contact->stiffness = 0;
+    if (w->repulsion_law == REPEL_WCA && gap < w->repulsion_reach)
+        wca(gap, w->repulsion_length, w->repulsion_scale, &contact->repulsion, &contact->stiffness);
+    if (w->repulsion_law != REPEL_BARRIER)
+        return;
+    if (gap < w->repulsion_reach)
+        barrier(gap, w->repulsion_length, w->repulsion_scale, &contact->repulsion,
+                &contact->stiffness);
+    const double approach = dot(body->motion, contact->normal) - dot(other->motion, contact->normal);
+    double damping;
+    brake(gap, approach, body->inertia[0] + other->inertia[0], &damping);
+    contact->stiffness += damping;
+}
+
+// Fills in `contact`, and returns false if the surfaces are too far apart to interact.
+INLINE int meet(const World *w, Body *body, i64 partner, Contact *contact)
+{
+    const Body *other = w->bodies + partner;
+    double *normal = contact->normal, curvature;
+    double gap = surface_distance(w, body, other, normal, &curvature) - body->radius;
+    const double length = sqrt(dot(normal, normal));
+    if (gap < -SMALLEST_GAP)
+        report(w, body, OVERLAP, partner);
+    if (!(gap < w->contact_reach && length > 0))
+        return 0;
+    gap = fmax(gap, SMALLEST_GAP);
+    double reversed[3], own_divergence, other_divergence;
+    EACH(axis, 3) {
+        normal[axis] /= length;
+        reversed[axis] = -normal[axis];
+    }
+    contact->partner = partner;
+    contact->radii[0] = body->radius;
+    contact->radii[1] = other->radius;
+    surface_slip(body->slip, body->direction, normal, contact->slips, &own_divergence);
+    surface_slip(other->slip, other->direction, reversed, contact->slips + 3, &other_divergence);
+    film(gap, w->viscosity, body->radius, curvature,
+         own_divergence / body->radius + other_divergence * curvature, w->cutoffs,
+         contact->resistance, &contact->share, &contact->suction);
+    add_repulsion(w, body, gap, contact);
+    return contact->stiffness > 0 || contact->suction != 0 || contact->resistance[0] > 0
+           || contact->resistance[1] > 0 || contact->resistance[2] > 0;
+}
+
+// The film's load on the particle, and the repulsion at the gap that these motions will leave.
+INLINE double contact_load(const Contact *contact, const double *own, const double *other,
+                           double *load)
+{
+    film_load(contact->normal, contact->radii, contact->resistance, contact->share, own, other,
+              contact->slips, load);
+    EACH(axis, 3) load[axis] += contact->suction * contact->normal[axis];
+    const double approach = dot(own, contact->normal) - dot(other, contact->normal);
+    return contact->repulsion + contact->stiffness * approach;
+}
+
+INLINE void contact_drag(const Contact *contact, double *drag)
+{
+    const double resistance[3] = {contact->resistance[0] + contact->stiffness,
+                                  contact->resistance[1], contact->resistance[2]};
+    film_drag(contact->normal, contact->radii, resistance, contact->share, drag);
+}

@@ -1,0 +1,103 @@
+// ---- Filling, checking and reading the fluid ----
+
+// The rest population strays this far from its value at rest only in a run that has blown up.
+#define BLOWN_UP 0.25
+
+KERNEL(fill_fluid, EVENLY)
+{
+    const Span span = w->spans[item];
+    double f[Q];
+    uniform_flow(w->start_velocity, w->status->force, f);
+    EACH(i, Q) {
+        real *row = incoming(w, box_frame(w), span.x, span.y, span.z, i, 0);
+        EACH(x, span.length) row[x] = (real)f[i];
+    }
+}
+
+// Leaves in status->blown_up one more than the number of a span that has blown up.
+KERNEL(check_fluid, EVENLY)
+{
+    const Span span = w->spans[item];
+    const i64 start = node_index(box_frame(w), span.x, span.y, span.z);
+    int sound = 1;
+    EACH(x, span.length)
+        sound &= (fabs((double)w->populations[start + x]) < BLOWN_UP) | (w->flags[start + x] != 0);
+    if (!sound)
+        w->status->blown_up = item + 1;
+}
+
+// The buffer holds the block's nodes in the planes of w->slab, with x fastest. An item is a node.
+INLINE void slab_node(const World *w, i64 item, int *at)
+{
+    at[0] = (int)(w->block_start[0] + item % w->block_size[0]);
+    at[1] = (int)(w->block_start[1] + item / w->block_size[0] % w->block_size[1]);
+    at[2] = (int)(w->slab[0] + item / w->block_size[0] / w->block_size[1]);
+}
+
+INLINE int read_slab_node(const World *w, i64 item, int phase, double *f)
+{
+    int at[3];
+    slab_node(w, item, at);
+    const int solid = w->flags[node_index(box_frame(w), at[0], at[1], at[2])] & SOLID;
+    if (solid)
+        EACH(i, Q) f[i] = 0;
+    else
+        read_node(w, box_frame(w), at[0], at[1], at[2], phase, f);
+    return solid;
+}
+
+KERNEL(export_populations, EVENLY)
+{
+    read_slab_node(w, item, phase, w->buffer + Q * item);
+}
+
+KERNEL(import_populations, EVENLY)
+{
+    int at[3];
+    slab_node(w, item, at);
+    write_node(w, box_frame(w), at[0], at[1], at[2], phase, w->buffer + Q * item);
+}
+
+// Five numbers a node: the velocity, the excess density, and the solid flags.
+KERNEL(export_flow, EVENLY)
+{
+    double f[Q], j[3], *out = w->buffer + 5 * item;
+    const int solid = read_slab_node(w, item, phase, f);
+    moments(f, out + 3, j);
+    flow_velocity(j, w->status->force, out);
+    if (solid)
+        out[0] = out[1] = out[2] = 0;
+    out[4] = solid;
+}
+
+INLINE i64 within_block(const World *w, const Body *body, int axis, int step)
+{
+    const i64 cell = body->cell[axis] + step;
+    const i64 inside = (w->periodic[axis] ? into_box(w, axis, cell) : cell) - w->block_start[axis];
+    return inside < w->block_size[axis] ? inside : -1;
+}
+
+// Gives the nodes inside each particle its own velocity.
+KERNEL(export_particle_flow, BY_DEMAND)
+{
+    const Outline *outline = w->outlines + item;
+    const Body *body = w->bodies + outline->body;
+    const int reach = (int)outline->reach;
+    for (int z = -reach; z <= reach; z++) {
+        const i64 plane = within_block(w, body, 2, z) + w->block_start[2];
+        if (plane < w->slab[0] || plane >= w->slab[1])
+            continue;
+        for (int y = -reach; y <= reach; y++) {
+            const Row row = *outline_row(w, outline, outline->current, y, z);
+            const i64 line = within_block(w, body, 1, y);
+            for (int x = row.begin; x < row.end && line >= 0; x++) {
+                const i64 column = within_block(w, body, 0, x);
+                const i64 node = ((plane - w->slab[0]) * w->block_size[1] + line) * w->block_size[0];
+                double r[3];
+                from_centre(body, x, y, z, r);
+                if (column >= 0)
+                    rigid_velocity(body->motion, r, w->buffer + 5 * (node + column));
+            }
+        }
+    }
+}

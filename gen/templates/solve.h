@@ -1,0 +1,209 @@
+// ---- The particles' new motion ----
+//
+// Each particle solves  inertia (V - V_old) = links(V) + contacts(V, V_neighbours) + the rest.
+// A lone particle needs one 6 x 6 solve. Particles in contact repeat it a fixed number of times
+// (block Jacobi), and what is left over is owed to the next step, so momentum is conserved anyway.
+
+// Counting a pair's own drag this many times damps the mode in which Jacobi swaps their velocities.
+#define PAIR_DAMPING 1.5
+// The part of the mass ledger that goes back to the fluid in a step.
+#define LEDGER_RETURN 0.125
+
+// Gauss-Jordan without pivoting, which the matrix's positive definite symmetric part allows.
+INLINE void invert(double *matrix)
+{
+    EACH(pivot, 6) {
+        const double scale = 1 / matrix[7 * pivot];
+        matrix[7 * pivot] = 1;
+        EACH(k, 6) matrix[6 * pivot + k] *= scale;
+        EACH(row, 6) {
+            if (row == pivot)
+                continue;
+            const double factor = matrix[6 * row + pivot];
+            matrix[6 * row + pivot] = 0;
+            EACH(k, 6) matrix[6 * row + k] -= factor * matrix[6 * pivot + k];
+        }
+    }
+}
+
+INLINE double per_weight(const World *w, const Totals *totals)
+{
+    return w->multireflection && totals->weight > 0 ? 1 / totals->weight : 0;
+}
+
+INLINE double leak_at(const World *w, const Totals *totals, double returned, const double *motion)
+{
+    return (totals->created - returned - dot6(totals->swept, motion)) * per_weight(w, totals);
+}
+
+INLINE void link_load(const Totals *totals, const double *motion, double leak, double *load)
+{
+    EACH(k, 6) load[k] = totals->load[k] - dot6(totals->drag + 6 * k, motion)
+                         - totals->spread[k] * leak;
+}
+
+INLINE void external_load(const Body *body, double *load)
+{
+    const double *e = body->direction, *up = body->righting;
+    EACH(k, 6) load[k] = body->external[k];
+    EACH(k, 3) load[3 + k] += e[(k + 1) % 3] * up[(k + 2) % 3] - e[(k + 2) % 3] * up[(k + 1) % 3];
+}
+
+// Leaves in body->load the part of the fluid's load that does not depend on the new motion.
+INLINE void take_node_load(const World *w, Body *body, const Totals *totals)
+{
+    EACH(k, 6) body->load[k] = totals->node_load[k];
+    EACH(k, 3) {
+        // The number of covered nodes jumps while the volume does not. Setting their surplus
+        // momentum aside spares a particle in uniform flow a kick at every jump.
+        const double carried = w->multireflection ? (body->covered - body->volume) * body->motion[k] : 0;
+        body->load[k] += body->carried[k] - carried + w->status->force[k] * body->covered;
+        body->carried[k] = carried;
+    }
+}
+
+INLINE void set_up_system(const World *w, Body *body, const Totals *totals, System *system)
+{
+    const double at_rest[6] = {0, 0, 0, 0, 0, 0};
+    const double *known = w->multireflection ? at_rest : body->motion;
+    double links[6], external[6];
+    system->returned = 0;
+    if (w->multireflection) {
+        body->mass_ledger += totals->node_mass;
+        system->returned = totals->weight > 0 ? LEDGER_RETURN * body->mass_ledger : 0;
+        body->mass_ledger -= system->returned;
+    }
+    take_node_load(w, body, totals);
+    link_load(totals, known, leak_at(w, totals, system->returned, known), links);
+    external_load(body, external);
+    EACH(row, 6) {
+        system->source[row] = body->inertia[row] * body->motion[row] + body->owed[row]
+                              + body->load[row] + links[row] + external[row];
+        const double spread = totals->spread[row] * per_weight(w, totals);
+        EACH(k, 6) system->matrix[6 * row + k]
+            = w->multireflection ? totals->drag[6 * row + k] - spread * totals->swept[k] : 0;
+        system->matrix[7 * row] += body->inertia[row];
+    }
+}
+
+// Starts both iterates at the old motion. The items are the solids, then the active particles.
+KERNEL(start_trials, EVENLY)
+{
+    const int solid = item < w->solid_count;
+    const i64 index = solid ? w->particle_count + item : w->active[item - w->solid_count];
+    Body *body = w->bodies + index;
+    Trial *trials = w->trials + 2 * index;
+    EACH(k, 6) trials[0].motion[k] = trials[1].motion[k] = body->motion[k];
+    if (solid) {
+        trials[0].leak = leak_at(w, w->totals + index, 0, body->motion);
+        link_load(w->totals + index, body->motion, trials[0].leak, body->load);
+        EACH(k, 3) body->supplied[k] -= body->load[k];
+    }
+}
+
+KERNEL(prepare_solve, BY_DEMAND)
+{
+    const i64 index = w->owned[item];
+    Body *body = w->bodies + index;
+    System *system = w->systems + item;
+    set_up_system(w, body, w->totals + index, system);
+    EACH(k, 36) system->inverse[k] = system->matrix[k];
+
+    system->contacts = system->coupled = 0;
+    for (i64 n = w->neighbour_starts[item]; n < w->neighbour_starts[item + 1]; n++) {
+        Contact *contact = w->contacts + w->neighbour_starts[item] + system->contacts;
+        if (!meet(w, body, w->neighbours[n], contact))
+            continue;
+        const int solid = is_solid_body(w, contact->partner);
+        double drag[36];
+        contact_drag(contact, drag);
+        EACH(k, 36) system->inverse[k] += (solid ? 1 : PAIR_DAMPING) * drag[k];
+        system->contacts++;
+        system->coupled |= !solid;
+    }
+
+    EACH(row, 6) if (body->prescribed[row]) {
+        EACH(k, 6) system->inverse[6 * row + k] = system->inverse[6 * k + row] = 0;
+        system->inverse[7 * row] = 1;
+    }
+    invert(system->inverse);
+    EACH(row, 6) if (body->prescribed[row]) system->inverse[7 * row] = 0;
+}
+
+// The impulse that iterate `from` leaves unbalanced. `film` gets the lubrication's part of the load.
+INLINE void imbalance(const World *w, i64 item, int from, double *residual, double *film)
+{
+    const System *system = w->systems + item;
+    const double *motion = w->trials[2 * w->owned[item] + from].motion;
+    EACH(k, 6) {
+        residual[k] = system->source[k] - dot6(system->matrix + 6 * k, motion);
+        film[k] = 0;
+    }
+    EACH(n, system->contacts) {
+        Contact *contact = w->contacts + w->neighbour_starts[item] + n;
+        double load[6];
+        const double push = contact_load(contact, motion,
+                                         w->trials[2 * contact->partner + from].motion, load);
+        EACH(k, 6) film[k] += load[k];
+        EACH(k, 3) contact->force[k] = load[k] -= push * contact->normal[k];
+        EACH(k, 6) residual[k] += load[k];
+    }
+}
+
+// One Jacobi pass, from one iterate to the other. The phase is the number of the pass, and the
+// passes are odd in number, so the last one writes iterate 1.
+KERNEL(relax_motion, BY_DEMAND)
+{
+    const i64 index = w->owned[item];
+    const System *system = w->systems + item;
+    const Trial *old = w->trials + 2 * index + phase % 2;
+    Trial *next = w->trials + 2 * index + (phase + 1) % 2;
+    if (phase > 0 && !system->coupled) {
+        *next = *old;
+        return;
+    }
+    double residual[6], film[6];
+    imbalance(w, item, phase % 2, residual, film);
+    EACH(k, 6) next->motion[k] = old->motion[k] + dot6(system->inverse + 6 * k, residual);
+    next->leak = leak_at(w, w->totals + index, system->returned, next->motion);
+}
+
+KERNEL(balance_books, BY_DEMAND)
+{
+    const i64 index = w->owned[item];
+    Body *body = w->bodies + index;
+    Totals *totals = w->totals + index;
+    const Trial *solved = w->trials + 2 * index + 1;
+    double residual[6], film[6], links[6];
+    imbalance(w, item, 1, residual, film);
+    link_load(totals, w->multireflection ? solved->motion : body->motion, solved->leak, links);
+    EACH(k, 6) {
+        body->load[k] += links[k] + film[k];
+        body->owed[k] = body->prescribed[k] ? 0 : residual[k];
+        totals->node_load[k] += links[k];
+    }
+    EACH(k, 3) body->supplied[k] += body->external[k] - (body->prescribed[k] ? residual[k] : 0);
+    EACH(n, w->systems[item].contacts) {
+        const Contact *contact = w->contacts + w->neighbour_starts[item] + n;
+        if (is_solid_body(w, contact->partner))
+            EACH(k, 3) body->supplied[k] += contact->force[k];
+    }
+}
+
+// Adopts the solved motion, and leaves in iterate 0 the motion that the links must use.
+KERNEL(adopt_motion, EVENLY)
+{
+    const i64 index = w->active[item];
+    Body *body = w->bodies + index;
+    Trial *trials = w->trials + 2 * index;
+    trials[0] = trials[1];
+    EACH(k, 6) {
+        if (!w->multireflection)
+            trials[0].motion[k] = body->motion[k];
+        body->motion[k] = trials[1].motion[k];
+    }
+    const double *spin = body->motion + 3, limit = w->speed_limit * w->speed_limit;
+    const double rim_squared = dot(spin, spin) * body->radius * body->radius;
+    if (!(dot(body->motion, body->motion) <= limit && rim_squared <= 4 * limit))
+        report(w, body, TOO_FAST, -1);
+}

@@ -1,0 +1,36 @@
+#include <immintrin.h>
+
+#define VECTOR_BYTES 32
+#include "cpu.h"
+#include "vector.h"
+
+#if SINGLE
+#define OF_REALS(operation) operation##_ps
+#define LANE_NUMBERS {0, 1, 2, 3, 4, 5, 6, 7}
+#else
+#define OF_REALS(operation) operation##_pd
+#define LANE_NUMBERS {0, 1, 2, 3}
+#endif
+
+INLINE wide wide_root(wide value) { return _mm256_sqrt_pd(_mm256_max_pd(value, (wide){0})); }
+
+INLINE __m256i lane_mask(int begin, int end)
+{
+    const lanes numbers = LANE_NUMBERS;
+    return (__m256i)((numbers >= (real)begin) & (numbers < (real)end));
+}
+
+INLINE lanes load_some(lanes others, const real *from, int begin, int end)
+{
+    const __m256i mask = lane_mask(begin, end);
+    return OF_REALS(_mm256_blendv)(others, OF_REALS(_mm256_maskload)(from, mask), (lanes)mask);
+}
+
+INLINE void store_some(real *to, lanes value, int begin, int end)
+{
+    OF_REALS(_mm256_maskstore)(to, lane_mask(begin, end), value);
+}
+
+#include "records.h"
+#include "method.h"
+#include "loops.h"

@@ -1,0 +1,28 @@
+#include <immintrin.h>
+
+#define VECTOR_BYTES 64
+#include "cpu.h"
+#include "vector.h"
+
+#if SINGLE
+#define OF_REALS(operation) operation##_ps
+#else
+#define OF_REALS(operation) operation##_pd
+#endif
+
+INLINE wide wide_root(wide value) { return _mm512_sqrt_pd(_mm512_max_pd(value, (wide){0})); }
+INLINE unsigned lane_mask(int begin, int end) { return (1u << end) - (1u << begin); }
+
+INLINE lanes load_some(lanes others, const real *from, int begin, int end)
+{
+    return OF_REALS(_mm512_mask_loadu)(others, lane_mask(begin, end), from);
+}
+
+INLINE void store_some(real *to, lanes value, int begin, int end)
+{
+    OF_REALS(_mm512_mask_storeu)(to, lane_mask(begin, end), value);
+}
+
+#include "records.h"
+#include "method.h"
+#include "loops.h"

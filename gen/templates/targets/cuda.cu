@@ -1,0 +1,25 @@
+// A kernel gives each item a thread. No thread waits for another, and no sum uses atomics.
+#include "types.h"
+
+#define INLINE static __device__ __forceinline__
+#define TABLE static __device__ const
+#define UNROLL _Pragma("unroll")
+#define PREFETCH(address)
+#define THREAD_PER_NODE 1
+#define LINK_BATCH 1
+
+#define KERNEL(name, plan)                                                                     \
+    INLINE void name##_item(const World *w, i64 item, int phase);                              \
+    extern "C" __global__ void name(const World *w, i64 first, i64 count, i64 phase)           \
+    {                                                                                          \
+        const i64 thread = (i64)blockIdx.x * blockDim.x + threadIdx.x;                         \
+        if (thread < count)                                                                    \
+            name##_item(w, first + thread, (int)phase);                                        \
+    }                                                                                          \
+    INLINE void name##_item(const World *w, i64 item, int phase)
+
+#include "scalar.h"
+
+#include "records.h"
+#include "method.h"
+#include "loops.h"

@@ -1,0 +1,895 @@
+// Written by `python -m gen`. Change gen/ instead of this file.
+
+INLINE void moments(
+    const double *f,
+    double *excess,
+    double *j)
+{
+    const double shared_0 = f[15] + f[17] + f[5];
+    const double shared_1 = f[18] + f[4] + f[8];
+    const double shared_2 = f[16] + f[2] + f[7];
+    const double shared_3 = f[11] - f[12];
+    const double shared_4 = f[13] - f[14];
+    const double shared_5 = f[10] - f[9];
+    *excess = f[0] + f[10] + f[11] + f[12] + f[13] + f[14] + f[1] + f[3] + f[6] + f[9] + shared_0 + shared_1 + shared_2;
+    j[0] = shared_0 + shared_3 + shared_4 - f[16] - f[18] - f[6];
+    j[1] = f[17] + f[3] + f[7] - shared_1 - shared_3 - shared_5;
+    j[2] = f[15] + f[1] + f[8] - shared_2 - shared_4 - shared_5;
+}
+
+INLINE void flow_velocity(
+    const double *j,
+    const double *force,
+    double *u)
+{
+    u[0] = j[0] + 0.5 * force[0];
+    u[1] = j[1] + 0.5 * force[1];
+    u[2] = j[2] + 0.5 * force[2];
+}
+
+INLINE void uniform_flow(
+    const double *u,
+    const double *force,
+    double *f)
+{
+    const double j_0 = u[0] + -0.5 * force[0];
+    const double j_1 = u[1] + -0.5 * force[1];
+    const double j_2 = u[2] + -0.5 * force[2];
+    const double shared_0 = j_0 * j_0;
+    const double shared_1 = j_1 * j_1;
+    const double shared_2 = j_2 * j_2;
+    const double shared_3 = 0.16666666666666666 * j_2;
+    const double shared_4 = 0.08333333333333333 * shared_0;
+    const double shared_5 = 0.08333333333333333 * shared_1;
+    const double shared_6 = shared_4 + shared_5 + -0.16666666666666666 * shared_2;
+    const double shared_7 = 0.16666666666666666 * j_1;
+    const double shared_8 = 0.08333333333333333 * shared_2;
+    const double shared_9 = shared_4 + shared_8 + -0.16666666666666666 * shared_1;
+    const double shared_10 = 0.16666666666666666 * j_0;
+    const double shared_11 = -1.0 * j_2;
+    const double shared_12 = j_1 + shared_11;
+    const double shared_13 = 0.08333333333333333 * j_2;
+    const double shared_14 = 0.08333333333333333 * j_1;
+    const double shared_15 = 0.041666666666666664 * shared_0 + 0.041666666666666664 * shared_1 + 0.041666666666666664 * shared_2;
+    const double shared_16 = shared_15 - shared_14;
+    const double shared_17 = -1.0 * shared_13;
+    const double shared_18 = shared_14 + shared_15;
+    const double shared_19 = j_1 + j_2;
+    const double shared_20 = j_0 - j_1;
+    const double shared_21 = 0.08333333333333333 * j_0;
+    const double shared_22 = -1.0 * shared_21;
+    const double shared_23 = j_0 + shared_11;
+    const double shared_24 = shared_15 + shared_22;
+    const double shared_25 = shared_15 + shared_21;
+    const double shared_26 = j_0 + j_2;
+    const double shared_27 = j_0 + j_1;
+    f[0] = -0.5 * shared_0 + -0.5 * shared_1 + -0.5 * shared_2;
+    f[1] = shared_3 - shared_6;
+    f[2] = -1.0 * shared_3 - shared_6;
+    f[3] = shared_7 - shared_9;
+    f[4] = -1.0 * shared_7 - shared_9;
+    f[5] = shared_10 - shared_5 - shared_8 + 0.16666666666666666 * shared_0;
+    f[6] = -1.0 * shared_10 - shared_5 - shared_8 + 0.16666666666666666 * shared_0;
+    f[7] = -1.0 * shared_13 - shared_16 + 0.125 * (shared_12 * shared_12);
+    f[8] = -1.0 * shared_17 - shared_18 + 0.125 * (shared_12 * shared_12);
+    f[9] = -1.0 * shared_16 - shared_17 + 0.125 * (shared_19 * shared_19);
+    f[10] = -1.0 * shared_13 - shared_18 + 0.125 * (shared_19 * shared_19);
+    f[11] = -1.0 * shared_18 - shared_22 + 0.125 * (shared_20 * shared_20);
+    f[12] = -1.0 * shared_16 - shared_21 + 0.125 * (shared_20 * shared_20);
+    f[13] = -1.0 * shared_13 - shared_24 + 0.125 * (shared_23 * shared_23);
+    f[14] = -1.0 * shared_17 - shared_25 + 0.125 * (shared_23 * shared_23);
+    f[15] = -1.0 * shared_17 - shared_24 + 0.125 * (shared_26 * shared_26);
+    f[16] = -1.0 * shared_13 - shared_25 + 0.125 * (shared_26 * shared_26);
+    f[17] = -1.0 * shared_16 - shared_22 + 0.125 * (shared_27 * shared_27);
+    f[18] = -1.0 * shared_18 - shared_21 + 0.125 * (shared_27 * shared_27);
+}
+
+INLINE void relaxation_rates(
+    const double viscosity,
+    const double magic,
+    double *even_rate,
+    double *odd_rate,
+    double *odd_time)
+{
+    const double shared_0 = 0.3333333333333333 * magic * (1.0 / viscosity);
+    *even_rate = 1.0 / (0.5 + 3.0 * viscosity);
+    *odd_rate = 1.0 / (0.5 + shared_0);
+    *odd_time = shared_0;
+}
+
+#if SINGLE
+INLINE void collide(
+    const lanes *f,
+    const float even_rate,
+    const float odd_rate,
+    const float *force,
+    lanes *after)
+{
+    const lanes total_1 = f[1] + f[2];
+    const lanes total_3 = f[3] + f[4];
+    const lanes total_5 = f[5] + f[6];
+    const lanes total_7 = f[7] + f[8];
+    const lanes total_9 = f[10] + f[9];
+    const lanes total_11 = f[11] + f[12];
+    const lanes total_13 = f[13] + f[14];
+    const lanes total_15 = f[15] + f[16];
+    const lanes total_17 = f[17] + f[18];
+    const lanes difference_1 = f[1] - f[2];
+    const lanes difference_3 = f[3] - f[4];
+    const lanes difference_5 = f[5] - f[6];
+    const lanes difference_7 = f[7] - f[8];
+    const lanes difference_9 = f[9] - f[10];
+    const lanes difference_11 = f[11] - f[12];
+    const lanes difference_13 = f[13] - f[14];
+    const lanes difference_15 = f[15] - f[16];
+    const lanes difference_17 = f[17] - f[18];
+    const lanes j_0 = difference_11 + difference_13 + difference_15 + difference_17 + difference_5;
+    const lanes j_1 = difference_17 + difference_3 + difference_7 + difference_9 - difference_11;
+    const lanes j_2 = difference_1 + difference_15 + difference_9 - difference_13 - difference_7;
+    const lanes u_0 = j_0 + 0.5f * force[0];
+    const lanes u_1 = j_1 + 0.5f * force[1];
+    const lanes u_2 = j_2 + 0.5f * force[2];
+    const lanes excess = f[0] + total_1 + total_11 + total_13 + total_15 + total_17 + total_3 + total_5 + total_7 + total_9;
+    const lanes isotropic = excess + -1.5f * (u_0 * u_0) + -1.5f * (u_1 * u_1) + -1.5f * (u_2 * u_2);
+    const lanes odd_source_0 = force[0] * (1.0f + -0.5f * odd_rate) + odd_rate * u_0;
+    const lanes odd_source_1 = force[1] * (1.0f + -0.5f * odd_rate) + odd_rate * u_1;
+    const lanes odd_source_2 = force[2] * (1.0f + -0.5f * odd_rate) + odd_rate * u_2;
+    const float even_kept = 0.5f + -0.5f * even_rate;
+    const float odd_kept = 0.5f + -0.5f * odd_rate;
+    const float even_gain_36 = 0.02777777798473835f * even_rate;
+    const float even_gain_18 = 0.0555555559694767f * even_rate;
+    const float even_gain_3 = 0.3333333432674408f * even_rate;
+    const lanes along_1 = u_2;
+    const lanes source_1 = odd_source_2;
+    const lanes even_1 = even_gain_18 * (isotropic + 4.5f * (along_1 * along_1)) + even_kept * total_1;
+    const lanes odd_1 = 0.1666666716337204f * source_1 + difference_1 * odd_kept;
+    const lanes along_3 = u_1;
+    const lanes source_3 = odd_source_1;
+    const lanes even_3 = even_gain_18 * (isotropic + 4.5f * (along_3 * along_3)) + even_kept * total_3;
+    const lanes odd_3 = 0.1666666716337204f * source_3 + difference_3 * odd_kept;
+    const lanes along_5 = u_0;
+    const lanes source_5 = odd_source_0;
+    const lanes even_5 = even_gain_18 * (isotropic + 4.5f * (along_5 * along_5)) + even_kept * total_5;
+    const lanes odd_5 = 0.1666666716337204f * source_5 + difference_5 * odd_kept;
+    const lanes along_7 = u_1 - u_2;
+    const lanes source_7 = odd_source_1 - odd_source_2;
+    const lanes even_7 = even_gain_36 * (isotropic + 4.5f * (along_7 * along_7)) + even_kept * total_7;
+    const lanes odd_7 = 0.0833333358168602f * source_7 + difference_7 * odd_kept;
+    const lanes along_9 = u_1 + u_2;
+    const lanes source_9 = odd_source_1 + odd_source_2;
+    const lanes even_9 = even_gain_36 * (isotropic + 4.5f * (along_9 * along_9)) + even_kept * total_9;
+    const lanes odd_9 = 0.0833333358168602f * source_9 + difference_9 * odd_kept;
+    const lanes along_11 = u_0 - u_1;
+    const lanes source_11 = odd_source_0 - odd_source_1;
+    const lanes even_11 = even_gain_36 * (isotropic + 4.5f * (along_11 * along_11)) + even_kept * total_11;
+    const lanes odd_11 = 0.0833333358168602f * source_11 + difference_11 * odd_kept;
+    const lanes along_13 = u_0 - u_2;
+    const lanes source_13 = odd_source_0 - odd_source_2;
+    const lanes even_13 = even_gain_36 * (isotropic + 4.5f * (along_13 * along_13)) + even_kept * total_13;
+    const lanes odd_13 = 0.0833333358168602f * source_13 + difference_13 * odd_kept;
+    const lanes along_15 = u_0 + u_2;
+    const lanes source_15 = odd_source_0 + odd_source_2;
+    const lanes even_15 = even_gain_36 * (isotropic + 4.5f * (along_15 * along_15)) + even_kept * total_15;
+    const lanes odd_15 = 0.0833333358168602f * source_15 + difference_15 * odd_kept;
+    const lanes along_17 = u_0 + u_1;
+    const lanes source_17 = odd_source_0 + odd_source_1;
+    const lanes even_17 = even_gain_36 * (isotropic + 4.5f * (along_17 * along_17)) + even_kept * total_17;
+    const lanes odd_17 = 0.0833333358168602f * source_17 + difference_17 * odd_kept;
+    after[0] = even_gain_3 * isotropic + f[0] * (1.0f - even_rate);
+    after[1] = even_1 + odd_1;
+    after[2] = even_1 - odd_1;
+    after[3] = even_3 + odd_3;
+    after[4] = even_3 - odd_3;
+    after[5] = even_5 + odd_5;
+    after[6] = even_5 - odd_5;
+    after[7] = even_7 + odd_7;
+    after[8] = even_7 - odd_7;
+    after[9] = even_9 + odd_9;
+    after[10] = even_9 - odd_9;
+    after[11] = even_11 + odd_11;
+    after[12] = even_11 - odd_11;
+    after[13] = even_13 + odd_13;
+    after[14] = even_13 - odd_13;
+    after[15] = even_15 + odd_15;
+    after[16] = even_15 - odd_15;
+    after[17] = even_17 + odd_17;
+    after[18] = even_17 - odd_17;
+}
+#else
+INLINE void collide(
+    const lanes *f,
+    const double even_rate,
+    const double odd_rate,
+    const double *force,
+    lanes *after)
+{
+    const lanes total_1 = f[1] + f[2];
+    const lanes total_3 = f[3] + f[4];
+    const lanes total_5 = f[5] + f[6];
+    const lanes total_7 = f[7] + f[8];
+    const lanes total_9 = f[10] + f[9];
+    const lanes total_11 = f[11] + f[12];
+    const lanes total_13 = f[13] + f[14];
+    const lanes total_15 = f[15] + f[16];
+    const lanes total_17 = f[17] + f[18];
+    const lanes difference_1 = f[1] - f[2];
+    const lanes difference_3 = f[3] - f[4];
+    const lanes difference_5 = f[5] - f[6];
+    const lanes difference_7 = f[7] - f[8];
+    const lanes difference_9 = f[9] - f[10];
+    const lanes difference_11 = f[11] - f[12];
+    const lanes difference_13 = f[13] - f[14];
+    const lanes difference_15 = f[15] - f[16];
+    const lanes difference_17 = f[17] - f[18];
+    const lanes j_0 = difference_11 + difference_13 + difference_15 + difference_17 + difference_5;
+    const lanes j_1 = difference_17 + difference_3 + difference_7 + difference_9 - difference_11;
+    const lanes j_2 = difference_1 + difference_15 + difference_9 - difference_13 - difference_7;
+    const lanes u_0 = j_0 + 0.5 * force[0];
+    const lanes u_1 = j_1 + 0.5 * force[1];
+    const lanes u_2 = j_2 + 0.5 * force[2];
+    const lanes excess = f[0] + total_1 + total_11 + total_13 + total_15 + total_17 + total_3 + total_5 + total_7 + total_9;
+    const lanes isotropic = excess + -1.5 * (u_0 * u_0) + -1.5 * (u_1 * u_1) + -1.5 * (u_2 * u_2);
+    const lanes odd_source_0 = force[0] * (1.0 + -0.5 * odd_rate) + odd_rate * u_0;
+    const lanes odd_source_1 = force[1] * (1.0 + -0.5 * odd_rate) + odd_rate * u_1;
+    const lanes odd_source_2 = force[2] * (1.0 + -0.5 * odd_rate) + odd_rate * u_2;
+    const double even_kept = 0.5 + -0.5 * even_rate;
+    const double odd_kept = 0.5 + -0.5 * odd_rate;
+    const double even_gain_36 = 0.027777777777777776 * even_rate;
+    const double even_gain_18 = 0.05555555555555555 * even_rate;
+    const double even_gain_3 = 0.3333333333333333 * even_rate;
+    const lanes along_1 = u_2;
+    const lanes source_1 = odd_source_2;
+    const lanes even_1 = even_gain_18 * (isotropic + 4.5 * (along_1 * along_1)) + even_kept * total_1;
+    const lanes odd_1 = 0.16666666666666666 * source_1 + difference_1 * odd_kept;
+    const lanes along_3 = u_1;
+    const lanes source_3 = odd_source_1;
+    const lanes even_3 = even_gain_18 * (isotropic + 4.5 * (along_3 * along_3)) + even_kept * total_3;
+    const lanes odd_3 = 0.16666666666666666 * source_3 + difference_3 * odd_kept;
+    const lanes along_5 = u_0;
+    const lanes source_5 = odd_source_0;
+    const lanes even_5 = even_gain_18 * (isotropic + 4.5 * (along_5 * along_5)) + even_kept * total_5;
+    const lanes odd_5 = 0.16666666666666666 * source_5 + difference_5 * odd_kept;
+    const lanes along_7 = u_1 - u_2;
+    const lanes source_7 = odd_source_1 - odd_source_2;
+    const lanes even_7 = even_gain_36 * (isotropic + 4.5 * (along_7 * along_7)) + even_kept * total_7;
+    const lanes odd_7 = 0.08333333333333333 * source_7 + difference_7 * odd_kept;
+    const lanes along_9 = u_1 + u_2;
+    const lanes source_9 = odd_source_1 + odd_source_2;
+    const lanes even_9 = even_gain_36 * (isotropic + 4.5 * (along_9 * along_9)) + even_kept * total_9;
+    const lanes odd_9 = 0.08333333333333333 * source_9 + difference_9 * odd_kept;
+    const lanes along_11 = u_0 - u_1;
+    const lanes source_11 = odd_source_0 - odd_source_1;
+    const lanes even_11 = even_gain_36 * (isotropic + 4.5 * (along_11 * along_11)) + even_kept * total_11;
+    const lanes odd_11 = 0.08333333333333333 * source_11 + difference_11 * odd_kept;
+    const lanes along_13 = u_0 - u_2;
+    const lanes source_13 = odd_source_0 - odd_source_2;
+    const lanes even_13 = even_gain_36 * (isotropic + 4.5 * (along_13 * along_13)) + even_kept * total_13;
+    const lanes odd_13 = 0.08333333333333333 * source_13 + difference_13 * odd_kept;
+    const lanes along_15 = u_0 + u_2;
+    const lanes source_15 = odd_source_0 + odd_source_2;
+    const lanes even_15 = even_gain_36 * (isotropic + 4.5 * (along_15 * along_15)) + even_kept * total_15;
+    const lanes odd_15 = 0.08333333333333333 * source_15 + difference_15 * odd_kept;
+    const lanes along_17 = u_0 + u_1;
+    const lanes source_17 = odd_source_0 + odd_source_1;
+    const lanes even_17 = even_gain_36 * (isotropic + 4.5 * (along_17 * along_17)) + even_kept * total_17;
+    const lanes odd_17 = 0.08333333333333333 * source_17 + difference_17 * odd_kept;
+    after[0] = even_gain_3 * isotropic + f[0] * (1.0 - even_rate);
+    after[1] = even_1 + odd_1;
+    after[2] = even_1 - odd_1;
+    after[3] = even_3 + odd_3;
+    after[4] = even_3 - odd_3;
+    after[5] = even_5 + odd_5;
+    after[6] = even_5 - odd_5;
+    after[7] = even_7 + odd_7;
+    after[8] = even_7 - odd_7;
+    after[9] = even_9 + odd_9;
+    after[10] = even_9 - odd_9;
+    after[11] = even_11 + odd_11;
+    after[12] = even_11 - odd_11;
+    after[13] = even_13 + odd_13;
+    after[14] = even_13 - odd_13;
+    after[15] = even_15 + odd_15;
+    after[16] = even_15 - odd_15;
+    after[17] = even_17 + odd_17;
+    after[18] = even_17 - odd_17;
+}
+#endif
+
+INLINE void surface_slip(
+    const double *amplitudes,
+    const double *e,
+    const double *n,
+    double *slip,
+    double *divergence)
+{
+    const double shared_0 = e[2] * n[2];
+    const double shared_1 = e[0] * n[0];
+    const double shared_2 = e[1] * n[1];
+    const double shared_3 = shared_1 + shared_2;
+    const double shared_4 = shared_0 + shared_3;
+    const double shared_5 = -1.0 * e[0] + n[0] * shared_4;
+    const double shared_6 = amplitudes[1] * shared_4;
+    const double shared_7 = -1.0 * e[1] + n[1] * shared_4;
+    const double shared_8 = -1.0 * e[2] + n[2] * shared_4;
+    const double shared_9 = amplitudes[0] * n[0];
+    const double shared_10 = amplitudes[1] * n[0] * shared_4;
+    const double shared_11 = amplitudes[1] * shared_5;
+    const double shared_12 = shared_0 + shared_2 + 2.0 * shared_1;
+    const double shared_13 = amplitudes[0] * shared_12 + e[0] * shared_11 + shared_12 * shared_6;
+    const double shared_14 = amplitudes[0] * n[1];
+    const double shared_15 = amplitudes[1] * n[1] * shared_4;
+    const double shared_16 = amplitudes[1] * shared_7;
+    const double shared_17 = shared_0 + shared_1 + 2.0 * shared_2;
+    const double shared_18 = amplitudes[0] * shared_17 + e[1] * shared_16 + shared_17 * shared_6;
+    const double shared_19 = amplitudes[0] * n[2];
+    const double shared_20 = amplitudes[1] * n[2] * shared_4;
+    const double shared_21 = amplitudes[1] * shared_8;
+    const double shared_22 = shared_3 + 2.0 * shared_0;
+    const double shared_23 = amplitudes[0] * shared_22 + e[2] * shared_21 + shared_22 * shared_6;
+    slip[0] = amplitudes[0] * shared_5 + shared_5 * shared_6;
+    slip[1] = amplitudes[0] * shared_7 + shared_6 * shared_7;
+    slip[2] = amplitudes[0] * shared_8 + shared_6 * shared_8;
+    *divergence = shared_13 + shared_18 + shared_23 - n[0] * (n[0] * shared_13 + n[1] * (e[1] * shared_10 + e[1] * shared_11 + e[1] * shared_9) + n[2] * (e[2] * shared_10 + e[2] * shared_11 + e[2] * shared_9)) - n[1] * (n[0] * (e[0] * shared_14 + e[0] * shared_15 + e[0] * shared_16) + n[1] * shared_18 + n[2] * (e[2] * shared_14 + e[2] * shared_15 + e[2] * shared_16)) - n[2] * (n[0] * (e[0] * shared_19 + e[0] * shared_20 + e[0] * shared_21) + n[1] * (e[1] * shared_19 + e[1] * shared_20 + e[1] * shared_21) + n[2] * shared_23);
+}
+
+INLINE void rigid_velocity(
+    const double *motion,
+    const double *r,
+    double *u)
+{
+    u[0] = motion[0] + motion[4] * r[2] - motion[5] * r[1];
+    u[1] = motion[1] + motion[5] * r[0] - motion[3] * r[2];
+    u[2] = motion[2] + motion[3] * r[1] - motion[4] * r[0];
+}
+
+INLINE void reflect(
+    const wide *out,
+    const wide *back,
+    const wide difference_before,
+    const wide q,
+    const wide slip_along,
+    const wide quadratic,
+    const wide linear,
+    const double w,
+    const double force_along,
+    const double odd_time,
+    wide *value,
+    wide *slope)
+{
+    const wide rule_0 = linear * (1.0 + -2.0 * q) + quadratic * (1.0 + -2.0 * q + -2.0 * (q * q));
+    const wide rule_1 = quadratic * (q * q);
+    const wide rule_2 = 2.0 + -2.0 * linear + -2.0 * quadratic + linear * (1.0 + 2.0 * q) + quadratic * ((1.0 + q) * (1.0 + q));
+    const wide scale = 1.0 / rule_2;
+    const wide alpha = 4.0 * scale;
+    const wide wall_slope = 3.0 * alpha * w;
+    *value = out[0] + scale * (rule_0 * (out[1] - back[0]) + rule_1 * (out[2] - back[1])) - slip_along * wall_slope + alpha * odd_time * quadratic * (0.5 * out[0] + -0.5 * back[0] + -0.5 * difference_before + -3.0 * force_along * w);
+    *slope = wall_slope;
+}
+
+INLINE void finish_link(
+    const double value,
+    const double slope,
+    const double *r,
+    const double *c,
+    const double *motion,
+    const double w,
+    const double leak,
+    double *f)
+{
+    *f = value - leak * w - slope * (c[0] * (motion[0] + motion[4] * r[2] - motion[5] * r[1]) + c[1] * (motion[1] + motion[5] * r[0] - motion[3] * r[2]) + c[2] * (motion[2] + motion[3] * r[1] - motion[4] * r[0]));
+}
+
+INLINE void sphere_surface(
+    const wide *r,
+    const double *c,
+    const double radius,
+    const double *amplitudes,
+    const double *e,
+    wide *q,
+    wide *slip_along)
+{
+    const wide along = c[0] * r[0] + c[1] * r[1] + c[2] * r[2];
+    const double length_squared = c[0] * c[0] + c[1] * c[1] + c[2] * c[2];
+    const double per_length = 1.0 / length_squared;
+    const wide cut = per_length * (-1.0 * along - wide_root(along * along - length_squared * (r[0] * r[0] + r[1] * r[1] + r[2] * r[2] - radius * radius)));
+    const double per_radius = 1.0 / radius;
+    const wide n_0 = per_radius * (r[0] + c[0] * cut);
+    const wide n_1 = per_radius * (r[1] + c[1] * cut);
+    const wide n_2 = per_radius * (r[2] + c[2] * cut);
+    const wide shared_0 = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
+    const wide shared_1 = -1.0 * e[0] + n_0 * shared_0;
+    const wide shared_2 = amplitudes[1] * shared_0;
+    const wide shared_3 = -1.0 * e[1] + n_1 * shared_0;
+    const wide shared_4 = -1.0 * e[2] + n_2 * shared_0;
+    *q = cut;
+    *slip_along = c[0] * (amplitudes[0] * shared_1 + shared_1 * shared_2) + c[1] * (amplitudes[0] * shared_3 + shared_2 * shared_3) + c[2] * (amplitudes[0] * shared_4 + shared_2 * shared_4);
+}
+
+INLINE void sphere_midpoint(
+    const wide *r,
+    const double *c,
+    const double radius,
+    const double *amplitudes,
+    const double *e,
+    wide *q,
+    wide *slip_along)
+{
+    const wide point_0 = r[0] + 0.5 * c[0];
+    const wide point_1 = r[1] + 0.5 * c[1];
+    const wide point_2 = r[2] + 0.5 * c[2];
+    const wide distance = wide_root(point_0 * point_0 + point_1 * point_1 + point_2 * point_2);
+    const wide per_distance = 1.0 / distance;
+    const wide n_0 = per_distance * point_0;
+    const wide n_1 = per_distance * point_1;
+    const wide n_2 = per_distance * point_2;
+    const wide shared_0 = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
+    const wide shared_1 = -1.0 * e[0] + n_0 * shared_0;
+    const wide shared_2 = amplitudes[1] * shared_0;
+    const wide shared_3 = -1.0 * e[1] + n_1 * shared_0;
+    const wide shared_4 = -1.0 * e[2] + n_2 * shared_0;
+    *q = (wide){0} + 0.5;
+    *slip_along = c[0] * (amplitudes[0] * shared_1 + shared_1 * shared_2) + c[1] * (amplitudes[0] * shared_3 + shared_2 * shared_3) + c[2] * (amplitudes[0] * shared_4 + shared_2 * shared_4);
+}
+
+INLINE void sum_link(
+    const wide out,
+    const wide value,
+    const wide slope,
+    const wide open,
+    const wide *r,
+    const double *c,
+    wide *sums)
+{
+    const wide arm_0 = c[2] * r[1] - c[1] * r[2];
+    const wide arm_1 = c[0] * r[2] - c[2] * r[0];
+    const wide arm_2 = c[1] * r[0] - c[0] * r[1];
+    const wide kick = open * (out + value);
+    const wide sloped_0 = open * slope;
+    const wide sloped_1 = arm_0 * open * slope;
+    const wide sloped_2 = arm_1 * open * slope;
+    const wide sloped_3 = arm_2 * open * slope;
+    sums[0] += open;
+    sums[1] += arm_0 * open;
+    sums[2] += arm_1 * open;
+    sums[3] += arm_2 * open;
+    sums[4] += kick;
+    sums[5] += arm_0 * kick;
+    sums[6] += arm_1 * kick;
+    sums[7] += arm_2 * kick;
+    sums[8] += sloped_0;
+    sums[9] += arm_0 * sloped_0;
+    sums[10] += arm_1 * sloped_0;
+    sums[11] += arm_2 * sloped_0;
+    sums[12] += arm_0 * sloped_1;
+    sums[13] += arm_1 * sloped_1;
+    sums[14] += arm_2 * sloped_1;
+    sums[15] += arm_1 * sloped_2;
+    sums[16] += arm_2 * sloped_2;
+    sums[17] += arm_2 * sloped_3;
+    sums[18] += open * (value - out);
+}
+
+INLINE void sum_bundle(
+    const double *sums,
+    const double *c,
+    const double w,
+    double *load,
+    double *drag,
+    double *spread,
+    double *swept,
+    double *weight,
+    double *created)
+{
+    const double shared_0 = c[0] * sums[8];
+    const double shared_1 = c[1] * shared_0;
+    const double shared_2 = c[2] * shared_0;
+    const double shared_3 = c[0] * sums[9];
+    const double shared_4 = c[0] * sums[10];
+    const double shared_5 = c[0] * sums[11];
+    const double shared_6 = c[1] * sums[8];
+    const double shared_7 = c[2] * shared_6;
+    const double shared_8 = c[1] * sums[9];
+    const double shared_9 = c[1] * sums[10];
+    const double shared_10 = c[1] * sums[11];
+    const double shared_11 = c[2] * sums[9];
+    const double shared_12 = c[2] * sums[10];
+    const double shared_13 = c[2] * sums[11];
+    const double shared_14 = sums[0] * w;
+    load[0] += c[0] * sums[4];
+    load[1] += c[1] * sums[4];
+    load[2] += c[2] * sums[4];
+    load[3] += sums[5];
+    load[4] += sums[6];
+    load[5] += sums[7];
+    drag[0] += sums[8] * (c[0] * c[0]);
+    drag[1] += shared_1;
+    drag[2] += shared_2;
+    drag[3] += shared_3;
+    drag[4] += shared_4;
+    drag[5] += shared_5;
+    drag[6] += shared_1;
+    drag[7] += sums[8] * (c[1] * c[1]);
+    drag[8] += shared_7;
+    drag[9] += shared_8;
+    drag[10] += shared_9;
+    drag[11] += shared_10;
+    drag[12] += shared_2;
+    drag[13] += shared_7;
+    drag[14] += sums[8] * (c[2] * c[2]);
+    drag[15] += shared_11;
+    drag[16] += shared_12;
+    drag[17] += shared_13;
+    drag[18] += shared_3;
+    drag[19] += shared_8;
+    drag[20] += shared_11;
+    drag[21] += sums[12];
+    drag[22] += sums[13];
+    drag[23] += sums[14];
+    drag[24] += shared_4;
+    drag[25] += shared_9;
+    drag[26] += shared_12;
+    drag[27] += sums[13];
+    drag[28] += sums[15];
+    drag[29] += sums[16];
+    drag[30] += shared_5;
+    drag[31] += shared_10;
+    drag[32] += shared_13;
+    drag[33] += sums[14];
+    drag[34] += sums[16];
+    drag[35] += sums[17];
+    spread[0] += c[0] * shared_14;
+    spread[1] += c[1] * shared_14;
+    spread[2] += c[2] * shared_14;
+    spread[3] += sums[1] * w;
+    spread[4] += sums[2] * w;
+    spread[5] += sums[3] * w;
+    swept[0] += shared_0;
+    swept[1] += shared_6;
+    swept[2] += c[2] * sums[8];
+    swept[3] += sums[9];
+    swept[4] += sums[10];
+    swept[5] += sums[11];
+    *weight += shared_14;
+    *created += sums[18];
+}
+
+INLINE void node_load(
+    const double sign,
+    const double *j,
+    const double *r,
+    const double *frame,
+    double *load)
+{
+    const double shared_0 = j[2] - frame[2];
+    const double shared_1 = j[1] - frame[1];
+    const double shared_2 = j[0] - frame[0];
+    load[0] += j[0] * sign;
+    load[1] += j[1] * sign;
+    load[2] += j[2] * sign;
+    load[3] += sign * (r[1] * shared_0 - r[2] * shared_1);
+    load[4] += sign * (r[2] * shared_2 - r[0] * shared_0);
+    load[5] += sign * (r[0] * shared_1 - r[1] * shared_2);
+}
+
+INLINE void refill(
+    const double excess,
+    const double *wall_velocity,
+    const double *force,
+    const double *donor,
+    double *f)
+{
+    const double j_0 = wall_velocity[0] + -0.5 * force[0];
+    const double j_1 = wall_velocity[1] + -0.5 * force[1];
+    const double j_2 = wall_velocity[2] + -0.5 * force[2];
+    const double donor_excess = donor[0] + donor[10] + donor[11] + donor[12] + donor[13] + donor[14] + donor[15] + donor[16] + donor[17] + donor[18] + donor[1] + donor[2] + donor[3] + donor[4] + donor[5] + donor[6] + donor[7] + donor[8] + donor[9];
+    const double donor_j_0 = donor[11] + donor[13] + donor[15] + donor[17] + donor[5] - donor[12] - donor[14] - donor[16] - donor[18] - donor[6];
+    const double donor_j_1 = donor[12] + donor[17] + donor[3] + donor[7] + donor[9] - donor[10] - donor[11] - donor[18] - donor[4] - donor[8];
+    const double donor_j_2 = donor[14] + donor[15] + donor[1] + donor[8] + donor[9] - donor[10] - donor[13] - donor[16] - donor[2] - donor[7];
+    const double shared_0 = donor_j_0 * donor_j_0;
+    const double shared_1 = donor_j_1 * donor_j_1;
+    const double shared_2 = donor_j_2 * donor_j_2;
+    const double shared_3 = j_0 * j_0;
+    const double shared_4 = j_1 * j_1;
+    const double shared_5 = j_2 * j_2;
+    const double shared_6 = 0.16666666666666666 * donor_j_2;
+    const double shared_7 = 0.16666666666666666 * j_2;
+    const double shared_8 = -0.05555555555555555 * donor_excess;
+    const double shared_9 = 0.05555555555555555 * excess;
+    const double shared_10 = shared_8 + shared_9 + 0.08333333333333333 * shared_0 + -0.08333333333333333 * shared_3;
+    const double shared_11 = 0.08333333333333333 * shared_1 + -0.08333333333333333 * shared_4;
+    const double shared_12 = shared_10 + shared_11 + 0.16666666666666666 * shared_5 + -0.16666666666666666 * shared_2;
+    const double shared_13 = 0.16666666666666666 * donor_j_1;
+    const double shared_14 = 0.16666666666666666 * j_1;
+    const double shared_15 = 0.08333333333333333 * shared_2 + -0.08333333333333333 * shared_5;
+    const double shared_16 = shared_10 + shared_15 + 0.16666666666666666 * shared_4 + -0.16666666666666666 * shared_1;
+    const double shared_17 = 0.16666666666666666 * donor_j_0;
+    const double shared_18 = 0.16666666666666666 * j_0;
+    const double shared_19 = shared_11 + shared_15 + shared_8 + shared_9 + 0.16666666666666666 * shared_3 + -0.16666666666666666 * shared_0;
+    const double shared_20 = -1.0 * donor_j_2;
+    const double shared_21 = donor_j_1 + shared_20;
+    const double shared_22 = -1.0 * j_2;
+    const double shared_23 = j_1 + shared_22;
+    const double shared_24 = 0.08333333333333333 * donor_j_1;
+    const double shared_25 = 0.08333333333333333 * j_1;
+    const double shared_26 = 0.041666666666666664 * shared_0 + 0.041666666666666664 * shared_1 + 0.041666666666666664 * shared_2 + 0.027777777777777776 * excess + -0.041666666666666664 * shared_3 + -0.041666666666666664 * shared_4 + -0.041666666666666664 * shared_5 + -0.027777777777777776 * donor_excess;
+    const double shared_27 = shared_25 + shared_26 - shared_24;
+    const double shared_28 = 0.08333333333333333 * j_2;
+    const double shared_29 = 0.08333333333333333 * donor_j_2;
+    const double shared_30 = shared_29 - shared_28;
+    const double shared_31 = shared_28 - shared_29;
+    const double shared_32 = shared_24 + shared_26 - shared_25;
+    const double shared_33 = donor_j_1 + donor_j_2;
+    const double shared_34 = j_1 + j_2;
+    const double shared_35 = donor_j_0 - donor_j_1;
+    const double shared_36 = j_0 - j_1;
+    const double shared_37 = 0.08333333333333333 * donor_j_0;
+    const double shared_38 = 0.08333333333333333 * j_0;
+    const double shared_39 = shared_38 - shared_37;
+    const double shared_40 = shared_37 - shared_38;
+    const double shared_41 = donor_j_0 + shared_20;
+    const double shared_42 = j_0 + shared_22;
+    const double shared_43 = shared_26 + shared_39;
+    const double shared_44 = shared_26 + shared_40;
+    const double shared_45 = donor_j_0 + donor_j_2;
+    const double shared_46 = j_0 + j_2;
+    const double shared_47 = donor_j_0 + donor_j_1;
+    const double shared_48 = j_0 + j_1;
+    f[0] = donor[0] + 0.5 * shared_0 + 0.5 * shared_1 + 0.5 * shared_2 + 0.3333333333333333 * excess + -0.5 * shared_3 + -0.5 * shared_4 + -0.5 * shared_5 + -0.3333333333333333 * donor_excess;
+    f[1] = donor[1] + shared_12 + shared_7 - shared_6;
+    f[2] = donor[2] + shared_12 + shared_6 - shared_7;
+    f[3] = donor[3] + shared_14 + shared_16 - shared_13;
+    f[4] = donor[4] + shared_13 + shared_16 - shared_14;
+    f[5] = donor[5] + shared_18 + shared_19 - shared_17;
+    f[6] = donor[6] + shared_17 + shared_19 - shared_18;
+    f[7] = donor[7] + shared_27 + shared_30 + 0.125 * (shared_23 * shared_23) + -0.125 * (shared_21 * shared_21);
+    f[8] = donor[8] + shared_31 + shared_32 + 0.125 * (shared_23 * shared_23) + -0.125 * (shared_21 * shared_21);
+    f[9] = donor[9] + shared_27 + shared_31 + 0.125 * (shared_34 * shared_34) + -0.125 * (shared_33 * shared_33);
+    f[10] = donor[10] + shared_30 + shared_32 + 0.125 * (shared_34 * shared_34) + -0.125 * (shared_33 * shared_33);
+    f[11] = donor[11] + shared_32 + shared_39 + 0.125 * (shared_36 * shared_36) + -0.125 * (shared_35 * shared_35);
+    f[12] = donor[12] + shared_27 + shared_40 + 0.125 * (shared_36 * shared_36) + -0.125 * (shared_35 * shared_35);
+    f[13] = donor[13] + shared_30 + shared_43 + 0.125 * (shared_42 * shared_42) + -0.125 * (shared_41 * shared_41);
+    f[14] = donor[14] + shared_31 + shared_44 + 0.125 * (shared_42 * shared_42) + -0.125 * (shared_41 * shared_41);
+    f[15] = donor[15] + shared_31 + shared_43 + 0.125 * (shared_46 * shared_46) + -0.125 * (shared_45 * shared_45);
+    f[16] = donor[16] + shared_30 + shared_44 + 0.125 * (shared_46 * shared_46) + -0.125 * (shared_45 * shared_45);
+    f[17] = donor[17] + shared_27 + shared_39 + 0.125 * (shared_48 * shared_48) + -0.125 * (shared_47 * shared_47);
+    f[18] = donor[18] + shared_32 + shared_40 + 0.125 * (shared_48 * shared_48) + -0.125 * (shared_47 * shared_47);
+}
+
+INLINE void turn(
+    const double *before,
+    const double *spin,
+    const double angle,
+    double *after)
+{
+    const double turned_0 = before[0] * cos(0.5 * angle) - before[1] * spin[0] * (1.0 / angle) * sin(0.5 * angle) - before[2] * spin[1] * (1.0 / angle) * sin(0.5 * angle) - before[3] * spin[2] * (1.0 / angle) * sin(0.5 * angle);
+    const double turned_1 = before[1] * cos(0.5 * angle) + before[0] * spin[0] * (1.0 / angle) * sin(0.5 * angle) + before[3] * spin[1] * (1.0 / angle) * sin(0.5 * angle) - before[2] * spin[2] * (1.0 / angle) * sin(0.5 * angle);
+    const double turned_2 = before[2] * cos(0.5 * angle) + before[0] * spin[1] * (1.0 / angle) * sin(0.5 * angle) + before[1] * spin[2] * (1.0 / angle) * sin(0.5 * angle) - before[3] * spin[0] * (1.0 / angle) * sin(0.5 * angle);
+    const double turned_3 = before[3] * cos(0.5 * angle) + before[0] * spin[2] * (1.0 / angle) * sin(0.5 * angle) + before[2] * spin[0] * (1.0 / angle) * sin(0.5 * angle) - before[1] * spin[1] * (1.0 / angle) * sin(0.5 * angle);
+    const double norm = sqrt(turned_0 * turned_0 + turned_1 * turned_1 + turned_2 * turned_2 + turned_3 * turned_3);
+    const double shared_0 = 1.0 / norm;
+    after[0] = shared_0 * turned_0;
+    after[1] = shared_0 * turned_1;
+    after[2] = shared_0 * turned_2;
+    after[3] = shared_0 * turned_3;
+}
+
+INLINE void heading(
+    const double *orientation,
+    double *e)
+{
+    const double shared_0 = 2.0 * orientation[0];
+    e[0] = orientation[0] * orientation[0] + orientation[1] * orientation[1] - orientation[2] * orientation[2] - orientation[3] * orientation[3];
+    e[1] = orientation[3] * shared_0 + 2.0 * orientation[1] * orientation[2];
+    e[2] = -1.0 * orientation[2] * shared_0 + 2.0 * orientation[1] * orientation[3];
+}
+
+INLINE void film(
+    const double gap,
+    const double viscosity,
+    const double radius,
+    const double curvature,
+    const double divergence,
+    const double *cutoffs,
+    double *resistance,
+    double *share,
+    double *suction)
+{
+    const double reduced = 1.0 / (curvature + 1.0 / radius);
+    const double reach_0 = fmax(cutoffs[0], gap);
+    const double reach_1 = fmax(cutoffs[1], gap);
+    const double reach_2 = fmax(cutoffs[2], gap);
+    const double reach_3 = fmax(cutoffs[3], gap);
+    const double scale = 3.141592653589793 * reduced * viscosity;
+    const double shared_0 = 1.0 / gap;
+    const double shared_1 = 6.0 * reduced * scale;
+    resistance[0] = shared_1 * (shared_0 - 1.0 / reach_0);
+    resistance[1] = 2.0 * scale * log(reach_1 * shared_0);
+    resistance[2] = 4.8 * scale * log(reach_2 * shared_0);
+    *share = reduced * (1.0 / radius);
+    *suction = divergence * shared_1 * log(reach_3 * shared_0);
+}
+
+INLINE void film_load(
+    const double *n,
+    const double *radii,
+    const double *resistance,
+    const double share,
+    const double *own,
+    const double *other,
+    const double *slips,
+    double *load)
+{
+    const double shared_0 = other[0] - own[0];
+    const double shared_1 = other[1] - own[1];
+    const double shared_2 = other[2] - own[2];
+    const double shared_3 = resistance[0] * (-1.0 * n[0] * shared_0 - n[1] * shared_1 - n[2] * shared_2);
+    const double shared_4 = other[5] * radii[1];
+    const double shared_5 = n[1] * shared_4;
+    const double shared_6 = own[5] * radii[0];
+    const double shared_7 = n[1] * shared_6;
+    const double shared_8 = shared_0 + shared_5 + shared_7 + slips[3] - slips[0] - n[2] * other[4] * radii[1] - n[2] * own[4] * radii[0];
+    const double shared_9 = n[0] * shared_4;
+    const double shared_10 = n[0] * shared_6;
+    const double shared_11 = n[2] * radii[1];
+    const double shared_12 = other[3] * shared_11;
+    const double shared_13 = n[2] * radii[0];
+    const double shared_14 = own[3] * shared_13;
+    const double shared_15 = n[0] * other[4] * radii[1];
+    const double shared_16 = n[0] * radii[0];
+    const double shared_17 = own[4] * shared_16;
+    const double shared_18 = shared_15 + shared_17 + shared_2 + slips[5] - slips[2] - n[1] * other[3] * radii[1] - n[1] * own[3] * radii[0];
+    const double shared_19 = n[1] * (own[1] + shared_10 + shared_9 + slips[1] - other[1] - shared_12 - shared_14 - slips[4]) - n[0] * shared_8 - n[2] * shared_18;
+    const double shared_20 = -1.0 * shared_8 - n[0] * shared_19;
+    const double shared_21 = resistance[1] * shared_20;
+    const double shared_22 = 1.0 - share;
+    const double shared_23 = 0.5 * other[0] + 0.5 * own[0] + 0.5 * shared_5 + 0.5 * slips[0] + 0.5 * slips[3] + -0.5 * shared_7 - other[0] * shared_22 - own[0] * share + 0.5 * own[4] * shared_13 + -0.5 * other[4] * shared_11;
+    const double shared_24 = 0.5 * other[1] + 0.5 * own[1] + 0.5 * shared_10 + 0.5 * shared_12 + 0.5 * slips[1] + 0.5 * slips[4] + -0.5 * shared_14 + -0.5 * shared_9 - other[1] * shared_22 - own[1] * share;
+    const double shared_25 = n[1] * radii[0];
+    const double shared_26 = 0.5 * other[2] + 0.5 * own[2] + 0.5 * shared_15 + 0.5 * slips[2] + 0.5 * slips[5] + -0.5 * shared_17 - other[2] * shared_22 - own[2] * share + 0.5 * own[3] * shared_25 + -0.5 * n[1] * other[3] * radii[1];
+    const double shared_27 = n[0] * shared_23 + n[1] * shared_24 + n[2] * shared_26;
+    const double shared_28 = shared_23 - n[0] * shared_27;
+    const double shared_29 = resistance[2] * (0.5 - share);
+    const double shared_30 = slips[1] - shared_1 - shared_12 - shared_14 - slips[4] - n[1] * shared_19 + n[0] * other[5] * radii[1] + n[0] * own[5] * radii[0];
+    const double shared_31 = resistance[1] * shared_30;
+    const double shared_32 = shared_24 - n[1] * shared_27;
+    const double shared_33 = resistance[1] * (-1.0 * shared_18 - n[2] * shared_19);
+    const double shared_34 = shared_26 - n[2] * shared_27;
+    const double shared_35 = 0.5 * resistance[2];
+    const double shared_36 = shared_34 * shared_35;
+    load[0] = -1.0 * shared_21 - n[0] * shared_3 - shared_28 * shared_29;
+    load[1] = -1.0 * shared_31 - n[1] * shared_3 - shared_29 * shared_32;
+    load[2] = -1.0 * shared_33 - n[2] * shared_3 - shared_29 * shared_34;
+    load[3] = -1.0 * shared_25 * shared_33 - shared_25 * shared_36 + n[2] * radii[0] * resistance[1] * shared_30 + 0.5 * n[2] * radii[0] * resistance[2] * shared_32;
+    load[4] = shared_16 * shared_33 + shared_16 * shared_36 - shared_13 * shared_21 - shared_13 * shared_28 * shared_35;
+    load[5] = -1.0 * shared_16 * shared_31 - shared_16 * shared_32 * shared_35 + n[1] * radii[0] * resistance[1] * shared_20 + 0.5 * n[1] * radii[0] * resistance[2] * shared_28;
+}
+
+INLINE void film_drag(
+    const double *n,
+    const double *radii,
+    const double *resistance,
+    const double share,
+    double *drag)
+{
+    const double shared_0 = n[0] * n[0];
+    const double shared_1 = resistance[1] * (1.0 - shared_0);
+    const double shared_2 = -0.5 + share;
+    const double shared_3 = -1.0 * shared_2;
+    const double shared_4 = shared_0 * shared_3;
+    const double shared_5 = -1.0 * shared_2 - shared_4;
+    const double shared_6 = resistance[2] * shared_3;
+    const double shared_7 = n[0] * n[1];
+    const double shared_8 = resistance[1] * shared_7;
+    const double shared_9 = resistance[2] * (shared_3 * shared_3);
+    const double shared_10 = -1.0 * shared_8 - shared_7 * shared_9 + n[0] * n[1] * resistance[0];
+    const double shared_11 = n[0] * n[2];
+    const double shared_12 = resistance[1] * shared_11;
+    const double shared_13 = -1.0 * shared_12 - shared_11 * shared_9 + n[0] * n[2] * resistance[0];
+    const double shared_14 = radii[0] * resistance[1];
+    const double shared_15 = n[2] * shared_14;
+    const double shared_16 = n[2] * radii[0];
+    const double shared_17 = 0.5 * shared_6;
+    const double shared_18 = shared_15 + shared_16 * shared_17;
+    const double shared_19 = n[1] * shared_14;
+    const double shared_20 = n[1] * radii[0];
+    const double shared_21 = shared_19 + shared_17 * shared_20;
+    const double shared_22 = n[1] * n[1];
+    const double shared_23 = resistance[1] * (1.0 - shared_22);
+    const double shared_24 = shared_22 * shared_3;
+    const double shared_25 = -1.0 * shared_2 - shared_24;
+    const double shared_26 = n[1] * n[2];
+    const double shared_27 = resistance[1] * shared_26;
+    const double shared_28 = -1.0 * shared_27 - shared_26 * shared_9 + n[1] * n[2] * resistance[0];
+    const double shared_29 = n[0] * shared_14;
+    const double shared_30 = n[0] * radii[0];
+    const double shared_31 = shared_29 + shared_17 * shared_30;
+    const double shared_32 = n[2] * n[2];
+    const double shared_33 = resistance[1] * (1.0 - shared_32);
+    const double shared_34 = shared_3 * shared_32;
+    const double shared_35 = -1.0 * shared_2 - shared_34;
+    const double shared_36 = 0.5 * resistance[2];
+    const double shared_37 = shared_16 * shared_36;
+    const double shared_38 = radii[0] * shared_33;
+    const double shared_39 = shared_20 * shared_36;
+    const double shared_40 = shared_35 * shared_36;
+    const double shared_41 = radii[0] * radii[0];
+    const double shared_42 = resistance[1] * shared_41;
+    const double shared_43 = 0.25 * resistance[2] * shared_41;
+    const double shared_44 = shared_32 * shared_42 + shared_32 * shared_43;
+    const double shared_45 = shared_22 * shared_42 + shared_22 * shared_43;
+    const double shared_46 = -1.0 * shared_41 * shared_8 - shared_43 * shared_7;
+    const double shared_47 = -1.0 * shared_11 * shared_43 - shared_12 * shared_41;
+    const double shared_48 = shared_30 * shared_36;
+    const double shared_49 = shared_0 * shared_42 + shared_0 * shared_43;
+    const double shared_50 = -1.0 * shared_26 * shared_43 - shared_27 * shared_41;
+    drag[0] = shared_1 + resistance[0] * shared_0 + shared_5 * shared_6;
+    drag[1] = shared_10;
+    drag[2] = shared_13;
+    drag[3] = 0.0;
+    drag[4] = shared_18;
+    drag[5] = -1.0 * shared_21;
+    drag[6] = shared_10;
+    drag[7] = shared_23 + resistance[0] * shared_22 + shared_25 * shared_6;
+    drag[8] = shared_28;
+    drag[9] = -1.0 * shared_18;
+    drag[10] = 0.0;
+    drag[11] = shared_31;
+    drag[12] = shared_13;
+    drag[13] = shared_28;
+    drag[14] = shared_33 + resistance[0] * shared_32 + shared_35 * shared_6;
+    drag[15] = shared_21;
+    drag[16] = -1.0 * shared_31;
+    drag[17] = 0.0;
+    drag[18] = 0.0;
+    drag[19] = -1.0 * shared_15 * shared_22 - shared_16 * shared_23 - shared_24 * shared_37 - shared_25 * shared_37;
+    drag[20] = n[1] * shared_38 + shared_19 * shared_32 + shared_20 * shared_40 + shared_34 * shared_39;
+    drag[21] = shared_44 + shared_45;
+    drag[22] = shared_46;
+    drag[23] = shared_47;
+    drag[24] = shared_0 * shared_15 + shared_1 * shared_16 + shared_37 * shared_4 + shared_37 * shared_5;
+    drag[25] = 0.0;
+    drag[26] = -1.0 * n[0] * shared_38 - shared_29 * shared_32 - shared_30 * shared_40 - shared_34 * shared_48;
+    drag[27] = shared_46;
+    drag[28] = shared_44 + shared_49;
+    drag[29] = shared_50;
+    drag[30] = -1.0 * shared_0 * shared_19 - shared_1 * shared_20 - shared_39 * shared_4 - shared_39 * shared_5;
+    drag[31] = shared_22 * shared_29 + shared_23 * shared_30 + shared_24 * shared_48 + shared_25 * shared_48;
+    drag[32] = 0.0;
+    drag[33] = shared_47;
+    drag[34] = shared_50;
+    drag[35] = shared_45 + shared_49;
+}
+
+INLINE void wca(
+    const double gap,
+    const double length,
+    const double scale,
+    double *force,
+    double *stiffness)
+{
+    const double shared_0 = pow(length, 12.0);
+    const double shared_1 = length * length * (length * length) * (length * length);
+    const double shared_2 = 4.0 * scale;
+    *force = -1.0 * shared_2 * (-12.0 * shared_0 * pow(gap, -13.0) + 6.0 * shared_1 * (1.0 / (gap * gap * (gap * gap) * (gap * gap * gap))));
+    *stiffness = shared_2 * (-42.0 * shared_1 * (1.0 / (gap * gap * (gap * gap) * (gap * gap * (gap * gap)))) + 156.0 * shared_0 * pow(gap, -14.0));
+}
+
+INLINE void barrier(
+    const double gap,
+    const double length,
+    const double scale,
+    double *force,
+    double *stiffness)
+{
+    *force = scale * (-1.0 + length * (1.0 / gap));
+    *stiffness = length * scale * (1.0 / (gap * gap));
+}
+
+INLINE void brake(
+    const double gap,
+    const double approach,
+    const double mass,
+    double *damping)
+{
+    *damping = mass * fmax(0.0, -1.0 + 4.0 * approach * (1.0 / gap));
+}

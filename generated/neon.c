@@ -1,0 +1,30 @@
+// Written by `python -m gen`. Change gen/ instead of this file.
+
+#include <arm_neon.h>
+
+#define VECTOR_BYTES 16
+#include "cpu.h"
+#include "vector.h"
+
+INLINE wide wide_root(wide value)
+{
+    return (wide)vsqrtq_f64(vmaxq_f64((float64x2_t)value, vdupq_n_f64(0)));
+}
+
+// NEON has no masked loads or stores.
+INLINE lanes load_some(lanes others, const real *from, int begin, int end)
+{
+    for (int lane = begin; lane < end; lane++)
+        others[lane] = from[lane];
+    return others;
+}
+
+INLINE void store_some(real *to, lanes value, int begin, int end)
+{
+    for (int lane = begin; lane < end; lane++)
+        to[lane] = value[lane];
+}
+
+#include "records.h"
+#include "method.h"
+#include "loops.h"

@@ -1,0 +1,202 @@
+// Written by `python -m gen`. Change gen/ instead of this file.
+
+#define Q 19
+#define MODES 2
+#define BUNDLE_SUMS 19
+#define PARTICLE 1
+#define FIXED 2
+#define GHOST 4
+#define FRESH 8
+#define CLOSED 0
+#define HALFWAY 1
+#define LINEAR 2
+#define QUADRATIC 3
+#define SHAPE_SPHERE 0
+#define SHAPE_PLANE 1
+#define SHAPE_TUBE 2
+#define SHAPE_SAMPLED 3
+#define REPEL_NONE 0
+#define REPEL_BARRIER 1
+#define REPEL_WCA 2
+#define TOO_FAST 1
+#define OVERLAP 2
+
+TABLE int CX[Q] = {0, 0, 0, 0, 0, 1, -1, 0, 0, 0, 0, 1, -1, 1, -1, 1, -1, 1, -1};
+TABLE int CY[Q] = {0, 0, 0, 1, -1, 0, 0, 1, -1, 1, -1, -1, 1, 0, 0, 0, 0, 1, -1};
+TABLE int CZ[Q] = {0, 1, -1, 0, 0, 0, 0, -1, 1, 1, -1, 0, 0, -1, 1, 1, -1, 0, 0};
+TABLE int OPPOSITE[Q] = {0, 2, 1, 4, 3, 6, 5, 8, 7, 10, 9, 12, 11, 14, 13, 16, 15, 18, 17};
+TABLE double WEIGHT[Q] = {1.0 / 3.0, 1.0 / 18.0, 1.0 / 18.0, 1.0 / 18.0, 1.0 / 18.0, 1.0 / 18.0, 1.0 / 18.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0};
+
+typedef struct {
+    i64 cell[3];            // position = cell + offset, so whole-cell shifts change no bit
+    double offset[3];
+    double orientation[4];
+    double direction[3];    // derived from the orientation; a solid's normal or axis
+    double motion[6];       // velocity and spin
+    double load[6];         // the fluid's force and torque in the last step
+    double owed[6];         // impulse that the velocity solve has yet to deliver
+    double carried[3];      // momentum of the covered nodes beyond the body's true volume
+    double supplied[3];     // impulse from outside the fluid and particles, so far
+    double mass_ledger;     // excess density taken with covered nodes, yet to be returned
+    double covered;         // number of nodes inside
+    double radius;
+    double volume;
+    double inertia[6];
+    double slip[MODES];
+    double external[6];
+    double righting[3];     // bottom heaviness: the torque is direction x righting
+    i64 prescribed[6];
+    double travel[3];       // since the lists were made
+    i64 shape;
+    i64 samples;            // start of a sampled solid's distances
+    i64 trouble;
+    i64 trouble_step;
+    i64 trouble_partner;
+} Body;
+
+typedef struct {
+    double load[6];         // see sum_bundle
+    double drag[36];
+    double spread[6];
+    double swept[6];
+    double weight;
+    double created;
+    double node_load[6];    // from covering and refilling
+    double node_mass;
+} Totals;
+
+typedef struct {
+    double motion[6];
+    double leak;
+} Trial;
+
+typedef struct {
+    double matrix[36];      // matrix V = source + the contacts' load
+    double source[6];
+    double inverse[36];     // of the matrix with the contacts' own drag added
+    double returned;        // the part of the mass ledger that goes back in this step
+    i64 contacts;           // how many of the listed neighbours are within reach
+    i64 coupled;            // whether one of them is a particle
+} System;
+
+typedef struct {
+    i64 partner;
+    double normal[3];
+    double radii[2];
+    double resistance[3];
+    double share;
+    double slips[6];
+    double suction;
+    double repulsion;
+    double stiffness;
+    double force[3];
+} Contact;
+
+typedef struct {
+    i64 body;
+    i64 reach;              // rows of nodes run from -reach to reach in y and z
+    i64 rows;               // start of two tables of rows: this step's and the last's
+    i64 current;
+    i64 changes;            // start of the nodes that this step covered or left
+    i64 change_count;
+    i64 change_capacity;
+    i64 shifted;            // whether the body's cell changed in this step
+} Outline;
+
+typedef struct {
+    i16 begin;
+    i16 end;
+} Row;
+
+typedef struct {
+    i16 x;
+    i16 y;
+    i16 z;
+    i16 kind;               // a link's rule, or 1 for a covered node and -1 for one left
+} Node;
+
+typedef struct {
+    i64 body;               // the links of one body in one direction
+    i64 direction;
+    i64 first;
+    i64 count;              // -1 until a particle's links are listed
+    i64 capacity;
+    double sums[BUNDLE_SUMS];
+} Bundle;
+
+typedef struct {
+    i16 x;                  // a run of nodes along x that no fixed solid interrupts
+    i16 y;
+    i16 z;
+    i16 length;
+} Span;
+
+typedef struct {
+    i64 step;
+    i64 stale;              // a particle has moved far enough to need new lists
+    i64 trouble;
+    i64 blown_up;
+    double force[3];        // the whole uniform body force
+    double flux_force[3];   // its part that holds the flux at zero
+    double fluid_momentum[3];
+    double supplied[3];
+    double tally[7];        // momentum that the bodies took, their flux, their nodes
+    double even_rate;
+    double odd_rate;
+    double odd_time;
+} Status;
+
+typedef struct {
+    real *populations;
+    u8 *flags;
+    i64 *offsets[3];        // a coordinate's part of the node index; negative outside the block
+    Span *spans;
+    Body *bodies;           // particles, then solids
+    Totals *totals;
+    Trial *trials;          // two iterates for each body
+    i64 *active;            // particles that touch the block, then their partners
+    i64 *owned;
+    Outline *outlines;
+    Row *rows;
+    Node *changes;
+    Bundle *bundles;        // the solids', then Q - 1 for each outline
+    i64 *solid_bundles;     // where each solid's bundles start
+    Node *links;
+    real *link_values;
+    real *link_slopes;
+    double *solid_cuts;
+    System *systems;
+    i64 *neighbour_starts;
+    i64 *neighbours;
+    Contact *contacts;
+    float *distances;
+    double *buffer;
+    Status *status;
+    i64 stride;
+    i64 size[3];
+    i64 periodic[3];
+    i64 zero_flux[3];
+    i64 block_start[3];
+    i64 block_size[3];
+    i64 slab[2];            // the z planes in the buffer
+    i64 particle_count;
+    i64 solid_count;
+    i64 outline_count;
+    i64 owned_count;
+    i64 counts_solids;      // true on one rank, so that sums over ranks count solids once
+    i64 threads;
+    i64 multireflection;
+    i64 repulsion_law;
+    double open_nodes;      // nodes of the whole box outside fixed solids
+    double viscosity;
+    double magic;
+    double force[3];
+    double start_velocity[3];
+    double cutoffs[4];
+    double repulsion_length;
+    double repulsion_scale;
+    double repulsion_reach;
+    double contact_reach;
+    double speed_limit;
+    double travel_limit;
+} World;

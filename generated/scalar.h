@@ -1,0 +1,24 @@
+// Written by `python -m gen`. Change gen/ instead of this file.
+
+// Vectors of one lane.
+typedef real lanes;
+typedef double wide;
+#define LANES 1
+#define WIDE 1
+
+INLINE lanes load_all(const real *from) { return *from; }
+INLINE void store_all(real *to, lanes value) { *to = value; }
+INLINE wide load_wide(const double *from) { return *from; }
+INLINE void store_wide(double *to, wide value) { *to = value; }
+INLINE wide wide_root(wide value) { return sqrt(fmax(value, 0.0)); }
+
+INLINE lanes load_some(lanes others, const real *from, int begin, int end)
+{
+    return begin < end ? *from : others;
+}
+
+INLINE void store_some(real *to, lanes value, int begin, int end)
+{
+    if (begin < end)
+        *to = value;
+}

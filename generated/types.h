@@ -1,0 +1,12 @@
+// Written by `python -m gen`. Change gen/ instead of this file.
+
+// NVRTC has no standard headers, so the kernels name their own types.
+typedef long long i64;
+typedef short i16;
+typedef unsigned char u8;
+
+#if SINGLE
+typedef float real;
+#else
+typedef double real;
+#endif

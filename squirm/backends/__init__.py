@@ -1,0 +1,37 @@
+"""Back ends allocate, compile and launch. They know nothing of the method."""
+
+from collections.abc import Callable
+from typing import Any, Protocol
+
+import numpy as np
+
+Launch = Callable[[int, int, int, int], None]
+"""Runs a kernel: the address of the World record, the first item, the number of items, the phase."""
+
+
+class Backend(Protocol):
+    target: str
+
+    def allocate(self, size: int) -> Any:
+        """`size` zeroed bytes."""
+
+    def address(self, buffer: Any) -> int: ...
+
+    def download(self, buffer: Any) -> np.ndarray:
+        """The bytes on the host. They may be the buffer itself, or a copy."""
+
+    def upload(self, buffer: Any, data: np.ndarray) -> None: ...
+
+    def kernel(self, name: str) -> Launch: ...
+
+    def free_memory(self) -> int: ...
+
+
+def open_backend(device: str, precision: str) -> Backend:
+    if device == "cuda":
+        from squirm.backends.cuda import CudaBackend
+
+        return CudaBackend(precision)
+    from squirm.backends.cpu import CpuBackend
+
+    return CpuBackend(precision)

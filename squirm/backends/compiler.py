@@ -1,0 +1,139 @@
+"""Compile the generated C for this machine, once, into a cache."""
+
+import ctypes
+import functools
+import hashlib
+import os
+import shlex
+import shutil
+import subprocess
+import tempfile
+import warnings
+from pathlib import Path
+
+from squirm import checks
+from squirm.engine.layout import GENERATED, kernel_source
+from squirm.errors import SetupError, SetupWarning
+
+# Best first: the macros that show a CPU to have the target, and the flags that enable it.
+TARGETS = {
+    "avx512": (["__AVX512F__", "__AVX512VL__"], ["-mavx512f", "-mavx512vl", "-mfma"]),
+    "avx2": (["__AVX2__", "__FMA__"], ["-mavx2", "-mfma"]),
+    "neon": (["__ARM_NEON", "__aarch64__"], []),
+    "portable": ([], []),
+}
+# No fast-math: it would break the checks for NaN, and repeatability.
+FLAGS = ["-std=gnu11", "-O3", "-fPIC", "-fno-math-errno", "-ffp-contract=fast"]
+# GCC and LLVM take the first. Apple's Clang needs libomp, which Homebrew keeps out of the way.
+OPENMP_FLAGS = [["-fopenmp"]] + [
+    ["-Xpreprocessor", "-fopenmp", f"-I{home}/include", f"-L{home}/lib", "-lomp"]
+    for home in ("/opt/homebrew/opt/libomp", "/usr/local/opt/libomp")
+]
+
+
+def find_compiler() -> tuple[str, ...]:
+    requested = shlex.split(os.environ.get("CC", ""))
+    for command in [requested] if requested else (["cc"], ["gcc"], ["clang"]):
+        if shutil.which(command[0]):
+            return tuple(command)
+    raise SetupError(
+        (f"The C compiler CC = {requested[0]!r} was not found. " if requested else "")
+        + "squirm needs a C compiler for its kernels. Install gcc (`apt install gcc`, `dnf install "
+        "gcc`, or on macOS `xcode-select --install` and `brew install libomp`), or set CC to one."
+    )
+
+
+@functools.cache
+def _native_macros(compiler: tuple[str, ...]) -> str:
+    """The compiler's own account of itself and of this CPU."""
+    for flags in (["-march=native"], []):
+        command = [*compiler, *flags, "-dM", "-E", "-x", "c", os.devnull]
+        probe = subprocess.run(command, capture_output=True, text=True)
+        if probe.returncode == 0:
+            return "\n".join(sorted(probe.stdout.splitlines()))
+    raise SetupError(f"{compiler[0]} is not a working C compiler. Install gcc, or set CC to one.")
+
+
+def supported_targets() -> list[str]:
+    defined = set(_native_macros(find_compiler()).split())
+    return [
+        target
+        for target, (macros, _) in TARGETS.items()
+        if defined.issuperset(macros) and (GENERATED / f"{target}.c").exists()
+    ]
+
+
+def best_target() -> str:
+    supported = supported_targets()
+    if not supported:
+        raise SetupError(f"{GENERATED} has no kernels for this CPU. Run `python -m gen`.")
+    return checks.choice("SQUIRM_TARGET", os.environ.get("SQUIRM_TARGET", supported[0]), supported)
+
+
+def cache_folder() -> Path:
+    if "SQUIRM_CACHE" in os.environ:
+        return Path(os.environ["SQUIRM_CACHE"])
+    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "squirm"
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:20]
+
+
+def _compile(command: list[str], source: str, folder: Path) -> Path:
+    source_file, library = folder / "kernels.c", folder / "kernels.so"
+    source_file.write_text(source, encoding="utf-8")
+    for openmp in [*OPENMP_FLAGS, []]:
+        arguments = ["-shared", str(source_file), "-o", str(library), *openmp, "-lm"]
+        result = subprocess.run(command + arguments, capture_output=True, text=True)
+        if result.returncode == 0:
+            return library
+    raise SetupError(
+        f"{command[0]} could not compile the kernels. Install gcc or clang with the C library's "
+        f"headers (`apt install build-essential`), or set CC. It said:\n{result.stderr[-2000:]}"
+    )
+
+
+def _store(library: Path, entry: Path) -> None:
+    """A cache that cannot be written only costs time."""
+    try:
+        entry.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=entry.parent) as staging:
+            os.replace(shutil.copy(library, staging), entry)
+    except OSError as error:
+        warnings.warn(
+            f"The kernels will be compiled again next time, since {entry.parent} cannot be "
+            f"written ({error.strerror}). Set SQUIRM_CACHE to a folder that can.",
+            SetupWarning,
+            stacklevel=1,
+        )
+
+
+@functools.cache
+def _library(compiler: tuple[str, ...], target: str, precision: str, cache: Path) -> ctypes.CDLL:
+    source = kernel_source(f"{target}.c", precision)
+    command = [*compiler, *FLAGS, *TARGETS[target][1]]
+    key = f"{target}-{precision}-{_digest(f'{source}{command}{_native_macros(compiler)}'.encode())}"
+    # An entry's name ends in its own digest, because loading a truncated library would crash.
+    for entry in cache.glob(f"{key}-*.so"):
+        try:
+            if entry.stem == f"{key}-{_digest(entry.read_bytes())}":
+                return ctypes.CDLL(str(entry.resolve()))
+        except OSError:
+            continue
+    with tempfile.TemporaryDirectory() as folder:
+        library = _compile(command, source, Path(folder))
+        _store(library, cache / f"{key}-{_digest(library.read_bytes())}.so")
+        return ctypes.CDLL(str(library))
+
+
+def load(target: str, precision: str) -> ctypes.CDLL:
+    library = _library(find_compiler(), target, precision, cache_folder())
+    if not library.is_threaded():
+        warnings.warn(
+            "The C compiler has no OpenMP, so squirm runs on one thread. Install it (`brew install "
+            "libomp`, `apt install libomp-dev`) and empty the kernel cache, or set CC=gcc.",
+            SetupWarning,
+            stacklevel=1,
+        )
+    return library

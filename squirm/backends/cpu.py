@@ -1,0 +1,39 @@
+"""The CPU back end: NumPy's memory, and a shared library called through ctypes."""
+
+import ctypes
+
+import numpy as np
+
+from squirm.backends import Launch, compiler
+from squirm.machine import available_memory
+
+CACHE_LINE = 64
+
+
+class CpuBackend:
+    def __init__(self, precision: str) -> None:
+        self.target = compiler.best_target()
+        self.library = compiler.load(self.target, precision)
+
+    def allocate(self, size: int) -> np.ndarray:
+        padded = np.zeros(size + CACHE_LINE, np.uint8)
+        start = -padded.ctypes.data % CACHE_LINE
+        return padded[start : start + size]
+
+    def address(self, buffer: np.ndarray) -> int:
+        return buffer.ctypes.data
+
+    def download(self, buffer: np.ndarray) -> np.ndarray:
+        return buffer
+
+    def upload(self, buffer: np.ndarray, data: np.ndarray) -> None:
+        buffer[:] = data
+
+    def kernel(self, name: str) -> Launch:
+        function = self.library[name]
+        function.argtypes = [ctypes.c_void_p, ctypes.c_int64, ctypes.c_int64, ctypes.c_int64]
+        function.restype = None
+        return function
+
+    def free_memory(self) -> int:
+        return available_memory()

@@ -1,0 +1,1 @@
+"""The machinery behind a Simulation: memory, lists, ranks, and the order of a step."""

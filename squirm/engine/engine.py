@@ -1,0 +1,273 @@
+"""The state of a run on its device, and the order of a step."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from squirm.backends import Backend
+from squirm.contact import Repulsion
+from squirm.engine import footprint, lists, terrain
+from squirm.engine.block import Block, choose_split
+from squirm.engine.layout import CONSTANTS, REAL, Q, record
+from squirm.engine.memory import Memory
+from squirm.engine.ranks import Ranks
+from squirm.engine.routes import Seams
+from squirm.engine.scheme import Scheme
+from squirm.engine.trouble import fluid_trouble, particle_trouble
+from squirm.errors import InstabilityError, SetupError
+from squirm.geometry import Geometry
+from squirm.model import SPEED_LIMIT
+
+JACOBI_PASSES = 15  # odd, as relax_motion requires
+CHECK_FLUID_EVERY = 128
+BRAKE_REACH = 1.0
+OFFSET_MARGIN = 8  # beyond a particle's radius, for its outline and its links' reach
+
+
+class Engine:
+    """`bodies` has the particles' records. The solids' records are added after them."""
+
+    def __init__(
+        self,
+        geometry: Geometry,
+        scheme: Scheme,
+        bodies: np.ndarray,
+        backend: Backend,
+        ranks: Ranks,
+        split: Sequence[int] | None,
+        threads: int,
+    ) -> None:
+        self.geometry, self.scheme, self.ranks = geometry, scheme, ranks
+        self.particle_count, self.solid_count = len(bodies), len(geometry.solids)
+        self.real = REAL[scheme.precision]
+        self.step = self.phase = 0
+        self.contact_reach = -1.0
+        self.failure: InstabilityError | None = None
+
+        box, radius = geometry.box, float(bodies["radius"].max(initial=0))
+        split = choose_split(box, ranks.size, 2 * radius, split)
+        self.block = Block(box, split, ranks.rank, math.ceil(radius) + OFFSET_MARGIN)
+        radii = bodies["radius"][:: ranks.size]
+        needed = footprint.needed_bytes(self.block.node_count, radii, scheme.precision)
+        available = backend.free_memory() // ranks.on_this_host
+        ranks.together(lambda: footprint.require_memory(needed, available))
+
+        self.terrain = terrain.survey(geometry, self.block, len(bodies))
+        self.open_nodes = sum(ranks.all_gather(int(self.terrain.spans["length"].sum())))
+        if not self.open_nodes:
+            raise SetupError("The solids fill the whole box. A distance is positive in the fluid.")
+        self.memory = Memory(backend)
+        self._allocate_fluid(threads)
+        self._allocate_bodies(bodies)
+        self.seams = None
+        if ranks.size > 1:
+            self.seams = Seams(ranks, self.block, self.terrain, self.memory, self.stride)
+        self._items_per_span = int(self.block.size[0]) if backend.target == "cuda" else 1
+        self.relist()
+        self.memory.launch("place_particles", len(self.lists.touching), phase=1)
+        self.share_particles()
+
+    def _allocate_fluid(self, threads: int) -> None:
+        memory, block, box = self.memory, self.block, self.geometry.box
+        self.stride = footprint.population_stride(block.node_count, self.real)
+        memory.allocate("populations", Q * self.stride, self.real)
+        memory.allocate("status", 1, record("Status"))
+        memory.store("flags", self.terrain.flags)
+        memory.store("spans", self.terrain.spans)
+        memory.store("offsets", np.concatenate(block.offsets))
+        origins = np.cumsum([0, *map(len, block.offsets[:2])]) + block.margin
+        memory.set(
+            offsets=memory.address("offsets") + origins * block.offsets[0].itemsize,
+            stride=self.stride,
+            size=box.size,
+            periodic=box.periodic,
+            zero_flux=np.logical_and(box.periodic, box.zero_flux),
+            block_start=block.start,
+            block_size=block.size,
+            open_nodes=self.open_nodes,
+            threads=threads,
+            multireflection=self.scheme.is_multireflection,
+            magic=self.scheme.magic,
+            cutoffs=self.scheme.cutoffs,
+        )
+
+    def _allocate_bodies(self, particles: np.ndarray) -> None:
+        memory = self.memory
+        solids, fields = np.zeros(self.solid_count, record("Body")), [np.empty(0, np.float32)]
+        for index, shape in enumerate(self.geometry.solids):
+            solids["motion"][index, :3] = shape.wall_velocity()
+            solids["samples"][index] = sum(map(len, fields))
+            distances = shape.describe(solids[index : index + 1], self.geometry.box)
+            if distances is not None and len(particles):
+                fields.append(distances.reshape(-1, order="F"))
+        memory.store("bodies", np.concatenate([particles, solids]))
+        memory.store("distances", np.concatenate(fields))
+        memory.store("solid_cuts", self.terrain.cuts)
+        memory.store("solid_bundles", self.terrain.solid_bundles)
+        memory.allocate("totals", len(particles) + len(solids), record("Totals"))
+        memory.allocate("trials", 2 * (len(particles) + len(solids)), record("Trial"))
+        memory.set(
+            particle_count=len(particles),
+            solid_count=len(solids),
+            counts_solids=self.ranks.is_root,
+            speed_limit=SPEED_LIMIT,
+            travel_limit=lists.TRAVEL_LIMIT,
+        )
+
+    @property
+    def bodies(self) -> np.ndarray:
+        return self.memory.read("bodies")
+
+    @property
+    def status(self) -> np.void:
+        return self.memory.read("status")[0]
+
+    def configure(self, viscosity: float, force: np.ndarray, repulsion: Repulsion | None) -> None:
+        law, length, scale = repulsion.law if repulsion else (CONSTANTS["REPEL_NONE"], 0, 0)
+        repulsion_reach = repulsion.reach if repulsion else 0
+        reach = max(*self.scheme.cutoffs, repulsion_reach, BRAKE_REACH)
+        self.memory.set(
+            viscosity=viscosity,
+            force=force,
+            repulsion_law=law,
+            repulsion_length=length,
+            repulsion_scale=scale,
+            repulsion_reach=repulsion_reach,
+            contact_reach=reach,
+        )
+        self.memory.launch("apply_settings", 1)
+        if reach != self.contact_reach:
+            self.contact_reach = reach
+            self.relist()
+
+    def fill(self, velocity: Sequence[float]) -> None:
+        self.memory.set(start_velocity=velocity)
+        self.memory.launch("fill_fluid", len(self.terrain.spans))
+        self.share_donors()
+
+    def share_donors(self) -> None:
+        if self.seams:
+            self.seams.donors[self.phase].run()
+
+    def share_particles(self) -> None:
+        """Give every rank the owners' records of all particles."""
+        if self.seams:
+            bodies, owned = self.bodies, self.lists.owned
+            for indices, records in self.ranks.all_gather((owned, bodies[owned])):
+                bodies[indices] = records
+
+    def relist(self) -> None:
+        with self.memory.edit("bodies") as bodies, self.memory.edit("status") as status:
+            bodies["travel"] = status["stale"] = 0
+            particles = bodies[: self.particle_count]
+        self.lists = lists.make_lists(
+            self.geometry, self.block, self.ranks.rank, particles, max(self.contact_reach, 0)
+        )
+        lists.install(self.memory, self.lists, self.terrain, particles["radius"], self.real)
+        self.memory.launch("place_particles", len(self.lists.touching))
+        self.passes = JACOBI_PASSES if any(self.ranks.all_gather(self.lists.has_pairs)) else 1
+        if self.seams:
+            self.seams.follow(self.lists, particles)
+            self.share_donors()
+
+    def advance(self, steps: int) -> None:
+        if self.failure:
+            raise self.failure
+        for _ in range(steps):
+            if self.step % lists.POLL_EVERY == 0 and self.particle_count and self._poll():
+                self.share_particles()
+                self.relist()
+            self._take_step()
+            if self.step % CHECK_FLUID_EVERY == 0:
+                self.check_fluid()
+        self._poll()
+        self.share_particles()
+
+    def _take_step(self) -> None:
+        launch, seams, phase = self.memory.launch, self.seams, self.phase
+        touching = len(self.lists.touching)
+        bundles = len(self.terrain.bundles) + touching * (Q - 1)
+        border = self.terrain.border_spans * self._items_per_span
+        interior = len(self.terrain.spans) * self._items_per_span - border
+
+        launch("move_particles", len(self.lists.active))
+        launch("cover_nodes", touching, phase)
+        launch("refill_nodes", touching, phase)
+        launch("open_links", bundles, phase)
+
+        launch("sweep", border, phase)
+        if seams:
+            seams.stream[phase].start()
+            seams.reach[phase].start()
+        launch("sweep", interior, phase, first=border)
+        if seams:
+            seams.stream[phase].finish()
+            seams.reach[phase].finish()
+
+        launch("reflect_links", bundles, phase)
+        launch("total_links", self.solid_count + touching)
+        self._solve_motion()
+        launch("close_links", bundles, phase)
+
+        if self.geometry.box.zero_flux:
+            launch("tally_flux", 1)
+            if seams:
+                self.ranks.add_up(self.status["tally"])
+        launch("end_step", 1)
+        self.step, self.phase = self.step + 1, 1 - phase
+        self.share_donors()
+
+    def _solve_motion(self) -> None:
+        launch, seams = self.memory.launch, self.seams
+        owned, active = len(self.lists.owned), len(self.lists.active)
+        if seams:
+            seams.totals.run(add=True)
+            self.ranks.add_up(seams.numbers("totals")[self.particle_count :])
+        launch("start_trials", self.solid_count + active)
+        launch("prepare_solve", owned)
+        for jacobi_pass in range(self.passes):
+            launch("relax_motion", owned, jacobi_pass)
+            if seams:
+                seams.trials[(jacobi_pass + 1) % 2].run()
+        launch("balance_books", owned)
+        launch("adopt_motion", active)
+
+    def _poll(self) -> bool:
+        """Raise if a particle is in trouble on any rank. Returns whether the lists are stale."""
+        status = self.status
+        signals = np.array([status["trouble"], status["stale"]])
+        self.ranks.add_up(signals)
+        if signals[0]:
+            self._fail(particle_trouble(self.bodies, self.geometry, self.scheme))
+        return bool(signals[1])
+
+    def check_fluid(self) -> None:
+        self.memory.launch("check_fluid", len(self.terrain.spans))
+        blown_up = np.array([self.status["blown_up"]])
+        span = self.terrain.spans[blown_up[0] - 1] if blown_up[0] else None
+        self.ranks.add_up(blown_up)
+        if blown_up[0]:
+            self._poll()
+            self._fail(None if span is None else fluid_trouble(self.step, span))
+
+    def _fail(self, found: InstabilityError | None) -> None:
+        reports = [r for r in self.ranks.all_gather(found) if r is not None]
+        self.share_particles()
+        self.failure = min(reports, key=lambda report: report.step)
+        raise self.failure
+
+    def solid_forces(self) -> np.ndarray:
+        """The fluid's force on each solid in the last step, and what particles press on it."""
+        pressed = np.zeros((self.solid_count, 3))
+        if self.solid_count and self.particle_count:
+            starts = self.lists.neighbour_starts
+            used = np.repeat(
+                self.memory.read("systems")["contacts"][: len(starts) - 1], np.diff(starts)
+            )
+            place = np.arange(starts[-1]) - np.repeat(starts[:-1], np.diff(starts))
+            contacts = self.memory.read("contacts")[np.flatnonzero(place < used)]
+            contacts = contacts[contacts["partner"] >= self.particle_count]
+            np.subtract.at(pressed, contacts["partner"] - self.particle_count, contacts["force"])
+            self.ranks.add_up(pressed)
+        return self.bodies["load"][self.particle_count :, :3] + pressed

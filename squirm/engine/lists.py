@@ -1,0 +1,119 @@
+"""Which particles a rank works on, their neighbours, and their share of the scratch arrays.
+
+The lists have a skin, so they last for many steps. When they are renewed changes no result.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from squirm.engine.block import GHOST_LAYERS, Block
+from squirm.engine.layout import DIRECTIONS, Q, record
+from squirm.engine.memory import Memory
+from squirm.engine.terrain import Terrain
+from squirm.geometry import Geometry
+from squirm.model import SPEED_LIMIT
+
+POLL_EVERY = 4  # steps between looks at whether the lists are stale
+TRAVEL_LIMIT = 0.5
+SKIN = TRAVEL_LIMIT + POLL_EVERY * SPEED_LIMIT
+HALF_DIAGONAL = 0.71  # of a cell's face
+
+
+def positions(bodies: np.ndarray) -> np.ndarray:
+    return bodies["cell"] + bodies["offset"]
+
+
+def _starts(counts: np.ndarray) -> np.ndarray:
+    return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])
+
+
+@dataclass
+class Lists:
+    owner: np.ndarray  # the rank that solves for each particle
+    owned: np.ndarray
+    touching: np.ndarray  # particles that may cover a node stored here
+    active: np.ndarray  # those, and then the other neighbours of the owned ones
+    neighbour_starts: np.ndarray
+    neighbours: np.ndarray
+    has_pairs: bool
+
+
+def make_lists(
+    geometry: Geometry, block: Block, rank: int, particles: np.ndarray, contact_reach: float
+) -> Lists:
+    centres, radii = geometry.box.wrap(positions(particles)), particles["radius"]
+    owner = block.owner(centres)
+    within = contact_reach + 2 * SKIN
+    near = np.flatnonzero(block.reaches(centres, radii + radii.max(initial=0) + within))
+    # In order of place, so that one particle finds the last one's memory in the cache.
+    layers = np.floor(centres[near] / (2 * radii.max(initial=1)))
+    near = near[np.lexsort((centres[near, 0], layers[:, 1], layers[:, 2]))]
+    touching = near[block.reaches(centres[near], radii[near] + GHOST_LAYERS + SKIN)]
+    owned = touching[owner[touching] == rank]
+
+    pairs = near[geometry.close_pairs(centres[near], radii[near], within)[0]]
+    pairs = np.concatenate([pairs, pairs[:, ::-1]])
+    pairs = pairs[owner[pairs[:, 0]] == rank]
+    beside = geometry.near_solids(centres[owned], radii[owned], within)[0]
+    place = np.zeros(len(particles), np.int64)
+    place[owned] = np.arange(len(owned))
+    item = np.concatenate([place[pairs[:, 0]], beside[:, 0]])
+    partner = np.concatenate([pairs[:, 1], beside[:, 1] + len(particles)])
+    return Lists(
+        owner=owner,
+        owned=owned,
+        touching=touching,
+        active=np.concatenate([touching, np.setdiff1d(pairs[:, 1], touching)]),
+        neighbour_starts=_starts(np.bincount(item, minlength=len(owned))),
+        neighbours=partner[np.lexsort((partner, item))],
+        has_pairs=len(pairs) > 0,
+    )
+
+
+def link_capacity(radii: np.ndarray) -> np.ndarray:
+    """(n, Q - 1): a sphere has one link for each lattice line that crosses its shadow."""
+    lines_per_area = np.linalg.norm(DIRECTIONS[1:], axis=1)
+    return np.ceil(np.pi * (radii[:, None] + HALF_DIAGONAL) ** 2 * lines_per_area).astype(np.int64)
+
+
+def _reserve(memory: Memory, name: str, count: int, dtype: np.dtype) -> bool:
+    grows = memory.length(name) < count
+    if grows:
+        memory.allocate(name, count, dtype)
+    return grows
+
+
+def install(
+    memory: Memory, lists: Lists, terrain: Terrain, radii: np.ndarray, real: np.dtype
+) -> None:
+    """Hand the lists to the kernels, with room for each touching particle's rows and links."""
+    radii = radii[lists.touching]
+    outlines = np.zeros(len(radii), record("Outline"))
+    outlines["body"], outlines["reach"] = lists.touching, np.ceil(radii) + 1
+    row_counts = (2 * outlines["reach"] + 1) ** 2
+    rows, changes = _starts(2 * row_counts), _starts(4 * row_counts)
+    outlines["rows"], outlines["changes"] = rows[:-1], changes[:-1]
+    outlines["change_capacity"] = np.diff(changes)
+
+    bundles = np.zeros((len(radii), Q - 1), record("Bundle"))
+    bundles["body"], bundles["direction"] = lists.touching[:, None], np.arange(1, Q)
+    bundles["count"], bundles["capacity"] = -1, link_capacity(radii)
+    links = len(terrain.links) + _starts(bundles["capacity"].reshape(-1))
+    bundles["first"] = links[:-1].reshape(bundles.shape)
+
+    memory.store("outlines", outlines)
+    memory.store("bundles", np.concatenate([terrain.bundles, bundles.reshape(-1)]))
+    for name in ("owned", "active", "neighbour_starts", "neighbours"):
+        memory.store(name, getattr(lists, name).astype(np.int64))
+    memory.set(outline_count=len(outlines), owned_count=len(lists.owned))
+    _reserve(memory, "rows", rows[-1], record("Row"))
+    _reserve(memory, "changes", changes[-1], record("Node"))
+    _reserve(memory, "systems", len(lists.owned), record("System"))
+    _reserve(memory, "contacts", len(lists.neighbours), record("Contact"))
+    _reserve(memory, "link_values", links[-1], real)
+    _reserve(memory, "link_slopes", links[-1], real)
+    if _reserve(memory, "links", links[-1], record("Node")) and len(terrain.links):
+        with memory.edit("links") as nodes:
+            for axis, name in enumerate("xyz"):
+                nodes[name][: len(terrain.links)] = terrain.links[:, axis]

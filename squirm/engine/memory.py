@@ -1,0 +1,68 @@
+"""The arrays that the kernels work on, and the World record that points to them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from squirm.backends import Backend
+from squirm.engine.layout import KERNELS, record
+
+
+class Memory:
+    """Arrays go by the name of their pointer in World."""
+
+    def __init__(self, backend: Backend) -> None:
+        self.backend = backend
+        self._kernels = {name: backend.kernel(name) for name in KERNELS}
+        self._buffers: dict[str, tuple[Any, np.dtype, int]] = {}
+        self._world = np.zeros(1, record("World"))
+        self._world_buffer = backend.allocate(self._world.nbytes)
+        self._world_address = backend.address(self._world_buffer)
+        self._world_changed = True
+
+    def set(self, **values: Any) -> None:
+        """Set members of World."""
+        for name, value in values.items():
+            self._world[name] = value
+        self._world_changed = True
+
+    def address(self, name: str) -> int:
+        return self.backend.address(self._buffers[name][0])
+
+    def allocate(self, name: str, count: int, dtype: DTypeLike) -> None:
+        self._buffers.pop(name, None)
+        buffer = self.backend.allocate(max(count, 1) * np.dtype(dtype).itemsize)
+        self._buffers[name] = buffer, np.dtype(dtype), count
+        self.set(**{name: self.address(name)})
+
+    def length(self, name: str) -> int:
+        return self._buffers[name][2] if name in self._buffers else -1
+
+    def store(self, name: str, array: np.ndarray) -> None:
+        if self.length(name) != array.size:
+            self.allocate(name, array.size, array.dtype)
+        if array.size:
+            data = np.ascontiguousarray(array).reshape(-1).view(np.uint8)
+            self.backend.upload(self._buffers[name][0], data)
+
+    def read(self, name: str) -> np.ndarray:
+        """On a CPU this is the array itself, so copy what must outlast the next launch."""
+        buffer, dtype, count = self._buffers[name]
+        return self.backend.download(buffer).view(dtype)[:count]
+
+    @contextmanager
+    def edit(self, name: str) -> Iterator[np.ndarray]:
+        array = self.read(name)
+        yield array
+        self.store(name, array)
+
+    def launch(self, kernel: str, count: int, phase: int = 0, first: int = 0) -> None:
+        if not count:
+            return
+        if self._world_changed:
+            self.backend.upload(self._world_buffer, self._world.view(np.uint8))
+            self._world_changed = False
+        self._kernels[kernel](self._world_address, first, count, phase)

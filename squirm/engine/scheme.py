@@ -1,0 +1,41 @@
+"""The numerical choices that stay fixed during a run."""
+
+from dataclasses import dataclass
+
+from squirm import checks
+from squirm.engine.layout import REAL
+
+COUPLINGS = ("multireflection", "bounce-back")
+
+# (1/λe - 1/2)(1/λo - 1/2). The paper's 3/16 puts a bounce-back wall exactly halfway along a link.
+MAGIC = {"multireflection": 1 / 4, "bounce-back": 3 / 16}
+
+# The gaps, in cells, below which the lattice misses the squeeze, shear, pump and suction terms.
+CUTOFFS = (0.67, 0.5, 0.5, 0.5)
+
+
+@dataclass(frozen=True)
+class Scheme:
+    coupling: str
+    precision: str
+    lubrication: bool
+
+    def __post_init__(self) -> None:
+        checks.settle(
+            self,
+            coupling=checks.choice("coupling", self.coupling, COUPLINGS),
+            precision=checks.choice("precision", self.precision, REAL),
+            lubrication=checks.flag("lubrication", self.lubrication),
+        )
+
+    @property
+    def is_multireflection(self) -> bool:
+        return self.coupling == "multireflection"
+
+    @property
+    def magic(self) -> float:
+        return MAGIC[self.coupling]
+
+    @property
+    def cutoffs(self) -> tuple[float, ...]:
+        return CUTOFFS if self.lubrication else (0.0,) * len(CUTOFFS)

@@ -1,0 +1,82 @@
+"""Move a block's fluid to and from the host a few planes at a time, to keep memory flat."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from squirm.engine.engine import Engine
+from squirm.engine.layout import Q
+
+SLAB_BYTES = 2**22
+FLOW_VALUES = 5  # velocity, excess density, solid flags
+
+Region = tuple[slice, slice, slice]
+"""Planes, rows and columns of the box: [z, y, x]."""
+
+
+def _layers(engine: Engine, width: int) -> Iterator[tuple[int, int]]:
+    """The ranges of planes, which are the same on every rank."""
+    nx, ny, nz = engine.geometry.box.size
+    thickness = max(1, SLAB_BYTES // (8 * width * nx * ny))
+    for first in range(0, nz, thickness):
+        yield first, min(first + thickness, nz)
+
+
+def _open_slab(engine: Engine, first: int, stop: int, width: int) -> tuple[Region, tuple[int, ...]]:
+    """This block's part of a range of planes, which may be empty, and its shape."""
+    (x, y, z), (nx, ny, nz) = engine.block.start.tolist(), engine.block.size.tolist()
+    low = max(first, z)
+    high = max(min(stop, z + nz), low)
+    engine.memory.set(slab=(low, high))
+    if engine.memory.length("buffer") < (high - low) * ny * nx * width:
+        engine.memory.allocate("buffer", (high - low) * ny * nx * width, np.float64)
+    return (slice(low, high), slice(y, y + ny), slice(x, x + nx)), (high - low, ny, nx, width)
+
+
+def _export(engine: Engine, kernel: str, width: int) -> Iterator[tuple[Region, np.ndarray]]:
+    for first, stop in _layers(engine, width):
+        region, shape = _open_slab(engine, first, stop, width)
+        nodes = shape[0] * shape[1] * shape[2]
+        if not nodes:
+            yield region, np.empty(shape)
+            continue
+        engine.memory.launch(kernel, nodes, engine.phase)
+        if kernel == "export_flow":
+            engine.memory.launch("export_particle_flow", len(engine.lists.touching))
+        yield region, engine.memory.read("buffer")[: nodes * width].reshape(shape)
+
+
+def own_flow(engine: Engine) -> Iterator[tuple[Region, np.ndarray]]:
+    """Each array is valid only until the next."""
+    return _export(engine, "export_flow", FLOW_VALUES)
+
+
+def own_populations(engine: Engine) -> Iterator[tuple[Region, np.ndarray]]:
+    return _export(engine, "export_populations", Q)
+
+
+def on_root(
+    engine: Engine, slabs: Iterator[tuple[Region, np.ndarray]]
+) -> Iterator[tuple[slice, np.ndarray]]:
+    """Whole planes on the root. The other ranks must iterate too, and get nothing."""
+    nx, ny, _ = engine.geometry.box.size
+    for slab in slabs:
+        parts = [part for part in engine.ranks.gather(slab) if part[1].size]
+        if not parts:
+            continue
+        first = min(region[0].start for region, _ in parts)
+        stop = max(region[0].stop for region, _ in parts)
+        planes = np.empty((stop - first, ny, nx, slab[1].shape[-1]))
+        for (z, y, x), values in parts:
+            planes[z.start - first : z.stop - first, y, x] = values
+        yield slice(first, stop), planes
+
+
+def import_populations(engine: Engine, read: Callable[[Region], np.ndarray]) -> None:
+    for first, stop in _layers(engine, Q):
+        region, shape = _open_slab(engine, first, stop, Q)
+        if shape[0]:
+            values = read(region)
+            with engine.memory.edit("buffer") as buffer:
+                buffer[: values.size] = values.reshape(-1)
+            engine.memory.launch("import_populations", values.size // Q, engine.phase)

@@ -1,0 +1,47 @@
+"""Say when, where and why a run failed."""
+
+import numpy as np
+
+from squirm.engine.layout import CONSTANTS
+from squirm.engine.lists import positions
+from squirm.engine.scheme import Scheme
+from squirm.errors import InstabilityError
+from squirm.geometry import Geometry
+from squirm.model import SPEED_LIMIT
+
+_SLOW_DOWN = "Lower the speeds and forces, or raise the viscosity."
+
+
+def _error(step: int, position: np.ndarray, what: str) -> InstabilityError:
+    place = ", ".join(f"{x:.1f}" for x in position)
+    message = f"The run became unstable at step {step}, near ({place}): {what}"
+    return InstabilityError(message, step, tuple(position.tolist()))
+
+
+def fluid_trouble(step: int, span: np.void) -> InstabilityError:
+    middle = np.array([span["x"] + span["length"] / 2, span["y"] + 0.5, span["z"] + 0.5])
+    return _error(step, middle, f"the fluid in this row along x has blown up. {_SLOW_DOWN}")
+
+
+def particle_trouble(
+    bodies: np.ndarray, geometry: Geometry, scheme: Scheme
+) -> InstabilityError | None:
+    troubled = np.flatnonzero(bodies["trouble"])
+    if not len(troubled):
+        return None
+    index = troubled[np.argmin(bodies["trouble_step"][troubled])]
+    body = bodies[index]
+    if body["trouble"] == CONSTANTS["OVERLAP"]:
+        solid = body["trouble_partner"] - (len(bodies) - len(geometry.solids))
+        other = f"particle {body['trouble_partner']}" if solid < 0 else geometry.solids[solid]
+        what = (
+            f'particle {index} overlaps {other}. Use contact="auto", and keep particles with a '
+            "prescribed velocity clear of solids and of each other."
+        )
+    else:
+        what = (
+            f"particle {index} moves or spins faster than {SPEED_LIMIT} cells a step. {_SLOW_DOWN}"
+        )
+        if not scheme.is_multireflection:
+            what += ' A light particle or a thick fluid needs coupling="multireflection".'
+    return _error(int(body["trouble_step"]), geometry.box.wrap(positions(body)), what)

@@ -1,0 +1,185 @@
+"""`sim.particles`, `sim.solids` and `sim.flow`: the present state, as arrays."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from squirm import checks
+from squirm.bodies import Settings
+from squirm.engine import slabs
+from squirm.engine.engine import Engine
+from squirm.engine.lists import positions
+from squirm.errors import SetupError
+from squirm.shapes import Shape
+
+
+def _frozen(array: np.ndarray) -> np.ndarray:
+    """Writing to a result would change nothing in the run, so it raises."""
+    array.setflags(write=False)
+    return array
+
+
+class Particles:
+    """Arrays over the particles, in the order given.
+
+    The state is read-only. The settings can be changed between runs or in a callback, in place or
+    by assignment: `external_force`, `external_torque`, `bottom_heaviness`, `prescribed_velocity`,
+    `prescribed_spin`, and each slip amplitude, `b1` and `b2`.
+    """
+
+    __slots__ = ("_engine", "_settings")
+    _engine: Engine
+    _settings: Settings
+
+    def __init__(self, engine: Engine, settings: Settings) -> None:
+        checks.settle(self, _engine=engine, _settings=settings)
+
+    def __len__(self) -> int:
+        return self._engine.particle_count
+
+    def __repr__(self) -> str:
+        radii = np.unique(self.radius)
+        sizes = f" of radius {radii[0]:g}" if len(radii) else ""
+        return f"<{len(self)} particles{sizes}" + (f" to {radii[-1]:g}>" if len(radii) > 1 else ">")
+
+    def __getattr__(self, name: str) -> np.ndarray:
+        if name.startswith("_") or name not in self._settings:
+            raise AttributeError(
+                f"sim.particles has no {name!r}. To add one, make a new Simulation."
+            )
+        return self._settings[name]
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name not in self._settings:
+            raise AttributeError(
+                f"particles.{name} cannot be set: {checks.suggestion(name, self._settings)}."
+            )
+        try:
+            self._settings[name][...] = value
+        except (TypeError, ValueError):
+            shape = self._settings[name].shape
+            raise checks.refuse(name, value, f"give numbers that fit the shape {shape}") from None
+
+    def _member(self, name: str, part: Any = ...) -> np.ndarray:
+        return _frozen(self._engine.bodies[name][: len(self), part].copy())
+
+    @property
+    def position(self) -> np.ndarray:
+        """Unwrapped: it counts every crossing of a periodic face."""
+        return _frozen(positions(self._engine.bodies[: len(self)]))
+
+    @property
+    def velocity(self) -> np.ndarray:
+        return self._member("motion", slice(3))
+
+    @property
+    def angular_velocity(self) -> np.ndarray:
+        return self._member("motion", slice(3, 6))
+
+    @property
+    def direction(self) -> np.ndarray:
+        return self._member("direction")
+
+    @property
+    def orientation(self) -> np.ndarray:
+        """Quaternions (w, x, y, z), from body to laboratory. The direction is the body's +x."""
+        return self._member("orientation")
+
+    @property
+    def force(self) -> np.ndarray:
+        """The fluid's force in the last step, with lubrication and the mean pressure gradient."""
+        return self._member("load", slice(3))
+
+    @property
+    def torque(self) -> np.ndarray:
+        return self._member("load", slice(3, 6))
+
+    @property
+    def radius(self) -> np.ndarray:
+        return self._member("radius")
+
+    @property
+    def mass(self) -> np.ndarray:
+        return self._member("inertia", 0)
+
+
+class Solids:
+    """The solids in the order given, then the walls that were not named: x low, x high, y low..."""
+
+    __slots__ = ("_force", "_shapes")
+
+    def __init__(self, shapes: tuple[Shape, ...], force: np.ndarray) -> None:
+        self._shapes, self._force = shapes, force
+
+    def __len__(self) -> int:
+        return len(self._shapes)
+
+    def __getitem__(self, index: int) -> Shape:
+        return self._shapes[index]
+
+    def __iter__(self) -> Iterator[Shape]:
+        return iter(self._shapes)
+
+    def __repr__(self) -> str:
+        return repr(list(self._shapes))
+
+    @property
+    def force(self) -> np.ndarray:
+        """(n, 3): the force of fluid and particles in the last step, less the pressure at rest."""
+        return _frozen(self._force.copy())
+
+
+class Flow:
+    """Arrays over the nodes, indexed [x, y, z]. Under MPI, all ranks must ask together."""
+
+    __slots__ = ("_engine",)
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+
+    def __repr__(self) -> str:
+        return f"<flow on {self._engine.geometry.box.size} nodes at step {self._engine.step}>"
+
+    def _collect(self, part: int | slice) -> np.ndarray:
+        engine = self._engine
+        shape = (*engine.geometry.box.size[::-1], *np.empty(slabs.FLOW_VALUES)[part].shape)
+        whole = np.empty(shape)
+        for region, values in slabs.own_flow(engine):
+            for place, piece in engine.ranks.all_gather((region, values[..., part])):
+                whole[place] = piece
+        return whole.swapaxes(0, 2)
+
+    @property
+    def velocity(self) -> np.ndarray:
+        """Inside a body, the body's own."""
+        return _frozen(self._collect(slice(3)))
+
+    @property
+    def density(self) -> np.ndarray:
+        """1 inside bodies. The pressure is (density - 1) / 3."""
+        return _frozen(1 + self._collect(3))
+
+    @property
+    def solid(self) -> np.ndarray:
+        """True inside particles and fixed solids."""
+        return _frozen(self._collect(4) != 0)
+
+    def plane(self, axis: str, index: int) -> tuple[np.ndarray, np.ndarray]:
+        """The velocity and the solid mask of one layer of nodes, without the rest of the box."""
+        engine, normal = self._engine, checks.AXES.index(checks.choice("axis", axis, checks.AXES))
+        size = list(engine.geometry.box.size)
+        if checks.whole("index", index) >= size[normal]:
+            raise SetupError(
+                f"The box has no layer {index} along {axis}. Give 0 to {size[normal] - 1}."
+            )
+        size[normal] = 1
+        layer = np.zeros((*size[::-1], slabs.FLOW_VALUES))
+        for region, values in slabs.own_flow(engine):
+            across = region[2 - normal]
+            if across.start <= index < across.stop:
+                place = tuple(slice(None) if part is across else part for part in region)
+                layer[place] = values.take([index - across.start], 2 - normal)
+        engine.ranks.add_up(layer)
+        layer = layer.swapaxes(0, 2).squeeze(normal)
+        return layer[..., :3], layer[..., 4] != 0
