@@ -2,19 +2,24 @@
 
 The film dissipates through three motions, each with a resistance of its own:
 
-    squeeze   the approach along the normal n          6π μ a² (1/h - 1/hc)
-    shear     the difference of the wall velocities    2π μ a ln(hc/h)
-    pump      their mean, seen from the moving gap     24π/5 μ a ln(hc/h)
+    squeeze   the approach along the normal n          6π μ a² (1 - x)² / h
+    shear     the difference of the wall velocities    2π μ a (x - 1 - ln x)
+    pump      their mean, seen from the moving gap     24π/5 μ a (x - 1 - ln x)
 
-Here a is the reduced radius, and the wall velocities include the slip. The load is the gradient of
-this sum of squares, so it can never add energy, whatever the cut-offs hc. With equal cut-offs it
-gives the classical leading terms for sliding and spinning spheres.
+Here a is the reduced radius, x = h / hc, and the wall velocities include the slip. As h → 0 these
+are the classical leading terms, and at the cut-off hc they fade out with zero slope. The load is
+the gradient of a sum of squares, so it can never add energy, whatever the cut-offs.
+
+The lattice misses more where the gap holds no fluid node at all. So each cut-off grows with the
+area of the links that run straight from one body into the other.
 """
 
 import sympy as sp
 
 from gen import slip
 from gen.formula import Formula
+
+PI = sp.pi.evalf(17)
 
 
 def film() -> Formula:
@@ -24,13 +29,15 @@ def film() -> Formula:
     gap, viscosity, radius = uniform("gap"), uniform("viscosity"), uniform("radius")
     reduced = formula.let("reduced", 1 / (1 / radius + uniform("curvature")))
     divergence = uniform("divergence")
-    reach = formula.let("reach", uniform("cutoffs", 4).applyfunc(lambda hc: sp.Max(hc, gap)))
-    shear_log, pump_log, suction_log = (sp.log(hc / gap) for hc in reach[1:])
-    scale = formula.let("scale", sp.pi.evalf(17) * viscosity * reduced)
+    closed_depth = uniform("closed_area") / (2 * PI * reduced)
+    cutoffs = uniform("cutoffs", 4) + uniform("cutoff_growth", 4) * closed_depth
+    x = formula.let("x", cutoffs.applyfunc(lambda cutoff: gap / sp.Max(cutoff, gap)))
+    shear_log, pump_log, suction_log = (ratio - 1 - sp.log(ratio) for ratio in x[1:])
+    scale = formula.let("scale", PI * viscosity * reduced)
     return formula.returns(
         resistance=sp.Matrix(
             [
-                6 * scale * reduced * (1 / gap - 1 / reach[0]),
+                6 * scale * reduced * (1 - x[0]) ** 2 / gap,
                 2 * scale * shear_log,
                 sp.Rational(24, 5) * scale * pump_log,
             ]

@@ -185,6 +185,7 @@ RECORDS = {
         double force[3];
         double start_velocity[3];
         double cutoffs[4];
+        double cutoff_growth[4];
         double repulsion_length;
         double repulsion_scale;
         double repulsion_reach;

@@ -14,6 +14,21 @@
 #define THREAD_PER_NODE 0
 #define LINK_BATCH 64
 
+// The far tail of a young flow underflows, and x86 takes a hundred cycles for each such number.
+#ifdef __SSE2__
+#include <xmmintrin.h>
+INLINE void restore_mode(unsigned mode) { _mm_setcsr(mode); }
+INLINE unsigned flush_subnormals(void)
+{
+    const unsigned mode = _mm_getcsr();
+    _mm_setcsr(mode | _MM_FLUSH_ZERO_ON);
+    return mode;
+}
+#else
+INLINE void restore_mode(unsigned mode) {}
+INLINE unsigned flush_subnormals(void) { return 0; }
+#endif
+
 // An even split keeps each thread on the memory that it touched first.
 #define SCHEDULE_EVENLY schedule(static)
 #define SCHEDULE_BY_DEMAND schedule(guided, 2)
@@ -22,12 +37,17 @@
     INLINE void name##_item(const World *w, i64 item, int phase);                              \
     void name(const World *w, i64 first, i64 count, i64 phase)                                 \
     {                                                                                          \
-        PRAGMA_LOOP(SCHEDULE_##plan)                                                           \
-        for (i64 item = first; item < first + count; item++)                                   \
-            name##_item(w, item, (int)phase);                                                  \
+        PRAGMA(omp parallel num_threads(w->threads) if(count > 3))                             \
+        {                                                                                      \
+            const unsigned mode = flush_subnormals();                                          \
+            PRAGMA_LOOP(SCHEDULE_##plan)                                                       \
+            for (i64 item = first; item < first + count; item++)                               \
+                name##_item(w, item, (int)phase);                                              \
+            restore_mode(mode);                                                                \
+        }                                                                                      \
     }                                                                                          \
     INLINE void name##_item(const World *w, i64 item, int phase)
-#define PRAGMA_LOOP(plan) PRAGMA(omp parallel for plan num_threads(w->threads) if(count > 3))
+#define PRAGMA_LOOP(plan) PRAGMA(omp for plan nowait)
 
 int is_threaded(void)
 {

@@ -617,6 +617,9 @@ KERNEL(close_links, BY_DEMAND)
 
 // Below this gap, in cells, the resistances stop growing.
 #define SMALLEST_GAP 1e-6
+#define LONGEST_LINK 1.4142135623730951
+// A node exactly on a surface must not count for one partner only, through rounding.
+#define CLEARLY 1e-9
 
 // A distance field holds the box's nodes and one more layer on every side.
 INLINE double sampled_distance(const World *w, const Body *solid, const Body *body, double *normal)
@@ -675,6 +678,50 @@ INLINE double surface_distance(const World *w, const Body *body, const Body *oth
     return sqrt(dot(apart, apart)) - other->radius;
 }
 
+// Whether r lies behind a surface of this curvature that crosses the normal at `distance`.
+INLINE int is_behind(const double *r, const double *normal, double distance, double curvature)
+{
+    const double height = dot(r, normal) - distance;
+    return 2 * height - curvature * (dot(r, r) - distance * (2 * height + distance)) > CLEARLY;
+}
+
+// The area that the links from the particle straight into its neighbour stand for. It is found from
+// the geometry, not from the flags, so that both partners get the same on any rank.
+INLINE double closed_area(const World *w, const Body *body, const double *normal, double gap,
+                          double curvature)
+{
+    const double radius = body->radius, depth = LONGEST_LINK - gap;
+    if (depth <= 0 || w->cutoffs[0] == 0)
+        return 0;
+    // The links start in a lens: the part of the particle within one link of the neighbour.
+    const double lens_curvature = curvature / (1 + LONGEST_LINK * curvature);
+    const double reduced = 1 / fmax(1 / radius + lens_curvature, 0.25 / radius);
+    const double width = fmin(radius, sqrt(2 * reduced * depth));
+    const double half_depth = depth * fmax(1, reduced / radius) / 2;
+    int low[3], high[3];
+    EACH(axis, 3) {
+        const double n = normal[axis], middle = body->offset[axis] - 0.5 + (radius - half_depth) * n;
+        const double extent = width * sqrt(fmax(0, 1 - n * n)) + half_depth * fabs(n);
+        low[axis] = (int)ceil(middle - extent);
+        high[axis] = (int)floor(middle + extent);
+    }
+    double weight = 0;
+    for (int z = low[2]; z <= high[2]; z++)
+        for (int y = low[1]; y <= high[1]; y++)
+            for (int x = low[0]; x <= high[0]; x++) {
+                double r[3];
+                from_centre(body, x, y, z, r);
+                if (!((radius - dot(r, r) / radius > CLEARLY)
+                      & is_behind(r, normal, radius - depth, lens_curvature)))
+                    continue;
+                UNROLL for (int i = 1; i < Q; i++) {
+                    const double end[3] = {r[0] + CX[i], r[1] + CY[i], r[2] + CZ[i]};
+                    weight += WEIGHT[i] * is_behind(end, normal, radius + gap, curvature);
+                }
+            }
+    return 6 * weight;
+}
+
 INLINE void add_repulsion(const World *w, const Body *body, double gap, Contact *contact)
 {
     const Body *other = w->bodies + contact->partner;
@@ -715,7 +762,8 @@ INLINE int meet(const World *w, Body *body, i64 partner, Contact *contact)
     surface_slip(body->slip, body->direction, normal, contact->slips, &own_divergence);
     surface_slip(other->slip, other->direction, reversed, contact->slips + 3, &other_divergence);
     film(gap, w->viscosity, body->radius, curvature,
-         own_divergence / body->radius + other_divergence * curvature, w->cutoffs,
+         own_divergence / body->radius + other_divergence * curvature,
+         closed_area(w, body, normal, gap, curvature), w->cutoffs, w->cutoff_growth,
          contact->resistance, &contact->share, &contact->suction);
     add_repulsion(w, body, gap, contact);
     return contact->stiffness > 0 || contact->suction != 0 || contact->resistance[0] > 0

@@ -689,24 +689,25 @@ INLINE void film(
     const double radius,
     const double curvature,
     const double divergence,
+    const double closed_area,
     const double *cutoffs,
+    const double *cutoff_growth,
     double *resistance,
     double *share,
     double *suction)
 {
     const double reduced = 1.0 / (curvature + 1.0 / radius);
-    const double reach_0 = fmax(cutoffs[0], gap);
-    const double reach_1 = fmax(cutoffs[1], gap);
-    const double reach_2 = fmax(cutoffs[2], gap);
-    const double reach_3 = fmax(cutoffs[3], gap);
+    const double x_0 = gap * (1.0 / fmax(gap, cutoffs[0] + 0.15915494309189535 * closed_area * cutoff_growth[0] * (1.0 / reduced)));
+    const double x_1 = gap * (1.0 / fmax(gap, cutoffs[1] + 0.15915494309189535 * closed_area * cutoff_growth[1] * (1.0 / reduced)));
+    const double x_2 = gap * (1.0 / fmax(gap, cutoffs[2] + 0.15915494309189535 * closed_area * cutoff_growth[2] * (1.0 / reduced)));
+    const double x_3 = gap * (1.0 / fmax(gap, cutoffs[3] + 0.15915494309189535 * closed_area * cutoff_growth[3] * (1.0 / reduced)));
     const double scale = 3.141592653589793 * reduced * viscosity;
-    const double shared_0 = 1.0 / gap;
-    const double shared_1 = 6.0 * reduced * scale;
-    resistance[0] = shared_1 * (shared_0 - 1.0 / reach_0);
-    resistance[1] = 2.0 * scale * log(reach_1 * shared_0);
-    resistance[2] = 4.8 * scale * log(reach_2 * shared_0);
+    const double shared_0 = 6.0 * reduced * scale;
+    resistance[0] = shared_0 * (1.0 / gap) * ((1.0 - x_0) * (1.0 - x_0));
+    resistance[1] = 2.0 * scale * (-1.0 + x_1 - log(x_1));
+    resistance[2] = 4.8 * scale * (-1.0 + x_2 - log(x_2));
     *share = reduced * (1.0 / radius);
-    *suction = divergence * shared_1 * log(reach_3 * shared_0);
+    *suction = divergence * shared_0 * (-1.0 + x_3 - log(x_3));
 }
 
 INLINE void film_load(

@@ -193,6 +193,7 @@ typedef struct {
     double force[3];
     double start_velocity[3];
     double cutoffs[4];
+    double cutoff_growth[4];
     double repulsion_length;
     double repulsion_scale;
     double repulsion_reach;

@@ -1,10 +1,48 @@
 """squirm: a lattice Boltzmann simulator for squirmers."""
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from squirm.contact import WCA, Barrier
 from squirm.errors import InstabilityError, OutputError, SetupError, SetupWarning
 from squirm.model import Box, Fluid
 from squirm.particles import Sphere, Squirmer
 from squirm.shapes import DistanceField, Obstacle, Shape, Tube, Voxels, Wall
 from squirm.simulation import Simulation
+from squirm.suspension import random_squirmers
 from squirm.units import Units
 from squirm.version import __version__
+
+if TYPE_CHECKING:
+    from squirm import analysis
+    from squirm.case import read_case
+    from squirm.output.checkpoint import Checkpoints, load
+    from squirm.output.trajectory_csv import TrajectoryCSV
+    from squirm.output.trajectory_gsd import TrajectoryGSD
+    from squirm.output.vtkhdf import FlowVTK, ParticlesVTK
+
+__all__ = [
+    "WCA", "Barrier", "Box", "Checkpoints", "DistanceField", "FlowVTK", "Fluid", "InstabilityError", "Obstacle",
+    "OutputError", "ParticlesVTK", "SetupError", "SetupWarning", "Shape", "Simulation", "Sphere", "Squirmer",
+    "TrajectoryCSV", "TrajectoryGSD", "Tube", "Units", "Voxels", "Wall", "__version__", "analysis", "load",
+    "random_squirmers", "read_case",
+]
+
+# These bring in HDF5, GSD or SciPy, which a short script should not have to wait for.
+_IMPORTED_ON_USE = {
+    "read_case": "case",
+    "load": "output.checkpoint",
+    "Checkpoints": "output.checkpoint",
+    "TrajectoryCSV": "output.trajectory_csv",
+    "TrajectoryGSD": "output.trajectory_gsd",
+    "FlowVTK": "output.vtkhdf",
+    "ParticlesVTK": "output.vtkhdf",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "analysis":
+        return importlib.import_module("squirm.analysis")
+    if name in _IMPORTED_ON_USE:
+        return getattr(importlib.import_module(f"squirm.{_IMPORTED_ON_USE[name]}"), name)
+    raise AttributeError(f"module 'squirm' has no attribute {name!r}")

@@ -1,7 +1,8 @@
 """The box with its solids, and the gaps between everything in it."""
 
 import dataclasses
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,6 +43,10 @@ class Geometry:
         walls = [Wall(a, side) for a in walled for side in SIDES if (a, side) not in named]
         reach = largest_radius + SAMPLE_MARGIN
         return cls(box, tuple(solid.fit(box, reach) for solid in given + walls))
+
+    def fastest(self, flow: Sequence[float]) -> float:
+        """The speed of the fastest wall, or of `flow`."""
+        return max(math.hypot(*v) for v in (flow, *(solid.wall_velocity() for solid in self.solids)))
 
     def close_pairs(
         self, positions: np.ndarray, radii: np.ndarray, within: float

@@ -1,6 +1,5 @@
 """A run: its set-up, its settings, and its writers."""
 
-import math
 import os
 import warnings
 from collections.abc import Callable, Iterable, Sequence
@@ -31,7 +30,7 @@ if TYPE_CHECKING:
     from squirm.output.writer import Writer
 
 MOST_THREADS = 1024
-CHANGEABLE = ("fluid", "gravity", "contact", "callback", "callback_every", "writers", "case_text")
+CHANGEABLE = ("fluid", "gravity", "contact", "callback", "callback_every", "writers", "notes")
 
 
 class Simulation:
@@ -67,7 +66,8 @@ class Simulation:
         given = checks.listed("particles", particles, Particle, "a Squirmer or a Sphere")
         self.fluid, self.gravity, self.contact = fluid, gravity, contact
         self.callback, self.callback_every = callback, callback_every
-        self.writers, self.case_text = list(writers), ""
+        self.writers = list(writers)
+        self.notes: dict[str, Any] = {}
         scheme, records = Scheme(coupling, precision, lubrication), bodies.to_records(given)
         self._plan(box, solids, records, bodies.to_settings(given), units)
         self._geometry.require_room(positions(records), records["radius"])
@@ -158,8 +158,7 @@ class Simulation:
         return self.fluid.force - balanced * bodies.net_force(particles) / self._engine.open_nodes
 
     def _flow_speed(self) -> float:
-        walls = (solid.wall_velocity() for solid in self._geometry.solids)
-        return max(math.hypot(*velocity) for velocity in (self.fluid.velocity, *walls))
+        return self._geometry.fastest(self.fluid.velocity)
 
     def _apply_settings(self) -> None:
         present = (
@@ -185,24 +184,21 @@ class Simulation:
     def run(self, steps: int) -> None:
         """Advance. The result does not depend on how the steps are split into calls."""
         engine, end = self._engine, self.step + checks.whole("steps", steps)
-        try:
+        self._write()
+        while self.step < end:
+            if self.callback and self.step % self.callback_every == 0:
+                self.callback(self)
+            self._apply_settings()
+            periods = [writer.every for writer in self.writers]
+            periods += [self.callback_every] if self.callback else []
+            engine.advance(min([end - self.step, *(n - self.step % n for n in periods)]))
+            self._solid_force = engine.solid_forces()
             self._write()
-            while self.step < end:
-                if self.callback and self.step % self.callback_every == 0:
-                    self.callback(self)
-                self._apply_settings()
-                periods = [writer.every for writer in self.writers]
-                periods += [self.callback_every] if self.callback else []
-                engine.advance(min([end - self.step, *(n - self.step % n for n in periods)]))
-                self._solid_force = engine.solid_forces()
-                self._write()
-            engine.check_fluid()
-        finally:
-            for writer in self.writers:
-                writer.flush()
+        engine.check_fluid()
 
     def _write(self) -> None:
         for writer in self.writers:
+            writer.open(self)
             if self.step % writer.every == 0:
                 writer.write(self)
 

@@ -13,7 +13,7 @@ from squirm.engine.layout import CONSTANTS, REAL, Q, record
 from squirm.engine.memory import Memory
 from squirm.engine.ranks import Ranks
 from squirm.engine.routes import Seams
-from squirm.engine.scheme import Scheme
+from squirm.engine.scheme import CUTOFF_GROWTH, Scheme
 from squirm.engine.trouble import fluid_trouble, particle_trouble
 from squirm.errors import InstabilityError, SetupError
 from squirm.geometry import Geometry
@@ -21,7 +21,7 @@ from squirm.model import SPEED_LIMIT
 
 JACOBI_PASSES = 15  # odd, as relax_motion requires
 CHECK_FLUID_EVERY = 128
-BRAKE_REACH = 1.0
+FILM_REACH = math.sqrt(2)  # the longest link; no cut-off acts beyond it
 OFFSET_MARGIN = 8  # beyond a particle's radius, for its outline and its links' reach
 
 
@@ -90,6 +90,7 @@ class Engine:
             multireflection=self.scheme.is_multireflection,
             magic=self.scheme.magic,
             cutoffs=self.scheme.cutoffs,
+            cutoff_growth=CUTOFF_GROWTH,
         )
 
     def _allocate_bodies(self, particles: np.ndarray) -> None:
@@ -126,7 +127,7 @@ class Engine:
     def configure(self, viscosity: float, force: np.ndarray, repulsion: Repulsion | None) -> None:
         law, length, scale = repulsion.law if repulsion else (CONSTANTS["REPEL_NONE"], 0, 0)
         repulsion_reach = repulsion.reach if repulsion else 0
-        reach = max(*self.scheme.cutoffs, repulsion_reach, BRAKE_REACH)
+        reach = max(repulsion_reach, FILM_REACH)
         self.memory.set(
             viscosity=viscosity,
             force=force,

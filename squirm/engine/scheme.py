@@ -10,8 +10,11 @@ COUPLINGS = ("multireflection", "bounce-back")
 # (1/λe - 1/2)(1/λo - 1/2). The paper's 3/16 puts a bounce-back wall exactly halfway along a link.
 MAGIC = {"multireflection": 1 / 4, "bounce-back": 3 / 16}
 
-# The gaps, in cells, below which the lattice misses the squeeze, shear, pump and suction terms.
-CUTOFFS = (0.67, 0.5, 0.5, 0.5)
+# The gaps, in cells, below which the lattice misses the squeeze, shear, pump and suction terms, and
+# their growth with the closed area. All were calibrated at R = 4: squeeze and suction at a wall,
+# shear and pump beside a fixed sphere of 3 R. docs/validation.md checks them on the other cases.
+CUTOFFS = (0.94, 1.03, 0.23, 0.89)
+CUTOFF_GROWTH = (3.5, 0.5, 0.25, 1.2)
 
 
 @dataclass(frozen=True)

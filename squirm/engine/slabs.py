@@ -1,6 +1,7 @@
 """Move a block's fluid to and from the host a few planes at a time, to keep memory flat."""
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -55,10 +56,22 @@ def own_populations(engine: Engine) -> Iterator[tuple[Region, np.ndarray]]:
     return _export(engine, "export_populations", Q)
 
 
+@contextmanager
 def on_root(
     engine: Engine, slabs: Iterator[tuple[Region, np.ndarray]]
+) -> Iterator[Iterator[tuple[slice, np.ndarray]]]:
+    """Whole planes for the root. Leaving runs through the rest, so that no rank is left waiting."""
+    planes = _gathered(engine, slabs)
+    try:
+        yield planes
+    finally:
+        for _ in planes:
+            pass
+
+
+def _gathered(
+    engine: Engine, slabs: Iterator[tuple[Region, np.ndarray]]
 ) -> Iterator[tuple[slice, np.ndarray]]:
-    """Whole planes on the root. The other ranks must iterate too, and get nothing."""
     nx, ny, _ = engine.geometry.box.size
     for slab in slabs:
         parts = [part for part in engine.ranks.gather(slab) if part[1].size]

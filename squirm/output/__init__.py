@@ -1,0 +1,1 @@
+"""Files that a run writes: trajectories, fields, checkpoints and the summary."""

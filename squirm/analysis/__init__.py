@@ -1,0 +1,16 @@
+"""Load a run as arrays, and measure it. Lengths and times are in the run's own units."""
+
+from squirm.analysis.measures import (
+    clusters,
+    mean_squared_displacement,
+    pair_correlation,
+    polar_order,
+    speeds,
+    wall_profile,
+)
+from squirm.analysis.run import FlowFrame, Run, load
+
+__all__ = [
+    "FlowFrame", "Run", "clusters", "load", "mean_squared_displacement", "pair_correlation", "polar_order",
+    "speeds", "wall_profile",
+]

@@ -1,0 +1,89 @@
+"""Statistics of particles. `frames` selects which frames count, such as `slice(100, None)`."""
+
+import numpy as np
+from scipy import signal, sparse
+
+from squirm import checks
+from squirm.analysis.run import Run
+from squirm.errors import SetupError
+from squirm.geometry import Geometry
+
+ALL = slice(None)
+CLUSTER_GAP = 0.1  # radii
+
+
+def _selected(run: Run, frames: slice) -> np.ndarray:
+    if not run.position[frames].size:
+        raise SetupError(f"{run} has no particles in the frames {frames}. Select others.")
+    return run.position[frames]
+
+
+def speeds(run: Run) -> np.ndarray:
+    """(frames, n)."""
+    return np.linalg.norm(run.velocity, axis=2)
+
+
+def polar_order(run: Run) -> np.ndarray:
+    """The length of the mean direction in each frame: 1 if aligned, about 1/√n if random."""
+    return np.linalg.norm(run.direction.mean(axis=1), axis=1)
+
+
+def mean_squared_displacement(run: Run, frames: slice = ALL) -> tuple[np.ndarray, np.ndarray]:
+    """Lag times, and the mean over particles and time origins at each."""
+    position, step, time = _selected(run, frames), run.step[frames], run.time[frames]
+    intervals = np.diff(step)
+    if len(set(intervals[:-1])) > 1:
+        raise SetupError("The frames are unevenly spaced. Select an even stretch with `frames`.")
+    count = len(step) - (len(set(intervals)) > 1)  # a run's last step may be off the schedule
+    position = position[:count] - position[:count].mean(axis=0)
+    overlap = signal.fftconvolve(position, position[::-1], axes=0)[count - 1 :].sum(axis=2).mean(axis=1)
+    squares = (position**2).sum(axis=2).mean(axis=1)
+    ends = (np.cumsum(squares) + np.cumsum(squares[::-1]))[::-1]
+    return time[:count] - time[0], np.maximum(ends - 2 * overlap, 0) / np.arange(count, 0, -1)
+
+
+def pair_correlation(
+    run: Run, reach: float | None = None, bins: int = 50, frames: slice = ALL
+) -> tuple[np.ndarray, np.ndarray]:
+    """Distances, and g(r). It allows for walls, but not for other solids."""
+    position, walled = _selected(run, frames) / run.cell, ~np.array(run.box.periodic)
+    room = np.array(run.box.size) - walled * 2 * run.radius.min() / run.cell
+    longest, count = room.min() / 2 * run.cell, len(run.radius)
+    reach = min(8 * run.radius.max(), longest) if reach is None else checks.positive("reach", reach)
+    if reach > longest or count < 2:
+        raise SetupError(f"g(r) needs two particles, and a reach of at most {longest:g}, half the box.")
+    edges = np.linspace(0, reach / run.cell, checks.whole("bins", bins, 1) + 1)
+    found = np.zeros(bins)
+    for points in position:
+        pairs, distances = Geometry(run.box, ()).close_pairs(points, np.zeros(count), edges[-1])
+        # Between walls, fewer pairs can have a long separation across the channel.
+        possible = 1 - walled * np.abs(points[pairs[:, 0]] - points[pairs[:, 1]]) / room
+        found += np.histogram(distances, edges, weights=1 / possible.prod(axis=1))[0]
+    ideal = len(position) * count * (count - 1) / 2 * np.diff(4 / 3 * np.pi * edges**3) / room.prod()
+    return (edges[1:] + edges[:-1]) / 2 * run.cell, found / ideal
+
+
+def clusters(run: Run, frame: int = -1, gap: float | None = None) -> np.ndarray:
+    """Each particle's cluster, numbered from the largest. Surfaces within `gap` are joined.
+
+    The default gap is 0.1 radii. `numpy.bincount` of the result gives the sizes.
+    """
+    position, count = _selected(run, ALL)[frame], len(run.radius)
+    gap = CLUSTER_GAP * run.radius.mean() if gap is None else checks.positive("gap", gap)
+    pairs, _ = Geometry(run.box, ()).close_pairs(position / run.cell, run.radius / run.cell, gap / run.cell)
+    graph = sparse.coo_matrix((np.ones(len(pairs)), tuple(pairs.T)), shape=(count, count))
+    labels = sparse.csgraph.connected_components(graph, directed=False)[1]
+    return np.argsort(np.argsort(-np.bincount(labels), kind="stable"))[labels]
+
+
+def wall_profile(
+    run: Run, axis: str = "z", bins: int = 50, frames: slice = ALL
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Heights along `axis`, the number density there, and the mean direction along that axis."""
+    index = checks.AXES.index(checks.choice("axis", axis, checks.AXES))
+    height = run.box.wrap(_selected(run, frames) / run.cell)[..., index] * run.cell
+    edges = np.linspace(0, run.size[index], checks.whole("bins", bins, 1) + 1)
+    count = np.histogram(height, edges)[0]
+    pointing = np.histogram(height, edges, weights=run.direction[frames][..., index])[0]
+    density = count / len(height) / (run.size.prod() / bins)
+    return (edges[1:] + edges[:-1]) / 2, density, pointing / np.where(count, count, np.nan)

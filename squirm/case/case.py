@@ -1,0 +1,159 @@
+"""A case: a simulation, how long to run it, and what to write."""
+
+import hashlib
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from squirm import checks
+from squirm.case import contents, tables
+from squirm.case.conversion import Conversion, read_units, whole_cells
+from squirm.case.tables import Table
+from squirm.case.text import read_text
+from squirm.checks import ZERO
+from squirm.contact import WCA, Barrier, Repulsion
+from squirm.engine.footprint import needed_bytes, require_memory
+from squirm.engine.ranks import launched_ranks
+from squirm.engine.scheme import Scheme
+from squirm.errors import SetupError
+from squirm.machine import available_memory
+from squirm.model import Box, Fluid
+from squirm.particles import Particle
+from squirm.shapes import Shape
+from squirm.simulation import Simulation
+from squirm.units import Units
+
+LARGEST_FILE = 10e6
+TABLES = ("box", "fluid", "particles", "solids", "suspension", "run", "output", "units")
+PHYSICS_OPTIONS = {"coupling": "multireflection", "precision": "double", "lubrication": True}
+MACHINE_OPTIONS = ("device", "threads", "ranks")
+OUTPUT_DEFAULTS = {"trajectory_every": 100, "flow_every": 0, "checkpoint_every": 0}
+
+
+@dataclass(frozen=True)
+class Case:
+    """Everything is in lattice units. `identity` has what a resumed run must not change."""
+
+    root: Table
+    text: str
+    box: Box
+    fluid: Fluid
+    particles: list[Particle]
+    solids: list[Shape]
+    units: Units | None
+    steps: int
+    physics: dict[str, Any]
+    machine: dict[str, Any]
+    output: dict[str, int]
+    identity: dict[str, Any]
+
+    def simulation(self) -> Simulation:
+        with self.root.blame():
+            sim = Simulation(
+                *(self.box, self.fluid, self.particles, self.solids),
+                units=self.units,
+                **self.physics,
+                **self.machine,
+            )
+        sim.notes = {"case": self.text, "identity": self.identity}
+        return sim
+
+    def __repr__(self) -> str:
+        return f"<case {self.root.path}: {self.box}, {len(self.particles)} particles, {self.steps} steps>"
+
+
+def _contact(value: Any, run: Table, conversion: Conversion) -> Repulsion | str | None:
+    if isinstance(value, dict):
+        table = Table(value, run.path, "[run] contact")
+        kind: Any = Barrier if {"reach", "strength"} & set(table.entries) else WCA
+        return kind(**conversion.to_lattice(table.take(*contents.keys_of(kind))))
+    if isinstance(value, bool):
+        return "auto" if value else None
+    return "auto" if checks.choice("contact", value, ("auto", "none")) == "auto" else None
+
+
+def _read_run(run: Table, conversion: Conversion) -> tuple[int, dict[str, Any], dict[str, Any]]:
+    keys = ["steps", "duration", "contact", "gravity", *PHYSICS_OPTIONS, *MACHINE_OPTIONS]
+    given = conversion.to_lattice(run.take(keys))
+    with run.blame():
+        if ("steps" in given) == ("duration" in given):
+            raise SetupError("give either steps or duration, such as `steps = 5000`.")
+        if "duration" in given:
+            given["steps"] = round(checks.positive("duration", given["duration"]))
+        scheme = Scheme(**{key: given.get(key, value) for key, value in PHYSICS_OPTIONS.items()})
+        physics = vars(scheme) | {
+            "contact": _contact(given.get("contact", "auto"), run, conversion),
+            "gravity": checks.vector("gravity", given.get("gravity", ZERO)),
+        }
+        machine = {key: given[key] for key in MACHINE_OPTIONS if key in given}
+        checks.choice("device", machine.get("device", "cpu"), ("cpu", "cuda"))
+        checks.whole("threads", machine.get("threads", 1), 1)
+        return checks.whole("steps", given["steps"]), physics, machine
+
+
+def _read_output(table: Table) -> dict[str, int]:
+    with table.blame():
+        return {k: checks.whole(k, v) for k, v in (OUTPUT_DEFAULTS | table.take(OUTPUT_DEFAULTS)).items()}
+
+
+def _plain(value: Any) -> Any:
+    """What JSON cannot write by itself. Defaults are left out, so new options keep old digests."""
+    if isinstance(value, np.ndarray):
+        return hashlib.sha256(value.tobytes()).hexdigest()
+    fields = [field for field in value.__dataclass_fields__.values() if field.init]
+    given = {f.name: v for f in fields if isinstance(v := getattr(value, f.name), np.ndarray) or v != f.default}
+    return {"kind": type(value).__name__} | given
+
+
+def _identity(parts: dict[str, Any]) -> dict[str, Any]:
+    """Short values as they are, to show in a message, and long ones as a digest."""
+    texts = {key: json.dumps(value, default=_plain, sort_keys=True) for key, value in parts.items()}
+    return {k: t if len(t) < 80 else hashlib.sha256(t.encode()).hexdigest()[:16] for k, t in texts.items()}
+
+
+def read_case(path: str | os.PathLike[str], machines: int | None = None) -> Case:
+    """Read and check a case file. The fluid must fit in the memory of so many `machines`."""
+    text = read_text(Path(path), LARGEST_FILE)
+    root = tables.parse(text, Path(path))
+    root.take(TABLES, ["box", "fluid", "run"])
+    conversion = read_units(root)
+    steps, physics, machine = _read_run(root.table("run"), conversion)
+    output = _read_output(root.table("output"))
+
+    with (table := root.table("box")).blame():
+        given = conversion.to_lattice(table.take(*contents.keys_of(Box)))
+        box = Box(**given | {"size": whole_cells(given["size"])})
+        ranks = launched_ranks()
+        share = box.volume // (machines or ranks.size // ranks.on_this_host)
+        require_memory(needed_bytes(share, np.empty(0), physics["precision"]), available_memory())
+    with (table := root.table("fluid")).blame():
+        fluid = Fluid(**conversion.to_lattice(table.take(*contents.keys_of(Fluid)), force="force_density"))
+    solids = [contents.read_solid(table, box, conversion) for table in root.tables("solids")]
+
+    particles, suspension = list(contents.listed_particles(root, conversion)), root.table("suspension")
+    is_random = "suspension" in root.entries and "file" not in suspension.entries
+    if "file" in suspension.entries:
+        particles += contents.particles_from_file(suspension, box, conversion)
+    placed = list(particles)
+    if is_random:
+        particles += contents.random_particles(suspension, box, solids, conversion, placed)
+
+    identity = _identity(
+        {f"[box] {key}": value for key, value in vars(box).items()}
+        | {f"[fluid] {key}": value for key, value in vars(fluid).items()}
+        | {f"[run] {key}": value for key, value in physics.items()}
+        | {"[[particles]]": placed, "[[solids]]": solids, "[units]": conversion.units}
+        | {"[suspension]": _as_floats(suspension.entries) if is_random else None}
+    )
+    return Case(
+        root, text, box, fluid, particles, solids, conversion.units, steps, physics, machine, output, identity
+    )
+
+
+def _as_floats(entries: dict[str, Any]) -> Any:
+    """So that 4 and 4.0 are the same case."""
+    return json.loads(json.dumps(entries), parse_int=float)

@@ -1,0 +1,90 @@
+"""The table [units], which makes a case's values physical: µm, s, Pa s and pN."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from squirm import checks
+from squirm.case.tables import Table
+from squirm.errors import SetupError
+from squirm.particles import B1_PER_SPEED
+from squirm.units import Units
+
+KEYS = ("cell", "step", "lattice_speed", "lattice_viscosity", "fluid_density")
+LATTICE_SPEED, LATTICE_VISCOSITY, WATER_DENSITY = 0.002, 0.8, 1000.0
+QUANTITY_OF = {
+    **dict.fromkeys(("size", "radius", "position", "sigma", "reach"), "length"),
+    **dict.fromkeys(("velocity", "speed", "b1", "b2", "modes", "prescribed_velocity"), "velocity"),
+    **dict.fromkeys(("angular_velocity", "prescribed_spin"), "angular_velocity"),
+    **dict.fromkeys(("torque", "bottom_heaviness", "epsilon"), "torque"),
+    **dict.fromkeys(("force", "strength"), "force"),
+    "viscosity": "viscosity",
+    "gravity": "acceleration",
+    "duration": "time",
+}
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """Without units, it changes nothing."""
+
+    units: Units | None = None
+    fluid_density: float = WATER_DENSITY
+
+    def to_lattice(self, values: Mapping[str, Any], **quantities: str) -> dict[str, Any]:
+        """Converts the numbers, and leaves whatever else for the model to refuse."""
+        if self.units is None:
+            return dict(values)
+        converted = dict(values)
+        for key, quantity in (QUANTITY_OF | quantities).items():
+            if key in values:
+                scale = self.units.scale(quantity)
+                if key == "gravity":
+                    # Weights must be those in the real fluid, not in the denser simulated one.
+                    scale *= self.units.fluid_density / self.fluid_density
+                converted[key] = _divided(values[key], scale)
+        return converted
+
+
+def _divided(value: Any, scale: float) -> Any:
+    if isinstance(value, list):
+        return [_divided(entry, scale) for entry in value]
+    if isinstance(value, dict):
+        return {key: _divided(entry, scale) for key, entry in value.items()}
+    return value / scale if type(value) in (int, float) and abs(value) < 1e300 else value
+
+
+def _fastest_swimmer(root: Table) -> float:
+    speeds = [0.0]
+    for table in (*root.tables("particles"), root.table("suspension")):
+        with table.blame():
+            speeds.append(abs(checks.number("speed", table.entries.get("speed", 0))))
+            speeds.append(abs(checks.number("b1", table.entries.get("b1", 0))) / B1_PER_SPEED)
+    return max(speeds)
+
+
+def read_units(root: Table) -> Conversion:
+    if "units" not in root.entries:
+        return Conversion()
+    table, fluid = root.table("units"), root.table("fluid")
+    with fluid.blame():
+        viscosity = checks.positive("viscosity", fluid.entries.get("viscosity"))
+    with table.blame():
+        given = {key: checks.positive(key, v) for key, v in table.take(KEYS, ["cell"]).items()}
+        if "step" in given and "lattice_speed" in given:
+            raise SetupError("step and lattice_speed both set the time step. Keep one.")
+        if "step" not in given:
+            if not (speed := _fastest_swimmer(root)):
+                raise SetupError("no swimmer's speed sets the time step. Add step, in seconds.")
+            given["step"] = given.get("lattice_speed", LATTICE_SPEED) * given["cell"] / speed
+        scale = viscosity / given.get("lattice_viscosity", LATTICE_VISCOSITY)
+        return Conversion(Units(given["cell"], given["step"], scale), given.get("fluid_density", WATER_DENSITY))
+
+
+def whole_cells(size: Any) -> list[float]:
+    """A size that conversion has left a rounding error away from whole cells."""
+    sides = checks.vector("size", size)
+    if not all(math.isclose(side, round(side), rel_tol=1e-9) for side in sides):
+        raise SetupError(f"size comes to {sides} cells. Make each side a whole number of cells.")
+    return [round(side) for side in sides]

@@ -1,0 +1,48 @@
+"""Particles from the last frame of a GSD file."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import gsd.hoomd
+import numpy as np
+
+from squirm.case.text import require_file
+from squirm.errors import SetupError
+from squirm.suspension import MOST_PARTICLES
+
+
+def _last_frame(path: Path) -> tuple[Any, bool]:
+    """The frame, and whether the file gives diameters."""
+    with gsd.hoomd.open(str(path), "r") as trajectory:
+        file, frames = trajectory.file, (0, len(trajectory) - 1)
+        for frame in frames:
+            has_count = file.chunk_exists(frame, "particles/N")
+            if has_count and file.read_chunk(frame, "particles/N")[0] > MOST_PARTICLES:
+                raise SetupError(f"{path}: it has over the limit of {MOST_PARTICLES} particles.")
+        return trajectory[-1], any(file.chunk_exists(k, "particles/diameter") for k in frames)
+
+
+def read_particle_gsd(path: Path, size: np.ndarray) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each particle's place in the file, and its position, direction and radius."""
+    from scipy.spatial.transform import Rotation
+
+    require_file(path, np.inf)
+    try:
+        frame, has_diameter = _last_frame(path)
+        particles = frame.particles
+        directions = Rotation.from_quat(np.roll(particles.orientation, -1, axis=1)).apply([1, 0, 0])
+    except SetupError:
+        raise
+    except (OSError, RuntimeError, IndexError, KeyError, ValueError, MemoryError) as error:
+        raise SetupError(f"{path}: this is no whole GSD file of particles ({error}). Save it again.") from None
+    if not np.allclose(frame.configuration.box, [*size, 0, 0, 0], rtol=1e-6):
+        raise SetupError(
+            f"{path}: its box is {frame.configuration.box.tolist()}, but the case's size is "
+            f"{size.tolist()}. Make them equal."
+        )
+    positions = particles.position + (particles.image + 0.5) * size
+    for index in range(particles.N):
+        arguments = {"position": positions[index].tolist(), "direction": directions[index].tolist()}
+        radius = {"radius": float(particles.diameter[index]) / 2} if has_diameter else {}
+        yield f"{path}, particle {index}", arguments | radius

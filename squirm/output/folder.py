@@ -1,0 +1,66 @@
+"""The folder of a job: its files, and whether a run may use it."""
+
+import fcntl
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from squirm.errors import SetupError
+from squirm.output import files
+
+TRAJECTORY, GSD, SUMMARY = "trajectory.csv", "trajectory.gsd", "summary.json"
+FLOW, PARTICLES, CHECKPOINT, OVERVIEW = "flow.vtkhdf", "particles.vtkhdf", "checkpoint.h5", "overview.png"
+RESULTS = (CHECKPOINT, TRAJECTORY, f"{TRAJECTORY}.json", GSD, FLOW, PARTICLES, OVERVIEW, SUMMARY)
+
+
+def results_in(folder: Path) -> list[Path]:
+    return [folder / name for name in RESULTS if (folder / name).exists()]
+
+
+def lock(folder: Path) -> int:
+    """Keep other jobs out, until the returned descriptor is closed."""
+    with files.writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        os.close(descriptor)
+        raise SetupError(f"Another job is running in {folder}. Stop it, or choose another --out.") from None
+    except OSError:
+        pass  # many cluster file systems have no locks
+    return descriptor
+
+
+def read_summary(folder: Path) -> dict[str, Any]:
+    """Empty if there is none that can be read."""
+    try:
+        summary = json.loads((folder / SUMMARY).read_text("utf-8"))
+    except (OSError, ValueError):
+        return {}
+    return summary if isinstance(summary, dict) else {}
+
+
+def require_same_case(stored: dict[str, Any] | None, identity: dict[str, Any], source: Path) -> None:
+    if stored is None:
+        raise SetupError(f"{source} was not written by `squirm run`. Continue it with squirm.load.")
+    changed = [key for key in stored if stored[key] != identity.get(key)]
+    if changed:
+        details = "; ".join(f"{key} was {stored[key]} and is {identity.get(key)}" for key in changed)
+        raise SetupError(
+            f"The case no longer matches {source}: {details}. Undo that to resume, or choose "
+            "another --out."
+        )
+
+
+def require_restartable(folder: Path, identity: dict[str, Any]) -> None:
+    """Without a checkpoint, only a job that died before its first one may be started again."""
+    summary = read_summary(folder)
+    if results_in(folder) and (summary.get("status") != "running" or summary.get("step")):
+        raise SetupError(
+            f"{folder} has results, but no {CHECKPOINT} to resume from. Restore it, choose another "
+            "--out, or start again with --overwrite."
+        )
+    if summary:
+        require_same_case(summary.get("identity"), identity, folder / SUMMARY)

@@ -1,0 +1,96 @@
+"""Particles as GSD, in HOOMD-blue's schema, for OVITO, freud and others."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import gsd.fl
+import numpy as np
+
+from squirm.errors import SetupError
+from squirm.output import files
+from squirm.output.writer import Writer, particle_state, provenance, scale
+from squirm.version import __version__
+
+if TYPE_CHECKING:
+    from squirm.simulation import Simulation
+
+SCHEMA_VERSION = [1, 4]  # gsd 4 refuses anything newer
+
+
+def _new_file(path: Path) -> Any:
+    return gsd.fl.open(str(path), "w", f"squirm {__version__}", "hoomd", SCHEMA_VERSION)
+
+
+def _text(text: str) -> np.ndarray:
+    return np.frombuffer(text.encode() + b"\0", np.int8)
+
+
+def centred(position: np.ndarray, size: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Positions in [-L/2, L/2) as float32, and their images. Rounding can land on L/2 itself."""
+    image = np.floor(position / size)
+    inside = (position - image * size - size / 2).astype(np.float32)
+    half = size.astype(np.float32) / 2
+    beyond = inside >= half
+    return np.where(beyond, -half, np.maximum(inside, -half)), (image + beyond).astype(np.int32)
+
+
+class TrajectoryGSD(Writer):
+    """The box is centred on the origin. `log/particles/` has the state in full precision."""
+
+    def create(self, sim: "Simulation") -> None:
+        with files.replacing(self.path) as partial:
+            _new_file(partial).close()
+
+    def drop_frames_from(self, step: int) -> int:
+        last_step = -1
+        try:
+            with (
+                files.replacing(self.path) as partial,
+                gsd.fl.open(str(self.path), "r") as old,
+                _new_file(partial) as new,
+            ):
+                names = old.find_matching_chunk_names("")
+                for frame in range(old.nframes):
+                    frame_step = int(old.read_chunk(frame, "configuration/step")[0])
+                    if frame_step >= step:
+                        break
+                    for name in names:
+                        if old.chunk_exists(frame, name):
+                            new.write_chunk(name, old.read_chunk(frame, name))
+                    new.end_frame()
+                    last_step = frame_step
+        except (RuntimeError, KeyError) as error:
+            raise SetupError(f"{self.path} is damaged ({error}). Move it away to resume.") from None
+        return last_step
+
+    def append(self, sim: "Simulation") -> None:
+        if not self.ranks.is_root:
+            return
+        state, size = particle_state(sim), np.array(sim.box.size) * scale(sim, "length")
+        position, image = centred(state["position"], size)
+        chunks = {"configuration/step": np.array([sim.step], np.uint64)}
+        if self.last_step == -1:
+            chunks |= {
+                "configuration/box": np.array([*size, 0, 0, 0], np.float32),
+                "particles/N": np.array([len(sim.particles)], np.uint32),
+                "particles/diameter": (2 * state["radius"]).astype(np.float32),
+                "log/squirm/provenance": _text(json.dumps(provenance(sim))),
+            }
+        chunks |= {
+            "particles/position": position,
+            "particles/image": image,
+            "particles/orientation": sim.particles.orientation.astype(np.float32),
+            "particles/velocity": state["velocity"].astype(np.float32),
+            "log/particles/position": state["position"],
+            "log/particles/direction": state["direction"],
+            "log/particles/angular_velocity": state["angular_velocity"],
+        }
+        with gsd.fl.open(str(self.path), "r+") as file:
+            for name, values in chunks.items():
+                if values.size:
+                    file.write_chunk(name, values)
+            file.end_frame()
+
+    def sync(self) -> None:
+        files.sync(self.path)

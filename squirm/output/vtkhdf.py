@@ -1,0 +1,147 @@
+"""Fields and particles as VTKHDF time series, for ParaView."""
+
+import json
+from typing import TYPE_CHECKING
+
+import h5py
+import numpy as np
+
+from squirm.engine import slabs
+from squirm.errors import SetupError
+from squirm.output import files
+from squirm.output.writer import Writer, particle_state, provenance, scale
+
+if TYPE_CHECKING:
+    from squirm.simulation import Simulation
+
+CELL_KINDS = ("Vertices", "Lines", "Polygons", "Strips")
+
+
+def _series(group: h5py.Group, name: str, shape: tuple[int, ...], dtype: object, rows: int = 64) -> None:
+    """An empty dataset that grows along its first axis."""
+    group.create_dataset(name, (0, *shape), dtype, maxshape=(None, *shape), chunks=(rows, *shape))
+
+
+def _extend(dataset: h5py.Dataset, rows: np.ndarray | list) -> None:
+    dataset.resize(len(dataset) + len(rows), axis=0)
+    dataset[len(dataset) - len(rows) :] = rows
+
+
+class _TimeSeries(Writer):
+    kind: str
+
+    def lay_out(self, root: h5py.Group, sim: "Simulation") -> None:
+        raise NotImplementedError
+
+    def create(self, sim: "Simulation") -> None:
+        with files.creating_hdf5(self.path) as file:
+            file["squirm/provenance"] = json.dumps(provenance(sim))
+            root = file.create_group("VTKHDF")
+            root.attrs["Version"] = (2, 0)
+            root.attrs["Type"] = np.bytes_(self.kind)  # VTK wants fixed-length ASCII
+            root.create_group("Steps").attrs["NSteps"] = 0
+            _series(root, "Steps/Values", (), np.float64)
+            _series(file, "squirm/step", (), np.int64)
+            self.lay_out(root, sim)
+
+    def drop_frames_from(self, step: int) -> int:
+        files.recover(self.path)
+        if not h5py.is_hdf5(self.path):
+            raise SetupError(f"{self.path} is damaged. Move it away to resume.")
+        with files.changing_hdf5(self.path) as file:
+            steps = file["squirm/step"][:]
+            kept = int((steps < step).sum())
+
+            def shorten(_: str, item: object) -> None:
+                if isinstance(item, h5py.Dataset) and item.maxshape[0] is None:
+                    item.resize(len(item) // len(steps) * kept, axis=0)
+
+            if kept < len(steps):
+                file.visititems(shorten)
+                file["VTKHDF/Steps"].attrs.modify("NSteps", kept)
+        return int(steps[kept - 1]) if kept else -1
+
+    def count_frame(self, root: h5py.Group, sim: "Simulation") -> None:
+        _extend(root["/squirm/step"], [sim.step])
+        _extend(root["Steps/Values"], [sim.step * scale(sim, "time")])
+        root["Steps"].attrs.modify("NSteps", len(root["Steps/Values"]))
+
+
+class FlowVTK(_TimeSeries):
+    """The point arrays `velocity`, `density` and `solid`, in the run's precision."""
+
+    kind = "ImageData"
+
+    def lay_out(self, root: h5py.Group, sim: "Simulation") -> None:
+        nx, ny, nz = sim.box.size
+        root.attrs["WholeExtent"] = (0, nx - 1, 0, ny - 1, 0, nz - 1)
+        cell = np.full(3, scale(sim, "length"), float)
+        root.attrs["Origin"], root.attrs["Spacing"] = cell / 2, cell
+        root.attrs["Direction"] = np.eye(3).reshape(-1)
+        real = sim._engine.real
+        for name, tail, dtype in (("velocity", (3,), real), ("density", (), real), ("solid", (), "u1")):
+            root.create_dataset(
+                f"PointData/{name}",
+                (0, nz, ny, nx, *tail),
+                dtype,
+                maxshape=(None, nz, ny, nx, *tail),
+                chunks=(1, 1, ny, nx, *tail),
+            )
+
+    def append(self, sim: "Simulation") -> None:
+        with slabs.on_root(sim._engine, slabs.own_flow(sim._engine)) as planes:
+            if not self.ranks.is_root:
+                return
+            with files.changing_hdf5(self.path) as file:
+                data, frame = file["VTKHDF/PointData"], len(file["VTKHDF/Steps/Values"])
+                for dataset in data.values():
+                    dataset.resize(frame + 1, axis=0)
+                for layers, values in planes:
+                    data["velocity"][frame, layers] = values[..., :3] * scale(sim, "velocity")
+                    data["density"][frame, layers] = 1 + values[..., 3]
+                    data["solid"][frame, layers] = (values[..., 4] != 0).astype(np.uint8)
+                self.count_frame(file["VTKHDF"], sim)
+
+
+class ParticlesVTK(_TimeSeries):
+    """Particles as vertices in the flow's coordinates, for ParaView's Glyph filter."""
+
+    kind = "PolyData"
+    VECTORS = ("velocity", "angular_velocity", "direction")
+
+    def lay_out(self, root: h5py.Group, sim: "Simulation") -> None:
+        count = len(sim.particles)
+        rows = max(min(count, 4096), 64)
+        root["NumberOfPoints"] = [count]
+        _series(root, "Points", (3,), np.float64, rows)
+        _series(root, "PointData/radius", (), np.float64, rows)
+        for name in self.VECTORS:
+            _series(root, f"PointData/{name}", (3,), np.float64, rows)
+        # Every frame shares one list of cells: a vertex for each point.
+        for kind in CELL_KINDS:
+            cells = count if kind == "Vertices" else 0
+            root[f"{kind}/NumberOfCells"] = root[f"{kind}/NumberOfConnectivityIds"] = [cells]
+            root[f"{kind}/Offsets"] = np.arange(cells + 1)
+            root[f"{kind}/Connectivity"] = np.arange(cells)
+        for name in ("PartOffsets", "NumberOfParts", "PointOffsets"):
+            _series(root, f"Steps/{name}", (), np.int64)
+        for name in ("CellOffsets", "ConnectivityIdOffsets"):
+            _series(root, f"Steps/{name}", (len(CELL_KINDS),), np.int64)
+        for name in root["PointData"]:
+            _series(root, f"Steps/PointDataOffsets/{name}", (), np.int64)
+
+    def append(self, sim: "Simulation") -> None:
+        if not self.ranks.is_root:
+            return
+        with files.changing_hdf5(self.path) as file:
+            root, steps, start = file["VTKHDF"], file["VTKHDF/Steps"], len(file["VTKHDF/Points"])
+            _extend(root["Points"], sim.box.wrap(sim.particles.position) * scale(sim, "length"))
+            state = particle_state(sim)
+            for name, dataset in root["PointData"].items():
+                _extend(dataset, state[name])
+                _extend(steps["PointDataOffsets"][name], [start])
+            for name, value in (("PartOffsets", 0), ("NumberOfParts", 1), ("PointOffsets", start)):
+                _extend(steps[name], [value])
+            for name in ("CellOffsets", "ConnectivityIdOffsets"):
+                _extend(steps[name], [[0] * len(CELL_KINDS)])
+            self.count_frame(root, sim)

@@ -1,0 +1,1 @@
+"""Figures. They use no window, so they work in a batch job."""
