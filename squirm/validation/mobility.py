@@ -15,7 +15,7 @@ import squirm
 
 SPEED = 1e-8
 VISCOSITY = 2.0
-SETTLING_TIMES = 4
+SETTLING_TIMES = 3
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,11 @@ class Probe:
     def cells(self) -> int:
         return round(self.side * self.radius)
 
+    @property
+    def steps(self) -> int:
+        """In a thin gap the pressure settles more slowly than the box does, hence the constant."""
+        return 300 + round(SETTLING_TIMES * self.cells**2 / (40 * VISCOSITY))
+
     def settle(self, box: squirm.Box, particles: list[Any], solids: Sequence[Any] = ()) -> Any:
         sim = squirm.Simulation(
             box,
@@ -45,8 +50,7 @@ class Probe:
             lubrication=self.lubrication,
             precision="single",
         )
-        # In a thin gap the pressure settles more slowly than the box does.
-        sim.run(300 + round(SETTLING_TIMES * self.cells**2 / (40 * VISCOSITY)))
+        sim.run(self.steps)
         return sim.particles
 
     def squirmer(self, position: np.ndarray, direction: Sequence[float], mode: str) -> Any:

@@ -1,0 +1,68 @@
+"""The paper's artifact: a momentum that alternates from plane to plane, pumped by a small swimmer."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import squirm
+from squirm.plots import drawing
+from squirm.validation.parts import COUPLINGS, Check, Result, Row, Run, below, follow
+
+RADIUS, SIDE, SPEED, BETA = 4, 40, 0.01, 5
+EVERY, LIMIT, OBSCURED = 499, 0.005, 1.0
+
+
+def staggered(checkpoint: Path, coupling: str, viscosity: float, steps: int) -> list[Row]:
+    """Ends early once the stripes are as strong as the swimmer's own flow, soon before a crash."""
+
+    def start() -> squirm.Simulation:
+        swimmer = squirm.Squirmer(RADIUS, (SIDE / 2,) * 3, (1, 0, 0), SPEED, BETA)
+        return squirm.Simulation(squirm.Box((SIDE,) * 3), squirm.Fluid(viscosity), [swimmer], coupling=coupling)
+
+    def measure(sim: squirm.Simulation) -> Row:
+        alternating = sim.flow.velocity * (-1.0) ** np.moveaxis(np.indices(sim.box.size), 0, -1)
+        budget = sim.budget()
+        return {
+            "step": sim.step,
+            "staggered": float(np.abs(alternating[~sim.flow.solid].mean(axis=0)).max() / SPEED),
+            "mean_density": budget.mean_density,
+            "momentum": float(np.abs(budget.momentum).max()),
+        }
+
+    return follow(checkpoint, start, EVERY, measure, lambda rows: rows[-1]["step"] >= steps or rows[-1]["staggered"] > OBSCURED)
+
+
+def runs(full: bool) -> list[Run]:
+    steps = 150_000 if full else 25_000
+    fluids = [(coupling, 1 / 6) for coupling in COUPLINGS]
+    fluids += [("multireflection", 0.8), ("multireflection", 2)] if full else []
+    return [Run(staggered, {"coupling": c, "viscosity": nu, "steps": steps}, 2 * SIDE**3, steps) for c, nu in fluids]
+
+
+def judge(results: list[Result]) -> list[Check]:
+    checks = []
+    for result in results:
+        name, largest = f"{result['coupling']}, viscosity {result['viscosity']:.3g}", result["staggered"].max()
+        if result["coupling"] == "bounce-back":
+            checks.append(Check(f"{name}: stripes / v0", f"{largest:.3g}", "present", f"above {LIMIT}", largest > LIMIT))
+            continue
+        checks += [
+            below(f"{name}: largest stripes / v0", largest, LIMIT),
+            below(f"{name}: drift of the mean density", np.abs(result["mean_density"] - 1).max(), 1e-4),
+            below(f"{name}: total momentum", result["momentum"].max(), 1e-9),
+        ]
+    return checks
+
+
+def draw(results: list[Result]) -> Figure:
+    figure, (stripes, density) = drawing.new_figure(1, 2, 11, 4)
+    for result in results:
+        label = f"{result['coupling']}, ν = {result['viscosity']:.3g}"
+        stripes.semilogy(result["step"][1:], result["staggered"][1:], label=label)
+        density.semilogy(result["step"][1:], np.abs(result["mean_density"][1:] - 1))
+    stripes.axhline(LIMIT, color="black", linestyle="--", linewidth=1, label="limit")
+    stripes.set(xlabel="step", ylabel="staggered momentum a node / $v_0$")
+    density.set(xlabel="step", ylabel="|mean density - 1|")
+    stripes.legend(fontsize="small")
+    return figure

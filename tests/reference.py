@@ -1,0 +1,277 @@
+"""The whole method in plain NumPy, written from the equations. It shares no code with `gen/`.
+
+It keeps full populations in two arrays, finds links by shifting masks, and solves all particles as
+one dense system. A walled axis gets one extra solid layer, which serves both its walls.
+"""
+
+import itertools
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from squirm.engine.scheme import CUTOFF_GROWTH, CUTOFFS
+
+C = np.array([c for c in itertools.product((-1, 0, 1), repeat=3) if np.abs(c).sum() < 3])
+W = np.array([{0: 1 / 3, 1: 1 / 18, 2: 1 / 36}[np.abs(c).sum()] for c in C])
+OPPOSITE = np.arange(19)[::-1]
+FLUID, WALL, OBSTACLE = -1, -2, -3
+
+
+def equilibrium(density, u):
+    cu = u @ C.T
+    return W * (np.asarray(density)[..., None] + 3 * cu + 4.5 * cu**2 - 1.5 * (u * u).sum(-1)[..., None])
+
+
+def rates(viscosity, magic):
+    return 1 / (3 * viscosity + 0.5), 1 / (magic / (3 * viscosity) + 0.5)
+
+
+def collide(f, viscosity, magic, force):
+    even_rate, odd_rate = rates(viscosity, magic)
+    off = f - equilibrium(f.sum(-1), f @ C + force / 2)
+    even, odd = (off + off[..., OPPOSITE]) / 2, (off - off[..., OPPOSITE]) / 2
+    return f - even_rate * even - odd_rate * odd + (1 - odd_rate / 2) * 3 * W * (C @ force)
+
+
+def unit(v):
+    return v / np.linalg.norm(v, axis=-1, keepdims=True)
+
+
+def skew(v):
+    return np.cross(np.eye(3), v)
+
+
+def entry(r, c, radius):
+    """Where r + q c first meets a sphere at the origin."""
+    a, b = (c * c).sum(-1), (r * c).sum(-1)
+    return (-b - np.sqrt(np.maximum(b * b - a * ((r * r).sum(-1) - radius**2), 0))) / a
+
+
+class Particle:
+    def __init__(self, given):
+        self.radius, self.x = given.radius, np.array(given.position)
+        self.e, self.b1, self.b2 = np.array(given.direction), given.amplitudes["b1"], given.amplitudes["b2"]
+        self.motion = np.array([*given.velocity, *given.angular_velocity])
+        self.volume = 4 / 3 * np.pi * self.radius**3
+        self.inertia = given.density * self.volume * np.repeat([1, 0.4 * self.radius**2], 3)
+        self.external = np.array([*given.force, *given.torque])
+        self.owed, self.ledger = np.zeros(6), 0.0
+
+    def slip(self, n):
+        cosine = (n @ self.e)[..., None]
+        return (self.b1 + self.b2 * cosine) * (cosine * n - self.e)
+
+    def divergence(self, n):
+        cosine = n @ self.e
+        return (2 * self.b1 * cosine + self.b2 * (3 * cosine**2 - 1)) / self.radius
+
+
+class Reference:
+    """Follows a fresh `sim`. It knows walls along z, and at most one Obstacle."""
+
+    def __init__(self, sim, particles):
+        self.size, self.periodic = np.array(sim.box.size), np.array(sim.box.periodic)
+        self.viscosity, self.barrier, self.lubricates = sim.fluid.viscosity, sim.repulsion, sim.lubrication
+        self.interpolates = sim.coupling == "multireflection"
+        self.magic = 1 / 4 if self.interpolates else 3 / 16
+        self.particles = [Particle(p) for p in particles]
+        self.obstacle = next((s for s in sim.solids if s.name == "obstacle"), None)
+        self.walls = {s.side: np.array(s.velocity) for s in sim.solids if s.name == "wall"}
+        self.shape = self.size + ~self.periodic
+        self.nodes = np.moveaxis(np.indices(self.shape), 0, -1) + 0.5
+        self.owner = self.find_owners()
+        net = sum(p.external[:3] for p in self.particles) * self.periodic.all()
+        self.force = np.array(sim.fluid.force) - net / (self.owner >= FLUID).sum()
+        self.f = equilibrium(np.ones(self.shape), np.zeros((*self.shape, 3)) + sim.fluid.velocity - self.force / 2)
+        for index, p in enumerate(self.particles):
+            p.carried = self.surplus_momentum(index)
+
+    def apart(self, points, centre):
+        r = points - centre
+        return r - self.periodic * self.size * np.round(r / self.size)
+
+    def find_owners(self):
+        owner = np.full(self.shape, FLUID)
+        for index, p in enumerate(self.particles):
+            owner[np.linalg.norm(self.apart(self.nodes, p.x), axis=-1) < p.radius] = index
+        if self.obstacle:
+            distance = np.linalg.norm(self.apart(self.nodes, self.obstacle.position), axis=-1)
+            owner[distance < self.obstacle.radius] = OBSTACLE
+        owner[:, :, self.size[2] :] = WALL
+        return owner
+
+    def surplus_momentum(self, index):
+        p = self.particles[index]
+        return self.interpolates * ((self.owner == index).sum() - p.volume) * p.motion[:3]
+
+    def at(self, nodes):
+        return tuple((nodes % self.shape).T)
+
+    def refill(self, node, p, stays_fluid):
+        r = self.apart(node + 0.5, p.x)
+        around = [c for c in C if c.any() and stays_fluid[self.at(node + c)]]
+        neighbours = self.f[self.at(node + np.array(around))]
+        u = p.motion[:3] + np.cross(p.motion[3:], r) + self.interpolates * p.slip(unit(r))
+        f = equilibrium(neighbours.sum(-1).mean(), u - self.force / 2)
+        if self.interpolates:
+            donor = neighbours[np.argmax(unit(np.array(around)) @ r)]
+            f += donor - equilibrium(donor.sum(), donor @ C)
+        return f
+
+    def move(self):
+        for p in self.particles:
+            p.x = p.x + p.motion[:3]
+            p.e = Rotation.from_rotvec(p.motion[3:]).apply(p.e)
+        old, self.owner = self.owner, self.find_owners()
+        stays_fluid = (old == FLUID) & (self.owner == FLUID)
+        for index, p in enumerate(self.particles):
+            p.load = np.zeros(6)
+            covered = np.argwhere((old == FLUID) & (self.owner == index))
+            left = np.argwhere((old == index) & (self.owner == FLUID))
+            for node in left:
+                self.f[tuple(node)] = self.refill(node, p, stays_fluid)
+            for sign, nodes in ((1, covered), (-1, left)):
+                f, r = self.f[self.at(nodes)], self.apart(nodes + 0.5, p.x)
+                torque = np.cross(r, f @ C - self.interpolates * p.motion[:3])
+                p.load += sign * np.hstack([f @ C, torque]).sum(0)
+                p.ledger += self.interpolates * sign * (f.sum(-1) - 1).sum()
+            carried = self.surplus_momentum(index)
+            p.load[:3] += p.carried - carried + self.force * (self.owner == index).sum()
+            p.carried = carried
+
+    def links(self, body, after, returned, side=None):
+        """The links into `body`, with their values as `constant + slope @ motion`."""
+        ends = np.stack([np.roll(self.owner, -c, (0, 1, 2)) == body for c in C], axis=-1)
+        found = np.argwhere(ends & (self.owner == FLUID)[..., None])
+        if side:
+            found = found[(C[found[:, 3], 2] > 0) == (side == "high")]
+        x, i = found[:, :3], found[:, 3]
+        c, w, back = C[i], W[i], OPPOSITE[i]
+        q, r, slip = np.full(len(i), 0.5), np.zeros((len(i), 3)), np.zeros((len(i), 3))
+        if body != WALL:
+            sphere = self.obstacle if body == OBSTACLE else self.particles[body]
+            r = self.apart(x + 0.5 + c, sphere.position if body == OBSTACLE else sphere.x) - c
+            q = entry(r, c, sphere.radius) if self.interpolates else q
+        if body >= 0:
+            slip = sphere.slip(unit(r + q[:, None] * c))
+
+        one = self.interpolates & (self.owner[self.at(x - c)] == FLUID)
+        two = one & (self.owner[self.at(x - 2 * c)] == FLUID)
+        k1 = np.select([two, one], [(1 - 2 * q - 2 * q * q) / (1 + q) ** 2, (1 - 2 * q) / (1 + 2 * q)])
+        k2 = two * q * q / (1 + q) ** 2
+        alpha = np.select([two, one], [4 / (1 + q) ** 2, 4 / (1 + 2 * q)], 2)
+        before, rows = self.f[self.at(x)], np.arange(len(i))
+        odd = (before[rows, i] - before[rows, back]) / 2 - 3 * w * (before @ C * c).sum(-1)
+        odd_rate = rates(self.viscosity, self.magic)[1]
+
+        def sent(steps, direction):
+            return after[(*self.at(x - steps * c), direction)]
+
+        constant = sent(0, i) + k1 * (sent(1, i) - sent(0, back)) + k2 * (sent(2, i) - sent(1, back))
+        constant -= 3 * alpha * w * (c * slip).sum(-1) + two * alpha * (1 / odd_rate - 0.5) * odd_rate * odd
+        arms = np.hstack([c, np.cross(r + q[:, None] * c, c)])
+        slope = -(3 * alpha * w)[:, None] * arms
+        if self.interpolates:
+            constant -= w * ((constant - sent(0, i)).sum() - returned) / w.sum()
+            slope -= np.outer(w, slope.sum(0)) / w.sum()
+        load, drag = arms.T @ (sent(0, i) + constant - 2 * w), -arms.T @ slope
+        return {"to": (*self.at(x), back), "constant": constant, "slope": slope, "load": load, "drag": drag}
+
+    def neighbours(self, index):
+        """Each one's owner number, normal, gap, curvature and velocity if it is a solid."""
+        p = self.particles[index]
+        spheres = [(k, o.x, o.radius) for k, o in enumerate(self.particles) if k != index]
+        spheres += [(OBSTACLE, self.obstacle.position, self.obstacle.radius)] if self.obstacle else []
+        for other, centre, radius in spheres:
+            r = self.apart(np.array(centre), p.x)
+            yield other, unit(r), np.linalg.norm(r) - p.radius - radius, 1 / radius, np.zeros(3)
+        for side, velocity in self.walls.items():
+            height = p.x[2] if side == "low" else self.size[2] - p.x[2]
+            yield WALL, np.array([0, 0, 1.0 if side == "high" else -1.0]), height - p.radius, 0, velocity
+
+    def closed_area(self, index, other, n):
+        inside = self.owner == index
+        facing = [(c, w) for c, w in zip(C, W, strict=True) if other != WALL or c @ n > 0]
+        return sum(6 * w * (inside & (np.roll(self.owner, -c, (0, 1, 2)) == other)).sum() for c, w in facing)
+
+    def contact(self, index, other, n, gap, curvature, wall_velocity):
+        """The load on a particle, as `constant - own @ its motion - cross @ the neighbour's`."""
+        p, partner = self.particles[index], self.particles[other] if other >= 0 else None
+        a = 1 / (1 / p.radius + curvature)
+        depth = self.closed_area(index, other, n) / (2 * np.pi * a)
+        x = np.minimum(gap / (np.array(CUTOFFS) + depth * np.array(CUTOFF_GROWTH)), 1)
+        logs, scale = x - 1 - np.log(x), np.pi * self.viscosity * a * self.lubricates
+        divergence = p.divergence(n) + (partner.divergence(-n) if partner else 0)
+        pull, squeeze = 6 * scale * a * logs[3] * divergence, 6 * scale * a * (1 - x[0]) ** 2 / gap
+        other_motion = partner.motion if partner else np.array([*wall_velocity, 0, 0, 0])
+        if self.barrier:
+            reach, strength = self.barrier.reach, self.barrier.strength * (gap < self.barrier.reach)
+            mass = p.inertia[0] + (partner.inertia[0] if partner else 0)
+            pull -= strength * (reach / gap - 1)
+            squeeze += strength * reach / gap**2 + mass * max(0, 4 * (p.motion - other_motion)[:3] @ n / gap - 1)
+
+        eye, zero, share = np.eye(3), np.zeros((3, 3)), a / p.radius
+        spins = -p.radius * skew(n), (partner.radius if partner else 0) * skew(n)
+        slips = p.slip(n), partner.slip(-n) if partner else np.zeros(3)
+        tangential = eye - np.outer(n, n)
+        modes = (
+            (squeeze * np.outer(n, n), [eye, zero, -eye, zero], np.zeros(3)),
+            (2 * scale * logs[1] * tangential, [eye, spins[0], -eye, -spins[1]], slips[0] - slips[1]),
+            (4.8 * scale * logs[2] * tangential, [(0.5 - share) * eye, spins[0] / 2, (share - 0.5) * eye, spins[1] / 2], sum(slips) / 2),
+        )
+        constant, matrix = np.array([*(pull * n), 0, 0, 0]), np.zeros((6, 12))
+        for resistance, blocks, slip in modes:
+            motion = np.hstack(blocks)
+            matrix += motion[:, :6].T @ resistance @ motion
+            constant -= motion[:, :6].T @ resistance @ slip
+        if partner is None:
+            constant -= matrix[:, 6:] @ other_motion
+        return constant, matrix[:, :6], matrix[:, 6:]
+
+    def solve(self, links):
+        count = len(self.particles)
+        matrix, diagonal = np.zeros((count, 6, count, 6)), np.zeros((count, 6, count, 6))
+        source = np.zeros((count, 6))
+        for k, (p, link) in enumerate(zip(self.particles, links, strict=True)):
+            matrix[k, :, k] = np.diag(p.inertia) + self.interpolates * link["drag"]
+            source[k] = p.inertia * p.motion + p.owed + p.load + p.external + link["load"]
+            source[k] -= (not self.interpolates) * link["drag"] @ p.motion
+            for neighbour in self.neighbours(k):
+                if neighbour[2] < 1.5:
+                    constant, own, cross = self.contact(k, *neighbour)
+                    source[k] += constant
+                    matrix[k, :, k] += own
+                    if neighbour[0] >= 0:
+                        matrix[k, :, neighbour[0]] += cross
+                        diagonal[k, :, k] += own / 2
+            diagonal[k, :, k] += matrix[k, :, k]
+        matrix, diagonal = matrix.reshape(6 * count, -1), diagonal.reshape(6 * count, -1)
+        motion = np.concatenate([p.motion for p in self.particles])
+        for _ in range(15):
+            motion = motion + np.linalg.solve(diagonal, source.ravel() - matrix @ motion)
+        return motion.reshape(count, 6), source - (matrix @ motion).reshape(count, 6)
+
+    def step(self):
+        self.move()
+        after = collide(self.f, self.viscosity, self.magic, self.force)
+        links = [self.links(k, after, p.ledger / 8) for k, p in enumerate(self.particles)]
+        finished = [(self.links(WALL, after, 0, side), [*u, 0, 0, 0]) for side, u in self.walls.items()]
+        finished += [(self.links(OBSTACLE, after, 0), np.zeros(6))] if self.obstacle else []
+        if self.particles:
+            for p, link, motion, owed in zip(self.particles, links, *self.solve(links), strict=True):
+                finished.append((link, motion if self.interpolates else p.motion))
+                p.motion, p.owed, p.ledger = motion, owed, p.ledger * 7 / 8
+        self.f = np.stack([np.roll(after[..., i], c, (0, 1, 2)) for i, c in enumerate(C)], axis=-1)
+        for link, motion in finished:
+            self.f[link["to"]] = link["constant"] + link["slope"] @ motion
+
+    def state(self):
+        fluid, f = (self.owner == FLUID)[:, :, : self.size[2]], self.f[:, :, : self.size[2]]
+        return {
+            "solid": ~fluid,
+            "density": f.sum(-1)[fluid],
+            "flow": (f @ C + self.force / 2)[fluid],
+            "position": np.array([p.x for p in self.particles]).reshape(-1, 3),
+            "direction": np.array([p.e for p in self.particles]).reshape(-1, 3),
+            "motion": np.array([p.motion for p in self.particles]).reshape(-1, 6),
+        }

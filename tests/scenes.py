@@ -1,0 +1,97 @@
+"""Small scenes that many tests share. No side is like another, and no parameter is 1."""
+
+import functools
+
+import numpy as np
+from reference import Reference
+
+import squirm
+
+SIZE = (21, 18, 17)
+FLUID = squirm.Fluid(0.37, force=(2e-6, -1e-6, 3e-6), velocity=(0.011, -0.007, 0))
+# Single precision rounds each population at every step, and positions add up the velocities.
+TOLERANCE = {"double": 1e-12, "single": 2e-6}
+
+
+def _swimmer(radius, position, direction, beta, **options):
+    return squirm.Squirmer(radius, position, direction, 0.012, beta, velocity=FLUID.velocity, **options)
+
+
+def scene(name):
+    """The arguments of a Simulation."""
+    walled = squirm.Box(SIZE, (True, True, False))
+    solids = [squirm.Wall("z", "high", (0.01, 0.004, 0)), squirm.Obstacle(2.6, (13.3, 17.1, 11.2))]
+    if name == "empty":
+        return {"box": walled, "fluid": FLUID, "particles": [], "solids": solids}
+    if name == "periodic":
+        particles = [
+            _swimmer(3.3, (20.7, 0.2, 16.9), (1, -2, 2), -2.1, density=2.3, torque=(0.1, -0.2, 0.05)),
+            squirm.Sphere(2.7, (9.4, 8.3, 7.9), (0.02, 0.01, -0.01), 3.1, force=(0.05, -0.03, 0.04)),
+        ]
+        return {"box": squirm.Box(SIZE), "fluid": FLUID, "particles": particles, "solids": []}
+    assert name == "contact"
+    particles = [
+        _swimmer(3.3, (19.4, 0.6, 3.42), (1, 0.3, -0.4), 1.7, density=2.3),
+        _swimmer(2.9, (4.34, 2.1, 4.7), (-1, 0.1, 0.2), -1.2, density=2.6),
+        _swimmer(2.4, (12.1, 12.2, 10.4), (0.2, 1, 0.1), 0.6, density=3.4),
+    ]
+    return {"box": walled, "fluid": FLUID, "particles": particles, "solids": solids}
+
+
+def simulate(name, steps=0, **options):
+    sim = squirm.Simulation(**scene(name) | options)
+    sim.run(steps)
+    return sim
+
+
+def state(sim):
+    solid, particles = sim.flow.solid, sim.particles
+    return {
+        "solid": solid,
+        "density": sim.flow.density[~solid],
+        "flow": sim.flow.velocity[~solid],
+        "position": particles.position,
+        "direction": particles.direction,
+        "motion": np.hstack([particles.velocity, particles.angular_velocity]),
+    }
+
+
+def full_state(sim):
+    budget = sim.budget()
+    loads = {"force": sim.particles.force, "torque": sim.particles.torque, "solids": sim.solids.force}
+    totals = {"momentum": budget.momentum, "supplied": budget.supplied, "mass": budget.mass / sim.box.volume}
+    return state(sim) | loads | totals | {"inside": sim.flow.velocity[sim.flow.solid]}
+
+
+@functools.cache
+def reference_state(name, coupling="multireflection", steps=50):
+    reference = Reference(simulate(name, coupling=coupling), scene(name)["particles"])
+    for _ in range(steps):
+        reference.step()
+    return reference.state()
+
+
+def assert_close(found, expected, tolerance=0.0):
+    for name, values in expected.items():
+        np.testing.assert_allclose(found[name], values, rtol=0, atol=tolerance, err_msg=name, equal_nan=False)
+
+
+def swimmer_in_cube(side=40, radius=4, speed=0.002, beta=0, direction=(1, 0, 0), viscosity=0.8, **options):
+    swimmer = squirm.Squirmer(radius, (side / 2,) * 3, direction, speed, beta)
+    return squirm.Simulation(squirm.Box((side,) * 3), squirm.Fluid(viscosity), [swimmer], **options)
+
+
+def forward_speeds(sim, steps, every=3):
+    speeds = []
+    for _ in range(steps // every):
+        sim.run(every)
+        speeds.append(sim.particles.velocity[0] @ sim.particles.direction[0])
+    return np.array(speeds)
+
+
+def smallest_gap(sim):
+    position, radius = sim.particles.position, sim.particles.radius
+    distance = np.linalg.norm(sim.box.nearest_image(position[:, None] - position), axis=-1)
+    between = (distance - radius - radius[:, None])[np.triu_indices(len(radius), 1)]
+    beside = [solid.distance(position, sim.box) - radius for solid in sim.solids]
+    return np.concatenate([between, *beside]).min()
