@@ -6,12 +6,21 @@
 The wall is at x + q c. The rule is linear in the body's motion V = (U, Ω), so it is stated in two
 halves: `reflect` gives the value at V = 0 and its slope, and `finish_link` completes it once V is
 known. Ginzburg and d'Humières, Phys. Rev. E 68, 066614 (2003) call the full rule MR1.
+
+In a thin gap, x - 2c or x - c is solid. What it would send is then replaced by what arrived from
+that side a step earlier, which is the same in a steady flow.
 """
 
 import sympy as sp
 
 from gen import lattice, slip
 from gen.formula import Formula
+
+# Part of each interpolated link comes from its own past. That changes no steady flow, but damps the
+# staggered momentum, which flips at every step and which interpolation alone can slowly amplify.
+QUADRATIC_DAMPING = sp.Rational(1, 20)
+# A node between two walls needs more, or it rings at viscosities below 0.04.
+LINEAR_DAMPING = sp.Rational(1, 2)
 
 
 def multireflection(q: sp.Expr) -> sp.Matrix:
@@ -38,6 +47,8 @@ def reflect() -> Formula:
     quadratic, linear = varying("quadratic"), varying("linear")
     w, force_along, odd_time = uniform("w"), uniform("force_along"), uniform("odd_time")
 
+    # Between two walls, a node that extrapolated to both would be unstable.
+    q = let("far_q", q + linear * sp.Max(0, sp.Rational(1, 2) - q))
     rule = let(
         "rule",
         quadratic * multireflection(q)
@@ -52,7 +63,9 @@ def reflect() -> Formula:
     slope = let("wall_slope", alpha * w * lattice.odd_equilibrium(1))
     interpolated = scale * (rule[0] * (out[1] - back[0]) + rule[1] * (out[2] - back[1]))
     value = out[0] + interpolated + quadratic * alpha * odd_time * relaxed - slope * slip_along
-    return formula.returns(value=value, slope=slope)
+    damping = let("damping", QUADRATIC_DAMPING * quadratic + LINEAR_DAMPING * linear)
+    steady = out[1] - difference_before
+    return formula.returns(value=value + damping * (steady - value), slope=(1 - damping) * slope)
 
 
 def finish_link() -> Formula:

@@ -1,7 +1,5 @@
 """Turn a formula into an inline C function, with pystencils' typed C back end."""
 
-import re
-
 import sympy as sp
 from pystencils import create_type
 from pystencils.backend.emission import CAstPrinter
@@ -35,7 +33,7 @@ class FunctionPrinter:
         value = value.xreplace({r: sp.Float(r, 17) for r in _fractional_factors(value)})
         text = CAstPrinter()(self.select_functions(self.factory.parse_sympy(value)))
         if self.type_of(value) == "wide":
-            text = re.sub(r"\bsqrt\(", "wide_root(", text)
+            text = text.replace("sqrt(", "wide_root(").replace("fmax(0.0, ", "wide_positive(")
         return text
 
     def signature(self) -> str:

@@ -13,11 +13,12 @@ CONSTANTS = {
     "FIXED": 2,
     "GHOST": 4,
     "FRESH": 8,
-    # How far back a link can interpolate.
+    # A link's rule. The two lagged ones take their last node's population from the step before.
     "CLOSED": 0,
     "HALFWAY": 1,
-    "LINEAR": 2,
-    "QUADRATIC": 3,
+    "LAGGED_LINEAR": 2,
+    "LAGGED_QUADRATIC": 3,
+    "QUADRATIC": 4,
     "SHAPE_SPHERE": 0,
     "SHAPE_PLANE": 1,
     "SHAPE_TUBE": 2,
@@ -154,8 +155,8 @@ RECORDS = {
         Bundle *bundles;        // the solids', then Q - 1 for each outline
         i64 *solid_bundles;     // where each solid's bundles start
         Node *links;
-        real *link_values;
-        real *link_slopes;
+        real *link_values;      // f_i - f_ī before the sweep; after it, the value at rest
+        real *link_slopes;      // a lagged population before the sweep; after it, the slope
         double *solid_cuts;
         System *systems;
         i64 *neighbour_starts;

@@ -14,7 +14,8 @@
 #define LANE_NUMBERS {0, 1, 2, 3}
 #endif
 
-INLINE wide wide_root(wide value) { return _mm256_sqrt_pd(_mm256_max_pd(value, (wide){0})); }
+INLINE wide wide_positive(wide value) { return _mm256_max_pd(value, (wide){0}); }
+INLINE wide wide_root(wide value) { return _mm256_sqrt_pd(wide_positive(value)); }
 
 INLINE __m256i lane_mask(int begin, int end)
 {

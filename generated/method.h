@@ -356,14 +356,18 @@ INLINE void reflect(
     wide *value,
     wide *slope)
 {
-    const wide rule_0 = linear * (1.0 + -2.0 * q) + quadratic * (1.0 + -2.0 * q + -2.0 * (q * q));
-    const wide rule_1 = quadratic * (q * q);
-    const wide rule_2 = 2.0 + -2.0 * linear + -2.0 * quadratic + linear * (1.0 + 2.0 * q) + quadratic * ((1.0 + q) * (1.0 + q));
+    const wide far_q = q + linear * wide_positive(0.5 - q);
+    const wide rule_0 = linear * (1.0 + -2.0 * far_q) + quadratic * (1.0 + -2.0 * far_q + -2.0 * (far_q * far_q));
+    const wide rule_1 = quadratic * (far_q * far_q);
+    const wide rule_2 = 2.0 + -2.0 * linear + -2.0 * quadratic + linear * (1.0 + 2.0 * far_q) + quadratic * ((1.0 + far_q) * (1.0 + far_q));
     const wide scale = 1.0 / rule_2;
     const wide alpha = 4.0 * scale;
     const wide wall_slope = 3.0 * alpha * w;
-    *value = out[0] + scale * (rule_0 * (out[1] - back[0]) + rule_1 * (out[2] - back[1])) - slip_along * wall_slope + alpha * odd_time * quadratic * (0.5 * out[0] + -0.5 * back[0] + -0.5 * difference_before + -3.0 * force_along * w);
-    *slope = wall_slope;
+    const wide damping = 0.5 * linear + 0.05 * quadratic;
+    const wide shared_0 = -1.0 * out[1];
+    const wide shared_1 = out[0] + scale * (rule_0 * (-1.0 * back[0] - shared_0) + rule_1 * (out[2] - back[1])) - slip_along * wall_slope + alpha * odd_time * quadratic * (0.5 * out[0] + -0.5 * back[0] + -0.5 * difference_before + -3.0 * force_along * w);
+    *value = shared_1 + damping * (-1.0 * difference_before - shared_0 - shared_1);
+    *slope = wall_slope * (1.0 - damping);
 }
 
 INLINE void finish_link(

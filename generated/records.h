@@ -9,8 +9,9 @@
 #define FRESH 8
 #define CLOSED 0
 #define HALFWAY 1
-#define LINEAR 2
-#define QUADRATIC 3
+#define LAGGED_LINEAR 2
+#define LAGGED_QUADRATIC 3
+#define QUADRATIC 4
 #define SHAPE_SPHERE 0
 #define SHAPE_PLANE 1
 #define SHAPE_TUBE 2
@@ -162,8 +163,8 @@ typedef struct {
     Bundle *bundles;        // the solids', then Q - 1 for each outline
     i64 *solid_bundles;     // where each solid's bundles start
     Node *links;
-    real *link_values;
-    real *link_slopes;
+    real *link_values;      // f_i - f_ī before the sweep; after it, the value at rest
+    real *link_slopes;      // a lagged population before the sweep; after it, the slope
     double *solid_cuts;
     System *systems;
     i64 *neighbour_starts;

@@ -1,8 +1,8 @@
 // Written by `python -m gen`. Change gen/ instead of this file.
 
 // Vectors of VECTOR_BYTES, in the notation that GCC and Clang share. `lanes` holds populations and
-// `wide` holds doubles. A target adds wide_root, and load_some and store_some for the lanes from
-// `begin` up to `end`, which must not touch the memory of the other lanes.
+// `wide` holds doubles. A target adds wide_positive and wide_root, and load_some and store_some
+// for the lanes from `begin` up to `end`, which must not touch the memory of the other lanes.
 typedef real lanes __attribute__((vector_size(VECTOR_BYTES)));
 typedef double wide __attribute__((vector_size(VECTOR_BYTES)));
 typedef real loose_lanes __attribute__((vector_size(VECTOR_BYTES), aligned(sizeof(real))));

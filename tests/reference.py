@@ -123,7 +123,7 @@ class Reference:
             p.x = p.x + p.motion[:3]
             p.e = Rotation.from_rotvec(p.motion[3:]).apply(p.e)
         old, self.owner = self.owner, self.find_owners()
-        stays_fluid = (old == FLUID) & (self.owner == FLUID)
+        self.stays_fluid = stays_fluid = (old == FLUID) & (self.owner == FLUID)
         for index, p in enumerate(self.particles):
             p.load = np.zeros(6)
             covered = np.argwhere((old == FLUID) & (self.owner == index))
@@ -155,20 +155,28 @@ class Reference:
         if body >= 0:
             slip = sphere.slip(unit(r + q[:, None] * c))
 
-        one = self.interpolates & (self.owner[self.at(x - c)] == FLUID)
+        behind = self.at(x - c)
+        one = self.owner[behind] == FLUID
         two = one & (self.owner[self.at(x - 2 * c)] == FLUID)
-        k1 = np.select([two, one], [(1 - 2 * q - 2 * q * q) / (1 + q) ** 2, (1 - 2 * q) / (1 + 2 * q)])
-        k2 = two * q * q / (1 + q) ** 2
-        alpha = np.select([two, one], [4 / (1 + q) ** 2, 4 / (1 + 2 * q)], 2)
+        quadratic = self.interpolates & (two | self.stays_fluid[behind])
+        q = np.where(quadratic, q, np.maximum(q, 0.5))
+        k1 = np.where(quadratic, (1 - 2 * q - 2 * q * q) / (1 + q) ** 2, (1 - 2 * q) / (1 + 2 * q))
+        k2 = quadratic * q * q / (1 + q) ** 2
+        alpha = np.where(quadratic, 4 / (1 + q) ** 2, 4 / (1 + 2 * q))
         before, rows = self.f[self.at(x)], np.arange(len(i))
-        odd = (before[rows, i] - before[rows, back]) / 2 - 3 * w * (before @ C * c).sum(-1)
+        difference = before[rows, i] - before[rows, back]
+        odd = difference / 2 - 3 * w * (before @ C * c).sum(-1)
         odd_rate = rates(self.viscosity, self.magic)[1]
 
         def sent(steps, direction):
             return after[(*self.at(x - steps * c), direction)]
 
-        constant = sent(0, i) + k1 * (sent(1, i) - sent(0, back)) + k2 * (sent(2, i) - sent(1, back))
-        constant -= 3 * alpha * w * (c * slip).sum(-1) + two * alpha * (1 / odd_rate - 0.5) * odd_rate * odd
+        near, far = np.where(quadratic, sent(1, i), before[rows, i]), np.where(two, sent(2, i), self.f[(*behind, i)])
+        constant = sent(0, i) + k1 * (near - sent(0, back)) + k2 * (far - sent(1, back))
+        constant -= 3 * alpha * w * (c * slip).sum(-1) + quadratic * alpha * (1 / odd_rate - 0.5) * odd_rate * odd
+        damping = self.interpolates * np.where(quadratic, 1 / 20, 1 / 2)
+        constant += damping * (near - difference - constant)
+        alpha *= 1 - damping
         arms = np.hstack([c, np.cross(r + q[:, None] * c, c)])
         slope = -(3 * alpha * w)[:, None] * arms
         if self.interpolates:

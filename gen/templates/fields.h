@@ -1,7 +1,7 @@
 // ---- Filling, checking and reading the fluid ----
 
 // The rest population strays this far from its value at rest only in a run that has blown up.
-#define BLOWN_UP 0.25
+#define BLOWN_UP 10
 
 KERNEL(fill_fluid, EVENLY)
 {

@@ -57,7 +57,20 @@ INLINE void list_links(const World *w, const Outline *outline, Bundle *bundle, L
     bundle->count = count;
 }
 
-// Before the sweep: chooses each link's rule, and keeps f_i - f_ī from before the collision.
+INLINE int choose_rule(const World *w, Line line, Node link)
+{
+    if (w->flags[along(line, link, 0)] & SOLID)
+        return CLOSED;
+    if (!w->multireflection)
+        return HALFWAY;
+    const u8 behind = w->flags[along(line, link, -1)];
+    if (!((behind | w->flags[along(line, link, -2)]) & SOLID))
+        return QUADRATIC;
+    // A fresh node has no past, and if it is a ghost its refill has not arrived.
+    return behind & (SOLID | FRESH) ? LAGGED_LINEAR : LAGGED_QUADRATIC;
+}
+
+// Before the sweep: chooses each link's rule, and keeps what it needs from before the collision.
 KERNEL(open_links, BY_DEMAND)
 {
     Bundle *bundle = w->bundles + item;
@@ -68,17 +81,16 @@ KERNEL(open_links, BY_DEMAND)
             list_links(w, outline, bundle, line);
     }
     Node *links = w->links + bundle->first;
-    real *values = w->link_values + bundle->first;
-    const u8 *flags = w->flags;
-    const int count = (int)bundle->count, interpolates = (int)w->multireflection;
+    real *values = w->link_values + bundle->first, *lagged = w->link_slopes + bundle->first;
+    const int count = (int)bundle->count;
     EACH(k, count) {
         const Node link = links[k];
-        const int open = !(flags[along(line, link, 0)] & SOLID);
-        const int one_back = open & interpolates & !(flags[along(line, link, -1)] & SOLID);
-        const int two_back = one_back & !(flags[along(line, link, -2)] & SOLID);
-        links[k].kind = (i16)(open + one_back + two_back);
-        if (interpolates)
-            values[k] = *sent_back(line, link, 0) - *sent_out(line, link, 0);
+        const int kind = links[k].kind = (i16)choose_rule(w, line, link);
+        if (kind <= HALFWAY)
+            continue;
+        values[k] = *sent_back(line, link, 0) - *sent_out(line, link, 0);
+        if (kind != QUADRATIC)
+            lagged[k] = *sent_back(line, link, kind == LAGGED_LINEAR ? 0 : -1);
     }
 }
 
@@ -104,10 +116,12 @@ INLINE void gather_batch(const World *w, const Bundle *bundle, Line line, i64 fi
         UNROLL EACH(n, 3) batch->out[n][k] = *sent_out(line, link, -n);
         UNROLL EACH(n, 2) batch->back[n][k] = *sent_back(line, link, -n);
         UNROLL EACH(axis, 3) batch->r[axis][k] = r[axis];
-        batch->before[k] = w->link_values[index];
+        batch->before[k] = kind > HALFWAY ? w->link_values[index] : 0;
         batch->open[k] = kind != CLOSED;
-        batch->linear[k] = kind == LINEAR;
-        batch->quadratic[k] = kind == QUADRATIC;
+        batch->linear[k] = kind == LAGGED_LINEAR;
+        batch->quadratic[k] = kind >= LAGGED_QUADRATIC;
+        if (kind == LAGGED_LINEAR || kind == LAGGED_QUADRATIC)
+            batch->out[kind == LAGGED_LINEAR ? 1 : 2][k] = w->link_slopes[index];
         batch->cut[k] = solid ? w->solid_cuts[index] : 0;
     }
 }

@@ -72,6 +72,7 @@ class Seams:
         self.flags = terrain.flags
         self.is_ghost = terrain.flags == CONSTANTS["GHOST"]
         self.stream = self._populations(self._streamed(terrain), outgoing=True)
+        self.lagged = self._behind_links(terrain, 1, terrain.link_directions)
 
     def _populations(self, wanted: list[np.ndarray], outgoing: bool) -> list[Route]:
         """`wanted` has rows (x, y, z, direction) of populations of ghost nodes."""
@@ -102,12 +103,13 @@ class Seams:
 
     def _streamed(self, terrain: Terrain) -> list[np.ndarray]:
         """What streams into the block, and what the solids' links read beyond it."""
-        wanted = self._reaching(self.block.nodes_where(self.is_ghost), 1, 1)
         i = terrain.link_directions
-        for steps, direction in ((1, OPPOSITE[i]), (2, i)):
-            nodes = terrain.links - steps * DIRECTIONS[i]
-            wanted.append(_rows(nodes, direction)[self._flags_at(nodes) == CONSTANTS["GHOST"]])
-        return wanted
+        behind = [self._behind_links(terrain, 1, OPPOSITE[i]), self._behind_links(terrain, 2, i)]
+        return self._reaching(self.block.nodes_where(self.is_ghost), 1, 1) + behind
+
+    def _behind_links(self, terrain: Terrain, steps: int, direction: np.ndarray) -> np.ndarray:
+        nodes = terrain.links - steps * DIRECTIONS[terrain.link_directions]
+        return _rows(nodes, direction)[self._flags_at(nodes) == CONSTANTS["GHOST"]]
 
     def _ghosts_near(self, particles: np.ndarray) -> np.ndarray:
         block, box = self.block, self.block.box
@@ -134,7 +136,7 @@ class Seams:
         first_layer = np.zeros_like(near)
         first_layer[self.block.inner((-1, -1, -1))] = True
         donors = self.block.nodes_where(near & first_layer)
-        self.donors = self._populations([_rows(donors, i) for i in range(Q)], outgoing=False)
+        self.donors = self._populations([self.lagged, *(_rows(donors, i) for i in range(Q))], outgoing=False)
 
         mine, theirs = _ask(self.ranks, lists.touching, lists.owner[lists.touching])
         self.totals = Route(self.ranks, self.numbers("totals"), mine, theirs)

@@ -10,7 +10,8 @@
 #define OF_REALS(operation) operation##_pd
 #endif
 
-INLINE wide wide_root(wide value) { return _mm512_sqrt_pd(_mm512_max_pd(value, (wide){0})); }
+INLINE wide wide_positive(wide value) { return _mm512_max_pd(value, (wide){0}); }
+INLINE wide wide_root(wide value) { return _mm512_sqrt_pd(wide_positive(value)); }
 INLINE unsigned lane_mask(int begin, int end) { return (1u << end) - (1u << begin); }
 
 INLINE lanes load_some(lanes others, const real *from, int begin, int end)

@@ -4,10 +4,8 @@
 #include "cpu.h"
 #include "vector.h"
 
-INLINE wide wide_root(wide value)
-{
-    return (wide)vsqrtq_f64(vmaxq_f64((float64x2_t)value, vdupq_n_f64(0)));
-}
+INLINE wide wide_positive(wide value) { return (wide)vmaxq_f64((float64x2_t)value, vdupq_n_f64(0)); }
+INLINE wide wide_root(wide value) { return (wide)vsqrtq_f64((float64x2_t)wide_positive(value)); }
 
 // NEON has no masked loads or stores.
 INLINE lanes load_some(lanes others, const real *from, int begin, int end)

@@ -8,7 +8,8 @@ INLINE lanes load_all(const real *from) { return *from; }
 INLINE void store_all(real *to, lanes value) { *to = value; }
 INLINE wide load_wide(const double *from) { return *from; }
 INLINE void store_wide(double *to, wide value) { *to = value; }
-INLINE wide wide_root(wide value) { return sqrt(fmax(value, 0.0)); }
+INLINE wide wide_positive(wide value) { return fmax(value, 0.0); }
+INLINE wide wide_root(wide value) { return sqrt(wide_positive(value)); }
 
 INLINE lanes load_some(lanes others, const real *from, int begin, int end)
 {
