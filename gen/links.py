@@ -16,6 +16,8 @@ import sympy as sp
 from gen import lattice, slip
 from gen.formula import Formula
 
+RULES = {"CLOSED": 0, "HALFWAY": 1, "LAGGED_LINEAR": 2, "LAGGED_QUADRATIC": 3, "QUADRATIC": 4}
+
 # Part of each interpolated link comes from its own past. That changes no steady flow, but damps the
 # staggered momentum, which flips at every step and which interpolation alone can slowly amplify.
 QUADRATIC_DAMPING = sp.Rational(1, 20)
@@ -37,16 +39,24 @@ def halfway_bounce_back() -> sp.Matrix:
 
 
 def reflect() -> Formula:
-    """`quadratic` and `linear` are 0 or 1 and choose the rule; with both 0 it is bounce-back."""
+    """`kind` is one of RULES. Each rule's part is multiplied by 0 or 1, so lanes can differ."""
     formula = Formula("reflect", vector_type="wide")
     varying, uniform, let = formula.varying, formula.uniform, formula.let
+    kind = varying("kind")
     out = varying("out", 3)  # f_i after collision at x, x - c and x - 2c
     back = varying("back", 2)  # f_ī after collision at x and x - c
     difference_before = varying("difference_before")  # f_i - f_ī at x before collision
-    q, slip_along = varying("q"), varying("slip_along")
-    quadratic, linear = varying("quadratic"), varying("linear")
+    lagged, q, slip_along = varying("lagged"), varying("q"), varying("slip_along")
     w, force_along, odd_time = uniform("w"), uniform("force_along"), uniform("odd_time")
 
+    beyond = let("beyond", sp.Matrix([sp.Max(0, kind - rule) for rule in RULES.values()]))
+    is_open, interpolates, quadratic, unlagged = let("at_least", beyond[:-1, :] - beyond[1:, :])
+    linear = let("linear", interpolates - quadratic)
+    out = [
+        out[0],
+        let("near", linear * lagged + quadratic * out[1]),
+        let("far", let("is_lagged", quadratic - unlagged) * lagged + unlagged * out[2]),
+    ]
     # Between two walls, a node that extrapolated to both would be unstable.
     q = let("far_q", q + linear * sp.Max(0, sp.Rational(1, 2) - q))
     rule = let(
@@ -65,7 +75,7 @@ def reflect() -> Formula:
     value = out[0] + interpolated + quadratic * alpha * odd_time * relaxed - slope * slip_along
     damping = let("damping", QUADRATIC_DAMPING * quadratic + LINEAR_DAMPING * linear)
     steady = out[1] - difference_before
-    return formula.returns(value=value + damping * (steady - value), slope=(1 - damping) * slope)
+    return formula.returns(value=value + damping * (steady - value), slope=(1 - damping) * slope, is_open=is_open)
 
 
 def finish_link() -> Formula:

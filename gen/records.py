@@ -2,7 +2,7 @@
 
 import re
 
-from gen import exchange, lattice, slip
+from gen import exchange, lattice, links, slip
 
 CONSTANTS = {
     "Q": lattice.Q,
@@ -13,12 +13,7 @@ CONSTANTS = {
     "FIXED": 2,
     "GHOST": 4,
     "FRESH": 8,
-    # A link's rule. The two lagged ones take their last node's population from the step before.
-    "CLOSED": 0,
-    "HALFWAY": 1,
-    "LAGGED_LINEAR": 2,
-    "LAGGED_QUADRATIC": 3,
-    "QUADRATIC": 4,
+    **links.RULES,
     "SHAPE_SPHERE": 0,
     "SHAPE_PLANE": 1,
     "SHAPE_TUBE": 2,
@@ -105,11 +100,16 @@ RECORDS = {
         i16 begin;
         i16 end;
     """,
-    "Node": """
+    "Change": """
         i16 x;
         i16 y;
         i16 z;
-        i16 kind;               // a link's rule, or 1 for a covered node and -1 for one left
+        i16 kind;               // 1 for a node that is covered, -1 for one that is left
+    """,
+    "Link": """
+        int nodes[4];           // the indices of x - 2c, x - c, x and x + c
+        i16 place[3];           // of x, from its particle's cell
+        i16 kind;               // its rule in this step
     """,
     "Bundle": """
         i64 body;               // the links of one body in one direction
@@ -151,10 +151,10 @@ RECORDS = {
         i64 *owned;
         Outline *outlines;
         Row *rows;
-        Node *changes;
+        Change *changes;
         Bundle *bundles;        // the solids', then Q - 1 for each outline
         i64 *solid_bundles;     // where each solid's bundles start
-        Node *links;
+        Link *links;
         real *link_values;      // f_i - f_ī before the sweep; after it, the value at rest
         real *link_slopes;      // a lagged population before the sweep; after it, the slope
         double *solid_cuts;
@@ -196,12 +196,12 @@ RECORDS = {
     """,
 }
 
-_NUMPY_TYPES = {"i16": "<i2", "i64": "<i8", "double": "<f8"}
+_NUMPY_TYPES = {"i16": "<i2", "int": "<i4", "i64": "<i8", "double": "<f8"}
 _MEMBER = re.compile(r"^\s*(\w+) (\*?)(\w+)(?:\[(\w+)\])?;", re.MULTILINE)
 
 
 def numpy_fields(record: str) -> list[tuple[str, str, list[int]]]:
-    """Name, type and shape of each member. Members of a record have one size, so none is padded."""
+    """Name, type and shape of each member. Records are laid out so that none needs padding."""
     fields = []
     for kind, pointer, name, length in _MEMBER.findall(RECORDS[record]):
         shape = [CONSTANTS.get(length) or int(length)] if length else []

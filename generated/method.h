@@ -343,31 +343,46 @@ INLINE void rigid_velocity(
 }
 
 INLINE void reflect(
+    const wide kind,
     const wide *out,
     const wide *back,
     const wide difference_before,
+    const wide lagged,
     const wide q,
     const wide slip_along,
-    const wide quadratic,
-    const wide linear,
     const double w,
     const double force_along,
     const double odd_time,
     wide *value,
-    wide *slope)
+    wide *slope,
+    wide *is_open)
 {
+    const wide beyond_0 = wide_positive(kind);
+    const wide beyond_1 = wide_positive(-1.0 + kind);
+    const wide beyond_2 = wide_positive(-2.0 + kind);
+    const wide beyond_3 = wide_positive(-3.0 + kind);
+    const wide beyond_4 = wide_positive(-4.0 + kind);
+    const wide at_least_0 = beyond_0 - beyond_1;
+    const wide at_least_1 = beyond_1 - beyond_2;
+    const wide at_least_2 = beyond_2 - beyond_3;
+    const wide at_least_3 = beyond_3 - beyond_4;
+    const wide linear = at_least_1 - at_least_2;
+    const wide near = at_least_2 * out[1] + lagged * linear;
+    const wide is_lagged = at_least_2 - at_least_3;
+    const wide far = at_least_3 * out[2] + is_lagged * lagged;
     const wide far_q = q + linear * wide_positive(0.5 - q);
-    const wide rule_0 = linear * (1.0 + -2.0 * far_q) + quadratic * (1.0 + -2.0 * far_q + -2.0 * (far_q * far_q));
-    const wide rule_1 = quadratic * (far_q * far_q);
-    const wide rule_2 = 2.0 + -2.0 * linear + -2.0 * quadratic + linear * (1.0 + 2.0 * far_q) + quadratic * ((1.0 + far_q) * (1.0 + far_q));
+    const wide rule_0 = at_least_2 * (1.0 + -2.0 * far_q + -2.0 * (far_q * far_q)) + linear * (1.0 + -2.0 * far_q);
+    const wide rule_1 = at_least_2 * (far_q * far_q);
+    const wide rule_2 = 2.0 + -2.0 * at_least_2 + -2.0 * linear + at_least_2 * ((1.0 + far_q) * (1.0 + far_q)) + linear * (1.0 + 2.0 * far_q);
     const wide scale = 1.0 / rule_2;
     const wide alpha = 4.0 * scale;
     const wide wall_slope = 3.0 * alpha * w;
-    const wide damping = 0.5 * linear + 0.05 * quadratic;
-    const wide shared_0 = -1.0 * out[1];
-    const wide shared_1 = out[0] + scale * (rule_0 * (-1.0 * back[0] - shared_0) + rule_1 * (out[2] - back[1])) - slip_along * wall_slope + alpha * odd_time * quadratic * (0.5 * out[0] + -0.5 * back[0] + -0.5 * difference_before + -3.0 * force_along * w);
+    const wide damping = 0.5 * linear + 0.05 * at_least_2;
+    const wide shared_0 = -1.0 * near;
+    const wide shared_1 = out[0] + scale * (rule_0 * (-1.0 * back[0] - shared_0) + rule_1 * (far - back[1])) - slip_along * wall_slope + alpha * at_least_2 * odd_time * (0.5 * out[0] + -0.5 * back[0] + -0.5 * difference_before + -3.0 * force_along * w);
     *value = shared_1 + damping * (-1.0 * difference_before - shared_0 - shared_1);
     *slope = wall_slope * (1.0 - damping);
+    *is_open = at_least_0;
 }
 
 INLINE void finish_link(

@@ -113,8 +113,14 @@ typedef struct {
     i16 x;
     i16 y;
     i16 z;
-    i16 kind;               // a link's rule, or 1 for a covered node and -1 for one left
-} Node;
+    i16 kind;               // 1 for a node that is covered, -1 for one that is left
+} Change;
+
+typedef struct {
+    int nodes[4];           // the indices of x - 2c, x - c, x and x + c
+    i16 place[3];           // of x, from its particle's cell
+    i16 kind;               // its rule in this step
+} Link;
 
 typedef struct {
     i64 body;               // the links of one body in one direction
@@ -159,10 +165,10 @@ typedef struct {
     i64 *owned;
     Outline *outlines;
     Row *rows;
-    Node *changes;
+    Change *changes;
     Bundle *bundles;        // the solids', then Q - 1 for each outline
     i64 *solid_bundles;     // where each solid's bundles start
-    Node *links;
+    Link *links;
     real *link_values;      // f_i - f_ī before the sweep; after it, the value at rest
     real *link_slopes;      // a lagged population before the sweep; after it, the slope
     double *solid_cuts;

@@ -10,6 +10,7 @@ from squirm.particles import B1_PER_SPEED, SOUND_SPEED
 TOLERATED_ERROR = 0.01
 LARGEST_MACH = 0.2
 LARGEST_REYNOLDS = 1.0
+LEAST_VISCOSITY = 0.02
 LEAST_RADIUS = {"multireflection": 3, "bounce-back": 6}
 INERTIA_ERROR = 0.09  # of the speed, per unit of |beta| v0 R / viscosity
 # The links' drag in one step is about 8 R² (U), and turning is damped 1.25 times as fast.
@@ -73,6 +74,11 @@ def advise(particles: np.ndarray, viscosity: float, flow_speed: float, coupling:
         advice.append(
             f"Compressibility will distort the flow at a Mach number of {numbers.mach:.2g}. "
             f"Lower the speed until it is below {LARGEST_MACH}."
+        )
+    if viscosity < LEAST_VISCOSITY:
+        advice.append(
+            f"Below a viscosity of {LEAST_VISCOSITY} the flow in thin gaps can blow up. Raise it, "
+            "and the speeds with it."
         )
     is_light = LINK_DRAG_PER_AREA * radius**2 > 2 * particles["inertia"][:, 0]
     if coupling == "bounce-back" and (is_light & ~particles["prescribed"].all(axis=1)).any():

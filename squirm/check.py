@@ -1,6 +1,5 @@
 """`squirm check`: a case's lattice numbers and cost, without running it."""
 
-import time
 import warnings
 from datetime import timedelta
 from pathlib import Path
@@ -9,6 +8,7 @@ import numpy as np
 
 from squirm import bodies
 from squirm.advice import Numbers, advise
+from squirm.bench.timing import seconds_per_step
 from squirm.case import Case, read_case
 from squirm.contact import pick_barrier
 from squirm.engine.footprint import needed_bytes
@@ -24,17 +24,6 @@ from squirm.units import QUANTITIES
 SAMPLE_SIDE, SAMPLE_RADIUS, SAMPLE_SECONDS = 90, 4.0, 0.15
 
 
-def seconds_per_step(sim: Simulation, at_least: float) -> float:
-    sim.run(2)
-    steps = 2
-    while True:
-        began = time.perf_counter()
-        sim.run(steps)
-        if (spent := time.perf_counter() - began) >= at_least:
-            return spent / steps
-        steps = 2 * int(steps * min(10, 0.6 * at_least / spent) + 1)
-
-
 def _expected_seconds(case: Case, radii: np.ndarray) -> float:
     """Scaled from two short runs here: a box of fluid alone, and one with particles."""
     side = int(np.clip(np.cbrt(case.box.volume), 20, SAMPLE_SIDE)) // 10
@@ -43,7 +32,7 @@ def _expected_seconds(case: Case, radii: np.ndarray) -> float:
     options |= {"threads": case.machine.get("threads")}
     with warnings.catch_warnings(category=SetupWarning, action="ignore"):
         empty, crowded = (
-            seconds_per_step(Simulation(Box([10 * side] * 3), Fluid(0.5), sample, **options), SAMPLE_SECONDS)
+            seconds_per_step(Simulation(Box([10 * side] * 3), Fluid(0.5), sample, **options).run, SAMPLE_SECONDS)
             for sample in ([], crowd)
         )
     size = np.array(case.box.size)

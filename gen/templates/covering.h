@@ -1,7 +1,7 @@
 // ---- Nodes that a particle covers or leaves ----
 
 // The particle takes or pays the node's momentum, and its ledger takes or pays the excess density.
-INLINE void trade_node(const World *w, const Outline *outline, Node change, const double *f)
+INLINE void trade_node(const World *w, const Outline *outline, Change change, const double *f)
 {
     const Body *body = w->bodies + outline->body;
     Totals *totals = w->totals + outline->body;
@@ -21,7 +21,7 @@ KERNEL(cover_nodes, BY_DEMAND)
     EACH(k, 6) totals->node_load[k] = 0;
     totals->node_mass = 0;
     EACH(k, outline->change_count) {
-        const Node change = w->changes[outline->changes + k];
+        const Change change = w->changes[outline->changes + k];
         if (change.kind < 0)
             continue;
         u8 *flag = w->flags + node_index(frame, change.x, change.y, change.z);
@@ -37,7 +37,7 @@ KERNEL(cover_nodes, BY_DEMAND)
 
 // The mean excess density of the fluid neighbours, and the mean populations of those that lie most
 // nearly along `normal`. Sharing a tie, instead of breaking it, keeps the lattice's symmetries.
-INLINE double survey_neighbours(const World *w, Frame frame, Node at, const double *normal,
+INLINE double survey_neighbours(const World *w, Frame frame, Change at, const double *normal,
                                 int phase, double *donor)
 {
     const double tie = 1e-9;
@@ -73,7 +73,7 @@ KERNEL(refill_nodes, BY_DEMAND)
     const Body *body = w->bodies + outline->body;
     const Frame frame = body_frame(w, body);
     EACH(k, outline->change_count) {
-        const Node change = w->changes[outline->changes + k];
+        const Change change = w->changes[outline->changes + k];
         if (change.kind > 0 || w->flags[node_index(frame, change.x, change.y, change.z)] != FRESH)
             continue;
         double r[3], normal[3], velocity[3], donor[Q], f[Q];
@@ -96,7 +96,7 @@ INLINE void forget_fresh_nodes(const World *w, const Outline *outline)
 {
     const Frame frame = body_frame(w, w->bodies + outline->body);
     EACH(k, outline->change_count) {
-        const Node change = w->changes[outline->changes + k];
+        const Change change = w->changes[outline->changes + k];
         u8 *flag = w->flags + node_index(frame, change.x, change.y, change.z);
         if (change.kind < 0 && (*flag & FRESH))
             *flag &= ~FRESH;

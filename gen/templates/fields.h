@@ -101,3 +101,11 @@ KERNEL(export_particle_flow, BY_DEMAND)
         }
     }
 }
+
+// The benchmark's measure of the memory's bandwidth. An item is 4096 numbers of the buffer.
+KERNEL(stream_buffer, EVENLY)
+{
+    double *numbers = w->buffer + 4096 * item;
+    for (int k = 0; k < 4096; k += WIDE)
+        store_wide(numbers + k, load_wide(numbers + k) * 0.5 + 1.0);
+}

@@ -3,11 +3,10 @@
 // A link reads only what fluid nodes send, and writes only what its solid node sends. So no link
 // depends on another, and they can be done in any order.
 
-// Addresses along the line of a bundle's links.
+// The two arrays of populations that a bundle's links use.
 typedef struct {
-    Frame frame;
-    int cx, cy, cz, phase;
     real *out, *back;
+    int phase;
 } Line;
 
 INLINE int is_solid_body(const World *w, i64 body) { return body >= w->particle_count; }
@@ -15,59 +14,57 @@ INLINE int is_solid_body(const World *w, i64 body) { return body >= w->particle_
 INLINE Line bundle_line(const World *w, const Bundle *bundle, int phase)
 {
     const int i = (int)bundle->direction;
-    const Frame frame = is_solid_body(w, bundle->body) ? box_frame(w)
-                                                       : body_frame(w, w->bodies + bundle->body);
-    const Line line = {frame, CX[i], CY[i], CZ[i], phase,
-                       slots(w, OPPOSITE[i], phase), slots(w, i, phase)};
+    const Line line = {slots(w, OPPOSITE[i], phase), slots(w, i, phase), phase};
     return line;
 }
 
-INLINE i64 along(Line line, Node link, int steps)
-{
-    return node_index(line.frame, link.x + steps * line.cx, link.y + steps * line.cy,
-                      link.z + steps * line.cz);
-}
+INLINE int along(const Link *link, int steps) { return link->nodes[2 + steps]; }
 
 // Where the sweep puts f_i and f_ī of node x + steps c. Before it, each holds the other.
-INLINE real *sent_out(Line line, Node link, int steps)
+INLINE real *sent_out(Line line, const Link *link, int steps)
 {
-    return line.out + along(line, link, steps + line.phase);
+    return line.out + along(link, steps + line.phase);
 }
 
-INLINE real *sent_back(Line line, Node link, int steps)
+INLINE real *sent_back(Line line, const Link *link, int steps)
 {
-    return line.back + along(line, link, steps - line.phase);
+    return line.back + along(link, steps - line.phase);
 }
 
-INLINE void list_links(const World *w, const Outline *outline, Bundle *bundle, Line line)
+INLINE void list_links(const World *w, const Outline *outline, Bundle *bundle)
 {
-    int count = 0;
-    EACH_ROW(y, z, (int)outline->reach - 1) {
-        const Row row = *outline_row(w, outline, outline->current, y, z);
-        const Row source = *outline_row(w, outline, outline->current, y - line.cy, z - line.cz);
-        EACH_OUTSIDE(x, row, source.begin + line.cx, source.end + line.cx) {
-            const Node link = {(i16)(x - line.cx), (i16)(y - line.cy), (i16)(z - line.cz), CLOSED};
-            const i64 node = along(line, link, 0);
-            if (node < 0 || (w->flags[node] & GHOST) || (w->flags[along(line, link, 1)] & FIXED))
+    const Frame frame = body_frame(w, w->bodies + bundle->body);
+    const int cx = CX[bundle->direction], cy = CY[bundle->direction], cz = CZ[bundle->direction];
+    const int reach = (int)outline->reach, side = 2 * reach + 1;
+    const Row *rows = outline_row(w, outline, outline->current, 0, 0);
+    Link *link = w->links + bundle->first, *const end = link + bundle->capacity;
+    EACH_ROW(y, z, reach - 1) {
+        const Row row = rows[z * side + y], source = rows[(z - cz) * side + y - cy];
+        EACH_OUTSIDE(x, row, source.begin + cx, source.end + cx) {
+            i64 nodes[4];
+            UNROLL EACH(n, 4)
+                nodes[3 - n] = node_index(frame, x - n * cx, y - n * cy, z - n * cz);
+            if (nodes[2] < 0 || (w->flags[nodes[2]] & GHOST) || (w->flags[nodes[3]] & FIXED)
+                || link == end)
                 continue;
-            if (count < bundle->capacity)
-                w->links[bundle->first + count++] = link;
+            const Link found = {{(int)nodes[0], (int)nodes[1], (int)nodes[2], (int)nodes[3]},
+                                {(i16)(x - cx), (i16)(y - cy), (i16)(z - cz)}, CLOSED};
+            *link++ = found;
         }
     }
-    bundle->count = count;
+    bundle->count = link - (w->links + bundle->first);
 }
 
-INLINE int choose_rule(const World *w, Line line, Node link)
+// In a crowd the rules are mixed at random, and a mispredicted branch would stall the loads of the
+// next links. So the loops over links choose by arithmetic.
+INLINE int choose_rule(const u8 *flags, const Link *link, int interpolates)
 {
-    if (w->flags[along(line, link, 0)] & SOLID)
-        return CLOSED;
-    if (!w->multireflection)
-        return HALFWAY;
-    const u8 behind = w->flags[along(line, link, -1)];
-    if (!((behind | w->flags[along(line, link, -2)]) & SOLID))
-        return QUADRATIC;
+    const int behind = flags[along(link, -1)], far = flags[along(link, -2)];
+    const int is_open = !(flags[along(link, 0)] & SOLID);
+    const int reaches_two = !((behind | far) & SOLID);
     // A fresh node has no past, and if it is a ghost its refill has not arrived.
-    return behind & (SOLID | FRESH) ? LAGGED_LINEAR : LAGGED_QUADRATIC;
+    const int reaches_one = reaches_two | !(behind & (SOLID | FRESH));
+    return is_open * (HALFWAY + interpolates * (1 + reaches_one + reaches_two));
 }
 
 // Before the sweep: chooses each link's rule, and keeps what it needs from before the collision.
@@ -78,52 +75,56 @@ KERNEL(open_links, BY_DEMAND)
     if (!is_solid_body(w, bundle->body)) {
         const Outline *outline = w->outlines + (item - w->solid_bundles[w->solid_count]) / (Q - 1);
         if (bundle->count < 0 || outline->change_count || outline->shifted)
-            list_links(w, outline, bundle, line);
+            list_links(w, outline, bundle);
     }
-    Node *links = w->links + bundle->first;
+    Link *links = w->links + bundle->first;
     real *values = w->link_values + bundle->first, *lagged = w->link_slopes + bundle->first;
-    const int count = (int)bundle->count;
+    const u8 *flags = w->flags;
+    const int count = (int)bundle->count, interpolates = (int)w->multireflection;
     EACH(k, count) {
-        const Node link = links[k];
-        const int kind = links[k].kind = (i16)choose_rule(w, line, link);
-        if (kind <= HALFWAY)
-            continue;
+        const Link *link = links + k;
+        if (interpolates) {
+            PREFETCH(sent_out(line, link, 0));
+            PREFETCH(sent_back(line, link, 0));
+        }
+        links[k].kind = (i16)choose_rule(flags, link, interpolates);
+    }
+    EACH(k, count * interpolates) {
+        const Link *link = links + k;
         values[k] = *sent_back(line, link, 0) - *sent_out(line, link, 0);
-        if (kind != QUADRATIC)
-            lagged[k] = *sent_back(line, link, kind == LAGGED_LINEAR ? 0 : -1);
+        lagged[k] = *sent_back(line, link, -(link->kind == LAGGED_QUADRATIC));
     }
 }
 
 // Scattered populations, copied side by side so that the arithmetic can use vectors.
+enum { OUT, BACK = OUT + 3, BEFORE = BACK + 2, LAGGED, PLACE, KIND = PLACE + 3, CUT, COLUMNS };
 typedef struct {
-    double out[3][LINK_BATCH], back[2][LINK_BATCH], before[LINK_BATCH], r[3][LINK_BATCH];
-    double open[LINK_BATCH], linear[LINK_BATCH], quadratic[LINK_BATCH], cut[LINK_BATCH];
-    double value[LINK_BATCH], slope[LINK_BATCH];
+    double in[COLUMNS][LINK_BATCH], value[LINK_BATCH], slope[LINK_BATCH];
 } Batch;
 
 INLINE void gather_batch(const World *w, const Bundle *bundle, Line line, i64 first, int count,
                          Batch *batch)
 {
-    const Body *body = w->bodies + bundle->body;
-    const int solid = is_solid_body(w, bundle->body);
-    // The last vector is filled up with closed copies of the last link.
-    EACH(k, (count + WIDE - 1) / WIDE * WIDE) {
-        const i64 index = first + lesser(k, count - 1);
-        const Node link = w->links[index];
-        const int kind = k < count ? link.kind : CLOSED;
-        double r[3];
-        from_centre(body, link.x, link.y, link.z, r);
-        UNROLL EACH(n, 3) batch->out[n][k] = *sent_out(line, link, -n);
-        UNROLL EACH(n, 2) batch->back[n][k] = *sent_back(line, link, -n);
-        UNROLL EACH(axis, 3) batch->r[axis][k] = r[axis];
-        batch->before[k] = kind > HALFWAY ? w->link_values[index] : 0;
-        batch->open[k] = kind != CLOSED;
-        batch->linear[k] = kind == LAGGED_LINEAR;
-        batch->quadratic[k] = kind >= LAGGED_QUADRATIC;
-        if (kind == LAGGED_LINEAR || kind == LAGGED_QUADRATIC)
-            batch->out[kind == LAGGED_LINEAR ? 1 : 2][k] = w->link_slopes[index];
-        batch->cut[k] = solid ? w->solid_cuts[index] : 0;
+    const Link *links = w->links + first;
+    const real *values = w->link_values + first, *lagged = w->link_slopes + first;
+    const wide zeros = {0};
+    double corner[3];
+    from_centre(w->bodies + bundle->body, 0, 0, 0, corner);
+    // The spare lanes of the last vector are closed links.
+    UNROLL EACH(n, COLUMNS) store_wide(batch->in[n] + (count - 1) / WIDE * WIDE, zeros);
+    EACH(k, count) {
+        const Link *link = links + k;
+        UNROLL EACH(n, 3) batch->in[OUT + n][k] = *sent_out(line, link, -n);
+        UNROLL EACH(n, 2) batch->in[BACK + n][k] = *sent_back(line, link, -n);
     }
+    EACH(k, count) {
+        UNROLL EACH(axis, 3) batch->in[PLACE + axis][k] = links[k].place[axis] + corner[axis];
+        batch->in[KIND][k] = links[k].kind;
+        batch->in[BEFORE][k] = values[k];
+        batch->in[LAGGED][k] = lagged[k];
+    }
+    if (is_solid_body(w, bundle->body))
+        EACH(k, count) batch->in[CUT][k] = w->solid_cuts[first + k];
 }
 
 INLINE void reflect_batch(const World *w, const Bundle *bundle, int count, Batch *batch, wide *sums)
@@ -131,22 +132,24 @@ INLINE void reflect_batch(const World *w, const Bundle *bundle, int count, Batch
     const Body *body = w->bodies + bundle->body;
     const int i = (int)bundle->direction;
     const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
-    const double force_along = dot(c, w->status->force);
+    const double force_along = dot(c, w->status->force), odd_time = w->status->odd_time;
+    // Copies, which the compiler knows that the stores below leave alone.
+    const double radius = body->radius, weight = WEIGHT[i];
+    double amplitudes[MODES], e[3];
+    EACH(mode, MODES) amplitudes[mode] = body->slip[mode];
+    EACH(axis, 3) e[axis] = body->direction[axis];
     for (int k = 0; k < count; k += WIDE) {
-        wide out[3], back[2], r[3], q = load_wide(batch->cut + k), slip = {0}, value, slope;
-        UNROLL EACH(n, 3) out[n] = load_wide(batch->out[n] + k);
-        UNROLL EACH(n, 2) back[n] = load_wide(batch->back[n] + k);
-        UNROLL EACH(axis, 3) r[axis] = load_wide(batch->r[axis] + k);
-        if (!is_solid_body(w, bundle->body)) {
-            if (w->multireflection)
-                sphere_surface(r, c, body->radius, body->slip, body->direction, &q, &slip);
-            else
-                sphere_midpoint(r, c, body->radius, body->slip, body->direction, &q, &slip);
-        }
-        reflect(out, back, load_wide(batch->before + k), q, slip, load_wide(batch->quadratic + k),
-                load_wide(batch->linear + k), WEIGHT[i], force_along, w->status->odd_time,
-                &value, &slope);
-        sum_link(out[0], value, slope, load_wide(batch->open + k), r, c, sums);
+        wide in[COLUMNS], q, slip = {0}, value, slope, is_open;
+        UNROLL EACH(n, CUT) in[n] = load_wide(batch->in[n] + k);
+        if (is_solid_body(w, bundle->body))
+            q = load_wide(batch->in[CUT] + k);
+        else if (w->multireflection)
+            sphere_surface(in + PLACE, c, radius, amplitudes, e, &q, &slip);
+        else
+            sphere_midpoint(in + PLACE, c, radius, amplitudes, e, &q, &slip);
+        reflect(in[KIND], in + OUT, in + BACK, in[BEFORE], in[LAGGED], q, slip, weight,
+                force_along, odd_time, &value, &slope, &is_open);
+        sum_link(in[OUT], value, slope, is_open, in + PLACE, c, sums);
         store_wide(batch->value + k, value);
         store_wide(batch->slope + k, slope);
     }
@@ -205,19 +208,20 @@ KERNEL(close_links, BY_DEMAND)
 {
     const Bundle *bundle = w->bundles + item;
     const Line line = bundle_line(w, bundle, phase);
-    const Body *body = w->bodies + bundle->body;
+    double corner[3];
+    from_centre(w->bodies + bundle->body, 0, 0, 0, corner);
     const Trial wall = w->trials[2 * bundle->body];
-    const double c[3] = {(double)line.cx, (double)line.cy, (double)line.cz};
-    const double weight = WEIGHT[bundle->direction];
-    const Node *links = w->links + bundle->first;
+    const int i = (int)bundle->direction;
+    const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]}, weight = WEIGHT[i];
+    const Link *links = w->links + bundle->first;
     const real *values = w->link_values + bundle->first, *slopes = w->link_slopes + bundle->first;
     const int count = (int)bundle->count;
     EACH(k, count) {
-        const Node link = links[k];
-        if (link.kind == CLOSED)
+        const Link *link = links + k;
+        if (link->kind == CLOSED)
             continue;
         double r[3], f;
-        from_centre(body, link.x, link.y, link.z, r);
+        UNROLL EACH(axis, 3) r[axis] = link->place[axis] + corner[axis];
         finish_link(values[k], slopes[k], r, c, wall.motion, weight, wall.leak, &f);
         *sent_back(line, link, 1) = (real)f;
     }

@@ -74,7 +74,7 @@ INLINE void note_change(const World *w, Outline *outline, Frame frame, int x, in
         report(w, w->bodies + outline->body, TOO_FAST, -1);
         return;
     }
-    const Node change = {(i16)x, (i16)y, (i16)z, (i16)kind};
+    const Change change = {(i16)x, (i16)y, (i16)z, (i16)kind};
     w->changes[outline->changes + outline->change_count++] = change;
     if (kind < 0)
         w->flags[node] = (w->flags[node] & ~PARTICLE) | FRESH;

@@ -12,6 +12,7 @@ from squirm.errors import SetupError
 from squirm.model import Box
 
 GHOST_LAYERS = 2  # the link rule reaches two nodes back
+MOST_NODES = 2**31 - 1  # a link holds node indices in 32 bits
 NOT_STORED = -(2**60)
 ROW_CUT_COST = 4  # a cut across the rows is scattered in memory, and shortens the vectors
 
@@ -74,6 +75,11 @@ class Block:
         self.stored = self.size + 2 * self.pad
         self.shape = tuple(self.stored[::-1].tolist())
         self.node_count = math.prod(self.shape)
+        if self.node_count > MOST_NODES:
+            raise SetupError(
+                f"A box of size {box.size} gives one process {self.node_count:.3g} cells, over the "
+                f"limit of {MOST_NODES:.3g}, or its memory. Use a smaller box, or more MPI ranks."
+            )
         self.own = tuple(slice(self.pad[k], self.pad[k] + self.size[k]) for k in (2, 1, 0))
         self.offsets = [self._offsets(axis) for axis in range(3)]
 

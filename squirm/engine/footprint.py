@@ -21,7 +21,7 @@ def needed_bytes(node_count: int, radii: np.ndarray, precision: str) -> int:
     itemsize = REAL[precision].itemsize
     sizes, counts = np.unique(radii, return_counts=True)
     links = int(link_capacity(sizes).sum(axis=1) @ counts)
-    per_link = record("Node").itemsize + 2 * itemsize
+    per_link = record("Link").itemsize + 2 * itemsize
     return node_count * (Q * itemsize + 2) + links * per_link + len(radii) * PARTICLE_SCRATCH
 
 

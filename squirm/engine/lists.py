@@ -108,12 +108,11 @@ def install(
         memory.store(name, getattr(lists, name).astype(np.int64))
     memory.set(outline_count=len(outlines), owned_count=len(lists.owned))
     _reserve(memory, "rows", rows[-1], record("Row"))
-    _reserve(memory, "changes", changes[-1], record("Node"))
+    _reserve(memory, "changes", changes[-1], record("Change"))
     _reserve(memory, "systems", len(lists.owned), record("System"))
     _reserve(memory, "contacts", len(lists.neighbours), record("Contact"))
     _reserve(memory, "link_values", links[-1], real)
     _reserve(memory, "link_slopes", links[-1], real)
-    if _reserve(memory, "links", links[-1], record("Node")) and len(terrain.links):
-        with memory.edit("links") as nodes:
-            for axis, name in enumerate("xyz"):
-                nodes[name][: len(terrain.links)] = terrain.links[:, axis]
+    if _reserve(memory, "links", links[-1], record("Link")) and len(terrain.links):
+        with memory.edit("links") as stored:
+            stored["nodes"][: len(terrain.links)] = terrain.link_nodes

@@ -146,6 +146,9 @@ class Seams:
             send, receive = ({p: 2 * r + iterate for p, r in side.items()} for side in sides)
             self.trials.append(Route(self.ranks, self.numbers("trials"), send, receive))
 
+    def of_a_step(self, passes: int) -> list[Route]:
+        return [self.stream[0], self.reach[0], self.donors[0], self.totals, *[self.trials[0]] * passes]
+
     def numbers(self, name: str) -> np.ndarray:
         """An array of records, as rows of doubles."""
         records = self.memory.read(name)

@@ -11,10 +11,10 @@ COUPLINGS = ("multireflection", "bounce-back")
 MAGIC = {"multireflection": 1 / 4, "bounce-back": 3 / 16}
 
 # The gaps, in cells, below which the lattice misses the squeeze, shear, pump and suction terms, and
-# their growth with the closed area. All were calibrated at R = 4: squeeze and suction at a wall,
+# their growth with the closed area. All were calibrated at R = 6: squeeze and suction at a wall,
 # shear and pump beside a fixed sphere of 3 R. docs/validation.md checks them on the other cases.
-CUTOFFS = (0.94, 1.03, 0.23, 0.89)
-CUTOFF_GROWTH = (3.5, 0.5, 0.25, 1.2)
+CUTOFFS = (1.18, 1.2, 0.36, 1.14)
+CUTOFF_GROWTH = (1.2, 0.43, 0.2, 0.17)
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ class Terrain:
     border_spans: int
     links: np.ndarray  # coordinates (n, 3) of each link's fluid node
     link_directions: np.ndarray
+    link_nodes: np.ndarray  # indices (n, 4) of x - 2c, x - c, x and x + c
     cuts: np.ndarray
     bundles: np.ndarray
     solid_bundles: np.ndarray
@@ -90,4 +91,5 @@ def survey(geometry: Geometry, block: Block, particle_count: int) -> Terrain:
         bundles[name] = [row[column] for row in rows]
     starts = np.searchsorted(bundles["body"], particle_count + np.arange(len(geometry.solids) + 1))
     spans = np.concatenate([border, inside])
-    return Terrain(flags, spans, len(border), nodes, directions, cuts, bundles, starts)
+    line = np.column_stack([block.node_index(nodes + n * DIRECTIONS[directions]) for n in range(-2, 2)])
+    return Terrain(flags, spans, len(border), nodes, directions, line.astype(np.int32), cuts, bundles, starts)

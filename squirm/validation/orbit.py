@@ -1,6 +1,7 @@
 """A pusher meets a fixed sphere. Above a threshold of -beta it orbits, and below it scatters.
 
-Two runs bracket each threshold, at 15 % below and above the reference.
+Two runs bracket each threshold, at 15 % below and above the reference. The swimmer is aimed 2.5
+radii off centre, because a strong pusher aimed straighter stalls in front of the obstacle.
 """
 
 import math
@@ -16,14 +17,14 @@ from squirm.validation.parts import Check, Result, Row, Run, balanced_viscosity,
 from squirm.validation.tables import table
 
 RADIUS, CONTACT_GAP, TOLERANCE, LARGEST_SLIP = 4, 0.25, 0.15, 0.1
-START_GAP, AIM, ESCAPE_GAP, SAMPLE_TIME, LONGEST_TIME = 5, 0.5, 2, 0.2, 200
+START_GAP, AIM, ESCAPE_GAP, SAMPLE_TIME, LONGEST_TIME = 3, 2.5, 2, 0.2, 80
 QUICK_OBSTACLE = 9
 BARRIER_STIFFNESS = 30  # in thrusts: the swimmer sinks about 1 % into the contact gap
 
 
 def _size(obstacle: float) -> list[int]:
-    """Along z the obstacle may merge with its images, since the swimmer stays 7 radii from there."""
-    return [round(RADIUS * side) for side in (2 * obstacle + 13, 2 * obstacle + 9, 14)]
+    """Along z the obstacle may merge with its images, since the swimmer stays 6 radii from there."""
+    return [round(RADIUS * side) for side in (2 * obstacle + 9, 2 * obstacle + 8, 12)]
 
 
 def _speed(minus_beta: float) -> float:
@@ -33,7 +34,7 @@ def _speed(minus_beta: float) -> float:
 def _outcome(rows: list[Row]) -> str:
     if abs(rows[-1]["angle"]) > math.pi:
         return "orbits"
-    if rows[-1]["gap"] > ESCAPE_GAP > 2 * min(row["gap"] for row in rows):
+    if rows[-1]["gap"] > max(ESCAPE_GAP, 1 + min(row["gap"] for row in rows)):
         return "scatters"
     return "undecided"
 
@@ -73,7 +74,7 @@ def runs(full: bool) -> list[Run]:
             encounter,
             {"obstacle": obstacle, "contact_gap": gap, "minus_beta": round(factor * threshold, 3)},
             math.prod(_size(obstacle)),
-            (20 if factor < 1 else 6 * obstacle) * RADIUS / _speed(factor * threshold),
+            (25 if factor < 1 else 4 * obstacle) * RADIUS / _speed(factor * threshold),
         )
         for obstacle, gap, threshold, _ in table("orbit_thresholds", contact_gap=CONTACT_GAP).tolist()
         if full or obstacle == QUICK_OBSTACLE

@@ -15,7 +15,7 @@ from tqdm import tqdm
 
 import squirm
 from squirm import checks
-from squirm.check import seconds_per_step
+from squirm.bench.timing import seconds_per_step
 from squirm.machine import available_memory, default_threads
 from squirm.output import files, folder
 from squirm.validation import NAMES
@@ -50,7 +50,7 @@ def _perform_all(pending: list[Run], out: Path) -> None:
     workers = max(1, min(cores, len(pending), int(available_memory() / largest)))
     updates = sum(run.cells * run.steps for run in pending)
     sample = squirm.Simulation(squirm.Box((100,) * 3), squirm.Fluid(1), precision="single")
-    seconds = updates * seconds_per_step(sample, 0.2) / sample.box.volume
+    seconds = updates * seconds_per_step(sample.run, 0.2) / sample.box.volume
     print(
         f"{len(pending)} runs to do: {updates:.2g} cell updates, about {timedelta(seconds=round(seconds))} "
         f"on {cores} cores, in up to {workers * largest / 1e9:.2g} GB. If stopped, the same command resumes.",

@@ -1,0 +1,47 @@
+"""lbmpy's own fluid-only kernels, to compare with. Only the benchmark imports lbmpy."""
+
+from collections.abc import Callable
+
+import lbmpy
+import numpy as np
+import pystencils
+from lbmpy.advanced_streaming import Timestep
+
+from squirm.machine import default_threads
+
+
+def fluid_kernel(side: int, in_place: bool) -> Callable[[int], None]:
+    """The default pulls between two arrays. The best is the AA pattern, vectorised.
+
+    Both are D3Q19 TRT in double precision, and neither fills its ghost layers.
+    """
+    shape, stencil = (side + 2, side + 2, side + 2, 19), lbmpy.LBStencil(lbmpy.Stencil.D3Q19)
+    arrays = [np.full(shape, 1e-3, order="F") for _ in range(1 if in_place else 2)]
+    config = pystencils.CreateKernelConfig(
+        target=pystencils.Target.CurrentCPU if in_place else pystencils.Target.CPU
+    )
+    config.cpu.openmp.enable, config.cpu.openmp.num_threads = True, default_threads(1)
+    config.cpu.vectorize.enable = config.cpu.vectorize.assume_inner_stride_one = in_place
+    kernels = [
+        lbmpy.create_lb_function(
+            lbm_config=lbmpy.LBMConfig(
+                stencil=stencil,
+                method=lbmpy.Method.TRT,
+                relaxation_rate=1.2,
+                streaming_pattern="aa" if in_place else "pull",
+                timestep=timestep,
+            ),
+            lbm_optimisation=lbmpy.LBMOptimisation(field_layout="fzyx"),
+            config=config,
+        )
+        for timestep in ((Timestep.EVEN, Timestep.ODD) if in_place else (Timestep.BOTH,))
+    ]
+
+    def advance(steps: int) -> None:
+        for step in range(steps):
+            if in_place:
+                kernels[step % 2](src=arrays[0])
+            else:
+                kernels[0](src=arrays[step % 2], dst=arrays[1 - step % 2])
+
+    return advance

@@ -1,0 +1,165 @@
+"""The parts of the benchmark. Each yields its figures."""
+
+import contextlib
+import functools
+import importlib.util
+import io
+import json
+import math
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from squirm.bench import cases
+from squirm.bench.timing import Limit, seconds_per_step
+from squirm.machine import default_threads
+
+CUBE = (160, 160, 160)
+SPEED_TIMES_RADIUS = 0.008
+OUTPUT_CASE = """
+box = {size = [128, 128, 128]}
+fluid = {viscosity = 0.8}
+particles = [{radius = 8, position = [64, 64, 64], direction = [1, 0, 0], speed = 0.001}]
+run = {steps = 5000}
+"""
+FIRST_SCRIPT = """import squirm as s
+s.Simulation(s.Box((40, 40, 40)), s.Fluid(0.8), [s.Squirmer(4, (9, 9, 9), (1, 0, 0), 0.002)]).run(1)"""
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    value: float
+    unit: str
+    at_least: float = -math.inf
+    at_most: float = math.inf
+    details: dict[str, float] = field(default_factory=dict)
+
+
+limit = functools.cache(Limit)
+
+
+def _share(name: str, measured: dict[str, float], target: float = -math.inf) -> Figure:
+    return Figure(name, 100 * measured["share"], "% of the limit", target, details=measured)
+
+
+def _python(*arguments: object, ranks: int = 0, **environment: str) -> str:
+    launcher = [_mpiexec(), "-n", ranks] if ranks else []
+    command = [str(word) for word in (*launcher, sys.executable, *arguments)]
+    return subprocess.run(command, env=os.environ | environment, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def _probe(*arguments: object, ranks: int = 0, **environment: str) -> dict[str, float]:
+    return json.loads(_python("-m", "squirm.bench.probes", *arguments, ranks=ranks, **environment))
+
+
+def _mpiexec() -> str | None:
+    return shutil.which("mpiexec", path=os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()]))
+
+
+def _wall_time(action: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    action()
+    return time.perf_counter() - began
+
+
+def steps() -> Iterator[Figure]:
+    yield Figure("memory bandwidth", limit().bandwidth() / 1e9, "GB/s")
+    for size in (CUBE, (128,) * 3, (150,) * 3, (250, 120, 97)):
+        for precision in ("double", "single"):
+            name = f"one squirmer, R = 8, {' x '.join(map(str, size))}, {precision}"
+            yield _share(name, limit().share(cases.lone(size, precision=precision)), 80 if size == CUBE else 75)
+    yield _share("one squirmer, R = 4, 40 x 40 x 40", limit().share(cases.lone((40,) * 3, 4)), 80)
+    yield _share("the paper's tube, R = 9", limit().share(cases.tube()), 50)
+
+
+def dense() -> Iterator[Figure]:
+    sim = cases.dense()
+    sim.run(100)  # lets contacts form
+    yield _share(f"{len(sim.particles)} squirmers, R = 4, 128 x 128 x 128", limit().share(sim), 25)
+
+
+def coupling() -> Iterator[Figure]:
+    sims = [cases.lone(CUBE, coupling=name) for name in ("multireflection", "bounce-back")]
+    times = np.array([[seconds_per_step(sim.run, 0.2) for sim in sims] for _ in range(7)])
+    yield _share("bounce-back, R = 8, 160 x 160 x 160", limit().share(sims[1]), 60)
+    yield Figure("the default's loss against it", 100 * (1 - np.median(times[:, 1] / times[:, 0])), "%", at_most=5)
+
+
+def lbmpy() -> Iterator[Figure]:
+    if importlib.util.find_spec("lbmpy"):
+        from squirm.bench.lbmpy_kernels import fluid_kernel
+
+        for name, in_place in (("default", False), ("in place, vectorised", True)):
+            measured = limit().compare(fluid_kernel(CUBE[0], in_place), math.prod(CUBE), "double")
+            yield _share(f"lbmpy, fluid only, {name}", measured)
+
+
+def accuracy() -> Iterator[Figure]:
+    """Ten radii of swimming at the same Reynolds number, in a cube of ten radii."""
+    seconds = []
+    for scheme, radius in (("bounce-back", 8), ("multireflection", 4)):
+        speed = SPEED_TIMES_RADIUS / radius
+        sim, speeds = cases.lone((10 * radius,) * 3, radius, speed, coupling=scheme), []
+        sim.run(round(1 / speed))
+        for _ in range(round(1 / speed / 3)):
+            sim.run(3)
+            speeds.append(sim.particles.velocity[0, 0] / speed)
+        seconds.append(10 * radius / speed * min(seconds_per_step(sim.run, 1) for _ in range(3)))
+        yield Figure(f"10 radii, {scheme}, R = {radius}", seconds[-1], "s", details={"fluctuation": np.std(speeds)})
+    yield Figure("time to accuracy: the default's gain", seconds[0] / seconds[1], "times", 16)
+
+
+def memory() -> Iterator[Figure]:
+    for precision, target in (("double", 175), ("single", 95)):
+        small, large = (_probe("lone", side, precision)["peak_bytes"] for side in (100, 200))
+        yield Figure(f"peak memory, {precision}", (large - small) / (200**3 - 100**3), "bytes a cell", at_most=target)
+
+
+def scaling() -> Iterator[Figure]:
+    small, large = _probe("crowd", 78), _probe("crowd", 168)
+    for name, key in (("time", "seconds"), ("memory", "peak_bytes")):
+        yield Figure(f"10 times the cells and particles: {name}", large[key] / small[key], "times", at_most=12)
+
+
+def start() -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as cache:
+        times = [_wall_time(lambda: _python("-c", FIRST_SCRIPT, SQUIRM_CACHE=cache)) for _ in range(4)]
+    yield Figure("start-up, cold cache", times[0], "s", at_most=20)
+    yield Figure("start-up, warm cache", np.median(times[1:]), "s", at_most=1)
+
+
+def output() -> Iterator[Figure]:
+    """All of a job's time that is not spent stepping, its set-up and its figure included."""
+    from squirm.case import read_case
+    from squirm.job import Job
+
+    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()):
+        (path := Path(folder, "case.toml")).write_text(OUTPUT_CASE)
+        job = Job(read_case(path), Path(folder), resume=False, overwrite=False)
+        engine, stepping = job.sim._engine, []
+        advance = engine.advance
+        engine.advance = lambda steps: stepping.append(_wall_time(lambda: advance(steps)))  # type: ignore[method-assign]
+        total = _wall_time(lambda: job.run([], math.inf))
+    yield Figure("default output, 5,000 steps of 128³", 100 * (1 - sum(stepping) / total), "% of the run", at_most=3)
+
+
+def mpi() -> Iterator[Figure]:
+    if not (_mpiexec() and importlib.util.find_spec("mpi4py") and default_threads(1) > 1):
+        return
+    for name, target in (("lone", 85), ("dense", -math.inf)):
+        threads, ranks = _probe("parallel", name, OMP_NUM_THREADS="2"), _probe("parallel", name, ranks=2, OMP_NUM_THREADS="1")
+        speed = 100 * threads["seconds_per_step"] / ranks["seconds_per_step"]
+        yield Figure(f"2 ranks against 2 threads, {name}: speed", speed, "%", target, details=ranks)
+        yield Figure(f"a rank against one process, {name}: memory", 100 * ranks["peak_bytes"] / threads["peak_bytes"], "%")
+
+
+PARTS = {part.__name__: part for part in (steps, dense, coupling, lbmpy, accuracy, memory, scaling, start, output, mpi)}

@@ -1,0 +1,55 @@
+"""Measurements that need a process of their own: `python -m squirm.bench.probes NAME ARGUMENT...`."""
+
+import json
+import resource
+import sys
+import time
+import warnings
+
+import squirm
+from squirm.bench import cases
+from squirm.engine.ranks import launched_ranks
+
+CROWD_STEPS = 30
+
+
+def _peak_bytes() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def lone(side: str, precision: str) -> dict[str, float]:
+    cases.lone([int(side)] * 3, 4, precision=precision).run(2)
+    return {"peak_bytes": _peak_bytes()}
+
+
+def crowd(side: str) -> dict[str, float]:
+    """Set-up included, but not Python's own start."""
+    cases.dense(24).run(1)
+    idle, began = _peak_bytes(), time.perf_counter()
+    cases.dense(int(side)).run(CROWD_STEPS)
+    return {"seconds": time.perf_counter() - began, "peak_bytes": _peak_bytes() - idle}
+
+
+def parallel(name: str) -> dict[str, float]:
+    ranks = launched_ranks()
+    sim, steps = (cases.lone([160] * 3), 30) if name == "lone" else (cases.dense(), 8)
+    times = []
+    for _ in range(5):
+        began = time.perf_counter()
+        sim.run(steps)
+        times.append((time.perf_counter() - began) / steps)
+    seams = sim._engine.seams
+    sizes = [size for route in seams.of_a_step(sim._engine.passes) for size in route.message_sizes] if seams else []
+    return {
+        "seconds_per_step": min(times),
+        "peak_bytes": max(ranks.all_gather(_peak_bytes())),
+        "messages": len(sizes),
+        "message_bytes": sum(sizes),
+    }
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", squirm.SetupWarning)
+    measured = {"lone": lone, "crowd": crowd, "parallel": parallel}[sys.argv[1]](*sys.argv[2:])  # type: ignore[operator]
+    if launched_ranks().is_root:
+        print(json.dumps(measured))

@@ -1,0 +1,71 @@
+"""Time whole steps beside the memory limit."""
+
+import statistics
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+import squirm
+from squirm.backends import open_backend
+from squirm.engine.layout import REAL, Q
+from squirm.engine.memory import Memory
+from squirm.machine import default_threads
+
+STREAM_BYTES = 2**30  # far beyond any cache
+STREAM_CHUNK = 4096  # as in the kernel
+ROUNDS, ROUND_SECONDS = 5, 0.4
+
+
+def bytes_per_update(precision: str) -> int:
+    """Each population is read once and written once."""
+    return 2 * Q * REAL[precision].itemsize
+
+
+def seconds_per_step(advance: Callable[[int], object], at_least: float) -> float:
+    advance(2)
+    steps = 2
+    while True:
+        began = time.perf_counter()
+        advance(steps)
+        if (spent := time.perf_counter() - began) >= at_least:
+            return spent / steps
+        steps = 2 * int(steps * min(10, 0.6 * at_least / spent) + 1)
+
+
+class Limit:
+    """The bandwidth of a[i] = a[i] * s + t, with the kernels' own compiler, vectors and threads."""
+
+    def __init__(self) -> None:
+        self.memory = Memory(open_backend("cpu", "double"))
+        self.memory.set(threads=default_threads(1))
+        self.memory.allocate("buffer", STREAM_BYTES // 8, np.float64)
+        self.bandwidth()
+
+    def bandwidth(self) -> float:
+        """In bytes a second: the best of three passes."""
+        times = []
+        for _ in range(3):
+            began = time.perf_counter()
+            self.memory.launch("stream_buffer", STREAM_BYTES // 8 // STREAM_CHUNK)
+            times.append(time.perf_counter() - began)
+        return 2 * STREAM_BYTES / min(times)
+
+    def compare(self, advance: Callable[[int], object], cells: int, precision: str) -> dict[str, float]:
+        """Medians over rounds that alternate with the limit, since a shared machine drifts."""
+        steps = 2 * round(ROUND_SECONDS / seconds_per_step(advance, 0.1) / 2 + 2)
+        rates, limits = [], []
+        for _ in range(ROUNDS):
+            limits.append(self.bandwidth() / bytes_per_update(precision))
+            began = time.perf_counter()
+            advance(steps)
+            rates.append(cells * steps / (time.perf_counter() - began))
+        return {
+            "updates_per_second": statistics.median(rates),
+            "limit": statistics.median(limits),
+            "share": statistics.median(np.divide(rates, limits)),
+        }
+
+    def share(self, sim: squirm.Simulation) -> dict[str, float]:
+        """Counts the cells outside fixed solids."""
+        return self.compare(sim.run, sim._engine.open_nodes, sim.precision)
