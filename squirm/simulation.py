@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -21,13 +21,11 @@ from squirm.errors import SetupError, SetupWarning
 from squirm.geometry import Geometry
 from squirm.machine import default_threads
 from squirm.model import Box, Fluid
+from squirm.output.writer import Writer
 from squirm.particles import Particle
 from squirm.shapes import Shape
 from squirm.units import Units
 from squirm.views import Flow, Particles, Solids
-
-if TYPE_CHECKING:
-    from squirm.output.writer import Writer
 
 MOST_THREADS = 1024
 CHANGEABLE = ("fluid", "gravity", "contact", "callback", "callback_every", "writers", "notes")
@@ -60,7 +58,7 @@ class Simulation:
         gravity: Sequence[float] = ZERO,
         callback: Callable[["Simulation"], object] | None = None,
         callback_every: int = 1,
-        writers: Iterable["Writer"] = (),
+        writers: Iterable[Writer] = (),
         units: Units | None = None,
     ) -> None:
         given = checks.listed("particles", particles, Particle, "a Squirmer or a Sphere")
@@ -148,6 +146,8 @@ class Simulation:
             raise checks.refuse(name, value, 'give "auto", None, a squirm.WCA or a squirm.Barrier')
         if name == "callback" and not (value is None or callable(value)):
             raise checks.refuse(name, value, "give a function that takes the simulation")
+        if name == "writers":
+            return checks.listed(name, value, Writer, "a writer, such as squirm.TrajectoryCSV")
         if name == "callback_every":
             return checks.whole(name, value, 1)
         return checks.vector(name, value) if name == "gravity" else value

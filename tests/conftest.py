@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -32,3 +33,10 @@ def python(tmp_path):
         return result
 
     return run
+
+
+def need(tool):
+    """The path of a tool that pip cannot install."""
+    if not shutil.which(tool) and not os.environ.get("CI"):
+        pytest.skip(f"{tool} is not installed")
+    return shutil.which(tool) or pytest.fail(f"{tool} is not installed")

@@ -13,7 +13,7 @@ BLOCK_THREADS = 128
 MOST_BLOCKS = 2**31 - 1
 
 
-def _import_cupy() -> Any:
+def import_cupy() -> Any:
     try:
         import cupy
     except ImportError as error:
@@ -37,7 +37,7 @@ class CudaBackend:
     target = "cuda"
 
     def __init__(self, precision: str) -> None:
-        self.cupy = _import_cupy()
+        self.cupy = import_cupy()
         self.module = self.cupy.RawModule(code=kernel_source("cuda.cu", precision))
 
     def allocate(self, size: int) -> Any:

@@ -20,7 +20,7 @@ from squirm.engine.ranks import launched_ranks
 from squirm.engine.scheme import Scheme
 from squirm.errors import SetupError, SetupWarning
 from squirm.model import Box, Fluid
-from squirm.output import files
+from squirm.output import files, hdf5
 from squirm.output.writer import Writer, provenance
 from squirm.shapes import SHAPES, Shape
 from squirm.simulation import Simulation
@@ -107,7 +107,7 @@ def save(sim: Simulation, path: str | os.PathLike[str]) -> None:
                 if writer.last_step is not None:
                     with files.writing(writer.path):
                         writer.sync()
-            with files.creating_hdf5(Path(path)) as file:
+            with hdf5.creating(Path(path)) as file:
                 _write_all_but_fluid(file, sim)
                 nx, ny, nz = sim.box.size
                 rows = max(1, min(ny, 2**20 // (nx * Q * engine.real.itemsize)))

@@ -8,7 +8,7 @@ import numpy as np
 
 from squirm.engine import slabs
 from squirm.errors import SetupError
-from squirm.output import files
+from squirm.output import hdf5
 from squirm.output.writer import Writer, particle_state, provenance, scale
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ class _TimeSeries(Writer):
         raise NotImplementedError
 
     def create(self, sim: "Simulation") -> None:
-        with files.creating_hdf5(self.path) as file:
+        with hdf5.creating(self.path) as file:
             file["squirm/provenance"] = json.dumps(provenance(sim))
             root = file.create_group("VTKHDF")
             root.attrs["Version"] = (2, 0)
@@ -45,10 +45,10 @@ class _TimeSeries(Writer):
             self.lay_out(root, sim)
 
     def drop_frames_from(self, step: int) -> int:
-        files.recover(self.path)
+        hdf5.recover(self.path)
         if not h5py.is_hdf5(self.path):
             raise SetupError(f"{self.path} is damaged. Move it away to resume.")
-        with files.changing_hdf5(self.path) as file:
+        with hdf5.changing(self.path) as file:
             steps = file["squirm/step"][:]
             kept = int((steps < step).sum())
 
@@ -92,7 +92,7 @@ class FlowVTK(_TimeSeries):
         with slabs.on_root(sim._engine, slabs.own_flow(sim._engine)) as planes:
             if not self.ranks.is_root:
                 return
-            with files.changing_hdf5(self.path) as file:
+            with hdf5.changing(self.path) as file:
                 data, frame = file["VTKHDF/PointData"], len(file["VTKHDF/Steps/Values"])
                 for dataset in data.values():
                     dataset.resize(frame + 1, axis=0)
@@ -133,7 +133,7 @@ class ParticlesVTK(_TimeSeries):
     def append(self, sim: "Simulation") -> None:
         if not self.ranks.is_root:
             return
-        with files.changing_hdf5(self.path) as file:
+        with hdf5.changing(self.path) as file:
             root, steps, start = file["VTKHDF"], file["VTKHDF/Steps"], len(file["VTKHDF/Points"])
             _extend(root["Points"], sim.box.wrap(sim.particles.position) * scale(sim, "length"))
             state = particle_state(sim)
