@@ -58,7 +58,8 @@ class FunctionPrinter:
         for (target, _), value in zip(outputs, values, strict=True):
             text = self.expression(value)
             if self.type_of(value) != formula.vector_type:
-                text = f"({formula.vector_type}){{0}} + {text}"
+                lines.append(f"const {formula.vector_type} zeros_{len(lines)} = {{0}};")
+                text = f"zeros_{len(lines) - 1} + {text}"
             lines.append(f"{target} {'+=' if formula.accumulates else '='} {text};")
         return self.signature() + "\n{\n" + "".join(f"    {line}\n" for line in lines) + "}\n"
 

@@ -446,7 +446,8 @@ INLINE void sphere_midpoint(
     const wide shared_2 = amplitudes[1] * shared_0;
     const wide shared_3 = -1.0 * e[1] + n_1 * shared_0;
     const wide shared_4 = -1.0 * e[2] + n_2 * shared_0;
-    *q = (wide){0} + 0.5;
+    const wide zeros_13 = {0};
+    *q = zeros_13 + 0.5;
     *slip_along = c[0] * (amplitudes[0] * shared_1 + shared_1 * shared_2) + c[1] * (amplitudes[0] * shared_3 + shared_2 * shared_3) + c[2] * (amplitudes[0] * shared_4 + shared_2 * shared_4);
 }
 

@@ -61,7 +61,7 @@ def outputs(folder):
 
         def collect(key, item, name=name):
             if isinstance(item, h5py.Dataset) and key not in ("setup", "squirm/provenance"):
-                found[f"{name}/{key}"] = item[()]
+                found[f"{name}/{key}"] = np.nan_to_num(item[()], nan=-9) if "prescribed" in key else item[()]
 
         with h5py.File(folder / name) as file:
             file.visititems(collect)

@@ -1,9 +1,12 @@
 """The CUDA path: on a GPU if there is one, and otherwise its source runs under a host shim."""
 
+import ctypes
 import functools
 import re
 import subprocess
 import sys
+import sysconfig
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -47,6 +50,20 @@ def test_nvcc_compiles_every_kernel(precision, tmp_path):
     report = result.stdout + result.stderr
     assert set(re.findall(r"Compiling entry function '(\w+)'", report)) == set(KERNELS)
     assert max(map(int, re.findall(r"Used (\d+) registers", report))) * BLOCK_THREADS <= 65536
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="NVRTC's wheel is for Linux")
+@pytest.mark.parametrize("precision", TOLERANCE)
+def test_nvrtc_compiles_the_source(precision):
+    """This is the compiler that CuPy uses, and it is stricter than nvcc."""
+    folder = Path(sysconfig.get_path("platlib"), "nvidia", "cuda_nvrtc", "lib")
+    ctypes.CDLL(str(next(folder.glob("libnvrtc-builtins.so*"))))
+    nvrtc, program = ctypes.CDLL(str(next(folder.glob("libnvrtc.so*")))), ctypes.c_void_p()
+    source = kernel_source("cuda.cu", precision).encode()
+    assert nvrtc.nvrtcCreateProgram(ctypes.byref(program), source, b"kernels.cu", 0, None, None) == 0
+    status, log = nvrtc.nvrtcCompileProgram(program, 0, None), ctypes.create_string_buffer(2**20)
+    nvrtc.nvrtcGetProgramLog(program, log)
+    assert status == 0, log.value.decode()
 
 
 @pytest.mark.parametrize("precision", TOLERANCE)

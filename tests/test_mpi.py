@@ -72,7 +72,8 @@ def test_a_job_resumes_on_another_number_of_ranks(python, tmp_path):
     np.testing.assert_allclose(*(run.flow().velocity for run in runs), rtol=0, atol=1e-12)
 
 
-def test_a_restart_on_the_same_ranks_keeps_every_bit(python):
+@pytest.mark.parametrize("ranks", [1, 4])
+def test_a_restart_on_the_same_ranks_keeps_every_bit(ranks, python):
     script = """
 import mpi_scenes, scenes, squirm
 sim = mpi_scenes.build("crowd")
@@ -83,7 +84,7 @@ sim.run(63), restarted.run(63)
 scenes.assert_close(scenes.state(restarted), scenes.state(sim))
 print("same")
 """
-    assert python("-c", script, ranks=2).stdout.count("same") == 2
+    assert python("-c", script, ranks=ranks).stdout.count("same") == ranks
 
 
 def test_without_mpi4py_ranks_do_not_run_as_copies(python):

@@ -8,27 +8,38 @@ KERNEL(apply_settings, EVENLY)
     EACH(k, 3) status->force[k] = w->force[k] + status->flux_force[k];
 }
 
+// Adds a coarse and a fine part, each on a grid on which sums are exact. So the total does not depend
+// on the order of the particles, nor on which rank owns them.
+INLINE void tally_up(double *tally, int k, double value)
+{
+    const double coarse = rint(value * 0x1p22) * 0x1p-22;
+    tally[k] += coarse;
+    tally[7 + k] += rint((value - coarse) * 0x1p60) * 0x1p-60;
+}
+
 // Every change to the fluid's momentum passes through a body, so the flux needs no sum over nodes.
 KERNEL(tally_flux, EVENLY)
 {
     double *tally = w->status->tally;
-    EACH(k, 7) tally[k] = 0;
+    EACH(k, 14) tally[k] = 0;
     for (i64 n = 0; n < w->owned_count; n++) {
         const Body *body = w->bodies + w->owned[n];
         EACH(k, 3) {
-            tally[k] += w->totals[w->owned[n]].node_load[k];
-            tally[3 + k] += body->covered * body->motion[k];
+            tally_up(tally, k, w->totals[w->owned[n]].node_load[k]);
+            tally_up(tally, 3 + k, body->covered * body->motion[k]);
         }
         tally[6] += body->covered;
     }
     for (i64 n = 0; n < w->solid_count * w->counts_solids; n++)
-        EACH(k, 3) tally[k] += w->bodies[w->particle_count + n].load[k];
+        EACH(k, 3) tally_up(tally, k, w->bodies[w->particle_count + n].load[k]);
 }
 
 KERNEL(end_step, EVENLY)
 {
     Status *status = w->status;
-    const double *tally = status->tally, fluid_nodes = w->open_nodes - tally[6];
+    double tally[7];
+    EACH(k, 7) tally[k] = status->tally[k] + status->tally[7 + k];
+    const double fluid_nodes = w->open_nodes - tally[6];
     status->step++;
     EACH(k, 3) {
         status->supplied[k] += status->force[k] * w->open_nodes;

@@ -137,7 +137,8 @@ def read_case(path: str | os.PathLike[str], machines: int | None = None) -> Case
     particles, suspension = list(contents.listed_particles(root, conversion)), root.table("suspension")
     is_random = "suspension" in root.entries and "file" not in suspension.entries
     if "file" in suspension.entries:
-        particles += contents.particles_from_file(suspension, box, conversion)
+        with suspension.blame():
+            particles += contents.particles_from_file(suspension, box, conversion)
     placed = list(particles)
     if is_random:
         particles += contents.random_particles(suspension, box, solids, conversion, placed)

@@ -51,8 +51,7 @@ def listed_particles(root: Table, conversion: Conversion) -> Iterator[Particle]:
 
 def particles_from_file(table: Table, box: Box, conversion: Conversion) -> Iterator[Particle]:
     """The table's other keys fill in what the file does not give."""
-    with table.blame():
-        defaults, path = table.take(["file", *PARTICLE_KEYS]), table.file()
+    defaults, path = table.take(["file", *PARTICLE_KEYS]), table.file()
     del defaults["file"]
     size = np.array(box.size) * (conversion.units.cell if conversion.units else 1)
     rows = read_particle_gsd(path, size) if path.suffix.lower() == ".gsd" else read_particle_csv(path)

@@ -223,7 +223,7 @@ class Engine:
         launch, seams = self.memory.launch, self.seams
         owned, active = len(self.lists.owned), len(self.lists.active)
         if seams:
-            seams.totals.run(add=True)
+            seams.totals.run()
             self.ranks.add_up(seams.numbers("totals")[self.particle_count :])
         launch("start_trials", self.solid_count + active)
         launch("prepare_solve", owned)

@@ -38,18 +38,33 @@ class Route:
             self.array.take(rows, axis=0, out=data, mode="clip")
             self.requests.append(self.communicator.Isend(data, peer))
 
-    def finish(self, add: bool = False) -> None:
+    def finish(self) -> None:
         for request in self.requests:
             request.Wait()
-        for _, rows, data in self.receive:
-            if add:
-                self.array[rows] += data
-            else:
-                self.array[rows] = data
+        self.unpack()
 
-    def run(self, add: bool = False) -> None:
+    def unpack(self) -> None:
+        for _, rows, data in self.receive:
+            self.array[rows] = data
+
+    def run(self) -> None:
         self.start()
-        self.finish(add)
+        self.finish()
+
+
+class SummingRoute(Route):
+    """Adds what arrives, in the order of the ranks, so that the bits do not depend on the owner."""
+
+    def __init__(self, ranks: Ranks, array: np.ndarray, send: Indices, receive: Indices) -> None:
+        super().__init__(ranks, array, send, receive)
+        self.rank = ranks.rank
+        self.shared = np.unique(np.concatenate([np.empty(0, np.int64), *receive.values()]))
+
+    def unpack(self) -> None:
+        parts = [*self.receive, (self.rank, self.shared, self.array[self.shared])]
+        self.array[self.shared] = 0
+        for _, rows, data in sorted(parts, key=lambda part: part[0]):
+            self.array[rows] += data
 
 
 def _ask(ranks: Ranks, wanted: np.ndarray, owner: np.ndarray) -> tuple[Indices, Indices]:
@@ -139,7 +154,7 @@ class Seams:
         self.donors = self._populations([self.lagged, *(_rows(donors, i) for i in range(Q))], outgoing=False)
 
         mine, theirs = _ask(self.ranks, lists.touching, lists.owner[lists.touching])
-        self.totals = Route(self.ranks, self.numbers("totals"), mine, theirs)
+        self.totals = SummingRoute(self.ranks, self.numbers("totals"), mine, theirs)
         sides = _ask(self.ranks, lists.active, lists.owner[lists.active])[::-1]
         self.trials = []
         for iterate in (0, 1):

@@ -53,7 +53,7 @@ class _TimeSeries(Writer):
             kept = int((steps < step).sum())
 
             def shorten(_: str, item: object) -> None:
-                if isinstance(item, h5py.Dataset) and item.maxshape[0] is None:
+                if isinstance(item, h5py.Dataset) and None in item.maxshape:
                     item.resize(len(item) // len(steps) * kept, axis=0)
 
             if kept < len(steps):
