@@ -1,7 +1,7 @@
 """A pusher meets a fixed sphere. Above a threshold of -beta it orbits, and below it scatters.
 
-Two runs bracket each threshold, at 15 % below and above the reference. The swimmer is aimed 2.5
-radii off centre, because a strong pusher aimed straighter stalls in front of the obstacle.
+Two runs bracket each threshold, at 15 % below and above the reference. The swimmer is aimed 20°
+off centre, because a strong pusher aimed straighter lingers in front of the obstacle.
 """
 
 import math
@@ -16,15 +16,15 @@ from squirm.plots import drawing
 from squirm.validation.parts import Check, Result, Row, Run, balanced_viscosity, follow, select
 from squirm.validation.tables import table
 
-RADIUS, CONTACT_GAP, TOLERANCE, LARGEST_SLIP = 4, 0.25, 0.15, 0.1
-START_GAP, AIM, ESCAPE_GAP, SAMPLE_TIME, LONGEST_TIME = 3, 2.5, 2, 0.2, 80
+RADIUS, CONTACT_GAP, TOLERANCE, LARGEST_SLIP = 4, 0.375, 0.15, 0.1
+START_GAP, AIM_ANGLE, ESCAPE_GAP, SAMPLE_TIME, LONGEST_TIME = 2, 0.35, 2, 0.2, 80
 QUICK_OBSTACLE = 9
 BARRIER_STIFFNESS = 30  # in thrusts: the swimmer sinks about 1 % into the contact gap
 
 
 def _size(obstacle: float) -> list[int]:
-    """Along z the obstacle may merge with its images, since the swimmer stays 6 radii from there."""
-    return [round(RADIUS * side) for side in (2 * obstacle + 9, 2 * obstacle + 8, 12)]
+    """The swimmer's periodic images raise the threshold: by over 15 % if they are 12 radii away."""
+    return [round(RADIUS * side) for side in (2 * obstacle + 13, 2 * obstacle + 13, 22)]
 
 
 def _speed(minus_beta: float) -> float:
@@ -44,7 +44,8 @@ def encounter(checkpoint: Path, obstacle: float, contact_gap: float, minus_beta:
     centre, viscosity = np.array(box.size) / 2, balanced_viscosity(RADIUS)
 
     def start() -> squirm.Simulation:
-        position = centre + RADIUS * np.array([-(obstacle + 1 + START_GAP), AIM, 0])
+        bearing = np.array([-math.cos(AIM_ANGLE), math.sin(AIM_ANGLE), 0])
+        position = centre + RADIUS * (obstacle + 1 + START_GAP) * bearing
         thrust = 6 * math.pi * viscosity * RADIUS * speed * minus_beta
         return squirm.Simulation(
             box,
@@ -74,7 +75,7 @@ def runs(full: bool) -> list[Run]:
             encounter,
             {"obstacle": obstacle, "contact_gap": gap, "minus_beta": round(factor * threshold, 3)},
             math.prod(_size(obstacle)),
-            (25 if factor < 1 else 4 * obstacle) * RADIUS / _speed(factor * threshold),
+            (12 if factor < 1 else 3 * obstacle) * RADIUS / _speed(factor * threshold),
         )
         for obstacle, gap, threshold, _ in table("orbit_thresholds", contact_gap=CONTACT_GAP).tolist()
         if full or obstacle == QUICK_OBSTACLE
