@@ -1,4 +1,4 @@
-"""Repulsions between surfaces a gap h apart. Each gives its stiffness too, for the implicit step."""
+"""Repulsions between surfaces a gap h apart. Each has a stiffness, for the implicit step."""
 
 from collections.abc import Callable
 

@@ -1,10 +1,11 @@
 """A pointwise formula: what it reads, its intermediate values, and what it writes."""
 
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 import sympy as sp
 
-Operand = sp.Expr | sp.Matrix
+Operand: TypeAlias = sp.Expr | sp.Matrix
 
 
 @dataclass

@@ -75,7 +75,9 @@ def reflect() -> Formula:
     value = out[0] + interpolated + quadratic * alpha * odd_time * relaxed - slope * slip_along
     damping = let("damping", QUADRATIC_DAMPING * quadratic + LINEAR_DAMPING * linear)
     steady = out[1] - difference_before
-    return formula.returns(value=value + damping * (steady - value), slope=(1 - damping) * slope, is_open=is_open)
+    return formula.returns(
+        value=value + damping * (steady - value), slope=(1 - damping) * slope, is_open=is_open
+    )
 
 
 def finish_link() -> Formula:

@@ -147,7 +147,7 @@ typedef struct {
     double flux_force[3];   // its part that holds the flux at zero
     double fluid_momentum[3];
     double supplied[3];
-    double tally[14];       // momentum that the bodies took, their flux, their nodes; see tally_up
+    double tally[14];       // the bodies' momentum taken, flux and nodes; see tally_up
     double even_rate;
     double odd_rate;
     double odd_time;

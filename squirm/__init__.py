@@ -22,10 +22,34 @@ if TYPE_CHECKING:
     from squirm.output.vtkhdf import FlowVTK, ParticlesVTK
 
 __all__ = [
-    "WCA", "Barrier", "Box", "Checkpoints", "DistanceField", "FlowVTK", "Fluid", "InstabilityError", "Obstacle",
-    "OutputError", "ParticlesVTK", "SetupError", "SetupWarning", "Shape", "Simulation", "Sphere", "Squirmer",
-    "TrajectoryCSV", "TrajectoryGSD", "Tube", "Units", "Voxels", "Wall", "__version__", "analysis", "load",
-    "random_squirmers", "read_case",
+    "WCA",
+    "Barrier",
+    "Box",
+    "Checkpoints",
+    "DistanceField",
+    "FlowVTK",
+    "Fluid",
+    "InstabilityError",
+    "Obstacle",
+    "OutputError",
+    "ParticlesVTK",
+    "SetupError",
+    "SetupWarning",
+    "Shape",
+    "Simulation",
+    "Sphere",
+    "Squirmer",
+    "TrajectoryCSV",
+    "TrajectoryGSD",
+    "Tube",
+    "Units",
+    "Voxels",
+    "Wall",
+    "__version__",
+    "analysis",
+    "load",
+    "random_squirmers",
+    "read_case",
 ]
 
 # These bring in HDF5, GSD or SciPy, which a short script should not have to wait for.

@@ -25,7 +25,9 @@ def _above_zero(text: str) -> float:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="squirm", description="Lattice Boltzmann simulations of squirmers.", epilog=EXIT_STATUSES
+        prog="squirm",
+        description="Lattice Boltzmann simulations of squirmers.",
+        epilog=EXIT_STATUSES,
     )
     parser.add_argument("--version", action="version", version=f"squirm {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
@@ -34,13 +36,19 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("case", type=Path)
     run.add_argument("--out", type=Path, required=True, metavar="DIR")
     existing = run.add_mutually_exclusive_group()
-    existing.add_argument("--resume", action="store_true", help="continue in DIR, or start if it is new")
+    existing.add_argument(
+        "--resume", action="store_true", help="continue in DIR, or start if it is new"
+    )
     existing.add_argument("--overwrite", action="store_true", help="replace the results in DIR")
-    run.add_argument("--max-time", type=_above_zero, metavar="SECONDS", help="then save and exit 75")
+    run.add_argument(
+        "--max-time", type=_above_zero, metavar="SECONDS", help="then save and exit 75"
+    )
 
     check = commands.add_parser("check", help="show a case's numbers and cost, without running it")
     check.add_argument("case", type=Path)
-    check.add_argument("--machines", type=_above_zero, default=1, help="how many like this one will share it")
+    check.add_argument(
+        "--machines", type=_above_zero, default=1, help="how many like this one will share it"
+    )
 
     plot = commands.add_parser("plot", help="draw a finished or running job")
     plot.add_argument("folder", type=Path, metavar="DIR")
@@ -63,7 +71,9 @@ def _dispatch(arguments: argparse.Namespace) -> int:
     if arguments.command == "run":
         from squirm.job import run_job
 
-        return run_job(arguments.case, arguments.out, arguments.resume, arguments.overwrite, arguments.max_time)
+        return run_job(
+            arguments.case, arguments.out, arguments.resume, arguments.overwrite, arguments.max_time
+        )
     if launched_ranks().size > 1:
         raise SetupError(f"`squirm {arguments.command}` is one process. Start it without mpiexec.")
     if arguments.command == "check":

@@ -59,7 +59,7 @@ SLOWEST_SPEED = 1e-5  # gives particles with no drive of their own a barrier too
 
 
 def pick_barrier(particles: np.ndarray, viscosity: float, flow_speed: float) -> Barrier:
-    """A barrier that stops the strongest particle near half its reach, 0.025 of the least radius."""
+    """A barrier that stops the strongest particle near half its reach."""
     speed = np.abs(particles["slip"]).sum(axis=1) * 2 / 3 + max(flow_speed, SLOWEST_SPEED)
     thrust = SUCTION_PER_THRUST * 6 * math.pi * viscosity * particles["radius"] * speed
     push = thrust + np.linalg.norm(particles["external"][:, :3], axis=1)

@@ -46,7 +46,9 @@ class Geometry:
 
     def fastest(self, flow: Sequence[float]) -> float:
         """The speed of the fastest wall, or of `flow`."""
-        return max(math.hypot(*v) for v in (flow, *(solid.wall_velocity() for solid in self.solids)))
+        return max(
+            math.hypot(*v) for v in (flow, *(solid.wall_velocity() for solid in self.solids))
+        )
 
     def close_pairs(
         self, positions: np.ndarray, radii: np.ndarray, within: float

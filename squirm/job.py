@@ -32,7 +32,10 @@ STRETCH_SECONDS = 0.3  # between looks at the clock and the signals
 @contextmanager
 def _caught_signals() -> Iterator[list[int]]:
     caught: list[int] = []
-    before = [signal.signal(number, lambda received, _: caught.append(received)) for number in STOP_SIGNALS]
+    before = [
+        signal.signal(number, lambda received, _: caught.append(received))
+        for number in STOP_SIGNALS
+    ]
     try:
         yield caught
     finally:
@@ -64,9 +67,13 @@ class Job:
 
     def _resumed(self) -> Simulation:
         setup = self.ranks.together(lambda: checkpoint.read_setup(self.checkpoint))
-        folder.require_same_case(setup["notes"].get("identity"), self.case.identity, self.checkpoint)
+        folder.require_same_case(
+            setup["notes"].get("identity"), self.case.identity, self.checkpoint
+        )
         if setup["step"] > self.case.steps:
-            raise SetupError(f"{self.checkpoint} is at step {setup['step']}, past the case's end. Raise steps.")
+            raise SetupError(
+                f"{self.checkpoint} is at step {setup['step']}, past the case's end. Raise steps."
+            )
         sim = checkpoint.load(self.checkpoint, **self.case.machine)
         sim.notes["case"] = self.case.text
         return sim
@@ -78,7 +85,9 @@ class Job:
 
     def _writers(self) -> list[Writer]:
         """An interval of 0 leaves only the last step."""
-        every = {key: value or max(self.case.steps, 1) + 1 for key, value in self.case.output.items()}
+        every = {
+            key: value or max(self.case.steps, 1) + 1 for key, value in self.case.output.items()
+        }
         kinds: list[tuple[type[Writer], str, str]] = [
             (TrajectoryCSV, folder.TRAJECTORY, "trajectory_every"),
             (TrajectoryGSD, folder.GSD, "trajectory_every"),
@@ -87,7 +96,9 @@ class Job:
             (checkpoint.Checkpoints, folder.CHECKPOINT, "checkpoint_every"),
         ]
         writers = [kind(self.out / name, every[key], resume=True) for kind, name, key in kinds]
-        self.sim.writers = [w for w, (_, _, key) in zip(writers, kinds, strict=True) if self.case.output[key]]
+        self.sim.writers = [
+            w for w, (_, _, key) in zip(writers, kinds, strict=True) if self.case.output[key]
+        ]
         return writers
 
     def _say(self, text: object) -> None:
@@ -116,7 +127,11 @@ class Job:
         ) as bar:
             while sim.step < self.case.steps:
                 began = time.monotonic()
-                wishes = (bool(caught) or began > deadline, began > saved_at + CHECKPOINT_SECONDS, stretch)
+                wishes = (
+                    bool(caught) or began > deadline,
+                    began > saved_at + CHECKPOINT_SECONDS,
+                    stretch,
+                )
                 stops, saves, stretches = zip(*self.ranks.all_gather(wishes), strict=True)
                 if any(stops):
                     return
@@ -163,7 +178,9 @@ class Job:
         return 0
 
 
-def run_job(case_file: Path, out: Path, resume: bool, overwrite: bool, max_time: float | None) -> int:
+def run_job(
+    case_file: Path, out: Path, resume: bool, overwrite: bool, max_time: float | None
+) -> int:
     deadline, ranks = time.monotonic() + (max_time or math.inf), launched_ranks()
     with _caught_signals() as caught, ExitStack() as locks:
 

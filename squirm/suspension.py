@@ -73,9 +73,10 @@ def random_squirmers(
 
 
 def _impossible(count: int, radius: float, full: float) -> SetupError:
+    fraction = count / max(full, 1e-9)
     return SetupError(
-        f"{count} spheres of radius {radius:g}, a volume fraction of {count / max(full, 1e-9):.3g}, "
-        "cannot be packed at random in this box. Lower count or volume_fraction, or enlarge the box."
+        f"{count} spheres of radius {radius:g}, a volume fraction of {fraction:.3g}, cannot be "
+        "packed at random in this box. Lower count or volume_fraction, or enlarge the box."
     )
 
 
@@ -95,7 +96,9 @@ def _open_volume(geometry: Geometry) -> float:
     return geometry.box.volume * float((_clearance(geometry, points) >= 0).mean())
 
 
-def _scatter(geometry: Geometry, radius: float, count: int, random: np.random.Generator) -> np.ndarray:
+def _scatter(
+    geometry: Geometry, radius: float, count: int, random: np.random.Generator
+) -> np.ndarray:
     """Centres that clear the solids, but not yet each other."""
     centres = np.empty((0, 3))
     for _ in range(200):
@@ -103,7 +106,9 @@ def _scatter(geometry: Geometry, radius: float, count: int, random: np.random.Ge
         centres = np.concatenate([centres, points[_clearance(geometry, points) > radius]])
         if len(centres) >= count:
             return centres[:count]
-    raise SetupError(f"The solids leave no room for spheres of radius {radius:g}. Use smaller ones.")
+    raise SetupError(
+        f"The solids leave no room for spheres of radius {radius:g}. Use smaller ones."
+    )
 
 
 def _spread(geometry: Geometry, centres: np.ndarray, radius: float) -> np.ndarray | None:

@@ -56,12 +56,19 @@ def outputs(folder):
     """Every number of every result, by name."""
     found = {"csv": np.loadtxt(folder / "trajectory.csv", delimiter=",", skiprows=1)}
     with gsd.hoomd.open(folder / "trajectory.gsd") as frames:
-        found["gsd"] = np.array([[f.configuration.step, *f.particles.position.ravel(), *f.particles.diameter] for f in frames])
+        found["gsd"] = np.array(
+            [
+                [f.configuration.step, *f.particles.position.ravel(), *f.particles.diameter]
+                for f in frames
+            ]
+        )
     for name in ("flow.vtkhdf", "particles.vtkhdf", "checkpoint.h5"):
 
         def collect(key, item, name=name):
             if isinstance(item, h5py.Dataset) and key not in ("setup", "squirm/provenance"):
-                found[f"{name}/{key}"] = np.nan_to_num(item[()], nan=-9) if "prescribed" in key else item[()]
+                found[f"{name}/{key}"] = (
+                    np.nan_to_num(item[()], nan=-9) if "prescribed" in key else item[()]
+                )
 
         with h5py.File(folder / name) as file:
             file.visititems(collect)

@@ -15,7 +15,12 @@ os.environ["OMP_WAIT_POLICY"] = "passive"
 os.environ["PYTHONPATH"] = os.pathsep.join([str(ROOT), str(ROOT / "tests")])
 
 settings.register_profile(
-    "seeded", derandomize=True, database=None, deadline=None, max_examples=150, suppress_health_check=list(HealthCheck)
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=150,
+    suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
 
@@ -28,7 +33,15 @@ def python(tmp_path):
         launcher = [Path(sys.executable).with_name("mpiexec"), "-n", ranks] if ranks else []
         command = [str(word) for word in (*launcher, sys.executable, *arguments)]
         environment = os.environ | {key: str(value) for key, value in (env or {}).items()}
-        result = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=600, **options)
+        result = subprocess.run(
+            command,
+            cwd=tmp_path,
+            env=environment,
+            capture_output=True,
+            text=True,
+            timeout=600,
+            **options,
+        )
         assert result.returncode == status, result.stdout + result.stderr
         return result
 

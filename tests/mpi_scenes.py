@@ -18,13 +18,24 @@ def build(name, **options):
         return simulate("contact", coupling="bounce-back", **options)
     fluid = squirm.Fluid(0.4, velocity=(0.02, 0.015, 0))
     if name == "large":
-        pair = [squirm.Squirmer(7.25, 16 + s * 7.5 * np.array([2, 2, 1]) / 3, -s * np.array([2, 1, 1]), 0.01, 2) for s in (1, -1)]
+        pair = [
+            squirm.Squirmer(
+                7.25, 16 + s * 7.5 * np.array([2, 2, 1]) / 3, -s * np.array([2, 1, 1]), 0.01, 2
+            )
+            for s in (1, -1)
+        ]
         return squirm.Simulation(squirm.Box((32, 32, 32)), fluid, pair, **options)
     box = squirm.Box((26, 25, 33), (True, True, name != "crowd"), zero_flux=name == "crowd")
-    if name == "corner":  # most ranks have neither particles nor links, and one gains them on the way
-        return squirm.Simulation(box, fluid, [squirm.Squirmer(2.2, (6, 6.2, 8), (1, 0, 0), 0.03)], **options)
+    if (
+        name == "corner"
+    ):  # most ranks have neither particles nor links, and one gains them on the way
+        return squirm.Simulation(
+            box, fluid, [squirm.Squirmer(2.2, (6, 6.2, 8), (1, 0, 0), 0.03)], **options
+        )
     solids = [squirm.Obstacle(4.2, (13.2, 12.1, 5.5))]
-    swimmers = squirm.random_squirmers(box, 3.2, 0.012, -2, volume_fraction=0.4, seed=1, solids=solids)
+    swimmers = squirm.random_squirmers(
+        box, 3.2, 0.012, -2, volume_fraction=0.4, seed=1, solids=solids
+    )
     return squirm.Simulation(box, fluid, swimmers, solids, **options)
 
 

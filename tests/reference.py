@@ -19,7 +19,9 @@ FLUID, WALL, OBSTACLE = -1, -2, -3
 
 def equilibrium(density, u):
     cu = u @ C.T
-    return W * (np.asarray(density)[..., None] + 3 * cu + 4.5 * cu**2 - 1.5 * (u * u).sum(-1)[..., None])
+    return W * (
+        np.asarray(density)[..., None] + 3 * cu + 4.5 * cu**2 - 1.5 * (u * u).sum(-1)[..., None]
+    )
 
 
 def rates(viscosity, magic):
@@ -50,7 +52,11 @@ def entry(r, c, radius):
 class Particle:
     def __init__(self, given):
         self.radius, self.x = given.radius, np.array(given.position)
-        self.e, self.b1, self.b2 = np.array(given.direction), given.amplitudes["b1"], given.amplitudes["b2"]
+        self.e, self.b1, self.b2 = (
+            np.array(given.direction),
+            given.amplitudes["b1"],
+            given.amplitudes["b2"],
+        )
         self.motion = np.array([*given.velocity, *given.angular_velocity])
         self.volume = 4 / 3 * np.pi * self.radius**3
         self.inertia = given.density * self.volume * np.repeat([1, 0.4 * self.radius**2], 3)
@@ -71,7 +77,11 @@ class Reference:
 
     def __init__(self, sim, particles):
         self.size, self.periodic = np.array(sim.box.size), np.array(sim.box.periodic)
-        self.viscosity, self.barrier, self.lubricates = sim.fluid.viscosity, sim.repulsion, sim.lubrication
+        self.viscosity, self.barrier, self.lubricates = (
+            sim.fluid.viscosity,
+            sim.repulsion,
+            sim.lubrication,
+        )
         self.interpolates = sim.coupling == "multireflection"
         self.magic = 1 / 4 if self.interpolates else 3 / 16
         self.particles = [Particle(p) for p in particles]
@@ -82,7 +92,9 @@ class Reference:
         self.owner = self.find_owners()
         net = sum(p.external[:3] for p in self.particles) * self.periodic.all()
         self.force = np.array(sim.fluid.force) - net / (self.owner >= FLUID).sum()
-        self.f = equilibrium(np.ones(self.shape), np.zeros((*self.shape, 3)) + sim.fluid.velocity - self.force / 2)
+        self.f = equilibrium(
+            np.ones(self.shape), np.zeros((*self.shape, 3)) + sim.fluid.velocity - self.force / 2
+        )
         for index, p in enumerate(self.particles):
             p.carried = self.surplus_momentum(index)
 
@@ -171,9 +183,15 @@ class Reference:
         def sent(steps, direction):
             return after[(*self.at(x - steps * c), direction)]
 
-        near, far = np.where(quadratic, sent(1, i), before[rows, i]), np.where(two, sent(2, i), self.f[(*behind, i)])
+        near, far = (
+            np.where(quadratic, sent(1, i), before[rows, i]),
+            np.where(two, sent(2, i), self.f[(*behind, i)]),
+        )
         constant = sent(0, i) + k1 * (near - sent(0, back)) + k2 * (far - sent(1, back))
-        constant -= 3 * alpha * w * (c * slip).sum(-1) + quadratic * alpha * (1 / odd_rate - 0.5) * odd_rate * odd
+        constant -= (
+            3 * alpha * w * (c * slip).sum(-1)
+            + quadratic * alpha * (1 / odd_rate - 0.5) * odd_rate * odd
+        )
         damping = self.interpolates * np.where(quadratic, 1 / 20, 1 / 2)
         constant += damping * (near - difference - constant)
         alpha *= 1 - damping
@@ -183,24 +201,41 @@ class Reference:
             constant -= w * ((constant - sent(0, i)).sum() - returned) / w.sum()
             slope -= np.outer(w, slope.sum(0)) / w.sum()
         load, drag = arms.T @ (sent(0, i) + constant - 2 * w), -arms.T @ slope
-        return {"to": (*self.at(x), back), "constant": constant, "slope": slope, "load": load, "drag": drag}
+        return {
+            "to": (*self.at(x), back),
+            "constant": constant,
+            "slope": slope,
+            "load": load,
+            "drag": drag,
+        }
 
     def neighbours(self, index):
         """Each one's owner number, normal, gap, curvature and velocity if it is a solid."""
         p = self.particles[index]
         spheres = [(k, o.x, o.radius) for k, o in enumerate(self.particles) if k != index]
-        spheres += [(OBSTACLE, self.obstacle.position, self.obstacle.radius)] if self.obstacle else []
+        spheres += (
+            [(OBSTACLE, self.obstacle.position, self.obstacle.radius)] if self.obstacle else []
+        )
         for other, centre, radius in spheres:
             r = self.apart(np.array(centre), p.x)
             yield other, unit(r), np.linalg.norm(r) - p.radius - radius, 1 / radius, np.zeros(3)
         for side, velocity in self.walls.items():
             height = p.x[2] if side == "low" else self.size[2] - p.x[2]
-            yield WALL, np.array([0, 0, 1.0 if side == "high" else -1.0]), height - p.radius, 0, velocity
+            yield (
+                WALL,
+                np.array([0, 0, 1.0 if side == "high" else -1.0]),
+                height - p.radius,
+                0,
+                velocity,
+            )
 
     def closed_area(self, index, other, n):
         inside = self.owner == index
         facing = [(c, w) for c, w in zip(C, W, strict=True) if other != WALL or c @ n > 0]
-        return sum(6 * w * (inside & (np.roll(self.owner, -c, (0, 1, 2)) == other)).sum() for c, w in facing)
+        return sum(
+            6 * w * (inside & (np.roll(self.owner, -c, (0, 1, 2)) == other)).sum()
+            for c, w in facing
+        )
 
     def contact(self, index, other, n, gap, curvature, wall_velocity):
         """The load on a particle, as `constant - own @ its motion - cross @ the neighbour's`."""
@@ -216,7 +251,9 @@ class Reference:
             reach, strength = self.barrier.reach, self.barrier.strength * (gap < self.barrier.reach)
             mass = p.inertia[0] + (partner.inertia[0] if partner else 0)
             pull -= strength * (reach / gap - 1)
-            squeeze += strength * reach / gap**2 + mass * max(0, 4 * (p.motion - other_motion)[:3] @ n / gap - 1)
+            squeeze += strength * reach / gap**2 + mass * max(
+                0, 4 * (p.motion - other_motion)[:3] @ n / gap - 1
+            )
 
         eye, zero, share = np.eye(3), np.zeros((3, 3)), a / p.radius
         spins = -p.radius * skew(n), (partner.radius if partner else 0) * skew(n)
@@ -224,8 +261,16 @@ class Reference:
         tangential = eye - np.outer(n, n)
         modes = (
             (squeeze * np.outer(n, n), [eye, zero, -eye, zero], np.zeros(3)),
-            (2 * scale * logs[1] * tangential, [eye, spins[0], -eye, -spins[1]], slips[0] - slips[1]),
-            (4.8 * scale * logs[2] * tangential, [(0.5 - share) * eye, spins[0] / 2, (share - 0.5) * eye, spins[1] / 2], sum(slips) / 2),
+            (
+                2 * scale * logs[1] * tangential,
+                [eye, spins[0], -eye, -spins[1]],
+                slips[0] - slips[1],
+            ),
+            (
+                4.8 * scale * logs[2] * tangential,
+                [(0.5 - share) * eye, spins[0] / 2, (share - 0.5) * eye, spins[1] / 2],
+                sum(slips) / 2,
+            ),
         )
         constant, matrix = np.array([*(pull * n), 0, 0, 0]), np.zeros((6, 12))
         for resistance, blocks, slip in modes:
@@ -263,10 +308,14 @@ class Reference:
         self.move()
         after = collide(self.f, self.viscosity, self.magic, self.force)
         links = [self.links(k, after, p.ledger / 8) for k, p in enumerate(self.particles)]
-        finished = [(self.links(WALL, after, 0, side), [*u, 0, 0, 0]) for side, u in self.walls.items()]
+        finished = [
+            (self.links(WALL, after, 0, side), [*u, 0, 0, 0]) for side, u in self.walls.items()
+        ]
         finished += [(self.links(OBSTACLE, after, 0), np.zeros(6))] if self.obstacle else []
         if self.particles:
-            for p, link, motion, owed in zip(self.particles, links, *self.solve(links), strict=True):
+            for p, link, motion, owed in zip(
+                self.particles, links, *self.solve(links), strict=True
+            ):
                 finished.append((link, motion if self.interpolates else p.motion))
                 p.motion, p.owed, p.ledger = motion, owed, p.ledger * 7 / 8
         self.f = np.stack([np.roll(after[..., i], c, (0, 1, 2)) for i, c in enumerate(C)], axis=-1)

@@ -14,7 +14,9 @@ TOLERANCE = {"double": 1e-12, "single": 2e-6}
 
 
 def _swimmer(radius, position, direction, beta, **options):
-    return squirm.Squirmer(radius, position, direction, 0.012, beta, velocity=FLUID.velocity, **options)
+    return squirm.Squirmer(
+        radius, position, direction, 0.012, beta, velocity=FLUID.velocity, **options
+    )
 
 
 def scene(name):
@@ -25,8 +27,12 @@ def scene(name):
         return {"box": walled, "fluid": FLUID, "particles": [], "solids": solids}
     if name == "periodic":
         particles = [
-            _swimmer(3.3, (20.7, 0.2, 16.9), (1, -2, 2), -2.1, density=2.3, torque=(0.1, -0.2, 0.05)),
-            squirm.Sphere(2.7, (9.4, 8.3, 7.9), (0.02, 0.01, -0.01), 3.1, force=(0.05, -0.03, 0.04)),
+            _swimmer(
+                3.3, (20.7, 0.2, 16.9), (1, -2, 2), -2.1, density=2.3, torque=(0.1, -0.2, 0.05)
+            ),
+            squirm.Sphere(
+                2.7, (9.4, 8.3, 7.9), (0.02, 0.01, -0.01), 3.1, force=(0.05, -0.03, 0.04)
+            ),
         ]
         return {"box": squirm.Box(SIZE), "fluid": FLUID, "particles": particles, "solids": []}
     assert name == "contact"
@@ -58,8 +64,16 @@ def state(sim):
 
 def full_state(sim):
     budget = sim.budget()
-    loads = {"force": sim.particles.force, "torque": sim.particles.torque, "solids": sim.solids.force}
-    totals = {"momentum": budget.momentum, "supplied": budget.supplied, "mass": budget.mass / sim.box.volume}
+    loads = {
+        "force": sim.particles.force,
+        "torque": sim.particles.torque,
+        "solids": sim.solids.force,
+    }
+    totals = {
+        "momentum": budget.momentum,
+        "supplied": budget.supplied,
+        "mass": budget.mass / sim.box.volume,
+    }
     return state(sim) | loads | totals | {"inside": sim.flow.velocity[sim.flow.solid]}
 
 
@@ -73,10 +87,14 @@ def reference_state(name, coupling="multireflection", steps=50):
 
 def assert_close(found, expected, tolerance=0.0):
     for name, values in expected.items():
-        np.testing.assert_allclose(found[name], values, rtol=0, atol=tolerance, err_msg=name, equal_nan=False)
+        np.testing.assert_allclose(
+            found[name], values, rtol=0, atol=tolerance, err_msg=name, equal_nan=False
+        )
 
 
-def swimmer_in_cube(side=40, radius=4, speed=0.002, beta=0, direction=(1, 0, 0), viscosity=0.8, **options):
+def swimmer_in_cube(
+    side=40, radius=4, speed=0.002, beta=0, direction=(1, 0, 0), viscosity=0.8, **options
+):
     swimmer = squirm.Squirmer(radius, (side / 2,) * 3, direction, speed, beta)
     return squirm.Simulation(squirm.Box((side,) * 3), squirm.Fluid(viscosity), [swimmer], **options)
 

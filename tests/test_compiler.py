@@ -35,7 +35,9 @@ def test_processes_race_on_the_cache_and_survive_its_damage(python, tmp_path):
 
 
 def test_a_missing_compiler_is_explained(python, tmp_path):
-    result = python("-m", "squirm", "run", PUSHER, "--out", "out", env={"PATH": tmp_path, "CC": ""}, status=2)
+    result = python(
+        "-m", "squirm", "run", PUSHER, "--out", "out", env={"PATH": tmp_path, "CC": ""}, status=2
+    )
     assert "apt install gcc" in result.stderr and "Traceback" not in result.stderr
 
 
@@ -54,7 +56,9 @@ def test_the_main_job_runs_from_an_installed_copy(source, python, tmp_path):
     if source == "wheel":
         python("-m", "build", "--no-isolation", "--outdir", "dist", copy)
         (package,) = tmp_path.glob("dist/*.whl")
-        assert {name.split("/")[0].split("-")[0] for name in zipfile.ZipFile(package).namelist()} == {"squirm"}
+        assert {
+            name.split("/")[0].split("-")[0] for name in zipfile.ZipFile(package).namelist()
+        } == {"squirm"}
     else:
         git = [need("git"), "-C", copy, "-c", "user.name=test", "-c", "user.email=test@example.com"]
         for command in (["init"], ["add", "."], ["commit", "-m", "copy"]):
@@ -66,7 +70,14 @@ def test_the_main_job_runs_from_an_installed_copy(source, python, tmp_path):
     (tmp_path / "case.toml").write_text(PUSHER.read_text().replace("steps = 5000", "steps = 50"))
     environment = {"PYTHONPATH": site, "OMP_NUM_THREADS": 2}
     result = python(site / "bin" / "squirm", "run", "case.toml", "--out", "out", env=environment)
-    assert f"{best_target()}, double precision, 2 threads" in result.stdout and "OpenMP" not in result.stderr
+    assert (
+        f"{best_target()}, double precision, 2 threads" in result.stdout
+        and "OpenMP" not in result.stderr
+    )
     assert (tmp_path / "out" / "overview.png").exists()
-    where = "from squirm.engine.layout import GENERATED as g; from squirm.validation.tables import table as t; print(g, len(t('facing')))"
-    assert python("-c", where, env=environment).stdout.split() == [str(site / "squirm" / "generated"), "10"]
+    where = "from squirm.engine.layout import GENERATED as g; "
+    where += "from squirm.validation.tables import table as t; print(g, len(t('facing')))"
+    assert python("-c", where, env=environment).stdout.split() == [
+        str(site / "squirm" / "generated"),
+        "10",
+    ]

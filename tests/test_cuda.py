@@ -60,7 +60,9 @@ def test_nvrtc_compiles_the_source(precision):
     ctypes.CDLL(str(next(folder.glob("libnvrtc-builtins.so*"))))
     nvrtc, program = ctypes.CDLL(str(next(folder.glob("libnvrtc.so*")))), ctypes.c_void_p()
     source = kernel_source("cuda.cu", precision).encode()
-    assert nvrtc.nvrtcCreateProgram(ctypes.byref(program), source, b"kernels.cu", 0, None, None) == 0
+    assert (
+        nvrtc.nvrtcCreateProgram(ctypes.byref(program), source, b"kernels.cu", 0, None, None) == 0
+    )
     status, log = nvrtc.nvrtcCompileProgram(program, 0, None), ctypes.create_string_buffer(2**20)
     nvrtc.nvrtcGetProgramLog(program, log)
     assert status == 0, log.value.decode()
@@ -72,18 +74,27 @@ def test_nvrtc_compiles_the_source(precision):
 def test_fifty_steps_match_the_cpu(name, coupling, precision, device):
     sim = simulate(name, 50, coupling=coupling, precision=precision, device=device)
     assert sim.target == "cuda"
-    assert_close(state(sim), state(simulate(name, 50, coupling=coupling, precision=precision)), TOLERANCE[precision])
+    assert_close(
+        state(sim),
+        state(simulate(name, 50, coupling=coupling, precision=precision)),
+        TOLERANCE[precision],
+    )
 
 
 def test_a_launch_with_no_links_at_all(device):
-    sims = [simulate("empty", 5, box=squirm.Box(SIZE), solids=[], device=name) for name in (device, "cpu")]
+    sims = [
+        simulate("empty", 5, box=squirm.Box(SIZE), solids=[], device=name)
+        for name in (device, "cpu")
+    ]
     assert_close(*map(state, sims), 1e-14)
 
 
 def test_zero_flux_changed_settings_and_checkpoints(device, tmp_path):
     states = []
     for name in (device, "cpu"):
-        sim = simulate("contact", 21, box=squirm.Box(SIZE, (True, True, False), zero_flux=True), device=name)
+        sim = simulate(
+            "contact", 21, box=squirm.Box(SIZE, (True, True, False), zero_flux=True), device=name
+        )
         sim.particles.external_force[1] = (0.1, 0, 0.2)
         sim.save(tmp_path / "state.h5")
         sim = squirm.load(tmp_path / "state.h5", device=name)
@@ -107,6 +118,10 @@ def test_without_a_gpu_the_cause_is_named(monkeypatch):
     def no_driver():
         raise RuntimeError("cudaErrorInsufficientDriver")
 
-    monkeypatch.setitem(sys.modules, "cupy", SimpleNamespace(cuda=SimpleNamespace(runtime=SimpleNamespace(getDeviceCount=no_driver))))
+    monkeypatch.setitem(
+        sys.modules,
+        "cupy",
+        SimpleNamespace(cuda=SimpleNamespace(runtime=SimpleNamespace(getDeviceCount=no_driver))),
+    )
     with pytest.raises(squirm.SetupError, match=r"no usable GPU \(cudaErrorInsufficientDriver"):
         simulate("empty", device="cuda")

@@ -15,10 +15,14 @@ EXAMPLES = ROOT / "examples"
 
 
 def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
+    return re.findall(
+        rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE
+    )
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name
+)
 def test_a_pages_python_runs_without_warnings(page, python):
     assert python("-c", "\n".join(blocks(page, "python"))).stderr == ""
 
@@ -40,7 +44,9 @@ def test_every_public_name_is_documented():
 
 @pytest.mark.parametrize("name", ["model", "particles", "simulation", "suspension", "units"])
 def test_docstring_examples(name):
-    result = doctest.testmod(importlib.import_module(f"squirm.{name}"), extraglobs={"squirm": squirm})
+    result = doctest.testmod(
+        importlib.import_module(f"squirm.{name}"), extraglobs={"squirm": squirm}
+    )
     assert result.attempted and not result.failed
 
 
@@ -56,5 +62,7 @@ def test_the_swimmer_leaves_the_wall(python):
 
 
 def test_the_swimmer_oscillates_in_the_tube(python):
-    offsets = [float(line.split()[1]) for line in python(EXAMPLES / "tube.py").stdout.splitlines()[1:]]
+    offsets = [
+        float(line.split()[1]) for line in python(EXAMPLES / "tube.py").stdout.splitlines()[1:]
+    ]
     assert (min(offsets), offsets[18]) == pytest.approx((-1.63, 1.63), abs=0.05)

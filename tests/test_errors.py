@@ -8,7 +8,21 @@ import pytest
 from scenes import swimmer_in_cube
 
 from squirm import (
-    WCA, Box, DistanceField, Fluid, InstabilityError, Obstacle, SetupError, SetupWarning, Simulation, Sphere, Squirmer, Tube, Voxels, Wall, random_squirmers,
+    WCA,
+    Box,
+    DistanceField,
+    Fluid,
+    InstabilityError,
+    Obstacle,
+    SetupError,
+    SetupWarning,
+    Simulation,
+    Sphere,
+    Squirmer,
+    Tube,
+    Voxels,
+    Wall,
+    random_squirmers,
 )
 
 BOX, FLUID, AT, EAST = Box((20, 19, 18)), Fluid(0.5), (9, 9, 9), (1, 0, 0)
@@ -45,8 +59,14 @@ BOX, FLUID, AT, EAST = Box((20, 19, 18)), Fluid(0.5), (9, 9, 9), (1, 0, 0)
         (lambda: Simulation(BOX, FLUID, [Tube(3)]), r"particles\[0\]"),
         (lambda: Simulation(BOX, FLUID, [Sphere(9, AT)]), "does not fit"),
         (lambda: Simulation(Box((20, 20, 1)), FLUID, [Sphere(3, AT)]), "1 cells along z"),
-        (lambda: Simulation(BOX, FLUID, [Sphere(3, (1, 9, 9)), Sphere(3, (17, 9, 9))]), "Particles 0 and 1"),
-        (lambda: Simulation(Box(BOX.size, (False,) * 3), FLUID, [Sphere(3, (9, 9, 40))]), "overlaps Wall"),
+        (
+            lambda: Simulation(BOX, FLUID, [Sphere(3, (1, 9, 9)), Sphere(3, (17, 9, 9))]),
+            "Particles 0 and 1",
+        ),
+        (
+            lambda: Simulation(Box(BOX.size, (False,) * 3), FLUID, [Sphere(3, (9, 9, 40))]),
+            "overlaps Wall",
+        ),
         (lambda: Simulation(BOX, FLUID, [Sphere(3, AT)], [Obstacle(2, AT)]), "overlaps Obstacle"),
         (lambda: Simulation(BOX, FLUID, [], [Tube(10)]), "wider than the box"),
         (lambda: Simulation(BOX, FLUID, [], [Wall("x", "low")]), "periodic axis"),
@@ -92,7 +112,9 @@ def test_sound_settings_get_none():
 
 def test_a_particle_that_blows_up_is_located_and_the_run_stays_stopped(tmp_path):
     with pytest.warns(SetupWarning, match="so light a particle"):
-        sim = Simulation(BOX, FLUID, [Sphere(4, AT, (0.01, 0, 0), density=0.05)], coupling="bounce-back")
+        sim = Simulation(
+            BOX, FLUID, [Sphere(4, AT, (0.01, 0, 0), density=0.05)], coupling="bounce-back"
+        )
     with pytest.raises(InstabilityError, match=r"step \d+, near \(.*particle 0") as caught:
         sim.run(1000)
     assert caught.value.step < 10 and caught.value.position == pytest.approx(AT, abs=1)

@@ -19,18 +19,28 @@ def one(particle, box=BOX, fluid=FLUID, steps=0, **options):
 
 
 def test_prescribed_spin_with_free_translation_leaks_no_momentum():
-    sim = one(squirm.Squirmer(4.2, START, (1, 2, 3), 0.005, 2, prescribed_spin=(0.002, -0.001, 0.003)), steps=400)
+    sim = one(
+        squirm.Squirmer(4.2, START, (1, 2, 3), 0.005, 2, prescribed_spin=(0.002, -0.001, 0.003)),
+        steps=400,
+    )
     assert np.abs(sim.budget().momentum).max() < 1e-12
     np.testing.assert_array_equal(sim.particles.angular_velocity[0], (0.002, -0.001, 0.003))
 
 
 def test_a_prescribed_component_leaves_the_others_free():
-    sim = one(squirm.Squirmer(4, START, (0, 1, 0), 0.004, prescribed_velocity=(0.003, None, None)), steps=300)
+    sim = one(
+        squirm.Squirmer(4, START, (0, 1, 0), 0.004, prescribed_velocity=(0.003, None, None)),
+        steps=300,
+    )
     assert sim.particles.position[0, 0] == pytest.approx(START[0] + 0.9, abs=1e-12)
     assert sim.particles.velocity[0, 1] == pytest.approx(0.004, rel=0.1)
     budget = sim.budget()
     assert budget.supplied[0] > 1
-    np.testing.assert_allclose(budget.momentum - budget.supplied, one(squirm.Sphere(4, START, (0.003, 0, 0))).budget().momentum, atol=1e-11)
+    np.testing.assert_allclose(
+        budget.momentum - budget.supplied,
+        one(squirm.Sphere(4, START, (0.003, 0, 0))).budget().momentum,
+        atol=1e-11,
+    )
 
 
 def test_a_neutral_sphere_accelerates_with_the_fluid():
@@ -49,12 +59,18 @@ def test_a_sphere_in_uniform_flow_feels_no_force():
 
 
 def test_gravity_acts_on_the_buoyant_mass():
-    assert not one(squirm.Sphere(4, START), steps=50, gravity=(0, 0, -1e-3)).particles.velocity.any()
+    assert not one(
+        squirm.Sphere(4, START), steps=50, gravity=(0, 0, -1e-3)
+    ).particles.velocity.any()
     for radius, density in ((3, 2.5), (4.5, 2.5), (4, 0.4)):
         weight = (density - 1) * 4 / 3 * math.pi * radius**3 * -1e-4
-        settling = one(squirm.Sphere(radius, START, density=density), steps=60, gravity=(0, 0, -1e-4))
+        settling = one(
+            squirm.Sphere(radius, START, density=density), steps=60, gravity=(0, 0, -1e-4)
+        )
         pulled = one(squirm.Sphere(radius, START, density=density, force=(0, 0, weight)), steps=60)
-        np.testing.assert_allclose(settling.particles.velocity, pulled.particles.velocity, rtol=0, atol=1e-14)
+        np.testing.assert_allclose(
+            settling.particles.velocity, pulled.particles.velocity, rtol=0, atol=1e-14
+        )
         assert settling.particles.velocity[0, 2] * weight > 0
 
 
@@ -62,7 +78,9 @@ def test_gravity_and_a_driven_flow_add_up():
     box, sphere = squirm.Box(BOX.size, (True, True, False)), squirm.Sphere(4, START, density=2)
 
     def velocity(force, gravity):
-        return one(sphere, box, squirm.Fluid(0.6, (force, 0, 0)), 300, gravity=(0, 0, gravity)).particles.velocity[0]
+        return one(
+            sphere, box, squirm.Fluid(0.6, (force, 0, 0)), 300, gravity=(0, 0, gravity)
+        ).particles.velocity[0]
 
     driven, settling = velocity(1e-8, 0), velocity(0, -1e-7)
     assert driven[0] > 5e-7 and settling[2] < -1e-7
@@ -155,7 +173,9 @@ def test_any_other_change_raises(change):
 
 def test_inside_a_body_the_flow_is_its_own_motion():
     sim = simulate("periodic", 7)
-    r = sim.box.nearest_image(np.moveaxis(np.indices(sim.box.size), 0, -1) + 0.5 - sim.particles.position[0])
+    r = sim.box.nearest_image(
+        np.moveaxis(np.indices(sim.box.size), 0, -1) + 0.5 - sim.particles.position[0]
+    )
     inside = np.linalg.norm(r, axis=-1) < sim.particles.radius[0]
     rigid = sim.particles.velocity[0] + np.cross(sim.particles.angular_velocity[0], r[inside])
     assert sim.flow.solid[inside].all() and (sim.flow.density[inside] == 1).all()

@@ -36,7 +36,10 @@ def test_generated_is_in_step_with_gen(python, tmp_path):
 
 
 def test_one_target_leaves_out_the_others():
-    assert {name for name in generate(["neon"]) if not name.endswith(".h")} == {"neon.c", "manifest.json"}
+    assert {name for name in generate(["neon"]) if not name.endswith(".h")} == {
+        "neon.c",
+        "manifest.json",
+    }
 
 
 def test_the_driver_imports_neither_gen_nor_sympy(python):
@@ -46,7 +49,9 @@ def test_the_driver_imports_neither_gen_nor_sympy(python):
 
 def test_equilibrium_is_lbmpys():
     stencil, density, u = LBStencil(Stencil.D3Q19), sp.Symbol("rho"), sp.symbols("u:3")
-    theirs = discrete_maxwellian_equilibrium(stencil, density, u, order=2, c_s_sq=sp.Rational(1, 3), compressible=False)
+    theirs = discrete_maxwellian_equilibrium(
+        stencil, density, u, order=2, c_s_sq=sp.Rational(1, 3), compressible=False
+    )
     ours = lattice.equilibrium(density - 1, sp.Matrix(u)) + sp.Matrix(lattice.WEIGHTS)
     for direction, expected in zip(stencil, theirs, strict=True):
         assert sp.expand(ours[lattice.DIRECTIONS.index(direction)] - expected) == 0
@@ -57,8 +62,16 @@ def test_every_link_rule_keeps_a_uniform_flow(rule):
     even, u, w = sp.symbols("even u w")
     out, back = even + 3 * w * u, even - 3 * w * u
     found = evaluate(
-        links.reflect(), kind=links.RULES[rule], out=[out] * 3, back=[back] * 2, lagged=out, difference_before=out - back,
-        q=sp.Rational(7, 10), slip_along=0, w=w, force_along=0,
+        links.reflect(),
+        kind=links.RULES[rule],
+        out=[out] * 3,
+        back=[back] * 2,
+        lagged=out,
+        difference_before=out - back,
+        q=sp.Rational(7, 10),
+        slip_along=0,
+        w=w,
+        force_along=0,
     )
     assert sp.expand(found["value"] - found["slope"] * u - back) == 0
 
@@ -69,23 +82,50 @@ def test_lubrication_has_the_classical_leading_terms():
     reduced, load = a * k / (1 + k), lubrication.formulas()[1]
     gap = 1e-200
     film = evaluate(
-        lubrication.film(), gap=gap, viscosity=1, radius=2, curvature=sp.Rational(1, 6), divergence=1, closed_area=0,
-        cutoffs=[1] * 4, cutoff_growth=[0] * 4,
+        lubrication.film(),
+        gap=gap,
+        viscosity=1,
+        radius=2,
+        curvature=sp.Rational(1, 6),
+        divergence=1,
+        closed_area=0,
+        cutoffs=[1] * 4,
+        cutoff_growth=[0] * 4,
     )
     per_log = 1.5 * sp.pi * (-sp.log(gap) - 1)
-    assert [float(x / per_log) for x in (*film["resistance"][1:], film["suction"])] == pytest.approx([2, 4.8, 9])
+    assert [
+        float(x / per_log) for x in (*film["resistance"][1:], film["suction"])
+    ] == pytest.approx([2, 4.8, 9])
     assert float(film["resistance"][0] * gap / sp.pi) == pytest.approx(6 * 1.5**2)
 
     def response(own, other):
         resistance = [0, 2 * sp.pi * reduced, sp.Rational(24, 5) * sp.pi * reduced]
-        found = evaluate(load, n=[0, 0, 1], radii=[a, k * a], resistance=resistance, share=reduced / a, own=own, other=other, slips=[0] * 6)
+        found = evaluate(
+            load,
+            n=[0, 0, 1],
+            radii=[a, k * a],
+            resistance=resistance,
+            share=reduced / a,
+            own=own,
+            other=other,
+            slips=[0] * 6,
+        )
         return -found["load"][0] / (6 * sp.pi * a), -found["load"][4] / (8 * sp.pi * a**2)
 
     slide, spin, rest = [1, 0, 0, 0, 0, 0], [0, 0, 0, 0, 1, 0], [0] * 6
     expected = (
-        (response(slide, rest), (4 * k * (2 + k + 2 * k**2) / (15 * (1 + k) ** 3), k * (4 + k) / (10 * (1 + k) ** 2))),
-        (response(spin, rest), (2 * a * k * (k + 4) / (15 * (1 + k) ** 2), 2 * a * k / (5 * (1 + k)))),
-        (response(rest, spin), (2 * a * k**2 * (1 + 4 * k) / (15 * (1 + k) ** 2), a * k**2 / (10 * (1 + k)))),
+        (
+            response(slide, rest),
+            (4 * k * (2 + k + 2 * k**2) / (15 * (1 + k) ** 3), k * (4 + k) / (10 * (1 + k) ** 2)),
+        ),
+        (
+            response(spin, rest),
+            (2 * a * k * (k + 4) / (15 * (1 + k) ** 2), 2 * a * k / (5 * (1 + k))),
+        ),
+        (
+            response(rest, spin),
+            (2 * a * k**2 * (1 + 4 * k) / (15 * (1 + k) ** 2), a * k**2 / (10 * (1 + k))),
+        ),
     )
     for found, classical in expected:
         assert [sp.simplify(f - c) for f, c in zip(found, classical, strict=True)] == [0, 0]

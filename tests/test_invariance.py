@@ -42,7 +42,12 @@ def test_momentum_is_conserved_to_round_off(coupling):
     sim = simulate("periodic", coupling=coupling)
     before = sim.budget()
     sim.run(500)
-    np.testing.assert_allclose(sim.budget().momentum - before.momentum, 500 * sim.box.volume * np.array(sim.fluid.force), rtol=0, atol=1e-10)
+    np.testing.assert_allclose(
+        sim.budget().momentum - before.momentum,
+        500 * sim.box.volume * np.array(sim.fluid.force),
+        rtol=0,
+        atol=1e-10,
+    )
 
 
 def test_budget_closes_with_walls_contacts_and_zero_flux():
@@ -62,19 +67,27 @@ def test_a_start_on_an_edge_matches_one_shifted_by_whole_cells(start, shift, cou
     sims = []
     for position in (np.array(start), np.add(start, shift)):
         swimmer = squirm.Squirmer(4, position, (-1, -1, -1), 0.02, 1.5)
-        sims.append(squirm.Simulation(squirm.Box(SIZE), squirm.Fluid(0.4), [swimmer], coupling=coupling))
+        sims.append(
+            squirm.Simulation(squirm.Box(SIZE), squirm.Fluid(0.4), [swimmer], coupling=coupling)
+        )
         sims[-1].run(120)
     edge, shifted = sims
-    np.testing.assert_array_equal(np.roll(edge.flow.velocity, shift, (0, 1, 2)), shifted.flow.velocity)
+    np.testing.assert_array_equal(
+        np.roll(edge.flow.velocity, shift, (0, 1, 2)), shifted.flow.velocity
+    )
     np.testing.assert_array_equal(edge.particles.velocity, shifted.particles.velocity)
-    np.testing.assert_allclose(edge.particles.position + shift, shifted.particles.position, rtol=0, atol=1e-10)
+    np.testing.assert_allclose(
+        edge.particles.position + shift, shifted.particles.position, rtol=0, atol=1e-10
+    )
 
 
 @pytest.mark.parametrize("x", [0.0, 10.5, 21.0, 3.0])
 def test_a_rounding_step_to_either_side_changes_nothing(x):
     velocities = []
     for start in (x, x - 1e-25, np.nextafter(x, -np.inf), np.nextafter(x, np.inf)):
-        pair = [squirm.Squirmer(3.7, (start + k * 8, start, 0), (1, 0.2, 0.1), 0.01, -2) for k in (0, 1)]
+        pair = [
+            squirm.Squirmer(3.7, (start + k * 8, start, 0), (1, 0.2, 0.1), 0.01, -2) for k in (0, 1)
+        ]
         sim = squirm.Simulation(squirm.Box((21, 21, 17)), squirm.Fluid(0.4), pair)
         sim.run(60)
         velocities.append(sim.particles.velocity)
@@ -90,25 +103,42 @@ def test_swapping_or_mirroring_axes(order, signs):
     size, periodic = (np.array(values)[list(order)] for values in (SIZE, given["box"].periodic))
     wall, obstacle = given["solids"]
     particles = [
-        dataclasses.replace(p, **{name: turned(getattr(p, name)) for name in ("position", "direction", "velocity")})
+        dataclasses.replace(
+            p, **{name: turned(getattr(p, name)) for name in ("position", "direction", "velocity")}
+        )
         for p in given["particles"]
     ]
     sim = squirm.Simulation(
         squirm.Box(size, periodic),
-        squirm.Fluid(given["fluid"].viscosity, turned(given["fluid"].force), turned(given["fluid"].velocity)),
+        squirm.Fluid(
+            given["fluid"].viscosity, turned(given["fluid"].force), turned(given["fluid"].velocity)
+        ),
         particles,
-        [squirm.Wall("xyz"[order.index(2)], "high", turned(wall.velocity)), squirm.Obstacle(obstacle.radius, turned(obstacle.position))],
+        [
+            squirm.Wall("xyz"[order.index(2)], "high", turned(wall.velocity)),
+            squirm.Obstacle(obstacle.radius, turned(obstacle.position)),
+        ],
     )
     sim.run(60)
-    np.testing.assert_allclose(sim.particles.position, turned(simulate("contact", 60).particles.position), rtol=0, atol=1e-11)
+    np.testing.assert_allclose(
+        sim.particles.position,
+        turned(simulate("contact", 60).particles.position),
+        rtol=0,
+        atol=1e-11,
+    )
 
 
 def test_no_kick_at_the_seam_along_a_wall():
     """A box twice as long with two swimmers has a seam only at every other wrap."""
     heights = []
     for copies in (1, 2):
-        swimmers = [squirm.Squirmer(3, (5 + 14 * k, 7, 5), (1, 0, 0), 0.03, prescribed_spin=(0, 0, 0)) for k in range(copies)]
-        sim = squirm.Simulation(squirm.Box((14 * copies, 13, 15), (True, True, False)), squirm.Fluid(0.5), swimmers)
+        swimmers = [
+            squirm.Squirmer(3, (5 + 14 * k, 7, 5), (1, 0, 0), 0.03, prescribed_spin=(0, 0, 0))
+            for k in range(copies)
+        ]
+        sim = squirm.Simulation(
+            squirm.Box((14 * copies, 13, 15), (True, True, False)), squirm.Fluid(0.5), swimmers
+        )
         heights.append([(sim.run(50), sim.particles.position[0, 2])[1] for _ in range(34)])
         assert sim.particles.position[0, 0] > 5 + 3 * 14
     np.testing.assert_allclose(*heights, rtol=0, atol=5e-3)
@@ -121,7 +151,7 @@ def test_fifty_simulations_leave_memory_flat_and_the_last_equals_the_first():
 
     gc.disable()  # nothing may wait for the cycle collector
     try:
-        first = [run() for _ in range(5)][0]
+        first, *_ = (run() for _ in range(5))
         resident = psutil.Process().memory_info().rss
         for _ in range(44):
             run()

@@ -49,15 +49,33 @@ class EmulatedBackend:
 def test_neon_matches_the_reference(precision, tmp_path, monkeypatch):
     compiler, qemu = need("aarch64-linux-gnu-gcc"), need("qemu-aarch64")
     library, program, memory = tmp_path / "kernels.so", tmp_path / "server", tmp_path / "memory"
-    command = [compiler, *FLAGS, *TARGETS["neon"][1], "-fopenmp", "-shared", "-x", "c", "-", "-o", library, "-lm"]
+    command = [
+        compiler,
+        *FLAGS,
+        *TARGETS["neon"][1],
+        "-fopenmp",
+        "-shared",
+        "-x",
+        "c",
+        "-",
+        "-o",
+        library,
+        "-lm",
+    ]
     subprocess.run(command, input=kernel_source("neon.c", precision), text=True, check=True)
-    subprocess.run([compiler, ROOT / "tests/shims/kernel_server.c", "-o", program, "-ldl"], check=True)
+    subprocess.run(
+        [compiler, ROOT / "tests/shims/kernel_server.c", "-o", program, "-ldl"], check=True
+    )
 
     arena = np.asarray(np.memmap(memory, np.uint8, "w+", shape=ARENA_BYTES))
     command = [qemu, "-L", "/usr/aarch64-linux-gnu", program, library, memory, str(ARENA_BYTES)]
     expected = reference_state("contact")
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as server:
-        monkeypatch.setattr("squirm.simulation.open_backend", lambda *_: EmulatedBackend(server, arena))
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as server:
+        monkeypatch.setattr(
+            "squirm.simulation.open_backend", lambda *_: EmulatedBackend(server, arena)
+        )
         sim = simulate("contact", 50, precision=precision)
         assert sim.target == "neon"
         assert_close(state(sim), expected, TOLERANCE[precision])

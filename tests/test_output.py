@@ -59,13 +59,22 @@ def test_vtk_finds_each_particle_where_the_trajectory_puts_it(out, frame):
     nodes = np.array([image.GetPoint(k) for k in range(image.GetNumberOfPoints())])
     centres = run.position[5 * frame]
     inside = np.linalg.norm(run.box.nearest_image(nodes[:, None] - centres), axis=-1) < run.radius
-    arrays = {name: vtk_to_numpy(image.GetPointData().GetArray(name)) for name in ("solid", "velocity", "density")}
+    arrays = {
+        name: vtk_to_numpy(image.GetPointData().GetArray(name))
+        for name in ("solid", "velocity", "density")
+    }
     assert image.GetDimensions() == tuple(SIZE)
     np.testing.assert_array_equal(arrays["solid"], inside.any(axis=1))
-    np.testing.assert_array_equal(arrays["velocity"], run.flow(frame).velocity[tuple(nodes.astype(int).T)])
+    np.testing.assert_array_equal(
+        arrays["velocity"], run.flow(frame).velocity[tuple(nodes.astype(int).T)]
+    )
     assert arrays["density"].mean() == pytest.approx(1, abs=1e-3)
-    np.testing.assert_allclose(vtk_to_numpy(points.GetPoints().GetData()), centres % SIZE, atol=1e-12)
-    np.testing.assert_array_equal(vtk_to_numpy(points.GetPointData().GetArray("direction")), run.direction[5 * frame])
+    np.testing.assert_allclose(
+        vtk_to_numpy(points.GetPoints().GetData()), centres % SIZE, atol=1e-12
+    )
+    np.testing.assert_array_equal(
+        vtk_to_numpy(points.GetPointData().GetArray("direction")), run.direction[5 * frame]
+    )
     assert points.GetNumberOfVerts() == 2
 
 
@@ -77,8 +86,14 @@ def test_gsd_finds_each_particle_where_the_trajectory_puts_it(out):
         assert frames[0].particles.image.tolist() != frames[-1].particles.image.tolist()
         for frame, position, direction in zip(frames, run.position, run.direction, strict=True):
             found = frame.particles
-            np.testing.assert_allclose(found.position + (found.image + 0.5) * SIZE, position, atol=1e-5)
-            np.testing.assert_allclose(Rotation.from_quat(np.roll(found.orientation, -1, 1)).apply([1, 0, 0]), direction, atol=1e-6)
+            np.testing.assert_allclose(
+                found.position + (found.image + 0.5) * SIZE, position, atol=1e-5
+            )
+            np.testing.assert_allclose(
+                Rotation.from_quat(np.roll(found.orientation, -1, 1)).apply([1, 0, 0]),
+                direction,
+                atol=1e-6,
+            )
             np.testing.assert_allclose(found.diameter, 2 * run.radius, rtol=1e-6)
 
 
@@ -92,23 +107,39 @@ def test_gsd_positions_stay_inside_the_box(x):
 def test_every_output_carries_its_case_units_and_version(out):
     for name in set(folder.RESULTS) - {"trajectory.csv"}:
         data = (out / name).read_bytes()
-        assert all(text.encode() in data for text in ("Two swimmers in contact", '"units"', f'"{squirm.__version__}"')), name
+        assert all(
+            text.encode() in data
+            for text in ("Two swimmers in contact", '"units"', f'"{squirm.__version__}"')
+        ), name
 
 
 def test_the_summary_and_the_printed_budget(tmp_path, capsys):
     write_case(tmp_path)
     assert run_case(tmp_path) == 0
-    printed, summary = capsys.readouterr(), json.loads((tmp_path / "out" / "summary.json").read_text())
+    printed, summary = (
+        capsys.readouterr(),
+        json.loads((tmp_path / "out" / "summary.json").read_text()),
+    )
     assert "100/100" in printed.err and "mass" in printed.out and "auto: Barrier" in printed.out
     assert (summary["status"], summary["step"]) == ("done", 100)
     start, end = summary["budget"]["start"], summary["budget"]["end"]
-    assert np.subtract(end["momentum"], end["supplied"]) == pytest.approx(start["momentum"], abs=1e-11)
+    assert np.subtract(end["momentum"], end["supplied"]) == pytest.approx(
+        start["momentum"], abs=1e-11
+    )
 
 
 def test_output_on_and_off_give_the_same_bits(tmp_path):
-    kinds = (squirm.TrajectoryCSV, squirm.TrajectoryGSD, squirm.FlowVTK, squirm.ParticlesVTK, squirm.Checkpoints)
+    kinds = (
+        squirm.TrajectoryCSV,
+        squirm.TrajectoryGSD,
+        squirm.FlowVTK,
+        squirm.ParticlesVTK,
+        squirm.Checkpoints,
+    )
     writers = [kind(tmp_path / kind.__name__, every=7 + 2 * k) for k, kind in enumerate(kinds)]
-    assert_close(full_state(simulate("contact", 60, writers=writers)), full_state(simulate("contact", 60)))
+    assert_close(
+        full_state(simulate("contact", 60, writers=writers)), full_state(simulate("contact", 60))
+    )
     assert [writer.last_step for writer in writers] == [56, 54, 55, 52, 60]
 
 
@@ -134,7 +165,9 @@ def test_two_jobs_cannot_share_a_folder(tmp_path, capsys):
 
 
 def test_an_unstable_job_exits_3_and_keeps_its_output(tmp_path, capsys):
-    write_case(tmp_path, CASE.replace("viscosity = 0.37", "viscosity = 0.37\nforce = [0.008, 0, 0]"))
+    write_case(
+        tmp_path, CASE.replace("viscosity = 0.37", "viscosity = 0.37\nforce = [0.008, 0, 0]")
+    )
     assert run_case(tmp_path) == 3
     assert "unstable at step" in capsys.readouterr().err
     assert json.loads((tmp_path / "out" / "summary.json").read_text())["status"] == "unstable"
@@ -144,8 +177,15 @@ def test_an_unstable_job_exits_3_and_keeps_its_output(tmp_path, capsys):
 
 @pytest.mark.parametrize("contents", ["", "[[particles]]\nradius = 3\nposition = [4, 4, 4]"])
 def test_a_job_without_swimmers_or_flow(contents, tmp_path):
-    write_case(tmp_path, f"[box]\nsize = [9, 8, 7]\n[fluid]\nviscosity = 1\n{contents}\n[run]\nsteps = 3\n")
-    assert run_case(tmp_path) == run_case(tmp_path, "--resume") == main(["plot", str(tmp_path / "out")]) == 0
+    write_case(
+        tmp_path, f"[box]\nsize = [9, 8, 7]\n[fluid]\nviscosity = 1\n{contents}\n[run]\nsteps = 3\n"
+    )
+    assert (
+        run_case(tmp_path)
+        == run_case(tmp_path, "--resume")
+        == main(["plot", str(tmp_path / "out")])
+        == 0
+    )
     assert squirm.analysis.load(tmp_path / "out").flow_steps.tolist() == [3]
 
 

@@ -23,7 +23,11 @@ def test_fifty_coupled_steps(name, coupling, precision):
 
 @pytest.mark.parametrize("coupling", ["multireflection", "bounce-back"])
 def test_first_step_of_links_solve_and_contacts(coupling):
-    assert_close(state(simulate("contact", 1, coupling=coupling)), reference_state("contact", coupling, 1), 1e-14)
+    assert_close(
+        state(simulate("contact", 1, coupling=coupling)),
+        reference_state("contact", coupling, 1),
+        1e-14,
+    )
 
 
 def test_scenes_cover_and_refill_nodes_and_reach_the_barrier():
@@ -56,4 +60,6 @@ def test_sweep_of_random_populations(size, precision):
         f = np.stack([np.roll(f[..., i], c, (0, 1, 2)) for i, c in enumerate(reference.C)], axis=-1)
         found = np.concatenate([part.copy() for _, part in slabs.own_populations(sim._engine)])
         expected = (f - reference.W)[..., ORDER].swapaxes(0, 2)
-        np.testing.assert_allclose(found, expected, rtol=0, atol=1e-14 if precision == "double" else 2e-8)
+        np.testing.assert_allclose(
+            found, expected, rtol=0, atol=1e-14 if precision == "double" else 2e-8
+        )

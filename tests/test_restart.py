@@ -21,30 +21,49 @@ from squirm.output import hdf5
 
 DATA = Path(__file__).parent / "data"
 JOB = ["-m", "squirm", "run", "case.toml", "--out", "out", "--resume"]
-BUSY_CASE = CASE.replace("flow_every = 25", "flow_every = 6\ncheckpoint_every = 9").replace("every = 10", "every = 1")
+BUSY_CASE = CASE.replace("flow_every = 25", "flow_every = 6\ncheckpoint_every = 9").replace(
+    "every = 10", "every = 1"
+)
 
 
 def start_job(folder):
     """Returns once the job has begun to write."""
-    job = subprocess.Popen([sys.executable, *JOB], cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    job = subprocess.Popen(
+        [sys.executable, *JOB], cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    )
     assert job.stdout.readline().startswith(b"Simulation at step")
     return job
 
 
-@pytest.mark.parametrize("options", [{}, {"precision": "single"}, {"coupling": "bounce-back", "contact": squirm.WCA(0.2, 1e-5)}])
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"precision": "single"}, {"coupling": "bounce-back", "contact": squirm.WCA(0.2, 1e-5)}],
+)
 def test_a_restart_in_a_new_process_keeps_every_bit(options, python, tmp_path):
-    options = options | {"box": squirm.Box(SIZE, (True, True, False), zero_flux=True), "gravity": (0, 1e-5, 0)}
+    options = options | {
+        "box": squirm.Box(SIZE, (True, True, False), zero_flux=True),
+        "gravity": (0, 1e-5, 0),
+    }
     first = simulate("contact", 37, **options)
     first.save(tmp_path / "state.h5")
     assert_close(full_state(squirm.load(tmp_path / "state.h5")), full_state(first))
-    python("-c", "import squirm, scenes, pickle; s = squirm.load('state.h5'); s.run(63); pickle.dump(scenes.full_state(s), open('end', 'wb'))")
-    assert_close(pickle.loads((tmp_path / "end").read_bytes()), full_state(simulate("contact", 100, **options)))
+    python(
+        "-c",
+        "import squirm, scenes, pickle; s = squirm.load('state.h5'); s.run(63); "
+        "pickle.dump(scenes.full_state(s), open('end', 'wb'))",
+    )
+    assert_close(
+        pickle.loads((tmp_path / "end").read_bytes()),
+        full_state(simulate("contact", 100, **options)),
+    )
 
 
 def test_a_checkpoint_holds_sampled_solids_and_changed_settings(tmp_path):
     mask = np.zeros(SIZE, bool)
     mask[8:11, 7:9, :3] = True
-    ball = squirm.DistanceField(lambda x, y, z: np.sqrt((x - 12) ** 2 + (y - 12) ** 2 + (z - 15.5) ** 2) - 2.2)
+    ball = squirm.DistanceField(
+        lambda x, y, z: np.sqrt((x - 12) ** 2 + (y - 12) ** 2 + (z - 15.5) ** 2) - 2.2
+    )
     sim = simulate("contact", 10, solids=[squirm.Voxels(mask), ball])
     sim.particles.b1 *= 0.2
     sim.particles.prescribed_spin[0] = (0, 0, 0.001)
@@ -62,10 +81,18 @@ def test_a_forgotten_callback_gets_a_warning(tmp_path):
 
 def test_a_format_1_job_opens_and_resumes(tmp_path):
     """These files are as the first release wrote them. They must never be regenerated."""
-    sim, run = squirm.load(DATA / "format-1" / "checkpoint.h5"), squirm.analysis.load(DATA / "format-1")
+    sim, run = (
+        squirm.load(DATA / "format-1" / "checkpoint.h5"),
+        squirm.analysis.load(DATA / "format-1"),
+    )
     assert sim.step == run.step[-1] == 21
     np.testing.assert_array_equal(sim.particles.position * run.cell, run.position[-1])
-    np.testing.assert_allclose(sim.units.to_physical(sim.flow.velocity, "velocity"), run.flow().velocity, rtol=1e-12, atol=1e-12)
+    np.testing.assert_allclose(
+        sim.units.to_physical(sim.flow.velocity, "velocity"),
+        run.flow().velocity,
+        rtol=1e-12,
+        atol=1e-12,
+    )
     (tmp_path / "out").mkdir()
     for path in (DATA / "format-1").iterdir():
         (tmp_path / "out" / path.name).write_bytes(path.read_bytes())
@@ -100,7 +127,12 @@ def test_a_newer_format_is_refused(tmp_path):
 
 @pytest.mark.parametrize(
     "old, new, named",
-    [("0.37", "0.38", "[fluid] viscosity was 0.37 and is 0.38"), ("beta = 1.7", "beta = 1.8", "[[particles]]"), ("0.004, 0]", "0, 0]", "[[solids]]"), ("steps = 100", "steps = 50", "past the case's end")],
+    [
+        ("0.37", "0.38", "[fluid] viscosity was 0.37 and is 0.38"),
+        ("beta = 1.7", "beta = 1.8", "[[particles]]"),
+        ("0.004, 0]", "0, 0]", "[[solids]]"),
+        ("steps = 100", "steps = 50", "past the case's end"),
+    ],
 )
 def test_a_case_that_no_longer_matches_is_refused(old, new, named, tmp_path, capsys):
     write_case(tmp_path)
@@ -170,14 +202,18 @@ def test_a_commit_that_is_cut_short_is_completed(tmp_path, monkeypatch):
         assert file["values"][:].tolist() == [1, 2, 3]
 
 
-@pytest.mark.parametrize("limit, flow_every, named", [(900_000, 100, "checkpoint.h5"), (1_200_000, 10, "flow.vtkhdf")])
+@pytest.mark.parametrize(
+    "limit, flow_every, named", [(900_000, 100, "checkpoint.h5"), (1_200_000, 10, "flow.vtkhdf")]
+)
 def test_a_full_disk_leaves_the_last_checkpoint_whole(limit, flow_every, named, python, tmp_path):
     case = CASE.replace("flow_every = 25", f"flow_every = {flow_every}")
     write_case(tmp_path, case.replace("steps = 100", "steps = 20"))
     run_case(tmp_path)
     before = (tmp_path / "out" / "checkpoint.h5").read_bytes()
     write_case(tmp_path, case)
-    result = python(*JOB, status=2, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
+    result = python(
+        *JOB, status=2, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
+    )
     assert f"Could not write out/{named}" in result.stderr and "Traceback" not in result.stderr
     assert (tmp_path / "out" / "checkpoint.h5").read_bytes() == before
     assert not list((tmp_path / "out").glob(".*"))

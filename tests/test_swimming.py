@@ -30,7 +30,9 @@ def test_bounce_back_gives_the_speed_of_the_papers_own_code():
 @pytest.mark.parametrize("beta", [-5, 0, 5])
 @pytest.mark.parametrize("direction, cells", [((1, 0, 0), 1), ((2, 2, 1), 3)])
 def test_speed_and_its_fluctuation(beta, direction, cells):
-    mean, deviation = mean_and_deviation(swimmer_in_cube(beta=beta, direction=direction), 0.002, cells)
+    mean, deviation = mean_and_deviation(
+        swimmer_in_cube(beta=beta, direction=direction), 0.002, cells
+    )
     assert mean == pytest.approx(EXACT, rel=0.005)
     assert deviation < 0.022
 
@@ -65,7 +67,11 @@ def test_flow_field(tmp_path):
 
 @pytest.mark.parametrize("ratio", [0.2, 0.4])
 def test_drag_and_torque_in_a_periodic_array(ratio):
-    exact, side, viscosity = table("periodic_array", diameter_over_box=ratio)[0], round(8 / ratio), 0.8
+    exact, side, viscosity = (
+        table("periodic_array", diameter_over_box=ratio)[0],
+        round(8 / ratio),
+        0.8,
+    )
     force, torque = 6 * math.pi * viscosity * 4 * 0.002, 8 * math.pi * viscosity * 4**3 * 1e-4
     sphere = squirm.Sphere(4, (1, 2.3, 3.6), force=(force, 0, 0), torque=(torque, 0, 0))
     sim = squirm.Simulation(squirm.Box((side,) * 3), squirm.Fluid(viscosity), [sphere])
@@ -74,7 +80,14 @@ def test_drag_and_torque_in_a_periodic_array(ratio):
     for _ in range(round(exact["drag"] / 0.002 / 5)):
         sim.run(5)
         state = sim.particles
-        motion.append([state.velocity[0, 0], state.angular_velocity[0, 0], state.force[0, 0], state.torque[0, 0]])
+        motion.append(
+            [
+                state.velocity[0, 0],
+                state.angular_velocity[0, 0],
+                state.force[0, 0],
+                state.torque[0, 0],
+            ]
+        )
     speed, spin, fluid_force, fluid_torque = np.mean(motion, axis=0)
     assert (0.002 / speed, 1e-4 / spin) == pytest.approx((exact["drag"], exact["torque"]), rel=0.01)
     assert (fluid_force, fluid_torque) == pytest.approx((-force, -torque), rel=0.01)
@@ -88,7 +101,15 @@ def test_stripes_stay_away(tmp_path):
 
 @pytest.mark.parametrize("offset", [0.1, 0.45, 0.8])
 def test_the_staggered_mode_decays_beside_a_sphere_at_rest(offset):
-    swimmer = squirm.Squirmer(4, (offset, 0.3, 0.7), (1, 0.03, 0), 0.005, -11, prescribed_velocity=(0, 0, 0), prescribed_spin=(0, 0, 0))
+    swimmer = squirm.Squirmer(
+        4,
+        (offset, 0.3, 0.7),
+        (1, 0.03, 0),
+        0.005,
+        -11,
+        prescribed_velocity=(0, 0, 0),
+        prescribed_spin=(0, 0, 0),
+    )
     sim = squirm.Simulation(squirm.Box((18, 17, 16), zero_flux=True), squirm.Fluid(1.2), [swimmer])
     changes = []
     for _ in range(2):
@@ -102,8 +123,12 @@ def test_the_staggered_mode_decays_beside_a_sphere_at_rest(offset):
 @pytest.mark.parametrize("viscosity", [0.02, 1 / 6, 2])
 @pytest.mark.parametrize("density", [0.05, 0.1, 1, 10])
 def test_kicked_spheres_come_to_rest(density, viscosity):
-    sphere = squirm.Sphere(4, (7.2, 7.3, 7.1), (0.01, 0.003, 0), density, angular_velocity=(0, 0, 0.002))
-    sim = squirm.Simulation(squirm.Box((15, 16, 17), zero_flux=True), squirm.Fluid(viscosity), [sphere])
+    sphere = squirm.Sphere(
+        4, (7.2, 7.3, 7.1), (0.01, 0.003, 0), density, angular_velocity=(0, 0, 0.002)
+    )
+    sim = squirm.Simulation(
+        squirm.Box((15, 16, 17), zero_flux=True), squirm.Fluid(viscosity), [sphere]
+    )
     peaks = []
     for _ in range(3):
         sim.run(3500 if viscosity < 0.1 and density > 1 else 400)
@@ -118,7 +143,9 @@ def test_single_precision_moves_slow_and_distant_particles(axis):
     for precision, boxes_away in (("double", 0), ("single", 0), ("single", 10_000)):
         start = np.array([9.2, 8.1, 7.4]) + boxes_away * np.array([18, 17, 16])
         swimmer = squirm.Squirmer(4, start, np.eye(3)[axis], 1e-4)
-        sim = squirm.Simulation(squirm.Box((18, 17, 16)), squirm.Fluid(0.8), [swimmer], precision=precision)
+        sim = squirm.Simulation(
+            squirm.Box((18, 17, 16)), squirm.Fluid(0.8), [swimmer], precision=precision
+        )
         sim.run(500)
         travelled.append(sim.particles.position[0, axis] - start[axis])
     assert travelled == pytest.approx([travelled[0]] * 3, rel=1e-4)

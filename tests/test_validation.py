@@ -18,8 +18,12 @@ def test_a_case_passes_and_is_not_run_twice(tmp_path, capsys):
     assert main([*ONE_RUN, "--out", str(tmp_path)]) == 0
     assert "1 runs to do" in capsys.readouterr().out
     report = (tmp_path / "report.html").read_text()
-    assert "below 0.05" in report and "FAIL" not in report and "8 of its runs were not made" in report
-    assert (tmp_path / "bulk.csv").read_text().startswith("coupling,radius,beta,") and (tmp_path / "bulk.png").exists()
+    assert (
+        "below 0.05" in report and "FAIL" not in report and "8 of its runs were not made" in report
+    )
+    assert (tmp_path / "bulk.csv").read_text().startswith("coupling,radius,beta,") and (
+        tmp_path / "bulk.png"
+    ).exists()
     assert main([*ONE_RUN, "--out", str(tmp_path)]) == 0
     assert "runs to do" not in capsys.readouterr().out
 
@@ -27,9 +31,19 @@ def test_a_case_passes_and_is_not_run_twice(tmp_path, capsys):
 def test_a_wrong_slip_is_caught(python, tmp_path):
     shutil.copytree(ROOT / "gen", tmp_path / "gen")
     slip = tmp_path / "gen" / "slip.py"
-    slip.write_text(slip.read_text("utf-8").replace("e.dot(n) * polar", "0.9 * e.dot(n) * polar"), "utf-8")
+    slip.write_text(
+        slip.read_text("utf-8").replace("e.dot(n) * polar", "0.9 * e.dot(n) * polar"), "utf-8"
+    )
     python("-m", "gen")
-    result = python("-m", "squirm", *ONE_RUN, "--out", "out", env={"SQUIRM_GENERATED": tmp_path / "generated"}, status=1)
+    result = python(
+        "-m",
+        "squirm",
+        *ONE_RUN,
+        "--out",
+        "out",
+        env={"SQUIRM_GENERATED": tmp_path / "generated"},
+        status=1,
+    )
     assert "FAIL multireflection, R = 4, beta = 5" in result.stdout
     assert "FAIL" in (tmp_path / "out" / "report.html").read_text()
 
@@ -38,7 +52,13 @@ def test_a_stopped_run_resumes_from_its_checkpoint(tmp_path, monkeypatch):
     monkeypatch.setattr(parts, "CHECKPOINT_SECONDS", 0)
 
     def follow(name, samples, start=lambda: simulate("periodic")):
-        return parts.follow(tmp_path / name, start, 5, lambda sim: {"x": sim.particles.position[0, 0]}, lambda rows: len(rows) == samples)
+        return parts.follow(
+            tmp_path / name,
+            start,
+            5,
+            lambda sim: {"x": sim.particles.position[0, 0]},
+            lambda rows: len(rows) == samples,
+        )
 
     follow("stopped.h5", 3)
     assert follow("stopped.h5", 6, start=pytest.fail) == follow("whole.h5", 6)

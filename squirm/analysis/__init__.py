@@ -11,6 +11,13 @@ from squirm.analysis.measures import (
 from squirm.analysis.run import FlowFrame, Run, load
 
 __all__ = [
-    "FlowFrame", "Run", "clusters", "load", "mean_squared_displacement", "pair_correlation", "polar_order",
-    "speeds", "wall_profile",
+    "FlowFrame",
+    "Run",
+    "clusters",
+    "load",
+    "mean_squared_displacement",
+    "pair_correlation",
+    "polar_order",
+    "speeds",
+    "wall_profile",
 ]

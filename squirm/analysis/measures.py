@@ -36,7 +36,9 @@ def mean_squared_displacement(run: Run, frames: slice = ALL) -> tuple[np.ndarray
         raise SetupError("The frames are unevenly spaced. Select an even stretch with `frames`.")
     count = len(step) - (len(set(intervals)) > 1)  # a run's last step may be off the schedule
     position = position[:count] - position[:count].mean(axis=0)
-    overlap = signal.fftconvolve(position, position[::-1], axes=0)[count - 1 :].sum(axis=2).mean(axis=1)
+    overlap = (
+        signal.fftconvolve(position, position[::-1], axes=0)[count - 1 :].sum(axis=2).mean(axis=1)
+    )
     squares = (position**2).sum(axis=2).mean(axis=1)
     ends = (np.cumsum(squares) + np.cumsum(squares[::-1]))[::-1]
     return time[:count] - time[0], np.maximum(ends - 2 * overlap, 0) / np.arange(count, 0, -1)
@@ -51,7 +53,9 @@ def pair_correlation(
     longest, count = room.min() / 2 * run.cell, len(run.radius)
     reach = min(8 * run.radius.max(), longest) if reach is None else checks.positive("reach", reach)
     if reach > longest or count < 2:
-        raise SetupError(f"g(r) needs two particles, and a reach of at most {longest:g}, half the box.")
+        raise SetupError(
+            f"g(r) needs two particles, and a reach of at most {longest:g}, half the box."
+        )
     edges = np.linspace(0, reach / run.cell, checks.whole("bins", bins, 1) + 1)
     found = np.zeros(bins)
     for points in position:
@@ -59,7 +63,9 @@ def pair_correlation(
         # Between walls, fewer pairs can have a long separation across the channel.
         possible = 1 - walled * np.abs(points[pairs[:, 0]] - points[pairs[:, 1]]) / room
         found += np.histogram(distances, edges, weights=1 / possible.prod(axis=1))[0]
-    ideal = len(position) * count * (count - 1) / 2 * np.diff(4 / 3 * np.pi * edges**3) / room.prod()
+    ideal = (
+        len(position) * count * (count - 1) / 2 * np.diff(4 / 3 * np.pi * edges**3) / room.prod()
+    )
     return (edges[1:] + edges[:-1]) / 2 * run.cell, found / ideal
 
 
@@ -70,7 +76,9 @@ def clusters(run: Run, frame: int = -1, gap: float | None = None) -> np.ndarray:
     """
     position, count = _selected(run, ALL)[frame], len(run.radius)
     gap = CLUSTER_GAP * run.radius.mean() if gap is None else checks.positive("gap", gap)
-    pairs, _ = Geometry(run.box, ()).close_pairs(position / run.cell, run.radius / run.cell, gap / run.cell)
+    pairs, _ = Geometry(run.box, ()).close_pairs(
+        position / run.cell, run.radius / run.cell, gap / run.cell
+    )
     graph = sparse.coo_matrix((np.ones(len(pairs)), tuple(pairs.T)), shape=(count, count))
     labels = sparse.csgraph.connected_components(graph, directed=False)[1]
     return np.argsort(np.argsort(-np.bincount(labels), kind="stable"))[labels]

@@ -55,7 +55,8 @@ class Run:
     direction: np.ndarray
 
     def __repr__(self) -> str:
-        return f"<run in {self.folder}: {len(self.radius)} particles, {len(self.step)} frames, {self.box}>"
+        contents = f"{len(self.radius)} particles, {len(self.step)} frames"
+        return f"<run in {self.folder}: {contents}, {self.box}>"
 
     @property
     def cell(self) -> float:
@@ -86,12 +87,15 @@ class Run:
         """One frame of the flow, or the part of it that `where` selects along x, y and z."""
         count = len(self.flow_steps)
         if not -count <= frame < count:
-            raise SetupError(f"{self.folder} has {count} flow frames, so no frame {frame}. Set flow_every.")
+            raise SetupError(
+                f"{self.folder} has {count} flow frames, so no frame {frame}. Set flow_every."
+            )
         index = (frame % count, *where[::-1])
 
         def read(file: h5py.File) -> FlowFrame:
             u, density, solid = (
-                file[f"VTKHDF/PointData/{name}"][index].swapaxes(0, 2) for name in ("velocity", "density", "solid")
+                file[f"VTKHDF/PointData/{name}"][index].swapaxes(0, 2)
+                for name in ("velocity", "density", "solid")
             )
             when = int(file["squirm/step"][index[0]]), float(file["VTKHDF/Steps/Values"][index[0]])
             return FlowFrame(*when, u, density, solid != 0)
@@ -111,12 +115,20 @@ def load(path: str | os.PathLike[str], most_frames: int | None = None) -> Run:
             frames = (sum(line.endswith(b"\n") for line in lines) - 1) // max(count, 1)
             stride = max(1, -(-frames // (most_frames or max(frames, 1))))
             lines.seek(len(HEADER))
-            kept = (line for n, line in zip(range(frames * count), lines, strict=False) if n // count % stride == 0)
+            kept = (
+                line
+                for n, line in zip(range(frames * count), lines, strict=False)
+                if n // count % stride == 0
+            )
             rows = np.loadtxt(kept, delimiter=",", ndmin=2) if frames else np.empty((0, columns))
         rows = rows.reshape(-(-frames // stride), count, columns)
         box, units = Box(**about["box"]), Units(**about["units"]) if about["units"] else None
     except (OSError, ValueError, KeyError, TypeError) as error:
-        raise SetupError(f"{path} holds no readable run ({error}). Give the --out of `squirm run`.") from None
+        raise SetupError(
+            f"{path} holds no readable run ({error}). Give the --out of `squirm run`."
+        ) from None
     radius = np.array(about["radius"]) * (units.cell if units else 1)
     step, times = rows[:, :1, 0].reshape(-1).astype(np.int64), rows[:, :1, 1].reshape(-1)
-    return Run(table.parent, about, box, units, radius, step, times, *np.split(rows[..., 3:], 4, axis=2))
+    return Run(
+        table.parent, about, box, units, radius, step, times, *np.split(rows[..., 3:], 4, axis=2)
+    )

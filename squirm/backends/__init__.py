@@ -6,7 +6,7 @@ from typing import Any, Protocol
 import numpy as np
 
 Launch = Callable[[int, int, int, int], None]
-"""Runs a kernel: the address of the World record, the first item, the number of items, the phase."""
+"""Runs a kernel: the World record's address, the first item, the number of items, the phase."""
 
 
 class Backend(Protocol):

@@ -24,7 +24,14 @@ TARGETS = {
 }
 # No fast-math: it would break the checks for NaN, and repeatability. The kernels bring their own
 # vectors, and the compiler's would slow the scattered loads of the links.
-FLAGS = ["-std=gnu11", "-O3", "-fPIC", "-fno-math-errno", "-ffp-contract=fast", "-fno-tree-vectorize"]
+FLAGS = [
+    "-std=gnu11",
+    "-O3",
+    "-fPIC",
+    "-fno-math-errno",
+    "-ffp-contract=fast",
+    "-fno-tree-vectorize",
+]
 # GCC and LLVM take the first. Apple's Clang needs libomp, which Homebrew keeps out of the way.
 OPENMP_FLAGS = [["-fopenmp"]] + [
     ["-Xpreprocessor", "-fopenmp", f"-I{home}/include", f"-L{home}/lib", "-lomp"]

@@ -9,7 +9,9 @@ import squirm
 DENSE_FRACTION = 0.294  # 2,300 squirmers of radius 4 in 128³ cells
 
 
-def lone(size: Sequence[int], radius: float = 8, speed: float = 0.002, **options: Any) -> squirm.Simulation:
+def lone(
+    size: Sequence[int], radius: float = 8, speed: float = 0.002, **options: Any
+) -> squirm.Simulation:
     swimmer = squirm.Squirmer(radius, [side / 2 for side in size], (1, 0, 0), speed, beta=5)
     return squirm.Simulation(squirm.Box(size), squirm.Fluid(0.8), [swimmer], **options)
 

@@ -31,7 +31,8 @@ particles = [{radius = 8, position = [64, 64, 64], direction = [1, 0, 0], speed 
 run = {steps = 5000}
 """
 FIRST_SCRIPT = """import squirm as s
-s.Simulation(s.Box((40, 40, 40)), s.Fluid(0.8), [s.Squirmer(4, (9, 9, 9), (1, 0, 0), 0.002)]).run(1)"""
+swimmer = s.Squirmer(4, (9, 9, 9), (1, 0, 0), 0.002)
+s.Simulation(s.Box((40, 40, 40)), s.Fluid(0.8), [swimmer]).run(1)"""
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,9 @@ def _share(name: str, measured: dict[str, float], target: float = -math.inf) -> 
 def _python(*arguments: object, ranks: int = 0, **environment: str) -> str:
     launcher = [_mpiexec(), "-n", ranks] if ranks else []
     command = [str(word) for word in (*launcher, sys.executable, *arguments)]
-    return subprocess.run(command, env=os.environ | environment, check=True, stdout=subprocess.PIPE, text=True).stdout
+    return subprocess.run(
+        command, env=os.environ | environment, check=True, stdout=subprocess.PIPE, text=True
+    ).stdout
 
 
 def _probe(*arguments: object, ranks: int = 0, **environment: str) -> dict[str, float]:
@@ -62,7 +65,9 @@ def _probe(*arguments: object, ranks: int = 0, **environment: str) -> dict[str, 
 
 
 def _mpiexec() -> str | None:
-    return shutil.which("mpiexec", path=os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()]))
+    return shutil.which(
+        "mpiexec", path=os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
+    )
 
 
 def _wall_time(action: Callable[[], object]) -> float:
@@ -76,7 +81,11 @@ def steps() -> Iterator[Figure]:
     for size in (CUBE, (128,) * 3, (150,) * 3, (250, 120, 97)):
         for precision in ("double", "single"):
             name = f"one squirmer, R = 8, {' x '.join(map(str, size))}, {precision}"
-            yield _share(name, limit().share(cases.lone(size, precision=precision)), 80 if size == CUBE else 75)
+            yield _share(
+                name,
+                limit().share(cases.lone(size, precision=precision)),
+                80 if size == CUBE else 75,
+            )
     yield _share("one squirmer, R = 4, 40 x 40 x 40", limit().share(cases.lone((40,) * 3, 4)), 80)
     yield _share("the paper's tube, R = 9", limit().share(cases.tube()), 50)
 
@@ -91,7 +100,12 @@ def coupling() -> Iterator[Figure]:
     sims = [cases.lone(CUBE, coupling=name) for name in ("multireflection", "bounce-back")]
     times = np.array([[seconds_per_step(sim.run, 0.2) for sim in sims] for _ in range(7)])
     yield _share("bounce-back, R = 8, 160 x 160 x 160", limit().share(sims[1]), 60)
-    yield Figure("the default's loss against it", 100 * (1 - np.median(times[:, 1] / times[:, 0])), "%", at_most=5)
+    yield Figure(
+        "the default's loss against it",
+        100 * (1 - np.median(times[:, 1] / times[:, 0])),
+        "%",
+        at_most=5,
+    )
 
 
 def lbmpy() -> Iterator[Figure]:
@@ -114,25 +128,42 @@ def accuracy() -> Iterator[Figure]:
             sim.run(3)
             speeds.append(sim.particles.velocity[0, 0] / speed)
         seconds.append(10 * radius / speed * min(seconds_per_step(sim.run, 1) for _ in range(3)))
-        yield Figure(f"10 radii, {scheme}, R = {radius}", seconds[-1], "s", details={"fluctuation": np.std(speeds)})
+        yield Figure(
+            f"10 radii, {scheme}, R = {radius}",
+            seconds[-1],
+            "s",
+            details={"fluctuation": np.std(speeds)},
+        )
     yield Figure("time to accuracy: the default's gain", seconds[0] / seconds[1], "times", 16)
 
 
 def memory() -> Iterator[Figure]:
     for precision, target in (("double", 175), ("single", 95)):
         small, large = (_probe("lone", side, precision)["peak_bytes"] for side in (100, 200))
-        yield Figure(f"peak memory, {precision}", (large - small) / (200**3 - 100**3), "bytes a cell", at_most=target)
+        yield Figure(
+            f"peak memory, {precision}",
+            (large - small) / (200**3 - 100**3),
+            "bytes a cell",
+            at_most=target,
+        )
 
 
 def scaling() -> Iterator[Figure]:
     small, large = _probe("crowd", 78), _probe("crowd", 168)
     for name, key in (("time", "seconds"), ("memory", "peak_bytes")):
-        yield Figure(f"10 times the cells and particles: {name}", large[key] / small[key], "times", at_most=12)
+        yield Figure(
+            f"10 times the cells and particles: {name}",
+            large[key] / small[key],
+            "times",
+            at_most=12,
+        )
 
 
 def start() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as cache:
-        times = [_wall_time(lambda: _python("-c", FIRST_SCRIPT, SQUIRM_CACHE=cache)) for _ in range(4)]
+        times = [
+            _wall_time(lambda: _python("-c", FIRST_SCRIPT, SQUIRM_CACHE=cache)) for _ in range(4)
+        ]
     yield Figure("start-up, cold cache", times[0], "s", at_most=20)
     yield Figure("start-up, warm cache", np.median(times[1:]), "s", at_most=1)
 
@@ -149,17 +180,32 @@ def output() -> Iterator[Figure]:
         advance = engine.advance
         engine.advance = lambda steps: stepping.append(_wall_time(lambda: advance(steps)))  # type: ignore[method-assign]
         total = _wall_time(lambda: job.run([], math.inf))
-    yield Figure("default output, 5,000 steps of 128³", 100 * (1 - sum(stepping) / total), "% of the run", at_most=3)
+    yield Figure(
+        "default output, 5,000 steps of 128³",
+        100 * (1 - sum(stepping) / total),
+        "% of the run",
+        at_most=3,
+    )
 
 
 def mpi() -> Iterator[Figure]:
     if not (_mpiexec() and importlib.util.find_spec("mpi4py") and default_threads(1) > 1):
         return
     for name, target in (("lone", 85), ("dense", -math.inf)):
-        threads, ranks = _probe("parallel", name, OMP_NUM_THREADS="2"), _probe("parallel", name, ranks=2, OMP_NUM_THREADS="1")
+        threads, ranks = (
+            _probe("parallel", name, OMP_NUM_THREADS="2"),
+            _probe("parallel", name, ranks=2, OMP_NUM_THREADS="1"),
+        )
         speed = 100 * threads["seconds_per_step"] / ranks["seconds_per_step"]
         yield Figure(f"2 ranks against 2 threads, {name}: speed", speed, "%", target, details=ranks)
-        yield Figure(f"a rank against one process, {name}: memory", 100 * ranks["peak_bytes"] / threads["peak_bytes"], "%")
+        yield Figure(
+            f"a rank against one process, {name}: memory",
+            100 * ranks["peak_bytes"] / threads["peak_bytes"],
+            "%",
+        )
 
 
-PARTS = {part.__name__: part for part in (steps, dense, coupling, lbmpy, accuracy, memory, scaling, start, output, mpi)}
+PARTS = {
+    part.__name__: part
+    for part in (steps, dense, coupling, lbmpy, accuracy, memory, scaling, start, output, mpi)
+}

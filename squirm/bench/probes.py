@@ -1,4 +1,4 @@
-"""Measurements that need a process of their own: `python -m squirm.bench.probes NAME ARGUMENT...`."""
+"""Measurements that need a process of their own: `python -m squirm.bench.probes NAME ...`."""
 
 import json
 import resource
@@ -14,7 +14,9 @@ CROWD_STEPS = 30
 
 
 def _peak_bytes() -> int:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
+        1 if sys.platform == "darwin" else 1024
+    )
 
 
 def lone(side: str, precision: str) -> dict[str, float]:
@@ -39,7 +41,11 @@ def parallel(name: str) -> dict[str, float]:
         sim.run(steps)
         times.append((time.perf_counter() - began) / steps)
     seams = sim._engine.seams
-    sizes = [size for route in seams.of_a_step(sim._engine.passes) for size in route.message_sizes] if seams else []
+    sizes = (
+        [size for route in seams.of_a_step(sim._engine.passes) for size in route.message_sizes]
+        if seams
+        else []
+    )
     return {
         "seconds_per_step": min(times),
         "peak_bytes": max(ranks.all_gather(_peak_bytes())),

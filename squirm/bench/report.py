@@ -22,17 +22,26 @@ def _entry(figure: Figure) -> dict[str, Any]:
     bounds = {"at_least": figure.at_least, "at_most": figure.at_most}
     target = {key: bound for key, bound in bounds.items() if math.isfinite(bound)}
     met = {"met": bool(figure.at_least <= figure.value <= figure.at_most)} if target else {}
-    return {"name": figure.name, "value": figure.value, "unit": figure.unit} | target | met | figure.details
+    return (
+        {"name": figure.name, "value": figure.value, "unit": figure.unit}
+        | target
+        | met
+        | figure.details
+    )
 
 
 def _line(entry: dict[str, Any]) -> str:
-    notes = [f"{key.replace('_', ' ')} {entry[key]:g}" for key in ("at_least", "at_most") if key in entry]
+    notes = [
+        f"{key.replace('_', ' ')} {entry[key]:g}" for key in ("at_least", "at_most") if key in entry
+    ]
     notes += ["MISSED"] * (entry.get("met") is False)
     if "updates_per_second" in entry:
         notes.append(f"{entry['updates_per_second'] / 1e6:.3g} million updates/s")
     if "fluctuation" in entry:
         notes.append(f"speed fluctuation {entry['fluctuation']:.3f} v0")
-    return f"{entry['name']:<48}{entry['value']:>8.1f} {entry['unit']:<15} {', '.join(notes)}".rstrip()
+    return (
+        f"{entry['name']:<48}{entry['value']:>8.1f} {entry['unit']:<15} {', '.join(notes)}".rstrip()
+    )
 
 
 def bench(names: Sequence[str], out: Path | None) -> None:
@@ -41,7 +50,12 @@ def bench(names: Sequence[str], out: Path | None) -> None:
     out = out or next(path for path in unused if not path.exists())
     if out.exists():
         raise SetupError(f"{out} exists. Choose another --out.")
-    machine = {"version": __version__, "cpu": platform.machine(), "target": best_target(), "threads": default_threads(1)}
+    machine = {
+        "version": __version__,
+        "cpu": platform.machine(),
+        "target": best_target(),
+        "threads": default_threads(1),
+    }
     print("squirm {version} on {cpu} ({target}), {threads} threads".format(**machine))
     entries = []
     with warnings.catch_warnings(category=SetupWarning, action="ignore"):

@@ -51,7 +51,9 @@ class Limit:
             times.append(time.perf_counter() - began)
         return 2 * STREAM_BYTES / min(times)
 
-    def compare(self, advance: Callable[[int], object], cells: int, precision: str) -> dict[str, float]:
+    def compare(
+        self, advance: Callable[[int], object], cells: int, precision: str
+    ) -> dict[str, float]:
         """Medians over rounds that alternate with the limit, since a shared machine drifts."""
         steps = 2 * round(ROUND_SECONDS / seconds_per_step(advance, 0.1) / 2 + 2)
         rates, limits = [], []

@@ -54,7 +54,10 @@ class Case:
     def simulation(self) -> Simulation:
         with self.root.blame():
             sim = Simulation(
-                *(self.box, self.fluid, self.particles, self.solids),
+                self.box,
+                self.fluid,
+                self.particles,
+                self.solids,
                 units=self.units,
                 **self.physics,
                 **self.machine,
@@ -63,7 +66,8 @@ class Case:
         return sim
 
     def __repr__(self) -> str:
-        return f"<case {self.root.path}: {self.box}, {len(self.particles)} particles, {self.steps} steps>"
+        contents = f"{len(self.particles)} particles, {self.steps} steps"
+        return f"<case {self.root.path}: {self.box}, {contents}>"
 
 
 def _contact(value: Any, run: Table, conversion: Conversion) -> Repulsion | str | None:
@@ -97,7 +101,10 @@ def _read_run(run: Table, conversion: Conversion) -> tuple[int, dict[str, Any], 
 
 def _read_output(table: Table) -> dict[str, int]:
     with table.blame():
-        return {k: checks.whole(k, v) for k, v in (OUTPUT_DEFAULTS | table.take(OUTPUT_DEFAULTS)).items()}
+        return {
+            k: checks.whole(k, v)
+            for k, v in (OUTPUT_DEFAULTS | table.take(OUTPUT_DEFAULTS)).items()
+        }
 
 
 def _plain(value: Any) -> Any:
@@ -105,14 +112,21 @@ def _plain(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         return hashlib.sha256(value.tobytes()).hexdigest()
     fields = [field for field in value.__dataclass_fields__.values() if field.init]
-    given = {f.name: v for f in fields if isinstance(v := getattr(value, f.name), np.ndarray) or v != f.default}
+    given = {
+        f.name: v
+        for f in fields
+        if isinstance(v := getattr(value, f.name), np.ndarray) or v != f.default
+    }
     return {"kind": type(value).__name__} | given
 
 
 def _identity(parts: dict[str, Any]) -> dict[str, Any]:
     """Short values as they are, to show in a message, and long ones as a digest."""
     texts = {key: json.dumps(value, default=_plain, sort_keys=True) for key, value in parts.items()}
-    return {k: t if len(t) < 80 else hashlib.sha256(t.encode()).hexdigest()[:16] for k, t in texts.items()}
+    return {
+        k: t if len(t) < 80 else hashlib.sha256(t.encode()).hexdigest()[:16]
+        for k, t in texts.items()
+    }
 
 
 def read_case(path: str | os.PathLike[str], machines: int | None = None) -> Case:
@@ -126,15 +140,20 @@ def read_case(path: str | os.PathLike[str], machines: int | None = None) -> Case
 
     with (table := root.table("box")).blame():
         given = conversion.to_lattice(table.take(*contents.keys_of(Box)))
-        box = Box(**given | {"size": whole_cells(given["size"])})
+        box = Box(whole_cells(given.pop("size")), **given)
         ranks = launched_ranks()
         share = box.volume // (machines or ranks.size // ranks.on_this_host)
         require_memory(needed_bytes(share, np.empty(0), physics["precision"]), available_memory())
     with (table := root.table("fluid")).blame():
-        fluid = Fluid(**conversion.to_lattice(table.take(*contents.keys_of(Fluid)), force="force_density"))
+        fluid = Fluid(
+            **conversion.to_lattice(table.take(*contents.keys_of(Fluid)), force="force_density")
+        )
     solids = [contents.read_solid(table, box, conversion) for table in root.tables("solids")]
 
-    particles, suspension = list(contents.listed_particles(root, conversion)), root.table("suspension")
+    particles, suspension = (
+        list(contents.listed_particles(root, conversion)),
+        root.table("suspension"),
+    )
     is_random = "suspension" in root.entries and "file" not in suspension.entries
     if "file" in suspension.entries:
         with suspension.blame():
@@ -151,7 +170,18 @@ def read_case(path: str | os.PathLike[str], machines: int | None = None) -> Case
         | {"[suspension]": _as_floats(suspension.entries) if is_random else None}
     )
     return Case(
-        root, text, box, fluid, particles, solids, conversion.units, steps, physics, machine, output, identity
+        root,
+        text,
+        box,
+        fluid,
+        particles,
+        solids,
+        conversion.units,
+        steps,
+        physics,
+        machine,
+        output,
+        identity,
     )
 
 

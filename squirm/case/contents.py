@@ -35,7 +35,9 @@ PARTICLE_KEYS = keys_of(Squirmer)[0]
 def make_particle(arguments: dict[str, Any]) -> Particle:
     swims = any(key in arguments for key in SWIMMING)
     if not swims and ("beta" in arguments or "modes" in arguments):
-        raise SetupError("beta and modes need a speed. Add one, or remove them for a passive sphere.")
+        raise SetupError(
+            "beta and modes need a speed. Add one, or remove them for a passive sphere."
+        )
     kind = Squirmer if swims else Sphere
     for key in keys_of(kind)[1]:
         if key not in arguments:
@@ -54,7 +56,9 @@ def particles_from_file(table: Table, box: Box, conversion: Conversion) -> Itera
     defaults, path = table.take(["file", *PARTICLE_KEYS]), table.file()
     del defaults["file"]
     size = np.array(box.size) * (conversion.units.cell if conversion.units else 1)
-    rows = read_particle_gsd(path, size) if path.suffix.lower() == ".gsd" else read_particle_csv(path)
+    rows = (
+        read_particle_gsd(path, size) if path.suffix.lower() == ".gsd" else read_particle_csv(path)
+    )
     for place, arguments in rows:
         try:
             yield make_particle(conversion.to_lattice(defaults | arguments))
@@ -70,7 +74,8 @@ def random_particles(
     arguments = table.take([*keys, "count", "volume_fraction", "seed", "file"], ["radius"])
     taken = [*solids, *(Obstacle(particle.radius, particle.position) for particle in placed)]
     with table.blame():
-        return random_squirmers(box, solids=taken, **{"speed": None} | conversion.to_lattice(arguments))
+        options = conversion.to_lattice({"speed": None} | arguments)
+        return random_squirmers(box, solids=taken, **options)
 
 
 def _read_array(path: Path, box: Box) -> np.ndarray:

@@ -79,10 +79,12 @@ def read_units(root: Table) -> Conversion:
                 raise SetupError("no swimmer's speed sets the time step. Add step, in seconds.")
             given["step"] = given.get("lattice_speed", LATTICE_SPEED) * given["cell"] / speed
         scale = viscosity / given.get("lattice_viscosity", LATTICE_VISCOSITY)
-        return Conversion(Units(given["cell"], given["step"], scale), given.get("fluid_density", WATER_DENSITY))
+        return Conversion(
+            Units(given["cell"], given["step"], scale), given.get("fluid_density", WATER_DENSITY)
+        )
 
 
-def whole_cells(size: Any) -> list[float]:
+def whole_cells(size: Any) -> list[int]:
     """A size that conversion has left a rounding error away from whole cells."""
     sides = checks.vector("size", size)
     if not all(math.isclose(side, round(side), rel_tol=1e-9) for side in sides):

@@ -38,7 +38,7 @@ def _split(lines: list[str], delimiter: str) -> Any:
 def _find_header(lines: list[str], path: Path) -> tuple[int, str, list[str]]:
     for index, line in enumerate(lines[:MOST_TITLE_LINES]):
         for delimiter in DELIMITERS:
-            cells = next(_split([line.lstrip("# ")[:10_000]], delimiter), [])
+            cells: list[str] = next(_split([line.lstrip("# ")[:10_000]], delimiter), [])
             names = [re.sub("[- ]", "_", cell.strip().lower()) for cell in cells]
             # A title may mention x, y and z too, but among other words.
             known = [name in COLUMNS for name in names if name]
@@ -53,7 +53,9 @@ def _find_header(lines: list[str], path: Path) -> tuple[int, str, list[str]]:
 def _check_header(names: list[str]) -> None:
     for name in filter(None, names):
         if name not in COLUMNS:
-            raise SetupError(f"unknown column {name[:80]!r}: {checks.suggestion(name[:80], COLUMNS)}.")
+            raise SetupError(
+                f"unknown column {name[:80]!r}: {checks.suggestion(name[:80], COLUMNS)}."
+            )
         if names.count(name) > 1:
             raise SetupError(f"the column {name!r} is there twice. Keep one.")
 
@@ -75,7 +77,9 @@ def _rows(lines: list[str], path: Path) -> tuple[list[Row], str]:
                     f"it has {len(cells)} values, but the header names {needed}. Give one for "
                     "each column; with decimal commas, separate them by semicolons."
                 )
-            rows.append((line, {n: c for n, c in zip(names, cells, strict=False) if n and n not in LABELS}))
+            rows.append(
+                (line, {n: c for n, c in zip(names, cells, strict=False) if n and n not in LABELS})
+            )
     except (SetupError, csv.Error) as error:
         remedy = ". Check its quotes." if isinstance(error, csv.Error) else ""
         raise SetupError(f"{path}, line {line}: {error}{remedy}") from None
@@ -89,7 +93,7 @@ def _require_one_decimal_mark(rows: list[Row], delimiter: str, path: Path) -> No
     if marked["."] and marked[","]:
         line, cell = min(marked.values(), key=len)[0]
         raise SetupError(
-            f"{path}, line {line}: {cell!r} is ambiguous, since the file has both points and commas "
+            f"{path}, line {line}: {cell!r} is ambiguous, as the file has both points and commas "
             "in numbers. Use one decimal mark, and no thousands separators."
         )
     unusual = marked["." if delimiter == ";" else ","]
@@ -112,7 +116,11 @@ def _arguments(row: dict[str, str]) -> dict[str, Any]:
         missing = [name for name in names if name not in numbers]
         if missing and (len(missing) < 3 or key == "position"):
             raise SetupError(f"{missing[0]} is missing. Give all of {', '.join(names)}.")
-    vectors = {key: [numbers.pop(n) for n in names] for key, names in VECTORS.items() if names[0] in numbers}
+    vectors = {
+        key: [numbers.pop(n) for n in names]
+        for key, names in VECTORS.items()
+        if names[0] in numbers
+    }
     return numbers | vectors
 
 

@@ -35,7 +35,9 @@ def read_particle_gsd(path: Path, size: np.ndarray) -> Iterator[tuple[str, dict[
     except SetupError:
         raise
     except (OSError, RuntimeError, IndexError, KeyError, ValueError, MemoryError) as error:
-        raise SetupError(f"{path}: this is no whole GSD file of particles ({error}). Save it again.") from None
+        raise SetupError(
+            f"{path}: this is no whole GSD file of particles ({error}). Save it again."
+        ) from None
     if not np.allclose(frame.configuration.box, [*size, 0, 0, 0], rtol=1e-6):
         raise SetupError(
             f"{path}: its box is {frame.configuration.box.tolist()}, but the case's size is "

@@ -77,7 +77,9 @@ class Table:
         with self.blame():
             for key in self.entries:
                 if key not in known:
-                    raise SetupError(f"unknown key {key[:80]!r}: {checks.suggestion(key[:80], known)}.")
+                    raise SetupError(
+                        f"unknown key {key[:80]!r}: {checks.suggestion(key[:80], known)}."
+                    )
             for key in required:
                 if key not in self.entries:
                     raise SetupError(f"{key!r} is missing. Add it.")
@@ -90,7 +92,9 @@ class Table:
         """The entries of [[key]]. A single [key] counts as one."""
         entries = self.entries.get(key, [])
         entries = entries if isinstance(entries, list) else [entries]
-        return [Table(entry, self.path, f"[[{key}]] number {n}") for n, entry in enumerate(entries, 1)]
+        return [
+            Table(entry, self.path, f"[[{key}]] number {n}") for n, entry in enumerate(entries, 1)
+        ]
 
     def file(self) -> Path:
         """The path under `file`, counted from the case file's folder."""

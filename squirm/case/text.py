@@ -13,7 +13,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LOOK_ALIKES = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\ufeff": "", "\x1a": ""})
+_LOOK_ALIKES = str.maketrans(
+    {"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\ufeff": "", "\x1a": ""}
+)
 
 
 def require_file(path: Path, most_bytes: float) -> None:
@@ -47,7 +49,9 @@ def read_text(path: Path, most_bytes: float) -> str:
     try:
         data = path.read_bytes()
     except OSError as error:
-        raise SetupError(f"{path}: cannot be read ({error.strerror}). Check its permissions.") from None
+        raise SetupError(
+            f"{path}: cannot be read ({error.strerror}). Check its permissions."
+        ) from None
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding)

@@ -24,7 +24,7 @@ def _thinnest_block(diameter: float) -> float:
 def choose_split(
     box: Box, rank_count: int, diameter: float, wanted: Sequence[int] | None
 ) -> tuple[int, ...]:
-    """How many blocks lie along each axis: the split with the least surface, unless one is given."""
+    """How many blocks lie along each axis: the split of least surface, unless one is given."""
     if wanted is None:
         divisors = [n for n in range(1, rank_count + 1) if rank_count % n == 0]
         splits = [
@@ -50,7 +50,7 @@ def choose_split(
     best = min(splits, key=cost)
     for axis in thin_axes(best):
         raise SetupError(
-            f"With the ranks split as {best}, a block is {box.size[axis] // best[axis]} cells thick "
+            f"With ranks = {best}, a block is {box.size[axis] // best[axis]} cells thick "
             f"along {AXES[axis]}, too small for its particles and halo: it needs "
             f"{_thinnest_block(diameter):g}. Use fewer ranks or a larger box."
         )

@@ -25,7 +25,7 @@ MODES: list[str] = _MANIFEST["modes"]
 DIRECTIONS = np.array(_MANIFEST["directions"])
 OPPOSITE = np.array(_MANIFEST["opposite"])
 Q = CONSTANTS["Q"]
-REAL = {"double": np.dtype(np.float64), "single": np.dtype(np.float32)}
+REAL: dict[str, np.dtype] = {"double": np.dtype(np.float64), "single": np.dtype(np.float32)}
 
 
 def record(name: str) -> np.dtype:

@@ -151,7 +151,9 @@ class Seams:
         first_layer = np.zeros_like(near)
         first_layer[self.block.inner((-1, -1, -1))] = True
         donors = self.block.nodes_where(near & first_layer)
-        self.donors = self._populations([self.lagged, *(_rows(donors, i) for i in range(Q))], outgoing=False)
+        self.donors = self._populations(
+            [self.lagged, *(_rows(donors, i) for i in range(Q))], outgoing=False
+        )
 
         mine, theirs = _ask(self.ranks, lists.touching, lists.owner[lists.touching])
         self.totals = SummingRoute(self.ranks, self.numbers("totals"), mine, theirs)
@@ -162,7 +164,13 @@ class Seams:
             self.trials.append(Route(self.ranks, self.numbers("trials"), send, receive))
 
     def of_a_step(self, passes: int) -> list[Route]:
-        return [self.stream[0], self.reach[0], self.donors[0], self.totals, *[self.trials[0]] * passes]
+        return [
+            self.stream[0],
+            self.reach[0],
+            self.donors[0],
+            self.totals,
+            *[self.trials[0]] * passes,
+        ]
 
     def numbers(self, name: str) -> np.ndarray:
         """An array of records, as rows of doubles."""

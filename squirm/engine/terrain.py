@@ -1,6 +1,7 @@
 """What the fixed solids make of a block: node flags, spans to sweep, and links."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -80,7 +81,7 @@ def survey(geometry: Geometry, block: Block, particle_count: int) -> Terrain:
     nodes, directions, solids = _links(block, solid_of, swept)
     edges = np.flatnonzero(np.diff(solids * Q + directions, prepend=-1, append=-1))
     cuts, rows = np.empty(len(nodes)), []
-    for start, stop in zip(edges[:-1], edges[1:], strict=True):
+    for start, stop in pairwise(edges):
         solid, i = solids[start], directions[start]
         shape = geometry.solids[solid]
         cuts[start:stop] = shape.cut(nodes[start:stop] + 0.5, DIRECTIONS[i], geometry.box)
@@ -91,5 +92,9 @@ def survey(geometry: Geometry, block: Block, particle_count: int) -> Terrain:
         bundles[name] = [row[column] for row in rows]
     starts = np.searchsorted(bundles["body"], particle_count + np.arange(len(geometry.solids) + 1))
     spans = np.concatenate([border, inside])
-    line = np.column_stack([block.node_index(nodes + n * DIRECTIONS[directions]) for n in range(-2, 2)])
-    return Terrain(flags, spans, len(border), nodes, directions, line.astype(np.int32), cuts, bundles, starts)
+    line = np.column_stack(
+        [block.node_index(nodes + n * DIRECTIONS[directions]) for n in range(-2, 2)]
+    )
+    return Terrain(
+        flags, spans, len(border), nodes, directions, line.astype(np.int32), cuts, bundles, starts
+    )

@@ -33,7 +33,7 @@ PARTICLE_STATE = (
 )
 SOLID_STATE = ("load", "supplied")
 BOX_STATE = ("flux_force", "fluid_momentum", "supplied")
-REPULSIONS = {"WCA": WCA, "Barrier": Barrier}
+REPULSIONS: dict[str, Any] = {"WCA": WCA, "Barrier": Barrier}
 
 
 def _store(file: h5py.File, name: str, array: np.ndarray) -> None:
@@ -84,7 +84,8 @@ def _write_all_but_fluid(file: h5py.File, sim: Simulation) -> None:
     groups = {
         "particles": {name: records[name][:count] for name in PARTICLE_STATE},
         "settings": sim._settings,
-        "solids": {name: records[name][count:] for name in SOLID_STATE} | {"force": sim.solids.force},
+        "solids": {name: records[name][count:] for name in SOLID_STATE}
+        | {"force": sim.solids.force},
         "box": {name: engine.status[name] for name in BOX_STATE} | {"half_kick": sim._half_kick},
     }
     for group, arrays in groups.items():
@@ -112,7 +113,11 @@ def save(sim: Simulation, path: str | os.PathLike[str]) -> None:
                 nx, ny, nz = sim.box.size
                 rows = max(1, min(ny, 2**20 // (nx * Q * engine.real.itemsize)))
                 populations = file.create_dataset(
-                    "populations", (nz, ny, nx, Q), engine.real, chunks=(1, rows, nx, Q), fletcher32=True
+                    "populations",
+                    (nz, ny, nx, Q),
+                    engine.real,
+                    chunks=(1, rows, nx, Q),
+                    fletcher32=True,
                 )
                 for layers, values in planes:
                     populations[layers] = values
@@ -188,7 +193,9 @@ def load(
     sim.callback, sim.callback_every = callback, setup["callback_every"] or 1
     sim.writers = list(writers)
     units = Units(**setup["units"]) if setup["units"] else None
-    sim._plan(Box(**setup["box"]), solids, records, _settings(state["settings"], len(records)), units)
+    sim._plan(
+        Box(**setup["box"]), solids, records, _settings(state["settings"], len(records)), units
+    )
     scheme = Scheme(setup["coupling"], setup["precision"], setup["lubrication"])
     sim._build(scheme, records, device, threads, ranks)
     sim._picked, sim._half_kick = _repulsion(setup["picked_contact"]), state["box"]["half_kick"]

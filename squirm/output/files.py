@@ -8,7 +8,6 @@ from pathlib import Path
 from squirm.errors import OutputError
 
 
-
 @contextmanager
 def writing(path: Path) -> Iterator[None]:
     """Turn the system's errors into one that names the file and the remedy."""

@@ -10,7 +10,12 @@ from squirm.errors import SetupError
 from squirm.output import files
 
 TRAJECTORY, GSD, SUMMARY = "trajectory.csv", "trajectory.gsd", "summary.json"
-FLOW, PARTICLES, CHECKPOINT, OVERVIEW = "flow.vtkhdf", "particles.vtkhdf", "checkpoint.h5", "overview.png"
+FLOW, PARTICLES, CHECKPOINT, OVERVIEW = (
+    "flow.vtkhdf",
+    "particles.vtkhdf",
+    "checkpoint.h5",
+    "overview.png",
+)
 RESULTS = (CHECKPOINT, TRAJECTORY, f"{TRAJECTORY}.json", GSD, FLOW, PARTICLES, OVERVIEW, SUMMARY)
 
 
@@ -27,7 +32,9 @@ def lock(folder: Path) -> int:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
         os.close(descriptor)
-        raise SetupError(f"Another job is running in {folder}. Stop it, or choose another --out.") from None
+        raise SetupError(
+            f"Another job is running in {folder}. Stop it, or choose another --out."
+        ) from None
     except OSError:
         pass  # many cluster file systems have no locks
     return descriptor
@@ -42,12 +49,16 @@ def read_summary(folder: Path) -> dict[str, Any]:
     return summary if isinstance(summary, dict) else {}
 
 
-def require_same_case(stored: dict[str, Any] | None, identity: dict[str, Any], source: Path) -> None:
+def require_same_case(
+    stored: dict[str, Any] | None, identity: dict[str, Any], source: Path
+) -> None:
     if stored is None:
         raise SetupError(f"{source} was not written by `squirm run`. Continue it with squirm.load.")
     changed = [key for key in stored if stored[key] != identity.get(key)]
     if changed:
-        details = "; ".join(f"{key} was {stored[key]} and is {identity.get(key)}" for key in changed)
+        details = "; ".join(
+            f"{key} was {stored[key]} and is {identity.get(key)}" for key in changed
+        )
         raise SetupError(
             f"The case no longer matches {source}: {details}. Undo that to resume, or choose "
             "another --out."

@@ -30,19 +30,23 @@ def write_summary(path: Path, sim: Simulation, **entries: Any) -> None:
     }
     text = json.dumps(entries | summary | provenance(sim))
     # JSON has no NaN, which a run that blew up can leave.
-    files.write_text(path, json.dumps(json.loads(text, parse_constant=lambda _: None), indent=1) + "\n")
+    files.write_text(
+        path, json.dumps(json.loads(text, parse_constant=lambda _: None), indent=1) + "\n"
+    )
 
 
 def describe_budget(start: dict[str, Any], end: dict[str, Any]) -> str:
     gained = np.subtract(end["momentum"], start["momentum"])
     supplied = np.subtract(end["supplied"], start["supplied"])
 
+    change = end["mass"] / start["mass"] - 1
+
     def vector(values: Any) -> str:
         return "(" + ", ".join(f"{value:.3g}" for value in values) + ")"
 
     return (
         "Budget, in lattice units\n"
-        f"  mass       {end['mass']:.10g}, a change of {end['mass'] / start['mass'] - 1:.1e} of itself\n"
+        f"  mass       {end['mass']:.10g}, a change of {change:.1e} of itself\n"
         f"  density    {end['mean_density']:.8f} on average\n"
         f"  momentum   {vector(end['momentum'])}\n"
         f"    supplied by forces and solids   {vector(supplied)}\n"

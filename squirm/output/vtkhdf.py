@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 CELL_KINDS = ("Vertices", "Lines", "Polygons", "Strips")
 
 
-def _series(group: h5py.Group, name: str, shape: tuple[int, ...], dtype: object, rows: int = 64) -> None:
+def _series(
+    group: h5py.Group, name: str, shape: tuple[int, ...], dtype: object, rows: int = 64
+) -> None:
     """An empty dataset that grows along its first axis."""
     group.create_dataset(name, (0, *shape), dtype, maxshape=(None, *shape), chunks=(rows, *shape))
 
@@ -79,7 +81,11 @@ class FlowVTK(_TimeSeries):
         root.attrs["Origin"], root.attrs["Spacing"] = cell / 2, cell
         root.attrs["Direction"] = np.eye(3).reshape(-1)
         real = sim._engine.real
-        for name, tail, dtype in (("velocity", (3,), real), ("density", (), real), ("solid", (), "u1")):
+        for name, tail, dtype in (
+            ("velocity", (3,), real),
+            ("density", (), real),
+            ("solid", (), "u1"),
+        ):
             root.create_dataset(
                 f"PointData/{name}",
                 (0, nz, ny, nx, *tail),

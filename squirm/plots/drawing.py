@@ -16,14 +16,18 @@ from squirm.output import files
 SOLID_COLOUR, SWIMMER_COLOUR = "0.78", "tab:red"
 
 
-def new_figure(rows: int, columns: int, width: float, height: float, **options: Any) -> tuple[Figure, Any]:
+def new_figure(
+    rows: int, columns: int, width: float, height: float, **options: Any
+) -> tuple[Figure, Any]:
     figure = Figure(figsize=(width, height), layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
 
 
 def save(figure: Figure, path: Path, about: dict[str, Any] | None = None) -> Path:
     with files.replacing(path) as partial:
-        figure.savefig(partial, format="png", dpi=110, metadata={"Description": json.dumps(about or {})})
+        figure.savefig(
+            partial, format="png", dpi=110, metadata={"Description": json.dumps(about or {})}
+        )
     return path
 
 
@@ -43,7 +47,9 @@ def speed_range(velocity: np.ndarray, solid: np.ndarray) -> Normalize:
 
 def draw_solid(axes: Axes, solid: np.ndarray, extent: Any) -> None:
     shown = np.ma.masked_equal(solid.T, False)
-    axes.imshow(shown, origin="lower", extent=extent, cmap=ListedColormap([SOLID_COLOUR]), zorder=2.5)
+    axes.imshow(
+        shown, origin="lower", extent=extent, cmap=ListedColormap([SOLID_COLOUR]), zorder=2.5
+    )
 
 
 def draw_flow(

@@ -46,7 +46,9 @@ def _around_swimmer(
     for k in plane:
         width = min(box.size[k], round(2 * VIEW_RADII * radius))
         first = round(centre[k] - width / 2)
-        nodes[k] = np.arange(width) + (first if box.periodic[k] else np.clip(first, 0, box.size[k] - width))
+        nodes[k] = np.arange(width) + (
+            first if box.periodic[k] else np.clip(first, 0, box.size[k] - width)
+        )
     window = np.ix_(*(nodes[k] % box.size[k] for k in plane))
     r = grid(*(n + 0.5 for n in nodes)).squeeze(normal) - centre
     squirmer = (radius, state.direction[index], state.b1[index], state.b2[index])
@@ -56,11 +58,16 @@ def _around_swimmer(
     else:
         title, exact = "Theory, alone in open fluid", theory.free_flow(r, *squirmer)
     inside = np.linalg.norm(r, axis=-1) < radius
-    panels = {"Simulated": (velocity[window], solid[window]), title: (exact * ~inside[..., None], inside)}
+    panels = {
+        "Simulated": (velocity[window], solid[window]),
+        title: (exact * ~inside[..., None], inside),
+    }
     return panels, np.array([nodes[k][0] for k in plane])
 
 
-def _draw(sim: Simulation, out: Path, normal: int, layer: int, flow: tuple[np.ndarray, np.ndarray]) -> None:
+def _draw(
+    sim: Simulation, out: Path, normal: int, layer: int, flow: tuple[np.ndarray, np.ndarray]
+) -> None:
     swimmer, cell = _swimmer(sim), scale(sim, "length")
     panels, corner = {"Simulated": flow}, np.zeros(2)
     if swimmer is not None:
@@ -77,7 +84,12 @@ def _draw(sim: Simulation, out: Path, normal: int, layer: int, flow: tuple[np.nd
             plane, state = drawing.in_plane(normal), sim.particles
             centre = sim.box.wrap(state.position[swimmer])[plane] * cell
             arrow = 0.7 * cell * state.radius[swimmer] * state.direction[swimmer, plane]
-            axes.annotate("", centre + arrow, centre - arrow, arrowprops={"arrowstyle": "->", "color": drawing.SWIMMER_COLOUR, "lw": 2})
+            axes.annotate(
+                "",
+                centre + arrow,
+                centre - arrow,
+                arrowprops={"arrowstyle": "->", "color": drawing.SWIMMER_COLOUR, "lw": 2},
+            )
     label = f"flow speed ({'µm/s' if sim.units else 'cells/step'})"
     figure.colorbar(image, ax=all_axes[0, : len(panels)], label=label, shrink=0.85)
     if len(sim.particles):
@@ -92,6 +104,8 @@ def draw_overview(sim: Simulation, out: Path) -> None:
     if swimmer is not None:
         lengthwise = np.abs(state.direction[swimmer]).round(2) + lengthwise / 1000
     normal = 2 - int(np.argmin(lengthwise[::-1]))
-    centre = sim.box.wrap(state.position[swimmer or 0]) if len(state) else np.array(sim.box.size) / 2
+    centre = (
+        sim.box.wrap(state.position[swimmer or 0]) if len(state) else np.array(sim.box.size) / 2
+    )
     flow = sim.flow.plane(AXES[normal], int(centre[normal]))
     launched_ranks().on_root(lambda: _draw(sim, out, normal, int(centre[normal]), flow))

@@ -41,7 +41,9 @@ def _draw_paths(run: Run) -> Path:
         axes.add_collection(LineCollection(list(paths[..., plane]), colors=colours, linewidths=1))
         axes.scatter(*paths[:, -1, plane].T, c=colours, s=12, zorder=3)
         drawing.label_plane(axes, normal, _unit(run))
-    figure.suptitle(f"Unwrapped paths of {len(paths)} of {len(run.radius)} particles, with the box in grey")
+    figure.suptitle(
+        f"Unwrapped paths of {len(paths)} of {len(run.radius)} particles, with the box in grey"
+    )
     return drawing.save(figure, run.folder / "paths.png", run.about)
 
 
@@ -56,13 +58,17 @@ def _draw_slices(run: Run) -> Path:
         layer = slice(int(centre[normal]), int(centre[normal]) + 1)
         flow = run.flow(frame, tuple(layer if k == normal else slice(None) for k in range(3)))
         planes[normal] = flow.velocity.squeeze(normal), flow.solid.squeeze(normal)
-    norm = max((drawing.speed_range(*plane) for plane in planes.values()), key=lambda n: n.vmax or 0)
+    norm = max(
+        (drawing.speed_range(*plane) for plane in planes.values()), key=lambda n: n.vmax or 0
+    )
     figure, panels = drawing.new_figure(1, 3, 14, 4.4)
     for axes, (normal, plane) in zip(panels, planes.items(), strict=True):
         image = drawing.draw_flow(axes, *plane, normal, norm, run.cell)
         drawing.label_plane(axes, normal, _unit(run))
         axes.set_title(f"{AXES[normal]} = {(int(centre[normal]) + 0.5) * run.cell:g}")
-    figure.colorbar(image, ax=panels, label=f"flow speed ({'µm/s' if run.units else 'cells/step'})", shrink=0.85)
+    figure.colorbar(
+        image, ax=panels, label=f"flow speed ({'µm/s' if run.units else 'cells/step'})", shrink=0.85
+    )
     figure.suptitle(f"Flow at {_when(run, flow.time)}")
     return drawing.save(figure, run.folder / "flow.png", run.about)
 
@@ -74,13 +80,23 @@ def _draw_particles(axes: Axes, run: Run, frame: int, normal: int) -> None:
     centres, radius = position[order][:, plane], run.radius[order]
     pointing = run.direction[frame, order][:, plane]
     discs = EllipseCollection(
-        2 * radius, 2 * radius, 0, units="xy", offsets=centres, offset_transform=axes.transData, cmap="hsv", edgecolors="black", linewidths=0.5
+        2 * radius,
+        2 * radius,
+        0,
+        units="xy",
+        offsets=centres,
+        offset_transform=axes.transData,
+        cmap="hsv",
+        edgecolors="black",
+        linewidths=0.5,
     )
     discs.set(array=np.arctan2(pointing[:, 1], pointing[:, 0]), clim=(-np.pi, np.pi))
     axes.add_collection(discs)
     if len(order) <= 20:
         noses = centres + radius[:, None] * pointing
-        axes.add_collection(LineCollection(list(np.stack([centres, noses], axis=1)), colors="black"))
+        axes.add_collection(
+            LineCollection(list(np.stack([centres, noses], axis=1)), colors="black")
+        )
     title = f"{_when(run, run.time[frame])}; colour is direction"
     axes.set(xlim=(0, run.size[plane[0]]), ylim=(0, run.size[plane[1]]), title=title)
     drawing.label_plane(axes, normal, _unit(run))
@@ -102,9 +118,14 @@ def _animate(run: Run, normal: int) -> Path:
 def plot_run(folder: Path, normal: str | None = None) -> list[Path]:
     run, written = analysis.load(folder, MOST_FRAMES), []
     if len(run.step):
-        written += [_draw_paths(run), _animate(run, AXES.index(normal) if normal else _flattest_axis(run))]
+        written += [
+            _draw_paths(run),
+            _animate(run, AXES.index(normal) if normal else _flattest_axis(run)),
+        ]
     if len(run.flow_steps):
         written.append(_draw_slices(run))
     if not written:
-        raise SetupError(f"{folder} has no frames to draw yet. Wait, or set flow_every in the case.")
+        raise SetupError(
+            f"{folder} has no frames to draw yet. Wait, or set flow_every in the case."
+        )
     return written

@@ -19,29 +19,47 @@ def flow(_: Path, coupling: str, radius: int, beta: float) -> list[Row]:
     """The plane through the swimmer, with the L2 error over the whole box in every row."""
     size, speed = (10 * radius,) * 3, SPEED_TIMES_RADIUS / radius
     swimmer = squirm.Squirmer(radius, np.divide(size, 2).tolist(), (1, 0, 0), speed, beta)
-    sim = squirm.Simulation(squirm.Box(size), squirm.Fluid(VISCOSITY), [swimmer], coupling=coupling, precision="single")
+    sim = squirm.Simulation(
+        squirm.Box(size), squirm.Fluid(VISCOSITY), [swimmer], coupling=coupling, precision="single"
+    )
     sim.run(round(2 / speed))
-    r = sim.box.nearest_image(np.moveaxis(np.indices(size), 0, -1) + 0.5 - sim.particles.position[0])
+    r = sim.box.nearest_image(
+        np.moveaxis(np.indices(size), 0, -1) + 0.5 - sim.particles.position[0]
+    )
     velocity, b1 = sim.flow.velocity / speed, 1.5
 
     def compare(where: tuple) -> tuple[np.ndarray, ...]:
         exact = theory.periodic_flow(r[where], size, radius, np.array([1.0, 0, 0]), b1, beta * b1)
         return r[where] / radius, velocity[where], exact
 
-    stride = slice(None, None, 1 if radius < PAPER_RADIUS else 3)  # odd, to see both kinds of stripe
+    stride = slice(
+        None, None, 1 if radius < PAPER_RADIUS else 3
+    )  # odd, to see both kinds of stripe
     at, simulated, exact = compare((stride,) * 3)
     outside = np.linalg.norm(at, axis=-1) > 1 + 1 / radius
     l2_error = np.linalg.norm((simulated - exact)[outside]) / np.linalg.norm(exact[outside])
     plane = np.concatenate(compare((slice(None), slice(None), size[2] // 2)), axis=-1)
     names = ("x", "y", "z", "ux", "uy", "uz", "exact_ux", "exact_uy", "exact_uz")
-    return [dict(zip(names, row, strict=True), l2_error=l2_error) for row in plane.reshape(-1, 9).tolist()]
+    return [
+        dict(zip(names, row, strict=True), l2_error=float(l2_error))
+        for row in plane.reshape(-1, 9).tolist()
+    ]
 
 
 def runs(full: bool) -> list[Run]:
     """The paper's size is cheap here, so the quick validation has it too."""
-    schemes = (("bounce-back", PAPER_RADIUS), ("multireflection", PAPER_RADIUS), ("multireflection", 4))
+    schemes = (
+        ("bounce-back", PAPER_RADIUS),
+        ("multireflection", PAPER_RADIUS),
+        ("multireflection", 4),
+    )
     return [
-        Run(flow, {"coupling": c, "radius": r, "beta": beta}, (10 * r) ** 3, 2 * r / SPEED_TIMES_RADIUS)
+        Run(
+            flow,
+            {"coupling": c, "radius": r, "beta": beta},
+            (10 * r) ** 3,
+            2 * r / SPEED_TIMES_RADIUS,
+        )
         for c, r in schemes
         for beta in BETAS
     ]
@@ -71,7 +89,9 @@ def judge(results: list[Result]) -> list[Check]:
         degrees = np.degrees(np.arctan2(at[..., 1], at[..., 0])) % 90
         counted = (np.linalg.norm(at, axis=-1) > 1) & (np.abs(degrees - 45) > IGNORED_DEGREES)
         mean_error = _relative_error(simulated, exact)[counted].mean()
-        checks.append(below(f"{name}: mean error off the diagonals", mean_error, 0.08, "paper: about 0.08"))
+        checks.append(
+            below(f"{name}: mean error off the diagonals", mean_error, 0.08, "paper: about 0.08")
+        )
     return checks
 
 
@@ -84,12 +104,16 @@ def draw(results: list[Result]) -> Figure:
             is_default, corner = result["coupling"] == "multireflection", at[0, 0, :2] - cell / 2
             extent = (corner[0], corner[0] + 10, corner[1], corner[1] + 10)
             error = _relative_error(simulated, exact).T
-            errors = row[2 + is_default].imshow(error, origin="lower", extent=extent, norm=Normalize(0, 0.2), cmap="magma")
+            errors = row[2 + is_default].imshow(
+                error, origin="lower", extent=extent, norm=Normalize(0, 0.2), cmap="magma"
+            )
             drawing.draw_solid(row[2 + is_default], inside, extent)
             row[2 + is_default].set_title(f"error of {result['coupling']}")
             if is_default:
                 norm = drawing.speed_range(exact, inside)
-                for axes, title, u in zip(row, ("theory", "multireflection"), (exact, simulated), strict=False):
+                for axes, title, u in zip(
+                    row, ("theory", "multireflection"), (exact, simulated), strict=False
+                ):
                     speeds = drawing.draw_flow(axes, u, inside, 2, norm, cell, corner)
                     axes.set_title(f"{title}, β = {beta}")
                 figure.colorbar(speeds, ax=row[:2], label="$u / v_0$")

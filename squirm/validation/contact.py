@@ -20,7 +20,11 @@ WIDEST_GAP, UNRESOLVED_CELLS = 2, 1.5
 
 
 def _exact(neighbour: str) -> np.ndarray:
-    rows = table("near_sphere", other=SPHERES[neighbour][0]) if neighbour in SPHERES else table("facing")
+    rows = (
+        table("near_sphere", other=SPHERES[neighbour][0])
+        if neighbour in SPHERES
+        else table("facing")
+    )
     return rows[rows["gap"] <= WIDEST_GAP]
 
 
@@ -30,7 +34,9 @@ def _probe(neighbour: str, radius: int, gap: float, offset: int, lubrication: bo
     return Probe(radius, gap, OFFSETS[offset], diameter + 7 + 4 * gap, lubrication)
 
 
-def motion(_: Path, neighbour: str, radius: int, gap: float, offset: int, lubrication: bool) -> list[Row]:
+def motion(
+    _: Path, neighbour: str, radius: int, gap: float, offset: int, lubrication: bool
+) -> list[Row]:
     probe = _probe(neighbour, radius, gap, offset, lubrication)
     if neighbour in SPHERES:
         return [probe.beside_sphere(*SPHERES[neighbour])]
@@ -43,13 +49,30 @@ def runs(full: bool) -> list[Run]:
         for neighbour in ("wall", "twin", *SPHERES) if full else ("wall",):
             for index, gap in enumerate(_exact(neighbour)["gap"].tolist()):
                 # The offset matters only in gaps of a cell or so. The wider ones take turns.
-                offsets = range(len(OFFSETS)) if gap * radius < UNRESOLVED_CELLS else [index % len(OFFSETS)]
+                offsets = (
+                    range(len(OFFSETS))
+                    if gap * radius < UNRESOLVED_CELLS
+                    else [index % len(OFFSETS)]
+                )
                 variants = [(offset, True) for offset in offsets]
                 variants += [(0, False)] if (neighbour, radius) == ("wall", 4) else []
                 for offset, lubrication in variants:
-                    settings = {"neighbour": neighbour, "radius": radius, "gap": gap, "offset": offset, "lubrication": lubrication}
+                    settings = {
+                        "neighbour": neighbour,
+                        "radius": radius,
+                        "gap": gap,
+                        "offset": offset,
+                        "lubrication": lubrication,
+                    }
                     probe = _probe(neighbour, radius, gap, offset, lubrication)
-                    planned.append(Run(motion, settings, probe.cells**3, (2 + (neighbour == "wall")) * probe.steps))
+                    planned.append(
+                        Run(
+                            motion,
+                            settings,
+                            probe.cells**3,
+                            (2 + (neighbour == "wall")) * probe.steps,
+                        )
+                    )
     return planned
 
 
@@ -66,8 +89,11 @@ def judge(results: list[Result]) -> list[Check]:
         tolerance = (SPHERE_TOLERANCE if neighbour in SPHERES else FACING_TOLERANCE)[radius]
         for key in found[0].rows[0] if found else ():
             errors = np.abs([_error(result, key) for result in found])
-            name = f"R = {radius}, {neighbour}: worst error of {key}, at gap {found[errors.argmax()]['gap']:g} R"
-            checks.append(below(name, errors.max(), DRAG_TOLERANCE if key == "wall_drag" else tolerance))
+            gap = found[errors.argmax()]["gap"]
+            name = f"R = {radius}, {neighbour}: worst error of {key}, at gap {gap:g} R"
+            checks.append(
+                below(name, errors.max(), DRAG_TOLERANCE if key == "wall_drag" else tolerance)
+            )
     return checks
 
 
@@ -76,13 +102,25 @@ def draw(results: list[Result]) -> Figure:
     if any(result["neighbour"] != "wall" for result in results):
         panels += [("fixed-6", key) for key in ("n1", "n2", "t1", "t2", "w1", "w2")]
     figure, grid = drawing.new_figure(len(panels) // 3, 3, 12, 1 + len(panels), squeeze=False)
-    styles = {"R = 4": (4, True, "C0o"), "R = 8": (8, True, "C2+"), "R = 4, no lubrication": (4, False, "C1x")}
+    styles = {
+        "R = 4": (4, True, "C0o"),
+        "R = 8": (8, True, "C2+"),
+        "R = 4, no lubrication": (4, False, "C1x"),
+    }
     for axes, (neighbour, key) in zip(grid.flat, panels, strict=True):
         exact = _exact(neighbour)
         axes.semilogx(exact["gap"], exact[key], "k-", linewidth=1, label="exact")
         for label, (radius, lubrication, style) in styles.items():
-            if found := select(results, neighbour=neighbour, radius=radius, lubrication=lubrication):
-                axes.plot([r["gap"] for r in found], [r[key][0] for r in found], style, fillstyle="none", label=label)
+            if found := select(
+                results, neighbour=neighbour, radius=radius, lubrication=lubrication
+            ):
+                axes.plot(
+                    [r["gap"] for r in found],
+                    [r[key][0] for r in found],
+                    style,
+                    fillstyle="none",
+                    label=label,
+                )
         title = key.replace("_", ": ") if neighbour == "wall" else f"fixed sphere of 6 R: {key}"
         axes.set(xlabel="gap / R", title=title, yscale="log" if key == "wall_drag" else "linear")
     grid[0, 2].legend(fontsize="small")

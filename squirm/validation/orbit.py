@@ -39,7 +39,9 @@ def _outcome(rows: list[Row]) -> str:
     return "undecided"
 
 
-def encounter(checkpoint: Path, obstacle: float, contact_gap: float, minus_beta: float) -> list[Row]:
+def encounter(
+    checkpoint: Path, obstacle: float, contact_gap: float, minus_beta: float
+) -> list[Row]:
     box, speed = squirm.Box(_size(obstacle), zero_flux=True), _speed(minus_beta)
     centre, viscosity = np.array(box.size) / 2, balanced_viscosity(RADIUS)
 
@@ -61,7 +63,14 @@ def encounter(checkpoint: Path, obstacle: float, contact_gap: float, minus_beta:
         rows = sim.notes.get("rows", [{"angle": 0.0}])
         turn = math.remainder(math.atan2(y, -x) - rows[-1]["angle"], 2 * math.pi)
         gap = math.hypot(x, y, z) - obstacle - 1
-        return {"time": sim.step * speed / RADIUS, "x": x, "y": y, "z": z, "gap": gap, "angle": rows[-1]["angle"] + turn}
+        return {
+            "time": sim.step * speed / RADIUS,
+            "x": x,
+            "y": y,
+            "z": z,
+            "gap": gap,
+            "angle": rows[-1]["angle"] + turn,
+        }
 
     def is_done(rows: list[Row]) -> bool:
         return _outcome(rows) != "undecided" or rows[-1]["time"] > LONGEST_TIME
@@ -77,14 +86,18 @@ def runs(full: bool) -> list[Run]:
             math.prod(_size(obstacle)),
             (12 if factor < 1 else 3 * obstacle) * RADIUS / _speed(factor * threshold),
         )
-        for obstacle, gap, threshold, _ in table("orbit_thresholds", contact_gap=CONTACT_GAP).tolist()
+        for obstacle, gap, threshold, _ in table(
+            "orbit_thresholds", contact_gap=CONTACT_GAP
+        ).tolist()
         if full or obstacle == QUICK_OBSTACLE
         for factor in (1 - TOLERANCE, 1 + TOLERANCE)
     ]
 
 
 def _threshold(result: Result) -> float:
-    return table("orbit_thresholds", obstacle=result["obstacle"], contact_gap=result["contact_gap"])["minus_beta"][0]
+    return table(
+        "orbit_thresholds", obstacle=result["obstacle"], contact_gap=result["contact_gap"]
+    )["minus_beta"][0]
 
 
 def judge(results: list[Result]) -> list[Check]:
@@ -93,13 +106,23 @@ def judge(results: list[Result]) -> list[Check]:
         threshold, outcome = _threshold(result), _outcome(result.rows)
         expected = "orbits" if result["minus_beta"] > threshold else "scatters"
         name = f"obstacle of {result['obstacle']:g} R, -beta = {result['minus_beta']:g}"
-        checks.append(Check(name, outcome, f"{expected}: threshold {threshold:g}", f"± {TOLERANCE:.0%}", outcome == expected))
+        checks.append(
+            Check(
+                name,
+                outcome,
+                f"{expected}: threshold {threshold:g}",
+                f"± {TOLERANCE:.0%}",
+                outcome == expected,
+            )
+        )
     return checks
 
 
 def draw(results: list[Result]) -> Figure:
     figure, (paths, thresholds) = drawing.new_figure(1, 2, 12, 4.8)
-    shown = select(results, obstacle=QUICK_OBSTACLE) or select(results, obstacle=results[0]["obstacle"])
+    shown = select(results, obstacle=QUICK_OBSTACLE) or select(
+        results, obstacle=results[0]["obstacle"]
+    )
     paths.add_patch(Circle((0, 0), shown[0]["obstacle"], color=drawing.SOLID_COLOUR))
     for result in shown:
         paths.plot(result["x"], result["y"], label=f"β = {-result['minus_beta']:g}")
@@ -107,14 +130,38 @@ def draw(results: list[Result]) -> Figure:
     paths.legend(loc="center")
 
     dipole, paper = (table("paper_orbit", model=model) for model in ("point dipole", "squirmer"))
-    exact, weak = table("orbit_thresholds", contact_gap=results[0]["contact_gap"]), np.array([0.25, 1.4])
+    exact, weak = (
+        table("orbit_thresholds", contact_gap=results[0]["contact_gap"]),
+        np.array([0.25, 1.4]),
+    )
     thresholds.loglog(weak, 1024 / (81 * weak**2), color="0.5", label="point dipole, small β")
-    thresholds.plot(dipole["minus_beta"], dipole["obstacle"], ".", color="0.5", label="point dipole")
-    thresholds.errorbar(paper["minus_beta"], paper["obstacle"], xerr=paper["error"], fmt="C2s", markersize=3, label="paper, gap not stated")
-    thresholds.plot(exact["minus_beta"], exact["obstacle"], "k.--", linewidth=1, label=f"Stokes flow, gap {results[0]['contact_gap']} R")
+    thresholds.plot(
+        dipole["minus_beta"], dipole["obstacle"], ".", color="0.5", label="point dipole"
+    )
+    thresholds.errorbar(
+        paper["minus_beta"],
+        paper["obstacle"],
+        xerr=paper["error"],
+        fmt="C2s",
+        markersize=3,
+        label="paper, gap not stated",
+    )
+    thresholds.plot(
+        exact["minus_beta"],
+        exact["obstacle"],
+        "k.--",
+        linewidth=1,
+        label=f"Stokes flow, gap {results[0]['contact_gap']} R",
+    )
     for outcome, style in (("scatters", "C0x"), ("orbits", "C1o"), ("undecided", "C3^")):
         if found := [r for r in results if _outcome(r.rows) == outcome]:
-            thresholds.plot([r["minus_beta"] for r in found], [r["obstacle"] for r in found], style, fillstyle="none", label=f"squirm: {outcome}")
+            thresholds.plot(
+                [r["minus_beta"] for r in found],
+                [r["obstacle"] for r in found],
+                style,
+                fillstyle="none",
+                label=f"squirm: {outcome}",
+            )
     thresholds.set(xlabel="-β", ylabel="obstacle radius / R")
     thresholds.legend(fontsize="small")
     return figure

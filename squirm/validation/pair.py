@@ -25,20 +25,48 @@ def passing(checkpoint: Path, radius: float, offset: float) -> list[Row]:
     middle, apart = side / 2 + np.array([0.1, 0.2, 0.5]), radius * np.array([-6, offset / 2, 0])
 
     def start() -> squirm.Simulation:
-        pair = [squirm.Squirmer(radius, (middle + s * apart).tolist(), (s, 0, 0), SPEED, BETA) for s in (1, -1)]
-        return squirm.Simulation(squirm.Box((side,) * 3), squirm.Fluid(balanced_viscosity(radius)), pair, precision="single")
+        pair = [
+            squirm.Squirmer(radius, (middle + s * apart).tolist(), (s, 0, 0), SPEED, BETA)
+            for s in (1, -1)
+        ]
+        return squirm.Simulation(
+            squirm.Box((side,) * 3),
+            squirm.Fluid(balanced_viscosity(radius)),
+            pair,
+            precision="single",
+        )
 
     def measure(sim: squirm.Simulation) -> Row:
-        (x, y, z), (ex, ey, _) = (sim.particles.position[0] - middle) / radius, sim.particles.direction[0]
-        return {"time": sim.step * SPEED / radius, "x": x, "y": y, "z": z, "heading": np.arctan2(ey, ex)}
+        (x, y, z), (ex, ey, _) = (
+            (sim.particles.position[0] - middle) / radius,
+            sim.particles.direction[0],
+        )
+        return {
+            "time": sim.step * SPEED / radius,
+            "x": x,
+            "y": y,
+            "z": z,
+            "heading": np.arctan2(ey, ex),
+        }
 
-    return follow(checkpoint, start, round(SAMPLE_TIME * radius / SPEED), measure, lambda rows: rows[-1]["time"] >= end)
+    return follow(
+        checkpoint,
+        start,
+        round(SAMPLE_TIME * radius / SPEED),
+        measure,
+        lambda rows: rows[-1]["time"] >= end,
+    )
 
 
 def runs(full: bool) -> list[Run]:
     radius = 9 if full else 3
     return [
-        Run(passing, {"radius": radius, "offset": offset}, (BOX * radius) ** 3, _reference(offset)["time"][-1] * radius / SPEED)
+        Run(
+            passing,
+            {"radius": radius, "offset": offset},
+            (BOX * radius) ** 3,
+            _reference(offset)["time"][-1] * radius / SPEED,
+        )
         for offset in OFFSETS
     ]
 
@@ -46,14 +74,27 @@ def runs(full: bool) -> list[Run]:
 def judge(results: list[Result]) -> list[Check]:
     checks = []
     for result in results:
-        exact, name = _reference(result["offset"]), f"R = {result['radius']}, offset {result['offset']}"
-        x, y, z, heading = (np.interp(exact["time"], result["time"], result[k]) for k in ("x", "y", "z", "heading"))
+        exact, name = (
+            _reference(result["offset"]),
+            f"R = {result['radius']}, offset {result['offset']}",
+        )
+        x, y, z, heading = (
+            np.interp(exact["time"], result["time"], result[k]) for k in ("x", "y", "z", "heading")
+        )
         if result["offset"] >= 2:
             distance = np.linalg.norm([x - exact["x"], y - exact["y"], z], axis=0).max()
             checks.append(below(f"{name}: largest distance at equal times / R", distance, 0.25))
         else:
             turn, exact_turn = heading[-1], exact["heading"][-1]
-            checks.append(Check(f"{name}: last heading", f"{turn:.3g}", f"{exact_turn:.3g}", "same sign", turn * exact_turn > 0))
+            checks.append(
+                Check(
+                    f"{name}: last heading",
+                    f"{turn:.3g}",
+                    f"{exact_turn:.3g}",
+                    "same sign",
+                    turn * exact_turn > 0,
+                )
+            )
     return checks
 
 

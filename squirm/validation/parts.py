@@ -56,7 +56,9 @@ class Check:
     passed: bool
 
 
-def near(name: str, measured: float, reference: float, tolerance: float, relative: bool = False) -> Check:
+def near(
+    name: str, measured: float, reference: float, tolerance: float, relative: bool = False
+) -> Check:
     passed = abs(measured - reference) <= tolerance * (abs(reference) if relative else 1)
     allowed = f"± {tolerance:.0%}" if relative else f"± {tolerance:g}"
     return Check(name, f"{measured:.4g}", f"{reference:.4g}", allowed, bool(passed))
@@ -67,7 +69,7 @@ def below(name: str, measured: float, limit: float, reference: str = "0") -> Che
 
 
 def balanced_viscosity(radius: float) -> float:
-    """Where the speed errors of inertia, -0.09 β v0 R / ν, and compressibility, β v0 ν / R, cancel."""
+    """Where the errors of inertia, -0.09 β v0 R / ν, and compressibility, β v0 ν / R, cancel."""
     return 0.3 * radius
 
 

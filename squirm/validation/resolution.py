@@ -32,10 +32,19 @@ def speed(checkpoint: Path, coupling: str, body: str, box: int, radius: int) -> 
     )
 
     def start() -> squirm.Simulation:
-        return squirm.Simulation(squirm.Box((side,) * 3), squirm.Fluid(VISCOSITY), [particle], coupling=coupling, precision="single")
+        return squirm.Simulation(
+            squirm.Box((side,) * 3),
+            squirm.Fluid(VISCOSITY),
+            [particle],
+            coupling=coupling,
+            precision="single",
+        )
 
     def measure(sim: squirm.Simulation) -> Row:
-        return {"x": sim.particles.position[0, 0], "speed": sim.particles.velocity[0, 0] / free_speed}
+        return {
+            "x": sim.particles.position[0, 0],
+            "speed": sim.particles.velocity[0, 0] / free_speed,
+        }
 
     first = math.ceil(_settling_steps(side) / EVERY)
     most = first + 3 / free_speed / EVERY  # ends a run whose particle hardly moves
@@ -69,26 +78,59 @@ def judge(results: list[Result]) -> list[Check]:
         name = "{body}, R = {radius}, L = {box} R".format(**size)
         checks.append(near(f"{name}: bounce-back's mean", result["mean"][0], paper["mean"], 0.015))
         if size["body"] == "squirmer":
-            checks.append(near(f"{name}: bounce-back's fluctuation", deviation, paper["deviation"], 0.3, relative=True))
+            checks.append(
+                near(
+                    f"{name}: bounce-back's fluctuation",
+                    deviation,
+                    paper["deviation"],
+                    0.3,
+                    relative=True,
+                )
+            )
         for default in select(results, coupling="multireflection", **size):
-            checks.append(below(f"{name}: the default's fluctuation", default["deviation"][0], deviation, "bounce-back"))
+            checks.append(
+                below(
+                    f"{name}: the default's fluctuation",
+                    default["deviation"][0],
+                    deviation,
+                    "bounce-back",
+                )
+            )
     return checks
 
 
 def draw(results: list[Result]) -> Figure:
     figure, panels = drawing.new_figure(2, 2, 11, 7.5, sharex=True)
     boxes = {10: "o", 15: "^", 20: "s"}
-    for (column, body), (row, key) in itertools.product(enumerate(("squirmer", "passive")), enumerate(("mean", "deviation"))):
+    for (column, body), (row, key) in itertools.product(
+        enumerate(("squirmer", "passive")), enumerate(("mean", "deviation"))
+    ):
         axes = panels[row, column]
         for box, marker in boxes.items():
             paper = table("paper_resolution", body=body, box=box)
-            axes.plot(paper["radius"], paper[key], marker, color="black", fillstyle="none", markersize=9, label=f"paper, L = {box} R")
+            axes.plot(
+                paper["radius"],
+                paper[key],
+                marker,
+                color="black",
+                fillstyle="none",
+                markersize=9,
+                label=f"paper, L = {box} R",
+            )
             for colour, coupling in zip(("C1", "C0"), COUPLINGS, strict=True):
                 found = select(results, body=body, box=box, coupling=coupling)
                 label = coupling if box == 10 else None
-                axes.plot([r["radius"] for r in found], [r[key][0] for r in found], f"{colour}{marker}-", markersize=5, label=label)
+                axes.plot(
+                    [r["radius"] for r in found],
+                    [r[key][0] for r in found],
+                    f"{colour}{marker}-",
+                    markersize=5,
+                    label=label,
+                )
         axes.set(ylabel=f"{key} of $v / v_0$", yscale="log" if row else "linear")
-        panels[0, column].set_title(f"squirmer, β = {BETA}" if body == "squirmer" else "dragged sphere")
+        panels[0, column].set_title(
+            f"squirmer, β = {BETA}" if body == "squirmer" else "dragged sphere"
+        )
         panels[1, column].set_xlabel("R (cells)")
     panels[0, 0].legend()
     return figure

@@ -52,8 +52,9 @@ def _perform_all(pending: list[Run], out: Path) -> None:
     sample = squirm.Simulation(squirm.Box((100,) * 3), squirm.Fluid(1), precision="single")
     seconds = updates * seconds_per_step(sample.run, 0.2) / sample.box.volume
     print(
-        f"{len(pending)} runs to do: {updates:.2g} cell updates, about {timedelta(seconds=round(seconds))} "
-        f"on {cores} cores, in up to {workers * largest / 1e9:.2g} GB. If stopped, the same command resumes.",
+        f"{len(pending)} runs to do: {updates:.2g} cell updates, "
+        f"about {timedelta(seconds=round(seconds))} on {cores} cores, "
+        f"in up to {workers * largest / 1e9:.2g} GB. If stopped, the same command resumes.",
         flush=True,
     )
     longest_first = sorted(pending, key=lambda run: -run.cells * run.steps)
@@ -86,7 +87,11 @@ def validate(names: Sequence[str], out: Path, full: bool = False, only: str | No
 
     sections = []
     for name, runs in planned.items():
-        stored = [(run, json.loads(path.read_text("utf-8"))) for run in runs if (path := _stored(out, run)).exists()]
+        stored = [
+            (run, json.loads(path.read_text("utf-8")))
+            for run in runs
+            if (path := _stored(out, run)).exists()
+        ]
         results = [Result(run.settings, entry["rows"]) for run, entry in stored if "rows" in entry]
         crashes = {run.name: entry["error"] for run, entry in stored if "error" in entry}
         sections.append((name, cases[name], results, crashes, len(runs) - len(stored)))

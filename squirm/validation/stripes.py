@@ -1,4 +1,4 @@
-"""The paper's artifact: a momentum that alternates from plane to plane, pumped by a small swimmer."""
+"""The paper's artifact: a small swimmer pumps a momentum that flips from plane to plane."""
 
 from pathlib import Path
 
@@ -18,7 +18,9 @@ def staggered(checkpoint: Path, coupling: str, viscosity: float, steps: int) -> 
 
     def start() -> squirm.Simulation:
         swimmer = squirm.Squirmer(RADIUS, (SIDE / 2,) * 3, (1, 0, 0), SPEED, BETA)
-        return squirm.Simulation(squirm.Box((SIDE,) * 3), squirm.Fluid(viscosity), [swimmer], coupling=coupling)
+        return squirm.Simulation(
+            squirm.Box((SIDE,) * 3), squirm.Fluid(viscosity), [swimmer], coupling=coupling
+        )
 
     def measure(sim: squirm.Simulation) -> Row:
         alternating = sim.flow.velocity * (-1.0) ** np.moveaxis(np.indices(sim.box.size), 0, -1)
@@ -30,26 +32,48 @@ def staggered(checkpoint: Path, coupling: str, viscosity: float, steps: int) -> 
             "momentum": float(np.abs(budget.momentum).max()),
         }
 
-    return follow(checkpoint, start, EVERY, measure, lambda rows: rows[-1]["step"] >= steps or rows[-1]["staggered"] > OBSCURED)
+    return follow(
+        checkpoint,
+        start,
+        EVERY,
+        measure,
+        lambda rows: rows[-1]["step"] >= steps or rows[-1]["staggered"] > OBSCURED,
+    )
 
 
 def runs(full: bool) -> list[Run]:
-    steps = 150_000 if full else 25_000
+    steps = 150_000 if full else 40_000
     fluids = [(coupling, 1 / 6) for coupling in COUPLINGS]
     fluids += [("multireflection", 0.8), ("multireflection", 2)] if full else []
-    return [Run(staggered, {"coupling": c, "viscosity": nu, "steps": steps}, 2 * SIDE**3, steps) for c, nu in fluids]
+    return [
+        Run(staggered, {"coupling": c, "viscosity": nu, "steps": steps}, 2 * SIDE**3, steps)
+        for c, nu in fluids
+    ]
 
 
 def judge(results: list[Result]) -> list[Check]:
     checks = []
     for result in results:
-        name, largest = f"{result['coupling']}, viscosity {result['viscosity']:.3g}", result["staggered"].max()
+        name, largest = (
+            f"{result['coupling']}, viscosity {result['viscosity']:.3g}",
+            result["staggered"].max(),
+        )
         if result["coupling"] == "bounce-back":
-            checks.append(Check(f"{name}: stripes / v0", f"{largest:.3g}", "present", f"above {LIMIT}", largest > LIMIT))
+            checks.append(
+                Check(
+                    f"{name}: stripes / v0",
+                    f"{largest:.3g}",
+                    "present",
+                    f"above {LIMIT}",
+                    largest > LIMIT,
+                )
+            )
             continue
         checks += [
             below(f"{name}: largest stripes / v0", largest, LIMIT),
-            below(f"{name}: drift of the mean density", np.abs(result["mean_density"] - 1).max(), 1e-4),
+            below(
+                f"{name}: drift of the mean density", np.abs(result["mean_density"] - 1).max(), 1e-4
+            ),
             below(f"{name}: total momentum", result["momentum"].max(), 1e-9),
         ]
     return checks

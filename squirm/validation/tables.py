@@ -9,7 +9,9 @@ FOLDER = Path(__file__).parent / "reference"
 
 def table(name: str, **where: object) -> np.ndarray:
     """The rows of a table, as a structured array, whose columns have the values in `where`."""
-    rows = np.genfromtxt(FOLDER / f"{name}.csv", delimiter=",", names=True, dtype=None, encoding="utf-8")
+    rows = np.genfromtxt(
+        FOLDER / f"{name}.csv", delimiter=",", names=True, dtype=None, encoding="utf-8"
+    )
     for column, value in where.items():
         rows = rows[rows[column] == value]
     return rows

@@ -1,4 +1,4 @@
-"""A neutral squirmer oscillates in the paper's tube, 20/3 radii wide and 3π long, at zero net flux."""
+"""A neutral squirmer oscillates in the paper's tube, 20/3 R wide and 3π R long, at zero flux."""
 
 import math
 from pathlib import Path
@@ -26,7 +26,9 @@ def oscillation(checkpoint: Path, radius: float, offset: float) -> list[Row]:
     box = squirm.Box((round(LENGTH * radius), width, width), zero_flux=True)
 
     def start() -> squirm.Simulation:
-        swimmer = squirm.Squirmer(radius, (0, width / 2 + offset * radius, width / 2), (1, 0, 0), SPEED)
+        swimmer = squirm.Squirmer(
+            radius, (0, width / 2 + offset * radius, width / 2), (1, 0, 0), SPEED
+        )
         fluid, tube = squirm.Fluid(balanced_viscosity(radius)), squirm.Tube(TUBE_RADIUS * radius)
         return squirm.Simulation(box, fluid, [swimmer], [tube], precision="single")
 
@@ -45,7 +47,9 @@ def runs(full: bool) -> list[Run]:
     radius = 9 if full else 4
     cells = 2 * math.pi * TUBE_RADIUS**2 * LENGTH * radius**3  # the wall's links double the cost
     return [
-        Run(oscillation, {"radius": radius, "offset": offset}, cells, 0.75 * period * radius / SPEED)
+        Run(
+            oscillation, {"radius": radius, "offset": offset}, cells, 0.75 * period * radius / SPEED
+        )
         for offset, _, period, _ in table("tube_waves").tolist()
     ]
 
@@ -54,10 +58,17 @@ def judge(results: list[Result]) -> list[Check]:
     checks = []
     for result in results:
         offset, crossings = result["offset"], _crossings(result["x"], result["y"])
-        name, exact = f"R = {result['radius']}, offset {offset}", table("tube_waves", offset=offset)[0]
+        name, exact = (
+            f"R = {result['radius']}, offset {offset}",
+            table("tube_waves", offset=offset)[0],
+        )
         wavelength = 2 * (crossings[1] - crossings[0]) if len(crossings) > 1 else math.nan
-        checks.append(near(f"{name}: wavelength / R", wavelength, exact["wavelength"], 0.03, relative=True))
-        checks.append(near(f"{name}: amplitude / R", -result["y"].min(), offset, 0.03, relative=True))
+        checks.append(
+            near(f"{name}: wavelength / R", wavelength, exact["wavelength"], 0.03, relative=True)
+        )
+        checks.append(
+            near(f"{name}: amplitude / R", -result["y"].min(), offset, 0.03, relative=True)
+        )
     return checks
 
 
@@ -67,9 +78,20 @@ def draw(results: list[Result]) -> Figure:
         offset = result["offset"]
         quarters = table("tube_waves", offset=offset)[0]["wavelength"] * np.arange(4) / 4
         axes.plot(result["x"], result["y"], label=f"offset {offset}")
-        axes.plot(quarters, [offset, 0, -offset, 0], "k+", markersize=9, label=None if index else "boundary elements")
+        axes.plot(
+            quarters,
+            [offset, 0, -offset, 0],
+            "k+",
+            markersize=9,
+            label=None if index else "boundary elements",
+        )
     for side in (-1, 1):
-        axes.axhline(side * (TUBE_RADIUS - 1), color="0.6", linestyle=":", label="contact" if side > 0 else None)
+        axes.axhline(
+            side * (TUBE_RADIUS - 1),
+            color="0.6",
+            linestyle=":",
+            label="contact" if side > 0 else None,
+        )
     axes.set(xlabel="x / R", ylabel="y / R", title=f"R = {results[0]['radius']} cells")
     figure.legend(loc="outside right center", fontsize="small")
     return figure

@@ -10,7 +10,9 @@ from types import SimpleNamespace
 import numpy as np
 
 bytes_copied = 0
-cuda = SimpleNamespace(runtime=SimpleNamespace(getDeviceCount=lambda: 1, memGetInfo=lambda: (2**32, 2**33)))
+cuda = SimpleNamespace(
+    runtime=SimpleNamespace(getDeviceCount=lambda: 1, memGetInfo=lambda: (2**32, 2**33))
+)
 
 
 def get_default_memory_pool():
@@ -40,7 +42,19 @@ def _compile(code):
     assert "#include" not in code, "NVRTC has no headers"
     with tempfile.TemporaryDirectory() as folder:
         library, header = Path(folder, "kernels.so"), Path(__file__).with_name("cuda_on_host.h")
-        command = ["g++", "-O1", "-shared", "-fPIC", "-include", header, "-x", "c++", "-", "-o", library]
+        command = [
+            "g++",
+            "-O1",
+            "-shared",
+            "-fPIC",
+            "-include",
+            header,
+            "-x",
+            "c++",
+            "-",
+            "-o",
+            library,
+        ]
         subprocess.run(command, input=code, text=True, check=True)
         return ctypes.CDLL(str(library))
 
@@ -56,7 +70,14 @@ class RawModule:
             (blocks,), (threads,) = grid, block
             assert type(blocks) is type(threads) is int
             assert 1 <= blocks <= 2**31 - 1 and 1 <= threads <= 1024 and threads * 255 <= 65536
-            assert [type(argument) for argument in arguments] == [np.uint64, np.int64, np.int64, np.int64]
-            self.library.launch(kernel, blocks, threads, *(ctypes.c_int64(int(a)) for a in arguments))
+            assert [type(argument) for argument in arguments] == [
+                np.uint64,
+                np.int64,
+                np.int64,
+                np.int64,
+            ]
+            self.library.launch(
+                kernel, blocks, threads, *(ctypes.c_int64(int(a)) for a in arguments)
+            )
 
         return launch
