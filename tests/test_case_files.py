@@ -85,7 +85,8 @@ def test_any_letter_case_and_spelling_of_numbers(text, folder):
         re.sub(r"([^,\n]+)", lambda m: '"' + m[1].replace(".", ",") + '"', TABLE),
         "Starts in x y z, by hand\n\n" + TABLE,
         "sep=;\n" + TABLE.replace(",", ";"),
-        "# " + TABLE.rstrip(),
+        "# " + TABLE.rstrip() + "\n# the end",
+        TABLE.replace("\n", ",remarks\n"),
         ",x,y,z,ex,ey,ez,beta\n0,5.25,6,7,1,0,0,-1.5\n1,2E+1,16.125,7,0,.6,.8,+2\n",
     ],
 )
@@ -101,6 +102,8 @@ def test_tables_as_spreadsheets_save_them(text, folder):
         (TABLE.replace("16.125", "16,125"), "line 3: it has 8 values"),
         (TABLE.replace(",2\n", "\n"), "line 3: it has 6 values"),
         (TABLE.replace("20", "twenty"), "line 3: x = 'twenty'"),
+        (TABLE.replace("20", "#DIV/0!"), "line 3: x = '#DIV/0!'"),
+        (TABLE.replace("20", "#N/A"), "line 3: x = '#N/A'"),
         (TABLE.replace("20", "nan"), "line 3: x = 'nan'"),
         (TABLE.replace(",6,", ",,"), "line 2: y is missing"),
         (TABLE.replace("1,0,0", "0,0,0"), "line 2: direction"),

@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 from conftest import ROOT
 from scenes import simulate
+from scipy.interpolate import CubicSpline
 
 from squirm.cli import main
-from squirm.validation import parts
+from squirm.validation import orbit, parts
+from squirm.validation.tables import table
 
 ONE_RUN = ["validate", "bulk", "--only", "radius=4,beta=5"]
 
@@ -62,6 +64,16 @@ def test_a_stopped_run_resumes_from_its_checkpoint(tmp_path, monkeypatch):
 
     follow("stopped.h5", 3)
     assert follow("stopped.h5", 6, start=pytest.fail) == follow("whole.h5", 6)
+
+
+def test_the_orbit_threshold_follows_from_exact_coefficients():
+    """The table's obstacle of 6 R lies just outside the references, on their steep trend."""
+    exact, references = table("near_sphere", other=6), table("orbit_thresholds", contact_gap=0.375)
+    curve = CubicSpline(
+        np.log(exact["gap"]), [[row[k] for k in orbit.COEFFICIENTS] for row in exact]
+    )
+    found = orbit.threshold(6, lambda gap: curve(np.log(gap)))
+    assert references["minus_beta"][0] < found < 1.2 * references["minus_beta"][0]
 
 
 def test_nan_never_passes():

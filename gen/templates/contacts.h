@@ -82,11 +82,11 @@ INLINE double closed_area(const World *w, const Body *body, const double *normal
     const double lens_curvature = curvature / (1 + LONGEST_LINK * curvature);
     const double reduced = 1 / fmax(1 / radius + lens_curvature, 0.25 / radius);
     const double width = fmin(radius, sqrt(2 * reduced * depth));
-    const double half_depth = depth * fmax(1, reduced / radius) / 2;
+    const double half_depth = depth * fmax(1.0, reduced / radius) / 2;
     int low[3], high[3];
     EACH(axis, 3) {
         const double n = normal[axis], middle = body->offset[axis] - 0.5 + (radius - half_depth) * n;
-        const double extent = width * sqrt(fmax(0, 1 - n * n)) + half_depth * fabs(n);
+        const double extent = width * sqrt(fmax(0.0, 1 - n * n)) + half_depth * fabs(n);
         low[axis] = (int)ceil(middle - extent);
         high[axis] = (int)floor(middle + extent);
     }

@@ -31,6 +31,26 @@ INLINE real *sent_back(Line line, const Link *link, int steps)
     return line.back + along(link, steps - line.phase);
 }
 
+// Links touch memory in no order that the hardware can guess. So each bundle fetches the next one's
+// populations during its own arithmetic.
+typedef struct {
+    Line line;
+    i64 first;
+    int count;
+} Ahead;
+
+INLINE Ahead look_ahead(const World *w, i64 item, int phase)
+{
+    const i64 bundle_count = w->solid_bundles[w->solid_count] + w->outline_count * (Q - 1);
+    const Bundle *next = w->bundles + item + (item + 1 < bundle_count);
+    const Ahead ahead = {bundle_line(w, next, phase), next->first, (int)next->count};
+    // The records of the bundle after that, which the next will need to do the same.
+    if (item + 2 < bundle_count)
+        for (int k = 0; k < next[1].count; k += 2)
+            PREFETCH(w->links + next[1].first + k);
+    return ahead;
+}
+
 INLINE void list_links(const World *w, const Outline *outline, Bundle *bundle)
 {
     const Frame frame = body_frame(w, w->bodies + bundle->body);
@@ -80,12 +100,15 @@ KERNEL(open_links, BY_DEMAND)
     Link *links = w->links + bundle->first;
     real *values = w->link_values + bundle->first, *lagged = w->link_slopes + bundle->first;
     const u8 *flags = w->flags;
+    const Ahead next = look_ahead(w, item, phase);
     const int count = (int)bundle->count, interpolates = (int)w->multireflection;
     EACH(k, count) {
         const Link *link = links + k;
-        if (interpolates) {
-            PREFETCH(sent_out(line, link, 0));
-            PREFETCH(sent_back(line, link, 0));
+        if (interpolates && k < next.count) {
+            PREFETCH(sent_out(next.line, w->links + next.first + k, 0));
+            PREFETCH(sent_back(next.line, w->links + next.first + k, 0));
+            PREFETCH(w->link_values + next.first + k);
+            PREFETCH(w->link_slopes + next.first + k);
         }
         links[k].kind = (i16)choose_rule(flags, link, interpolates);
     }
@@ -127,7 +150,21 @@ INLINE void gather_batch(const World *w, const Bundle *bundle, Line line, i64 fi
         EACH(k, count) batch->in[CUT][k] = w->solid_cuts[first + k];
 }
 
-INLINE void reflect_batch(const World *w, const Bundle *bundle, int count, Batch *batch, wide *sums)
+INLINE void prefetch_for_reflect(const World *w, Ahead next, int first)
+{
+    PREFETCH(w->link_values + next.first + first);
+    PREFETCH(w->link_slopes + next.first + first);
+    for (int k = first; k < lesser(first + WIDE, next.count); k++) {
+        const Link *link = w->links + next.first + k;
+        PREFETCH(sent_out(next.line, link, 0));
+        PREFETCH(sent_out(next.line, link, -2));
+        PREFETCH(sent_back(next.line, link, 0));
+        PREFETCH(sent_back(next.line, link, -1));
+    }
+}
+
+INLINE void reflect_batch(const World *w, const Bundle *bundle, int done, int count, Ahead next,
+                          Batch *batch, wide *sums)
 {
     const Body *body = w->bodies + bundle->body;
     const int i = (int)bundle->direction;
@@ -139,6 +176,7 @@ INLINE void reflect_batch(const World *w, const Bundle *bundle, int count, Batch
     EACH(mode, MODES) amplitudes[mode] = body->slip[mode];
     EACH(axis, 3) e[axis] = body->direction[axis];
     for (int k = 0; k < count; k += WIDE) {
+        prefetch_for_reflect(w, next, done + k);
         wide in[COLUMNS], q, slip = {0}, value, slope, is_open;
         UNROLL EACH(n, CUT) in[n] = load_wide(batch->in[n] + k);
         if (is_solid_body(w, bundle->body))
@@ -161,6 +199,7 @@ KERNEL(reflect_links, BY_DEMAND)
     Bundle *bundle = w->bundles + item;
     const Line line = bundle_line(w, bundle, phase);
     const wide zeros = {0};
+    const Ahead next = look_ahead(w, item, phase);
     wide sums[BUNDLE_SUMS];
     Batch batch;
     EACH(n, BUNDLE_SUMS) sums[n] = zeros;
@@ -168,7 +207,7 @@ KERNEL(reflect_links, BY_DEMAND)
         const i64 first = bundle->first + done;
         const int count = lesser(LINK_BATCH, (int)bundle->count - done);
         gather_batch(w, bundle, line, first, count, &batch);
-        reflect_batch(w, bundle, count, &batch, sums);
+        reflect_batch(w, bundle, done, count, next, &batch, sums);
         EACH(k, count) {
             w->link_values[first + k] = (real)batch.value[k];
             w->link_slopes[first + k] = (real)batch.slope[k];
@@ -216,8 +255,11 @@ KERNEL(close_links, BY_DEMAND)
     const Link *links = w->links + bundle->first;
     const real *values = w->link_values + bundle->first, *slopes = w->link_slopes + bundle->first;
     const int count = (int)bundle->count;
+    const Ahead next = look_ahead(w, item, phase);
     EACH(k, count) {
         const Link *link = links + k;
+        if (k < next.count)
+            PREFETCH(sent_back(next.line, w->links + next.first + k, 1));
         if (link->kind == CLOSED)
             continue;
         double r[3], f;

@@ -26,6 +26,8 @@ SCALARS = ("radius", "speed", "beta", "b1", "b2", "density", "bottom_heaviness")
 LABELS = ("id", "name", "comment", "time")  # not read
 COLUMNS = (*(name for names in VECTORS.values() for name in names), *SCALARS, "step", *LABELS)
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+# Not a spreadsheet's error, such as #DIV/0!, #N/A or ###, whose row would vanish unnoticed.
+_COMMENT = re.compile(r"#(?!\S+[!?]$|N/?[AVB]$|#+$)")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 Row = tuple[int, dict[str, str]]
@@ -50,14 +52,16 @@ def _find_header(lines: list[str], path: Path) -> tuple[int, str, list[str]]:
     )
 
 
-def _check_header(names: list[str]) -> None:
+def _columns_to_read(names: list[str], rows: list[Row]) -> list[str]:
+    """An unknown column of text is a remark. One of numbers would be data that is silently lost."""
     for name in filter(None, names):
-        if name not in COLUMNS:
+        if names.count(name) > 1:
+            raise SetupError(f"the column {name!r} is there twice. Keep one.")
+        if name not in COLUMNS and any(_NUMBER.fullmatch(row[name]) for _, row in rows):
             raise SetupError(
                 f"unknown column {name[:80]!r}: {checks.suggestion(name[:80], COLUMNS)}."
             )
-        if names.count(name) > 1:
-            raise SetupError(f"the column {name!r} is there twice. Keep one.")
+    return [name for name in names if name in COLUMNS and name not in LABELS]
 
 
 def _rows(lines: list[str], path: Path) -> tuple[list[Row], str]:
@@ -65,11 +69,10 @@ def _rows(lines: list[str], path: Path) -> tuple[list[Row], str]:
     rows: list[Row] = []
     line, reader = header + 1, _split(lines[header + 1 :], delimiter)
     try:
-        _check_header(names)
         needed = max(index for index, name in enumerate(names) if name) + 1
         for raw in reader:
             line, cells = header + 1 + reader.line_num, [cell.strip() for cell in raw]
-            if not any(cells) or cells[0].startswith("#"):
+            if not any(cells) or _COMMENT.match(cells[0]):
                 continue
             unnamed = [c for k, c in enumerate(cells) if k and (k >= len(names) or not names[k])]
             if len(cells) < needed or any(unnamed):
@@ -77,13 +80,13 @@ def _rows(lines: list[str], path: Path) -> tuple[list[Row], str]:
                     f"it has {len(cells)} values, but the header names {needed}. Give one for "
                     "each column; with decimal commas, separate them by semicolons."
                 )
-            rows.append(
-                (line, {n: c for n, c in zip(names, cells, strict=False) if n and n not in LABELS})
-            )
+            rows.append((line, dict(zip(names, cells, strict=False))))
+        line = header + 1
+        wanted = _columns_to_read(names, rows)
     except (SetupError, csv.Error) as error:
         remedy = ". Check its quotes." if isinstance(error, csv.Error) else ""
         raise SetupError(f"{path}, line {line}: {error}{remedy}") from None
-    return rows, delimiter
+    return [(line, {name: row[name] for name in wanted}) for line, row in rows], delimiter
 
 
 def _require_one_decimal_mark(rows: list[Row], delimiter: str, path: Path) -> None:

@@ -15,7 +15,6 @@ import squirm
 
 SPEED = 1e-8
 VISCOSITY = 2.0
-SETTLING_TIMES = 3
 
 
 @dataclass(frozen=True)
@@ -30,6 +29,7 @@ class Probe:
     offset: Sequence[float] = (0.0, 0.0, 0.0)
     side: float = 16
     lubrication: bool = True
+    settling_times: float = 2
 
     @property
     def cells(self) -> int:
@@ -38,7 +38,7 @@ class Probe:
     @property
     def steps(self) -> int:
         """In a thin gap the pressure settles more slowly than the box does, hence the constant."""
-        return 300 + round(SETTLING_TIMES * self.cells**2 / (40 * VISCOSITY))
+        return 300 + round(self.settling_times * self.cells**2 / (40 * VISCOSITY))
 
     def settle(self, box: squirm.Box, particles: list[Any], solids: Sequence[Any] = ()) -> Any:
         sim = squirm.Simulation(
@@ -79,18 +79,23 @@ class Probe:
             found[name] = (lower - upper) / 2 / SPEED
         return found
 
-    def beside_sphere(self, other: float, free: bool) -> dict[str, float]:
-        """The six coefficients of the table `near_sphere`."""
-        position = self.offset + np.array([0, 0, self.radius * (1 + self.gap + other)])
+    def beside_sphere(
+        self, other: float, free: bool, modes: Sequence[int] = (1, 2), tilt: float = 0.0
+    ) -> dict[str, float]:
+        """The coefficients of the table `near_sphere`. `tilt` turns everything about the y axis."""
+        x_axis = np.array([math.cos(tilt), 0, -math.sin(tilt)])
+        z_axis = np.array([math.sin(tilt), 0, math.cos(tilt)])
+        position = self.offset + self.radius * (1 + self.gap + other) * z_axis
         box = squirm.Box((self.cells,) * 3, zero_flux=True)
         passive = [squirm.Sphere(other * self.radius, self.offset)] if free else []
         solids = [] if free else [squirm.Obstacle(other * self.radius, self.offset)]
         cx = cz = math.sqrt(0.5)
         found = {}
-        for order, normal, tangential in ((1, cz, cx), (2, (3 * cz**2 - 1) / 2, cx * cz)):
-            swimmer = self.squirmer(position, (cx, 0, cz), f"b{order}")
+        for mode in modes:
+            normal, tangential = (cz, cx) if mode == 1 else ((3 * cz**2 - 1) / 2, cx * cz)
+            swimmer = self.squirmer(position, (cx * x_axis + cz * z_axis).tolist(), f"b{mode}")
             state = self.settle(box, [swimmer, *passive], solids)
-            found[f"n{order}"] = state.velocity[0, 2] / SPEED / normal
-            found[f"t{order}"] = state.velocity[0, 0] / SPEED / tangential
-            found[f"w{order}"] = state.angular_velocity[0, 1] * self.radius / SPEED / tangential
+            found[f"n{mode}"] = state.velocity[0] @ z_axis / SPEED / normal
+            found[f"t{mode}"] = state.velocity[0] @ x_axis / SPEED / tangential
+            found[f"w{mode}"] = state.angular_velocity[0, 1] * self.radius / SPEED / tangential
         return found

@@ -1,144 +1,198 @@
 """A pusher meets a fixed sphere. Above a threshold of -beta it orbits, and below it scatters.
 
-Two runs bracket each threshold, at 15 % below and above the reference. The swimmer is aimed 20°
-off centre, because a strong pusher aimed straighter lingers in front of the obstacle.
+Direct runs, at half and twice the threshold, show both outcomes. The threshold itself is too
+sensitive to compressibility for a direct run at an affordable speed. It comes from the simulated
+motion of a very slow swimmer at several gaps, integrated into paths and bisected.
 """
 
 import math
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
+from scipy.interpolate import PchipInterpolator
 
 import squirm
 from squirm.plots import drawing
-from squirm.validation.parts import Check, Result, Row, Run, balanced_viscosity, follow, select
+from squirm.validation.mobility import Probe
+from squirm.validation.parts import Check, Result, Row, Run, follow, near, select
 from squirm.validation.tables import table
 
-RADIUS, CONTACT_GAP, TOLERANCE, LARGEST_SLIP = 4, 0.375, 0.15, 0.1
-START_GAP, AIM_ANGLE, ESCAPE_GAP, SAMPLE_TIME, LONGEST_TIME = 2, 0.35, 2, 0.2, 80
-QUICK_OBSTACLE = 9
+RADIUS, CONTACT_GAP, TOLERANCE, QUICK_OBSTACLE, SHOWN_OBSTACLE = 4, 0.375, 0.15, 9, 6.25
+# Aimed straighter, a strong pusher only lingers longer in front of the obstacle.
+START_GAP, AIM_ANGLE, LONGEST_TIME = 2, 0.35, 100
+VISCOSITY, LARGEST_SLIP, SAMPLE_TIME = 0.8, 0.1, 0.1
 BARRIER_STIFFNESS = 30  # in thrusts: the swimmer sinks about 1 % into the contact gap
+GAPS, CONTACT_PLACEMENTS = (CONTACT_GAP, 0.75, 1.5, 3), 4
+COEFFICIENTS = ("n1", "t1", "w1", "n2", "t2", "w2")
+
+
+def _outcome(angle: float, gap: float) -> str:
+    if abs(angle) > math.pi:
+        return "orbits"
+    return "scatters" if gap > START_GAP + 0.5 else "undecided"
 
 
 def _size(obstacle: float) -> list[int]:
-    """The swimmer's periodic images raise the threshold: by over 15 % if they are 12 radii away."""
-    return [round(RADIUS * side) for side in (2 * obstacle + 13, 2 * obstacle + 13, 22)]
+    return [round(RADIUS * side) for side in (2 * obstacle + 9, 2 * obstacle + 9, 16)]
 
 
 def _speed(minus_beta: float) -> float:
     return LARGEST_SLIP / (1.5 * (1 + minus_beta / 2))
 
 
-def _outcome(rows: list[Row]) -> str:
-    if abs(rows[-1]["angle"]) > math.pi:
-        return "orbits"
-    if rows[-1]["gap"] > max(ESCAPE_GAP, 1 + min(row["gap"] for row in rows)):
-        return "scatters"
-    return "undecided"
-
-
-def encounter(
-    checkpoint: Path, obstacle: float, contact_gap: float, minus_beta: float
-) -> list[Row]:
+def encounter(checkpoint: Path, obstacle: float, minus_beta: float) -> list[Row]:
     box, speed = squirm.Box(_size(obstacle), zero_flux=True), _speed(minus_beta)
-    centre, viscosity = np.array(box.size) / 2, balanced_viscosity(RADIUS)
+    centre = np.array(box.size) / 2
 
     def start() -> squirm.Simulation:
         bearing = np.array([-math.cos(AIM_ANGLE), math.sin(AIM_ANGLE), 0])
         position = centre + RADIUS * (obstacle + 1 + START_GAP) * bearing
-        thrust = 6 * math.pi * viscosity * RADIUS * speed * minus_beta
+        thrust = 6 * math.pi * VISCOSITY * RADIUS * speed * minus_beta
         return squirm.Simulation(
             box,
-            squirm.Fluid(viscosity),
+            squirm.Fluid(VISCOSITY),
             [squirm.Squirmer(RADIUS, position.tolist(), (1, 0, 0), speed, -minus_beta)],
             [squirm.Obstacle(obstacle * RADIUS, centre.tolist())],
-            contact=squirm.Barrier(contact_gap * RADIUS, BARRIER_STIFFNESS * thrust),
+            contact=squirm.Barrier(CONTACT_GAP * RADIUS, BARRIER_STIFFNESS * thrust),
             precision="single",
         )
 
     def measure(sim: squirm.Simulation) -> Row:
         x, y, z = (sim.particles.position[0] - centre) / RADIUS
-        rows = sim.notes.get("rows", [{"angle": 0.0}])
-        turn = math.remainder(math.atan2(y, -x) - rows[-1]["angle"], 2 * math.pi)
+        last = sim.notes.get("rows", [{"angle": 0.0}])[-1]["angle"]
+        angle = last + math.remainder(math.atan2(y, -x) - last, 2 * math.pi)
         gap = math.hypot(x, y, z) - obstacle - 1
-        return {
-            "time": sim.step * speed / RADIUS,
-            "x": x,
-            "y": y,
-            "z": z,
-            "gap": gap,
-            "angle": rows[-1]["angle"] + turn,
-        }
+        return {"time": sim.step * speed / RADIUS, "x": x, "y": y, "gap": gap, "angle": angle}
 
     def is_done(rows: list[Row]) -> bool:
-        return _outcome(rows) != "undecided" or rows[-1]["time"] > LONGEST_TIME
+        last = rows[-1]
+        return _outcome(last["angle"], last["gap"]) != "undecided" or last["time"] > LONGEST_TIME
 
     return follow(checkpoint, start, round(SAMPLE_TIME * RADIUS / speed), measure, is_done)
 
 
+def _probe(obstacle: float, gap: float, mode: int) -> Probe:
+    """The second mode's flow reaches further, so it needs the larger box."""
+    return Probe(RADIUS, gap, (0.3, 0.1, 0.6), 2 * obstacle + (9, 14)[mode - 1], settling_times=1.5)
+
+
+def mobility(_: Path, obstacle: float, gap: float, mode: int, placement: int) -> list[Row]:
+    """The placements are spread over the part of an orbit that the lattice does not repeat."""
+    tilt = (placement + 0.5) / CONTACT_PLACEMENTS * math.pi / 2
+    return [_probe(obstacle, gap, mode).beside_sphere(obstacle, False, [mode], tilt)]
+
+
+def _reference(obstacle: float) -> float:
+    return float(
+        table("orbit_thresholds", obstacle=obstacle, contact_gap=CONTACT_GAP)["minus_beta"][0]
+    )
+
+
 def runs(full: bool) -> list[Run]:
-    return [
-        Run(
-            encounter,
-            {"obstacle": obstacle, "contact_gap": gap, "minus_beta": round(factor * threshold, 3)},
-            math.prod(_size(obstacle)),
-            (12 if factor < 1 else 3 * obstacle) * RADIUS / _speed(factor * threshold),
+    planned = []
+    for minus_beta in (_reference(SHOWN_OBSTACLE) / 2, _reference(SHOWN_OBSTACLE) * 2):
+        settings = {"obstacle": SHOWN_OBSTACLE, "minus_beta": minus_beta}
+        planned.append(
+            Run(
+                encounter,
+                settings,
+                math.prod(_size(SHOWN_OBSTACLE)),
+                15 * RADIUS / _speed(minus_beta),
+            )
         )
-        for obstacle, gap, threshold, _ in table(
-            "orbit_thresholds", contact_gap=CONTACT_GAP
-        ).tolist()
-        if full or obstacle == QUICK_OBSTACLE
-        for factor in (1 - TOLERANCE, 1 + TOLERANCE)
-    ]
+    for obstacle in np.unique(table("orbit_thresholds")["obstacle"]).tolist():
+        for gap, mode in (
+            (g, m) for g in GAPS for m in (1, 2) if full or obstacle == QUICK_OBSTACLE
+        ):
+            probe = _probe(obstacle, gap, mode)
+            for placement in range(CONTACT_PLACEMENTS if (gap, mode) == (CONTACT_GAP, 2) else 1):
+                settings = {"obstacle": obstacle, "gap": gap, "mode": mode, "placement": placement}
+                planned.append(Run(mobility, settings, probe.cells**3, probe.steps))
+    return planned
 
 
-def _threshold(result: Result) -> float:
-    return table(
-        "orbit_thresholds", obstacle=result["obstacle"], contact_gap=result["contact_gap"]
-    )["minus_beta"][0]
+def threshold(obstacle: float, coefficients: Callable[[float], np.ndarray]) -> float:
+    """The least -beta that orbits, if the motion at each gap has these COEFFICIENTS."""
+
+    def orbits(beta: float, time_step: float = 0.01) -> bool:
+        gap, angle, tilt = (
+            float(START_GAP),
+            AIM_ANGLE,
+            math.pi - AIM_ANGLE,
+        )  # tilt is from the normal
+        for _ in range(round(LONGEST_TIME / time_step)):
+            n1, t1, w1, n2, t2, w2 = coefficients(gap)
+            cx, cz = math.sin(tilt), math.cos(tilt)
+            circling = (t1 + t2 * beta * cz) * cx / (obstacle + 1 + gap)
+            gap = max(gap + time_step * (n1 * cz + n2 * beta * (3 * cz**2 - 1) / 2), CONTACT_GAP)
+            angle += time_step * circling
+            tilt += time_step * ((w1 + w2 * beta * cz) * cx - circling)
+            if _outcome(angle, gap) != "undecided":
+                break
+        return _outcome(angle, gap) == "orbits"
+
+    low, high = 3.0, 48.0
+    for _ in range(10):
+        middle = math.sqrt(low * high)
+        low, high = (low, middle) if orbits(-middle) else (middle, high)
+    return high
+
+
+def _thresholds(results: list[Result]) -> dict[float, float]:
+    """For each obstacle that has all its runs."""
+    found = {}
+    for obstacle in dict.fromkeys(result["obstacle"] for result in results):
+        samples = [
+            [
+                [r[key][0] for r in select(results, obstacle=obstacle, gap=gap, mode=int(key[1]))]
+                for key in COEFFICIENTS
+            ]
+            for gap in GAPS
+        ]
+        if all(values for row in samples for values in row):
+            curve = PchipInterpolator(
+                np.log(GAPS), [[np.mean(values) for values in row] for row in samples]
+            )
+            found[obstacle] = threshold(obstacle, lambda gap, curve=curve: curve(math.log(gap)))  # type: ignore[misc]
+    return found
+
+
+def _direct(results: list[Result]) -> list[Result]:
+    return [result for result in results if "minus_beta" in result.settings]
 
 
 def judge(results: list[Result]) -> list[Check]:
     checks = []
-    for result in results:
-        threshold, outcome = _threshold(result), _outcome(result.rows)
-        expected = "orbits" if result["minus_beta"] > threshold else "scatters"
-        name = f"obstacle of {result['obstacle']:g} R, -beta = {result['minus_beta']:g}"
-        checks.append(
-            Check(
-                name,
-                outcome,
-                f"{expected}: threshold {threshold:g}",
-                f"± {TOLERANCE:.0%}",
-                outcome == expected,
-            )
+    for result in _direct(results):
+        outcome = _outcome(result["angle"][-1], result["gap"][-1])
+        expected = "orbits" if result["minus_beta"] > _reference(result["obstacle"]) else "scatters"
+        name = (
+            f"obstacle of {result['obstacle']:g} R: direct run at -beta = {result['minus_beta']:g}"
         )
+        checks.append(Check(name, outcome, expected, "the same", outcome == expected))
+    for obstacle, found in _thresholds(results).items():
+        name = f"obstacle of {obstacle:g} R: threshold of -beta"
+        checks.append(near(name, found, _reference(obstacle), TOLERANCE, relative=True))
     return checks
 
 
 def draw(results: list[Result]) -> Figure:
-    figure, (paths, thresholds) = drawing.new_figure(1, 2, 12, 4.8)
-    shown = select(results, obstacle=QUICK_OBSTACLE) or select(
-        results, obstacle=results[0]["obstacle"]
-    )
-    paths.add_patch(Circle((0, 0), shown[0]["obstacle"], color=drawing.SOLID_COLOUR))
-    for result in shown:
+    figure, (paths, axes) = drawing.new_figure(1, 2, 12, 4.8)
+    paths.add_patch(Circle((0, 0), SHOWN_OBSTACLE, color=drawing.SOLID_COLOUR))
+    for result in _direct(results):
         paths.plot(result["x"], result["y"], label=f"β = {-result['minus_beta']:g}")
-    paths.set(xlabel="x / R", ylabel="y / R", aspect="equal")
-    paths.legend(loc="center")
+        paths.legend(loc="center")
+    paths.set(xlabel="x / R", ylabel="y / R", aspect="equal", title="direct runs")
 
     dipole, paper = (table("paper_orbit", model=model) for model in ("point dipole", "squirmer"))
-    exact, weak = (
-        table("orbit_thresholds", contact_gap=results[0]["contact_gap"]),
-        np.array([0.25, 1.4]),
-    )
-    thresholds.loglog(weak, 1024 / (81 * weak**2), color="0.5", label="point dipole, small β")
-    thresholds.plot(
-        dipole["minus_beta"], dipole["obstacle"], ".", color="0.5", label="point dipole"
-    )
-    thresholds.errorbar(
+    exact, weak = table("orbit_thresholds", contact_gap=CONTACT_GAP), np.array([0.25, 1.4])
+    found = _thresholds(results)
+    axes.loglog(weak, 1024 / (81 * weak**2), color="0.5", label="point dipole, small β")
+    axes.plot(dipole["minus_beta"], dipole["obstacle"], ".", color="0.5", label="point dipole")
+    axes.errorbar(
         paper["minus_beta"],
         paper["obstacle"],
         xerr=paper["error"],
@@ -146,22 +200,16 @@ def draw(results: list[Result]) -> Figure:
         markersize=3,
         label="paper, gap not stated",
     )
-    thresholds.plot(
+    axes.plot(
         exact["minus_beta"],
         exact["obstacle"],
         "k.--",
         linewidth=1,
-        label=f"Stokes flow, gap {results[0]['contact_gap']} R",
+        label=f"Stokes flow, gap {CONTACT_GAP} R",
     )
-    for outcome, style in (("scatters", "C0x"), ("orbits", "C1o"), ("undecided", "C3^")):
-        if found := [r for r in results if _outcome(r.rows) == outcome]:
-            thresholds.plot(
-                [r["minus_beta"] for r in found],
-                [r["obstacle"] for r in found],
-                style,
-                fillstyle="none",
-                label=f"squirm: {outcome}",
-            )
-    thresholds.set(xlabel="-β", ylabel="obstacle radius / R")
-    thresholds.legend(fontsize="small")
+    axes.plot(
+        list(found.values()), list(found), "C1o", fillstyle="none", label="squirm, the same gap"
+    )
+    axes.set(xlabel="-β", ylabel="obstacle radius / R", title="thresholds")
+    axes.legend(fontsize="small")
     return figure

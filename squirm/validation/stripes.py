@@ -9,7 +9,7 @@ import squirm
 from squirm.plots import drawing
 from squirm.validation.parts import COUPLINGS, Check, Result, Row, Run, below, follow
 
-RADIUS, SIDE, SPEED, BETA = 4, 40, 0.01, 5
+RADIUS, SIDE, SPEED, BETA, THIN_VISCOSITY = 4, 40, 0.01, 5, 1 / 6
 EVERY, LIMIT, OBSCURED = 499, 0.005, 1.0
 
 
@@ -43,7 +43,7 @@ def staggered(checkpoint: Path, coupling: str, viscosity: float, steps: int) -> 
 
 def runs(full: bool) -> list[Run]:
     steps = 150_000 if full else 40_000
-    fluids = [(coupling, 1 / 6) for coupling in COUPLINGS]
+    fluids = [(coupling, THIN_VISCOSITY) for coupling in COUPLINGS]
     fluids += [("multireflection", 0.8), ("multireflection", 2)] if full else []
     return [
         Run(staggered, {"coupling": c, "viscosity": nu, "steps": steps}, 2 * SIDE**3, steps)
@@ -69,13 +69,19 @@ def judge(results: list[Result]) -> list[Check]:
                 )
             )
             continue
-        checks += [
-            below(f"{name}: largest stripes / v0", largest, LIMIT),
-            below(
-                f"{name}: drift of the mean density", np.abs(result["mean_density"] - 1).max(), 1e-4
-            ),
-            below(f"{name}: total momentum", result["momentum"].max(), 1e-9),
-        ]
+        # The limit is for the thin fluid. A thicker fluid keeps more, which must not grow.
+        if result["viscosity"] == THIN_VISCOSITY:
+            checks.append(below(f"{name}: largest stripes / v0", largest, LIMIT))
+        else:
+            first, _, last = (part.mean() for part in np.array_split(result["staggered"][1:], 3))
+            checks.append(
+                below(
+                    f"{name}: stripes / v0 in the last third", last, 1.2 * first, "the first third"
+                )
+            )
+        drift = np.abs(result["mean_density"] - 1).max()
+        checks.append(below(f"{name}: drift of the mean density", drift, 1e-4))
+        checks.append(below(f"{name}: total momentum", result["momentum"].max(), 1e-9))
     return checks
 
 

@@ -4,7 +4,7 @@
 #define INLINE static __device__ __forceinline__
 #define TABLE static __device__ const
 #define UNROLL _Pragma("unroll")
-#define PREFETCH(address)
+#define PREFETCH(address) (void)(address)
 #define THREAD_PER_NODE 1
 #define LINK_BATCH 1
 
