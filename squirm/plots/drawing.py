@@ -26,7 +26,11 @@ def new_figure(
 def save(figure: Figure, path: Path, about: dict[str, Any] | None = None) -> Path:
     with files.replacing(path) as partial:
         figure.savefig(
-            partial, format="png", dpi=110, metadata={"Description": json.dumps(about or {})}
+            partial,
+            format="png",
+            dpi=110,
+            bbox_inches="tight",
+            metadata={"Description": json.dumps(about or {})},
         )
     return path
 

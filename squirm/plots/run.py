@@ -110,6 +110,8 @@ def _animate(run: Run, normal: int) -> Path:
         for frame in frames:
             axes.clear()
             _draw_particles(axes, run, frame, normal)
+            if frame == frames[0]:
+                figure.draw_without_rendering()  # equal axes need a second pass of the layout
             movie.grab_frame()
             figure.set_layout_engine("none")  # or the frame would jitter
     return path
