@@ -43,6 +43,8 @@ def film() -> Formula:
             ]
         ),
         share=reduced / radius,
+        # The film feels the slip of a patch around the contact point, which narrows with the gap.
+        patch=uniform("slip_blur") * reduced / (1 + shear_log),
         # Slip that diverges from the contact point drains the film and draws the surfaces together.
         suction=6 * scale * reduced * divergence * suction_log,
     )

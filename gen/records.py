@@ -21,6 +21,7 @@ CONSTANTS = {
     "REPEL_NONE": 0,
     "REPEL_BARRIER": 1,
     "REPEL_WCA": 2,
+    "IMAGES": 8,
     "TOO_FAST": 1,
     "OVERLAP": 2,
 }
@@ -160,7 +161,7 @@ RECORDS = {
         double *solid_cuts;
         System *systems;
         i64 *neighbour_starts;
-        i64 *neighbours;
+        i64 *neighbours;        // IMAGES x the body + the image; see surface_distance
         Contact *contacts;
         float *distances;
         double *buffer;
@@ -187,6 +188,7 @@ RECORDS = {
         double start_velocity[3];
         double cutoffs[4];
         double cutoff_growth[4];
+        double slip_blur;
         double repulsion_length;
         double repulsion_scale;
         double repulsion_reach;

@@ -40,7 +40,23 @@ def surface_slip() -> Formula:
     return formula.returns(slip=velocity, divergence=gradient.trace() - n.dot(gradient * n))
 
 
+def patch_slip() -> Formula:
+    """The mean slip around n, to first order in the patch's area `spread` on the unit sphere."""
+    formula = Formula("patch_slip")
+    amplitudes = formula.uniform("amplitudes", len(MODE_NAMES))
+    e, n = formula.uniform("e", 3), formula.uniform("n", 3)
+
+    def surface_laplacian(component: sp.Expr) -> sp.Expr:
+        hessian, gradient = sp.hessian(component, list(n)), sp.Matrix([component]).jacobian(n)
+        return hessian.trace() - n.dot(hessian * n) - 2 * gradient.dot(n)
+
+    velocity = slip(amplitudes, e, n)
+    return formula.returns(
+        slip=velocity + formula.uniform("spread") * velocity.applyfunc(surface_laplacian)
+    )
+
+
 def formulas() -> list[Formula]:
     rigid = Formula("rigid_velocity")
     rigid.returns(u=rigid_velocity(rigid.uniform("motion", 6), rigid.uniform("r", 3)))
-    return [surface_slip(), rigid]
+    return [surface_slip(), patch_slip(), rigid]

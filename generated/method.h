@@ -332,6 +332,66 @@ INLINE void surface_slip(
     *divergence = shared_13 + shared_18 + shared_23 - n[0] * (n[0] * shared_13 + n[1] * (e[1] * shared_10 + e[1] * shared_11 + e[1] * shared_9) + n[2] * (e[2] * shared_10 + e[2] * shared_11 + e[2] * shared_9)) - n[1] * (n[0] * (e[0] * shared_14 + e[0] * shared_15 + e[0] * shared_16) + n[1] * shared_18 + n[2] * (e[2] * shared_14 + e[2] * shared_15 + e[2] * shared_16)) - n[2] * (n[0] * (e[0] * shared_19 + e[0] * shared_20 + e[0] * shared_21) + n[1] * (e[1] * shared_19 + e[1] * shared_20 + e[1] * shared_21) + n[2] * shared_23);
 }
 
+INLINE void patch_slip(
+    const double *amplitudes,
+    const double *e,
+    const double *n,
+    const double spread,
+    double *slip)
+{
+    const double shared_0 = e[0] * n[0];
+    const double shared_1 = e[1] * n[1];
+    const double shared_2 = e[2] * n[2];
+    const double shared_3 = shared_1 + shared_2;
+    const double shared_4 = shared_0 + shared_3;
+    const double shared_5 = -1.0 * e[0] + n[0] * shared_4;
+    const double shared_6 = amplitudes[1] * shared_5;
+    const double shared_7 = e[1] * e[1];
+    const double shared_8 = e[2] * e[2];
+    const double shared_9 = 2.0 * shared_0;
+    const double shared_10 = shared_3 + shared_9;
+    const double shared_11 = amplitudes[0] * e[1];
+    const double shared_12 = n[0] * shared_4;
+    const double shared_13 = amplitudes[1] * e[1];
+    const double shared_14 = 2.0 * n[1];
+    const double shared_15 = amplitudes[0] * e[2];
+    const double shared_16 = amplitudes[1] * e[2];
+    const double shared_17 = 2.0 * n[2];
+    const double shared_18 = 2.0 * n[0];
+    const double shared_19 = shared_13 * shared_2;
+    const double shared_20 = amplitudes[1] * shared_18;
+    const double shared_21 = shared_13 * shared_4;
+    const double shared_22 = shared_11 + shared_21;
+    const double shared_23 = shared_22 + shared_0 * shared_13 + shared_10 * shared_13;
+    const double shared_24 = shared_1 * shared_16;
+    const double shared_25 = shared_16 * shared_4;
+    const double shared_26 = shared_15 + shared_25;
+    const double shared_27 = shared_26 + shared_0 * shared_16 + shared_10 * shared_16;
+    const double shared_28 = amplitudes[1] * shared_4;
+    const double shared_29 = amplitudes[0] * e[0];
+    const double shared_30 = e[0] * shared_28;
+    const double shared_31 = amplitudes[1] * e[0];
+    const double shared_32 = -1.0 * e[1] + n[1] * shared_4;
+    const double shared_33 = e[0] * e[0];
+    const double shared_34 = shared_0 + shared_2 + 2.0 * shared_1;
+    const double shared_35 = n[1] * shared_4;
+    const double shared_36 = shared_2 * shared_31;
+    const double shared_37 = shared_20 * shared_33;
+    const double shared_38 = shared_1 * shared_31;
+    const double shared_39 = shared_29 + shared_30;
+    const double shared_40 = shared_38 + shared_39 + shared_31 * shared_34;
+    const double shared_41 = amplitudes[1] * shared_14;
+    const double shared_42 = shared_24 + shared_26 + shared_16 * shared_34;
+    const double shared_43 = -1.0 * e[2] + n[2] * shared_4;
+    const double shared_44 = shared_0 + shared_1 + 2.0 * shared_2;
+    const double shared_45 = n[2] * shared_4;
+    const double shared_46 = shared_36 + shared_39 + shared_31 * shared_44;
+    const double shared_47 = shared_19 + shared_22 + shared_13 * shared_44;
+    slip[0] = amplitudes[0] * shared_5 + shared_4 * shared_6 + spread * (-1.0 * n[0] * (n[0] * (2.0 * shared_29 + 2.0 * shared_30 + 2.0 * shared_10 * shared_31) + n[1] * shared_23 + n[2] * shared_27) - n[1] * (n[0] * shared_23 + shared_18 * shared_19 + n[1] * shared_20 * shared_7) - n[2] * (n[0] * shared_27 + shared_18 * shared_24 + n[2] * shared_20 * shared_8) - shared_14 * (n[0] * shared_11 + shared_12 * shared_13 + shared_13 * shared_5) - shared_17 * (n[0] * shared_15 + shared_12 * shared_16 + shared_16 * shared_5) - shared_18 * (amplitudes[0] * shared_10 + e[0] * shared_6 + shared_10 * shared_28) + 2.0 * amplitudes[0] * e[0] + 2.0 * amplitudes[1] * e[0] * shared_10 + 2.0 * amplitudes[1] * e[0] * shared_4 + 2.0 * amplitudes[1] * n[0] * shared_7 + 2.0 * amplitudes[1] * n[0] * shared_8);
+    slip[1] = amplitudes[0] * shared_32 + shared_28 * shared_32 + spread * (-1.0 * n[0] * (n[1] * shared_37 + n[1] * shared_40 + shared_14 * shared_36) - n[1] * (n[0] * shared_40 + n[1] * (2.0 * shared_11 + 2.0 * shared_21 + 2.0 * shared_13 * shared_34) + n[2] * shared_42) - n[2] * (n[1] * shared_42 + n[1] * shared_16 * shared_9 + n[2] * shared_41 * shared_8) - shared_14 * (amplitudes[0] * shared_34 + shared_13 * shared_32 + shared_28 * shared_34) - shared_17 * (n[1] * shared_15 + shared_16 * shared_32 + shared_16 * shared_35) - shared_18 * (n[1] * shared_29 + shared_31 * shared_32 + shared_31 * shared_35) + 2.0 * amplitudes[0] * e[1] + 2.0 * amplitudes[1] * e[1] * shared_34 + 2.0 * amplitudes[1] * e[1] * shared_4 + 2.0 * amplitudes[1] * n[1] * shared_33 + 2.0 * amplitudes[1] * n[1] * shared_8);
+    slip[2] = amplitudes[0] * shared_43 + shared_28 * shared_43 + spread * (-1.0 * n[0] * (n[2] * shared_37 + n[2] * shared_46 + shared_17 * shared_38) - n[1] * (n[2] * shared_47 + n[2] * shared_13 * shared_9 + n[2] * shared_41 * shared_7) - n[2] * (n[0] * shared_46 + n[1] * shared_47 + n[2] * (2.0 * shared_15 + 2.0 * shared_25 + 2.0 * shared_16 * shared_44)) - shared_14 * (n[2] * shared_11 + shared_13 * shared_43 + shared_13 * shared_45) - shared_17 * (amplitudes[0] * shared_44 + shared_16 * shared_43 + shared_28 * shared_44) - shared_18 * (n[2] * shared_29 + shared_31 * shared_43 + shared_31 * shared_45) + 2.0 * amplitudes[0] * e[2] + 2.0 * amplitudes[1] * e[2] * shared_4 + 2.0 * amplitudes[1] * e[2] * shared_44 + 2.0 * amplitudes[1] * n[2] * shared_33 + 2.0 * amplitudes[1] * n[2] * shared_7);
+}
+
 INLINE void rigid_velocity(
     const double *motion,
     const double *r,
@@ -712,8 +772,10 @@ INLINE void film(
     const double closed_area,
     const double *cutoffs,
     const double *cutoff_growth,
+    const double slip_blur,
     double *resistance,
     double *share,
+    double *patch,
     double *suction)
 {
     const double reduced = 1.0 / (curvature + 1.0 / radius);
@@ -723,10 +785,12 @@ INLINE void film(
     const double x_3 = gap * (1.0 / fmax(gap, cutoffs[3] + 0.15915494309189535 * closed_area * cutoff_growth[3] * (1.0 / reduced)));
     const double scale = 3.141592653589793 * reduced * viscosity;
     const double shared_0 = 6.0 * reduced * scale;
+    const double shared_1 = log(x_1);
     resistance[0] = shared_0 * (1.0 / gap) * ((1.0 - x_0) * (1.0 - x_0));
-    resistance[1] = 2.0 * scale * (-1.0 + x_1 - log(x_1));
+    resistance[1] = 2.0 * scale * (-1.0 + x_1 - shared_1);
     resistance[2] = 4.8 * scale * (-1.0 + x_2 - log(x_2));
     *share = reduced * (1.0 / radius);
+    *patch = reduced * slip_blur * (1.0 / (x_1 - shared_1));
     *suction = divergence * shared_0 * (-1.0 + x_3 - log(x_3));
 }
 

@@ -19,6 +19,7 @@
 #define REPEL_NONE 0
 #define REPEL_BARRIER 1
 #define REPEL_WCA 2
+#define IMAGES 8
 #define TOO_FAST 1
 #define OVERLAP 2
 
@@ -174,7 +175,7 @@ typedef struct {
     double *solid_cuts;
     System *systems;
     i64 *neighbour_starts;
-    i64 *neighbours;
+    i64 *neighbours;        // IMAGES x the body + the image; see surface_distance
     Contact *contacts;
     float *distances;
     double *buffer;
@@ -201,6 +202,7 @@ typedef struct {
     double start_velocity[3];
     double cutoffs[4];
     double cutoff_growth[4];
+    double slip_blur;
     double repulsion_length;
     double repulsion_scale;
     double repulsion_reach;

@@ -9,7 +9,7 @@ import itertools
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from squirm.engine.scheme import CUTOFF_GROWTH, CUTOFFS
+from squirm.engine.scheme import CUTOFF_GROWTH, CUTOFFS, SLIP_BLUR
 
 C = np.array([c for c in itertools.product((-1, 0, 1), repeat=3) if np.abs(c).sum() < 3])
 W = np.array([{0: 1 / 3, 1: 1 / 18, 2: 1 / 36}[np.abs(c).sum()] for c in C])
@@ -63,9 +63,11 @@ class Particle:
         self.external = np.array([*given.force, *given.torque])
         self.owed, self.ledger = np.zeros(6), 0.0
 
-    def slip(self, n):
+    def slip(self, n, patch=0):
+        """Mode l is an eigenfunction of the surface Laplacian, with the value -l (l + 1)."""
+        b1, b2 = (b * (1 - k * patch / self.radius**2) for b, k in ((self.b1, 2), (self.b2, 6)))
         cosine = (n @ self.e)[..., None]
-        return (self.b1 + self.b2 * cosine) * (cosine * n - self.e)
+        return (b1 + b2 * cosine) * (cosine * n - self.e)
 
     def divergence(self, n):
         cosine = n @ self.e
@@ -257,7 +259,8 @@ class Reference:
 
         eye, zero, share = np.eye(3), np.zeros((3, 3)), a / p.radius
         spins = -p.radius * skew(n), (partner.radius if partner else 0) * skew(n)
-        slips = p.slip(n), partner.slip(-n) if partner else np.zeros(3)
+        patch = SLIP_BLUR * a / (1 + logs[1])
+        slips = p.slip(n, patch), partner.slip(-n, patch) if partner else np.zeros(3)
         tangential = eye - np.outer(n, n)
         modes = (
             (squeeze * np.outer(n, n), [eye, zero, -eye, zero], np.zeros(3)),

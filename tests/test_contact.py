@@ -6,6 +6,7 @@ from scenes import smallest_gap
 
 import squirm
 from squirm.validation import contact
+from squirm.validation.mobility import Probe
 from squirm.validation.parts import Result
 
 FLUID = squirm.Fluid(0.8)
@@ -42,14 +43,13 @@ def test_motion_near_contact(neighbour, gap, offset, tmp_path):
 
 @pytest.mark.parametrize("twin, exact", [(False, 0.5371), (True, 0.7559)])
 def test_a_pusher_stalls_at_the_exact_gap(twin, exact):
-    height = 4 * (1 + (exact + 0.15) / (1 + twin))
-    swimmers = [
-        squirm.Squirmer(4, (0.5, 0.5, sign * height), (0, 0, -sign), 0.004, -5)
-        for sign in (1, -1)[: 1 + twin]
-    ]
-    box = squirm.Box((56, 56, 56) if twin else (44, 44, 32), (True, True, twin))
-    sim = squirm.Simulation(box, FLUID, swimmers, precision="single")
-    assert watch_gaps(sim, 3000, 500)[-1] / 4 == pytest.approx(exact, abs=0.05)
+    """It swims forwards just outside that gap, and is pushed back just inside it."""
+    speeds = []
+    for gap in (exact + 0.05, exact - 0.05):
+        probe = Probe(4, gap, (0.5, 0.5, 0.3), side=20 if twin else 12)
+        u1, u2, *_ = (probe.facing_twin() if twin else probe.at_wall()).values()
+        speeds.append(u1 - 5 * u2)
+    assert speeds[0] > 0 > speeds[1]
 
 
 @pytest.mark.parametrize("beta", [-5, 0, 5])
@@ -64,8 +64,10 @@ def test_driven_swimmers_neither_overlap_nor_escape(target, beta):
         swimmers.append(squirm.Squirmer(4, (4.7, 4.8, -3.7), (0, 0, 1), force=(0, 0, 3), **options))
     box = squirm.Box((14, 15, 24), (target != "corner", target != "corner", target == "twin"))
     sim = squirm.Simulation(box, FLUID, swimmers)
-    assert 0 < watch_gaps(sim, 800).min() < 0.3
-    assert sim.budget().mean_density == pytest.approx(1, abs=1e-4)
+    assert (
+        0 < watch_gaps(sim, 800).min() < (0.6 if beta < 0 else 0.3)
+    )  # a pusher's flow holds it off
+    assert sim.budget().mass == pytest.approx(box.volume, rel=1e-13)
 
 
 @pytest.mark.parametrize("lubrication", [True, False])

@@ -89,6 +89,7 @@ def test_lubrication_has_the_classical_leading_terms():
         curvature=sp.Rational(1, 6),
         divergence=1,
         closed_area=0,
+        slip_blur=0,
         cutoffs=[1] * 4,
         cutoff_growth=[0] * 4,
     )

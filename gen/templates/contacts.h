@@ -34,8 +34,9 @@ INLINE double sampled_distance(const World *w, const Body *solid, const Body *bo
 }
 
 // From the particle's centre to the other surface. `normal` points there, and has any length.
-INLINE double surface_distance(const World *w, const Body *body, const Body *other, double *normal,
-                               double *curvature)
+// A bit in `image` selects the second nearest periodic image along its axis.
+INLINE double surface_distance(const World *w, const Body *body, const Body *other, int image,
+                               double *normal, double *curvature)
 {
     *curvature = 0;
     if (other->shape == SHAPE_SAMPLED)
@@ -46,6 +47,8 @@ INLINE double surface_distance(const World *w, const Body *body, const Body *oth
         double cells = (double)(other->cell[axis] - body->cell[axis]);
         if (w->periodic[axis])
             cells -= size * rint((cells + offsets) / size);
+        if ((image >> axis) & 1)
+            cells += cells + offsets < 0 || (cells + offsets == 0 && body < other) ? size : -size;
         apart[axis] = cells + offsets;
     }
     const double axial = dot(apart, other->direction);
@@ -125,18 +128,20 @@ INLINE void add_repulsion(const World *w, const Body *body, double gap, Contact 
 }
 
 // Fills in `contact`, and returns false if the surfaces are too far apart to interact.
-INLINE int meet(const World *w, Body *body, i64 partner, Contact *contact)
+INLINE int meet(const World *w, Body *body, i64 neighbour, Contact *contact)
 {
+    const i64 partner = neighbour / IMAGES;
     const Body *other = w->bodies + partner;
     double *normal = contact->normal, curvature;
-    double gap = surface_distance(w, body, other, normal, &curvature) - body->radius;
+    double gap = surface_distance(w, body, other, (int)(neighbour % IMAGES), normal, &curvature)
+                 - body->radius;
     const double length = sqrt(dot(normal, normal));
     if (gap < -SMALLEST_GAP)
         report(w, body, OVERLAP, partner);
     if (!(gap < w->contact_reach && length > 0))
         return 0;
     gap = fmax(gap, SMALLEST_GAP);
-    double reversed[3], own_divergence, other_divergence;
+    double reversed[3], own_divergence, other_divergence, patch;
     EACH(axis, 3) {
         normal[axis] /= length;
         reversed[axis] = -normal[axis];
@@ -149,7 +154,11 @@ INLINE int meet(const World *w, Body *body, i64 partner, Contact *contact)
     film(gap, w->viscosity, body->radius, curvature,
          own_divergence / body->radius + other_divergence * curvature,
          closed_area(w, body, normal, gap, curvature), w->cutoffs, w->cutoff_growth,
-         contact->resistance, &contact->share, &contact->suction);
+         w->slip_blur, contact->resistance, &contact->share, &patch, &contact->suction);
+    patch_slip(body->slip, body->direction, normal, patch / (body->radius * body->radius),
+               contact->slips);
+    patch_slip(other->slip, other->direction, reversed, patch * curvature * curvature,
+               contact->slips + 3);
     add_repulsion(w, body, gap, contact);
     return contact->stiffness > 0 || contact->suction != 0 || contact->resistance[0] > 0
            || contact->resistance[1] > 0 || contact->resistance[2] > 0;

@@ -13,7 +13,7 @@ from squirm.engine.layout import CONSTANTS, REAL, Q, record
 from squirm.engine.memory import Memory
 from squirm.engine.ranks import Ranks
 from squirm.engine.routes import Seams
-from squirm.engine.scheme import CUTOFF_GROWTH, Scheme
+from squirm.engine.scheme import CUTOFF_GROWTH, SLIP_BLUR, Scheme
 from squirm.engine.trouble import fluid_trouble, particle_trouble
 from squirm.errors import InstabilityError, SetupError
 from squirm.geometry import Geometry
@@ -91,6 +91,7 @@ class Engine:
             magic=self.scheme.magic,
             cutoffs=self.scheme.cutoffs,
             cutoff_growth=CUTOFF_GROWTH,
+            slip_blur=SLIP_BLUR,
         )
 
     def _allocate_bodies(self, particles: np.ndarray) -> None:

@@ -8,11 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from squirm.engine.block import GHOST_LAYERS, Block
-from squirm.engine.layout import DIRECTIONS, Q, record
+from squirm.engine.layout import CONSTANTS, DIRECTIONS, Q, record
 from squirm.engine.memory import Memory
 from squirm.engine.terrain import Terrain
 from squirm.geometry import Geometry
-from squirm.model import SPEED_LIMIT
+from squirm.model import SPEED_LIMIT, Box
+from squirm.shapes import Obstacle
 
 POLL_EVERY = 4  # steps between looks at whether the lists are stale
 TRAVEL_LIMIT = 0.5
@@ -39,6 +40,13 @@ class Lists:
     has_pairs: bool
 
 
+def _images(box: Box, ranges: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Each pair's images, as bits for the axes. In a narrow box, two spheres can touch twice."""
+    is_narrow = (np.array(box.size) < 2 * ranges[:, None]) & box.periodic
+    narrow_bits = is_narrow @ (1 << np.arange(3))
+    return np.nonzero(np.arange(CONSTANTS["IMAGES"]) & ~narrow_bits[:, None] == 0)
+
+
 def make_lists(
     geometry: Geometry, block: Block, rank: int, particles: np.ndarray, contact_reach: float
 ) -> Lists:
@@ -60,13 +68,17 @@ def make_lists(
     place[owned] = np.arange(len(owned))
     item = np.concatenate([place[pairs[:, 0]], beside[:, 0]])
     partner = np.concatenate([pairs[:, 1], beside[:, 1] + len(particles)])
+    solid_radii = [s.radius if isinstance(s, Obstacle) else -np.inf for s in geometry.solids]
+    ranges = radii[owned[item]] + np.concatenate([radii, solid_radii])[partner] + within
+    entry, image = _images(geometry.box, ranges)
+    item, neighbour = item[entry], CONSTANTS["IMAGES"] * partner[entry] + image
     return Lists(
         owner=owner,
         owned=owned,
         touching=touching,
         active=np.concatenate([touching, np.setdiff1d(pairs[:, 1], touching)]),
         neighbour_starts=_starts(np.bincount(item, minlength=len(owned))),
-        neighbours=partner[np.lexsort((partner, item))],
+        neighbours=neighbour[np.lexsort((neighbour, item))],
         has_pairs=len(pairs) > 0,
     )
 

@@ -13,8 +13,9 @@ MAGIC = {"multireflection": 1 / 4, "bounce-back": 3 / 16}
 # The gaps, in cells, below which the lattice misses the squeeze, shear, pump and suction terms, and
 # their growth with the closed area. All were calibrated at R = 6: squeeze and suction at a wall,
 # shear and pump beside a fixed sphere of 3 R. docs/validation.md checks them on the other cases.
-CUTOFFS = (1.18, 1.2, 0.36, 1.14)
-CUTOFF_GROWTH = (1.2, 0.43, 0.2, 0.17)
+CUTOFFS = (1.18, 1.4, 0.49, 1.14)
+CUTOFF_GROWTH = (1.2, 2.0, 0.13, 0.17)
+SLIP_BLUR = 0.6  # in cells, and calibrated with the shear and pump; see gen/lubrication.py
 
 
 @dataclass(frozen=True)
