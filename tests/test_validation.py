@@ -9,6 +9,7 @@ from conftest import ROOT
 from scenes import simulate
 from scipy.interpolate import CubicSpline
 
+from squirm.bench.parts import _probe
 from squirm.cli import main
 from squirm.validation import orbit, parts
 from squirm.validation.tables import table
@@ -83,6 +84,11 @@ def test_nan_never_passes():
 def test_an_unknown_case_gets_a_suggestion(tmp_path, capsys):
     assert main(["validate", "tubes", "--out", str(tmp_path)]) == 2
     assert "did you mean 'tube'" in capsys.readouterr().err
+
+
+def test_a_memory_probe_sees_its_own_process_and_not_its_parent():
+    ballast = np.ones(50_000_000)
+    assert 40**3 * 152 < _probe("lone", 40, "double")["peak_bytes"] < ballast.nbytes
 
 
 def test_the_benchmark_prints_a_table_and_writes_json(tmp_path, capsys):

@@ -7,7 +7,14 @@ import numpy as np
 import pystencils
 from lbmpy.advanced_streaming import Timestep
 
+from squirm.backends.compiler import best_target
 from squirm.machine import default_threads
+
+VECTOR_TARGETS = {
+    "avx512": pystencils.Target.X86_AVX512,
+    "avx2": pystencils.Target.X86_AVX,
+    "neon": pystencils.Target.ARM_NEON,
+}
 
 
 def fluid_kernel(side: int, in_place: bool) -> Callable[[int], None]:
@@ -17,11 +24,10 @@ def fluid_kernel(side: int, in_place: bool) -> Callable[[int], None]:
     """
     shape, stencil = (side + 2, side + 2, side + 2, 19), lbmpy.LBStencil(lbmpy.Stencil.D3Q19)
     arrays = [np.full(shape, 1e-3, order="F") for _ in range(1 if in_place else 2)]
-    config = pystencils.CreateKernelConfig(
-        target=pystencils.Target.CurrentCPU if in_place else pystencils.Target.CPU
-    )
+    target = VECTOR_TARGETS.get(best_target()) if in_place else None
+    config = pystencils.CreateKernelConfig(target=target or pystencils.Target.CPU)
     config.cpu.openmp.enable, config.cpu.openmp.num_threads = True, default_threads(1)
-    config.cpu.vectorize.enable = config.cpu.vectorize.assume_inner_stride_one = in_place
+    config.cpu.vectorize.enable = config.cpu.vectorize.assume_inner_stride_one = bool(target)
     kernels = [
         lbmpy.create_lb_function(
             lbm_config=lbmpy.LBMConfig(

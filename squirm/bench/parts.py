@@ -98,7 +98,9 @@ def dense() -> Iterator[Figure]:
 
 def coupling() -> Iterator[Figure]:
     sims = [cases.lone(CUBE, coupling=name) for name in ("multireflection", "bounce-back")]
-    times = np.array([[seconds_per_step(sim.run, 0.2) for sim in sims] for _ in range(7)])
+    times = np.array(
+        [[_wall_time(functools.partial(sim.run, 2)) for sim in sims] for _ in range(40)]
+    )
     yield _share("bounce-back, R = 8, 160 x 160 x 160", limit().share(sims[1]), 60)
     yield Figure(
         "the default's loss against it",
