@@ -15,6 +15,8 @@ from squirm.validation.tables import table
 
 OFFSETS = ((0, 0, 0), (0.5, 0.5, 0.5), (0.7, 0.25, 0.35))
 SPHERES = {"free-1": (1, True), "fixed-3": (3, False), "fixed-6": (6, False)}
+# In radii. A fixed sphere needs the most room: in a box of 13, the images add 0.03 to t2.
+SIDES = {"wall": 8, "twin": 8, "free-1": 9, "fixed-3": 16, "fixed-6": 22}
 FACING_TOLERANCE, SPHERE_TOLERANCE, DRAG_TOLERANCE = {4: 0.06, 8: 0.03}, {4: 0.08, 8: 0.05}, 0.1
 WIDEST_GAP, UNRESOLVED_CELLS = 2, 1.5
 
@@ -30,8 +32,7 @@ def _exact(neighbour: str) -> np.ndarray:
 
 def _probe(neighbour: str, radius: int, gap: float, offset: int, lubrication: bool) -> Probe:
     """The wider the gap, the less the neighbour screens the periodic images."""
-    diameter = 2 * SPHERES[neighbour][0] if neighbour in SPHERES else 1
-    return Probe(radius, gap, OFFSETS[offset], diameter + 7 + 4 * gap, lubrication)
+    return Probe(radius, gap, OFFSETS[offset], SIDES[neighbour] + 4 * gap, lubrication)
 
 
 def motion(
