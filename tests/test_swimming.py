@@ -134,7 +134,7 @@ def test_kicked_spheres_come_to_rest(density, viscosity):
         sim.run(3500 if viscosity < 0.1 and density > 1 else 400)
         peaks.append(np.abs(forward_speeds(sim, 20, every=1)).max())
     assert peaks[-1] < 1e-4
-    assert peaks[-1] < max(peaks[0], 1e-10)
+    assert peaks[-1] < max(peaks[0], 1e-7)  # below that, slow modes cross zero as they decay
 
 
 @pytest.mark.parametrize("axis", range(3))
