@@ -107,7 +107,5 @@ def main(argv: Sequence[str] | None = None) -> int:
             return 130
         except (SetupError, InstabilityError, OutputError) as error:
             message, status = f"error: {error}", exit_status(error)
-    if ranks.size > 1:
-        ranks.abort(lambda: print(message, file=sys.stderr), status)
-    print(message, file=sys.stderr)
+    ranks.fail(lambda: print(message, file=sys.stderr), status)
     return status

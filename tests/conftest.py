@@ -27,7 +27,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture
 def python(tmp_path):
-    """Runs Python in the test's folder, alone or on several ranks."""
+    """Runs Python in the test's folder, alone or on several ranks. Status None is any failure."""
 
     def run(*arguments, ranks=0, status=0, env=None, **options):
         launcher = [Path(sys.executable).with_name("mpiexec"), "-n", ranks] if ranks else []
@@ -42,7 +42,8 @@ def python(tmp_path):
             timeout=600,
             **options,
         )
-        assert result.returncode == status, result.stdout + result.stderr
+        is_expected = result.returncode != 0 if status is None else result.returncode == status
+        assert is_expected, result.stdout + result.stderr
         return result
 
     return run

@@ -56,7 +56,7 @@ def steer(sim):
         raise ValueError("trouble in " + "the callback")
 scenes.simulate("periodic", 1000, callback=steer)
 """
-    assert python("-c", script, ranks=2, status=1).stderr.count("trouble in the callback") == 1
+    assert python("-c", script, ranks=2, status=None).stderr.count("trouble in the callback") == 1
 
 
 def test_a_job_resumes_on_another_number_of_ranks(python, tmp_path):

@@ -16,7 +16,7 @@ Result = TypeVar("Result")
 
 # What MPICH and Intel MPI, Open MPI, and Slurm's srun tell the processes that they start.
 _SIZE_VARIABLES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS")
-_PATIENCE = 2.0  # seconds that a failing rank leaves to a lower one, to report the same error
+_PATIENCE = 4.0  # seconds that a failing rank waits for the others; higher ranks wait longer
 
 
 class Ranks:
@@ -26,6 +26,7 @@ class Ranks:
         self.communicator = communicator
         self.rank: int = communicator.rank if communicator else 0
         self.size: int = communicator.size if communicator else 1
+        self._failures: Any = communicator.Dup() if communicator else None
         hosts = self.all_gather(os.uname().nodename)
         self.on_this_host = hosts.count(hosts[self.rank])
 
@@ -65,14 +66,23 @@ class Ranks:
     def on_root(self, action: Callable[[], object]) -> None:
         self.together(action if self.is_root else lambda: None)
 
-    def abort(self, report: Callable[[], object], status: int) -> None:
-        """Stop all ranks with one message, whether one rank has failed or all."""
-        time.sleep(0 if self.is_root else _PATIENCE * (1 + self.rank / self.size * 4))
-        report()
-        sys.stdout.flush()
-        sys.stderr.flush()
-        time.sleep(0.1)  # lets the launcher pass the message on
-        self.communicator.Abort(status)
+    def fail(self, report: Callable[[], object], status: int) -> None:
+        """Report an error once. Returns if all ranks have failed, and otherwise stops them all.
+
+        Aborting is the last resort, since a launcher may then exit with its own status.
+        """
+        if self.communicator:
+            everyone = self._failures.Ibarrier()
+            deadline = time.monotonic() + _PATIENCE * (1 + 3 * self.rank / self.size)
+            while not everyone.Test():
+                if time.monotonic() > deadline:
+                    report()
+                    sys.stderr.flush()
+                    time.sleep(0.1)  # lets the launcher pass the message on
+                    self.communicator.Abort(status)
+                time.sleep(0.01)
+        if self.is_root:
+            report()
 
 
 def exit_status(error: BaseException) -> int:
@@ -100,7 +110,7 @@ def launched_ranks() -> Ranks:
     ranks, default_hook = Ranks(MPI.COMM_WORLD.Dup()), sys.excepthook
 
     def stop_all(kind: type[BaseException], error: BaseException, at: TracebackType | None) -> None:
-        ranks.abort(lambda: default_hook(kind, error, at), exit_status(error))
+        ranks.fail(lambda: default_hook(kind, error, at), exit_status(error))
 
     sys.excepthook = stop_all
     return ranks

@@ -158,7 +158,8 @@ def _thresholds(results: list[Result]) -> dict[float, float]:
             ]
             for gap in GAPS
         ]
-        if all(values for row in samples for values in row):
+        is_complete = len(samples[0][-1]) == CONTACT_PLACEMENTS
+        if is_complete and all(values for row in samples for values in row):
             curve = PchipInterpolator(
                 np.log(GAPS), [[np.mean(values) for values in row] for row in samples]
             )
