@@ -25,7 +25,7 @@ RADIUS, CONTACT_GAP, TOLERANCE, QUICK_OBSTACLE, SHOWN_OBSTACLE = 4, 0.375, 0.15,
 START_GAP, AIM_ANGLE, LONGEST_TIME = 2, 0.35, 100
 VISCOSITY, LARGEST_SLIP, SAMPLE_TIME = 0.8, 0.1, 0.1
 BARRIER_STIFFNESS = 30  # in thrusts: the swimmer sinks about 1 % into the contact gap
-GAPS, CONTACT_PLACEMENTS, FINE_RADIUS = (CONTACT_GAP, 0.75, 1.5, 3), 4, 6
+GAPS, CONTACT_PLACEMENTS = (CONTACT_GAP, 0.75, 1.5, 3), 4
 COEFFICIENTS = ("n1", "t1", "w1", "n2", "t2", "w2")
 
 
@@ -75,14 +75,9 @@ def encounter(checkpoint: Path, obstacle: float, minus_beta: float) -> list[Row]
 
 
 def _probe(obstacle: float, gap: float, mode: int) -> Probe:
-    """The second mode's flow reaches further, so it needs the larger box.
-
-    Its motion at contact decides the threshold. Beside the smallest obstacle that is so sensitive
-    that a radius of 4 errs by 18 %, so those runs are finer.
-    """
-    radius = FINE_RADIUS if (obstacle, gap, mode) == (SHOWN_OBSTACLE, CONTACT_GAP, 2) else RADIUS
+    """The second mode's flow reaches further, so it needs the larger box."""
     side = 2 * obstacle + (9, 14)[mode - 1]
-    return Probe(radius, gap, (0.3, 0.1, 0.6), side, settling_times=1.5)
+    return Probe(RADIUS, gap, (0.3, 0.1, 0.6), side, settling_times=1.5)
 
 
 def mobility(_: Path, obstacle: float, gap: float, mode: int, placement: int) -> list[Row]:
