@@ -17,6 +17,8 @@ OFFSETS = ((0, 0, 0), (0.5, 0.5, 0.5), (0.7, 0.25, 0.35))
 SPHERES = {"free-1": (1, True), "fixed-3": (3, False), "fixed-6": (6, False)}
 # In radii. A fixed sphere needs the most room: in a box of 13, the images add 0.03 to t2.
 SIDES = {"wall": 8, "twin": 8, "free-1": 9, "fixed-3": 16, "fixed-6": 22}
+# At R = 4 a cell is cheap, and even a box of 22 adds 0.005 to t2 beside the largest sphere.
+COARSE_SIDES = SIDES | {"fixed-6": 30}
 FACING_TOLERANCE, SPHERE_TOLERANCE, DRAG_TOLERANCE = {4: 0.06, 8: 0.03}, {4: 0.08, 8: 0.05}, 0.1
 WIDEST_GAP, UNRESOLVED_CELLS = 2, 1.5
 
@@ -32,7 +34,8 @@ def _exact(neighbour: str) -> np.ndarray:
 
 def _probe(neighbour: str, radius: int, gap: float, offset: int, lubrication: bool) -> Probe:
     """The wider the gap, the less the neighbour screens the periodic images."""
-    return Probe(radius, gap, OFFSETS[offset], SIDES[neighbour] + 4 * gap, lubrication)
+    side = (COARSE_SIDES if radius == 4 else SIDES)[neighbour] + 4 * gap
+    return Probe(radius, gap, OFFSETS[offset], side, lubrication)
 
 
 def motion(

@@ -25,7 +25,7 @@ RADIUS, CONTACT_GAP, TOLERANCE, QUICK_OBSTACLE, SHOWN_OBSTACLE = 4, 0.375, 0.15,
 START_GAP, AIM_ANGLE, LONGEST_TIME = 2, 0.35, 100
 VISCOSITY, LARGEST_SLIP, SAMPLE_TIME = 0.8, 0.1, 0.1
 BARRIER_STIFFNESS = 30  # in thrusts: the swimmer sinks about 1 % into the contact gap
-GAPS, CONTACT_PLACEMENTS = (CONTACT_GAP, 0.75, 1.5, 3), 4
+GAPS, PLACEMENTS = (CONTACT_GAP, 0.75, 1.5, 3), 4
 COEFFICIENTS = ("n1", "t1", "w1", "n2", "t2", "w2")
 
 
@@ -76,13 +76,18 @@ def encounter(checkpoint: Path, obstacle: float, minus_beta: float) -> list[Row]
 
 def _probe(obstacle: float, gap: float, mode: int) -> Probe:
     """The second mode's flow reaches further, so it needs the larger box."""
-    side = 2 * obstacle + (9, 14)[mode - 1]
+    side = 2 * obstacle + 9 if mode == 1 else max(2 * obstacle + 14, 32)
     return Probe(RADIUS, gap, (0.3, 0.1, 0.6), side, settling_times=1.5)
+
+
+def _placements(gap: float, mode: int) -> int:
+    """The lattice gives the second mode a false spin at any gap, which a path averages out."""
+    return PLACEMENTS if mode == 2 and gap < START_GAP else 1
 
 
 def mobility(_: Path, obstacle: float, gap: float, mode: int, placement: int) -> list[Row]:
     """The placements are spread over the part of an orbit that the lattice does not repeat."""
-    tilt = (placement + 0.5) / CONTACT_PLACEMENTS * math.pi / 2
+    tilt = (placement + 0.5) / PLACEMENTS * math.pi / 2
     return [_probe(obstacle, gap, mode).beside_sphere(obstacle, False, [mode], tilt)]
 
 
@@ -109,7 +114,7 @@ def runs(full: bool) -> list[Run]:
             (g, m) for g in GAPS for m in (1, 2) if full or obstacle == QUICK_OBSTACLE
         ):
             probe = _probe(obstacle, gap, mode)
-            for placement in range(CONTACT_PLACEMENTS if (gap, mode) == (CONTACT_GAP, 2) else 1):
+            for placement in range(_placements(gap, mode)):
                 settings = {"obstacle": obstacle, "gap": gap, "mode": mode, "placement": placement}
                 planned.append(Run(mobility, settings, probe.cells**3, probe.steps))
     return planned
@@ -153,8 +158,8 @@ def _thresholds(results: list[Result]) -> dict[float, float]:
             ]
             for gap in GAPS
         ]
-        is_complete = len(samples[0][-1]) == CONTACT_PLACEMENTS
-        if is_complete and all(values for row in samples for values in row):
+        needed = [[_placements(gap, int(key[1])) for key in COEFFICIENTS] for gap in GAPS]
+        if [[len(values) for values in row] for row in samples] == needed:
             curve = PchipInterpolator(
                 np.log(GAPS), [[np.mean(values) for values in row] for row in samples]
             )
