@@ -28,7 +28,20 @@ TARGETS = {
     "cuda": "cuda.cu",
 }
 PHYSICS = (lattice, collision, slip, links, exchange, refill, rotation, lubrication, contact)
-LOOPS = ("grid", "sweep", "outlines", "covering", "links", "contacts", "solve", "control", "fields")
+LOOPS = (
+    "grid",
+    "sweep",
+    "outlines",
+    "covering",
+    "bundles",
+    "lines",
+    "rules",
+    "links",
+    "contacts",
+    "solve",
+    "control",
+    "fields",
+)
 NOTICE = "// Written by `python -m gen`. Change gen/ instead of this file.\n\n"
 
 

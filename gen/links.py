@@ -17,6 +17,7 @@ from gen import lattice, slip
 from gen.formula import Formula
 
 RULES = {"CLOSED": 0, "HALFWAY": 1, "LAGGED_LINEAR": 2, "LAGGED_QUADRATIC": 3, "QUADRATIC": 4}
+HALF = sp.Rational(1, 2)
 
 # Part of each interpolated link comes from its own past. That changes no steady flow, but damps the
 # staggered momentum, which flips at every step and which interpolation alone can slowly amplify.
@@ -31,11 +32,8 @@ def multireflection(q: sp.Expr) -> sp.Matrix:
 
 
 def central_linear(q: sp.Expr) -> sp.Matrix:
+    """At q = 1/2, this is halfway bounce-back."""
     return sp.Matrix([1 - 2 * q, 0, 1 + 2 * q])
-
-
-def halfway_bounce_back() -> sp.Matrix:
-    return central_linear(sp.Rational(1, 2))
 
 
 def reflect() -> Formula:
@@ -45,8 +43,9 @@ def reflect() -> Formula:
     kind = varying("kind")
     out = varying("out", 3)  # f_i after collision at x, x - c and x - 2c
     back = varying("back", 2)  # f_ī after collision at x and x - c
-    difference_before = varying("difference_before")  # f_i - f_ī at x before collision
-    lagged, q, slip_along = varying("lagged"), varying("q"), varying("slip_along")
+    arrived, returned = varying("arrived"), varying("returned")  # f_i and f_ī at x before it
+    lagged = varying("lagged")  # f_i at x - c before it
+    q, slip_along = varying("q"), varying("slip_along")
     w, force_along, odd_time = uniform("w"), uniform("force_along"), uniform("odd_time")
 
     beyond = let("beyond", sp.Matrix([sp.Max(0, kind - rule) for rule in RULES.values()]))
@@ -54,21 +53,20 @@ def reflect() -> Formula:
     linear = let("linear", interpolates - quadratic)
     out = [
         out[0],
-        let("near", linear * lagged + quadratic * out[1]),
+        let("near", linear * arrived + quadratic * out[1]),
         let("far", let("is_lagged", quadratic - unlagged) * lagged + unlagged * out[2]),
     ]
     # Between two walls, a node that extrapolated to both would be unstable.
-    q = let("far_q", q + linear * sp.Max(0, sp.Rational(1, 2) - q))
+    beyond_half = let("beyond_half", q - HALF)
+    q = let("far_q", HALF + quadratic * beyond_half + linear * sp.Max(0, beyond_half))
     rule = let(
-        "rule",
-        quadratic * multireflection(q)
-        + linear * central_linear(q)
-        + (1 - quadratic - linear) * halfway_bounce_back(),
+        "rule", sp.expand(quadratic * multireflection(q) + (1 - quadratic) * central_linear(q))
     )
     scale = let("scale", 1 / rule[2])
     alpha = let("alpha", 4 * scale)
     # -λo n⁻ is what the collision added to the odd part, less the force. Unlike n⁻ recovered from
     # the populations after collision, this stays finite at λo = 1.
+    difference_before = let("difference_before", arrived - returned)
     relaxed = (out[0] - back[0] - difference_before) / 2 - w * lattice.odd_equilibrium(force_along)
     slope = let("wall_slope", alpha * w * lattice.odd_equilibrium(1))
     interpolated = scale * (rule[0] * (out[1] - back[0]) + rule[1] * (out[2] - back[1]))
@@ -82,9 +80,9 @@ def reflect() -> Formula:
 
 def finish_link() -> Formula:
     """`leak` is the mass per unit weight that is taken out to keep the surface tight."""
-    formula = Formula("finish_link")
-    uniform = formula.uniform
-    value, slope, r, c = uniform("value"), uniform("slope"), uniform("r", 3), uniform("c", 3)
+    formula = Formula("finish_link", vector_type="wide")
+    varying, uniform = formula.varying, formula.uniform
+    value, slope, r, c = varying("value"), varying("slope"), varying("r", 3), uniform("c", 3)
     motion, w, leak = uniform("motion", 6), uniform("w"), uniform("leak")
     return formula.returns(f=value - slope * c.dot(slip.rigid_velocity(motion, r)) - w * leak)
 
@@ -101,7 +99,7 @@ def sphere_link(name: str, at_true_surface: bool) -> Formula:
         q = let("cut", -(along + half_chord) * let("per_length", 1 / length_squared))
         n = let("n", (r + q * c) * let("per_radius", 1 / radius))
     else:
-        q = sp.Rational(1, 2)
+        q = HALF
         point = let("point", r + q * c)
         n = let("n", point * let("per_distance", 1 / let("distance", sp.sqrt(point.dot(point)))))
     return formula.returns(q=q, slip_along=c.dot(slip.slip(amplitudes, e, n)))

@@ -8,6 +8,7 @@ CONSTANTS = {
     "Q": lattice.Q,
     "MODES": len(slip.MODE_NAMES),
     "BUNDLE_SUMS": exchange.BUNDLE_SUMS,
+    "GROUP": 8,  # links, as many as the widest vector holds
     # Bits of a node's flag. A ghost belongs to another rank; a fresh node has just been uncovered.
     "PARTICLE": 1,
     "FIXED": 2,
@@ -107,18 +108,24 @@ RECORDS = {
         i16 z;
         i16 kind;               // 1 for a node that is covered, -1 for one that is left
     """,
-    "Link": """
-        int nodes[4];           // the indices of x - 2c, x - c, x and x + c
-        i16 place[3];           // of x, from its particle's cell
-        i16 kind;               // its rule in this step
+    "LinkGroup": """
+        real value[GROUP];      // the f_ī that it returns; during the solve, for a body at rest
+        real slope[GROUP];      // during the solve, that value's slope; before, a lagged population
+        real arriving[GROUP];   // the f_i that the fluid node collides next
+        i8 x[GROUP];            // that node's place, from its particle's cell; 0 for a solid
+        i8 y[GROUP];
+        i8 z[GROUP];
+        i8 kind[GROUP];         // the rule in this step
+        int nodes[32];          // the indices of x, x - c, x - 2c and x + c; see nodes_along
+        int padding[GROUP];     // to whole cache lines
     """,
     "Bundle": """
         i64 body;               // the links of one body in one direction
         i64 direction;
-        i64 first;
-        i64 count;              // -1 until a particle's links are listed
+        i64 first;              // of its groups
+        i64 count;              // of its links
         i64 capacity;
-        double sums[BUNDLE_SUMS];
+        i64 step;               // from a node's index to the next along the links; 0 if it varies
     """,
     "Span": """
         i16 x;                  // a run of nodes along x that no fixed solid interrupts
@@ -155,9 +162,8 @@ RECORDS = {
         Change *changes;
         Bundle *bundles;        // the solids', then Q - 1 for each outline
         i64 *solid_bundles;     // where each solid's bundles start
-        Link *links;
-        real *link_values;      // f_i - f_ī before the sweep; after it, the value at rest
-        real *link_slopes;      // a lagged population before the sweep; after it, the slope
+        double *bundle_sums;
+        LinkGroup *link_groups;
         double *solid_cuts;
         System *systems;
         i64 *neighbour_starts;
@@ -198,7 +204,14 @@ RECORDS = {
     """,
 }
 
-_NUMPY_TYPES = {"i16": "<i2", "int": "<i4", "i64": "<i8", "double": "<f8"}
+_NUMPY_TYPES = {
+    "i8": "i1",
+    "i16": "<i2",
+    "int": "<i4",
+    "i64": "<i8",
+    "double": "<f8",
+    "real": "real",
+}
 _MEMBER = re.compile(r"^\s*(\w+) (\*?)(\w+)(?:\[(\w+)\])?;", re.MULTILINE)
 
 

@@ -14,7 +14,13 @@
 
 INLINE wide wide_positive(wide value) { return _mm512_max_pd(value, (wide){0}); }
 INLINE wide wide_root(wide value) { return _mm512_sqrt_pd(wide_positive(value)); }
+INLINE double add_lanes(wide value) { return _mm512_reduce_add_pd(value); }
 INLINE unsigned lane_mask(int begin, int end) { return (1u << end) - (1u << begin); }
+
+INLINE wide widen_bytes(const i8 *from)
+{
+    return _mm512_cvtepi32_pd(_mm256_cvtepi8_epi32(_mm_loadl_epi64((const __m128i *)from)));
+}
 
 INLINE lanes load_some(lanes others, const real *from, int begin, int end)
 {

@@ -12,7 +12,7 @@
 #define UNROLL PRAGMA(GCC unroll 19)
 #define PREFETCH(address) __builtin_prefetch(address, 1, 2)
 #define THREAD_PER_NODE 0
-#define LINK_BATCH 128
+#define BATCH 16
 
 // The far tail of a young flow underflows, and x86 takes a hundred cycles for each such number.
 #ifdef __SSE2__

@@ -402,248 +402,433 @@ INLINE void forget_fresh_nodes(const World *w, const Outline *outline)
     }
 }
 
-// ---- Links: the pairs of a fluid node x and a solid node x + c ----
+// ---- Bundles: the links of one body in one direction ----
 //
-// A link reads only what fluid nodes send, and writes only what its solid node sends. So no link
-// depends on another, and they can be done in any order.
-
-// The two arrays of populations that a bundle's links use.
-typedef struct {
-    real *out, *back;
-    int phase;
-} Line;
+// A link is the pair of a fluid node x and a solid node x + c. Links are stored in groups, so that
+// a vector's worth lies side by side. The spare links of a bundle's last group are closed.
 
 INLINE int is_solid_body(const World *w, i64 body) { return body >= w->particle_count; }
+INLINE int group_count(const Bundle *bundle) { return (int)(bundle->count + GROUP - 1) / GROUP; }
+
+// A direction and its opposite use two arrays of populations. The bundles take all the particles for
+// one such pair before the next, which keeps what neighbours share in the cache.
+INLINE i64 particles_bundle(const World *w, i64 outline, int direction)
+{
+    const int pair = (direction - 1) / 2, side = (direction - 1) % 2;
+    return w->solid_bundles[w->solid_count] + 2 * (pair * w->outline_count + outline) + side;
+}
+
+// Where in a group's `nodes` the indices of x + steps c start.
+INLINE int column_of(int steps) { return GROUP * (-steps & 3); }
+
+// The difference of index from each node to the next along c, or 0 if a seam lies within `reach`.
+INLINE i64 uniform_step(Frame frame, const int *c, int reach)
+{
+    const i64 *offsets[3] = {frame.x, frame.y, frame.z};
+    i64 step = 0;
+    EACH(axis, 3) {
+        const i64 *offset = offsets[axis], stride = offset[1] - offset[0];
+        for (int k = -reach; c[axis] && k < reach; k++)
+            if (offset[k] < 0 || offset[k + 1] - offset[k] != stride)
+                return 0;
+        step += c[axis] * stride;
+    }
+    return step;
+}
+
+INLINE void put_link(LinkGroup *groups, unsigned k, Frame frame, const int *c, int has_seam, int x,
+                     int y, int z)
+{
+    LinkGroup *group = groups + k / GROUP;
+    const int lane = k % GROUP;
+    group->x[lane] = (i8)x;
+    group->y[lane] = (i8)y;
+    group->z[lane] = (i8)z;
+    group->kind[lane] = CLOSED;
+    group->nodes[lane] = (int)node_index(frame, x, y, z);
+    if (has_seam)
+        UNROLL for (int steps = -2; steps < 2; steps++) group->nodes[column_of(steps) + lane]
+            = (int)node_index(frame, x + steps * c[0], y + steps * c[1], z + steps * c[2]);
+}
+
+// The number of links that start below the plane z. They are listed by z, then y, then x.
+INLINE int links_below(const LinkGroup *groups, int count, int z)
+{
+    int below = 0;
+    while (below + GROUP <= count && groups[below / GROUP].z[GROUP - 1] < z)
+        below += GROUP;
+    const i8 *last = groups[below / GROUP].z;
+    for (int lane = lesser(GROUP, count - below); lane--;)
+        below += last[lane] < z;
+    return below;
+}
+
+// Lists, from number `count` on, the links that end in the plane z. Returns the new count.
+INLINE int list_plane(const World *w, const Outline *outline, const Bundle *bundle, Frame frame,
+                      const int *c, int z, int count)
+{
+    const Row *rows = outline_row(w, outline, outline->current, 0, z);
+    const Row *sources = outline_row(w, outline, outline->current, -c[1], z - c[2]);
+    for (int y = 1 - (int)outline->reach; y < outline->reach; y++) {
+        const Row row = rows[y], source = sources[y];
+        EACH_OUTSIDE(x, row, source.begin + c[0], source.end + c[0]) {
+            const i64 node = node_index(frame, x - c[0], y - c[1], z - c[2]);
+            if (node >= 0 && !(w->flags[node] & GHOST) && count < bundle->capacity
+                && !(w->flags[node_index(frame, x, y, z)] & FIXED))
+                put_link(w->link_groups + bundle->first, count++, frame, c, !bundle->step, x - c[0],
+                         y - c[1], z - c[2]);
+        }
+    }
+    return count;
+}
+
+// The items are the particles' bundles. A changed node mostly just moves a link along its line, so
+// only the planes beside it are listed again. The order is that of a new list all the same.
+// Phase 1 lists everything.
+KERNEL(list_links, BY_DEMAND)
+{
+    const Outline *outline = w->outlines + item / (Q - 1);
+    Bundle *bundle = w->bundles + particles_bundle(w, item / (Q - 1), 1 + (int)(item % (Q - 1)));
+    const int is_new = outline->shifted || phase;
+    if (!is_new && !outline->change_count)
+        return;
+    const Frame frame = body_frame(w, w->bodies + bundle->body);
+    const int c[3] = {CX[bundle->direction], CY[bundle->direction], CZ[bundle->direction]};
+    LinkGroup *groups = w->link_groups + bundle->first;
+    const int top = (int)outline->reach - 1;
+    int low = -top, high = top, count = 0, unchanged_from = -1;
+    if (is_new) {
+        bundle->step = uniform_step(frame, c, top + 3);
+    } else {
+        EACH(group, group_count(bundle)) PREFETCH(groups[group].z);
+        const Change *changes = w->changes + outline->changes;
+        low = greater(low, changes[0].z + lesser(c[2], 0));
+        high = changes[outline->change_count - 1].z + greater(c[2], 0);
+        count = links_below(groups, (int)bundle->count, low - c[2]);
+        unchanged_from = links_below(groups, (int)bundle->count, high + 1 - c[2]);
+    }
+    for (int z = low; z <= top; z++) {
+        count = list_plane(w, outline, bundle, frame, c, z, count);
+        if (z == high && count == unchanged_from)
+            return;
+    }
+    bundle->count = count;
+    for (; count % GROUP; count++)
+        put_link(groups, count, frame, c, !bundle->step, groups->x[0], groups->y[0], groups->z[0]);
+}
+
+// ---- The populations along a bundle's links ----
+
+#define EACH_GROUP(group, begin, end) for (int group = (begin); group < (end); group++)
+// A batch of groups goes through several short loops, which run faster than one long one.
+#define EACH_BATCH(begin, end, line) \
+    for (int begin = 0, end; begin < (end = lesser(begin + BATCH, line.group_count)); begin = end)
+
+typedef struct {
+    LinkGroup *groups;
+    real *out, *back;  // the two arrays of populations that the links use
+    i64 step;
+    int phase, group_count, has_runs;
+} Line;
 
 INLINE Line bundle_line(const World *w, const Bundle *bundle, int phase)
 {
     const int i = (int)bundle->direction;
-    const Line line = {slots(w, OPPOSITE[i], phase), slots(w, i, phase), phase};
+    const Line line = {w->link_groups + bundle->first, slots(w, OPPOSITE[i], phase),
+                       slots(w, i, phase), bundle->step, phase, group_count(bundle),
+                       bundle->step && is_solid_body(w, bundle->body)};
     return line;
 }
 
-INLINE int along(const Link *link, int steps) { return link->nodes[2 + steps]; }
+// With line.step added `steps` times, these are the indices of a group's nodes x + steps c.
+INLINE const int *nodes_along(Line line, int group, int steps)
+{
+    return line.groups[group].nodes + (line.step ? 0 : column_of(steps));
+}
+
+// Whether a group's nodes follow each other in memory, as they do along a wall. A solid's links are
+// in the order of their nodes, and its spare ones repeat the last.
+INLINE int is_run(Line line, int group)
+{
+    const int *nodes = line.groups[group].nodes;
+    return line.has_runs && nodes[GROUP - 1] - nodes[0] == GROUP - 1
+           && nodes[GROUP - 1] != nodes[GROUP - 2];
+}
+
+// One population for each link of a group, at values[nodes[lane]].
+typedef struct {
+    real *values;
+    const int *nodes;
+} Column;
+
+INLINE Column column(Line line, real *values, int group, int steps)
+{
+    const Column found = {values + steps * line.step, nodes_along(line, group, steps)};
+    return found;
+}
 
 // Where the sweep puts f_i and f_ī of node x + steps c. Before it, each holds the other.
-INLINE real *sent_out(Line line, const Link *link, int steps)
+INLINE Column sent_out(Line line, int group, int steps)
 {
-    return line.out + along(link, steps + line.phase);
+    return column(line, line.out, group, steps + line.phase);
 }
 
-INLINE real *sent_back(Line line, const Link *link, int steps)
+INLINE Column sent_back(Line line, int group, int steps)
 {
-    return line.back + along(link, steps - line.phase);
+    return column(line, line.back, group, steps - line.phase);
 }
 
-// Links touch memory in no order that the hardware can guess. So each bundle fetches the next one's
-// populations during its own arithmetic.
-typedef struct {
-    Line line;
-    i64 first;
-    int count;
-} Ahead;
+INLINE real *at(Column column, int lane) { return column.values + column.nodes[lane]; }
 
-INLINE Ahead look_ahead(const World *w, i64 item, int phase)
+// Links touch memory in no order that the hardware can guess. So a bundle prefetches, during its
+// own arithmetic, the populations of the next one and the groups of the one after that.
+INLINE Line line_ahead(const World *w, i64 item, int distance, int phase)
 {
-    const i64 bundle_count = w->solid_bundles[w->solid_count] + w->outline_count * (Q - 1);
-    const Bundle *next = w->bundles + item + (item + 1 < bundle_count);
-    const Ahead ahead = {bundle_line(w, next, phase), next->first, (int)next->count};
-    // The records of the bundle after that, which the next will need to do the same.
-    if (item + 2 < bundle_count)
-        for (int k = 0; k < next[1].count; k += 2)
-            PREFETCH(w->links + next[1].first + k);
-    return ahead;
+    const i64 last = w->solid_bundles[w->solid_count] + w->outline_count * (Q - 1) - 1;
+    return bundle_line(w, w->bundles + (item + distance < last ? item + distance : last), phase);
 }
 
-INLINE void list_links(const World *w, const Outline *outline, Bundle *bundle)
+INLINE void prefetch_column(Line line, int group, Column column)
 {
-    const Frame frame = body_frame(w, w->bodies + bundle->body);
-    const int cx = CX[bundle->direction], cy = CY[bundle->direction], cz = CZ[bundle->direction];
-    const int reach = (int)outline->reach, side = 2 * reach + 1;
-    const Row *rows = outline_row(w, outline, outline->current, 0, 0);
-    Link *link = w->links + bundle->first, *const end = link + bundle->capacity;
-    EACH_ROW(y, z, reach - 1) {
-        const Row row = rows[z * side + y], source = rows[(z - cz) * side + y - cy];
-        EACH_OUTSIDE(x, row, source.begin + cx, source.end + cx) {
-            i64 nodes[4];
-            UNROLL EACH(n, 4)
-                nodes[3 - n] = node_index(frame, x - n * cx, y - n * cy, z - n * cz);
-            if (nodes[2] < 0 || (w->flags[nodes[2]] & GHOST) || (w->flags[nodes[3]] & FIXED)
-                || link == end)
-                continue;
-            const Link found = {{(int)nodes[0], (int)nodes[1], (int)nodes[2], (int)nodes[3]},
-                                {(i16)(x - cx), (i16)(y - cy), (i16)(z - cz)}, CLOSED};
-            *link++ = found;
+    if (group >= line.group_count)
+        return;
+    PREFETCH(at(column, 0));
+    if (!is_run(line, group))
+        UNROLL for (int lane = 1; lane < GROUP; lane++) PREFETCH(at(column, lane));
+}
+
+// The nodes beyond x matter only at a seam.
+INLINE void prefetch_group(Line line, int group)
+{
+    const LinkGroup *links = line.groups + group;
+    if (group >= line.group_count)
+        return;
+    PREFETCH(links->value);
+    PREFETCH(links->slope);
+    PREFETCH(links->arriving);
+    PREFETCH(links->kind);
+    if (!line.step) {
+        PREFETCH(links->nodes + column_of(-1));
+        PREFETCH(links->nodes + column_of(1));
+    }
+}
+
+// ---- Which rule each link follows ----
+
+// A word holds a byte for each link of a group, so that the rules are chosen without a branch.
+#define IN_EVERY_BYTE 0x0101010101010101ull
+
+INLINE u64 has(u64 bytes, int bit) { return bytes / bit & IN_EVERY_BYTE; }
+INLINE u64 is_fluid(u64 flags) { return has(~flags, PARTICLE) & has(~flags, FIXED); }
+
+INLINE u64 gather_flags(const World *w, Line line, int group, int steps)
+{
+    const u8 *flags = w->flags + steps * line.step;
+    const int *nodes = nodes_along(line, group, steps);
+    u64 gathered = 0;
+    if (is_run(line, group))
+        memcpy(&gathered, flags + nodes[0], GROUP);
+    else
+        UNROLL EACH(lane, GROUP) gathered |= (u64)flags[nodes[lane]] << 8 * lane;
+    return gathered;
+}
+
+// The rule of each of the group's first `count` links, and CLOSED for the spare ones.
+INLINE u64 choose_rules(const World *w, Line line, int group, int count)
+{
+    const u64 behind = gather_flags(w, line, group, -1), far = gather_flags(w, line, group, -2);
+    const u64 in_use = IN_EVERY_BYTE >> 8 * greater(GROUP - count, 0);
+    const u64 is_open = in_use & is_fluid(gather_flags(w, line, group, 0));
+    const u64 interpolates = w->multireflection ? is_open : 0;
+    const u64 reaches_two = interpolates & is_fluid(behind | far);
+    // A fresh node has no past, and if it is a ghost its refill has not arrived.
+    const u64 reaches_one = reaches_two | (interpolates & is_fluid(behind) & has(~behind, FRESH));
+    return is_open + interpolates + reaches_one + reaches_two;
+}
+
+// Sets a group's rules, and returns them. While they stay the same, the last step has left each
+// link the two populations that its fluid node is about to collide. Otherwise it reads them.
+INLINE u64 renew_rules(const World *w, Line line, int group, int count)
+{
+    LinkGroup *links = line.groups + group;
+    const u64 kinds = choose_rules(w, line, group, count);
+    u64 old_kinds;
+    memcpy(&old_kinds, links->kind, GROUP);
+    if (kinds != old_kinds) {
+        memcpy(links->kind, &kinds, GROUP);
+        EACH(lane, GROUP) {
+            links->arriving[lane] = *at(sent_back(line, group, 0), lane);
+            links->value[lane] = *at(sent_out(line, group, 0), lane);
         }
     }
-    bundle->count = link - (w->links + bundle->first);
+    return kinds;
 }
 
-// In a crowd the rules are mixed at random, and a mispredicted branch would stall the loads of the
-// next links. So the loops over links choose by arithmetic.
-INLINE int choose_rule(const u8 *flags, const Link *link, int interpolates)
-{
-    const int behind = flags[along(link, -1)], far = flags[along(link, -2)];
-    const int is_open = !(flags[along(link, 0)] & SOLID);
-    const int reaches_two = !((behind | far) & SOLID);
-    // A fresh node has no past, and if it is a ghost its refill has not arrived.
-    const int reaches_one = reaches_two | !(behind & (SOLID | FRESH));
-    return is_open * (HALFWAY + interpolates * (1 + reaches_one + reaches_two));
-}
-
-// Before the sweep: chooses each link's rule, and keeps what it needs from before the collision.
+// Before the sweep: chooses each link's rule. A link in a thin gap also keeps what the other side
+// has returned, since the sweep is about to replace it.
 KERNEL(open_links, BY_DEMAND)
 {
-    Bundle *bundle = w->bundles + item;
-    const Line line = bundle_line(w, bundle, phase);
-    if (!is_solid_body(w, bundle->body)) {
-        const Outline *outline = w->outlines + (item - w->solid_bundles[w->solid_count]) / (Q - 1);
-        if (bundle->count < 0 || outline->change_count || outline->shifted)
-            list_links(w, outline, bundle);
-    }
-    Link *links = w->links + bundle->first;
-    real *values = w->link_values + bundle->first, *lagged = w->link_slopes + bundle->first;
-    const u8 *flags = w->flags;
-    const Ahead next = look_ahead(w, item, phase);
-    const int count = (int)bundle->count, interpolates = (int)w->multireflection;
-    EACH(k, count) {
-        const Link *link = links + k;
-        if (interpolates && k < next.count) {
-            PREFETCH(sent_out(next.line, w->links + next.first + k, 0));
-            PREFETCH(sent_back(next.line, w->links + next.first + k, 0));
-            PREFETCH(w->link_values + next.first + k);
-            PREFETCH(w->link_slopes + next.first + k);
+    const Line line = bundle_line(w, w->bundles + item, phase);
+    const Line later = line_ahead(w, item, 2, phase);
+    const int count = (int)w->bundles[item].count;
+    EACH_BATCH(begin, end, line) {
+        unsigned lagging[BATCH * GROUP];
+        int lagging_count = 0;
+        EACH_GROUP(group, begin, end) {
+            PREFETCH(later.groups[group].kind);
+            // Only the two lagged rules have this bit.
+            const u64 lags = has(renew_rules(w, line, group, count - GROUP * group), LAGGED_LINEAR);
+            if (!lags)
+                continue;
+            UNROLL EACH(lane, GROUP) {
+                lagging[lagging_count] = GROUP * group + lane;
+                lagging_count += lags >> 8 * lane & 1;
+            }
         }
-        links[k].kind = (i16)choose_rule(flags, link, interpolates);
-    }
-    EACH(k, count * interpolates) {
-        const Link *link = links + k;
-        values[k] = *sent_back(line, link, 0) - *sent_out(line, link, 0);
-        lagged[k] = *sent_back(line, link, -(link->kind == LAGGED_QUADRATIC));
+        EACH(k, lagging_count) {
+            const int group = lagging[k] / GROUP, lane = lagging[k] % GROUP;
+            LinkGroup *links = line.groups + group;
+            const int behind = links->kind[lane] == LAGGED_QUADRATIC;
+            real *kept = behind ? links->slope : links->arriving;
+            kept[lane] = *at(sent_back(line, group, -behind), lane);
+        }
     }
 }
 
-// Scattered populations, copied side by side so that the arithmetic can use vectors.
-enum { OUT, BACK = OUT + 3, BEFORE = BACK + 2, LAGGED, PLACE, KIND = PLACE + 3, CUT, COLUMNS };
+// ---- What the links return to the fluid ----
+//
+// A link reads only what fluid nodes send, and writes only what its solid node sends. So no link
+// depends on another, and they can be done in any order.
+
+#define EACH_VECTOR(first) for (int first = 0; first < GROUP; first += WIDE)
+
+// What reflect_links collects for a group before it applies the rule.
 typedef struct {
-    double in[COLUMNS][LINK_BATCH], value[LINK_BATCH], slope[LINK_BATCH];
-} Batch;
+    double q[GROUP], slip[GROUP];
+    real out[3][GROUP], back[2][GROUP];
+} Found;
 
-INLINE void gather_batch(const World *w, const Bundle *bundle, Line line, i64 first, int count,
-                         Batch *batch)
+INLINE void read_places(const LinkGroup *links, int first, const double *corner, wide *r)
 {
-    const Link *links = w->links + first;
-    const real *values = w->link_values + first, *lagged = w->link_slopes + first;
-    const wide zeros = {0};
-    double corner[3];
-    from_centre(w->bodies + bundle->body, 0, 0, 0, corner);
-    // The spare lanes of the last vector are closed links.
-    UNROLL EACH(n, COLUMNS) store_wide(batch->in[n] + (count - 1) / WIDE * WIDE, zeros);
-    EACH(k, count) {
-        const Link *link = links + k;
-        UNROLL EACH(n, 3) batch->in[OUT + n][k] = *sent_out(line, link, -n);
-        UNROLL EACH(n, 2) batch->in[BACK + n][k] = *sent_back(line, link, -n);
-    }
-    EACH(k, count) {
-        UNROLL EACH(axis, 3) batch->in[PLACE + axis][k] = links[k].place[axis] + corner[axis];
-        batch->in[KIND][k] = links[k].kind;
-        batch->in[BEFORE][k] = values[k];
-        batch->in[LAGGED][k] = lagged[k];
-    }
-    if (is_solid_body(w, bundle->body))
-        EACH(k, count) batch->in[CUT][k] = w->solid_cuts[first + k];
+    r[0] = widen_bytes(links->x + first) + corner[0];
+    r[1] = widen_bytes(links->y + first) + corner[1];
+    r[2] = widen_bytes(links->z + first) + corner[2];
 }
 
-INLINE void prefetch_for_reflect(const World *w, Ahead next, int first)
-{
-    PREFETCH(w->link_values + next.first + first);
-    PREFETCH(w->link_slopes + next.first + first);
-    for (int k = first; k < lesser(first + WIDE, next.count); k++) {
-        const Link *link = w->links + next.first + k;
-        PREFETCH(sent_out(next.line, link, 0));
-        PREFETCH(sent_out(next.line, link, -2));
-        PREFETCH(sent_back(next.line, link, 0));
-        PREFETCH(sent_back(next.line, link, -1));
-    }
-}
-
-INLINE void reflect_batch(const World *w, const Bundle *bundle, int done, int count, Ahead next,
-                          Batch *batch, wide *sums)
+INLINE void find_surface(const World *w, const Bundle *bundle, int group, const double *corner,
+                         const double *c, Found *found)
 {
     const Body *body = w->bodies + bundle->body;
-    const int i = (int)bundle->direction;
-    const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
-    const double force_along = dot(c, w->status->force), odd_time = w->status->odd_time;
-    // Copies, which the compiler knows that the stores below leave alone.
-    const double radius = body->radius, weight = WEIGHT[i];
-    double amplitudes[MODES], e[3];
-    EACH(mode, MODES) amplitudes[mode] = body->slip[mode];
-    EACH(axis, 3) e[axis] = body->direction[axis];
-    for (int k = 0; k < count; k += WIDE) {
-        prefetch_for_reflect(w, next, done + k);
-        wide in[COLUMNS], q, slip = {0}, value, slope, is_open;
-        UNROLL EACH(n, CUT) in[n] = load_wide(batch->in[n] + k);
+    EACH_VECTOR(first) {
+        wide r[3], q, slip = {0};
+        read_places(w->link_groups + bundle->first + group, first, corner, r);
         if (is_solid_body(w, bundle->body))
-            q = load_wide(batch->in[CUT] + k);
+            q = load_wide(w->solid_cuts + GROUP * (bundle->first + group) + first);
         else if (w->multireflection)
-            sphere_surface(in + PLACE, c, radius, amplitudes, e, &q, &slip);
+            sphere_surface(r, c, body->radius, body->slip, body->direction, &q, &slip);
         else
-            sphere_midpoint(in + PLACE, c, radius, amplitudes, e, &q, &slip);
-        reflect(in[KIND], in + OUT, in + BACK, in[BEFORE], in[LAGGED], q, slip, weight,
-                force_along, odd_time, &value, &slope, &is_open);
-        sum_link(in[OUT], value, slope, is_open, in + PLACE, c, sums);
-        store_wide(batch->value + k, value);
-        store_wide(batch->slope + k, slope);
+            sphere_midpoint(r, c, body->radius, body->slip, body->direction, &q, &slip);
+        store_wide(found->q + first, q);
+        store_wide(found->slip + first, slip);
+    }
+}
+
+INLINE void gather_sent(Line line, int group, Found *found)
+{
+    if (is_run(line, group)) {
+        const int size = GROUP * sizeof(real);
+        UNROLL EACH(n, 3) memcpy(found->out[n], at(sent_out(line, group, -n), 0), size);
+        UNROLL EACH(n, 2) memcpy(found->back[n], at(sent_back(line, group, -n), 0), size);
+        return;
+    }
+    UNROLL EACH(lane, GROUP) {
+        UNROLL EACH(n, 3) found->out[n][lane] = *at(sent_out(line, group, -n), lane);
+        UNROLL EACH(n, 2) found->back[n][lane] = *at(sent_back(line, group, -n), lane);
+    }
+}
+
+INLINE void reflect_group(LinkGroup *links, const Found *found, const double *corner,
+                          const double *c, double weight, double force_along, double odd_time,
+                          wide *sums)
+{
+    EACH_VECTOR(first) {
+        wide out[3], back[2], r[3], value, slope, is_open;
+        UNROLL EACH(n, 3) out[n] = widen_reals(found->out[n] + first);
+        UNROLL EACH(n, 2) back[n] = widen_reals(found->back[n] + first);
+        reflect(widen_bytes(links->kind + first), out, back, widen_reals(links->arriving + first),
+                widen_reals(links->value + first), widen_reals(links->slope + first),
+                load_wide(found->q + first), load_wide(found->slip + first), weight, force_along,
+                odd_time, &value, &slope, &is_open);
+        read_places(links, first, corner, r);
+        sum_link(out[0], value, slope, is_open, r, c, sums);
+        narrow_to_reals(links->value + first, value);
+        narrow_to_reals(links->slope + first, slope);
+        narrow_to_reals(links->arriving + first, out[1]);
     }
 }
 
 // After the sweep: each link's value for a body at rest, and the bundle's sums.
 KERNEL(reflect_links, BY_DEMAND)
 {
-    Bundle *bundle = w->bundles + item;
+    const Bundle *bundle = w->bundles + item;
     const Line line = bundle_line(w, bundle, phase);
+    const Line next = line_ahead(w, item, 1, phase), later = line_ahead(w, item, 2, phase);
+    const int i = (int)bundle->direction;
+    const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
+    const double force_along = dot(c, w->status->force), odd_time = w->status->odd_time;
+    double corner[3];
+    from_centre(w->bodies + bundle->body, 0, 0, 0, corner);
+
     const wide zeros = {0};
-    const Ahead next = look_ahead(w, item, phase);
     wide sums[BUNDLE_SUMS];
-    Batch batch;
-    EACH(n, BUNDLE_SUMS) sums[n] = zeros;
-    for (int done = 0; done < bundle->count; done += LINK_BATCH) {
-        const i64 first = bundle->first + done;
-        const int count = lesser(LINK_BATCH, (int)bundle->count - done);
-        gather_batch(w, bundle, line, first, count, &batch);
-        reflect_batch(w, bundle, done, count, next, &batch, sums);
-        EACH(k, count) {
-            w->link_values[first + k] = (real)batch.value[k];
-            w->link_slopes[first + k] = (real)batch.slope[k];
+    UNROLL EACH(n, BUNDLE_SUMS) sums[n] = zeros;
+    EACH_BATCH(begin, end, line) {
+        Found batch[BATCH];
+        EACH_GROUP(group, begin, end) {
+            prefetch_group(later, group);
+            find_surface(w, bundle, group, corner, c, batch + group - begin);
+            prefetch_column(next, group, sent_out(next, group, 0));
+        }
+        // In the first copy, the compiler knows that all five columns share their indices.
+        if (line.step)
+            EACH_GROUP(group, begin, end) gather_sent(line, group, batch + group - begin);
+        else
+            EACH_GROUP(group, begin, end) gather_sent(line, group, batch + group - begin);
+        EACH_GROUP(group, begin, end) {
+            prefetch_column(next, group, sent_out(next, group, -2));
+            prefetch_column(next, group, sent_back(next, group, 0));
+            reflect_group(line.groups + group, batch + group - begin, corner, c, WEIGHT[i],
+                          force_along, odd_time, sums);
+            prefetch_column(next, group, sent_back(next, group, -1));
         }
     }
-    EACH(n, BUNDLE_SUMS) {
-        double lane_sums[WIDE], total = 0;
-        store_wide(lane_sums, sums[n]);
-        EACH(lane, WIDE) total += lane_sums[lane];
-        bundle->sums[n] = total;
-    }
+    UNROLL EACH(n, BUNDLE_SUMS) w->bundle_sums[BUNDLE_SUMS * item + n] = add_lanes(sums[n]);
+}
+
+INLINE void add_bundle(const World *w, i64 bundle, int i, Totals *totals)
+{
+    const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
+    sum_bundle(w->bundle_sums + BUNDLE_SUMS * bundle, c, WEIGHT[i], totals->load, totals->drag,
+               totals->spread, totals->swept, &totals->weight, &totals->created);
 }
 
 // Adds up a body's bundles, always in the same order. The items are the solids, then the outlines.
 KERNEL(total_links, BY_DEMAND)
 {
     const i64 outline = item - w->solid_count;
-    const i64 first = outline < 0 ? w->solid_bundles[item]
-                                  : w->solid_bundles[w->solid_count] + outline * (Q - 1);
-    const i64 end = outline < 0 ? w->solid_bundles[item + 1] : first + Q - 1;
-    Totals *totals = w->totals + (outline < 0 ? w->particle_count + item : w->outlines[outline].body);
-    EACH(k, 36) totals->drag[k] = 0;
-    EACH(k, 6) totals->load[k] = totals->spread[k] = totals->swept[k] = 0;
-    totals->weight = totals->created = 0;
-    for (const Bundle *bundle = w->bundles + first; bundle < w->bundles + end; bundle++) {
-        const int i = (int)bundle->direction;
-        const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
-        sum_bundle(bundle->sums, c, WEIGHT[i], totals->load, totals->drag, totals->spread,
-                   totals->swept, &totals->weight, &totals->created);
-    }
-    if (outline >= 0)
+    Totals *stored = w->totals + (outline < 0 ? w->particle_count + item : w->outlines[outline].body);
+    Totals totals = {{0}};
+    if (outline < 0) {
+        for (i64 bundle = w->solid_bundles[item]; bundle < w->solid_bundles[item + 1]; bundle++)
+            add_bundle(w, bundle, (int)w->bundles[bundle].direction, &totals);
+    } else {
+        for (int i = 1; i < Q; i++)
+            add_bundle(w, particles_bundle(w, outline, i), i, &totals);
         forget_fresh_nodes(w, w->outlines + outline);
+    }
+    EACH(k, 6) totals.node_load[k] = stored->node_load[k];
+    totals.node_mass = stored->node_mass;
+    *stored = totals;
 }
 
 // Once the bodies' motion is known: writes what each link returns to the fluid.
@@ -651,25 +836,26 @@ KERNEL(close_links, BY_DEMAND)
 {
     const Bundle *bundle = w->bundles + item;
     const Line line = bundle_line(w, bundle, phase);
-    double corner[3];
-    from_centre(w->bodies + bundle->body, 0, 0, 0, corner);
+    const Line next = line_ahead(w, item, 1, phase), later = line_ahead(w, item, 2, phase);
     const Trial wall = w->trials[2 * bundle->body];
     const int i = (int)bundle->direction;
     const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]}, weight = WEIGHT[i];
-    const Link *links = w->links + bundle->first;
-    const real *values = w->link_values + bundle->first, *slopes = w->link_slopes + bundle->first;
-    const int count = (int)bundle->count;
-    const Ahead next = look_ahead(w, item, phase);
-    EACH(k, count) {
-        const Link *link = links + k;
-        if (k < next.count)
-            PREFETCH(sent_back(next.line, w->links + next.first + k, 1));
-        if (link->kind == CLOSED)
-            continue;
-        double r[3], f;
-        UNROLL EACH(axis, 3) r[axis] = link->place[axis] + corner[axis];
-        finish_link(values[k], slopes[k], r, c, wall.motion, weight, wall.leak, &f);
-        *sent_back(line, link, 1) = (real)f;
+    double corner[3];
+    from_centre(w->bodies + bundle->body, 0, 0, 0, corner);
+    EACH(group, line.group_count) {
+        LinkGroup *links = line.groups + group;
+        prefetch_group(later, group);
+        EACH_VECTOR(first) {
+            wide r[3], f;
+            read_places(links, first, corner, r);
+            finish_link(widen_reals(links->value + first), widen_reals(links->slope + first), r, c,
+                        wall.motion, weight, wall.leak, &f);
+            narrow_to_reals(links->value + first, f);
+        }
+        prefetch_column(next, group, sent_back(next, group, 1));
+        const Column solid_side = sent_back(line, group, 1);
+        UNROLL EACH(lane, GROUP) if (links->kind[lane] != CLOSED)
+            *at(solid_side, lane) = links->value[lane];
     }
 }
 
@@ -741,11 +927,29 @@ INLINE double surface_distance(const World *w, const Body *body, const Body *oth
     return sqrt(dot(apart, apart)) - other->radius;
 }
 
-// Whether r lies behind a surface of this curvature that crosses the normal at `distance`.
-INLINE int is_behind(const double *r, const double *normal, double distance, double curvature)
+// Positive if r lies behind a surface of this curvature that crosses the normal at `distance`.
+INLINE double depth_behind(const double *r, const double *normal, double distance, double curvature)
 {
     const double height = dot(r, normal) - distance;
-    return 2 * height - curvature * (dot(r, r) - distance * (2 * height + distance)) > CLEARLY;
+    return 2 * height - curvature * (dot(r, r) - distance * (2 * height + distance));
+}
+
+// The summed weight of the links from r that end behind that surface.
+INLINE double weight_behind(const double *r, const double *normal, double distance, double curvature)
+{
+    // The depth is quadratic in r, so a link adds to it gradient·c - curvature c².
+    const double depth = depth_behind(r, normal, distance, curvature) - CLEARLY;
+    double gradient[3];
+    EACH(axis, 3)
+        gradient[axis] = 2 * ((1 + curvature * distance) * normal[axis] - curvature * r[axis]);
+    int straight = 0, diagonal = 0;
+    UNROLL for (int i = 1; i < Q; i++) {
+        const int length_squared = CX[i] * CX[i] + CY[i] * CY[i] + CZ[i] * CZ[i];
+        const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
+        const int is_behind = dot(gradient, c) > curvature * length_squared - depth;
+        *(length_squared == 1 ? &straight : &diagonal) += is_behind;
+    }
+    return straight * WEIGHT[1] + diagonal * WEIGHT[Q - 1];
 }
 
 // The area that the links from the particle straight into its neighbour stand for. It is found from
@@ -774,13 +978,9 @@ INLINE double closed_area(const World *w, const Body *body, const double *normal
             for (int x = low[0]; x <= high[0]; x++) {
                 double r[3];
                 from_centre(body, x, y, z, r);
-                if (!((radius - dot(r, r) / radius > CLEARLY)
-                      & is_behind(r, normal, radius - depth, lens_curvature)))
-                    continue;
-                UNROLL for (int i = 1; i < Q; i++) {
-                    const double end[3] = {r[0] + CX[i], r[1] + CY[i], r[2] + CZ[i]};
-                    weight += WEIGHT[i] * is_behind(end, normal, radius + gap, curvature);
-                }
+                if ((radius * (radius - CLEARLY) > dot(r, r))
+                    & (depth_behind(r, normal, radius - depth, lens_curvature) > CLEARLY))
+                    weight += weight_behind(r, normal, radius + gap, curvature);
             }
     return 6 * weight;
 }
@@ -1011,7 +1211,7 @@ INLINE void imbalance(const World *w, i64 item, int from, double *residual, doub
 
 // One Jacobi pass, from one iterate to the other. The phase is the number of the pass, and the
 // passes are odd in number, so the last one writes iterate 1.
-KERNEL(relax_motion, BY_DEMAND)
+KERNEL(relax_motion, EVENLY)
 {
     const i64 index = w->owned[item];
     const System *system = w->systems + item;

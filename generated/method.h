@@ -406,7 +406,8 @@ INLINE void reflect(
     const wide kind,
     const wide *out,
     const wide *back,
-    const wide difference_before,
+    const wide arrived,
+    const wide returned,
     const wide lagged,
     const wide q,
     const wide slip_along,
@@ -427,15 +428,17 @@ INLINE void reflect(
     const wide at_least_2 = beyond_2 - beyond_3;
     const wide at_least_3 = beyond_3 - beyond_4;
     const wide linear = at_least_1 - at_least_2;
-    const wide near = at_least_2 * out[1] + lagged * linear;
+    const wide near = arrived * linear + at_least_2 * out[1];
     const wide is_lagged = at_least_2 - at_least_3;
     const wide far = at_least_3 * out[2] + is_lagged * lagged;
-    const wide far_q = q + linear * wide_positive(0.5 - q);
-    const wide rule_0 = at_least_2 * (1.0 + -2.0 * far_q + -2.0 * (far_q * far_q)) + linear * (1.0 + -2.0 * far_q);
+    const wide beyond_half = -0.5 + q;
+    const wide far_q = 0.5 + at_least_2 * beyond_half + linear * wide_positive(beyond_half);
+    const wide rule_0 = 1.0 + -2.0 * far_q + -2.0 * at_least_2 * (far_q * far_q);
     const wide rule_1 = at_least_2 * (far_q * far_q);
-    const wide rule_2 = 2.0 + -2.0 * at_least_2 + -2.0 * linear + at_least_2 * ((1.0 + far_q) * (1.0 + far_q)) + linear * (1.0 + 2.0 * far_q);
+    const wide rule_2 = 1.0 + 2.0 * far_q + at_least_2 * (far_q * far_q);
     const wide scale = 1.0 / rule_2;
     const wide alpha = 4.0 * scale;
+    const wide difference_before = arrived - returned;
     const wide wall_slope = 3.0 * alpha * w;
     const wide damping = 0.5 * linear + 0.05 * at_least_2;
     const wide shared_0 = -1.0 * near;
@@ -446,14 +449,14 @@ INLINE void reflect(
 }
 
 INLINE void finish_link(
-    const double value,
-    const double slope,
-    const double *r,
+    const wide value,
+    const wide slope,
+    const wide *r,
     const double *c,
     const double *motion,
     const double w,
     const double leak,
-    double *f)
+    wide *f)
 {
     *f = value - leak * w - slope * (c[0] * (motion[0] + motion[4] * r[2] - motion[5] * r[1]) + c[1] * (motion[1] + motion[5] * r[0] - motion[3] * r[2]) + c[2] * (motion[2] + motion[3] * r[1] - motion[4] * r[0]));
 }

@@ -3,6 +3,7 @@
 #define Q 19
 #define MODES 2
 #define BUNDLE_SUMS 19
+#define GROUP 8
 #define PARTICLE 1
 #define FIXED 2
 #define GHOST 4
@@ -118,18 +119,24 @@ typedef struct {
 } Change;
 
 typedef struct {
-    int nodes[4];           // the indices of x - 2c, x - c, x and x + c
-    i16 place[3];           // of x, from its particle's cell
-    i16 kind;               // its rule in this step
-} Link;
+    real value[GROUP];      // the f_ī that it returns; during the solve, for a body at rest
+    real slope[GROUP];      // during the solve, that value's slope; before, a lagged population
+    real arriving[GROUP];   // the f_i that the fluid node collides next
+    i8 x[GROUP];            // that node's place, from its particle's cell; 0 for a solid
+    i8 y[GROUP];
+    i8 z[GROUP];
+    i8 kind[GROUP];         // the rule in this step
+    int nodes[32];          // the indices of x, x - c, x - 2c and x + c; see nodes_along
+    int padding[GROUP];     // to whole cache lines
+} LinkGroup;
 
 typedef struct {
     i64 body;               // the links of one body in one direction
     i64 direction;
-    i64 first;
-    i64 count;              // -1 until a particle's links are listed
+    i64 first;              // of its groups
+    i64 count;              // of its links
     i64 capacity;
-    double sums[BUNDLE_SUMS];
+    i64 step;               // from a node's index to the next along the links; 0 if it varies
 } Bundle;
 
 typedef struct {
@@ -169,9 +176,8 @@ typedef struct {
     Change *changes;
     Bundle *bundles;        // the solids', then Q - 1 for each outline
     i64 *solid_bundles;     // where each solid's bundles start
-    Link *links;
-    real *link_values;      // f_i - f_ī before the sweep; after it, the value at rest
-    real *link_slopes;      // a lagged population before the sweep; after it, the slope
+    double *bundle_sums;
+    LinkGroup *link_groups;
     double *solid_cuts;
     System *systems;
     i64 *neighbour_starts;

@@ -11,6 +11,7 @@ from squirm.errors import SetupError
 from squirm.model import subsonic
 
 SMALLEST_RADIUS = 1.0  # a smaller sphere can slip between the nodes
+LARGEST_RADIUS = 120  # a link's place is a byte, counted from the particle's cell
 SOUND_SPEED = 1 / math.sqrt(3)
 B1_PER_SPEED = 1.5
 
@@ -33,6 +34,9 @@ class _Particle:
     def __post_init__(self) -> None:
         if checks.positive("radius", self.radius) < SMALLEST_RADIUS:
             raise checks.refuse("radius", self.radius, "give 1 cell or more; 4 is a good choice")
+        if self.radius > LARGEST_RADIUS:
+            remedy = f"give at most {LARGEST_RADIUS} cells, or make it an Obstacle"
+            raise checks.refuse("radius", self.radius, remedy)
         checks.settle(
             self,
             radius=float(self.radius),

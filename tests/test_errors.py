@@ -40,6 +40,7 @@ BOX, FLUID, AT, EAST = Box((20, 19, 18)), Fluid(0.5), (9, 9, 9), (1, 0, 0)
         (lambda: Fluid("1"), "give a number"),
         (lambda: Fluid(1, velocity=(1, 0, 0)), "at most 0.25"),
         (lambda: Sphere(-1, AT), "radius = -1"),
+        (lambda: Sphere(121, AT), "at most 120"),
         (lambda: Sphere(0.3, AT), "1 cell or more"),
         (lambda: Sphere(3, (1, 2, math.inf)), "position = inf"),
         (lambda: Sphere(3, AT, density=0), "density = 0"),

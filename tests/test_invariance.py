@@ -37,6 +37,16 @@ def test_same_bits_however_the_run_is_split():
     assert_close(full_state(pieces), full_state(whole))
 
 
+@pytest.mark.parametrize("precision", ["double", "single"])
+def test_links_kept_between_steps_equal_new_ones(precision):
+    kept, renewed = crowd(precision=precision), crowd(precision=precision)
+    kept.run(120)
+    for _ in range(120):
+        renewed._engine.relist()
+        renewed.run(1)
+    assert_close(full_state(kept), full_state(renewed))
+
+
 @pytest.mark.parametrize("coupling", COUPLINGS)
 def test_momentum_is_conserved_to_round_off(coupling):
     sim = simulate("periodic", coupling=coupling)

@@ -66,11 +66,29 @@ INLINE double surface_distance(const World *w, const Body *body, const Body *oth
     return sqrt(dot(apart, apart)) - other->radius;
 }
 
-// Whether r lies behind a surface of this curvature that crosses the normal at `distance`.
-INLINE int is_behind(const double *r, const double *normal, double distance, double curvature)
+// Positive if r lies behind a surface of this curvature that crosses the normal at `distance`.
+INLINE double depth_behind(const double *r, const double *normal, double distance, double curvature)
 {
     const double height = dot(r, normal) - distance;
-    return 2 * height - curvature * (dot(r, r) - distance * (2 * height + distance)) > CLEARLY;
+    return 2 * height - curvature * (dot(r, r) - distance * (2 * height + distance));
+}
+
+// The summed weight of the links from r that end behind that surface.
+INLINE double weight_behind(const double *r, const double *normal, double distance, double curvature)
+{
+    // The depth is quadratic in r, so a link adds to it gradient·c - curvature c².
+    const double depth = depth_behind(r, normal, distance, curvature) - CLEARLY;
+    double gradient[3];
+    EACH(axis, 3)
+        gradient[axis] = 2 * ((1 + curvature * distance) * normal[axis] - curvature * r[axis]);
+    int straight = 0, diagonal = 0;
+    UNROLL for (int i = 1; i < Q; i++) {
+        const int length_squared = CX[i] * CX[i] + CY[i] * CY[i] + CZ[i] * CZ[i];
+        const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
+        const int is_behind = dot(gradient, c) > curvature * length_squared - depth;
+        *(length_squared == 1 ? &straight : &diagonal) += is_behind;
+    }
+    return straight * WEIGHT[1] + diagonal * WEIGHT[Q - 1];
 }
 
 // The area that the links from the particle straight into its neighbour stand for. It is found from
@@ -99,13 +117,9 @@ INLINE double closed_area(const World *w, const Body *body, const double *normal
             for (int x = low[0]; x <= high[0]; x++) {
                 double r[3];
                 from_centre(body, x, y, z, r);
-                if (!((radius - dot(r, r) / radius > CLEARLY)
-                      & is_behind(r, normal, radius - depth, lens_curvature)))
-                    continue;
-                UNROLL for (int i = 1; i < Q; i++) {
-                    const double end[3] = {r[0] + CX[i], r[1] + CY[i], r[2] + CZ[i]};
-                    weight += WEIGHT[i] * is_behind(end, normal, radius + gap, curvature);
-                }
+                if ((radius * (radius - CLEARLY) > dot(r, r))
+                    & (depth_behind(r, normal, radius - depth, lens_curvature) > CLEARLY))
+                    weight += weight_behind(r, normal, radius + gap, curvature);
             }
     return 6 * weight;
 }

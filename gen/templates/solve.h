@@ -152,7 +152,7 @@ INLINE void imbalance(const World *w, i64 item, int from, double *residual, doub
 
 // One Jacobi pass, from one iterate to the other. The phase is the number of the pass, and the
 // passes are odd in number, so the last one writes iterate 1.
-KERNEL(relax_motion, BY_DEMAND)
+KERNEL(relax_motion, EVENLY)
 {
     const i64 index = w->owned[item];
     const System *system = w->systems + item;

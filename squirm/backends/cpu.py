@@ -7,7 +7,7 @@ import numpy as np
 from squirm.backends import Launch, compiler
 from squirm.machine import available_memory
 
-CACHE_LINE = 64
+ALIGNMENT = 128  # x86 fetches cache lines in pairs
 
 
 class CpuBackend:
@@ -16,8 +16,8 @@ class CpuBackend:
         self.library = compiler.load(self.target, precision)
 
     def allocate(self, size: int) -> np.ndarray:
-        padded = np.zeros(size + CACHE_LINE, np.uint8)
-        start = -padded.ctypes.data % CACHE_LINE
+        padded = np.zeros(size + ALIGNMENT, np.uint8)
+        start = -padded.ctypes.data % ALIGNMENT
         return padded[start : start + size]
 
     def address(self, buffer: np.ndarray) -> int:

@@ -168,6 +168,7 @@ class Engine:
         )
         lists.install(self.memory, self.lists, self.terrain, particles["radius"], self.real)
         self.memory.launch("place_particles", len(self.lists.touching))
+        self.memory.launch("list_links", len(self.lists.touching) * (Q - 1), phase=1)
         self.passes = JACOBI_PASSES if any(self.ranks.all_gather(self.lists.has_pairs)) else 1
         if self.seams:
             self.seams.follow(self.lists, particles)
@@ -196,6 +197,7 @@ class Engine:
         launch("move_particles", len(self.lists.active))
         launch("cover_nodes", touching, phase)
         launch("refill_nodes", touching, phase)
+        launch("list_links", touching * (Q - 1))
         launch("open_links", bundles, phase)
 
         launch("sweep", border, phase)
@@ -268,7 +270,10 @@ class Engine:
                 self.memory.read("systems")["contacts"][: len(starts) - 1], np.diff(starts)
             )
             place = np.arange(starts[-1]) - np.repeat(starts[:-1], np.diff(starts))
-            contacts = self.memory.read("contacts")[np.flatnonzero(place < used)]
+            found = np.flatnonzero(place < used)
+            # In the particles' order, so that the sum does not depend on when the lists were made.
+            particle = np.repeat(self.lists.owned, np.diff(starts))[found]
+            contacts = self.memory.read("contacts")[found[np.argsort(particle, kind="stable")]]
             contacts = contacts[contacts["partner"] >= self.particle_count]
             np.subtract.at(pressed, contacts["partner"] - self.particle_count, contacts["force"])
             self.ranks.add_up(pressed)

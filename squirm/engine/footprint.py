@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from squirm.engine.layout import REAL, Q, record
+from squirm.engine.layout import GROUP, REAL, Q, record
 from squirm.engine.lists import link_capacity
 from squirm.errors import SetupError
 
@@ -21,7 +21,7 @@ def needed_bytes(node_count: int, radii: np.ndarray, precision: str) -> int:
     itemsize = REAL[precision].itemsize
     sizes, counts = np.unique(radii, return_counts=True)
     links = int(link_capacity(sizes).sum(axis=1) @ counts)
-    per_link = record("Link").itemsize + 2 * itemsize
+    per_link = record("LinkGroup", REAL[precision]).itemsize // GROUP
     return node_count * (Q * itemsize + 2) + links * per_link + len(radii) * PARTICLE_SCRATCH
 
 

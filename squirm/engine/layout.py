@@ -24,13 +24,14 @@ KERNELS: list[str] = _MANIFEST["kernels"]
 MODES: list[str] = _MANIFEST["modes"]
 DIRECTIONS = np.array(_MANIFEST["directions"])
 OPPOSITE = np.array(_MANIFEST["opposite"])
-Q = CONSTANTS["Q"]
+Q, GROUP = CONSTANTS["Q"], CONSTANTS["GROUP"]
 REAL: dict[str, np.dtype] = {"double": np.dtype(np.float64), "single": np.dtype(np.float32)}
 
 
-def record(name: str) -> np.dtype:
+def record(name: str, real: np.dtype = REAL["double"]) -> np.dtype:
     """The NumPy form of a struct in `records.h`."""
-    return np.dtype([(member, kind, tuple(shape)) for member, kind, shape in _MANIFEST[name]])
+    members = _MANIFEST[name]
+    return np.dtype([(m, real if kind == "real" else kind, tuple(n)) for m, kind, n in members])
 
 
 def kernel_source(file: str, precision: str) -> str:

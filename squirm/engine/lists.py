@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from squirm.engine.block import GHOST_LAYERS, Block
-from squirm.engine.layout import CONSTANTS, DIRECTIONS, Q, record
+from squirm.engine.layout import CONSTANTS, DIRECTIONS, GROUP, Q, record
 from squirm.engine.memory import Memory
 from squirm.engine.terrain import Terrain
 from squirm.geometry import Geometry
@@ -86,7 +86,8 @@ def make_lists(
 def link_capacity(radii: np.ndarray) -> np.ndarray:
     """(n, Q - 1): a sphere has one link for each lattice line that crosses its shadow."""
     lines_per_area = np.linalg.norm(DIRECTIONS[1:], axis=1)
-    return np.ceil(np.pi * (radii[:, None] + HALF_DIAGONAL) ** 2 * lines_per_area).astype(np.int64)
+    lines = np.pi * (radii[:, None] + HALF_DIAGONAL) ** 2 * lines_per_area
+    return GROUP * np.ceil(lines / GROUP).astype(np.int64)
 
 
 def _reserve(memory: Memory, name: str, count: int, dtype: np.dtype) -> bool:
@@ -108,14 +109,16 @@ def install(
     outlines["rows"], outlines["changes"] = rows[:-1], changes[:-1]
     outlines["change_capacity"] = np.diff(changes)
 
-    bundles = np.zeros((len(radii), Q - 1), record("Bundle"))
-    bundles["body"], bundles["direction"] = lists.touching[:, None], np.arange(1, Q)
-    bundles["count"], bundles["capacity"] = -1, link_capacity(radii)
-    links = len(terrain.links) + _starts(bundles["capacity"].reshape(-1))
-    bundles["first"] = links[:-1].reshape(bundles.shape)
+    # In the order of particles_bundle in the kernels.
+    pair, outline, side = np.indices((Q // 2, len(radii), 2)).reshape(3, -1)
+    bundles = np.zeros(len(pair), record("Bundle"))
+    bundles["body"], bundles["direction"] = lists.touching[outline], 1 + 2 * pair + side
+    bundles["capacity"] = link_capacity(radii)[outline, 2 * pair]
+    groups = len(terrain.link_groups) + _starts(bundles["capacity"] // GROUP)
+    bundles["first"] = groups[:-1]
 
     memory.store("outlines", outlines)
-    memory.store("bundles", np.concatenate([terrain.bundles, bundles.reshape(-1)]))
+    memory.store("bundles", np.concatenate([terrain.bundles, bundles]))
     for name in ("owned", "active", "neighbour_starts", "neighbours"):
         memory.store(name, getattr(lists, name).astype(np.int64))
     memory.set(outline_count=len(outlines), owned_count=len(lists.owned))
@@ -123,8 +126,9 @@ def install(
     _reserve(memory, "changes", changes[-1], record("Change"))
     _reserve(memory, "systems", len(lists.owned), record("System"))
     _reserve(memory, "contacts", len(lists.neighbours), record("Contact"))
-    _reserve(memory, "link_values", links[-1], real)
-    _reserve(memory, "link_slopes", links[-1], real)
-    if _reserve(memory, "links", links[-1], record("Link")) and len(terrain.links):
-        with memory.edit("links") as stored:
-            stored["nodes"][: len(terrain.links)] = terrain.link_nodes
+    sums = CONSTANTS["BUNDLE_SUMS"] * memory.length("bundles")
+    _reserve(memory, "bundle_sums", sums, np.dtype(np.float64))
+    is_new = _reserve(memory, "link_groups", groups[-1], record("LinkGroup", real))
+    if is_new and len(terrain.link_groups):
+        with memory.edit("link_groups") as stored:
+            stored[: len(terrain.link_groups)] = terrain.link_groups

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from squirm.engine.block import GHOST_LAYERS, Block
-from squirm.engine.layout import CONSTANTS, DIRECTIONS, Q, record
+from squirm.engine.layout import CONSTANTS, DIRECTIONS, GROUP, Q, record
 from squirm.geometry import Geometry
 from squirm.shapes import Wall
 from squirm.shapes.shape import grid
@@ -24,8 +24,8 @@ class Terrain:
     border_spans: int
     links: np.ndarray  # coordinates (n, 3) of each link's fluid node
     link_directions: np.ndarray
-    link_nodes: np.ndarray  # indices (n, 4) of x - 2c, x - c, x and x + c
-    cuts: np.ndarray
+    link_groups: np.ndarray
+    cuts: np.ndarray  # (groups, GROUP)
     bundles: np.ndarray
     solid_bundles: np.ndarray
 
@@ -55,8 +55,8 @@ def _spans(block: Block, swept: np.ndarray) -> np.ndarray:
     return spans
 
 
-def _links(block: Block, solid_of: np.ndarray, swept: np.ndarray) -> list[np.ndarray]:
-    """Each link's fluid node, direction and solid, sorted by solid and then by direction."""
+def _links(block: Block, solid_of: np.ndarray, swept: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Each link's fluid node, direction and solid, and its `step` as a Bundle has it, sorted."""
     is_solid = solid_of != FLUID
     nodes, directions = [np.empty((0, 3), np.int64)], [np.empty(0, np.int64)]
     for i in range(1, Q) if is_solid.any() else ():
@@ -64,8 +64,29 @@ def _links(block: Block, solid_of: np.ndarray, swept: np.ndarray) -> list[np.nda
         directions.append(np.full(len(nodes[-1]), i))
     node, direction = np.concatenate(nodes), np.concatenate(directions)
     solid = solid_of.reshape(-1)[block.node_index(node + DIRECTIONS[direction])].astype(np.int64)
-    order = np.argsort(solid, kind="stable")
-    return [node[order], direction[order], solid[order]]
+    line = [block.node_index(node + n * DIRECTIONS[direction]) for n in range(-2, 2)]
+    strides = np.cumprod([1, *block.stored[:2]])
+    step = DIRECTIONS[direction] @ strides
+    step[(np.diff(line, axis=0) != step).any(axis=0)] = 0
+    order = np.lexsort((step, direction, solid))
+    return node[order], direction[order], solid[order], step[order]
+
+
+def _bundle(
+    bodies: np.ndarray, directions: np.ndarray, steps: np.ndarray
+) -> tuple[np.ndarray, ...]:
+    """The bundles of sorted links, and the link in each lane. Spare lanes repeat the last link."""
+    changes = np.diff([bodies, directions, steps], prepend=-1, append=-1).any(axis=0)
+    runs = pairwise(np.flatnonzero(changes))
+    starts = np.array([k for start, stop in runs for k in range(start, stop, BUNDLE_LINKS)], int)
+    bundles = np.zeros(len(starts), record("Bundle"))
+    bundles["body"], bundles["direction"] = bodies[starts], directions[starts]
+    bundles["count"], bundles["step"] = np.diff(starts, append=len(bodies)), steps[starts]
+    sizes = -(-bundles["count"] // GROUP)
+    bundles["first"] = np.cumsum(sizes) - sizes
+    owner = np.repeat(np.arange(len(bundles)), sizes)[:, None]
+    lanes = np.arange(sizes.sum() * GROUP).reshape(-1, GROUP) - GROUP * bundles["first"][owner]
+    return bundles, starts[owner] + np.minimum(lanes, bundles["count"][owner] - 1)
 
 
 def survey(geometry: Geometry, block: Block, particle_count: int) -> Terrain:
@@ -78,23 +99,19 @@ def survey(geometry: Geometry, block: Block, particle_count: int) -> Terrain:
     interior[block.inner(BORDER_DEPTH)] = True
     border, inside = _spans(block, swept & ~interior), _spans(block, swept & interior)
 
-    nodes, directions, solids = _links(block, solid_of, swept)
-    edges = np.flatnonzero(np.diff(solids * Q + directions, prepend=-1, append=-1))
-    cuts, rows = np.empty(len(nodes)), []
-    for start, stop in pairwise(edges):
-        solid, i = solids[start], directions[start]
-        shape = geometry.solids[solid]
-        cuts[start:stop] = shape.cut(nodes[start:stop] + 0.5, DIRECTIONS[i], geometry.box)
-        for first in range(start, stop, BUNDLE_LINKS):
-            rows.append((particle_count + solid, i, first, min(BUNDLE_LINKS, stop - first)))
-    bundles = np.zeros(len(rows), record("Bundle"))
-    for column, name in enumerate(("body", "direction", "first", "count")):
-        bundles[name] = [row[column] for row in rows]
+    nodes, directions, solids, steps = _links(block, solid_of, swept)
+    cuts = np.empty(len(nodes))
+    for start, stop in pairwise(
+        np.flatnonzero(np.diff(solids * Q + directions, prepend=-1, append=-1))
+    ):
+        shape, c = geometry.solids[solids[start]], DIRECTIONS[directions[start]]
+        cuts[start:stop] = shape.cut(nodes[start:stop] + 0.5, c, geometry.box)
+    bundles, lanes = _bundle(particle_count + solids, directions, steps)
+    groups = np.zeros(len(lanes), record("LinkGroup"))
+    line = [block.node_index(nodes + n * DIRECTIONS[directions])[lanes] for n in (0, -1, -2, 1)]
+    groups["nodes"] = np.hstack(line)
     starts = np.searchsorted(bundles["body"], particle_count + np.arange(len(geometry.solids) + 1))
     spans = np.concatenate([border, inside])
-    line = np.column_stack(
-        [block.node_index(nodes + n * DIRECTIONS[directions]) for n in range(-2, 2)]
-    )
     return Terrain(
-        flags, spans, len(border), nodes, directions, line.astype(np.int32), cuts, bundles, starts
+        flags, spans, len(border), nodes, directions, groups, cuts[lanes], bundles, starts
     )

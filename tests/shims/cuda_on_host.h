@@ -1,5 +1,6 @@
 // Lets a C++ compiler build the CUDA source, and runs a kernel's threads one after another.
 #include <math.h>
+#include <string.h>
 
 #define __global__
 #define __device__

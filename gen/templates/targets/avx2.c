@@ -14,6 +14,14 @@
 
 INLINE wide wide_positive(wide value) { return _mm256_max_pd(value, (wide){0}); }
 INLINE wide wide_root(wide value) { return _mm256_sqrt_pd(wide_positive(value)); }
+INLINE double add_lanes(wide value) { return (value[0] + value[2]) + (value[1] + value[3]); }
+
+INLINE wide widen_bytes(const i8 *from)
+{
+    int bytes;
+    memcpy(&bytes, from, sizeof bytes);
+    return _mm256_cvtepi32_pd(_mm_cvtepi8_epi32(_mm_cvtsi32_si128(bytes)));
+}
 
 INLINE __m256i lane_mask(int begin, int end)
 {

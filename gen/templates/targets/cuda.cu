@@ -6,7 +6,7 @@
 #define UNROLL _Pragma("unroll")
 #define PREFETCH(address) (void)(address)
 #define THREAD_PER_NODE 1
-#define LINK_BATCH 1
+#define BATCH 1
 
 #define KERNEL(name, plan)                                                                     \
     INLINE void name##_item(const World *w, i64 item, int phase);                              \

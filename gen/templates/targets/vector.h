@@ -1,14 +1,26 @@
 // Vectors of VECTOR_BYTES, in the notation that GCC and Clang share. `lanes` holds populations and
-// `wide` holds doubles. A target adds wide_positive and wide_root, and load_some and store_some
-// for the lanes from `begin` up to `end`, which must not touch the memory of the other lanes.
+// `wide` holds doubles. A target adds wide_positive, wide_root, widen_bytes and add_lanes. It also
+// adds load_some and store_some for the lanes from `begin` up to `end`, which must not touch the
+// memory of the other lanes.
 typedef real lanes __attribute__((vector_size(VECTOR_BYTES)));
 typedef double wide __attribute__((vector_size(VECTOR_BYTES)));
 typedef real loose_lanes __attribute__((vector_size(VECTOR_BYTES), aligned(sizeof(real))));
 typedef double loose_wide __attribute__((vector_size(VECTOR_BYTES), aligned(sizeof(double))));
 #define LANES (int)(VECTOR_BYTES / sizeof(real))
 #define WIDE (int)(VECTOR_BYTES / sizeof(double))
+typedef real narrow __attribute__((vector_size(WIDE * sizeof(real)), aligned(sizeof(real))));
 
 INLINE lanes load_all(const real *from) { return *(const loose_lanes *)from; }
 INLINE void store_all(real *to, lanes value) { *(loose_lanes *)to = value; }
 INLINE wide load_wide(const double *from) { return *(const loose_wide *)from; }
 INLINE void store_wide(double *to, wide value) { *(loose_wide *)to = value; }
+
+INLINE wide widen_reals(const real *from)
+{
+    return __builtin_convertvector(*(const narrow *)from, wide);
+}
+
+INLINE void narrow_to_reals(real *to, wide value)
+{
+    *(narrow *)to = __builtin_convertvector(value, narrow);
+}
