@@ -30,27 +30,34 @@ def rigid_velocity(motion: sp.Matrix, r: sp.Matrix) -> sp.Matrix:
     return motion[:3, :] + motion[3:, :].cross(r)
 
 
-def surface_slip() -> Formula:
-    """The slip at n, and its divergence within the surface of the unit sphere."""
-    formula = Formula("surface_slip")
+def _at_surface(name: str) -> tuple[Formula, sp.Matrix, sp.Matrix]:
+    """A formula of the amplitudes, e and n; and its n and slip."""
+    formula = Formula(name)
     amplitudes = formula.uniform("amplitudes", len(MODE_NAMES))
     e, n = formula.uniform("e", 3), formula.uniform("n", 3)
-    velocity = slip(amplitudes, e, n)
+    return formula, n, slip(amplitudes, e, n)
+
+
+def surface_slip() -> Formula:
+    formula, _, velocity = _at_surface("surface_slip")
+    return formula.returns(slip=velocity)
+
+
+def slip_divergence() -> Formula:
+    """Within the surface of the unit sphere."""
+    formula, n, velocity = _at_surface("slip_divergence")
     gradient = velocity.jacobian(n)
-    return formula.returns(slip=velocity, divergence=gradient.trace() - n.dot(gradient * n))
+    return formula.returns(divergence=gradient.trace() - n.dot(gradient * n))
 
 
 def patch_slip() -> Formula:
     """The mean slip around n, to first order in the patch's area `spread` on the unit sphere."""
-    formula = Formula("patch_slip")
-    amplitudes = formula.uniform("amplitudes", len(MODE_NAMES))
-    e, n = formula.uniform("e", 3), formula.uniform("n", 3)
+    formula, n, velocity = _at_surface("patch_slip")
 
     def surface_laplacian(component: sp.Expr) -> sp.Expr:
         hessian, gradient = sp.hessian(component, list(n)), sp.Matrix([component]).jacobian(n)
         return hessian.trace() - n.dot(hessian * n) - 2 * gradient.dot(n)
 
-    velocity = slip(amplitudes, e, n)
     return formula.returns(
         slip=velocity + formula.uniform("spread") * velocity.applyfunc(surface_laplacian)
     )
@@ -59,4 +66,4 @@ def patch_slip() -> Formula:
 def formulas() -> list[Formula]:
     rigid = Formula("rigid_velocity")
     rigid.returns(u=rigid_velocity(rigid.uniform("motion", 6), rigid.uniform("r", 3)))
-    return [surface_slip(), patch_slip(), rigid]
+    return [surface_slip(), slip_divergence(), patch_slip(), rigid]

@@ -380,8 +380,8 @@ KERNEL(refill_nodes, BY_DEMAND)
         EACH(axis, 3) normal[axis] = r[axis] / sqrt(dot(r, r));
         rigid_velocity(body->motion, r, velocity);
         if (w->multireflection) {
-            double slip[3], divergence;
-            surface_slip(body->slip, body->direction, normal, slip, &divergence);
+            double slip[3];
+            surface_slip(body->slip, body->direction, normal, slip);
             EACH(axis, 3) velocity[axis] += slip[axis];
         }
         const double excess = survey_neighbours(w, frame, change, normal, phase, donor);
@@ -410,8 +410,8 @@ INLINE void forget_fresh_nodes(const World *w, const Outline *outline)
 INLINE int is_solid_body(const World *w, i64 body) { return body >= w->particle_count; }
 INLINE int group_count(const Bundle *bundle) { return (int)(bundle->count + GROUP - 1) / GROUP; }
 
-// A direction and its opposite use two arrays of populations. The bundles take all the particles for
-// one such pair before the next, which keeps what neighbours share in the cache.
+// A direction and its opposite use two arrays of populations. The bundles take all the particles
+// for one such pair before the next, which keeps what neighbours share in the cache.
 INLINE i64 particles_bundle(const World *w, i64 outline, int direction)
 {
     const int pair = (direction - 1) / 2, side = (direction - 1) % 2;
@@ -1024,8 +1024,8 @@ INLINE int meet(const World *w, Body *body, i64 neighbour, Contact *contact)
     contact->partner = partner;
     contact->radii[0] = body->radius;
     contact->radii[1] = other->radius;
-    surface_slip(body->slip, body->direction, normal, contact->slips, &own_divergence);
-    surface_slip(other->slip, other->direction, reversed, contact->slips + 3, &other_divergence);
+    slip_divergence(body->slip, body->direction, normal, &own_divergence);
+    slip_divergence(other->slip, other->direction, reversed, &other_divergence);
     film(gap, w->viscosity, body->radius, curvature,
          own_divergence / body->radius + other_divergence * curvature,
          closed_area(w, body, normal, gap, curvature), w->cutoffs, w->cutoff_growth,

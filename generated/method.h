@@ -299,37 +299,46 @@ INLINE void surface_slip(
     const double *amplitudes,
     const double *e,
     const double *n,
-    double *slip,
+    double *slip)
+{
+    const double shared_0 = e[0] * n[0] + e[1] * n[1] + e[2] * n[2];
+    const double shared_1 = -1.0 * e[0] + n[0] * shared_0;
+    const double shared_2 = amplitudes[1] * shared_0;
+    const double shared_3 = -1.0 * e[1] + n[1] * shared_0;
+    const double shared_4 = -1.0 * e[2] + n[2] * shared_0;
+    slip[0] = amplitudes[0] * shared_1 + shared_1 * shared_2;
+    slip[1] = amplitudes[0] * shared_3 + shared_2 * shared_3;
+    slip[2] = amplitudes[0] * shared_4 + shared_2 * shared_4;
+}
+
+INLINE void slip_divergence(
+    const double *amplitudes,
+    const double *e,
+    const double *n,
     double *divergence)
 {
-    const double shared_0 = e[2] * n[2];
-    const double shared_1 = e[0] * n[0];
-    const double shared_2 = e[1] * n[1];
-    const double shared_3 = shared_1 + shared_2;
-    const double shared_4 = shared_0 + shared_3;
-    const double shared_5 = -1.0 * e[0] + n[0] * shared_4;
-    const double shared_6 = amplitudes[1] * shared_4;
-    const double shared_7 = -1.0 * e[1] + n[1] * shared_4;
-    const double shared_8 = -1.0 * e[2] + n[2] * shared_4;
-    const double shared_9 = amplitudes[0] * n[0];
-    const double shared_10 = amplitudes[1] * n[0] * shared_4;
-    const double shared_11 = amplitudes[1] * shared_5;
-    const double shared_12 = shared_0 + shared_2 + 2.0 * shared_1;
-    const double shared_13 = amplitudes[0] * shared_12 + e[0] * shared_11 + shared_12 * shared_6;
-    const double shared_14 = amplitudes[0] * n[1];
-    const double shared_15 = amplitudes[1] * n[1] * shared_4;
-    const double shared_16 = amplitudes[1] * shared_7;
-    const double shared_17 = shared_0 + shared_1 + 2.0 * shared_2;
-    const double shared_18 = amplitudes[0] * shared_17 + e[1] * shared_16 + shared_17 * shared_6;
-    const double shared_19 = amplitudes[0] * n[2];
-    const double shared_20 = amplitudes[1] * n[2] * shared_4;
-    const double shared_21 = amplitudes[1] * shared_8;
-    const double shared_22 = shared_3 + 2.0 * shared_0;
-    const double shared_23 = amplitudes[0] * shared_22 + e[2] * shared_21 + shared_22 * shared_6;
-    slip[0] = amplitudes[0] * shared_5 + shared_5 * shared_6;
-    slip[1] = amplitudes[0] * shared_7 + shared_6 * shared_7;
-    slip[2] = amplitudes[0] * shared_8 + shared_6 * shared_8;
-    *divergence = shared_13 + shared_18 + shared_23 - n[0] * (n[0] * shared_13 + n[1] * (e[1] * shared_10 + e[1] * shared_11 + e[1] * shared_9) + n[2] * (e[2] * shared_10 + e[2] * shared_11 + e[2] * shared_9)) - n[1] * (n[0] * (e[0] * shared_14 + e[0] * shared_15 + e[0] * shared_16) + n[1] * shared_18 + n[2] * (e[2] * shared_14 + e[2] * shared_15 + e[2] * shared_16)) - n[2] * (n[0] * (e[0] * shared_19 + e[0] * shared_20 + e[0] * shared_21) + n[1] * (e[1] * shared_19 + e[1] * shared_20 + e[1] * shared_21) + n[2] * shared_23);
+    const double shared_0 = amplitudes[0] * n[0];
+    const double shared_1 = e[2] * n[2];
+    const double shared_2 = e[0] * n[0];
+    const double shared_3 = e[1] * n[1];
+    const double shared_4 = shared_2 + shared_3;
+    const double shared_5 = shared_1 + shared_4;
+    const double shared_6 = amplitudes[1] * n[0] * shared_5;
+    const double shared_7 = amplitudes[1] * (-1.0 * e[0] + n[0] * shared_5);
+    const double shared_8 = shared_1 + shared_3 + 2.0 * shared_2;
+    const double shared_9 = amplitudes[1] * shared_5;
+    const double shared_10 = amplitudes[0] * shared_8 + e[0] * shared_7 + shared_8 * shared_9;
+    const double shared_11 = amplitudes[0] * n[1];
+    const double shared_12 = amplitudes[1] * n[1] * shared_5;
+    const double shared_13 = amplitudes[1] * (-1.0 * e[1] + n[1] * shared_5);
+    const double shared_14 = shared_1 + shared_2 + 2.0 * shared_3;
+    const double shared_15 = amplitudes[0] * shared_14 + e[1] * shared_13 + shared_14 * shared_9;
+    const double shared_16 = amplitudes[0] * n[2];
+    const double shared_17 = amplitudes[1] * n[2] * shared_5;
+    const double shared_18 = amplitudes[1] * (-1.0 * e[2] + n[2] * shared_5);
+    const double shared_19 = shared_4 + 2.0 * shared_1;
+    const double shared_20 = amplitudes[0] * shared_19 + e[2] * shared_18 + shared_19 * shared_9;
+    *divergence = shared_10 + shared_15 + shared_20 - n[0] * (n[0] * shared_10 + n[1] * (e[1] * shared_0 + e[1] * shared_6 + e[1] * shared_7) + n[2] * (e[2] * shared_0 + e[2] * shared_6 + e[2] * shared_7)) - n[1] * (n[0] * (e[0] * shared_11 + e[0] * shared_12 + e[0] * shared_13) + n[1] * shared_15 + n[2] * (e[2] * shared_11 + e[2] * shared_12 + e[2] * shared_13)) - n[2] * (n[0] * (e[0] * shared_16 + e[0] * shared_17 + e[0] * shared_18) + n[1] * (e[1] * shared_16 + e[1] * shared_17 + e[1] * shared_18) + n[2] * shared_20);
 }
 
 INLINE void patch_slip(

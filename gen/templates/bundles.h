@@ -6,8 +6,8 @@
 INLINE int is_solid_body(const World *w, i64 body) { return body >= w->particle_count; }
 INLINE int group_count(const Bundle *bundle) { return (int)(bundle->count + GROUP - 1) / GROUP; }
 
-// A direction and its opposite use two arrays of populations. The bundles take all the particles for
-// one such pair before the next, which keeps what neighbours share in the cache.
+// A direction and its opposite use two arrays of populations. The bundles take all the particles
+// for one such pair before the next, which keeps what neighbours share in the cache.
 INLINE i64 particles_bundle(const World *w, i64 outline, int direction)
 {
     const int pair = (direction - 1) / 2, side = (direction - 1) % 2;

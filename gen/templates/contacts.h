@@ -163,8 +163,8 @@ INLINE int meet(const World *w, Body *body, i64 neighbour, Contact *contact)
     contact->partner = partner;
     contact->radii[0] = body->radius;
     contact->radii[1] = other->radius;
-    surface_slip(body->slip, body->direction, normal, contact->slips, &own_divergence);
-    surface_slip(other->slip, other->direction, reversed, contact->slips + 3, &other_divergence);
+    slip_divergence(body->slip, body->direction, normal, &own_divergence);
+    slip_divergence(other->slip, other->direction, reversed, &other_divergence);
     film(gap, w->viscosity, body->radius, curvature,
          own_divergence / body->radius + other_divergence * curvature,
          closed_area(w, body, normal, gap, curvature), w->cutoffs, w->cutoff_growth,

@@ -81,8 +81,8 @@ KERNEL(refill_nodes, BY_DEMAND)
         EACH(axis, 3) normal[axis] = r[axis] / sqrt(dot(r, r));
         rigid_velocity(body->motion, r, velocity);
         if (w->multireflection) {
-            double slip[3], divergence;
-            surface_slip(body->slip, body->direction, normal, slip, &divergence);
+            double slip[3];
+            surface_slip(body->slip, body->direction, normal, slip);
             EACH(axis, 3) velocity[axis] += slip[axis];
         }
         const double excess = survey_neighbours(w, frame, change, normal, phase, donor);

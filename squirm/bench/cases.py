@@ -23,7 +23,7 @@ def tube() -> squirm.Simulation:
     return squirm.Simulation(box, squirm.Fluid(0.8), [swimmer], [squirm.Tube(30)])
 
 
-def dense(side: int = 128) -> squirm.Simulation:
+def dense(side: int = 128, **options: Any) -> squirm.Simulation:
     box = squirm.Box((side,) * 3)
     swimmers = squirm.random_squirmers(box, 4, 0.002, -5, volume_fraction=DENSE_FRACTION, seed=1)
-    return squirm.Simulation(box, squirm.Fluid(0.8), swimmers)
+    return squirm.Simulation(box, squirm.Fluid(0.8), swimmers, **options)

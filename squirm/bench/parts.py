@@ -91,9 +91,11 @@ def steps() -> Iterator[Figure]:
 
 
 def dense() -> Iterator[Figure]:
-    sim = cases.dense()
-    sim.run(100)  # lets contacts form
-    yield _share(f"{len(sim.particles)} squirmers, R = 4, 128 x 128 x 128", limit().share(sim), 25)
+    for precision, target in (("double", 25), ("single", -math.inf)):
+        sim = cases.dense(precision=precision)
+        sim.run(100)  # lets contacts form
+        name = f"{len(sim.particles)} squirmers, R = 4, 128³, {precision}"
+        yield _share(name, limit().share(sim), target)
 
 
 def coupling() -> Iterator[Figure]:

@@ -99,9 +99,11 @@ class Engine:
         solids, fields = np.zeros(self.solid_count, record("Body")), [np.empty(0, np.float32)]
         for index, shape in enumerate(self.geometry.solids):
             solids["motion"][index, :3] = shape.wall_velocity()
+            if not len(particles):
+                continue
             solids["samples"][index] = sum(map(len, fields))
             distances = shape.describe(solids[index : index + 1], self.geometry.box)
-            if distances is not None and len(particles):
+            if distances is not None:
                 fields.append(distances.reshape(-1, order="F"))
         memory.store("bodies", np.concatenate([particles, solids]))
         memory.store("distances", np.concatenate(fields))

@@ -55,8 +55,16 @@ def _spans(block: Block, swept: np.ndarray) -> np.ndarray:
     return spans
 
 
+def _line(block: Block, nodes: np.ndarray, directions: np.ndarray) -> np.ndarray:
+    """The indices (4, n) of x - 2c, x - c, x and x + c."""
+    return np.array([block.node_index(nodes + n * DIRECTIONS[directions]) for n in range(-2, 2)])
+
+
 def _links(block: Block, solid_of: np.ndarray, swept: np.ndarray) -> tuple[np.ndarray, ...]:
-    """Each link's fluid node, direction and solid, and its `step` as a Bundle has it, sorted."""
+    """Each link's fluid node, direction and solid, and its `step` as a Bundle has it, sorted.
+
+    The sort is stable: the kernels rely on the nodes of a bundle being in the order of memory.
+    """
     is_solid = solid_of != FLUID
     nodes, directions = [np.empty((0, 3), np.int64)], [np.empty(0, np.int64)]
     for i in range(1, Q) if is_solid.any() else ():
@@ -64,10 +72,9 @@ def _links(block: Block, solid_of: np.ndarray, swept: np.ndarray) -> tuple[np.nd
         directions.append(np.full(len(nodes[-1]), i))
     node, direction = np.concatenate(nodes), np.concatenate(directions)
     solid = solid_of.reshape(-1)[block.node_index(node + DIRECTIONS[direction])].astype(np.int64)
-    line = [block.node_index(node + n * DIRECTIONS[direction]) for n in range(-2, 2)]
     strides = np.cumprod([1, *block.stored[:2]])
     step = DIRECTIONS[direction] @ strides
-    step[(np.diff(line, axis=0) != step).any(axis=0)] = 0
+    step[(np.diff(_line(block, node, direction), axis=0) != step).any(axis=0)] = 0
     order = np.lexsort((step, direction, solid))
     return node[order], direction[order], solid[order], step[order]
 
@@ -108,8 +115,8 @@ def survey(geometry: Geometry, block: Block, particle_count: int) -> Terrain:
         cuts[start:stop] = shape.cut(nodes[start:stop] + 0.5, c, geometry.box)
     bundles, lanes = _bundle(particle_count + solids, directions, steps)
     groups = np.zeros(len(lanes), record("LinkGroup"))
-    line = [block.node_index(nodes + n * DIRECTIONS[directions])[lanes] for n in (0, -1, -2, 1)]
-    groups["nodes"] = np.hstack(line)
+    far, behind, fluid, inside_solid = _line(block, nodes, directions)[:, lanes]
+    groups["nodes"] = np.hstack([fluid, behind, far, inside_solid])
     starts = np.searchsorted(bundles["body"], particle_count + np.arange(len(geometry.solids) + 1))
     spans = np.concatenate([border, inside])
     return Terrain(
