@@ -7,6 +7,7 @@
 #define TABLE static __device__ const
 #define UNROLL _Pragma("unroll")
 #define PREFETCH(address) (void)(address)
+#define PREFETCH_NEAR PREFETCH
 #define THREAD_PER_NODE 1
 #define BATCH 1
 

@@ -92,7 +92,7 @@ INLINE void report(const World *w, Body *body, int trouble, i64 partner)
 //
 // Nodes inside particles are swept too. That is cheaper than skipping them, and nothing reads them.
 
-#define PREFETCH_AHEAD (512 / (int)sizeof(real))
+#define PREFETCH_AHEAD (256 / (int)sizeof(real))
 
 INLINE void sweep_nodes(const World *w, Span span, int from, int to, const int phase)
 {
@@ -115,7 +115,7 @@ INLINE void sweep_nodes(const World *w, Span span, int from, int to, const int p
         const int whole = count == LANES && !wraps_left && !wraps_right;
         lanes f[Q], after[Q];
 
-        UNROLL EACH(i, Q) PREFETCH(row[i] + x + PREFETCH_AHEAD);
+        UNROLL EACH(i, Q) PREFETCH_NEAR(row[i] + x + PREFETCH_AHEAD);
         if (whole) {
             UNROLL EACH(i, Q) f[i] = load_all(row[i] + x - phase * CX[i]);
         } else {

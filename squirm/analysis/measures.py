@@ -1,7 +1,7 @@
 """Statistics of particles. `frames` selects which frames count, such as `slice(100, None)`."""
 
 import numpy as np
-from scipy import signal, sparse
+from scipy import sparse
 
 from squirm import checks
 from squirm.analysis.run import Run
@@ -36,9 +36,8 @@ def mean_squared_displacement(run: Run, frames: slice = ALL) -> tuple[np.ndarray
         raise SetupError("The frames are unevenly spaced. Select an even stretch with `frames`.")
     count = len(step) - (len(set(intervals)) > 1)  # a run's last step may be off the schedule
     position = position[:count] - position[:count].mean(axis=0)
-    overlap = (
-        signal.fftconvolve(position, position[::-1], axes=0)[count - 1 :].sum(axis=2).mean(axis=1)
-    )
+    power = np.abs(np.fft.rfft(position, 2 * count, axis=0)) ** 2
+    overlap = np.fft.irfft(power.sum(axis=2).mean(axis=1))[:count]
     squares = (position**2).sum(axis=2).mean(axis=1)
     ends = (np.cumsum(squares) + np.cumsum(squares[::-1]))[::-1]
     return time[:count] - time[0], np.maximum(ends - 2 * overlap, 0) / np.arange(count, 0, -1)

@@ -173,11 +173,15 @@ def start() -> Iterator[Figure]:
 
 
 def output() -> Iterator[Figure]:
-    """All of a job's time that is not spent stepping, its set-up and its figure included."""
+    """All of a job's time that is not spent stepping, in a box of 128³ cells."""
     from squirm.case import read_case
     from squirm.job import Job
 
-    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()):
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        contextlib.redirect_stdout(io.StringIO()),
+        contextlib.redirect_stderr(io.StringIO()),
+    ):
         (path := Path(folder, "case.toml")).write_text(OUTPUT_CASE)
         job = Job(read_case(path), Path(folder), resume=False, overwrite=False)
         engine, stepping = job.sim._engine, []
@@ -185,7 +189,11 @@ def output() -> Iterator[Figure]:
         engine.advance = lambda steps: stepping.append(_wall_time(lambda: advance(steps)))  # type: ignore[method-assign]
         total = _wall_time(lambda: job.run([], math.inf))
     yield Figure(
-        "default output, 5,000 steps of 128³",
+        "default output: while running", 100 * (1 - sum(stepping) / job.seconds), "%", at_most=3
+    )
+    yield Figure("default output: first and last files, figure", total - job.seconds, "s")
+    yield Figure(
+        "default output: all of it, in 5,000 steps",
         100 * (1 - sum(stepping) / total),
         "% of the run",
         at_most=3,

@@ -75,7 +75,9 @@ def _gathered(
     nx, ny, _ = engine.geometry.box.size
     for slab in slabs:
         parts = [part for part in engine.ranks.gather(slab) if part[1].size]
-        if not parts:
+        if len(parts) == 1:  # it spans the box, or the others would have their parts too
+            yield parts[0][0][0], parts[0][1]
+        if len(parts) <= 1:
             continue
         first = min(region[0].start for region, _ in parts)
         stop = max(region[0].stop for region, _ in parts)

@@ -9,6 +9,7 @@
 #define PRAGMA(text) _Pragma(#text)
 #define UNROLL PRAGMA(GCC unroll 19)
 #define PREFETCH(address) __builtin_prefetch(address, 1, 2)
+#define PREFETCH_NEAR(address) __builtin_prefetch(address, 1, 3)  // into the first-level cache
 #define THREAD_PER_NODE 0
 #define BATCH 16
 
