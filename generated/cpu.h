@@ -50,6 +50,18 @@ INLINE unsigned flush_subnormals(void) { return 0; }
     INLINE void name##_item(const World *w, i64 item, int phase)
 #define PRAGMA_LOOP(plan) PRAGMA(omp for plan nowait)
 
+typedef struct {
+    void (*kernel)(const void *, i64, i64, i64);
+    i64 first, count, phase;
+} Call;
+
+// In a small box, returning to Python between a step's kernels would cost a tenth of the time.
+void run_calls(const void *world, const Call *calls, i64 count)
+{
+    for (const Call *call = calls; call < calls + count; call++)
+        call->kernel(world, call->first, call->count, call->phase);
+}
+
 int is_threaded(void)
 {
 #ifdef _OPENMP

@@ -1,12 +1,15 @@
 """Back ends allocate, compile and launch. They know nothing of the method."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, Protocol
 
 import numpy as np
 
 Launch = Callable[[int, int, int, int], None]
 """Runs a kernel: the World record's address, the first item, the number of items, the phase."""
+
+Call = tuple[Launch, int, int, int]
+"""A kernel, and its first item, count and phase."""
 
 
 class Backend(Protocol):
@@ -23,6 +26,9 @@ class Backend(Protocol):
     def upload(self, buffer: Any, data: np.ndarray) -> None: ...
 
     def kernel(self, name: str) -> Launch: ...
+
+    def chain(self, world: int, calls: Sequence[Call]) -> Callable[[], None]:
+        """One function that makes these calls in turn."""
 
     def free_memory(self) -> int: ...
 

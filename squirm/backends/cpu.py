@@ -1,10 +1,11 @@
 """The CPU back end: NumPy's memory, and a shared library called through ctypes."""
 
 import ctypes
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from squirm.backends import Launch, compiler
+from squirm.backends import Call, Launch, compiler
 from squirm.machine import available_memory
 
 ALIGNMENT = 128  # x86 fetches cache lines in pairs
@@ -34,6 +35,15 @@ class CpuBackend:
         function.argtypes = [ctypes.c_void_p, ctypes.c_int64, ctypes.c_int64, ctypes.c_int64]
         function.restype = None
         return function
+
+    def chain(self, world: int, calls: Sequence[Call]) -> Callable[[], None]:
+        addresses = [ctypes.cast(call[0], ctypes.c_void_p).value for call in calls]  # type: ignore[arg-type]
+        table = (
+            np.column_stack([addresses, [call[1:] for call in calls]]).astype(np.int64).tobytes()
+        )
+        run_calls = self.library["run_calls"]
+        run_calls.argtypes, run_calls.restype = [ctypes.c_void_p] * 2 + [ctypes.c_int64], None
+        return lambda: run_calls(world, table, len(calls))
 
     def free_memory(self) -> int:
         return available_memory()

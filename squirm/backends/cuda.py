@@ -1,10 +1,11 @@
 """The CUDA back end: CuPy's memory, and kernels that NVRTC compiles."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from squirm.backends import Launch
+from squirm.backends import Call, Launch
 from squirm.engine.layout import kernel_source
 from squirm.errors import SetupError
 
@@ -63,6 +64,13 @@ class CudaBackend:
                 function((-(-items // BLOCK_THREADS),), (BLOCK_THREADS,), arguments)
 
         return launch
+
+    def chain(self, world: int, calls: Sequence[Call]) -> Callable[[], None]:
+        def run() -> None:
+            for kernel, first, count, phase in calls:
+                kernel(world, first, count, phase)
+
+        return run
 
     def free_memory(self) -> int:
         unused_in_pool = self.cupy.get_default_memory_pool().free_bytes()

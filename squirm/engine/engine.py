@@ -1,7 +1,7 @@
 """The state of a run on its device, and the order of a step."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -171,6 +171,7 @@ class Engine:
         lists.install(self.memory, self.lists, self.terrain, particles["radius"], self.real)
         self.memory.launch("place_particles", len(self.lists.touching))
         self.memory.launch("list_links", len(self.lists.touching) * (Q - 1), phase=1)
+        self._recorded_steps: dict[int, Callable[[], None]] = {}
         self.passes = JACOBI_PASSES if any(self.ranks.all_gather(self.lists.has_pairs)) else 1
         if self.seams:
             self.seams.follow(self.lists, particles)
@@ -190,6 +191,17 @@ class Engine:
         self.share_particles()
 
     def _take_step(self) -> None:
+        """Without messages, a step is the same launches in each phase until the lists change."""
+        if self.seams:
+            self._launch_step()
+        else:
+            if self.phase not in self._recorded_steps:
+                self._recorded_steps[self.phase] = self.memory.record(self._launch_step)
+            self.memory.replay(self._recorded_steps[self.phase])
+        self.step, self.phase = self.step + 1, 1 - self.phase
+        self.share_donors()
+
+    def _launch_step(self) -> None:
         launch, seams, phase = self.memory.launch, self.seams, self.phase
         touching = len(self.lists.touching)
         bundles = len(self.terrain.bundles) + touching * (Q - 1)
@@ -221,8 +233,6 @@ class Engine:
             if seams:
                 self.ranks.add_up(self.status["tally"])
         launch("end_step", 1)
-        self.step, self.phase = self.step + 1, 1 - phase
-        self.share_donors()
 
     def _solve_motion(self) -> None:
         launch, seams = self.memory.launch, self.seams

@@ -1,13 +1,13 @@
 """The arrays that the kernels work on, and the World record that points to them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from squirm.backends import Backend
+from squirm.backends import Backend, Call
 from squirm.engine.layout import KERNELS, record
 
 
@@ -22,6 +22,7 @@ class Memory:
         self._world_buffer = backend.allocate(self._world.nbytes)
         self._world_address = backend.address(self._world_buffer)
         self._world_changed = True
+        self._recorded: list[Call] | None = None
 
     def set(self, **values: Any) -> None:
         """Set members of World."""
@@ -59,10 +60,27 @@ class Memory:
         yield array
         self.store(name, array)
 
-    def launch(self, kernel: str, count: int, phase: int = 0, first: int = 0) -> None:
-        if not count:
-            return
+    def _upload_world(self) -> None:
         if self._world_changed:
             self.backend.upload(self._world_buffer, self._world.view(np.uint8))
             self._world_changed = False
-        self._kernels[kernel](self._world_address, first, count, phase)
+
+    def launch(self, kernel: str, count: int, phase: int = 0, first: int = 0) -> None:
+        if count and self._recorded is not None:
+            self._recorded.append((self._kernels[kernel], first, count, phase))
+        elif count:
+            self._upload_world()
+            self._kernels[kernel](self._world_address, first, count, phase)
+
+    def record(self, launches: Callable[[], None]) -> Callable[[], None]:
+        """Collect the kernels that `launches` would start, to be run later in one call."""
+        calls = self._recorded = []
+        try:
+            launches()
+        finally:
+            self._recorded = None
+        return self.backend.chain(self._world_address, calls)
+
+    def replay(self, recorded: Callable[[], None]) -> None:
+        self._upload_world()
+        recorded()
