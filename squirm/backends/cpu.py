@@ -37,10 +37,8 @@ class CpuBackend:
         return function
 
     def chain(self, world: int, calls: Sequence[Call]) -> Callable[[], None]:
-        addresses = [ctypes.cast(call[0], ctypes.c_void_p).value for call in calls]  # type: ignore[arg-type]
-        table = (
-            np.column_stack([addresses, [call[1:] for call in calls]]).astype(np.int64).tobytes()
-        )
+        rows = [(ctypes.cast(kernel, ctypes.c_void_p).value, *rest) for kernel, *rest in calls]  # type: ignore[arg-type]
+        table = np.array(rows, np.int64).tobytes()
         run_calls = self.library["run_calls"]
         run_calls.argtypes, run_calls.restype = [ctypes.c_void_p] * 2 + [ctypes.c_int64], None
         return lambda: run_calls(world, table, len(calls))
