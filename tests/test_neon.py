@@ -7,13 +7,14 @@ import pytest
 from conftest import ROOT, need
 from scenes import TOLERANCE, assert_close, reference_state, simulate, state
 
+from squirm.backends import Backend
 from squirm.backends.compiler import FLAGS, TARGETS
 from squirm.engine.layout import kernel_source
 
 ARENA_BYTES = 2**25
 
 
-class EmulatedBackend:
+class EmulatedBackend(Backend):
     target = "neon"
 
     def __init__(self, server, arena):

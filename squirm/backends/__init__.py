@@ -30,6 +30,12 @@ class Backend(Protocol):
     def chain(self, world: int, calls: Sequence[Call]) -> Callable[[], None]:
         """One function that makes these calls in turn."""
 
+        def run() -> None:
+            for kernel, first, count, phase in calls:
+                kernel(world, first, count, phase)
+
+        return run
+
     def free_memory(self) -> int: ...
 
 

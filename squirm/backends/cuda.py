@@ -1,11 +1,10 @@
 """The CUDA back end: CuPy's memory, and kernels that NVRTC compiles."""
 
-from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from squirm.backends import Call, Launch
+from squirm.backends import Backend, Launch
 from squirm.engine.layout import kernel_source
 from squirm.errors import SetupError
 
@@ -34,7 +33,7 @@ def import_cupy() -> Any:
     return cupy
 
 
-class CudaBackend:
+class CudaBackend(Backend):
     target = "cuda"
 
     def __init__(self, precision: str) -> None:
@@ -64,13 +63,6 @@ class CudaBackend:
                 function((-(-items // BLOCK_THREADS),), (BLOCK_THREADS,), arguments)
 
         return launch
-
-    def chain(self, world: int, calls: Sequence[Call]) -> Callable[[], None]:
-        def run() -> None:
-            for kernel, first, count, phase in calls:
-                kernel(world, first, count, phase)
-
-        return run
 
     def free_memory(self) -> int:
         unused_in_pool = self.cupy.get_default_memory_pool().free_bytes()
