@@ -197,7 +197,7 @@ class Engine:
         else:
             if self.phase not in self._recorded_steps:
                 self._recorded_steps[self.phase] = self.memory.record(self._launch_step)
-            self.memory.replay(self._recorded_steps[self.phase])
+            self._recorded_steps[self.phase]()
         self.step, self.phase = self.step + 1, 1 - self.phase
         self.share_donors()
 

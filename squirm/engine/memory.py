@@ -79,8 +79,10 @@ class Memory:
             launches()
         finally:
             self._recorded = None
-        return self.backend.chain(self._world_address, calls)
+        chain = self.backend.chain(self._world_address, calls)
 
-    def replay(self, recorded: Callable[[], None]) -> None:
-        self._upload_world()
-        recorded()
+        def replay() -> None:
+            self._upload_world()
+            chain()
+
+        return replay

@@ -75,9 +75,8 @@ def _gathered(
     nx, ny, _ = engine.geometry.box.size
     for slab in slabs:
         parts = [part for part in engine.ranks.gather(slab) if part[1].size]
-        if len(parts) == 1:  # it spans the box, or the others would have their parts too
-            yield parts[0][0][0], parts[0][1]
-        if len(parts) <= 1:
+        if len(parts) <= 1:  # a lone part spans the box, so it needs no copy
+            yield from ((region[0], values) for region, values in parts)
             continue
         first = min(region[0].start for region, _ in parts)
         stop = max(region[0].stop for region, _ in parts)

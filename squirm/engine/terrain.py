@@ -55,14 +55,10 @@ def _spans(block: Block, swept: np.ndarray) -> np.ndarray:
     return spans
 
 
-def _line(block: Block, nodes: np.ndarray, directions: np.ndarray) -> np.ndarray:
-    """The indices (4, n) of x - 2c, x - c, x and x + c."""
-    return np.array([block.node_index(nodes + n * DIRECTIONS[directions]) for n in range(-2, 2)])
-
-
 def _links(block: Block, solid_of: np.ndarray, swept: np.ndarray) -> tuple[np.ndarray, ...]:
-    """Each link's fluid node, direction and solid, and its `step` as a Bundle has it, sorted.
+    """Each link's fluid node, direction, solid, `step` as a Bundle has it, and line, sorted.
 
+    The lines are the indices (4, n) of x - 2c, x - c, x and x + c.
     The sort is stable: the kernels rely on the nodes of a bundle being in the order of memory.
     """
     is_solid = solid_of != FLUID
@@ -72,11 +68,12 @@ def _links(block: Block, solid_of: np.ndarray, swept: np.ndarray) -> tuple[np.nd
         directions.append(np.full(len(nodes[-1]), i))
     node, direction = np.concatenate(nodes), np.concatenate(directions)
     solid = solid_of.reshape(-1)[block.node_index(node + DIRECTIONS[direction])].astype(np.int64)
+    line = np.array([block.node_index(node + n * DIRECTIONS[direction]) for n in range(-2, 2)])
     strides = np.cumprod([1, *block.stored[:2]])
     step = DIRECTIONS[direction] @ strides
-    step[(np.diff(_line(block, node, direction), axis=0) != step).any(axis=0)] = 0
+    step[(np.diff(line, axis=0) != step).any(axis=0)] = 0
     order = np.lexsort((step, direction, solid))
-    return node[order], direction[order], solid[order], step[order]
+    return node[order], direction[order], solid[order], step[order], line[:, order]
 
 
 def _bundle(
@@ -106,7 +103,7 @@ def survey(geometry: Geometry, block: Block, particle_count: int) -> Terrain:
     interior[block.inner(BORDER_DEPTH)] = True
     border, inside = _spans(block, swept & ~interior), _spans(block, swept & interior)
 
-    nodes, directions, solids, steps = _links(block, solid_of, swept)
+    nodes, directions, solids, steps, lines = _links(block, solid_of, swept)
     cuts = np.empty(len(nodes))
     for start, stop in pairwise(
         np.flatnonzero(np.diff(solids * Q + directions, prepend=-1, append=-1))
@@ -115,7 +112,7 @@ def survey(geometry: Geometry, block: Block, particle_count: int) -> Terrain:
         cuts[start:stop] = shape.cut(nodes[start:stop] + 0.5, c, geometry.box)
     bundles, lanes = _bundle(particle_count + solids, directions, steps)
     groups = np.zeros(len(lanes), record("LinkGroup"))
-    far, behind, fluid, inside_solid = _line(block, nodes, directions)[:, lanes]
+    far, behind, fluid, inside_solid = lines[:, lanes]
     groups["nodes"] = np.hstack([fluid, behind, far, inside_solid])
     starts = np.searchsorted(bundles["body"], particle_count + np.arange(len(geometry.solids) + 1))
     spans = np.concatenate([border, inside])
