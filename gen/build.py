@@ -34,8 +34,11 @@ LOOPS = (
     "outlines",
     "covering",
     "bundles",
+    "listing",
     "lines",
+    "ahead",
     "rules",
+    "reflect",
     "links",
     "contacts",
     "solve",
@@ -55,6 +58,9 @@ def _records_header() -> str:
         text += _table(f"int {name}", (c[axis] for c in lattice.DIRECTIONS))
     text += _table("int OPPOSITE", lattice.OPPOSITE)
     text += _table("double WEIGHT", (f"{w.p}.0 / {w.q}.0" for w in lattice.WEIGHTS))
+    text += _table("double LENGTH", (repr(float(c.norm())) for c in lattice.VELOCITIES))
+    axes = [", ".join(repr(float(x)) for x in lattice.link_axes(c)) for c in lattice.VELOCITIES]
+    text += "TABLE double LINK_AXES[Q][9] = {\n" + "".join(f"    {{{a}}},\n" for a in axes) + "};\n"
     return text + "\n" + "\n".join(map(records.c_struct, records.RECORDS))
 
 

@@ -1,7 +1,7 @@
 """Momentum exchange: a link gives its body the load g (f_i + f_ī), with g = (c, r × c).
 
-All links of a bundle share c, so g = G(c) (1, r × c). Summing over that basis of four first takes
-19 sums a link instead of 41.
+All links of a bundle share c. In its axes, g = G(c) (1, r₀, r₁), and summing over that basis of three
+first takes 13 sums a link instead of 41.
 """
 
 from itertools import combinations_with_replacement
@@ -10,41 +10,49 @@ import sympy as sp
 
 from gen.formula import Formula
 
-_PRODUCTS = list(combinations_with_replacement(range(4), 2))
-BUNDLE_SUMS = 4 + 4 + len(_PRODUCTS) + 1
+_PRODUCTS = list(combinations_with_replacement(range(3), 2))
+SHAPE_SUMS, FLOW_SUMS = 3 + len(_PRODUCTS), 3 + 1
 
 
-def sum_link() -> Formula:
+def _basis(formula: Formula) -> sp.Matrix:
+    return sp.Matrix([1, *formula.varying("r", 2)])
+
+
+def sum_shape() -> Formula:
     """`open` is 0 for a link whose fluid end is covered by another body."""
-    formula = Formula("sum_link", vector_type="wide")
-    varying, let = formula.varying, formula.let
-    out, value, slope, is_open = varying("out"), varying("value"), varying("slope"), varying("open")
-    arm = let("arm", varying("r", 3).cross(formula.uniform("c", 3)))
-    basis = sp.Matrix([1, *arm])
-    kick = let("kick", is_open * (out + value))
-    sloped = let("sloped", is_open * slope * basis)
+    formula = Formula("sum_shape", vector_type="wide")
+    slope, is_open, basis = formula.varying("slope"), formula.varying("open"), _basis(formula)
+    sloped = formula.let("sloped", is_open * slope * basis)
     products = [sloped[a] * basis[b] for a, b in _PRODUCTS]
-    created = is_open * (value - out)
-    return formula.adds_to(
-        sums=sp.Matrix([*(is_open * basis), *(kick * basis), *products, created])
-    )
+    return formula.adds_to(sums=sp.Matrix([*(is_open * basis), *products]))
+
+
+def sum_flow() -> Formula:
+    formula = Formula("sum_flow", vector_type="wide")
+    out, value, is_open = formula.varying("out"), formula.varying("value"), formula.varying("open")
+    kick = formula.let("kick", is_open * (out + value))
+    return formula.adds_to(sums=sp.Matrix([*(kick * _basis(formula)), is_open * (value - out)]))
 
 
 def sum_bundle() -> Formula:
     """With these, load(V) = load - drag V - spread leak, and mass(V) = created - swept·V."""
     formula = Formula("sum_bundle")
-    sums, c, w = formula.uniform("sums", BUNDLE_SUMS), formula.uniform("c", 3), formula.uniform("w")
-    to_load = sp.diag(c, sp.eye(3))
-    products = sp.zeros(4, 4)
+    uniform = formula.uniform
+    shape, flow = uniform("shape", SHAPE_SUMS), uniform("flow", FLOW_SUMS)
+    c, axes, w = uniform("c", 3), uniform("axes", 6).reshape(2, 3), uniform("w")
+    arms = [formula.let(f"arm_{k}", axes[k, :].T.cross(c)) for k in range(2)]
+    to_load = sp.diag(c, sp.Matrix.hstack(*arms))
+    products = sp.zeros(3, 3)
     for k, (a, b) in enumerate(_PRODUCTS):
-        products[a, b] = products[b, a] = sums[8 + k]
+        products[a, b] = products[b, a] = shape[3 + k]
+    sloped = formula.let("sloped", to_load * products).reshape(6, 3)
     return formula.adds_to(
-        load=to_load * sums[4:8, :],
-        drag=(to_load * products * to_load.T).reshape(36, 1),
-        spread=w * to_load * sums[:4, :],
-        swept=to_load * products[:, 0],
-        weight=w * sums[0],
-        created=sums[-1],
+        load=to_load * flow[:3, :],
+        drag=(sloped * to_load.T).reshape(36, 1),
+        spread=w * to_load * shape[:3, :],
+        swept=sloped[:, 0],
+        weight=w * shape[0],
+        created=flow[3],
     )
 
 
@@ -60,4 +68,4 @@ def node_load() -> Formula:
 
 
 def formulas() -> list[Formula]:
-    return [sum_link(), sum_bundle(), node_load()]
+    return [sum_shape(), sum_flow(), sum_bundle(), node_load()]

@@ -21,6 +21,19 @@ OPPOSITE = [DIRECTIONS.index(tuple(-k for k in c)) for c in DIRECTIONS]
 Q = len(DIRECTIONS)
 
 
+def link_axes(c: sp.Matrix) -> sp.Matrix:
+    """The rows are right-handed unit vectors, the last of them along c."""
+    if c.is_zero_matrix:
+        return sp.eye(3)
+    along, across = c.normalized(), sp.eye(3)[:, list(c).index(0)]
+    return sp.Matrix.hstack(across, along.cross(across), along).T
+
+
+def along_link(length: sp.Expr) -> sp.Matrix:
+    """A link's c in its own axes."""
+    return sp.Matrix([0, 0, length])
+
+
 def isotropic_part(excess: sp.Expr, u: sp.Matrix) -> sp.Expr:
     return excess - sp.Rational(3, 2) * u.dot(u)
 

@@ -3,20 +3,24 @@
     f_ī(x, t+1) = f_i(x) + k1 [f_i(x-c) - f_ī(x)] + k2 [f_i(x-2c) - f_ī(x-c)]
                   - 3 α w c·u_w - α (1/λo - 1/2) λo n⁻
 
-The wall is at x + q c. The rule is linear in the body's motion V = (U, Ω), so it is stated in two
-halves: `reflect` gives the value at V = 0 and its slope, and `finish_link` completes it once V is
-known. Ginzburg and d'Humières, Phys. Rev. E 68, 066614 (2003) call the full rule MR1.
+The wall is at x + q c. The rule is linear in the body's motion V = (U, Ω), so it is stated in parts:
+`link_rule` gives the coefficients, `reflect` the value at V = 0, and `finish_link` completes it once
+V is known. Ginzburg and d'Humières, Phys. Rev. E 68, 066614 (2003) call the full rule MR1.
 
 In a thin gap, x - 2c or x - c is solid. What it would send is then replaced by what arrived from
 that side a step earlier, which is the same in a steady flow.
+
+Vectors are in the link's own axes, in which c = (0, 0, length).
 """
 
 import sympy as sp
 
 from gen import lattice, slip
 from gen.formula import Formula
+from gen.lattice import along_link
 
-RULES = {"CLOSED": 0, "HALFWAY": 1, "LAGGED_LINEAR": 2, "LAGGED_QUADRATIC": 3, "QUADRATIC": 4}
+RULES = {"CLOSED": 0, "LINEAR": 1, "LAGGED_QUADRATIC": 2, "QUADRATIC": 3}
+RULE_COEFFICIENTS = 8
 HALF = sp.Rational(1, 2)
 
 # Part of each interpolated link comes from its own past. That changes no steady flow, but damps the
@@ -36,45 +40,63 @@ def central_linear(q: sp.Expr) -> sp.Matrix:
     return sp.Matrix([1 - 2 * q, 0, 1 + 2 * q])
 
 
-def reflect() -> Formula:
-    """`kind` is one of RULES. Each rule's part is multiplied by 0 or 1, so lanes can differ."""
-    formula = Formula("reflect", vector_type="wide")
-    varying, uniform, let = formula.varying, formula.uniform, formula.let
-    kind = varying("kind")
-    out = varying("out", 3)  # f_i after collision at x, x - c and x - 2c
-    back = varying("back", 2)  # f_ī after collision at x and x - c
-    arrived, returned = varying("arrived"), varying("returned")  # f_i and f_ī at x before it
-    lagged = varying("lagged")  # f_i at x - c before it
-    q, slip_along = varying("q"), varying("slip_along")
-    w, force_along, odd_time = uniform("w"), uniform("force_along"), uniform("odd_time")
+def link_rule() -> Formula:
+    """`kind` is one of RULES. Each rule's part is multiplied by 0 or 1, so lanes can differ.
 
-    beyond = let("beyond", sp.Matrix([sp.Max(0, kind - rule) for rule in RULES.values()]))
-    is_open, interpolates, quadratic, unlagged = let("at_least", beyond[:-1, :] - beyond[1:, :])
-    linear = let("linear", interpolates - quadratic)
-    out = [
-        out[0],
-        let("near", linear * arrived + quadratic * out[1]),
-        let("far", let("is_lagged", quadratic - unlagged) * lagged + unlagged * out[2]),
-    ]
+    If `interpolates` is 0, the linear rule is halfway bounce-back.
+    """
+    formula = Formula("link_rule", vector_type="wide")
+    varying, uniform, let = formula.varying, formula.uniform, formula.let
+    kind, q, interpolates, w = varying("kind"), varying("q"), uniform("interpolates"), uniform("w")
+    past_linear = let("past_linear", sp.Max(0, kind - RULES["LINEAR"]))
+    unlagged = let("unlagged", sp.Max(0, kind - RULES["LAGGED_QUADRATIC"]))
+    is_open, quadratic = let("has_rule", kind - past_linear), let("bends", past_linear - unlagged)
+    linear = let("is_linear", interpolates * (is_open - quadratic))
     # Between two walls, a node that extrapolated to both would be unstable.
     beyond_half = let("beyond_half", q - HALF)
     q = let("far_q", HALF + quadratic * beyond_half + linear * sp.Max(0, beyond_half))
     rule = let(
         "rule", sp.expand(quadratic * multireflection(q) + (1 - quadratic) * central_linear(q))
     )
-    scale = let("scale", 1 / rule[2])
+    damping = let("damping", QUADRATIC_DAMPING * quadratic + LINEAR_DAMPING * linear)
+    scale = let("scale", (1 - damping) / rule[2])
     alpha = let("alpha", 4 * scale)
+    switches = [linear, quadratic, quadratic - unlagged, unlagged]
+    return formula.returns(
+        k=sp.Matrix([scale * rule[0], scale * rule[1], quadratic * alpha, damping, *switches]),
+        slope=alpha * let("per_speed", w * lattice.odd_equilibrium(1)),
+        is_open=is_open,
+    )
+
+
+def reflect() -> Formula:
+    formula = Formula("reflect", vector_type="wide")
+    varying, uniform, let = formula.varying, formula.uniform, formula.let
+    k1, k2, quadratic_alpha, damping, *switches = varying("k", RULE_COEFFICIENTS)
+    slope, slip_along = varying("slope"), varying("slip_along")
+    out = varying("out", 3)  # f_i after collision at x, x - c and x - 2c
+    back = varying("back", 2)  # f_ī after collision at x and x - c
+    arrived, returned = varying("arrived"), varying("returned")  # f_i and f_ī at x before it
+    lagged = varying("lagged")  # f_i before it: at x for the linear rule, else at x - c
+    w, force_along, odd_time = uniform("w"), uniform("force_along"), uniform("odd_time")
+
+    linear, quadratic, is_lagged, unlagged = switches
+    crossed = let("crossed", linear * lagged)
+    near = let("near", crossed + quadratic * out[1])
+    far = let("far", is_lagged * lagged + unlagged * out[2])
+    difference_before = let("difference_before", crossed + quadratic * arrived - returned)
     # -λo n⁻ is what the collision added to the odd part, less the force. Unlike n⁻ recovered from
     # the populations after collision, this stays finite at λo = 1.
-    difference_before = let("difference_before", arrived - returned)
-    relaxed = (out[0] - back[0] - difference_before) / 2 - w * lattice.odd_equilibrium(force_along)
-    slope = let("wall_slope", alpha * w * lattice.odd_equilibrium(1))
-    interpolated = scale * (rule[0] * (out[1] - back[0]) + rule[1] * (out[2] - back[1]))
-    value = out[0] + interpolated + quadratic * alpha * odd_time * relaxed - slope * slip_along
-    damping = let("damping", QUADRATIC_DAMPING * quadratic + LINEAR_DAMPING * linear)
-    steady = out[1] - difference_before
+    forced = let("forced", w * lattice.odd_equilibrium(force_along))
+    relaxed = let("relaxed", HALF * let("added", out[0] - back[0] - difference_before) - forced)
+    steady = near - difference_before
     return formula.returns(
-        value=value + damping * (steady - value), slope=(1 - damping) * slope, is_open=is_open
+        value=out[0]
+        + k1 * (near - back[0])
+        + k2 * (far - back[1])
+        + quadratic_alpha * odd_time * relaxed
+        - slope * slip_along
+        + damping * (steady - out[0])
     )
 
 
@@ -82,8 +104,9 @@ def finish_link() -> Formula:
     """`leak` is the mass per unit weight that is taken out to keep the surface tight."""
     formula = Formula("finish_link", vector_type="wide")
     varying, uniform = formula.varying, formula.uniform
-    value, slope, r, c = varying("value"), varying("slope"), varying("r", 3), uniform("c", 3)
-    motion, w, leak = uniform("motion", 6), uniform("w"), uniform("leak")
+    value, slope, r = varying("value"), varying("slope"), varying("r", 3)
+    c, motion = along_link(uniform("length")), uniform("motion", 6)
+    w, leak = uniform("w"), uniform("leak")
     return formula.returns(f=value - slope * c.dot(slip.rigid_velocity(motion, r)) - w * leak)
 
 
@@ -91,22 +114,23 @@ def sphere_link(name: str, at_true_surface: bool) -> Formula:
     """Where a link from r, measured from the centre, meets a sphere, and c·u_s there."""
     formula = Formula(name, vector_type="wide")
     uniform, let = formula.uniform, formula.let
-    r, c, radius = formula.varying("r", 3), uniform("c", 3), uniform("radius")
+    r, length, radius = formula.varying("r", 3), uniform("length"), uniform("radius")
     amplitudes, e = uniform("amplitudes", len(slip.MODE_NAMES)), uniform("e", 3)
     if at_true_surface:
-        along, length_squared = let("along", r.dot(c)), let("length_squared", c.dot(c))
-        half_chord = sp.sqrt(along**2 - length_squared * (r.dot(r) - radius**2))
-        q = let("cut", -(along + half_chord) * let("per_length", 1 / length_squared))
-        n = let("n", (r + q * c) * let("per_radius", 1 / radius))
+        half_chord = let("half_chord", sp.sqrt(radius**2 - r[0] ** 2 - r[1] ** 2))
+        q = (r[2] + half_chord) * let("per_length", -1 / length)
+        point, per_distance = sp.Matrix([r[0], r[1], -half_chord]), let("per_radius", 1 / radius)
     else:
         q = HALF
-        point = let("point", r + q * c)
-        n = let("n", point * let("per_distance", 1 / let("distance", sp.sqrt(point.dot(point)))))
-    return formula.returns(q=q, slip_along=c.dot(slip.slip(amplitudes, e, n)))
+        point = let("point", r + q * along_link(length))
+        per_distance = let("per_distance", 1 / let("distance", sp.sqrt(point.dot(point))))
+    n = let("n", point * per_distance)
+    return formula.returns(q=q, slip_along=along_link(length).dot(slip.slip(amplitudes, e, n)))
 
 
 def formulas() -> list[Formula]:
     return [
+        link_rule(),
         reflect(),
         finish_link(),
         sphere_link("sphere_surface", at_true_surface=True),

@@ -14,6 +14,8 @@ The lattice misses more where the gap holds no fluid node at all. So each cut-of
 area of the links that run straight from one body into the other.
 """
 
+from collections.abc import Callable
+
 import sympy as sp
 
 from gen import slip
@@ -50,32 +52,54 @@ def film() -> Formula:
     )
 
 
-def _film_load(formula: Formula) -> tuple[sp.Matrix, sp.Matrix]:
-    """The load on a sphere, whose normal n points at the neighbour, and its motion (U, Ω)."""
-    uniform = formula.uniform
-    n, radii = uniform("n", 3), uniform("radii", 2)
-    resistance, share = uniform("resistance", 3), uniform("share")
-    own, other, slips = uniform("own", 6), uniform("other", 6), uniform("slips", 6)
+Namer = Callable[[str, sp.Matrix], sp.Matrix]
 
-    own_wall = slip.rigid_velocity(own, radii[0] * n) + slips[:3, :]
-    other_wall = slip.rigid_velocity(other, -radii[1] * n) + slips[3:, :]
-    gap_velocity = share * own[:3, :] + (1 - share) * other[:3, :]
-    squeeze = n * n.dot(own[:3, :] - other[:3, :])
-    shear = own_wall - other_wall
-    pump = (own_wall + other_wall) / 2 - gap_velocity
 
-    load = -resistance[0] * (own[:3, :].jacobian(own)).T * squeeze
-    for strength, motion in ((resistance[1], shear), (resistance[2], pump)):
-        load -= strength * motion.jacobian(own).T * (motion - n * n.dot(motion))
-    return load, own
+def _unnamed(name: str, value: sp.Matrix) -> sp.Matrix:
+    return value
+
+
+def _declare_film(formula: Formula) -> Formula:
+    """A sphere whose normal n points at its neighbour. Their motions are (U, Ω)."""
+    lengths = {"n": 3, "radii": 2, "resistance": 3, "share": 0, "own": 6, "other": 6, "slips": 6}
+    for name, length in lengths.items():
+        formula.uniform(name, length)
+    return formula
+
+
+def _film_motions(formula: Formula, let: Namer) -> list[sp.Matrix]:
+    """Squeeze, shear and pump."""
+    n, radii, _, share, own, other, slips = formula.inputs.values()
+    own_wall = let("own_wall", slip.rigid_velocity(own, let("arm", radii[0] * n)) + slips[:3, :])
+    other_arm = let("other_arm", -radii[1] * n)
+    other_wall = let("other_wall", slip.rigid_velocity(other, other_arm) + slips[3:, :])
+    squeeze, shear = let("squeeze", own[:3, :] - other[:3, :]), let("shear", own_wall - other_wall)
+    gap_velocity = other[:3, :] + share * squeeze
+    return [squeeze, shear, let("pump", other_wall + shear / 2 - gap_velocity)]
+
+
+def _film_load(formula: Formula, let: Namer) -> sp.Matrix:
+    """The squeeze is resisted along the normal, and the other two motions across it."""
+    n, _, resistance, _, own, _, _ = formula.inputs.values()
+    squeeze, shear, pump = _film_motions(formula, let)
+    parts = [n * n.dot(squeeze), shear - n * n.dot(shear), pump - n * n.dot(pump)]
+    forces = sp.Matrix.vstack(*(strength * part for strength, part in zip(resistance, parts, strict=True)))
+    slopes = sp.Matrix.vstack(*_film_motions(formula, _unnamed)).jacobian(own)
+    return -slopes.T * let("force", forces)
+
+
+def film_load() -> Formula:
+    formula = _declare_film(Formula("film_load"))
+    return formula.returns(load=_film_load(formula, formula.let))
+
+
+def film_drag() -> Formula:
+    formula = _declare_film(Formula("film_drag"))
+    drag = -_film_load(formula, _unnamed).jacobian(formula.inputs["own"])
+    for unused in ("own", "other", "slips"):
+        del formula.inputs[unused]
+    return formula.returns(drag=drag.reshape(36, 1))
 
 
 def formulas() -> list[Formula]:
-    load = Formula("film_load")
-    load.returns(load=_film_load(load)[0])
-
-    drag = Formula("film_drag")
-    on_sphere, motion = _film_load(drag)
-    for unused in ("own", "other", "slips"):
-        del drag.inputs[unused]
-    return [film(), load, drag.returns(drag=-on_sphere.jacobian(motion).reshape(36, 1))]
+    return [film(), film_load(), film_drag()]

@@ -7,8 +7,11 @@ from gen import exchange, lattice, links, slip
 CONSTANTS = {
     "Q": lattice.Q,
     "MODES": len(slip.MODE_NAMES),
-    "BUNDLE_SUMS": exchange.BUNDLE_SUMS,
+    "RULE_COEFFICIENTS": links.RULE_COEFFICIENTS,
+    "SHAPE_SUMS": exchange.SHAPE_SUMS,
+    "FLOW_SUMS": exchange.FLOW_SUMS,
     "GROUP": 8,  # links, as many as the widest vector holds
+    "EVERY_GROUP": -1,  # all bits of a bundle's `unsettled`
     # Bits of a node's flag. A ghost belongs to another rank; a fresh node has just been uncovered.
     "PARTICLE": 1,
     "FIXED": 2,
@@ -69,12 +72,12 @@ RECORDS = {
         double leak;
     """,
     "System": """
+        i64 contacts;           // how many of the listed neighbours are within reach
+        double base[6];         // the part of every iterate that does not depend on the last
+        double inverse[36];     // of the matrix with the contacts' own drag added
         double matrix[36];      // matrix V = source + the contacts' load
         double source[6];
-        double inverse[36];     // of the matrix with the contacts' own drag added
         double returned;        // the part of the mass ledger that goes back in this step
-        i64 contacts;           // how many of the listed neighbours are within reach
-        i64 coupled;            // whether one of them is a particle
     """,
     "Contact": """
         i64 partner;
@@ -82,17 +85,16 @@ RECORDS = {
         double radii[2];
         double resistance[3];
         double share;
-        double slips[6];
-        double suction;
-        double repulsion;
         double stiffness;
+        double repulsion;
+        double suction;
+        double slips[6];
         double force[3];
     """,
     "Outline": """
         i64 body;
         i64 reach;              // rows of nodes run from -reach to reach in y and z
-        i64 rows;               // start of two tables of rows: this step's and the last's
-        i64 current;
+        i64 rows;               // start of its table of rows
         i64 changes;            // start of the nodes that this step covered or left
         i64 change_count;
         i64 change_capacity;
@@ -116,16 +118,30 @@ RECORDS = {
         i8 y[GROUP];
         i8 z[GROUP];
         i8 kind[GROUP];         // the rule in this step
-        int nodes[32];          // the indices of x, x - c, x - 2c and x + c; see nodes_along
-        int padding[GROUP];     // to whole cache lines
+        int nodes[GROUP];       // the index of that node, x
+    """,
+    "Seam": """
+        int nodes[32];          // a group's x - 2c, x - c, x and x + c, if its bundle has a seam
+    """,
+    "Lag": """
+        int nodes[2];           // where a population that has crossed a thin gap is, in each phase
+        int link;               // of its bundle
+    """,
+    "BundleSums": """
+        double shape[SHAPE_SUMS];
+        double flow[FLOW_SUMS];
     """,
     "Bundle": """
-        i64 body;               // the links of one body in one direction
-        i64 direction;
         i64 first;              // of its groups
-        i64 count;              // of its links
-        i64 capacity;
-        i64 step;               // from a node's index to the next along the links; 0 if it varies
+        int body;               // the links of one body in one direction
+        int count;              // of its links
+        int capacity;
+        int lag_count;
+        int step;               // from a node's index to the next along the links
+        i8 direction;
+        i8 has_seam;            // whether the box wraps or ends nearby, so that the step varies
+        i8 moved;               // whether this step has moved one of its links
+        i8 unsettled;           // bit k: the groups k, k + 8 and so on need their rules chosen
     """,
     "Span": """
         i16 x;                  // a run of nodes along x that no fixed solid interrupts
@@ -138,6 +154,7 @@ RECORDS = {
         i64 stale;              // a particle has moved far enough to need new lists
         i64 trouble;
         i64 blown_up;
+        i64 solids_stirred;     // the last step in which a node changed beside a solid
         double force[3];        // the whole uniform body force
         double flux_force[3];   // its part that holds the flux at zero
         double fluid_momentum[3];
@@ -150,6 +167,7 @@ RECORDS = {
     "World": """
         real *populations;
         u8 *flags;
+        int *owners;            // the outline that covers a node, if one does
         i64 *offsets[3];        // a coordinate's part of the node index; negative outside the block
         Span *spans;
         Body *bodies;           // particles, then solids
@@ -162,8 +180,10 @@ RECORDS = {
         Change *changes;
         Bundle *bundles;        // the solids', then Q - 1 for each outline
         i64 *solid_bundles;     // where each solid's bundles start
-        double *bundle_sums;
+        BundleSums *bundle_sums;
         LinkGroup *link_groups;
+        Seam *seams;            // one for each group
+        Lag *lags;              // room for one for each link
         double *solid_cuts;
         System *systems;
         i64 *neighbour_starts;
@@ -173,6 +193,7 @@ RECORDS = {
         double *buffer;
         Status *status;
         i64 stride;
+        i64 spacing[3];         // of the node indices along each axis
         i64 size[3];
         i64 periodic[3];
         i64 zero_flux[3];

@@ -38,6 +38,15 @@ def _at_surface(name: str) -> tuple[Formula, sp.Matrix, sp.Matrix]:
     return formula, n, slip(amplitudes, e, n)
 
 
+def _on_unit_sphere(formula: Formula, values: sp.Matrix) -> sp.Matrix:
+    """Shortens polynomials in the unit vectors e and n, by writing them with their cosine."""
+    e, n = formula.inputs["e"], formula.inputs["n"]
+    cosine = formula.let("cosine", e.dot(n))
+    variables = [*n, *e, *formula.inputs["amplitudes"], cosine]
+    relations = sp.groebner([e.dot(n) - cosine, n.dot(n) - 1, e.dot(e) - 1], *variables, order="grevlex")
+    return values.applyfunc(lambda value: sp.horner(relations.reduce(sp.expand(value))[1], *variables))
+
+
 def surface_slip() -> Formula:
     formula, _, velocity = _at_surface("surface_slip")
     return formula.returns(slip=velocity)
@@ -47,7 +56,8 @@ def slip_divergence() -> Formula:
     """Within the surface of the unit sphere."""
     formula, n, velocity = _at_surface("slip_divergence")
     gradient = velocity.jacobian(n)
-    return formula.returns(divergence=gradient.trace() - n.dot(gradient * n))
+    divergence = sp.Matrix([gradient.trace() - n.dot(gradient * n)])
+    return formula.returns(divergence=_on_unit_sphere(formula, divergence)[0])
 
 
 def patch_slip() -> Formula:
@@ -58,9 +68,8 @@ def patch_slip() -> Formula:
         hessian, gradient = sp.hessian(component, list(n)), sp.Matrix([component]).jacobian(n)
         return hessian.trace() - n.dot(hessian * n) - 2 * gradient.dot(n)
 
-    return formula.returns(
-        slip=velocity + formula.uniform("spread") * velocity.applyfunc(surface_laplacian)
-    )
+    laplacian = _on_unit_sphere(formula, velocity.applyfunc(surface_laplacian))
+    return formula.returns(slip=velocity + formula.uniform("spread") * laplacian)
 
 
 def formulas() -> list[Formula]:

@@ -7,6 +7,7 @@
 // they are its neighbours'. The phase flips with each sweep.
 
 #define SOLID (PARTICLE | FIXED)
+#define LONGEST_LINK 1.4142135623730951
 #define EACH(index, count) for (int index = 0; index < (count); index++)
 
 // Node coordinates, counted from a body's cell or from the corner of the box.
@@ -18,6 +19,15 @@ INLINE int lesser(int a, int b) { return a < b ? a : b; }
 INLINE int greater(int a, int b) { return a > b ? a : b; }
 INLINE double dot(const double *a, const double *b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 INLINE double dot6(const double *a, const double *b) { return dot(a, b) + dot(a + 3, b + 3); }
+
+#define CACHE_LINE 64
+
+INLINE void prefetch_bytes(const void *start, int size)
+{
+    const char *bytes = (const char *)start;
+    for (int k = -(int)((u64)bytes % CACHE_LINE); k < size; k += CACHE_LINE)
+        PREFETCH(bytes + k);
+}
 
 INLINE i64 into_box(const World *w, int axis, i64 cell)
 {
@@ -181,53 +191,53 @@ KERNEL(sweep, EVENLY)
 
 INLINE int skip(int x, int begin, int end) { return x >= begin && x < end ? end : x; }
 
-INLINE Row *outline_row(const World *w, const Outline *outline, i64 table, int y, int z)
+INLINE int within(int k, int reach) { return (unsigned)(k + reach) <= 2u * reach; }
+
+INLINE Row *outline_row(const World *w, const Outline *outline, int y, int z)
 {
-    const i64 reach = outline->reach, side = 2 * reach + 1;
-    return w->rows + outline->rows + (table * side + z + reach) * side + y + reach;
+    const i64 reach = outline->reach;
+    return w->rows + outline->rows + (z + reach) * (2 * reach + 1) + y + reach;
 }
 
-INLINE Row sphere_row(const Body *body, int y, int z)
+INLINE int covers(const World *w, const Outline *outline, int x, int y, int z)
 {
-    Row row = {0, 0};
-    double r[3];
-    from_centre(body, 0, y, z, r);
-    const double half_squared = body->radius * body->radius - (r[1] * r[1] + r[2] * r[2]);
-    if (half_squared > 0) {
-        const double half = sqrt(half_squared);
-        row.begin = (i16)(floor(-half - r[0]) + 1);
-        row.end = (i16)ceil(half - r[0]);
-    }
+    const int reach = (int)outline->reach;
+    if (!within(y, reach) || !within(z, reach))
+        return 0;
+    const Row row = *outline_row(w, outline, y, z);
+    return x >= row.begin && x < row.end;
+}
+
+INLINE Row sphere_row(const double *corner, double radius, int y, int z)
+{
+    const double r[3] = {corner[0], y + corner[1], z + corner[2]};
+    const double half_squared = radius * radius - (r[1] * r[1] + r[2] * r[2]);
+    const int crosses = half_squared > 0;
+    const double half = sqrt(fabs(half_squared));
+    const Row row = {(i16)(crosses * ((int)floor(-half - r[0]) + 1)), (i16)(crosses * (int)ceil(half - r[0]))};
     return row;
 }
 
-INLINE void trace_outline(const World *w, const Outline *outline, Body *body)
-{
-    int covered = 0;
-    EACH_ROW(y, z, (int)outline->reach) {
-        const Row row = sphere_row(body, y, z);
-        *outline_row(w, outline, outline->current, y, z) = row;
-        covered += row.end - row.begin;
-    }
-    body->covered = covered;
-}
-
-// Starts the outlines of new lists. Phase 1 also flags their nodes, for a new simulation.
+// Starts the outlines of new lists, and marks their nodes.
 KERNEL(place_particles, BY_DEMAND)
 {
     const Outline *outline = w->outlines + item;
     Body *body = w->bodies + outline->body;
-    heading(body->orientation, body->direction);
-    trace_outline(w, outline, body);
-    if (!phase)
-        return;
     const Frame frame = body_frame(w, body);
+    double corner[3];
+    from_centre(body, 0, 0, 0, corner);
+    heading(body->orientation, body->direction);
+    body->covered = 0;
     EACH_ROW(y, z, (int)outline->reach) {
-        const Row row = *outline_row(w, outline, outline->current, y, z);
+        const Row row = sphere_row(corner, body->radius, y, z);
+        *outline_row(w, outline, y, z) = row;
+        body->covered += row.end - row.begin;
         for (int x = row.begin; x < row.end; x++) {
             const i64 node = node_index(frame, x, y, z);
-            if (node >= 0)
+            if (node >= 0) {
                 w->flags[node] |= PARTICLE;
+                w->owners[node] = (int)item;
+            }
         }
     }
 }
@@ -247,33 +257,55 @@ INLINE void note_change(const World *w, Outline *outline, Frame frame, int x, in
         w->flags[node] = (w->flags[node] & ~PARTICLE) | FRESH;
 }
 
-// Lists the nodes that the particle has entered and left, now that its cell has moved by `shift`.
-INLINE void update_outline(const World *w, Outline *outline, Body *body, const int *shift)
+// Renumbers the rows for a cell that has moved by `shift`. Each row is read before it is replaced.
+INLINE void shift_outline(const World *w, const Outline *outline, const int *shift)
 {
-    const int reach = (int)outline->reach;
+    const int reach = (int)outline->reach, side = 2 * reach + 1;
+    const int sense = shift[2] * side + shift[1] < 0 ? -1 : 1;
+    EACH_ROW(up_y, up_z, reach) {
+        const int y = sense * up_y, z = sense * up_z;
+        Row row = {0, 0};
+        if (within(y + shift[1], reach) && within(z + shift[2], reach))
+            row = *outline_row(w, outline, y + shift[1], z + shift[2]);
+        row.begin -= shift[0];
+        row.end -= shift[0];
+        *outline_row(w, outline, y, z) = row;
+    }
+}
+
+// Lists the nodes that the particle has entered and left.
+INLINE void update_outline(const World *w, Outline *outline, Body *body)
+{
     const Frame frame = body_frame(w, body);
-    outline->current = !outline->current;
+    const double radius = body->radius;
+    double corner[3];
+    from_centre(body, 0, 0, 0, corner);
     outline->change_count = 0;
-    outline->shifted = shift[0] || shift[1] || shift[2];
-    trace_outline(w, outline, body);
-    EACH_ROW(y, z, reach) {
-        // The outermost rows are empty, so they can stand for those beyond.
-        const int old_y = greater(-reach, lesser(reach, y + shift[1]));
-        const int old_z = greater(-reach, lesser(reach, z + shift[2]));
-        const Row now = *outline_row(w, outline, outline->current, y, z);
-        Row old = *outline_row(w, outline, !outline->current, old_y, old_z);
-        old.begin -= shift[0];
-        old.end -= shift[0];
-        if (old.begin == now.begin && old.end == now.end)
-            continue;
-        EACH_OUTSIDE(x, now, old.begin, old.end) note_change(w, outline, frame, x, y, z, 1);
-        EACH_OUTSIDE(x, old, now.begin, now.end) note_change(w, outline, frame, x, y, z, -1);
+    // The outermost rows are empty, except for what a shift has left there.
+    const int reach = (int)outline->reach - !outline->shifted;
+    for (int z = -reach; z <= reach; z++) {
+        Row *rows = outline_row(w, outline, 0, z);
+        for (int y = -reach; y <= reach; y++) {
+            const Row old = rows[y], now = sphere_row(corner, radius, y, z);
+            if (old.begin == now.begin && old.end == now.end)
+                continue;
+            rows[y] = now;
+            body->covered += now.end - now.begin - (old.end - old.begin);
+            EACH_OUTSIDE(x, now, old.begin, old.end) note_change(w, outline, frame, x, y, z, 1);
+            EACH_OUTSIDE(x, old, now.begin, now.end) note_change(w, outline, frame, x, y, z, -1);
+        }
     }
 }
 
 KERNEL(move_particles, BY_DEMAND)
 {
     Body *body = w->bodies + w->active[item];
+    if (item + 1 < w->outline_count) {
+        prefetch_bytes(w->bodies + w->active[item + 1], sizeof(Body));
+        PREFETCH(w->outlines + item + 3);
+        const Outline *next = w->outlines + item + 1;
+        prefetch_bytes(w->rows + next->rows, (int)((2 * next->reach + 1) * (2 * next->reach + 1) * sizeof(Row)));
+    }
     const double *velocity = body->motion, *spin = body->motion + 3;
     const double angle = sqrt(dot(spin, spin));
     int shift[3] = {0, 0, 0};
@@ -293,8 +325,13 @@ KERNEL(move_particles, BY_DEMAND)
     }
     if (dot(body->travel, body->travel) > w->travel_limit * w->travel_limit)
         w->status->stale = 1;
-    if (item < w->outline_count)
-        update_outline(w, w->outlines + item, body, shift);
+    if (item >= w->outline_count)
+        return;
+    Outline *outline = w->outlines + item;
+    outline->shifted = shift[0] || shift[1] || shift[2];
+    if (outline->shifted)
+        shift_outline(w, outline, shift);
+    update_outline(w, outline, body);
 }
 
 // ---- Nodes that a particle covers or leaves ----
@@ -323,7 +360,9 @@ KERNEL(cover_nodes, BY_DEMAND)
         const Change change = w->changes[outline->changes + k];
         if (change.kind < 0)
             continue;
-        u8 *flag = w->flags + node_index(frame, change.x, change.y, change.z);
+        const i64 node = node_index(frame, change.x, change.y, change.z);
+        u8 *flag = w->flags + node;
+        w->owners[node] = (int)item;
         // A fresh node has come straight from another particle, and holds no fluid.
         if (*flag == 0) {
             double f[Q];
@@ -408,7 +447,9 @@ INLINE void forget_fresh_nodes(const World *w, const Outline *outline)
 // a vector's worth lies side by side. The spare links of a bundle's last group are closed.
 
 INLINE int is_solid_body(const World *w, i64 body) { return body >= w->particle_count; }
-INLINE int group_count(const Bundle *bundle) { return (int)(bundle->count + GROUP - 1) / GROUP; }
+INLINE int group_count(const Bundle *bundle) { return (bundle->count + GROUP - 1) / GROUP; }
+
+INLINE i8 group_bit(int group) { return (i8)(1 << group % 8); }
 
 // A direction and its opposite use two arrays of populations. The bundles take all the particles
 // for one such pair before the next, which keeps what neighbours share in the cache.
@@ -418,133 +459,259 @@ INLINE i64 particles_bundle(const World *w, i64 outline, int direction)
     return w->solid_bundles[w->solid_count] + 2 * (pair * w->outline_count + outline) + side;
 }
 
-// Where in a group's `nodes` the indices of x + steps c start.
-INLINE int column_of(int steps) { return GROUP * (-steps & 3); }
-
-// The difference of index from each node to the next along c, or 0 if a seam lies within `reach`.
-INLINE i64 uniform_step(Frame frame, const int *c, int reach)
+INLINE const Outline *bundles_outline(const World *w, i64 bundle)
 {
-    const i64 *offsets[3] = {frame.x, frame.y, frame.z};
-    i64 step = 0;
-    EACH(axis, 3) {
-        const i64 *offset = offsets[axis], stride = offset[1] - offset[0];
-        for (int k = -reach; c[axis] && k < reach; k++)
-            if (offset[k] < 0 || offset[k + 1] - offset[k] != stride)
-                return 0;
-        step += c[axis] * stride;
+    return w->outlines + (bundle - w->solid_bundles[w->solid_count]) / 2 % w->outline_count;
+}
+
+// Where in a Seam's `nodes` the indices of x + steps c start.
+INLINE int column_of(int steps) { return GROUP * (steps + 2); }
+
+// ---- Listing a particle's links ----
+//
+// A sphere has one link on each lattice line that crosses it. A bundle keeps them in the order of
+// their lines, so a link that moves along its line keeps its place. Whatever its history, a bundle
+// is the same as one that is listed anew.
+
+#define LINES_ACROSS 1024  // more than any particle spans
+
+// The lines of a bundle are numbered by where they meet a plane through the particle's cell.
+typedef struct {
+    const World *w;
+    const Outline *outline;
+    Bundle *bundle;
+    LinkGroup *groups;
+    Frame frame;
+    int c[3], major[3], minor[3];  // the last two span that plane
+    int numbering[3];              // its product with a node is the number of the node's line
+    double corner[3], radius;
+} Listing;
+
+INLINE int whole_dot(const int *a, const int *b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
+
+INLINE Listing start_listing(const World *w, const Outline *outline, Bundle *bundle)
+{
+    const Body *body = w->bodies + outline->body;
+    const int i = bundle->direction, along = CX[i] ? 0 : CY[i] ? 1 : 2;
+    Listing list = {w, outline, bundle, w->link_groups + bundle->first, body_frame(w, body),
+                    {CX[i], CY[i], CZ[i]}, {0, along == 2, along != 2}, {along != 0, along == 0, 0}};
+    UNROLL EACH(k, 3) list.numbering[k] = LINES_ACROSS * list.major[k] + list.minor[k];
+    const int drift = whole_dot(list.numbering, list.c);
+    UNROLL EACH(k, 3) list.numbering[k] -= (k == along) * list.c[k] * drift;
+    from_centre(body, 0, 0, 0, list.corner);
+    list.radius = body->radius;
+    return list;
+}
+
+// Whether the line through `start` has a link of this rank. If so, `node` gets its fluid node.
+INLINE int find_link(const Listing *list, const int *start, int *node)
+{
+    // The chord only narrows the search. The outline decides, so that rounding cannot disagree.
+    const double margin = 1e-6, per_square = whole_dot(list->c, list->c) > 1 ? 0.5 : 1;
+    double r[3], c[3];
+    UNROLL EACH(k, 3) r[k] = start[k] + list->corner[k], c[k] = list->c[k];
+    const double middle = -dot(r, c) * per_square;
+    const double half_squared
+        = middle * middle + (list->radius * list->radius - dot(r, r)) * per_square + margin;
+    if (half_squared < 0)
+        return 0;
+    const double half = sqrt(half_squared);
+    for (int steps = (int)ceil(middle - half); steps <= middle + half; steps++) {
+        int end[3];
+        UNROLL EACH(k, 3) end[k] = start[k] + steps * list->c[k], node[k] = end[k] - list->c[k];
+        if (!covers(list->w, list->outline, end[0], end[1], end[2]))
+            continue;
+        const u8 *flags = list->w->flags;
+        const i64 fluid = node_index(list->frame, node[0], node[1], node[2]);
+        return fluid >= 0 && !(flags[fluid] & GHOST)
+               && !(flags[node_index(list->frame, end[0], end[1], end[2])] & FIXED);
     }
-    return step;
+    return 0;
 }
 
-INLINE void put_link(LinkGroup *groups, unsigned k, Frame frame, const int *c, int has_seam, int x,
-                     int y, int z)
+// A new link is closed until its rule is chosen.
+INLINE void put_link(const Listing *list, unsigned k, const int *node)
 {
-    LinkGroup *group = groups + k / GROUP;
-    const int lane = k % GROUP;
-    group->x[lane] = (i8)x;
-    group->y[lane] = (i8)y;
-    group->z[lane] = (i8)z;
-    group->kind[lane] = CLOSED;
-    group->nodes[lane] = (int)node_index(frame, x, y, z);
-    if (has_seam)
-        UNROLL for (int steps = -2; steps < 2; steps++) group->nodes[column_of(steps) + lane]
-            = (int)node_index(frame, x + steps * c[0], y + steps * c[1], z + steps * c[2]);
+    LinkGroup *links = list->groups + k / GROUP;
+    Seam *seam = list->w->seams + list->bundle->first + k / GROUP;
+    const int lane = k % GROUP, x = node[0], y = node[1], z = node[2], *c = list->c;
+    links->x[lane] = (i8)x;
+    links->y[lane] = (i8)y;
+    links->z[lane] = (i8)z;
+    links->kind[lane] = CLOSED;
+    links->nodes[lane] = (int)node_index(list->frame, x, y, z);
+    if (list->bundle->has_seam)
+        UNROLL for (int steps = -2; steps < 2; steps++) seam->nodes[column_of(steps) + lane]
+            = (int)node_index(list->frame, x + steps * c[0], y + steps * c[1], z + steps * c[2]);
 }
 
-// The number of links that start below the plane z. They are listed by z, then y, then x.
-INLINE int links_below(const LinkGroup *groups, int count, int z)
+// Adds a link at the end. The spare links of a new group repeat it, so that they can be read.
+INLINE void append_link(const Listing *list, const int *node)
 {
-    int below = 0;
-    while (below + GROUP <= count && groups[below / GROUP].z[GROUP - 1] < z)
-        below += GROUP;
-    const i8 *last = groups[below / GROUP].z;
-    for (int lane = lesser(GROUP, count - below); lane--;)
-        below += last[lane] < z;
-    return below;
+    const int k = list->bundle->count++;
+    EACH(spare, k % GROUP ? 1 : GROUP) put_link(list, k + spare, node);
 }
 
-// Lists, from number `count` on, the links that end in the plane z. Returns the new count.
-INLINE int list_plane(const World *w, const Outline *outline, const Bundle *bundle, Frame frame,
-                      const int *c, int z, int count)
+INLINE void copy_link(const Listing *list, unsigned from, unsigned to)
 {
-    const Row *rows = outline_row(w, outline, outline->current, 0, z);
-    const Row *sources = outline_row(w, outline, outline->current, -c[1], z - c[2]);
-    for (int y = 1 - (int)outline->reach; y < outline->reach; y++) {
-        const Row row = rows[y], source = sources[y];
-        EACH_OUTSIDE(x, row, source.begin + c[0], source.end + c[0]) {
-            const i64 node = node_index(frame, x - c[0], y - c[1], z - c[2]);
-            if (node >= 0 && !(w->flags[node] & GHOST) && count < bundle->capacity
-                && !(w->flags[node_index(frame, x, y, z)] & FIXED))
-                put_link(w->link_groups + bundle->first, count++, frame, c, !bundle->step, x - c[0],
-                         y - c[1], z - c[2]);
+    const LinkGroup *source = list->groups + from / GROUP;
+    LinkGroup *target = list->groups + to / GROUP;
+    Seam *seams = list->w->seams + list->bundle->first;
+    const int a = from % GROUP, b = to % GROUP;
+    target->value[b] = source->value[a];
+    target->arriving[b] = source->arriving[a];
+    target->x[b] = source->x[a];
+    target->y[b] = source->y[a];
+    target->z[b] = source->z[a];
+    target->kind[b] = source->kind[a];
+    target->nodes[b] = source->nodes[a];
+    if (list->bundle->has_seam)
+        UNROLL for (int steps = -2; steps < 2; steps++) seams[to / GROUP].nodes[column_of(steps) + b]
+            = seams[from / GROUP].nodes[column_of(steps) + a];
+}
+
+// Whether the indices along c are unevenly spaced anywhere near the particle.
+INLINE int meets_seam(const Listing *list)
+{
+    const i64 *offsets[3] = {list->frame.x, list->frame.y, list->frame.z};
+    const int reach = (int)list->outline->reach + 2;
+    EACH(axis, 3)
+        for (int k = -reach; list->c[axis] && k < reach; k++)
+            if (offsets[axis][k + 1] - offsets[axis][k] != list->w->spacing[axis])
+                return 1;
+    return 0;
+}
+
+INLINE void list_bundle(const Listing *list)
+{
+    Bundle *bundle = list->bundle;
+    const i64 *spacing = list->w->spacing;
+    bundle->step = (int)(list->c[0] * spacing[0] + list->c[1] * spacing[1] + list->c[2] * spacing[2]);
+    bundle->has_seam = (i8)meets_seam(list);
+    bundle->unsettled = EVERY_GROUP;
+    bundle->count = 0;
+    // A line that meets the plane at a slant can do so farther out than the particle reaches.
+    const int upright = (int)(list->radius + 0.5), slanted = (int)(LONGEST_LINK * list->radius + 1);
+    const int major_reach = whole_dot(list->major, list->c) ? slanted : upright;
+    const int minor_reach = whole_dot(list->minor, list->c) ? slanted : upright;
+    for (int major = -major_reach; major <= major_reach; major++)
+        for (int minor = -minor_reach; minor <= minor_reach; minor++) {
+            int start[3], node[3];
+            UNROLL EACH(k, 3) start[k] = major * list->major[k] + minor * list->minor[k];
+            if (find_link(list, start, node) && bundle->count < bundle->capacity)
+                append_link(list, node);
         }
-    }
-    return count;
 }
 
-// The items are the particles' bundles. A changed node mostly just moves a link along its line, so
-// only the planes beside it are listed again. The order is that of a new list all the same.
-// Phase 1 lists everything.
+// The items are the particles' bundles.
 KERNEL(list_links, BY_DEMAND)
 {
-    const Outline *outline = w->outlines + item / (Q - 1);
-    Bundle *bundle = w->bundles + particles_bundle(w, item / (Q - 1), 1 + (int)(item % (Q - 1)));
-    const int is_new = outline->shifted || phase;
-    if (!is_new && !outline->change_count)
+    const i64 outline = item / (Q - 1), bundle = particles_bundle(w, outline, 1 + (int)(item % (Q - 1)));
+    const Listing list = start_listing(w, w->outlines + outline, w->bundles + bundle);
+    list_bundle(&list);
+}
+
+INLINE int line_of_link(const Listing *list, unsigned k)
+{
+    const LinkGroup *links = list->groups + k / GROUP;
+    const int node[3] = {links->x[k % GROUP], links->y[k % GROUP], links->z[k % GROUP]};
+    return whole_dot(list->numbering, node);
+}
+
+INLINE int links_before(const Listing *list, int line)
+{
+    int before = 0;
+    for (int left = list->bundle->count; left;) {
+        const int half = left / 2, passed = line_of_link(list, before + half) < line;
+        before += passed * (half + 1);
+        left = (left - passed) / 2;
+    }
+    return before;
+}
+
+// A node at which a line leaves the particle is the end of no link in that direction.
+INLINE int moves_link(const World *w, const Outline *outline, Change at, int i)
+{
+    return !covers(w, outline, at.x - CX[i], at.y - CY[i], at.z - CZ[i])
+           || covers(w, outline, at.x + CX[i], at.y + CY[i], at.z + CZ[i]);
+}
+
+// Moves, adds or removes the link on the line through a changed node.
+INLINE void relink(const Listing *list, Change at)
+{
+    Bundle *bundle = list->bundle;
+    const int changed[3] = {at.x, at.y, at.z}, line = whole_dot(list->numbering, changed);
+    const int k = links_before(list, line);
+    int node[3];
+    const int had_link = k < bundle->count && line_of_link(list, k) == line;
+    const int has_link = find_link(list, changed, node);
+    if (had_link != has_link && bundle->unsettled)
+        bundle->unsettled = EVERY_GROUP;  // since links are about to change groups
+    if (had_link && !has_link) {
+        const unsigned last = --bundle->count;
+        for (unsigned later = k; later < last; later++)
+            copy_link(list, later + 1, later);
+        list->groups[last / GROUP].kind[last % GROUP] = CLOSED;
         return;
-    const Frame frame = body_frame(w, w->bodies + bundle->body);
-    const int c[3] = {CX[bundle->direction], CY[bundle->direction], CZ[bundle->direction]};
-    LinkGroup *groups = w->link_groups + bundle->first;
-    const int top = (int)outline->reach - 1;
-    int low = -top, high = top, count = 0, unchanged_from = -1;
-    if (is_new) {
-        bundle->step = uniform_step(frame, c, top + 3);
-    } else {
-        EACH(group, group_count(bundle)) PREFETCH(groups[group].z);
-        const Change *changes = w->changes + outline->changes;
-        low = greater(low, changes[0].z + lesser(c[2], 0));
-        high = changes[outline->change_count - 1].z + greater(c[2], 0);
-        count = links_below(groups, (int)bundle->count, low - c[2]);
-        unchanged_from = links_below(groups, (int)bundle->count, high + 1 - c[2]);
     }
-    for (int z = low; z <= top; z++) {
-        count = list_plane(w, outline, bundle, frame, c, z, count);
-        if (z == high && count == unchanged_from)
-            return;
+    if (!has_link || (!had_link && bundle->count == bundle->capacity))
+        return;
+    if (!had_link) {
+        append_link(list, node);
+        for (int later = bundle->count - 1; later > k; later--)
+            copy_link(list, later - 1, later);
     }
-    bundle->count = count;
-    for (; count % GROUP; count++)
-        put_link(groups, count, frame, c, !bundle->step, groups->x[0], groups->y[0], groups->z[0]);
+    put_link(list, k, node);
+    bundle->unsettled |= group_bit(k / GROUP);
+}
+
+INLINE void move_links(const World *w, const Outline *outline, Bundle *bundle)
+{
+    const Listing list = start_listing(w, outline, bundle);
+    if (outline->shifted) {
+        list_bundle(&list);
+        return;
+    }
+    // Nodes that were left come first, so that the bundle never outgrows its capacity.
+    for (int kind = -1; kind <= 1; kind += 2)
+        EACH(n, outline->change_count) {
+            const Change change = w->changes[outline->changes + n];
+            if (change.kind == kind && moves_link(w, outline, change, bundle->direction))
+                relink(&list, change);
+        }
 }
 
 // ---- The populations along a bundle's links ----
 
-#define EACH_GROUP(group, begin, end) for (int group = (begin); group < (end); group++)
-// A batch of groups goes through several short loops, which run faster than one long one.
-#define EACH_BATCH(begin, end, line) \
-    for (int begin = 0, end; begin < (end = lesser(begin + BATCH, line.group_count)); begin = end)
-
 typedef struct {
     LinkGroup *groups;
-    real *out, *back;  // the two arrays of populations that the links use
+    const Seam *seams;  // null if the bundle has none
+    real *out, *back;   // the two arrays of populations that the links use
     i64 step;
     int phase, group_count, has_runs;
 } Line;
 
 INLINE Line bundle_line(const World *w, const Bundle *bundle, int phase)
 {
-    const int i = (int)bundle->direction;
-    const Line line = {w->link_groups + bundle->first, slots(w, OPPOSITE[i], phase),
-                       slots(w, i, phase), bundle->step, phase, group_count(bundle),
-                       bundle->step && is_solid_body(w, bundle->body)};
+    const int i = bundle->direction;
+    const Line line = {w->link_groups + bundle->first,
+                       bundle->has_seam ? w->seams + bundle->first : 0,
+                       slots(w, OPPOSITE[i], phase),
+                       slots(w, i, phase),
+                       bundle->step,
+                       phase,
+                       group_count(bundle),
+                       !bundle->has_seam && is_solid_body(w, bundle->body)};
     return line;
 }
 
-// With line.step added `steps` times, these are the indices of a group's nodes x + steps c.
+// With shift_along added, these are the indices of a group's nodes x + steps c.
 INLINE const int *nodes_along(Line line, int group, int steps)
 {
-    return line.groups[group].nodes + (line.step ? 0 : column_of(steps));
+    return line.seams ? line.seams[group].nodes + column_of(steps) : line.groups[group].nodes;
 }
+
+INLINE i64 shift_along(Line line, int steps) { return line.seams ? 0 : steps * line.step; }
 
 // Whether a group's nodes follow each other in memory, as they do along a wall. A solid's links are
 // in the order of their nodes, and its spare ones repeat the last.
@@ -563,7 +730,7 @@ typedef struct {
 
 INLINE Column column(Line line, real *values, int group, int steps)
 {
-    const Column found = {values + steps * line.step, nodes_along(line, group, steps)};
+    const Column found = {values + shift_along(line, steps), nodes_along(line, group, steps)};
     return found;
 }
 
@@ -578,39 +745,111 @@ INLINE Column sent_back(Line line, int group, int steps)
     return column(line, line.back, group, steps - line.phase);
 }
 
+// The populations that the rule reads: f_i of x, x - c and x - 2c, then f_ī of x and x - c.
+#define SENT 5
+
+INLINE Column sent_column(Line line, int group, int n)
+{
+    return n < 3 ? sent_out(line, group, -n) : sent_back(line, group, 3 - n);
+}
+
 INLINE real *at(Column column, int lane) { return column.values + column.nodes[lane]; }
 
+#define EACH_VECTOR(first) for (int first = 0; first < GROUP; first += WIDE)
+
+// A bundle's own axes, and in them the place of the node (0, 0, 0) from the body's centre.
+typedef struct {
+    const double *rows;
+    double corner[3], length;
+} Axes;
+
+INLINE void into_axes(const double *rows, const double *vector, double *turned)
+{
+    UNROLL EACH(k, 3) turned[k] = dot(rows + 3 * k, vector);
+}
+
+INLINE Axes bundle_axes(const World *w, const Bundle *bundle)
+{
+    Axes axes = {LINK_AXES[bundle->direction], {0}, LENGTH[bundle->direction]};
+    double corner[3];
+    from_centre(w->bodies + bundle->body, 0, 0, 0, corner);
+    into_axes(axes.rows, corner, axes.corner);
+    return axes;
+}
+
+INLINE void read_places(const LinkGroup *links, int first, Axes axes, wide *r)
+{
+    const wide x = widen_bytes(links->x + first), y = widen_bytes(links->y + first);
+    const wide z = widen_bytes(links->z + first);
+    UNROLL EACH(k, 3) {
+        const double *row = axes.rows + 3 * k;
+        r[k] = axes.corner[k] + row[0] * x + row[1] * y + row[2] * z;
+    }
+}
+
+// ---- Prefetching for the links ----
+//
 // Links touch memory in no order that the hardware can guess. So a bundle prefetches, during its
-// own arithmetic, the populations of the next one and the groups of the one after that.
-INLINE Line line_ahead(const World *w, i64 item, int distance, int phase)
+// own arithmetic, the populations of the next one and the groups of the one after that. A core can
+// wait for only a dozen cache lines at once, so the requests are spread evenly over the work.
+
+#define QUARTERS 4
+
+typedef struct {
+    const real *sent[SENT], *returned;  // as if there were no seam, which is wrong for few links
+    const LinkGroup *next, *later;
+    int next_count, later_count;
+} Ahead;
+
+INLINE const Bundle *bundle_ahead(const World *w, i64 item, int distance)
 {
     const i64 last = w->solid_bundles[w->solid_count] + w->outline_count * (Q - 1) - 1;
-    return bundle_line(w, w->bundles + (item + distance < last ? item + distance : last), phase);
+    return w->bundles + (item + distance < last ? item + distance : last);
 }
 
-INLINE void prefetch_column(Line line, int group, Column column)
+INLINE Ahead look_ahead(const World *w, i64 item, int phase)
 {
-    if (group >= line.group_count)
-        return;
-    PREFETCH(at(column, 0));
-    if (!is_run(line, group))
-        UNROLL for (int lane = 1; lane < GROUP; lane++) PREFETCH(at(column, lane));
+    const Bundle *later = bundle_ahead(w, item, 2);
+    Line next = bundle_line(w, bundle_ahead(w, item, 1), phase);
+    next.seams = 0;
+    Ahead ahead = {{0}, sent_back(next, 0, 1).values, next.groups, w->link_groups + later->first,
+                   next.group_count, group_count(later)};
+    UNROLL EACH(n, SENT) ahead.sent[n] = sent_column(next, 0, n).values;
+
+    PREFETCH(bundle_ahead(w, item, 6));
+    PREFETCH(w->bodies[later->body].offset);
+    if (later->has_seam)
+        EACH(group, ahead.later_count) {
+            PREFETCH(w->seams[later->first + group].nodes + column_of(-2));
+            PREFETCH(w->seams[later->first + group].nodes + column_of(0));
+        }
+    return ahead;
 }
 
-// The nodes beyond x matter only at a seam.
-INLINE void prefetch_group(Line line, int group)
+INLINE int groups_ahead(Ahead ahead) { return greater(ahead.next_count, ahead.later_count); }
+
+// A quarter of what a group reads in reflect_links.
+INLINE void prefetch_sent(Ahead ahead, int group, int quarter)
 {
-    const LinkGroup *links = line.groups + group;
-    if (group >= line.group_count)
-        return;
-    PREFETCH(links->value);
-    PREFETCH(links->slope);
-    PREFETCH(links->arriving);
-    PREFETCH(links->kind);
-    if (!line.step) {
-        PREFETCH(links->nodes + column_of(-1));
-        PREFETCH(links->nodes + column_of(1));
+    if (group < ahead.later_count)
+        PREFETCH((const char *)(ahead.later + group) + quarter * sizeof(LinkGroup) / QUARTERS);
+    if (group < ahead.next_count)
+        UNROLL EACH(k, GROUP / QUARTERS) {
+            const i64 node = ahead.next[group].nodes[quarter * (GROUP / QUARTERS) + k];
+            UNROLL EACH(n, SENT) PREFETCH(ahead.sent[n] + node);
+        }
+}
+
+// What a group reads and writes in close_links.
+INLINE void prefetch_returned(Ahead ahead, int group)
+{
+    if (group < ahead.later_count) {
+        PREFETCH(ahead.later[group].value);
+        PREFETCH(ahead.later[group].slope);
+        PREFETCH(ahead.later[group].nodes);
     }
+    if (group < ahead.next_count)
+        UNROLL EACH(lane, GROUP) PREFETCH(ahead.returned + ahead.next[group].nodes[lane]);
 }
 
 // ---- Which rule each link follows ----
@@ -618,12 +857,15 @@ INLINE void prefetch_group(Line line, int group)
 // A word holds a byte for each link of a group, so that the rules are chosen without a branch.
 #define IN_EVERY_BYTE 0x0101010101010101ull
 
+#define EACH_MARKED(lane, bytes) \
+    for (u64 left = (bytes), lane; left && (lane = LOWEST_BIT(left) / 8, 1); left &= left - 1)
+
 INLINE u64 has(u64 bytes, int bit) { return bytes / bit & IN_EVERY_BYTE; }
 INLINE u64 is_fluid(u64 flags) { return has(~flags, PARTICLE) & has(~flags, FIXED); }
 
 INLINE u64 gather_flags(const World *w, Line line, int group, int steps)
 {
-    const u8 *flags = w->flags + steps * line.step;
+    const u8 *flags = w->flags + shift_along(line, steps);
     const int *nodes = nodes_along(line, group, steps);
     u64 gathered = 0;
     if (is_run(line, group))
@@ -633,182 +875,310 @@ INLINE u64 gather_flags(const World *w, Line line, int group, int steps)
     return gathered;
 }
 
-// The rule of each of the group's first `count` links, and CLOSED for the spare ones.
-INLINE u64 choose_rules(const World *w, Line line, int group, int count)
+// The rule of each of the group's first `count` links, and CLOSED for the spare ones. `waiting`
+// marks those whose rule will change in the next step, even if no node does.
+INLINE u64 rules_of(const World *w, Line line, int group, int count, u64 *waiting)
 {
     const u64 behind = gather_flags(w, line, group, -1), far = gather_flags(w, line, group, -2);
     const u64 in_use = IN_EVERY_BYTE >> 8 * greater(GROUP - count, 0);
     const u64 is_open = in_use & is_fluid(gather_flags(w, line, group, 0));
-    const u64 interpolates = w->multireflection ? is_open : 0;
-    const u64 reaches_two = interpolates & is_fluid(behind | far);
+    const u64 reaches_one = w->multireflection ? is_open & is_fluid(behind) : 0;
+    const u64 reaches_two = reaches_one & is_fluid(far);
     // A fresh node has no past, and if it is a ghost its refill has not arrived.
-    const u64 reaches_one = reaches_two | (interpolates & is_fluid(behind) & has(~behind, FRESH));
-    return is_open + interpolates + reaches_one + reaches_two;
+    *waiting = (reaches_one - reaches_two) & has(behind, FRESH);
+    return is_open + reaches_one - *waiting + reaches_two;
 }
 
-// Sets a group's rules, and returns them. While they stay the same, the last step has left each
-// link the two populations that its fluid node is about to collide. Otherwise it reads them.
-INLINE u64 renew_rules(const World *w, Line line, int group, int count)
+INLINE u64 kinds_of(const LinkGroup *links)
 {
-    LinkGroup *links = line.groups + group;
-    const u64 kinds = choose_rules(w, line, group, count);
-    u64 old_kinds;
-    memcpy(&old_kinds, links->kind, GROUP);
-    if (kinds != old_kinds) {
-        memcpy(links->kind, &kinds, GROUP);
-        EACH(lane, GROUP) {
-            links->arriving[lane] = *at(sent_back(line, group, 0), lane);
-            links->value[lane] = *at(sent_out(line, group, 0), lane);
-        }
-    }
+    u64 kinds;
+    memcpy(&kinds, links->kind, GROUP);
     return kinds;
 }
 
-// Before the sweep: chooses each link's rule. A link in a thin gap also keeps what the other side
-// has returned, since the sweep is about to replace it.
-KERNEL(open_links, BY_DEMAND)
+// While a link's rule stays the same, the last step has left it the two populations that its fluid
+// node is about to collide. Otherwise it reads them.
+INLINE void set_rules(Line line, int group, u64 kinds)
 {
-    const Line line = bundle_line(w, w->bundles + item, phase);
-    const Line later = line_ahead(w, item, 2, phase);
-    const int count = (int)w->bundles[item].count;
-    EACH_BATCH(begin, end, line) {
-        unsigned lagging[BATCH * GROUP];
-        int lagging_count = 0;
-        EACH_GROUP(group, begin, end) {
-            PREFETCH(later.groups[group].kind);
-            // Only the two lagged rules have this bit.
-            const u64 lags = has(renew_rules(w, line, group, count - GROUP * group), LAGGED_LINEAR);
-            if (!lags)
-                continue;
-            UNROLL EACH(lane, GROUP) {
-                lagging[lagging_count] = GROUP * group + lane;
-                lagging_count += lags >> 8 * lane & 1;
-            }
-        }
-        EACH(k, lagging_count) {
-            const int group = lagging[k] / GROUP, lane = lagging[k] % GROUP;
-            LinkGroup *links = line.groups + group;
-            const int behind = links->kind[lane] == LAGGED_QUADRATIC;
-            real *kept = behind ? links->slope : links->arriving;
-            kept[lane] = *at(sent_back(line, group, -behind), lane);
-        }
+    LinkGroup *links = line.groups + group;
+    const u64 changed = kinds ^ kinds_of(links);
+    memcpy(links->kind, &kinds, GROUP);
+    EACH_MARKED(lane, has(changed, 1) | has(changed, 2)) {
+        links->arriving[lane] = *at(sent_back(line, group, 0), lane);
+        links->value[lane] = *at(sent_out(line, group, 0), lane);
     }
 }
 
-// ---- What the links return to the fluid ----
+// The links in thin gaps: those of the linear and the lagged quadratic rule.
+INLINE void list_lags(const World *w, Bundle *bundle)
+{
+    const Line lines[2] = {bundle_line(w, bundle, 0), bundle_line(w, bundle, 1)};
+    Lag *lags = w->lags + GROUP * bundle->first;
+    int count = 0;
+    EACH(group, lines[0].group_count) {
+        const u64 kinds = kinds_of(lines[0].groups + group);
+        EACH_MARKED(lane, has(kinds, LINEAR) ^ has(kinds, LAGGED_QUADRATIC)) {
+            const int behind = lines[0].groups[group].kind[lane] == LAGGED_QUADRATIC;
+            UNROLL EACH(phase, 2) lags[count].nodes[phase]
+                = (int)(at(sent_back(lines[phase], group, -behind), lane) - lines[phase].back);
+            lags[count++].link = GROUP * group + lane;
+        }
+    }
+    bundle->lag_count = count;
+}
+
+// A changed node matters to the rule of another body's link that lies up to two nodes ahead of it.
+INLINE void unsettle_ahead(const World *w, const Outline *outline, Frame frame, Change at, int i)
+{
+    for (int steps = 1; steps <= 3; steps++) {
+        const int x = at.x + steps * CX[i], y = at.y + steps * CY[i], z = at.z + steps * CZ[i];
+        const i64 node = node_index(frame, x, y, z);
+        const int flag = node < 0 ? 0 : w->flags[node];
+        if (flag & FIXED)
+            w->status->solids_stirred = w->status->step + 1;
+        if (flag & PARTICLE && !covers(w, outline, x, y, z))
+            w->bundles[particles_bundle(w, w->owners[node], i)].unsettled = EVERY_GROUP;
+        if (flag & SOLID)
+            return;
+    }
+}
+
+// Marks the bundles that this step's changed nodes concern. Threads that meet write the same value.
+KERNEL(mark_bundles, BY_DEMAND)
+{
+    const Outline *outline = w->outlines + item;
+    if (!outline->change_count && !outline->shifted)
+        return;
+    const Frame frame = body_frame(w, w->bodies + outline->body);
+    for (int i = 1; i < Q; i++) {
+        int moved = (int)outline->shifted;
+        EACH(k, outline->change_count) {
+            const Change change = w->changes[outline->changes + k];
+            moved |= moves_link(w, outline, change, i);
+            unsettle_ahead(w, outline, frame, change, i);
+        }
+        w->bundles[particles_bundle(w, item, i)].moved = (i8)moved;
+    }
+}
+
+// Brings a marked bundle's links, rules and lags up to date.
+KERNEL(renew_links, BY_DEMAND)
+{
+    Bundle *bundle = w->bundles + item;
+    if (is_solid_body(w, bundle->body) && w->status->solids_stirred > w->status->step)
+        bundle->unsettled = EVERY_GROUP;
+    if (!bundle->moved && !bundle->unsettled)
+        return;
+    EACH(group, group_count(bundle)) PREFETCH(w->link_groups[bundle->first + group].kind);
+    PREFETCH(w->lags + GROUP * bundle->first);
+    if (bundle->moved)
+        move_links(w, bundles_outline(w, item), bundle);
+    const Line line = bundle_line(w, bundle, phase);
+    i8 unsettled = 0;
+    EACH(group, line.group_count) if (bundle->unsettled & group_bit(group)) {
+        u64 waiting;
+        set_rules(line, group, rules_of(w, line, group, bundle->count - GROUP * group, &waiting));
+        unsettled |= waiting ? group_bit(group) : 0;
+    }
+    bundle->moved = 0;
+    bundle->unsettled = unsettled;
+    if (w->multireflection)
+        list_lags(w, bundle);
+}
+
+INLINE real *kept_for(LinkGroup *groups, Lag lag)
+{
+    return groups[(unsigned)lag.link / GROUP].slope + (unsigned)lag.link % GROUP;
+}
+
+// A link in a thin gap keeps what the other side has returned, which the sweep is about to replace.
+KERNEL(keep_lagged, BY_DEMAND)
+{
+    const Bundle *later = bundle_ahead(w, item, 4), *next = bundle_ahead(w, item, 2);
+    PREFETCH(bundle_ahead(w, item, 12));
+    prefetch_bytes(w->lags + GROUP * later->first, later->lag_count * sizeof(Lag));
+    Line line = bundle_line(w, next, phase);
+    const Lag *lags = w->lags + GROUP * next->first;
+    EACH(k, next->lag_count) {
+        PREFETCH(line.back + lags[k].nodes[phase]);
+        PREFETCH(kept_for(line.groups, lags[k]));
+    }
+    const Bundle *bundle = w->bundles + item;
+    line = bundle_line(w, bundle, phase);
+    lags = w->lags + GROUP * bundle->first;
+    EACH(k, bundle->lag_count) *kept_for(line.groups, lags[k]) = line.back[lags[k].nodes[phase]];
+}
+
+// ---- The link rule, for a body at rest ----
 //
 // A link reads only what fluid nodes send, and writes only what its solid node sends. So no link
 // depends on another, and they can be done in any order.
+//
+// A batch of groups goes through four short loops, which run faster than one long one. Each loop
+// copies what it needs of the batch, so that the compiler can keep it in registers.
 
-#define EACH_VECTOR(first) for (int first = 0; first < GROUP; first += WIDE)
-
-// What reflect_links collects for a group before it applies the rule.
+// What the loops pass on for a group.
 typedef struct {
-    double q[GROUP], slip[GROUP];
-    real out[3][GROUP], back[2][GROUP];
+    double r[2][GROUP], q[GROUP], slip[GROUP];
+    double k[RULE_COEFFICIENTS][GROUP], slope[GROUP], is_open[GROUP];
+    real sent[SENT][GROUP];
 } Found;
 
-INLINE void read_places(const LinkGroup *links, int first, const double *corner, wide *r)
+typedef struct {
+    Line line;
+    Ahead ahead;
+    const real *sent[SENT];
+    int begin, end;
+} Batch;
+
+// The groups of a batch, each with its `links` and `found`, and with one quarter of the prefetches.
+#define EACH_GROUP(batch, quarter) \
+    for (int group = batch.begin; \
+         group < batch.end && (prefetch_sent(batch.ahead, group, quarter), 1); group++, found++)
+
+INLINE void store_surface(Found *found, int first, const wide *r, wide q, wide slip)
 {
-    r[0] = widen_bytes(links->x + first) + corner[0];
-    r[1] = widen_bytes(links->y + first) + corner[1];
-    r[2] = widen_bytes(links->z + first) + corner[2];
+    UNROLL EACH(n, 2) store_wide(found->r[n] + first, r[n]);
+    store_wide(found->q + first, q);
+    store_wide(found->slip + first, slip);
 }
 
-INLINE void find_surface(const World *w, const Bundle *bundle, int group, const double *corner,
-                         const double *c, Found *found)
+STAGE void find_sphere(const World *w, const Bundle *bundle, const Batch *given, Found *found)
 {
+    const Batch batch = *given;
+    const Axes axes = bundle_axes(w, bundle);
     const Body *body = w->bodies + bundle->body;
-    EACH_VECTOR(first) {
-        wide r[3], q, slip = {0};
-        read_places(w->link_groups + bundle->first + group, first, corner, r);
-        if (is_solid_body(w, bundle->body))
-            q = load_wide(w->solid_cuts + GROUP * (bundle->first + group) + first);
-        else if (w->multireflection)
-            sphere_surface(r, c, body->radius, body->slip, body->direction, &q, &slip);
-        else
-            sphere_midpoint(r, c, body->radius, body->slip, body->direction, &q, &slip);
-        store_wide(found->q + first, q);
-        store_wide(found->slip + first, slip);
-    }
+    const double radius = body->radius;
+    double amplitudes[MODES], heading[3];
+    UNROLL EACH(k, MODES) amplitudes[k] = body->slip[k];
+    into_axes(axes.rows, body->direction, heading);
+    wide r[3], q, slip;
+    if (w->multireflection)
+        EACH_GROUP(batch, 0) EACH_VECTOR(first) {
+            read_places(batch.line.groups + group, first, axes, r);
+            sphere_surface(r, axes.length, radius, amplitudes, heading, &q, &slip);
+            store_surface(found, first, r, q, slip);
+        }
+    else
+        EACH_GROUP(batch, 0) EACH_VECTOR(first) {
+            read_places(batch.line.groups + group, first, axes, r);
+            sphere_midpoint(r, axes.length, radius, amplitudes, heading, &q, &slip);
+            store_surface(found, first, r, q, slip);
+        }
 }
 
-INLINE void gather_sent(Line line, int group, Found *found)
+// A solid neither slips nor turns, so its links need no place.
+STAGE void find_solid(const double *cuts, const Batch *given, Found *found)
 {
-    if (is_run(line, group)) {
-        const int size = GROUP * sizeof(real);
-        UNROLL EACH(n, 3) memcpy(found->out[n], at(sent_out(line, group, -n), 0), size);
-        UNROLL EACH(n, 2) memcpy(found->back[n], at(sent_back(line, group, -n), 0), size);
+    const Batch batch = *given;
+    const wide zeros[2] = {{0}, {0}};
+    EACH_GROUP(batch, 0) EACH_VECTOR(first)
+        store_surface(found, first, zeros, load_wide(cuts + GROUP * group + first), zeros[0]);
+}
+
+STAGE void find_rules(double interpolates, double weight, const Batch *given, Found *found,
+                      double *shape_sums)
+{
+    const Batch batch = *given;
+    wide sums[SHAPE_SUMS] = {0};
+    EACH_GROUP(batch, 1) EACH_VECTOR(first) {
+        wide k[RULE_COEFFICIENTS], r[2], slope, is_open;
+        link_rule(widen_bytes(batch.line.groups[group].kind + first), load_wide(found->q + first),
+                  interpolates, weight, k, &slope, &is_open);
+        UNROLL EACH(n, 2) r[n] = load_wide(found->r[n] + first);
+        sum_shape(slope, is_open, r, sums);
+        UNROLL EACH(n, RULE_COEFFICIENTS) store_wide(found->k[n] + first, k[n]);
+        store_wide(found->slope + first, slope);
+        store_wide(found->is_open + first, is_open);
+    }
+    UNROLL EACH(n, SHAPE_SUMS) shape_sums[n] += add_lanes(sums[n]);
+}
+
+STAGE void gather_sent(const Batch *given, Found *found)
+{
+    const Batch batch = *given;
+    if (batch.line.seams) {
+        EACH_GROUP(batch, 2) UNROLL EACH(n, SENT) {
+            const Column column = sent_column(batch.line, group, n);
+            UNROLL EACH(lane, GROUP) found->sent[n][lane] = batch.sent[n][column.nodes[lane]];
+        }
         return;
     }
-    UNROLL EACH(lane, GROUP) {
-        UNROLL EACH(n, 3) found->out[n][lane] = *at(sent_out(line, group, -n), lane);
-        UNROLL EACH(n, 2) found->back[n][lane] = *at(sent_back(line, group, -n), lane);
+    EACH_GROUP(batch, 2) {
+        const int *nodes = batch.line.groups[group].nodes;
+        if (is_run(batch.line, group))
+            UNROLL EACH(n, SENT) memcpy(found->sent[n], batch.sent[n] + *nodes, GROUP * sizeof(real));
+        else
+            UNROLL EACH(lane, GROUP) {
+                const i64 node = nodes[lane];
+                UNROLL EACH(n, SENT) found->sent[n][lane] = batch.sent[n][node];
+            }
     }
 }
 
-INLINE void reflect_group(LinkGroup *links, const Found *found, const double *corner,
-                          const double *c, double weight, double force_along, double odd_time,
-                          wide *sums)
+STAGE void find_values(double weight, double force_along, double odd_time, const Batch *given,
+                       const Found *found, double *flow_sums)
 {
-    EACH_VECTOR(first) {
-        wide out[3], back[2], r[3], value, slope, is_open;
-        UNROLL EACH(n, 3) out[n] = widen_reals(found->out[n] + first);
-        UNROLL EACH(n, 2) back[n] = widen_reals(found->back[n] + first);
-        reflect(widen_bytes(links->kind + first), out, back, widen_reals(links->arriving + first),
-                widen_reals(links->value + first), widen_reals(links->slope + first),
-                load_wide(found->q + first), load_wide(found->slip + first), weight, force_along,
-                odd_time, &value, &slope, &is_open);
-        read_places(links, first, corner, r);
-        sum_link(out[0], value, slope, is_open, r, c, sums);
+    const Batch batch = *given;
+    wide sums[FLOW_SUMS] = {0};
+    EACH_GROUP(batch, 3) EACH_VECTOR(first) {
+        LinkGroup *links = batch.line.groups + group;
+        wide k[RULE_COEFFICIENTS], sent[SENT], r[2], value;
+        UNROLL EACH(n, RULE_COEFFICIENTS) k[n] = load_wide(found->k[n] + first);
+        UNROLL EACH(n, SENT) sent[n] = widen_reals(found->sent[n] + first);
+        UNROLL EACH(n, 2) r[n] = load_wide(found->r[n] + first);
+        const wide slope = load_wide(found->slope + first);
+        reflect(k, slope, load_wide(found->slip + first), sent, sent + 3,
+                widen_reals(links->arriving + first), widen_reals(links->value + first),
+                widen_reals(links->slope + first), weight, force_along, odd_time, &value);
+        sum_flow(sent[0], value, load_wide(found->is_open + first), r, sums);
         narrow_to_reals(links->value + first, value);
         narrow_to_reals(links->slope + first, slope);
-        narrow_to_reals(links->arriving + first, out[1]);
+        narrow_to_reals(links->arriving + first, sent[1]);
     }
+    UNROLL EACH(n, FLOW_SUMS) flow_sums[n] += add_lanes(sums[n]);
 }
 
 // After the sweep: each link's value for a body at rest, and the bundle's sums.
 KERNEL(reflect_links, BY_DEMAND)
 {
     const Bundle *bundle = w->bundles + item;
-    const Line line = bundle_line(w, bundle, phase);
-    const Line next = line_ahead(w, item, 1, phase), later = line_ahead(w, item, 2, phase);
-    const int i = (int)bundle->direction;
-    const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
-    const double force_along = dot(c, w->status->force), odd_time = w->status->odd_time;
-    double corner[3];
-    from_centre(w->bodies + bundle->body, 0, 0, 0, corner);
+    const int i = bundle->direction;
+    const double force_along = LENGTH[i] * dot(LINK_AXES[i] + 6, w->status->force);
+    Batch batch = {bundle_line(w, bundle, phase), look_ahead(w, item, phase)};
+    UNROLL EACH(n, SENT) batch.sent[n] = sent_column(batch.line, 0, n).values;
 
-    const wide zeros = {0};
-    wide sums[BUNDLE_SUMS];
-    UNROLL EACH(n, BUNDLE_SUMS) sums[n] = zeros;
-    EACH_BATCH(begin, end, line) {
-        Found batch[BATCH];
-        EACH_GROUP(group, begin, end) {
-            prefetch_group(later, group);
-            find_surface(w, bundle, group, corner, c, batch + group - begin);
-            prefetch_column(next, group, sent_out(next, group, 0));
-        }
-        // In the first copy, the compiler knows that all five columns share their indices.
-        if (line.step)
-            EACH_GROUP(group, begin, end) gather_sent(line, group, batch + group - begin);
+    const Body *later = w->bodies + bundle_ahead(w, item, 2)->body;
+    PREFETCH(later->direction);
+    PREFETCH(&later->radius);
+    PREFETCH(later->slip);
+    PREFETCH(w->bundle_sums[item + 2].shape);
+    PREFETCH(w->bundle_sums[item + 2].flow);
+    for (int group = batch.line.group_count; group < groups_ahead(batch.ahead); group++)
+        UNROLL EACH(quarter, QUARTERS) prefetch_sent(batch.ahead, group, quarter);
+
+    BundleSums sums = {{0}};
+    for (; batch.begin < batch.line.group_count; batch.begin = batch.end) {
+        Found found[BATCH];
+        batch.end = lesser(batch.begin + BATCH, batch.line.group_count);
+        if (is_solid_body(w, bundle->body))
+            find_solid(w->solid_cuts + GROUP * bundle->first, &batch, found);
         else
-            EACH_GROUP(group, begin, end) gather_sent(line, group, batch + group - begin);
-        EACH_GROUP(group, begin, end) {
-            prefetch_column(next, group, sent_out(next, group, -2));
-            prefetch_column(next, group, sent_back(next, group, 0));
-            reflect_group(line.groups + group, batch + group - begin, corner, c, WEIGHT[i],
-                          force_along, odd_time, sums);
-            prefetch_column(next, group, sent_back(next, group, -1));
-        }
+            find_sphere(w, bundle, &batch, found);
+        find_rules((double)w->multireflection, WEIGHT[i], &batch, found, sums.shape);
+        gather_sent(&batch, found);
+        find_values(WEIGHT[i], force_along, w->status->odd_time, &batch, found, sums.flow);
     }
-    UNROLL EACH(n, BUNDLE_SUMS) w->bundle_sums[BUNDLE_SUMS * item + n] = add_lanes(sums[n]);
+    w->bundle_sums[item] = sums;
 }
+
+// ---- What the links give to their body, and return to the fluid ----
 
 INLINE void add_bundle(const World *w, i64 bundle, int i, Totals *totals)
 {
+    const BundleSums *sums = w->bundle_sums + bundle;
     const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
-    sum_bundle(w->bundle_sums + BUNDLE_SUMS * bundle, c, WEIGHT[i], totals->load, totals->drag,
+    sum_bundle(sums->shape, sums->flow, c, LINK_AXES[i], WEIGHT[i], totals->load, totals->drag,
                totals->spread, totals->swept, &totals->weight, &totals->created);
 }
 
@@ -820,7 +1190,7 @@ KERNEL(total_links, BY_DEMAND)
     Totals totals = {{0}};
     if (outline < 0) {
         for (i64 bundle = w->solid_bundles[item]; bundle < w->solid_bundles[item + 1]; bundle++)
-            add_bundle(w, bundle, (int)w->bundles[bundle].direction, &totals);
+            add_bundle(w, bundle, w->bundles[bundle].direction, &totals);
     } else {
         for (int i = 1; i < Q; i++)
             add_bundle(w, particles_bundle(w, outline, i), i, &totals);
@@ -836,34 +1206,35 @@ KERNEL(close_links, BY_DEMAND)
 {
     const Bundle *bundle = w->bundles + item;
     const Line line = bundle_line(w, bundle, phase);
-    const Line next = line_ahead(w, item, 1, phase), later = line_ahead(w, item, 2, phase);
-    const Trial wall = w->trials[2 * bundle->body];
-    const int i = (int)bundle->direction;
-    const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]}, weight = WEIGHT[i];
-    double corner[3];
-    from_centre(w->bodies + bundle->body, 0, 0, 0, corner);
+    const Ahead ahead = look_ahead(w, item, phase);
+    PREFETCH(w->trials + 2 * bundle_ahead(w, item, 2)->body);
+    const Axes axes = bundle_axes(w, bundle);
+    const Trial *wall = w->trials + 2 * bundle->body;
+    const double weight = WEIGHT[bundle->direction], leak = wall->leak;
+    double motion[6];
+    EACH(half, 2) into_axes(axes.rows, wall->motion + 3 * half, motion + 3 * half);
     EACH(group, line.group_count) {
         LinkGroup *links = line.groups + group;
-        prefetch_group(later, group);
+        prefetch_returned(ahead, group);
         EACH_VECTOR(first) {
             wide r[3], f;
-            read_places(links, first, corner, r);
-            finish_link(widen_reals(links->value + first), widen_reals(links->slope + first), r, c,
-                        wall.motion, weight, wall.leak, &f);
+            read_places(links, first, axes, r);
+            finish_link(widen_reals(links->value + first), widen_reals(links->slope + first), r,
+                        axes.length, motion, weight, leak, &f);
             narrow_to_reals(links->value + first, f);
         }
-        prefetch_column(next, group, sent_back(next, group, 1));
         const Column solid_side = sent_back(line, group, 1);
         UNROLL EACH(lane, GROUP) if (links->kind[lane] != CLOSED)
             *at(solid_side, lane) = links->value[lane];
     }
+    for (int group = line.group_count; group < groups_ahead(ahead); group++)
+        prefetch_returned(ahead, group);
 }
 
 // ---- Thin gaps: lubrication and repulsion between a particle and its neighbours ----
 
 // Below this gap, in cells, the resistances stop growing.
 #define SMALLEST_GAP 1e-6
-#define LONGEST_LINK 1.4142135623730951
 // A node exactly on a surface must not count for one partner only, through rounding.
 #define CLEARLY 1e-9
 
@@ -1050,6 +1421,15 @@ INLINE double contact_load(const Contact *contact, const double *own, const doub
     return contact->repulsion + contact->stiffness * approach;
 }
 
+// The part of the film's load and the repulsion that is proportional to the motions.
+INLINE void motion_load(const Contact *contact, const double *own, const double *other, double *load)
+{
+    const double resistance[3] = {contact->resistance[0] + contact->stiffness,
+                                  contact->resistance[1], contact->resistance[2]};
+    const double no_slip[6] = {0, 0, 0, 0, 0, 0};
+    film_load(contact->normal, contact->radii, resistance, contact->share, own, other, no_slip, load);
+}
+
 INLINE void contact_drag(const Contact *contact, double *drag)
 {
     const double resistance[3] = {contact->resistance[0] + contact->stiffness,
@@ -1168,17 +1548,28 @@ KERNEL(prepare_solve, BY_DEMAND)
     set_up_system(w, body, w->totals + index, system);
     EACH(k, 36) system->inverse[k] = system->matrix[k];
 
-    system->contacts = system->coupled = 0;
+    // With D as the matrix that is inverted, a pass is V += D⁻¹ (what V leaves unbalanced). All of
+    // that is the same in every pass, except for the pairs' load that D does not account for.
+    double fixed[6];
+    EACH(k, 6) fixed[k] = system->source[k] - dot6(system->matrix + 6 * k, body->motion);
+    system->contacts = 0;
     for (i64 n = w->neighbour_starts[item]; n < w->neighbour_starts[item + 1]; n++) {
         Contact *contact = w->contacts + w->neighbour_starts[item] + system->contacts;
         if (!meet(w, body, w->neighbours[n], contact))
             continue;
         const int solid = is_solid_body(w, contact->partner);
-        double drag[36];
+        const double counted = solid ? 1 : PAIR_DAMPING;
+        double drag[36], own[6], other[6], load[6];
         contact_drag(contact, drag);
-        EACH(k, 36) system->inverse[k] += (solid ? 1 : PAIR_DAMPING) * drag[k];
+        EACH(k, 36) system->inverse[k] += counted * drag[k];
+        EACH(k, 6) {
+            own[k] = counted * body->motion[k];
+            other[k] = solid ? w->bodies[contact->partner].motion[k] : 0;
+        }
+        const double push = contact_load(contact, own, other, load);
+        EACH(k, 3) load[k] -= push * contact->normal[k];
+        EACH(k, 6) fixed[k] += load[k];
         system->contacts++;
-        system->coupled |= !solid;
     }
 
     EACH(row, 6) if (body->prescribed[row]) {
@@ -1187,13 +1578,40 @@ KERNEL(prepare_solve, BY_DEMAND)
     }
     invert(system->inverse);
     EACH(row, 6) if (body->prescribed[row]) system->inverse[7 * row] = 0;
+    EACH(k, 6) system->base[k] = body->motion[k] + dot6(system->inverse + 6 * k, fixed);
 }
 
-// The impulse that iterate `from` leaves unbalanced. `film` gets the lubrication's part of the load.
-INLINE void imbalance(const World *w, i64 item, int from, double *residual, double *film)
+// One Jacobi pass, from one iterate to the other. The phase is the number of passes still to come,
+// so the last one writes iterate 1.
+KERNEL(relax_motion, EVENLY)
+{
+    const i64 index = w->owned[item];
+    const System *system = w->systems + item;
+    const Contact *contacts = w->contacts + w->neighbour_starts[item];
+    const Trial *old = w->trials + phase % 2;
+    Trial *next = w->trials + 2 * index + (phase + 1) % 2;
+    double own[6], pairs[6];
+    UNROLL EACH(k, 6) {
+        own[k] = (1 - PAIR_DAMPING) * old[2 * index].motion[k];
+        pairs[k] = 0;
+    }
+    EACH(n, system->contacts) {
+        if (is_solid_body(w, contacts[n].partner))
+            continue;
+        double load[6];
+        motion_load(contacts + n, own, old[2 * contacts[n].partner].motion, load);
+        UNROLL EACH(k, 6) pairs[k] += load[k];
+    }
+    UNROLL EACH(k, 6) next->motion[k] = system->base[k] + dot6(system->inverse + 6 * k, pairs);
+    if (!phase)
+        next->leak = leak_at(w, w->totals + index, system->returned, next->motion);
+}
+
+// The impulse that the solved motion leaves unbalanced. `film` gets the lubrication's part.
+INLINE void imbalance(const World *w, i64 item, double *residual, double *film)
 {
     const System *system = w->systems + item;
-    const double *motion = w->trials[2 * w->owned[item] + from].motion;
+    const double *motion = w->trials[2 * w->owned[item] + 1].motion;
     EACH(k, 6) {
         residual[k] = system->source[k] - dot6(system->matrix + 6 * k, motion);
         film[k] = 0;
@@ -1201,30 +1619,12 @@ INLINE void imbalance(const World *w, i64 item, int from, double *residual, doub
     EACH(n, system->contacts) {
         Contact *contact = w->contacts + w->neighbour_starts[item] + n;
         double load[6];
-        const double push = contact_load(contact, motion,
-                                         w->trials[2 * contact->partner + from].motion, load);
+        const double push
+            = contact_load(contact, motion, w->trials[2 * contact->partner + 1].motion, load);
         EACH(k, 6) film[k] += load[k];
         EACH(k, 3) contact->force[k] = load[k] -= push * contact->normal[k];
         EACH(k, 6) residual[k] += load[k];
     }
-}
-
-// One Jacobi pass, from one iterate to the other. The phase is the number of the pass, and the
-// passes are odd in number, so the last one writes iterate 1.
-KERNEL(relax_motion, EVENLY)
-{
-    const i64 index = w->owned[item];
-    const System *system = w->systems + item;
-    const Trial *old = w->trials + 2 * index + phase % 2;
-    Trial *next = w->trials + 2 * index + (phase + 1) % 2;
-    if (phase > 0 && !system->coupled) {
-        *next = *old;
-        return;
-    }
-    double residual[6], film[6];
-    imbalance(w, item, phase % 2, residual, film);
-    EACH(k, 6) next->motion[k] = old->motion[k] + dot6(system->inverse + 6 * k, residual);
-    next->leak = leak_at(w, w->totals + index, system->returned, next->motion);
 }
 
 KERNEL(balance_books, BY_DEMAND)
@@ -1234,7 +1634,7 @@ KERNEL(balance_books, BY_DEMAND)
     Totals *totals = w->totals + index;
     const Trial *solved = w->trials + 2 * index + 1;
     double residual[6], film[6], links[6];
-    imbalance(w, item, 1, residual, film);
+    imbalance(w, item, residual, film);
     link_load(totals, w->multireflection ? solved->motion : body->motion, solved->leak, links);
     EACH(k, 6) {
         body->load[k] += links[k] + film[k];
@@ -1415,7 +1815,7 @@ KERNEL(export_particle_flow, BY_DEMAND)
         if (plane < w->slab[0] || plane >= w->slab[1])
             continue;
         for (int y = -reach; y <= reach; y++) {
-            const Row row = *outline_row(w, outline, outline->current, y, z);
+            const Row row = *outline_row(w, outline, y, z);
             const i64 line = within_block(w, body, 1, y);
             for (int x = row.begin; x < row.end && line >= 0; x++) {
                 const i64 column = within_block(w, body, 0, x);

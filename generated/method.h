@@ -317,28 +317,8 @@ INLINE void slip_divergence(
     const double *n,
     double *divergence)
 {
-    const double shared_0 = amplitudes[0] * n[0];
-    const double shared_1 = e[2] * n[2];
-    const double shared_2 = e[0] * n[0];
-    const double shared_3 = e[1] * n[1];
-    const double shared_4 = shared_2 + shared_3;
-    const double shared_5 = shared_1 + shared_4;
-    const double shared_6 = amplitudes[1] * n[0] * shared_5;
-    const double shared_7 = amplitudes[1] * (-1.0 * e[0] + n[0] * shared_5);
-    const double shared_8 = shared_1 + shared_3 + 2.0 * shared_2;
-    const double shared_9 = amplitudes[1] * shared_5;
-    const double shared_10 = amplitudes[0] * shared_8 + e[0] * shared_7 + shared_8 * shared_9;
-    const double shared_11 = amplitudes[0] * n[1];
-    const double shared_12 = amplitudes[1] * n[1] * shared_5;
-    const double shared_13 = amplitudes[1] * (-1.0 * e[1] + n[1] * shared_5);
-    const double shared_14 = shared_1 + shared_2 + 2.0 * shared_3;
-    const double shared_15 = amplitudes[0] * shared_14 + e[1] * shared_13 + shared_14 * shared_9;
-    const double shared_16 = amplitudes[0] * n[2];
-    const double shared_17 = amplitudes[1] * n[2] * shared_5;
-    const double shared_18 = amplitudes[1] * (-1.0 * e[2] + n[2] * shared_5);
-    const double shared_19 = shared_4 + 2.0 * shared_1;
-    const double shared_20 = amplitudes[0] * shared_19 + e[2] * shared_18 + shared_19 * shared_9;
-    *divergence = shared_10 + shared_15 + shared_20 - n[0] * (n[0] * shared_10 + n[1] * (e[1] * shared_0 + e[1] * shared_6 + e[1] * shared_7) + n[2] * (e[2] * shared_0 + e[2] * shared_6 + e[2] * shared_7)) - n[1] * (n[0] * (e[0] * shared_11 + e[0] * shared_12 + e[0] * shared_13) + n[1] * shared_15 + n[2] * (e[2] * shared_11 + e[2] * shared_12 + e[2] * shared_13)) - n[2] * (n[0] * (e[0] * shared_16 + e[0] * shared_17 + e[0] * shared_18) + n[1] * (e[1] * shared_16 + e[1] * shared_17 + e[1] * shared_18) + n[2] * shared_20);
+    const double cosine = e[0] * n[0] + e[1] * n[1] + e[2] * n[2];
+    *divergence = amplitudes[1] * (-1.0 + 3.0 * (cosine * cosine)) + 2.0 * amplitudes[0] * cosine;
 }
 
 INLINE void patch_slip(
@@ -348,57 +328,18 @@ INLINE void patch_slip(
     const double spread,
     double *slip)
 {
-    const double shared_0 = e[0] * n[0];
-    const double shared_1 = e[1] * n[1];
-    const double shared_2 = e[2] * n[2];
-    const double shared_3 = shared_1 + shared_2;
-    const double shared_4 = shared_0 + shared_3;
-    const double shared_5 = -1.0 * e[0] + n[0] * shared_4;
-    const double shared_6 = amplitudes[1] * shared_5;
-    const double shared_7 = e[1] * e[1];
-    const double shared_8 = e[2] * e[2];
-    const double shared_9 = 2.0 * shared_0;
-    const double shared_10 = shared_3 + shared_9;
-    const double shared_11 = amplitudes[0] * e[1];
-    const double shared_12 = n[0] * shared_4;
-    const double shared_13 = amplitudes[1] * e[1];
-    const double shared_14 = 2.0 * n[1];
-    const double shared_15 = amplitudes[0] * e[2];
-    const double shared_16 = amplitudes[1] * e[2];
-    const double shared_17 = 2.0 * n[2];
-    const double shared_18 = 2.0 * n[0];
-    const double shared_19 = shared_13 * shared_2;
-    const double shared_20 = amplitudes[1] * shared_18;
-    const double shared_21 = shared_13 * shared_4;
-    const double shared_22 = shared_11 + shared_21;
-    const double shared_23 = shared_22 + shared_0 * shared_13 + shared_10 * shared_13;
-    const double shared_24 = shared_1 * shared_16;
-    const double shared_25 = shared_16 * shared_4;
-    const double shared_26 = shared_15 + shared_25;
-    const double shared_27 = shared_26 + shared_0 * shared_16 + shared_10 * shared_16;
-    const double shared_28 = amplitudes[1] * shared_4;
-    const double shared_29 = amplitudes[0] * e[0];
-    const double shared_30 = e[0] * shared_28;
-    const double shared_31 = amplitudes[1] * e[0];
-    const double shared_32 = -1.0 * e[1] + n[1] * shared_4;
-    const double shared_33 = e[0] * e[0];
-    const double shared_34 = shared_0 + shared_2 + 2.0 * shared_1;
-    const double shared_35 = n[1] * shared_4;
-    const double shared_36 = shared_2 * shared_31;
-    const double shared_37 = shared_20 * shared_33;
-    const double shared_38 = shared_1 * shared_31;
-    const double shared_39 = shared_29 + shared_30;
-    const double shared_40 = shared_38 + shared_39 + shared_31 * shared_34;
-    const double shared_41 = amplitudes[1] * shared_14;
-    const double shared_42 = shared_24 + shared_26 + shared_16 * shared_34;
-    const double shared_43 = -1.0 * e[2] + n[2] * shared_4;
-    const double shared_44 = shared_0 + shared_1 + 2.0 * shared_2;
-    const double shared_45 = n[2] * shared_4;
-    const double shared_46 = shared_36 + shared_39 + shared_31 * shared_44;
-    const double shared_47 = shared_19 + shared_22 + shared_13 * shared_44;
-    slip[0] = amplitudes[0] * shared_5 + shared_4 * shared_6 + spread * (-1.0 * n[0] * (n[0] * (2.0 * shared_29 + 2.0 * shared_30 + 2.0 * shared_10 * shared_31) + n[1] * shared_23 + n[2] * shared_27) - n[1] * (n[0] * shared_23 + shared_18 * shared_19 + n[1] * shared_20 * shared_7) - n[2] * (n[0] * shared_27 + shared_18 * shared_24 + n[2] * shared_20 * shared_8) - shared_14 * (n[0] * shared_11 + shared_12 * shared_13 + shared_13 * shared_5) - shared_17 * (n[0] * shared_15 + shared_12 * shared_16 + shared_16 * shared_5) - shared_18 * (amplitudes[0] * shared_10 + e[0] * shared_6 + shared_10 * shared_28) + 2.0 * amplitudes[0] * e[0] + 2.0 * amplitudes[1] * e[0] * shared_10 + 2.0 * amplitudes[1] * e[0] * shared_4 + 2.0 * amplitudes[1] * n[0] * shared_7 + 2.0 * amplitudes[1] * n[0] * shared_8);
-    slip[1] = amplitudes[0] * shared_32 + shared_28 * shared_32 + spread * (-1.0 * n[0] * (n[1] * shared_37 + n[1] * shared_40 + shared_14 * shared_36) - n[1] * (n[0] * shared_40 + n[1] * (2.0 * shared_11 + 2.0 * shared_21 + 2.0 * shared_13 * shared_34) + n[2] * shared_42) - n[2] * (n[1] * shared_42 + n[1] * shared_16 * shared_9 + n[2] * shared_41 * shared_8) - shared_14 * (amplitudes[0] * shared_34 + shared_13 * shared_32 + shared_28 * shared_34) - shared_17 * (n[1] * shared_15 + shared_16 * shared_32 + shared_16 * shared_35) - shared_18 * (n[1] * shared_29 + shared_31 * shared_32 + shared_31 * shared_35) + 2.0 * amplitudes[0] * e[1] + 2.0 * amplitudes[1] * e[1] * shared_34 + 2.0 * amplitudes[1] * e[1] * shared_4 + 2.0 * amplitudes[1] * n[1] * shared_33 + 2.0 * amplitudes[1] * n[1] * shared_8);
-    slip[2] = amplitudes[0] * shared_43 + shared_28 * shared_43 + spread * (-1.0 * n[0] * (n[2] * shared_37 + n[2] * shared_46 + shared_17 * shared_38) - n[1] * (n[2] * shared_47 + n[2] * shared_13 * shared_9 + n[2] * shared_41 * shared_7) - n[2] * (n[0] * shared_46 + n[1] * shared_47 + n[2] * (2.0 * shared_15 + 2.0 * shared_25 + 2.0 * shared_16 * shared_44)) - shared_14 * (n[2] * shared_11 + shared_13 * shared_43 + shared_13 * shared_45) - shared_17 * (amplitudes[0] * shared_44 + shared_16 * shared_43 + shared_28 * shared_44) - shared_18 * (n[2] * shared_29 + shared_31 * shared_43 + shared_31 * shared_45) + 2.0 * amplitudes[0] * e[2] + 2.0 * amplitudes[1] * e[2] * shared_4 + 2.0 * amplitudes[1] * e[2] * shared_44 + 2.0 * amplitudes[1] * n[2] * shared_33 + 2.0 * amplitudes[1] * n[2] * shared_7);
+    const double cosine = e[0] * n[0] + e[1] * n[1] + e[2] * n[2];
+    const double shared_0 = e[0] * n[0] + e[1] * n[1] + e[2] * n[2];
+    const double shared_1 = -1.0 * e[0] + n[0] * shared_0;
+    const double shared_2 = amplitudes[1] * shared_0;
+    const double shared_3 = 6.0 * cosine;
+    const double shared_4 = 2.0 * amplitudes[0] + amplitudes[1] * shared_3;
+    const double shared_5 = amplitudes[1] * (2.0 + -12.0 * (cosine * cosine)) - amplitudes[0] * shared_3;
+    const double shared_6 = -1.0 * e[1] + n[1] * shared_0;
+    const double shared_7 = -1.0 * e[2] + n[2] * shared_0;
+    slip[0] = amplitudes[0] * shared_1 + shared_1 * shared_2 + spread * (e[0] * shared_4 + n[0] * shared_5);
+    slip[1] = amplitudes[0] * shared_6 + shared_2 * shared_6 + spread * (e[1] * shared_4 + n[1] * shared_5);
+    slip[2] = amplitudes[0] * shared_7 + shared_2 * shared_7 + spread * (e[2] * shared_4 + n[2] * shared_5);
 }
 
 INLINE void rigid_velocity(
@@ -411,159 +352,163 @@ INLINE void rigid_velocity(
     u[2] = motion[2] + motion[3] * r[1] - motion[4] * r[0];
 }
 
-INLINE void reflect(
+INLINE void link_rule(
     const wide kind,
+    const wide q,
+    const double interpolates,
+    const double w,
+    wide *k,
+    wide *slope,
+    wide *is_open)
+{
+    const wide past_linear = wide_positive(-1.0 + kind);
+    const wide unlagged = wide_positive(-2.0 + kind);
+    const wide has_rule = kind - past_linear;
+    const wide bends = past_linear - unlagged;
+    const wide is_linear = interpolates * (has_rule - bends);
+    const wide beyond_half = -0.5 + q;
+    const wide far_q = 0.5 + bends * beyond_half + is_linear * wide_positive(beyond_half);
+    const wide rule_0 = 1.0 + -2.0 * far_q + -2.0 * bends * (far_q * far_q);
+    const wide rule_1 = bends * (far_q * far_q);
+    const wide rule_2 = 1.0 + 2.0 * far_q + bends * (far_q * far_q);
+    const wide damping = 0.5 * is_linear + 0.05 * bends;
+    const wide scale = 1.0 / rule_2 * (1.0 - damping);
+    const wide alpha = 4.0 * scale;
+    const double per_speed = 3.0 * w;
+    k[0] = rule_0 * scale;
+    k[1] = rule_1 * scale;
+    k[2] = alpha * bends;
+    k[3] = damping;
+    k[4] = is_linear;
+    k[5] = bends;
+    k[6] = bends - unlagged;
+    k[7] = unlagged;
+    *slope = alpha * per_speed;
+    *is_open = has_rule;
+}
+
+INLINE void reflect(
+    const wide *k,
+    const wide slope,
+    const wide slip_along,
     const wide *out,
     const wide *back,
     const wide arrived,
     const wide returned,
     const wide lagged,
-    const wide q,
-    const wide slip_along,
     const double w,
     const double force_along,
     const double odd_time,
-    wide *value,
-    wide *slope,
-    wide *is_open)
+    wide *value)
 {
-    const wide beyond_0 = wide_positive(kind);
-    const wide beyond_1 = wide_positive(-1.0 + kind);
-    const wide beyond_2 = wide_positive(-2.0 + kind);
-    const wide beyond_3 = wide_positive(-3.0 + kind);
-    const wide beyond_4 = wide_positive(-4.0 + kind);
-    const wide at_least_0 = beyond_0 - beyond_1;
-    const wide at_least_1 = beyond_1 - beyond_2;
-    const wide at_least_2 = beyond_2 - beyond_3;
-    const wide at_least_3 = beyond_3 - beyond_4;
-    const wide linear = at_least_1 - at_least_2;
-    const wide near = arrived * linear + at_least_2 * out[1];
-    const wide is_lagged = at_least_2 - at_least_3;
-    const wide far = at_least_3 * out[2] + is_lagged * lagged;
-    const wide beyond_half = -0.5 + q;
-    const wide far_q = 0.5 + at_least_2 * beyond_half + linear * wide_positive(beyond_half);
-    const wide rule_0 = 1.0 + -2.0 * far_q + -2.0 * at_least_2 * (far_q * far_q);
-    const wide rule_1 = at_least_2 * (far_q * far_q);
-    const wide rule_2 = 1.0 + 2.0 * far_q + at_least_2 * (far_q * far_q);
-    const wide scale = 1.0 / rule_2;
-    const wide alpha = 4.0 * scale;
-    const wide difference_before = arrived - returned;
-    const wide wall_slope = 3.0 * alpha * w;
-    const wide damping = 0.5 * linear + 0.05 * at_least_2;
+    const wide crossed = k[4] * lagged;
+    const wide near = crossed + k[5] * out[1];
+    const wide far = k[6] * lagged + k[7] * out[2];
+    const wide difference_before = crossed - returned + arrived * k[5];
+    const double forced = 3.0 * force_along * w;
+    const wide added = out[0] - back[0] - difference_before;
+    const wide relaxed = -1.0 * forced + 0.5 * added;
     const wide shared_0 = -1.0 * near;
-    const wide shared_1 = out[0] + scale * (rule_0 * (-1.0 * back[0] - shared_0) + rule_1 * (far - back[1])) - slip_along * wall_slope + alpha * at_least_2 * odd_time * (0.5 * out[0] + -0.5 * back[0] + -0.5 * difference_before + -3.0 * force_along * w);
-    *value = shared_1 + damping * (-1.0 * difference_before - shared_0 - shared_1);
-    *slope = wall_slope * (1.0 - damping);
-    *is_open = at_least_0;
+    *value = out[0] + k[0] * (-1.0 * back[0] - shared_0) + k[1] * (far - back[1]) + k[3] * (-1.0 * difference_before - out[0] - shared_0) - slip_along * slope + k[2] * odd_time * relaxed;
 }
 
 INLINE void finish_link(
     const wide value,
     const wide slope,
     const wide *r,
-    const double *c,
+    const double length,
     const double *motion,
     const double w,
     const double leak,
     wide *f)
 {
-    *f = value - leak * w - slope * (c[0] * (motion[0] + motion[4] * r[2] - motion[5] * r[1]) + c[1] * (motion[1] + motion[5] * r[0] - motion[3] * r[2]) + c[2] * (motion[2] + motion[3] * r[1] - motion[4] * r[0]));
+    *f = value - leak * w - length * slope * (motion[2] + motion[3] * r[1] - motion[4] * r[0]);
 }
 
 INLINE void sphere_surface(
     const wide *r,
-    const double *c,
+    const double length,
     const double radius,
     const double *amplitudes,
     const double *e,
     wide *q,
     wide *slip_along)
 {
-    const wide along = c[0] * r[0] + c[1] * r[1] + c[2] * r[2];
-    const double length_squared = c[0] * c[0] + c[1] * c[1] + c[2] * c[2];
-    const double per_length = 1.0 / length_squared;
-    const wide cut = per_length * (-1.0 * along - wide_root(along * along - length_squared * (r[0] * r[0] + r[1] * r[1] + r[2] * r[2] - radius * radius)));
+    const wide half_chord = wide_root(radius * radius - r[0] * r[0] - r[1] * r[1]);
+    const double per_length = -1.0 * (1.0 / length);
     const double per_radius = 1.0 / radius;
-    const wide n_0 = per_radius * (r[0] + c[0] * cut);
-    const wide n_1 = per_radius * (r[1] + c[1] * cut);
-    const wide n_2 = per_radius * (r[2] + c[2] * cut);
+    const wide n_0 = per_radius * r[0];
+    const wide n_1 = per_radius * r[1];
+    const wide n_2 = -1.0 * half_chord * per_radius;
     const wide shared_0 = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
-    const wide shared_1 = -1.0 * e[0] + n_0 * shared_0;
-    const wide shared_2 = amplitudes[1] * shared_0;
-    const wide shared_3 = -1.0 * e[1] + n_1 * shared_0;
-    const wide shared_4 = -1.0 * e[2] + n_2 * shared_0;
-    *q = cut;
-    *slip_along = c[0] * (amplitudes[0] * shared_1 + shared_1 * shared_2) + c[1] * (amplitudes[0] * shared_3 + shared_2 * shared_3) + c[2] * (amplitudes[0] * shared_4 + shared_2 * shared_4);
+    const wide shared_1 = -1.0 * e[2] + n_2 * shared_0;
+    *q = per_length * (half_chord + r[2]);
+    *slip_along = length * (amplitudes[0] * shared_1 + amplitudes[1] * shared_0 * shared_1);
 }
 
 INLINE void sphere_midpoint(
     const wide *r,
-    const double *c,
+    const double length,
     const double radius,
     const double *amplitudes,
     const double *e,
     wide *q,
     wide *slip_along)
 {
-    const wide point_0 = r[0] + 0.5 * c[0];
-    const wide point_1 = r[1] + 0.5 * c[1];
-    const wide point_2 = r[2] + 0.5 * c[2];
+    const wide point_0 = r[0];
+    const wide point_1 = r[1];
+    const wide point_2 = r[2] + 0.5 * length;
     const wide distance = wide_root(point_0 * point_0 + point_1 * point_1 + point_2 * point_2);
     const wide per_distance = 1.0 / distance;
     const wide n_0 = per_distance * point_0;
     const wide n_1 = per_distance * point_1;
     const wide n_2 = per_distance * point_2;
     const wide shared_0 = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
-    const wide shared_1 = -1.0 * e[0] + n_0 * shared_0;
-    const wide shared_2 = amplitudes[1] * shared_0;
-    const wide shared_3 = -1.0 * e[1] + n_1 * shared_0;
-    const wide shared_4 = -1.0 * e[2] + n_2 * shared_0;
-    const wide zeros_13 = {0};
-    *q = zeros_13 + 0.5;
-    *slip_along = c[0] * (amplitudes[0] * shared_1 + shared_1 * shared_2) + c[1] * (amplitudes[0] * shared_3 + shared_2 * shared_3) + c[2] * (amplitudes[0] * shared_4 + shared_2 * shared_4);
+    const wide shared_1 = -1.0 * e[2] + n_2 * shared_0;
+    const wide zeros_10 = {0};
+    *q = zeros_10 + 0.5;
+    *slip_along = length * (amplitudes[0] * shared_1 + amplitudes[1] * shared_0 * shared_1);
 }
 
-INLINE void sum_link(
-    const wide out,
-    const wide value,
+INLINE void sum_shape(
     const wide slope,
     const wide open,
     const wide *r,
-    const double *c,
     wide *sums)
 {
-    const wide arm_0 = c[2] * r[1] - c[1] * r[2];
-    const wide arm_1 = c[0] * r[2] - c[2] * r[0];
-    const wide arm_2 = c[1] * r[0] - c[0] * r[1];
-    const wide kick = open * (out + value);
     const wide sloped_0 = open * slope;
-    const wide sloped_1 = arm_0 * open * slope;
-    const wide sloped_2 = arm_1 * open * slope;
-    const wide sloped_3 = arm_2 * open * slope;
+    const wide sloped_1 = open * r[0] * slope;
+    const wide sloped_2 = open * r[1] * slope;
     sums[0] += open;
-    sums[1] += arm_0 * open;
-    sums[2] += arm_1 * open;
-    sums[3] += arm_2 * open;
-    sums[4] += kick;
-    sums[5] += arm_0 * kick;
-    sums[6] += arm_1 * kick;
-    sums[7] += arm_2 * kick;
-    sums[8] += sloped_0;
-    sums[9] += arm_0 * sloped_0;
-    sums[10] += arm_1 * sloped_0;
-    sums[11] += arm_2 * sloped_0;
-    sums[12] += arm_0 * sloped_1;
-    sums[13] += arm_1 * sloped_1;
-    sums[14] += arm_2 * sloped_1;
-    sums[15] += arm_1 * sloped_2;
-    sums[16] += arm_2 * sloped_2;
-    sums[17] += arm_2 * sloped_3;
-    sums[18] += open * (value - out);
+    sums[1] += open * r[0];
+    sums[2] += open * r[1];
+    sums[3] += sloped_0;
+    sums[4] += r[0] * sloped_0;
+    sums[5] += r[1] * sloped_0;
+    sums[6] += r[0] * sloped_1;
+    sums[7] += r[1] * sloped_1;
+    sums[8] += r[1] * sloped_2;
+}
+
+INLINE void sum_flow(
+    const wide out,
+    const wide value,
+    const wide open,
+    const wide *r,
+    wide *sums)
+{
+    const wide kick = open * (out + value);
+    sums[0] += kick;
+    sums[1] += kick * r[0];
+    sums[2] += kick * r[1];
+    sums[3] += open * (value - out);
 }
 
 INLINE void sum_bundle(
-    const double *sums,
+    const double *shape,
+    const double *flow,
     const double *c,
+    const double *axes,
     const double w,
     double *load,
     double *drag,
@@ -572,77 +517,89 @@ INLINE void sum_bundle(
     double *weight,
     double *created)
 {
-    const double shared_0 = c[0] * sums[8];
-    const double shared_1 = c[1] * shared_0;
-    const double shared_2 = c[2] * shared_0;
-    const double shared_3 = c[0] * sums[9];
-    const double shared_4 = c[0] * sums[10];
-    const double shared_5 = c[0] * sums[11];
-    const double shared_6 = c[1] * sums[8];
-    const double shared_7 = c[2] * shared_6;
-    const double shared_8 = c[1] * sums[9];
-    const double shared_9 = c[1] * sums[10];
-    const double shared_10 = c[1] * sums[11];
-    const double shared_11 = c[2] * sums[9];
-    const double shared_12 = c[2] * sums[10];
-    const double shared_13 = c[2] * sums[11];
-    const double shared_14 = sums[0] * w;
-    load[0] += c[0] * sums[4];
-    load[1] += c[1] * sums[4];
-    load[2] += c[2] * sums[4];
-    load[3] += sums[5];
-    load[4] += sums[6];
-    load[5] += sums[7];
-    drag[0] += sums[8] * (c[0] * c[0]);
-    drag[1] += shared_1;
-    drag[2] += shared_2;
-    drag[3] += shared_3;
-    drag[4] += shared_4;
-    drag[5] += shared_5;
-    drag[6] += shared_1;
-    drag[7] += sums[8] * (c[1] * c[1]);
-    drag[8] += shared_7;
-    drag[9] += shared_8;
-    drag[10] += shared_9;
-    drag[11] += shared_10;
-    drag[12] += shared_2;
-    drag[13] += shared_7;
-    drag[14] += sums[8] * (c[2] * c[2]);
-    drag[15] += shared_11;
-    drag[16] += shared_12;
-    drag[17] += shared_13;
-    drag[18] += shared_3;
-    drag[19] += shared_8;
-    drag[20] += shared_11;
-    drag[21] += sums[12];
-    drag[22] += sums[13];
-    drag[23] += sums[14];
-    drag[24] += shared_4;
-    drag[25] += shared_9;
-    drag[26] += shared_12;
-    drag[27] += sums[13];
-    drag[28] += sums[15];
-    drag[29] += sums[16];
-    drag[30] += shared_5;
-    drag[31] += shared_10;
-    drag[32] += shared_13;
-    drag[33] += sums[14];
-    drag[34] += sums[16];
-    drag[35] += sums[17];
-    spread[0] += c[0] * shared_14;
-    spread[1] += c[1] * shared_14;
-    spread[2] += c[2] * shared_14;
-    spread[3] += sums[1] * w;
-    spread[4] += sums[2] * w;
-    spread[5] += sums[3] * w;
-    swept[0] += shared_0;
-    swept[1] += shared_6;
-    swept[2] += c[2] * sums[8];
-    swept[3] += sums[9];
-    swept[4] += sums[10];
-    swept[5] += sums[11];
-    *weight += shared_14;
-    *created += sums[18];
+    const double arm_0_0 = axes[1] * c[2] - axes[2] * c[1];
+    const double arm_0_1 = axes[2] * c[0] - axes[0] * c[2];
+    const double arm_0_2 = axes[0] * c[1] - axes[1] * c[0];
+    const double arm_1_0 = axes[4] * c[2] - axes[5] * c[1];
+    const double arm_1_1 = axes[5] * c[0] - axes[3] * c[2];
+    const double arm_1_2 = axes[3] * c[1] - axes[4] * c[0];
+    const double sloped_0 = c[0] * shape[3];
+    const double sloped_1 = c[0] * shape[4];
+    const double sloped_2 = c[0] * shape[5];
+    const double sloped_3 = c[1] * shape[3];
+    const double sloped_4 = c[1] * shape[4];
+    const double sloped_5 = c[1] * shape[5];
+    const double sloped_6 = c[2] * shape[3];
+    const double sloped_7 = c[2] * shape[4];
+    const double sloped_8 = c[2] * shape[5];
+    const double sloped_9 = arm_0_0 * shape[4] + arm_1_0 * shape[5];
+    const double sloped_10 = arm_0_0 * shape[6] + arm_1_0 * shape[7];
+    const double sloped_11 = arm_0_0 * shape[7] + arm_1_0 * shape[8];
+    const double sloped_12 = arm_0_1 * shape[4] + arm_1_1 * shape[5];
+    const double sloped_13 = arm_0_1 * shape[6] + arm_1_1 * shape[7];
+    const double sloped_14 = arm_0_1 * shape[7] + arm_1_1 * shape[8];
+    const double sloped_15 = arm_0_2 * shape[4] + arm_1_2 * shape[5];
+    const double sloped_16 = arm_0_2 * shape[6] + arm_1_2 * shape[7];
+    const double sloped_17 = arm_0_2 * shape[7] + arm_1_2 * shape[8];
+    const double shared_0 = shape[0] * w;
+    const double shared_1 = shape[1] * w;
+    const double shared_2 = shape[2] * w;
+    load[0] += c[0] * flow[0];
+    load[1] += c[1] * flow[0];
+    load[2] += c[2] * flow[0];
+    load[3] += arm_0_0 * flow[1] + arm_1_0 * flow[2];
+    load[4] += arm_0_1 * flow[1] + arm_1_1 * flow[2];
+    load[5] += arm_0_2 * flow[1] + arm_1_2 * flow[2];
+    drag[0] += c[0] * sloped_0;
+    drag[1] += c[1] * sloped_0;
+    drag[2] += c[2] * sloped_0;
+    drag[3] += arm_0_0 * sloped_1 + arm_1_0 * sloped_2;
+    drag[4] += arm_0_1 * sloped_1 + arm_1_1 * sloped_2;
+    drag[5] += arm_0_2 * sloped_1 + arm_1_2 * sloped_2;
+    drag[6] += c[0] * sloped_3;
+    drag[7] += c[1] * sloped_3;
+    drag[8] += c[2] * sloped_3;
+    drag[9] += arm_0_0 * sloped_4 + arm_1_0 * sloped_5;
+    drag[10] += arm_0_1 * sloped_4 + arm_1_1 * sloped_5;
+    drag[11] += arm_0_2 * sloped_4 + arm_1_2 * sloped_5;
+    drag[12] += c[0] * sloped_6;
+    drag[13] += c[1] * sloped_6;
+    drag[14] += c[2] * sloped_6;
+    drag[15] += arm_0_0 * sloped_7 + arm_1_0 * sloped_8;
+    drag[16] += arm_0_1 * sloped_7 + arm_1_1 * sloped_8;
+    drag[17] += arm_0_2 * sloped_7 + arm_1_2 * sloped_8;
+    drag[18] += c[0] * sloped_9;
+    drag[19] += c[1] * sloped_9;
+    drag[20] += c[2] * sloped_9;
+    drag[21] += arm_0_0 * sloped_10 + arm_1_0 * sloped_11;
+    drag[22] += arm_0_1 * sloped_10 + arm_1_1 * sloped_11;
+    drag[23] += arm_0_2 * sloped_10 + arm_1_2 * sloped_11;
+    drag[24] += c[0] * sloped_12;
+    drag[25] += c[1] * sloped_12;
+    drag[26] += c[2] * sloped_12;
+    drag[27] += arm_0_0 * sloped_13 + arm_1_0 * sloped_14;
+    drag[28] += arm_0_1 * sloped_13 + arm_1_1 * sloped_14;
+    drag[29] += arm_0_2 * sloped_13 + arm_1_2 * sloped_14;
+    drag[30] += c[0] * sloped_15;
+    drag[31] += c[1] * sloped_15;
+    drag[32] += c[2] * sloped_15;
+    drag[33] += arm_0_0 * sloped_16 + arm_1_0 * sloped_17;
+    drag[34] += arm_0_1 * sloped_16 + arm_1_1 * sloped_17;
+    drag[35] += arm_0_2 * sloped_16 + arm_1_2 * sloped_17;
+    spread[0] += c[0] * shared_0;
+    spread[1] += c[1] * shared_0;
+    spread[2] += c[2] * shared_0;
+    spread[3] += arm_0_0 * shared_1 + arm_1_0 * shared_2;
+    spread[4] += arm_0_1 * shared_1 + arm_1_1 * shared_2;
+    spread[5] += arm_0_2 * shared_1 + arm_1_2 * shared_2;
+    swept[0] += sloped_0;
+    swept[1] += sloped_3;
+    swept[2] += sloped_6;
+    swept[3] += sloped_9;
+    swept[4] += sloped_12;
+    swept[5] += sloped_15;
+    *weight += shared_0;
+    *created += flow[3];
 }
 
 INLINE void node_load(
@@ -816,49 +773,47 @@ INLINE void film_load(
     const double *slips,
     double *load)
 {
-    const double shared_0 = other[0] - own[0];
-    const double shared_1 = other[1] - own[1];
-    const double shared_2 = other[2] - own[2];
-    const double shared_3 = resistance[0] * (-1.0 * n[0] * shared_0 - n[1] * shared_1 - n[2] * shared_2);
-    const double shared_4 = other[5] * radii[1];
-    const double shared_5 = n[1] * shared_4;
-    const double shared_6 = own[5] * radii[0];
-    const double shared_7 = n[1] * shared_6;
-    const double shared_8 = shared_0 + shared_5 + shared_7 + slips[3] - slips[0] - n[2] * other[4] * radii[1] - n[2] * own[4] * radii[0];
-    const double shared_9 = n[0] * shared_4;
-    const double shared_10 = n[0] * shared_6;
-    const double shared_11 = n[2] * radii[1];
-    const double shared_12 = other[3] * shared_11;
-    const double shared_13 = n[2] * radii[0];
-    const double shared_14 = own[3] * shared_13;
-    const double shared_15 = n[0] * other[4] * radii[1];
-    const double shared_16 = n[0] * radii[0];
-    const double shared_17 = own[4] * shared_16;
-    const double shared_18 = shared_15 + shared_17 + shared_2 + slips[5] - slips[2] - n[1] * other[3] * radii[1] - n[1] * own[3] * radii[0];
-    const double shared_19 = n[1] * (own[1] + shared_10 + shared_9 + slips[1] - other[1] - shared_12 - shared_14 - slips[4]) - n[0] * shared_8 - n[2] * shared_18;
-    const double shared_20 = -1.0 * shared_8 - n[0] * shared_19;
-    const double shared_21 = resistance[1] * shared_20;
-    const double shared_22 = 1.0 - share;
-    const double shared_23 = 0.5 * other[0] + 0.5 * own[0] + 0.5 * shared_5 + 0.5 * slips[0] + 0.5 * slips[3] + -0.5 * shared_7 - other[0] * shared_22 - own[0] * share + 0.5 * own[4] * shared_13 + -0.5 * other[4] * shared_11;
-    const double shared_24 = 0.5 * other[1] + 0.5 * own[1] + 0.5 * shared_10 + 0.5 * shared_12 + 0.5 * slips[1] + 0.5 * slips[4] + -0.5 * shared_14 + -0.5 * shared_9 - other[1] * shared_22 - own[1] * share;
-    const double shared_25 = n[1] * radii[0];
-    const double shared_26 = 0.5 * other[2] + 0.5 * own[2] + 0.5 * shared_15 + 0.5 * slips[2] + 0.5 * slips[5] + -0.5 * shared_17 - other[2] * shared_22 - own[2] * share + 0.5 * own[3] * shared_25 + -0.5 * n[1] * other[3] * radii[1];
-    const double shared_27 = n[0] * shared_23 + n[1] * shared_24 + n[2] * shared_26;
-    const double shared_28 = shared_23 - n[0] * shared_27;
-    const double shared_29 = resistance[2] * (0.5 - share);
-    const double shared_30 = slips[1] - shared_1 - shared_12 - shared_14 - slips[4] - n[1] * shared_19 + n[0] * other[5] * radii[1] + n[0] * own[5] * radii[0];
-    const double shared_31 = resistance[1] * shared_30;
-    const double shared_32 = shared_24 - n[1] * shared_27;
-    const double shared_33 = resistance[1] * (-1.0 * shared_18 - n[2] * shared_19);
-    const double shared_34 = shared_26 - n[2] * shared_27;
-    const double shared_35 = 0.5 * resistance[2];
-    const double shared_36 = shared_34 * shared_35;
-    load[0] = -1.0 * shared_21 - n[0] * shared_3 - shared_28 * shared_29;
-    load[1] = -1.0 * shared_31 - n[1] * shared_3 - shared_29 * shared_32;
-    load[2] = -1.0 * shared_33 - n[2] * shared_3 - shared_29 * shared_34;
-    load[3] = -1.0 * shared_25 * shared_33 - shared_25 * shared_36 + n[2] * radii[0] * resistance[1] * shared_30 + 0.5 * n[2] * radii[0] * resistance[2] * shared_32;
-    load[4] = shared_16 * shared_33 + shared_16 * shared_36 - shared_13 * shared_21 - shared_13 * shared_28 * shared_35;
-    load[5] = -1.0 * shared_16 * shared_31 - shared_16 * shared_32 * shared_35 + n[1] * radii[0] * resistance[1] * shared_20 + 0.5 * n[1] * radii[0] * resistance[2] * shared_28;
+    const double arm_0 = n[0] * radii[0];
+    const double arm_1 = n[1] * radii[0];
+    const double arm_2 = n[2] * radii[0];
+    const double own_wall_0 = own[0] + slips[0] + arm_2 * own[4] - arm_1 * own[5];
+    const double own_wall_1 = own[1] + slips[1] + arm_0 * own[5] - arm_2 * own[3];
+    const double own_wall_2 = own[2] + slips[2] + arm_1 * own[3] - arm_0 * own[4];
+    const double other_arm_0 = -1.0 * n[0] * radii[1];
+    const double other_arm_1 = -1.0 * n[1] * radii[1];
+    const double other_arm_2 = -1.0 * n[2] * radii[1];
+    const double other_wall_0 = other[0] + slips[3] + other[4] * other_arm_2 - other[5] * other_arm_1;
+    const double other_wall_1 = other[1] + slips[4] + other[5] * other_arm_0 - other[3] * other_arm_2;
+    const double other_wall_2 = other[2] + slips[5] + other[3] * other_arm_1 - other[4] * other_arm_0;
+    const double squeeze_0 = own[0] - other[0];
+    const double squeeze_1 = own[1] - other[1];
+    const double squeeze_2 = own[2] - other[2];
+    const double shear_0 = own_wall_0 - other_wall_0;
+    const double shear_1 = own_wall_1 - other_wall_1;
+    const double shear_2 = own_wall_2 - other_wall_2;
+    const double pump_0 = other_wall_0 - other[0] + 0.5 * shear_0 - share * squeeze_0;
+    const double pump_1 = other_wall_1 - other[1] + 0.5 * shear_1 - share * squeeze_1;
+    const double pump_2 = other_wall_2 - other[2] + 0.5 * shear_2 - share * squeeze_2;
+    const double force_0 = n[0] * resistance[0] * (n[0] * squeeze_0 + n[1] * squeeze_1 + n[2] * squeeze_2);
+    const double force_1 = n[1] * resistance[0] * (n[0] * squeeze_0 + n[1] * squeeze_1 + n[2] * squeeze_2);
+    const double force_2 = n[2] * resistance[0] * (n[0] * squeeze_0 + n[1] * squeeze_1 + n[2] * squeeze_2);
+    const double force_3 = resistance[1] * (shear_0 - n[0] * (n[0] * shear_0 + n[1] * shear_1 + n[2] * shear_2));
+    const double force_4 = resistance[1] * (shear_1 - n[1] * (n[0] * shear_0 + n[1] * shear_1 + n[2] * shear_2));
+    const double force_5 = resistance[1] * (shear_2 - n[2] * (n[0] * shear_0 + n[1] * shear_1 + n[2] * shear_2));
+    const double force_6 = resistance[2] * (pump_0 - n[0] * (n[0] * pump_0 + n[1] * pump_1 + n[2] * pump_2));
+    const double force_7 = resistance[2] * (pump_1 - n[1] * (n[0] * pump_0 + n[1] * pump_1 + n[2] * pump_2));
+    const double force_8 = resistance[2] * (pump_2 - n[2] * (n[0] * pump_0 + n[1] * pump_1 + n[2] * pump_2));
+    const double shared_0 = -0.5 + share;
+    const double shared_1 = n[2] * radii[0];
+    const double shared_2 = 0.5 * shared_1;
+    const double shared_3 = n[1] * radii[0];
+    const double shared_4 = n[0] * radii[0];
+    load[0] = -1.0 * force_0 - force_3 + force_6 * shared_0;
+    load[1] = -1.0 * force_1 - force_4 + force_7 * shared_0;
+    load[2] = -1.0 * force_2 - force_5 + force_8 * shared_0;
+    load[3] = force_4 * shared_1 + force_7 * shared_2 + -0.5 * force_8 * shared_3 - force_5 * n[1] * radii[0];
+    load[4] = -1.0 * force_3 * shared_1 - force_6 * shared_2 + force_5 * n[0] * radii[0] + 0.5 * force_8 * n[0] * radii[0];
+    load[5] = force_3 * shared_3 - force_4 * shared_4 + 0.5 * force_6 * shared_3 + -0.5 * force_7 * shared_4;
 }
 
 INLINE void film_drag(
@@ -874,83 +829,83 @@ INLINE void film_drag(
     const double shared_3 = -1.0 * shared_2;
     const double shared_4 = shared_0 * shared_3;
     const double shared_5 = -1.0 * shared_2 - shared_4;
-    const double shared_6 = resistance[2] * shared_3;
+    const double shared_6 = resistance[2] * shared_2;
     const double shared_7 = n[0] * n[1];
     const double shared_8 = resistance[1] * shared_7;
-    const double shared_9 = resistance[2] * (shared_3 * shared_3);
-    const double shared_10 = -1.0 * shared_8 - shared_7 * shared_9 + n[0] * n[1] * resistance[0];
+    const double shared_9 = shared_3 * shared_6;
+    const double shared_10 = -1.0 * shared_8 + resistance[0] * shared_7 + shared_7 * shared_9;
     const double shared_11 = n[0] * n[2];
     const double shared_12 = resistance[1] * shared_11;
-    const double shared_13 = -1.0 * shared_12 - shared_11 * shared_9 + n[0] * n[2] * resistance[0];
+    const double shared_13 = -1.0 * shared_12 + resistance[0] * shared_11 + shared_11 * shared_9;
     const double shared_14 = radii[0] * resistance[1];
     const double shared_15 = n[2] * shared_14;
     const double shared_16 = n[2] * radii[0];
     const double shared_17 = 0.5 * shared_6;
-    const double shared_18 = shared_15 + shared_16 * shared_17;
+    const double shared_18 = shared_15 - shared_16 * shared_17;
     const double shared_19 = n[1] * shared_14;
-    const double shared_20 = n[1] * radii[0];
-    const double shared_21 = shared_19 + shared_17 * shared_20;
-    const double shared_22 = n[1] * n[1];
-    const double shared_23 = resistance[1] * (1.0 - shared_22);
-    const double shared_24 = shared_22 * shared_3;
-    const double shared_25 = -1.0 * shared_2 - shared_24;
-    const double shared_26 = n[1] * n[2];
-    const double shared_27 = resistance[1] * shared_26;
-    const double shared_28 = -1.0 * shared_27 - shared_26 * shared_9 + n[1] * n[2] * resistance[0];
-    const double shared_29 = n[0] * shared_14;
-    const double shared_30 = n[0] * radii[0];
-    const double shared_31 = shared_29 + shared_17 * shared_30;
-    const double shared_32 = n[2] * n[2];
-    const double shared_33 = resistance[1] * (1.0 - shared_32);
-    const double shared_34 = shared_3 * shared_32;
-    const double shared_35 = -1.0 * shared_2 - shared_34;
-    const double shared_36 = 0.5 * resistance[2];
-    const double shared_37 = shared_16 * shared_36;
-    const double shared_38 = radii[0] * shared_33;
-    const double shared_39 = shared_20 * shared_36;
-    const double shared_40 = shared_35 * shared_36;
+    const double shared_20 = shared_19 + -0.5 * n[1] * radii[0] * resistance[2] * shared_2;
+    const double shared_21 = n[1] * n[1];
+    const double shared_22 = resistance[1] * (1.0 - shared_21);
+    const double shared_23 = shared_21 * shared_3;
+    const double shared_24 = -1.0 * shared_2 - shared_23;
+    const double shared_25 = n[1] * n[2];
+    const double shared_26 = resistance[1] * shared_25;
+    const double shared_27 = -1.0 * shared_26 + resistance[0] * shared_25 + shared_25 * shared_9;
+    const double shared_28 = n[0] * shared_14;
+    const double shared_29 = n[0] * radii[0];
+    const double shared_30 = shared_28 - shared_17 * shared_29;
+    const double shared_31 = n[2] * n[2];
+    const double shared_32 = resistance[1] * (1.0 - shared_31);
+    const double shared_33 = shared_3 * shared_31;
+    const double shared_34 = -1.0 * shared_2 - shared_33;
+    const double shared_35 = 0.5 * resistance[2];
+    const double shared_36 = shared_16 * shared_35;
+    const double shared_37 = radii[0] * shared_32;
+    const double shared_38 = n[1] * radii[0];
+    const double shared_39 = shared_35 * shared_38;
+    const double shared_40 = shared_34 * shared_35;
     const double shared_41 = radii[0] * radii[0];
     const double shared_42 = resistance[1] * shared_41;
     const double shared_43 = 0.25 * resistance[2] * shared_41;
-    const double shared_44 = shared_32 * shared_42 + shared_32 * shared_43;
-    const double shared_45 = shared_22 * shared_42 + shared_22 * shared_43;
+    const double shared_44 = shared_31 * shared_42 + shared_31 * shared_43;
+    const double shared_45 = shared_21 * shared_42 + shared_21 * shared_43;
     const double shared_46 = -1.0 * shared_41 * shared_8 - shared_43 * shared_7;
     const double shared_47 = -1.0 * shared_11 * shared_43 - shared_12 * shared_41;
-    const double shared_48 = shared_30 * shared_36;
+    const double shared_48 = shared_29 * shared_35;
     const double shared_49 = shared_0 * shared_42 + shared_0 * shared_43;
-    const double shared_50 = -1.0 * shared_26 * shared_43 - shared_27 * shared_41;
-    drag[0] = shared_1 + resistance[0] * shared_0 + shared_5 * shared_6;
+    const double shared_50 = -1.0 * shared_25 * shared_43 - shared_26 * shared_41;
+    drag[0] = shared_1 + resistance[0] * shared_0 - shared_5 * shared_6;
     drag[1] = shared_10;
     drag[2] = shared_13;
     drag[3] = 0.0;
     drag[4] = shared_18;
-    drag[5] = -1.0 * shared_21;
+    drag[5] = -1.0 * shared_20;
     drag[6] = shared_10;
-    drag[7] = shared_23 + resistance[0] * shared_22 + shared_25 * shared_6;
-    drag[8] = shared_28;
+    drag[7] = shared_22 + resistance[0] * shared_21 - shared_24 * shared_6;
+    drag[8] = shared_27;
     drag[9] = -1.0 * shared_18;
     drag[10] = 0.0;
-    drag[11] = shared_31;
+    drag[11] = shared_30;
     drag[12] = shared_13;
-    drag[13] = shared_28;
-    drag[14] = shared_33 + resistance[0] * shared_32 + shared_35 * shared_6;
-    drag[15] = shared_21;
-    drag[16] = -1.0 * shared_31;
+    drag[13] = shared_27;
+    drag[14] = shared_32 + resistance[0] * shared_31 - shared_34 * shared_6;
+    drag[15] = shared_20;
+    drag[16] = -1.0 * shared_30;
     drag[17] = 0.0;
     drag[18] = 0.0;
-    drag[19] = -1.0 * shared_15 * shared_22 - shared_16 * shared_23 - shared_24 * shared_37 - shared_25 * shared_37;
-    drag[20] = n[1] * shared_38 + shared_19 * shared_32 + shared_20 * shared_40 + shared_34 * shared_39;
+    drag[19] = -1.0 * shared_15 * shared_21 - shared_16 * shared_22 - shared_23 * shared_36 - shared_24 * shared_36;
+    drag[20] = n[1] * shared_37 + shared_19 * shared_31 + shared_33 * shared_39 + shared_38 * shared_40;
     drag[21] = shared_44 + shared_45;
     drag[22] = shared_46;
     drag[23] = shared_47;
-    drag[24] = shared_0 * shared_15 + shared_1 * shared_16 + shared_37 * shared_4 + shared_37 * shared_5;
+    drag[24] = shared_0 * shared_15 + shared_1 * shared_16 + shared_36 * shared_4 + shared_36 * shared_5;
     drag[25] = 0.0;
-    drag[26] = -1.0 * n[0] * shared_38 - shared_29 * shared_32 - shared_30 * shared_40 - shared_34 * shared_48;
+    drag[26] = -1.0 * n[0] * shared_37 - shared_28 * shared_31 - shared_29 * shared_40 - shared_33 * shared_48;
     drag[27] = shared_46;
     drag[28] = shared_44 + shared_49;
     drag[29] = shared_50;
-    drag[30] = -1.0 * shared_0 * shared_19 - shared_1 * shared_20 - shared_39 * shared_4 - shared_39 * shared_5;
-    drag[31] = shared_22 * shared_29 + shared_23 * shared_30 + shared_24 * shared_48 + shared_25 * shared_48;
+    drag[30] = -1.0 * shared_0 * shared_19 - shared_1 * shared_38 - shared_39 * shared_4 - shared_39 * shared_5;
+    drag[31] = shared_21 * shared_28 + shared_22 * shared_29 + shared_23 * shared_48 + shared_24 * shared_48;
     drag[32] = 0.0;
     drag[33] = shared_47;
     drag[34] = shared_50;

@@ -2,17 +2,19 @@
 
 #define Q 19
 #define MODES 2
-#define BUNDLE_SUMS 19
+#define RULE_COEFFICIENTS 8
+#define SHAPE_SUMS 9
+#define FLOW_SUMS 4
 #define GROUP 8
+#define EVERY_GROUP -1
 #define PARTICLE 1
 #define FIXED 2
 #define GHOST 4
 #define FRESH 8
 #define CLOSED 0
-#define HALFWAY 1
-#define LAGGED_LINEAR 2
-#define LAGGED_QUADRATIC 3
-#define QUADRATIC 4
+#define LINEAR 1
+#define LAGGED_QUADRATIC 2
+#define QUADRATIC 3
 #define SHAPE_SPHERE 0
 #define SHAPE_PLANE 1
 #define SHAPE_TUBE 2
@@ -29,6 +31,28 @@ TABLE int CY[Q] = {0, 0, 0, 1, -1, 0, 0, 1, -1, 1, -1, -1, 1, 0, 0, 0, 0, 1, -1}
 TABLE int CZ[Q] = {0, 1, -1, 0, 0, 0, 0, -1, 1, 1, -1, 0, 0, -1, 1, 1, -1, 0, 0};
 TABLE int OPPOSITE[Q] = {0, 2, 1, 4, 3, 6, 5, 8, 7, 10, 9, 12, 11, 14, 13, 16, 15, 18, 17};
 TABLE double WEIGHT[Q] = {1.0 / 3.0, 1.0 / 18.0, 1.0 / 18.0, 1.0 / 18.0, 1.0 / 18.0, 1.0 / 18.0, 1.0 / 18.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0};
+TABLE double LENGTH[Q] = {0.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.4142135623730951, 1.4142135623730951, 1.4142135623730951, 1.4142135623730951, 1.4142135623730951, 1.4142135623730951, 1.4142135623730951, 1.4142135623730951, 1.4142135623730951, 1.4142135623730951, 1.4142135623730951, 1.4142135623730951};
+TABLE double LINK_AXES[Q][9] = {
+    {1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0},
+    {1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0},
+    {1.0, 0.0, 0.0, 0.0, -1.0, 0.0, 0.0, 0.0, -1.0},
+    {1.0, 0.0, 0.0, 0.0, 0.0, -1.0, 0.0, 1.0, 0.0},
+    {1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, -1.0, 0.0},
+    {0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 1.0, 0.0, 0.0},
+    {0.0, 1.0, 0.0, 0.0, 0.0, -1.0, -1.0, 0.0, 0.0},
+    {1.0, 0.0, 0.0, 0.0, -0.7071067811865476, -0.7071067811865476, 0.0, 0.7071067811865476, -0.7071067811865476},
+    {1.0, 0.0, 0.0, 0.0, 0.7071067811865476, 0.7071067811865476, 0.0, -0.7071067811865476, 0.7071067811865476},
+    {1.0, 0.0, 0.0, 0.0, 0.7071067811865476, -0.7071067811865476, 0.0, 0.7071067811865476, 0.7071067811865476},
+    {1.0, 0.0, 0.0, 0.0, -0.7071067811865476, 0.7071067811865476, 0.0, -0.7071067811865476, -0.7071067811865476},
+    {0.0, 0.0, 1.0, -0.7071067811865476, -0.7071067811865476, 0.0, 0.7071067811865476, -0.7071067811865476, 0.0},
+    {0.0, 0.0, 1.0, 0.7071067811865476, 0.7071067811865476, 0.0, -0.7071067811865476, 0.7071067811865476, 0.0},
+    {0.0, 1.0, 0.0, 0.7071067811865476, 0.0, 0.7071067811865476, 0.7071067811865476, 0.0, -0.7071067811865476},
+    {0.0, 1.0, 0.0, -0.7071067811865476, 0.0, -0.7071067811865476, -0.7071067811865476, 0.0, 0.7071067811865476},
+    {0.0, 1.0, 0.0, -0.7071067811865476, 0.0, 0.7071067811865476, 0.7071067811865476, 0.0, 0.7071067811865476},
+    {0.0, 1.0, 0.0, 0.7071067811865476, 0.0, -0.7071067811865476, -0.7071067811865476, 0.0, -0.7071067811865476},
+    {0.0, 0.0, 1.0, 0.7071067811865476, -0.7071067811865476, 0.0, 0.7071067811865476, 0.7071067811865476, 0.0},
+    {0.0, 0.0, 1.0, -0.7071067811865476, 0.7071067811865476, 0.0, -0.7071067811865476, -0.7071067811865476, 0.0},
+};
 
 typedef struct {
     i64 cell[3];            // position = cell + offset, so whole-cell shifts change no bit
@@ -74,12 +98,12 @@ typedef struct {
 } Trial;
 
 typedef struct {
+    i64 contacts;           // how many of the listed neighbours are within reach
+    double base[6];         // the part of every iterate that does not depend on the last
+    double inverse[36];     // of the matrix with the contacts' own drag added
     double matrix[36];      // matrix V = source + the contacts' load
     double source[6];
-    double inverse[36];     // of the matrix with the contacts' own drag added
     double returned;        // the part of the mass ledger that goes back in this step
-    i64 contacts;           // how many of the listed neighbours are within reach
-    i64 coupled;            // whether one of them is a particle
 } System;
 
 typedef struct {
@@ -88,18 +112,17 @@ typedef struct {
     double radii[2];
     double resistance[3];
     double share;
-    double slips[6];
-    double suction;
-    double repulsion;
     double stiffness;
+    double repulsion;
+    double suction;
+    double slips[6];
     double force[3];
 } Contact;
 
 typedef struct {
     i64 body;
     i64 reach;              // rows of nodes run from -reach to reach in y and z
-    i64 rows;               // start of two tables of rows: this step's and the last's
-    i64 current;
+    i64 rows;               // start of its table of rows
     i64 changes;            // start of the nodes that this step covered or left
     i64 change_count;
     i64 change_capacity;
@@ -126,17 +149,34 @@ typedef struct {
     i8 y[GROUP];
     i8 z[GROUP];
     i8 kind[GROUP];         // the rule in this step
-    int nodes[32];          // the indices of x, x - c, x - 2c and x + c; see nodes_along
-    int padding[GROUP];     // to whole cache lines
+    int nodes[GROUP];       // the index of that node, x
 } LinkGroup;
 
 typedef struct {
-    i64 body;               // the links of one body in one direction
-    i64 direction;
+    int nodes[32];          // a group's x - 2c, x - c, x and x + c, if its bundle has a seam
+} Seam;
+
+typedef struct {
+    int nodes[2];           // where a population that has crossed a thin gap is, in each phase
+    int link;               // of its bundle
+} Lag;
+
+typedef struct {
+    double shape[SHAPE_SUMS];
+    double flow[FLOW_SUMS];
+} BundleSums;
+
+typedef struct {
     i64 first;              // of its groups
-    i64 count;              // of its links
-    i64 capacity;
-    i64 step;               // from a node's index to the next along the links; 0 if it varies
+    int body;               // the links of one body in one direction
+    int count;              // of its links
+    int capacity;
+    int lag_count;
+    int step;               // from a node's index to the next along the links
+    i8 direction;
+    i8 has_seam;            // whether the box wraps or ends nearby, so that the step varies
+    i8 moved;               // whether this step has moved one of its links
+    i8 unsettled;           // bit k: the groups k, k + 8 and so on need their rules chosen
 } Bundle;
 
 typedef struct {
@@ -151,6 +191,7 @@ typedef struct {
     i64 stale;              // a particle has moved far enough to need new lists
     i64 trouble;
     i64 blown_up;
+    i64 solids_stirred;     // the last step in which a node changed beside a solid
     double force[3];        // the whole uniform body force
     double flux_force[3];   // its part that holds the flux at zero
     double fluid_momentum[3];
@@ -164,6 +205,7 @@ typedef struct {
 typedef struct {
     real *populations;
     u8 *flags;
+    int *owners;            // the outline that covers a node, if one does
     i64 *offsets[3];        // a coordinate's part of the node index; negative outside the block
     Span *spans;
     Body *bodies;           // particles, then solids
@@ -176,8 +218,10 @@ typedef struct {
     Change *changes;
     Bundle *bundles;        // the solids', then Q - 1 for each outline
     i64 *solid_bundles;     // where each solid's bundles start
-    double *bundle_sums;
+    BundleSums *bundle_sums;
     LinkGroup *link_groups;
+    Seam *seams;            // one for each group
+    Lag *lags;              // room for one for each link
     double *solid_cuts;
     System *systems;
     i64 *neighbour_starts;
@@ -187,6 +231,7 @@ typedef struct {
     double *buffer;
     Status *status;
     i64 stride;
+    i64 spacing[3];         // of the node indices along each axis
     i64 size[3];
     i64 periodic[3];
     i64 zero_flux[3];

@@ -57,24 +57,29 @@ def test_equilibrium_is_lbmpys():
         assert sp.expand(ours[lattice.DIRECTIONS.index(direction)] - expected) == 0
 
 
-@pytest.mark.parametrize("rule", ["HALFWAY", "LAGGED_LINEAR", "LAGGED_QUADRATIC", "QUADRATIC"])
-def test_every_link_rule_keeps_a_uniform_flow(rule):
+@pytest.mark.parametrize(
+    ("rule", "interpolates"),
+    [("LINEAR", 0), ("LINEAR", 1), ("LAGGED_QUADRATIC", 1), ("QUADRATIC", 1)],
+)
+def test_every_link_rule_keeps_a_uniform_flow(rule, interpolates):
     even, u, w = sp.symbols("even u w")
     out, back = even + 3 * w * u, even - 3 * w * u
+    kind, q = links.RULES[rule], sp.Rational(7, 10)
+    chosen = evaluate(links.link_rule(), kind=kind, q=q, interpolates=interpolates, w=w)
     found = evaluate(
         links.reflect(),
-        kind=links.RULES[rule],
+        k=chosen["k"],
+        slope=chosen["slope"],
         out=[out] * 3,
         back=[back] * 2,
         lagged=out,
         arrived=out,
         returned=back,
-        q=sp.Rational(7, 10),
         slip_along=0,
         w=w,
         force_along=0,
     )
-    assert sp.expand(found["value"] - found["slope"] * u - back) == 0
+    assert sp.expand(found["value"] - chosen["slope"] * u - back) == 0
 
 
 def test_lubrication_has_the_classical_leading_terms():

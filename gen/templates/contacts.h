@@ -2,7 +2,6 @@
 
 // Below this gap, in cells, the resistances stop growing.
 #define SMALLEST_GAP 1e-6
-#define LONGEST_LINK 1.4142135623730951
 // A node exactly on a surface must not count for one partner only, through rounding.
 #define CLEARLY 1e-9
 
@@ -187,6 +186,15 @@ INLINE double contact_load(const Contact *contact, const double *own, const doub
     EACH(axis, 3) load[axis] += contact->suction * contact->normal[axis];
     const double approach = dot(own, contact->normal) - dot(other, contact->normal);
     return contact->repulsion + contact->stiffness * approach;
+}
+
+// The part of the film's load and the repulsion that is proportional to the motions.
+INLINE void motion_load(const Contact *contact, const double *own, const double *other, double *load)
+{
+    const double resistance[3] = {contact->resistance[0] + contact->stiffness,
+                                  contact->resistance[1], contact->resistance[2]};
+    const double no_slip[6] = {0, 0, 0, 0, 0, 0};
+    film_load(contact->normal, contact->radii, resistance, contact->share, own, other, no_slip, load);
 }
 
 INLINE void contact_drag(const Contact *contact, double *drag)

@@ -24,7 +24,9 @@ KERNEL(cover_nodes, BY_DEMAND)
         const Change change = w->changes[outline->changes + k];
         if (change.kind < 0)
             continue;
-        u8 *flag = w->flags + node_index(frame, change.x, change.y, change.z);
+        const i64 node = node_index(frame, change.x, change.y, change.z);
+        u8 *flag = w->flags + node;
+        w->owners[node] = (int)item;
         // A fresh node has come straight from another particle, and holds no fluid.
         if (*flag == 0) {
             double f[Q];

@@ -88,7 +88,7 @@ KERNEL(export_particle_flow, BY_DEMAND)
         if (plane < w->slab[0] || plane >= w->slab[1])
             continue;
         for (int y = -reach; y <= reach; y++) {
-            const Row row = *outline_row(w, outline, outline->current, y, z);
+            const Row row = *outline_row(w, outline, y, z);
             const i64 line = within_block(w, body, 1, y);
             for (int x = row.begin; x < row.end && line >= 0; x++) {
                 const i64 column = within_block(w, body, 0, x);

@@ -5,6 +5,7 @@
 // they are its neighbours'. The phase flips with each sweep.
 
 #define SOLID (PARTICLE | FIXED)
+#define LONGEST_LINK 1.4142135623730951
 #define EACH(index, count) for (int index = 0; index < (count); index++)
 
 // Node coordinates, counted from a body's cell or from the corner of the box.
@@ -16,6 +17,15 @@ INLINE int lesser(int a, int b) { return a < b ? a : b; }
 INLINE int greater(int a, int b) { return a > b ? a : b; }
 INLINE double dot(const double *a, const double *b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 INLINE double dot6(const double *a, const double *b) { return dot(a, b) + dot(a + 3, b + 3); }
+
+#define CACHE_LINE 64
+
+INLINE void prefetch_bytes(const void *start, int size)
+{
+    const char *bytes = (const char *)start;
+    for (int k = -(int)((u64)bytes % CACHE_LINE); k < size; k += CACHE_LINE)
+        PREFETCH(bytes + k);
+}
 
 INLINE i64 into_box(const World *w, int axis, i64 cell)
 {

@@ -1,31 +1,34 @@
 // ---- The populations along a bundle's links ----
 
-#define EACH_GROUP(group, begin, end) for (int group = (begin); group < (end); group++)
-// A batch of groups goes through several short loops, which run faster than one long one.
-#define EACH_BATCH(begin, end, line) \
-    for (int begin = 0, end; begin < (end = lesser(begin + BATCH, line.group_count)); begin = end)
-
 typedef struct {
     LinkGroup *groups;
-    real *out, *back;  // the two arrays of populations that the links use
+    const Seam *seams;  // null if the bundle has none
+    real *out, *back;   // the two arrays of populations that the links use
     i64 step;
     int phase, group_count, has_runs;
 } Line;
 
 INLINE Line bundle_line(const World *w, const Bundle *bundle, int phase)
 {
-    const int i = (int)bundle->direction;
-    const Line line = {w->link_groups + bundle->first, slots(w, OPPOSITE[i], phase),
-                       slots(w, i, phase), bundle->step, phase, group_count(bundle),
-                       bundle->step && is_solid_body(w, bundle->body)};
+    const int i = bundle->direction;
+    const Line line = {w->link_groups + bundle->first,
+                       bundle->has_seam ? w->seams + bundle->first : 0,
+                       slots(w, OPPOSITE[i], phase),
+                       slots(w, i, phase),
+                       bundle->step,
+                       phase,
+                       group_count(bundle),
+                       !bundle->has_seam && is_solid_body(w, bundle->body)};
     return line;
 }
 
-// With line.step added `steps` times, these are the indices of a group's nodes x + steps c.
+// With shift_along added, these are the indices of a group's nodes x + steps c.
 INLINE const int *nodes_along(Line line, int group, int steps)
 {
-    return line.groups[group].nodes + (line.step ? 0 : column_of(steps));
+    return line.seams ? line.seams[group].nodes + column_of(steps) : line.groups[group].nodes;
 }
+
+INLINE i64 shift_along(Line line, int steps) { return line.seams ? 0 : steps * line.step; }
 
 // Whether a group's nodes follow each other in memory, as they do along a wall. A solid's links are
 // in the order of their nodes, and its spare ones repeat the last.
@@ -44,7 +47,7 @@ typedef struct {
 
 INLINE Column column(Line line, real *values, int group, int steps)
 {
-    const Column found = {values + steps * line.step, nodes_along(line, group, steps)};
+    const Column found = {values + shift_along(line, steps), nodes_along(line, group, steps)};
     return found;
 }
 
@@ -59,37 +62,44 @@ INLINE Column sent_back(Line line, int group, int steps)
     return column(line, line.back, group, steps - line.phase);
 }
 
+// The populations that the rule reads: f_i of x, x - c and x - 2c, then f_ī of x and x - c.
+#define SENT 5
+
+INLINE Column sent_column(Line line, int group, int n)
+{
+    return n < 3 ? sent_out(line, group, -n) : sent_back(line, group, 3 - n);
+}
+
 INLINE real *at(Column column, int lane) { return column.values + column.nodes[lane]; }
 
-// Links touch memory in no order that the hardware can guess. So a bundle prefetches, during its
-// own arithmetic, the populations of the next one and the groups of the one after that.
-INLINE Line line_ahead(const World *w, i64 item, int distance, int phase)
+#define EACH_VECTOR(first) for (int first = 0; first < GROUP; first += WIDE)
+
+// A bundle's own axes, and in them the place of the node (0, 0, 0) from the body's centre.
+typedef struct {
+    const double *rows;
+    double corner[3], length;
+} Axes;
+
+INLINE void into_axes(const double *rows, const double *vector, double *turned)
 {
-    const i64 last = w->solid_bundles[w->solid_count] + w->outline_count * (Q - 1) - 1;
-    return bundle_line(w, w->bundles + (item + distance < last ? item + distance : last), phase);
+    UNROLL EACH(k, 3) turned[k] = dot(rows + 3 * k, vector);
 }
 
-INLINE void prefetch_column(Line line, int group, Column column)
+INLINE Axes bundle_axes(const World *w, const Bundle *bundle)
 {
-    if (group >= line.group_count)
-        return;
-    PREFETCH(at(column, 0));
-    if (!is_run(line, group))
-        UNROLL for (int lane = 1; lane < GROUP; lane++) PREFETCH(at(column, lane));
+    Axes axes = {LINK_AXES[bundle->direction], {0}, LENGTH[bundle->direction]};
+    double corner[3];
+    from_centre(w->bodies + bundle->body, 0, 0, 0, corner);
+    into_axes(axes.rows, corner, axes.corner);
+    return axes;
 }
 
-// The nodes beyond x matter only at a seam.
-INLINE void prefetch_group(Line line, int group)
+INLINE void read_places(const LinkGroup *links, int first, Axes axes, wide *r)
 {
-    const LinkGroup *links = line.groups + group;
-    if (group >= line.group_count)
-        return;
-    PREFETCH(links->value);
-    PREFETCH(links->slope);
-    PREFETCH(links->arriving);
-    PREFETCH(links->kind);
-    if (!line.step) {
-        PREFETCH(links->nodes + column_of(-1));
-        PREFETCH(links->nodes + column_of(1));
+    const wide x = widen_bytes(links->x + first), y = widen_bytes(links->y + first);
+    const wide z = widen_bytes(links->z + first);
+    UNROLL EACH(k, 3) {
+        const double *row = axes.rows + 3 * k;
+        r[k] = axes.corner[k] + row[0] * x + row[1] * y + row[2] * z;
     }
 }

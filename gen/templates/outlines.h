@@ -14,53 +14,53 @@
 
 INLINE int skip(int x, int begin, int end) { return x >= begin && x < end ? end : x; }
 
-INLINE Row *outline_row(const World *w, const Outline *outline, i64 table, int y, int z)
+INLINE int within(int k, int reach) { return (unsigned)(k + reach) <= 2u * reach; }
+
+INLINE Row *outline_row(const World *w, const Outline *outline, int y, int z)
 {
-    const i64 reach = outline->reach, side = 2 * reach + 1;
-    return w->rows + outline->rows + (table * side + z + reach) * side + y + reach;
+    const i64 reach = outline->reach;
+    return w->rows + outline->rows + (z + reach) * (2 * reach + 1) + y + reach;
 }
 
-INLINE Row sphere_row(const Body *body, int y, int z)
+INLINE int covers(const World *w, const Outline *outline, int x, int y, int z)
 {
-    Row row = {0, 0};
-    double r[3];
-    from_centre(body, 0, y, z, r);
-    const double half_squared = body->radius * body->radius - (r[1] * r[1] + r[2] * r[2]);
-    if (half_squared > 0) {
-        const double half = sqrt(half_squared);
-        row.begin = (i16)(floor(-half - r[0]) + 1);
-        row.end = (i16)ceil(half - r[0]);
-    }
+    const int reach = (int)outline->reach;
+    if (!within(y, reach) || !within(z, reach))
+        return 0;
+    const Row row = *outline_row(w, outline, y, z);
+    return x >= row.begin && x < row.end;
+}
+
+INLINE Row sphere_row(const double *corner, double radius, int y, int z)
+{
+    const double r[3] = {corner[0], y + corner[1], z + corner[2]};
+    const double half_squared = radius * radius - (r[1] * r[1] + r[2] * r[2]);
+    const int crosses = half_squared > 0;
+    const double half = sqrt(fabs(half_squared));
+    const Row row = {(i16)(crosses * ((int)floor(-half - r[0]) + 1)), (i16)(crosses * (int)ceil(half - r[0]))};
     return row;
 }
 
-INLINE void trace_outline(const World *w, const Outline *outline, Body *body)
-{
-    int covered = 0;
-    EACH_ROW(y, z, (int)outline->reach) {
-        const Row row = sphere_row(body, y, z);
-        *outline_row(w, outline, outline->current, y, z) = row;
-        covered += row.end - row.begin;
-    }
-    body->covered = covered;
-}
-
-// Starts the outlines of new lists. Phase 1 also flags their nodes, for a new simulation.
+// Starts the outlines of new lists, and marks their nodes.
 KERNEL(place_particles, BY_DEMAND)
 {
     const Outline *outline = w->outlines + item;
     Body *body = w->bodies + outline->body;
-    heading(body->orientation, body->direction);
-    trace_outline(w, outline, body);
-    if (!phase)
-        return;
     const Frame frame = body_frame(w, body);
+    double corner[3];
+    from_centre(body, 0, 0, 0, corner);
+    heading(body->orientation, body->direction);
+    body->covered = 0;
     EACH_ROW(y, z, (int)outline->reach) {
-        const Row row = *outline_row(w, outline, outline->current, y, z);
+        const Row row = sphere_row(corner, body->radius, y, z);
+        *outline_row(w, outline, y, z) = row;
+        body->covered += row.end - row.begin;
         for (int x = row.begin; x < row.end; x++) {
             const i64 node = node_index(frame, x, y, z);
-            if (node >= 0)
+            if (node >= 0) {
                 w->flags[node] |= PARTICLE;
+                w->owners[node] = (int)item;
+            }
         }
     }
 }
@@ -80,33 +80,55 @@ INLINE void note_change(const World *w, Outline *outline, Frame frame, int x, in
         w->flags[node] = (w->flags[node] & ~PARTICLE) | FRESH;
 }
 
-// Lists the nodes that the particle has entered and left, now that its cell has moved by `shift`.
-INLINE void update_outline(const World *w, Outline *outline, Body *body, const int *shift)
+// Renumbers the rows for a cell that has moved by `shift`. Each row is read before it is replaced.
+INLINE void shift_outline(const World *w, const Outline *outline, const int *shift)
 {
-    const int reach = (int)outline->reach;
+    const int reach = (int)outline->reach, side = 2 * reach + 1;
+    const int sense = shift[2] * side + shift[1] < 0 ? -1 : 1;
+    EACH_ROW(up_y, up_z, reach) {
+        const int y = sense * up_y, z = sense * up_z;
+        Row row = {0, 0};
+        if (within(y + shift[1], reach) && within(z + shift[2], reach))
+            row = *outline_row(w, outline, y + shift[1], z + shift[2]);
+        row.begin -= shift[0];
+        row.end -= shift[0];
+        *outline_row(w, outline, y, z) = row;
+    }
+}
+
+// Lists the nodes that the particle has entered and left.
+INLINE void update_outline(const World *w, Outline *outline, Body *body)
+{
     const Frame frame = body_frame(w, body);
-    outline->current = !outline->current;
+    const double radius = body->radius;
+    double corner[3];
+    from_centre(body, 0, 0, 0, corner);
     outline->change_count = 0;
-    outline->shifted = shift[0] || shift[1] || shift[2];
-    trace_outline(w, outline, body);
-    EACH_ROW(y, z, reach) {
-        // The outermost rows are empty, so they can stand for those beyond.
-        const int old_y = greater(-reach, lesser(reach, y + shift[1]));
-        const int old_z = greater(-reach, lesser(reach, z + shift[2]));
-        const Row now = *outline_row(w, outline, outline->current, y, z);
-        Row old = *outline_row(w, outline, !outline->current, old_y, old_z);
-        old.begin -= shift[0];
-        old.end -= shift[0];
-        if (old.begin == now.begin && old.end == now.end)
-            continue;
-        EACH_OUTSIDE(x, now, old.begin, old.end) note_change(w, outline, frame, x, y, z, 1);
-        EACH_OUTSIDE(x, old, now.begin, now.end) note_change(w, outline, frame, x, y, z, -1);
+    // The outermost rows are empty, except for what a shift has left there.
+    const int reach = (int)outline->reach - !outline->shifted;
+    for (int z = -reach; z <= reach; z++) {
+        Row *rows = outline_row(w, outline, 0, z);
+        for (int y = -reach; y <= reach; y++) {
+            const Row old = rows[y], now = sphere_row(corner, radius, y, z);
+            if (old.begin == now.begin && old.end == now.end)
+                continue;
+            rows[y] = now;
+            body->covered += now.end - now.begin - (old.end - old.begin);
+            EACH_OUTSIDE(x, now, old.begin, old.end) note_change(w, outline, frame, x, y, z, 1);
+            EACH_OUTSIDE(x, old, now.begin, now.end) note_change(w, outline, frame, x, y, z, -1);
+        }
     }
 }
 
 KERNEL(move_particles, BY_DEMAND)
 {
     Body *body = w->bodies + w->active[item];
+    if (item + 1 < w->outline_count) {
+        prefetch_bytes(w->bodies + w->active[item + 1], sizeof(Body));
+        PREFETCH(w->outlines + item + 3);
+        const Outline *next = w->outlines + item + 1;
+        prefetch_bytes(w->rows + next->rows, (int)((2 * next->reach + 1) * (2 * next->reach + 1) * sizeof(Row)));
+    }
     const double *velocity = body->motion, *spin = body->motion + 3;
     const double angle = sqrt(dot(spin, spin));
     int shift[3] = {0, 0, 0};
@@ -126,6 +148,11 @@ KERNEL(move_particles, BY_DEMAND)
     }
     if (dot(body->travel, body->travel) > w->travel_limit * w->travel_limit)
         w->status->stale = 1;
-    if (item < w->outline_count)
-        update_outline(w, w->outlines + item, body, shift);
+    if (item >= w->outline_count)
+        return;
+    Outline *outline = w->outlines + item;
+    outline->shifted = shift[0] || shift[1] || shift[2];
+    if (outline->shifted)
+        shift_outline(w, outline, shift);
+    update_outline(w, outline, body);
 }

@@ -109,17 +109,28 @@ KERNEL(prepare_solve, BY_DEMAND)
     set_up_system(w, body, w->totals + index, system);
     EACH(k, 36) system->inverse[k] = system->matrix[k];
 
-    system->contacts = system->coupled = 0;
+    // With D as the matrix that is inverted, a pass is V += D⁻¹ (what V leaves unbalanced). All of
+    // that is the same in every pass, except for the pairs' load that D does not account for.
+    double fixed[6];
+    EACH(k, 6) fixed[k] = system->source[k] - dot6(system->matrix + 6 * k, body->motion);
+    system->contacts = 0;
     for (i64 n = w->neighbour_starts[item]; n < w->neighbour_starts[item + 1]; n++) {
         Contact *contact = w->contacts + w->neighbour_starts[item] + system->contacts;
         if (!meet(w, body, w->neighbours[n], contact))
             continue;
         const int solid = is_solid_body(w, contact->partner);
-        double drag[36];
+        const double counted = solid ? 1 : PAIR_DAMPING;
+        double drag[36], own[6], other[6], load[6];
         contact_drag(contact, drag);
-        EACH(k, 36) system->inverse[k] += (solid ? 1 : PAIR_DAMPING) * drag[k];
+        EACH(k, 36) system->inverse[k] += counted * drag[k];
+        EACH(k, 6) {
+            own[k] = counted * body->motion[k];
+            other[k] = solid ? w->bodies[contact->partner].motion[k] : 0;
+        }
+        const double push = contact_load(contact, own, other, load);
+        EACH(k, 3) load[k] -= push * contact->normal[k];
+        EACH(k, 6) fixed[k] += load[k];
         system->contacts++;
-        system->coupled |= !solid;
     }
 
     EACH(row, 6) if (body->prescribed[row]) {
@@ -128,13 +139,40 @@ KERNEL(prepare_solve, BY_DEMAND)
     }
     invert(system->inverse);
     EACH(row, 6) if (body->prescribed[row]) system->inverse[7 * row] = 0;
+    EACH(k, 6) system->base[k] = body->motion[k] + dot6(system->inverse + 6 * k, fixed);
 }
 
-// The impulse that iterate `from` leaves unbalanced. `film` gets the lubrication's part of the load.
-INLINE void imbalance(const World *w, i64 item, int from, double *residual, double *film)
+// One Jacobi pass, from one iterate to the other. The phase is the number of passes still to come,
+// so the last one writes iterate 1.
+KERNEL(relax_motion, EVENLY)
+{
+    const i64 index = w->owned[item];
+    const System *system = w->systems + item;
+    const Contact *contacts = w->contacts + w->neighbour_starts[item];
+    const Trial *old = w->trials + phase % 2;
+    Trial *next = w->trials + 2 * index + (phase + 1) % 2;
+    double own[6], pairs[6];
+    UNROLL EACH(k, 6) {
+        own[k] = (1 - PAIR_DAMPING) * old[2 * index].motion[k];
+        pairs[k] = 0;
+    }
+    EACH(n, system->contacts) {
+        if (is_solid_body(w, contacts[n].partner))
+            continue;
+        double load[6];
+        motion_load(contacts + n, own, old[2 * contacts[n].partner].motion, load);
+        UNROLL EACH(k, 6) pairs[k] += load[k];
+    }
+    UNROLL EACH(k, 6) next->motion[k] = system->base[k] + dot6(system->inverse + 6 * k, pairs);
+    if (!phase)
+        next->leak = leak_at(w, w->totals + index, system->returned, next->motion);
+}
+
+// The impulse that the solved motion leaves unbalanced. `film` gets the lubrication's part.
+INLINE void imbalance(const World *w, i64 item, double *residual, double *film)
 {
     const System *system = w->systems + item;
-    const double *motion = w->trials[2 * w->owned[item] + from].motion;
+    const double *motion = w->trials[2 * w->owned[item] + 1].motion;
     EACH(k, 6) {
         residual[k] = system->source[k] - dot6(system->matrix + 6 * k, motion);
         film[k] = 0;
@@ -142,30 +180,12 @@ INLINE void imbalance(const World *w, i64 item, int from, double *residual, doub
     EACH(n, system->contacts) {
         Contact *contact = w->contacts + w->neighbour_starts[item] + n;
         double load[6];
-        const double push = contact_load(contact, motion,
-                                         w->trials[2 * contact->partner + from].motion, load);
+        const double push
+            = contact_load(contact, motion, w->trials[2 * contact->partner + 1].motion, load);
         EACH(k, 6) film[k] += load[k];
         EACH(k, 3) contact->force[k] = load[k] -= push * contact->normal[k];
         EACH(k, 6) residual[k] += load[k];
     }
-}
-
-// One Jacobi pass, from one iterate to the other. The phase is the number of the pass, and the
-// passes are odd in number, so the last one writes iterate 1.
-KERNEL(relax_motion, EVENLY)
-{
-    const i64 index = w->owned[item];
-    const System *system = w->systems + item;
-    const Trial *old = w->trials + 2 * index + phase % 2;
-    Trial *next = w->trials + 2 * index + (phase + 1) % 2;
-    if (phase > 0 && !system->coupled) {
-        *next = *old;
-        return;
-    }
-    double residual[6], film[6];
-    imbalance(w, item, phase % 2, residual, film);
-    EACH(k, 6) next->motion[k] = old->motion[k] + dot6(system->inverse + 6 * k, residual);
-    next->leak = leak_at(w, w->totals + index, system->returned, next->motion);
 }
 
 KERNEL(balance_books, BY_DEMAND)
@@ -175,7 +195,7 @@ KERNEL(balance_books, BY_DEMAND)
     Totals *totals = w->totals + index;
     const Trial *solved = w->trials + 2 * index + 1;
     double residual[6], film[6], links[6];
-    imbalance(w, item, 1, residual, film);
+    imbalance(w, item, residual, film);
     link_load(totals, w->multireflection ? solved->motion : body->motion, solved->leak, links);
     EACH(k, 6) {
         body->load[k] += links[k] + film[k];

@@ -73,6 +73,7 @@ class Block:
         self.is_split = np.array(self.split) > 1
         self.pad = np.where(self.is_split, GHOST_LAYERS, np.where(box.periodic, 0, 1))
         self.stored = self.size + 2 * self.pad
+        self.spacing = np.cumprod([1, *self.stored[:2]])
         self.shape = tuple(self.stored[::-1].tolist())
         self.node_count = math.prod(self.shape)
         if self.node_count > MOST_NODES:
@@ -97,7 +98,7 @@ class Block:
         else:
             layer = np.clip(coordinate, -1, side) - first
         is_stored = (layer >= 0) & (layer < self.stored[axis])
-        return np.where(is_stored, layer * math.prod(self.stored[:axis].tolist()), NOT_STORED)
+        return np.where(is_stored, layer * self.spacing[axis], NOT_STORED)
 
     def nodes_where(self, mask: np.ndarray) -> np.ndarray:
         """The coordinates (n, 3) of the stored nodes in `mask`."""

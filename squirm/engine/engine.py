@@ -65,7 +65,6 @@ class Engine:
             self.seams = Seams(ranks, self.block, self.terrain, self.memory, self.stride)
         self._items_per_span = int(self.block.size[0]) if backend.target == "cuda" else 1
         self.relist()
-        self.memory.launch("place_particles", len(self.lists.touching), phase=1)
         self.share_particles()
 
     def _allocate_fluid(self, threads: int) -> None:
@@ -74,12 +73,14 @@ class Engine:
         memory.allocate("populations", Q * self.stride, self.real)
         memory.allocate("status", 1, record("Status"))
         memory.store("flags", self.terrain.flags)
+        memory.allocate("owners", block.node_count if self.particle_count else 0, np.int32)
         memory.store("spans", self.terrain.spans)
         memory.store("offsets", np.concatenate(block.offsets))
         origins = np.cumsum([0, *map(len, block.offsets[:2])]) + block.margin
         memory.set(
             offsets=memory.address("offsets") + origins * block.offsets[0].itemsize,
             stride=self.stride,
+            spacing=block.spacing,
             size=box.size,
             periodic=box.periodic,
             zero_flux=np.logical_and(box.periodic, box.zero_flux),
@@ -170,7 +171,7 @@ class Engine:
         )
         lists.install(self.memory, self.lists, self.terrain, particles["radius"], self.real)
         self.memory.launch("place_particles", len(self.lists.touching))
-        self.memory.launch("list_links", len(self.lists.touching) * (Q - 1), phase=1)
+        self.memory.launch("list_links", len(self.lists.touching) * (Q - 1))
         self._recorded_steps: dict[int, Callable[[], None]] = {}
         self.passes = JACOBI_PASSES if any(self.ranks.all_gather(self.lists.has_pairs)) else 1
         if self.seams:
@@ -211,8 +212,9 @@ class Engine:
         launch("move_particles", len(self.lists.active))
         launch("cover_nodes", touching, phase)
         launch("refill_nodes", touching, phase)
-        launch("list_links", touching * (Q - 1))
-        launch("open_links", bundles, phase)
+        launch("mark_bundles", touching)
+        launch("renew_links", bundles, phase)
+        launch("keep_lagged", bundles, phase)
 
         launch("sweep", border, phase)
         if seams:
@@ -242,10 +244,10 @@ class Engine:
             self.ranks.add_up(seams.numbers("totals")[self.particle_count :])
         launch("start_trials", self.solid_count + active)
         launch("prepare_solve", owned)
-        for jacobi_pass in range(self.passes):
-            launch("relax_motion", owned, jacobi_pass)
+        for passes_left in reversed(range(self.passes)):
+            launch("relax_motion", owned, passes_left)
             if seams:
-                seams.trials[(jacobi_pass + 1) % 2].run()
+                seams.trials[(passes_left + 1) % 2].run()
         launch("balance_books", owned)
         launch("adopt_motion", active)
 

@@ -9,6 +9,7 @@ from squirm.engine.lists import link_capacity
 from squirm.errors import SetupError
 
 PAGE, CACHE_LINE = 4096, 64
+NODE_SCRATCH = 6  # bytes of flags and owners
 PARTICLE_SCRATCH = 12_000  # bytes of records, rows, bundles and contacts
 
 
@@ -21,8 +22,10 @@ def needed_bytes(node_count: int, radii: np.ndarray, precision: str) -> int:
     itemsize = REAL[precision].itemsize
     sizes, counts = np.unique(radii, return_counts=True)
     links = int(link_capacity(sizes).sum(axis=1) @ counts)
-    per_link = record("LinkGroup", REAL[precision]).itemsize // GROUP
-    return node_count * (Q * itemsize + 2) + links * per_link + len(radii) * PARTICLE_SCRATCH
+    per_group = record("LinkGroup", REAL[precision]).itemsize + record("Seam").itemsize
+    per_link = per_group // GROUP + record("Lag").itemsize
+    per_node = Q * itemsize + NODE_SCRATCH
+    return node_count * per_node + links * per_link + len(radii) * PARTICLE_SCRATCH
 
 
 def require_memory(needed: int, available: int) -> None:

@@ -3,7 +3,9 @@
 The lists have a skin, so they last for many steps. When they are renewed changes no result.
 """
 
+import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -18,7 +20,7 @@ from squirm.shapes import Obstacle
 POLL_EVERY = 4  # steps between looks at whether the lists are stale
 TRAVEL_LIMIT = 0.5
 SKIN = TRAVEL_LIMIT + POLL_EVERY * SPEED_LIMIT
-HALF_DIAGONAL = 0.71  # of a cell's face
+PLACEMENTS = 16  # in a cell, along each axis
 
 
 def positions(bodies: np.ndarray) -> np.ndarray:
@@ -83,11 +85,24 @@ def make_lists(
     )
 
 
+@cache
+def _most_lines(radius: float, spacing: float) -> int:
+    """A bound on the points of a 1 x `spacing` lattice inside a circle, wherever it lies."""
+    shifts = (np.arange(PLACEMENTS) + 0.5) / PLACEMENTS
+    radius += math.hypot(1, spacing) / (2 * PLACEMENTS)  # covers the placements in between
+    rows = np.arange(-math.ceil(radius / spacing) - 1, radius / spacing + 1)
+    heights = spacing * (rows + shifts[:, None, None])
+    half_widths = np.sqrt(np.maximum(radius**2 - heights**2, 0))
+    ends = shifts[:, None] + half_widths, shifts[:, None] - half_widths
+    return int((np.floor(ends[0]) - np.floor(ends[1])).sum(axis=-1).max())
+
+
 def link_capacity(radii: np.ndarray) -> np.ndarray:
     """(n, Q - 1): a sphere has one link for each lattice line that crosses its shadow."""
-    lines_per_area = np.linalg.norm(DIRECTIONS[1:], axis=1)
-    lines = np.pi * (radii[:, None] + HALF_DIAGONAL) ** 2 * lines_per_area
-    return GROUP * np.ceil(lines / GROUP).astype(np.int64)
+    sizes, size_of = np.unique(np.ceil(radii * PLACEMENTS) / PLACEMENTS, return_inverse=True)
+    spacings = 1 / np.linalg.norm(DIRECTIONS[1:], axis=1)
+    lines = np.reshape([_most_lines(r, s) for r in sizes for s in spacings], (-1, Q - 1))
+    return GROUP * np.ceil(lines / GROUP).astype(np.int64)[size_of]
 
 
 def _reserve(memory: Memory, name: str, count: int, dtype: np.dtype) -> bool:
@@ -105,7 +120,7 @@ def install(
     outlines = np.zeros(len(radii), record("Outline"))
     outlines["body"], outlines["reach"] = lists.touching, np.ceil(radii) + 1
     row_counts = (2 * outlines["reach"] + 1) ** 2
-    rows, changes = _starts(2 * row_counts), _starts(4 * row_counts)
+    rows, changes = _starts(row_counts), _starts(4 * row_counts)
     outlines["rows"], outlines["changes"] = rows[:-1], changes[:-1]
     outlines["change_capacity"] = np.diff(changes)
 
@@ -126,9 +141,12 @@ def install(
     _reserve(memory, "changes", changes[-1], record("Change"))
     _reserve(memory, "systems", len(lists.owned), record("System"))
     _reserve(memory, "contacts", len(lists.neighbours), record("Contact"))
-    sums = CONSTANTS["BUNDLE_SUMS"] * memory.length("bundles")
-    _reserve(memory, "bundle_sums", sums, np.dtype(np.float64))
-    is_new = _reserve(memory, "link_groups", groups[-1], record("LinkGroup", real))
-    if is_new and len(terrain.link_groups):
-        with memory.edit("link_groups") as stored:
-            stored[: len(terrain.link_groups)] = terrain.link_groups
+    _reserve(memory, "bundle_sums", memory.length("bundles"), record("BundleSums"))
+    _reserve(memory, "lags", GROUP * groups[-1], record("Lag"))
+    for name, kind, fixed in (
+        ("link_groups", "LinkGroup", terrain.link_groups),
+        ("seams", "Seam", terrain.seams),
+    ):
+        if _reserve(memory, name, groups[-1], record(kind, real)) and len(fixed):
+            with memory.edit(name) as stored:
+                stored[: len(fixed)] = fixed

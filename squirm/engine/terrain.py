@@ -25,6 +25,7 @@ class Terrain:
     links: np.ndarray  # coordinates (n, 3) of each link's fluid node
     link_directions: np.ndarray
     link_groups: np.ndarray
+    seams: np.ndarray
     cuts: np.ndarray  # (groups, GROUP)
     bundles: np.ndarray
     solid_bundles: np.ndarray
@@ -56,7 +57,7 @@ def _spans(block: Block, swept: np.ndarray) -> np.ndarray:
 
 
 def _links(block: Block, solid_of: np.ndarray, swept: np.ndarray) -> tuple[np.ndarray, ...]:
-    """Each link's fluid node, direction, solid, `step` as a Bundle has it, and line, sorted.
+    """Each link's fluid node, direction, solid, whether it has a seam, and line, sorted.
 
     The lines are the indices (4, n) of x - 2c, x - c, x and x + c.
     The sort is stable: the kernels rely on the nodes of a bundle being in the order of memory.
@@ -69,23 +70,21 @@ def _links(block: Block, solid_of: np.ndarray, swept: np.ndarray) -> tuple[np.nd
     node, direction = np.concatenate(nodes), np.concatenate(directions)
     solid = solid_of.reshape(-1)[block.node_index(node + DIRECTIONS[direction])].astype(np.int64)
     line = np.array([block.node_index(node + n * DIRECTIONS[direction]) for n in range(-2, 2)])
-    strides = np.cumprod([1, *block.stored[:2]])
-    step = DIRECTIONS[direction] @ strides
-    step[(np.diff(line, axis=0) != step).any(axis=0)] = 0
-    order = np.lexsort((step, direction, solid))
-    return node[order], direction[order], solid[order], step[order], line[:, order]
+    has_seam = (np.diff(line, axis=0) != DIRECTIONS[direction] @ block.spacing).any(axis=0)
+    order = np.lexsort((has_seam, direction, solid))
+    return node[order], direction[order], solid[order], has_seam[order], line[:, order]
 
 
 def _bundle(
-    bodies: np.ndarray, directions: np.ndarray, steps: np.ndarray
+    bodies: np.ndarray, directions: np.ndarray, has_seam: np.ndarray
 ) -> tuple[np.ndarray, ...]:
     """The bundles of sorted links, and the link in each lane. Spare lanes repeat the last link."""
-    changes = np.diff([bodies, directions, steps], prepend=-1, append=-1).any(axis=0)
+    changes = np.diff([bodies, directions, has_seam], prepend=-1, append=-1).any(axis=0)
     runs = pairwise(np.flatnonzero(changes))
     starts = np.array([k for start, stop in runs for k in range(start, stop, BUNDLE_LINKS)], int)
     bundles = np.zeros(len(starts), record("Bundle"))
     bundles["body"], bundles["direction"] = bodies[starts], directions[starts]
-    bundles["count"], bundles["step"] = np.diff(starts, append=len(bodies)), steps[starts]
+    bundles["count"], bundles["has_seam"] = np.diff(starts, append=len(bodies)), has_seam[starts]
     sizes = -(-bundles["count"] // GROUP)
     bundles["first"] = np.cumsum(sizes) - sizes
     owner = np.repeat(np.arange(len(bundles)), sizes)[:, None]
@@ -103,19 +102,20 @@ def survey(geometry: Geometry, block: Block, particle_count: int) -> Terrain:
     interior[block.inner(BORDER_DEPTH)] = True
     border, inside = _spans(block, swept & ~interior), _spans(block, swept & interior)
 
-    nodes, directions, solids, steps, lines = _links(block, solid_of, swept)
+    nodes, directions, solids, has_seam, lines = _links(block, solid_of, swept)
     cuts = np.empty(len(nodes))
     for start, stop in pairwise(
         np.flatnonzero(np.diff(solids * Q + directions, prepend=-1, append=-1))
     ):
         shape, c = geometry.solids[solids[start]], DIRECTIONS[directions[start]]
         cuts[start:stop] = shape.cut(nodes[start:stop] + 0.5, c, geometry.box)
-    bundles, lanes = _bundle(particle_count + solids, directions, steps)
-    groups = np.zeros(len(lanes), record("LinkGroup"))
-    far, behind, fluid, inside_solid = lines[:, lanes]
-    groups["nodes"] = np.hstack([fluid, behind, far, inside_solid])
+    bundles, lanes = _bundle(particle_count + solids, directions, has_seam)
+    bundles["unsettled"] = CONSTANTS["EVERY_GROUP"]
+    bundles["step"] = DIRECTIONS[bundles["direction"]] @ block.spacing
+    groups, seams = (np.zeros(len(lanes), record(name)) for name in ("LinkGroup", "Seam"))
+    groups["nodes"], seams["nodes"] = lines[2, lanes], np.hstack(lines[:, lanes])
     starts = np.searchsorted(bundles["body"], particle_count + np.arange(len(geometry.solids) + 1))
     spans = np.concatenate([border, inside])
     return Terrain(
-        flags, spans, len(border), nodes, directions, groups, cuts[lanes], bundles, starts
+        flags, spans, len(border), nodes, directions, groups, seams, cuts[lanes], bundles, starts
     )

@@ -1,0 +1,64 @@
+// ---- Prefetching for the links ----
+//
+// Links touch memory in no order that the hardware can guess. So a bundle prefetches, during its
+// own arithmetic, the populations of the next one and the groups of the one after that. A core can
+// wait for only a dozen cache lines at once, so the requests are spread evenly over the work.
+
+#define QUARTERS 4
+
+typedef struct {
+    const real *sent[SENT], *returned;  // as if there were no seam, which is wrong for few links
+    const LinkGroup *next, *later;
+    int next_count, later_count;
+} Ahead;
+
+INLINE const Bundle *bundle_ahead(const World *w, i64 item, int distance)
+{
+    const i64 last = w->solid_bundles[w->solid_count] + w->outline_count * (Q - 1) - 1;
+    return w->bundles + (item + distance < last ? item + distance : last);
+}
+
+INLINE Ahead look_ahead(const World *w, i64 item, int phase)
+{
+    const Bundle *later = bundle_ahead(w, item, 2);
+    Line next = bundle_line(w, bundle_ahead(w, item, 1), phase);
+    next.seams = 0;
+    Ahead ahead = {{0}, sent_back(next, 0, 1).values, next.groups, w->link_groups + later->first,
+                   next.group_count, group_count(later)};
+    UNROLL EACH(n, SENT) ahead.sent[n] = sent_column(next, 0, n).values;
+
+    PREFETCH(bundle_ahead(w, item, 6));
+    PREFETCH(w->bodies[later->body].offset);
+    if (later->has_seam)
+        EACH(group, ahead.later_count) {
+            PREFETCH(w->seams[later->first + group].nodes + column_of(-2));
+            PREFETCH(w->seams[later->first + group].nodes + column_of(0));
+        }
+    return ahead;
+}
+
+INLINE int groups_ahead(Ahead ahead) { return greater(ahead.next_count, ahead.later_count); }
+
+// A quarter of what a group reads in reflect_links.
+INLINE void prefetch_sent(Ahead ahead, int group, int quarter)
+{
+    if (group < ahead.later_count)
+        PREFETCH((const char *)(ahead.later + group) + quarter * sizeof(LinkGroup) / QUARTERS);
+    if (group < ahead.next_count)
+        UNROLL EACH(k, GROUP / QUARTERS) {
+            const i64 node = ahead.next[group].nodes[quarter * (GROUP / QUARTERS) + k];
+            UNROLL EACH(n, SENT) PREFETCH(ahead.sent[n] + node);
+        }
+}
+
+// What a group reads and writes in close_links.
+INLINE void prefetch_returned(Ahead ahead, int group)
+{
+    if (group < ahead.later_count) {
+        PREFETCH(ahead.later[group].value);
+        PREFETCH(ahead.later[group].slope);
+        PREFETCH(ahead.later[group].nodes);
+    }
+    if (group < ahead.next_count)
+        UNROLL EACH(lane, GROUP) PREFETCH(ahead.returned + ahead.next[group].nodes[lane]);
+}
