@@ -70,6 +70,7 @@ RECORDS = {
     "Trial": """
         double motion[6];
         double leak;
+        double padding;         // to a cache line, so that two threads never write to the same
     """,
     "System": """
         i64 contacts;           // how many of the listed neighbours are within reach

@@ -459,11 +459,6 @@ INLINE i64 particles_bundle(const World *w, i64 outline, int direction)
     return w->solid_bundles[w->solid_count] + 2 * (pair * w->outline_count + outline) + side;
 }
 
-INLINE const Outline *bundles_outline(const World *w, i64 bundle)
-{
-    return w->outlines + (bundle - w->solid_bundles[w->solid_count]) / 2 % w->outline_count;
-}
-
 // Where in a Seam's `nodes` the indices of x + steps c start.
 INLINE int column_of(int steps) { return GROUP * (steps + 2); }
 
@@ -961,18 +956,31 @@ KERNEL(mark_bundles, BY_DEMAND)
     }
 }
 
+// The solids' bundles, then the particles' with those of a particle side by side.
+INLINE Bundle *bundle_by_body(const World *w, i64 item)
+{
+    const i64 k = item - w->solid_bundles[w->solid_count];
+    return w->bundles + (k < 0 ? item : particles_bundle(w, k / (Q - 1), 1 + (int)(k % (Q - 1))));
+}
+
 // Brings a marked bundle's links, rules and lags up to date.
 KERNEL(renew_links, BY_DEMAND)
 {
-    Bundle *bundle = w->bundles + item;
+    if (item + 72 < w->solid_bundles[w->solid_count] + w->outline_count * (Q - 1)) {
+        PREFETCH(bundle_by_body(w, item + 72));
+        const Bundle *later = bundle_by_body(w, item + 3);
+        if (later->moved | later->unsettled) {
+            EACH(group, group_count(later)) PREFETCH(w->link_groups[later->first + group].kind);
+            prefetch_bytes(w->lags + GROUP * later->first, later->lag_count * sizeof(Lag));
+        }
+    }
+    Bundle *bundle = bundle_by_body(w, item);
     if (is_solid_body(w, bundle->body) && w->status->solids_stirred > w->status->step)
         bundle->unsettled = EVERY_GROUP;
     if (!bundle->moved && !bundle->unsettled)
         return;
-    EACH(group, group_count(bundle)) PREFETCH(w->link_groups[bundle->first + group].kind);
-    PREFETCH(w->lags + GROUP * bundle->first);
     if (bundle->moved)
-        move_links(w, bundles_outline(w, item), bundle);
+        move_links(w, w->outlines + (item - w->solid_bundles[w->solid_count]) / (Q - 1), bundle);
     const Line line = bundle_line(w, bundle, phase);
     i8 unsettled = 0;
     EACH(group, line.group_count) if (bundle->unsettled & group_bit(group)) {
@@ -1192,6 +1200,10 @@ KERNEL(total_links, BY_DEMAND)
         for (i64 bundle = w->solid_bundles[item]; bundle < w->solid_bundles[item + 1]; bundle++)
             add_bundle(w, bundle, w->bundles[bundle].direction, &totals);
     } else {
+        if (outline + 1 < w->outline_count)
+            prefetch_bytes(w->totals + w->outlines[outline + 1].body, sizeof(Totals));
+        for (int i = 1; i < Q; i += 2)
+            prefetch_bytes(w->bundle_sums + particles_bundle(w, outline + 1, i), 2 * sizeof(BundleSums));
         for (int i = 1; i < Q; i++)
             add_bundle(w, particles_bundle(w, outline, i), i, &totals);
         forget_fresh_nodes(w, w->outlines + outline);
@@ -1298,27 +1310,34 @@ INLINE double surface_distance(const World *w, const Body *body, const Body *oth
     return sqrt(dot(apart, apart)) - other->radius;
 }
 
-// Positive if r lies behind a surface of this curvature that crosses the normal at `distance`.
-INLINE double depth_behind(const double *r, const double *normal, double distance, double curvature)
+// How far r lies behind a surface, as the quadratic  at_centre + r·slope - curvature r².
+typedef struct {
+    double at_centre, slope[3], curvature;
+} Depth;
+
+// The surface crosses the normal at `distance`. A node counts only if it is clearly behind it.
+INLINE Depth depth_behind(const double *normal, double distance, double curvature)
 {
-    const double height = dot(r, normal) - distance;
-    return 2 * height - curvature * (dot(r, r) - distance * (2 * height + distance));
+    Depth depth = {-distance * (2 + curvature * distance) - CLEARLY, {0}, curvature};
+    UNROLL EACH(axis, 3) depth.slope[axis] = 2 * (1 + curvature * distance) * normal[axis];
+    return depth;
 }
 
-// The summed weight of the links from r that end behind that surface.
-INLINE double weight_behind(const double *r, const double *normal, double distance, double curvature)
+INLINE double depth_along(Depth depth, int axis, double r)
 {
-    // The depth is quadratic in r, so a link adds to it gradient·c - curvature c².
-    const double depth = depth_behind(r, normal, distance, curvature) - CLEARLY;
-    double gradient[3];
-    EACH(axis, 3)
-        gradient[axis] = 2 * ((1 + curvature * distance) * normal[axis] - curvature * r[axis]);
+    return r * (depth.slope[axis] - depth.curvature * r);
+}
+
+// The summed weight of the links from r that end behind the surface.
+INLINE double weight_behind(Depth depth, const double *r)
+{
+    double parts[3][3];  // of the depth, for each axis and each step along it
+    UNROLL EACH(axis, 3) UNROLL EACH(k, 3) parts[axis][k] = depth_along(depth, axis, r[axis] + (k - 1));
     int straight = 0, diagonal = 0;
     UNROLL for (int i = 1; i < Q; i++) {
-        const int length_squared = CX[i] * CX[i] + CY[i] * CY[i] + CZ[i] * CZ[i];
-        const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
-        const int is_behind = dot(gradient, c) > curvature * length_squared - depth;
-        *(length_squared == 1 ? &straight : &diagonal) += is_behind;
+        const int is_behind
+            = parts[0][CX[i] + 1] + parts[1][CY[i] + 1] > -depth.at_centre - parts[2][CZ[i] + 1];
+        *(LENGTH[i] == 1 ? &straight : &diagonal) += is_behind;
     }
     return straight * WEIGHT[1] + diagonal * WEIGHT[Q - 1];
 }
@@ -1343,16 +1362,22 @@ INLINE double closed_area(const World *w, const Body *body, const double *normal
         low[axis] = (int)ceil(middle - extent);
         high[axis] = (int)floor(middle + extent);
     }
-    double weight = 0;
+    const Depth lens = depth_behind(normal, radius - depth, lens_curvature);
+    const Depth neighbour = depth_behind(normal, radius + gap, curvature);
+    double weight = 0, corner[3], r[3];
+    from_centre(body, 0, 0, 0, corner);
     for (int z = low[2]; z <= high[2]; z++)
-        for (int y = low[1]; y <= high[1]; y++)
+        for (int y = low[1]; y <= high[1]; y++) {
+            r[1] = y + corner[1];
+            r[2] = z + corner[2];
+            const double inside = radius * (radius - CLEARLY) - r[1] * r[1] - r[2] * r[2];
+            const double in_lens = lens.at_centre + depth_along(lens, 1, r[1]) + depth_along(lens, 2, r[2]);
             for (int x = low[0]; x <= high[0]; x++) {
-                double r[3];
-                from_centre(body, x, y, z, r);
-                if ((radius * (radius - CLEARLY) > dot(r, r))
-                    & (depth_behind(r, normal, radius - depth, lens_curvature) > CLEARLY))
-                    weight += weight_behind(r, normal, radius + gap, curvature);
+                r[0] = x + corner[0];
+                if ((inside > r[0] * r[0]) & (in_lens + depth_along(lens, 0, r[0]) > 0))
+                    weight += weight_behind(neighbour, r);
             }
+        }
     return 6 * weight;
 }
 
@@ -1540,11 +1565,21 @@ KERNEL(start_trials, EVENLY)
     }
 }
 
+INLINE void prefetch_for_solve(const World *w, i64 item)
+{
+    prefetch_bytes(w->bodies + w->owned[item], sizeof(Body));
+    prefetch_bytes(w->totals + w->owned[item], sizeof(Totals));
+    prefetch_bytes(w->systems + item, sizeof(System));
+    prefetch_bytes(w->contacts + w->neighbour_starts[item], 3 * sizeof(Contact));
+}
+
 KERNEL(prepare_solve, BY_DEMAND)
 {
     const i64 index = w->owned[item];
     Body *body = w->bodies + index;
     System *system = w->systems + item;
+    if (item + 1 < w->owned_count)
+        prefetch_for_solve(w, item + 1);
     set_up_system(w, body, w->totals + index, system);
     EACH(k, 36) system->inverse[k] = system->matrix[k];
 
@@ -1590,6 +1625,12 @@ KERNEL(relax_motion, EVENLY)
     const Contact *contacts = w->contacts + w->neighbour_starts[item];
     const Trial *old = w->trials + phase % 2;
     Trial *next = w->trials + 2 * index + (phase + 1) % 2;
+    if (item + 2 < w->owned_count) {
+        PREFETCH(system + 2);
+        prefetch_bytes(system + 1, 44 * 8);
+        PREFETCH(old + 2 * w->owned[item + 1]);
+        EACH(n, system[1].contacts) prefetch_bytes(w->contacts + w->neighbour_starts[item + 1] + n, 88);
+    }
     double own[6], pairs[6];
     UNROLL EACH(k, 6) {
         own[k] = (1 - PAIR_DAMPING) * old[2 * index].motion[k];
@@ -1633,6 +1674,8 @@ KERNEL(balance_books, BY_DEMAND)
     Body *body = w->bodies + index;
     Totals *totals = w->totals + index;
     const Trial *solved = w->trials + 2 * index + 1;
+    if (item + 1 < w->owned_count)
+        prefetch_for_solve(w, item + 1);
     double residual[6], film[6], links[6];
     imbalance(w, item, residual, film);
     link_load(totals, w->multireflection ? solved->motion : body->motion, solved->leak, links);

@@ -95,6 +95,7 @@ typedef struct {
 typedef struct {
     double motion[6];
     double leak;
+    double padding;         // to a cache line, so that two threads never write to the same
 } Trial;
 
 typedef struct {

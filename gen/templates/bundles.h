@@ -16,10 +16,5 @@ INLINE i64 particles_bundle(const World *w, i64 outline, int direction)
     return w->solid_bundles[w->solid_count] + 2 * (pair * w->outline_count + outline) + side;
 }
 
-INLINE const Outline *bundles_outline(const World *w, i64 bundle)
-{
-    return w->outlines + (bundle - w->solid_bundles[w->solid_count]) / 2 % w->outline_count;
-}
-
 // Where in a Seam's `nodes` the indices of x + steps c start.
 INLINE int column_of(int steps) { return GROUP * (steps + 2); }

@@ -65,27 +65,34 @@ INLINE double surface_distance(const World *w, const Body *body, const Body *oth
     return sqrt(dot(apart, apart)) - other->radius;
 }
 
-// Positive if r lies behind a surface of this curvature that crosses the normal at `distance`.
-INLINE double depth_behind(const double *r, const double *normal, double distance, double curvature)
+// How far r lies behind a surface, as the quadratic  at_centre + r·slope - curvature r².
+typedef struct {
+    double at_centre, slope[3], curvature;
+} Depth;
+
+// The surface crosses the normal at `distance`. A node counts only if it is clearly behind it.
+INLINE Depth depth_behind(const double *normal, double distance, double curvature)
 {
-    const double height = dot(r, normal) - distance;
-    return 2 * height - curvature * (dot(r, r) - distance * (2 * height + distance));
+    Depth depth = {-distance * (2 + curvature * distance) - CLEARLY, {0}, curvature};
+    UNROLL EACH(axis, 3) depth.slope[axis] = 2 * (1 + curvature * distance) * normal[axis];
+    return depth;
 }
 
-// The summed weight of the links from r that end behind that surface.
-INLINE double weight_behind(const double *r, const double *normal, double distance, double curvature)
+INLINE double depth_along(Depth depth, int axis, double r)
 {
-    // The depth is quadratic in r, so a link adds to it gradient·c - curvature c².
-    const double depth = depth_behind(r, normal, distance, curvature) - CLEARLY;
-    double gradient[3];
-    EACH(axis, 3)
-        gradient[axis] = 2 * ((1 + curvature * distance) * normal[axis] - curvature * r[axis]);
+    return r * (depth.slope[axis] - depth.curvature * r);
+}
+
+// The summed weight of the links from r that end behind the surface.
+INLINE double weight_behind(Depth depth, const double *r)
+{
+    double parts[3][3];  // of the depth, for each axis and each step along it
+    UNROLL EACH(axis, 3) UNROLL EACH(k, 3) parts[axis][k] = depth_along(depth, axis, r[axis] + (k - 1));
     int straight = 0, diagonal = 0;
     UNROLL for (int i = 1; i < Q; i++) {
-        const int length_squared = CX[i] * CX[i] + CY[i] * CY[i] + CZ[i] * CZ[i];
-        const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
-        const int is_behind = dot(gradient, c) > curvature * length_squared - depth;
-        *(length_squared == 1 ? &straight : &diagonal) += is_behind;
+        const int is_behind
+            = parts[0][CX[i] + 1] + parts[1][CY[i] + 1] > -depth.at_centre - parts[2][CZ[i] + 1];
+        *(LENGTH[i] == 1 ? &straight : &diagonal) += is_behind;
     }
     return straight * WEIGHT[1] + diagonal * WEIGHT[Q - 1];
 }
@@ -110,16 +117,22 @@ INLINE double closed_area(const World *w, const Body *body, const double *normal
         low[axis] = (int)ceil(middle - extent);
         high[axis] = (int)floor(middle + extent);
     }
-    double weight = 0;
+    const Depth lens = depth_behind(normal, radius - depth, lens_curvature);
+    const Depth neighbour = depth_behind(normal, radius + gap, curvature);
+    double weight = 0, corner[3], r[3];
+    from_centre(body, 0, 0, 0, corner);
     for (int z = low[2]; z <= high[2]; z++)
-        for (int y = low[1]; y <= high[1]; y++)
+        for (int y = low[1]; y <= high[1]; y++) {
+            r[1] = y + corner[1];
+            r[2] = z + corner[2];
+            const double inside = radius * (radius - CLEARLY) - r[1] * r[1] - r[2] * r[2];
+            const double in_lens = lens.at_centre + depth_along(lens, 1, r[1]) + depth_along(lens, 2, r[2]);
             for (int x = low[0]; x <= high[0]; x++) {
-                double r[3];
-                from_centre(body, x, y, z, r);
-                if ((radius * (radius - CLEARLY) > dot(r, r))
-                    & (depth_behind(r, normal, radius - depth, lens_curvature) > CLEARLY))
-                    weight += weight_behind(r, normal, radius + gap, curvature);
+                r[0] = x + corner[0];
+                if ((inside > r[0] * r[0]) & (in_lens + depth_along(lens, 0, r[0]) > 0))
+                    weight += weight_behind(neighbour, r);
             }
+        }
     return 6 * weight;
 }
 

@@ -18,6 +18,10 @@ KERNEL(total_links, BY_DEMAND)
         for (i64 bundle = w->solid_bundles[item]; bundle < w->solid_bundles[item + 1]; bundle++)
             add_bundle(w, bundle, w->bundles[bundle].direction, &totals);
     } else {
+        if (outline + 1 < w->outline_count)
+            prefetch_bytes(w->totals + w->outlines[outline + 1].body, sizeof(Totals));
+        for (int i = 1; i < Q; i += 2)
+            prefetch_bytes(w->bundle_sums + particles_bundle(w, outline + 1, i), 2 * sizeof(BundleSums));
         for (int i = 1; i < Q; i++)
             add_bundle(w, particles_bundle(w, outline, i), i, &totals);
         forget_fresh_nodes(w, w->outlines + outline);

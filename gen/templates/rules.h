@@ -107,18 +107,31 @@ KERNEL(mark_bundles, BY_DEMAND)
     }
 }
 
+// The solids' bundles, then the particles' with those of a particle side by side.
+INLINE Bundle *bundle_by_body(const World *w, i64 item)
+{
+    const i64 k = item - w->solid_bundles[w->solid_count];
+    return w->bundles + (k < 0 ? item : particles_bundle(w, k / (Q - 1), 1 + (int)(k % (Q - 1))));
+}
+
 // Brings a marked bundle's links, rules and lags up to date.
 KERNEL(renew_links, BY_DEMAND)
 {
-    Bundle *bundle = w->bundles + item;
+    if (item + 72 < w->solid_bundles[w->solid_count] + w->outline_count * (Q - 1)) {
+        PREFETCH(bundle_by_body(w, item + 72));
+        const Bundle *later = bundle_by_body(w, item + 3);
+        if (later->moved | later->unsettled) {
+            EACH(group, group_count(later)) PREFETCH(w->link_groups[later->first + group].kind);
+            prefetch_bytes(w->lags + GROUP * later->first, later->lag_count * sizeof(Lag));
+        }
+    }
+    Bundle *bundle = bundle_by_body(w, item);
     if (is_solid_body(w, bundle->body) && w->status->solids_stirred > w->status->step)
         bundle->unsettled = EVERY_GROUP;
     if (!bundle->moved && !bundle->unsettled)
         return;
-    EACH(group, group_count(bundle)) PREFETCH(w->link_groups[bundle->first + group].kind);
-    PREFETCH(w->lags + GROUP * bundle->first);
     if (bundle->moved)
-        move_links(w, bundles_outline(w, item), bundle);
+        move_links(w, w->outlines + (item - w->solid_bundles[w->solid_count]) / (Q - 1), bundle);
     const Line line = bundle_line(w, bundle, phase);
     i8 unsettled = 0;
     EACH(group, line.group_count) if (bundle->unsettled & group_bit(group)) {

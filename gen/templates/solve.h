@@ -101,11 +101,21 @@ KERNEL(start_trials, EVENLY)
     }
 }
 
+INLINE void prefetch_for_solve(const World *w, i64 item)
+{
+    prefetch_bytes(w->bodies + w->owned[item], sizeof(Body));
+    prefetch_bytes(w->totals + w->owned[item], sizeof(Totals));
+    prefetch_bytes(w->systems + item, sizeof(System));
+    prefetch_bytes(w->contacts + w->neighbour_starts[item], 3 * sizeof(Contact));
+}
+
 KERNEL(prepare_solve, BY_DEMAND)
 {
     const i64 index = w->owned[item];
     Body *body = w->bodies + index;
     System *system = w->systems + item;
+    if (item + 1 < w->owned_count)
+        prefetch_for_solve(w, item + 1);
     set_up_system(w, body, w->totals + index, system);
     EACH(k, 36) system->inverse[k] = system->matrix[k];
 
@@ -151,6 +161,12 @@ KERNEL(relax_motion, EVENLY)
     const Contact *contacts = w->contacts + w->neighbour_starts[item];
     const Trial *old = w->trials + phase % 2;
     Trial *next = w->trials + 2 * index + (phase + 1) % 2;
+    if (item + 2 < w->owned_count) {
+        PREFETCH(system + 2);
+        prefetch_bytes(system + 1, 44 * 8);
+        PREFETCH(old + 2 * w->owned[item + 1]);
+        EACH(n, system[1].contacts) prefetch_bytes(w->contacts + w->neighbour_starts[item + 1] + n, 88);
+    }
     double own[6], pairs[6];
     UNROLL EACH(k, 6) {
         own[k] = (1 - PAIR_DAMPING) * old[2 * index].motion[k];
@@ -194,6 +210,8 @@ KERNEL(balance_books, BY_DEMAND)
     Body *body = w->bodies + index;
     Totals *totals = w->totals + index;
     const Trial *solved = w->trials + 2 * index + 1;
+    if (item + 1 < w->owned_count)
+        prefetch_for_solve(w, item + 1);
     double residual[6], film[6], links[6];
     imbalance(w, item, residual, film);
     link_load(totals, w->multireflection ? solved->motion : body->motion, solved->leak, links);
