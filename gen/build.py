@@ -38,6 +38,8 @@ LOOPS = (
     "lines",
     "ahead",
     "rules",
+    "lags",
+    "renewal",
     "reflect",
     "links",
     "contacts",

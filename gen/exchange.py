@@ -1,7 +1,7 @@
 """Momentum exchange: a link gives its body the load g (f_i + f_ī), with g = (c, r × c).
 
-All links of a bundle share c. In its axes, g = G(c) (1, r₀, r₁), and summing over that basis of three
-first takes 13 sums a link instead of 41.
+All links of a bundle share c. In its axes, g = G(c) (1, r₀, r₁), and summing over that basis of
+three first takes 13 sums a link instead of 41.
 """
 
 from itertools import combinations_with_replacement

@@ -3,9 +3,9 @@
     f_ī(x, t+1) = f_i(x) + k1 [f_i(x-c) - f_ī(x)] + k2 [f_i(x-2c) - f_ī(x-c)]
                   - 3 α w c·u_w - α (1/λo - 1/2) λo n⁻
 
-The wall is at x + q c. The rule is linear in the body's motion V = (U, Ω), so it is stated in parts:
-`link_rule` gives the coefficients, `reflect` the value at V = 0, and `finish_link` completes it once
-V is known. Ginzburg and d'Humières, Phys. Rev. E 68, 066614 (2003) call the full rule MR1.
+The wall is at x + q c. The rule is linear in the body's motion V = (U, Ω), so it is stated in
+parts: `link_rule` gives the coefficients, `reflect` the value at V = 0, and `finish_link` completes
+it once V is known. Ginzburg and d'Humières, Phys. Rev. E 68, 066614 (2003) call the full rule MR1.
 
 In a thin gap, x - 2c or x - c is solid. What it would send is then replaced by what arrived from
 that side a step earlier, which is the same in a steady flow.

@@ -83,7 +83,9 @@ def _film_load(formula: Formula, let: Namer) -> sp.Matrix:
     n, _, resistance, _, own, _, _ = formula.inputs.values()
     squeeze, shear, pump = _film_motions(formula, let)
     parts = [n * n.dot(squeeze), shear - n * n.dot(shear), pump - n * n.dot(pump)]
-    forces = sp.Matrix.vstack(*(strength * part for strength, part in zip(resistance, parts, strict=True)))
+    forces = sp.Matrix.vstack(
+        *(strength * part for strength, part in zip(resistance, parts, strict=True))
+    )
     slopes = sp.Matrix.vstack(*_film_motions(formula, _unnamed)).jacobian(own)
     return -slopes.T * let("force", forces)
 

@@ -43,8 +43,15 @@ def _on_unit_sphere(formula: Formula, values: sp.Matrix) -> sp.Matrix:
     e, n = formula.inputs["e"], formula.inputs["n"]
     cosine = formula.let("cosine", e.dot(n))
     variables = [*n, *e, *formula.inputs["amplitudes"], cosine]
-    relations = sp.groebner([e.dot(n) - cosine, n.dot(n) - 1, e.dot(e) - 1], *variables, order="grevlex")
-    return values.applyfunc(lambda value: sp.horner(relations.reduce(sp.expand(value))[1], *variables))
+    relations = [e.dot(n) - cosine, n.dot(n) - 1, e.dot(e) - 1]
+    basis = sp.groebner(relations, *variables, order="grevlex").exprs
+
+    def shortened(value: sp.Expr) -> sp.Expr:
+        if not value.is_polynomial(*variables):
+            return value
+        return sp.horner(sp.reduced(value, basis, *variables, order="grevlex")[1], *variables)
+
+    return values.applyfunc(shortened)
 
 
 def surface_slip() -> Formula:

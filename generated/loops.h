@@ -21,12 +21,12 @@ INLINE double dot(const double *a, const double *b) { return a[0] * b[0] + a[1] 
 INLINE double dot6(const double *a, const double *b) { return dot(a, b) + dot(a + 3, b + 3); }
 
 #define CACHE_LINE 64
+#define PREFETCH_ALL(records, count) prefetch_between(records, (records) + (count))
 
-INLINE void prefetch_bytes(const void *start, int size)
+INLINE void prefetch_between(const void *begin, const void *end)
 {
-    const char *bytes = (const char *)start;
-    for (int k = -(int)((u64)bytes % CACHE_LINE); k < size; k += CACHE_LINE)
-        PREFETCH(bytes + k);
+    for (u64 line = (u64)begin / CACHE_LINE * CACHE_LINE; line < (u64)end; line += CACHE_LINE)
+        PREFETCH((const char *)line);
 }
 
 INLINE i64 into_box(const World *w, int axis, i64 cell)
@@ -79,7 +79,10 @@ INLINE real *incoming(const World *w, Frame frame, int x, int y, int z, int i, i
 
 INLINE void read_node(const World *w, Frame frame, int x, int y, int z, int phase, double *f)
 {
-    EACH(i, Q) f[i] = *incoming(w, frame, x, y, z, i, phase);
+    if (phase)
+        UNROLL EACH(i, Q) f[i] = *incoming(w, frame, x, y, z, i, 1);
+    else
+        UNROLL EACH(i, Q) f[i] = *incoming(w, frame, x, y, z, i, 0);
 }
 
 INLINE void write_node(const World *w, Frame frame, int x, int y, int z, int phase, const double *f)
@@ -214,7 +217,8 @@ INLINE Row sphere_row(const double *corner, double radius, int y, int z)
     const double half_squared = radius * radius - (r[1] * r[1] + r[2] * r[2]);
     const int crosses = half_squared > 0;
     const double half = sqrt(fabs(half_squared));
-    const Row row = {(i16)(crosses * ((int)floor(-half - r[0]) + 1)), (i16)(crosses * (int)ceil(half - r[0]))};
+    const int begin = (int)floor(-half - r[0]) + 1, end = (int)ceil(half - r[0]);
+    const Row row = {(i16)(crosses * begin), (i16)(crosses * end)};
     return row;
 }
 
@@ -300,11 +304,11 @@ INLINE void update_outline(const World *w, Outline *outline, Body *body)
 KERNEL(move_particles, BY_DEMAND)
 {
     Body *body = w->bodies + w->active[item];
-    if (item + 1 < w->outline_count) {
-        prefetch_bytes(w->bodies + w->active[item + 1], sizeof(Body));
-        PREFETCH(w->outlines + item + 3);
+    if (item + 2 < w->outline_count) {
         const Outline *next = w->outlines + item + 1;
-        prefetch_bytes(w->rows + next->rows, (int)((2 * next->reach + 1) * (2 * next->reach + 1) * sizeof(Row)));
+        PREFETCH(next + 2);
+        PREFETCH_ALL(w->bodies + next->body, 1);
+        prefetch_between(w->rows + next->rows, w->rows + next[1].rows);
     }
     const double *velocity = body->motion, *spin = body->motion + 3;
     const double angle = sqrt(dot(spin, spin));
@@ -451,12 +455,24 @@ INLINE int group_count(const Bundle *bundle) { return (bundle->count + GROUP - 1
 
 INLINE i8 group_bit(int group) { return (i8)(1 << group % 8); }
 
+INLINE i64 bundle_count(const World *w)
+{
+    return w->solid_bundles[w->solid_count] + w->outline_count * (Q - 1);
+}
+
 // A direction and its opposite use two arrays of populations. The bundles take all the particles
 // for one such pair before the next, which keeps what neighbours share in the cache.
 INLINE i64 particles_bundle(const World *w, i64 outline, int direction)
 {
     const int pair = (direction - 1) / 2, side = (direction - 1) % 2;
     return w->solid_bundles[w->solid_count] + 2 * (pair * w->outline_count + outline) + side;
+}
+
+// The solids' bundles, then the particles' with those of a particle side by side.
+INLINE Bundle *bundle_by_body(const World *w, i64 item)
+{
+    const i64 k = item - w->solid_bundles[w->solid_count];
+    return w->bundles + (k < 0 ? item : particles_bundle(w, k / (Q - 1), 1 + (int)(k % (Q - 1))));
 }
 
 // Where in a Seam's `nodes` the indices of x + steps c start.
@@ -601,8 +617,8 @@ INLINE void list_bundle(const Listing *list)
 // The items are the particles' bundles.
 KERNEL(list_links, BY_DEMAND)
 {
-    const i64 outline = item / (Q - 1), bundle = particles_bundle(w, outline, 1 + (int)(item % (Q - 1)));
-    const Listing list = start_listing(w, w->outlines + outline, w->bundles + bundle);
+    Bundle *bundle = bundle_by_body(w, w->solid_bundles[w->solid_count] + item);
+    const Listing list = start_listing(w, w->outlines + item / (Q - 1), bundle);
     list_bundle(&list);
 }
 
@@ -798,7 +814,7 @@ typedef struct {
 
 INLINE const Bundle *bundle_ahead(const World *w, i64 item, int distance)
 {
-    const i64 last = w->solid_bundles[w->solid_count] + w->outline_count * (Q - 1) - 1;
+    const i64 last = bundle_count(w) - 1;
     return w->bundles + (item + distance < last ? item + distance : last);
 }
 
@@ -904,6 +920,8 @@ INLINE void set_rules(Line line, int group, u64 kinds)
     }
 }
 
+// ---- Populations that have crossed a thin gap ----
+
 // The links in thin gaps: those of the linear and the lagged quadratic rule.
 INLINE void list_lags(const World *w, Bundle *bundle)
 {
@@ -921,6 +939,33 @@ INLINE void list_lags(const World *w, Bundle *bundle)
     }
     bundle->lag_count = count;
 }
+
+INLINE real *kept_for(LinkGroup *groups, Lag lag)
+{
+    return groups[(unsigned)lag.link / GROUP].slope + (unsigned)lag.link % GROUP;
+}
+
+// A link in a thin gap keeps what the other side has returned, which the sweep is about to replace.
+KERNEL(keep_lagged, BY_DEMAND)
+{
+    const Bundle *later = bundle_ahead(w, item, 4), *next = bundle_ahead(w, item, 2);
+    PREFETCH(bundle_ahead(w, item, 12));
+    PREFETCH_ALL(w->lags + GROUP * later->first, later->lag_count);
+    Line line = bundle_line(w, next, phase);
+    const Lag *lags = w->lags + GROUP * next->first;
+    EACH(k, next->lag_count) {
+        PREFETCH(line.back + lags[k].nodes[phase]);
+        PREFETCH(kept_for(line.groups, lags[k]));
+    }
+    const Bundle *bundle = w->bundles + item;
+    line = bundle_line(w, bundle, phase);
+    lags = w->lags + GROUP * bundle->first;
+    EACH(k, bundle->lag_count) *kept_for(line.groups, lags[k]) = line.back[lags[k].nodes[phase]];
+}
+
+// ---- Following the changed nodes ----
+//
+// A step changes few nodes, so only the bundles that they concern are looked at.
 
 // A changed node matters to the rule of another body's link that lies up to two nodes ahead of it.
 INLINE void unsettle_ahead(const World *w, const Outline *outline, Frame frame, Change at, int i)
@@ -956,24 +1001,24 @@ KERNEL(mark_bundles, BY_DEMAND)
     }
 }
 
-// The solids' bundles, then the particles' with those of a particle side by side.
-INLINE Bundle *bundle_by_body(const World *w, i64 item)
+// Another thread may be renewing that bundle. The worst that can come of it is a wasted prefetch.
+INLINE void prefetch_marked(const World *w, i64 item)
 {
-    const i64 k = item - w->solid_bundles[w->solid_count];
-    return w->bundles + (k < 0 ? item : particles_bundle(w, k / (Q - 1), 1 + (int)(k % (Q - 1))));
+    const int near = 3, far = 4 * (Q - 1);
+    if (item + far >= bundle_count(w))
+        return;
+    PREFETCH(bundle_by_body(w, item + far));
+    const Bundle *later = bundle_by_body(w, item + near);
+    if (later->moved || later->unsettled) {
+        EACH(group, group_count(later)) PREFETCH(w->link_groups[later->first + group].kind);
+        PREFETCH_ALL(w->lags + GROUP * later->first, later->lag_count);
+    }
 }
 
 // Brings a marked bundle's links, rules and lags up to date.
 KERNEL(renew_links, BY_DEMAND)
 {
-    if (item + 72 < w->solid_bundles[w->solid_count] + w->outline_count * (Q - 1)) {
-        PREFETCH(bundle_by_body(w, item + 72));
-        const Bundle *later = bundle_by_body(w, item + 3);
-        if (later->moved | later->unsettled) {
-            EACH(group, group_count(later)) PREFETCH(w->link_groups[later->first + group].kind);
-            prefetch_bytes(w->lags + GROUP * later->first, later->lag_count * sizeof(Lag));
-        }
-    }
+    prefetch_marked(w, item);
     Bundle *bundle = bundle_by_body(w, item);
     if (is_solid_body(w, bundle->body) && w->status->solids_stirred > w->status->step)
         bundle->unsettled = EVERY_GROUP;
@@ -992,29 +1037,6 @@ KERNEL(renew_links, BY_DEMAND)
     bundle->unsettled = unsettled;
     if (w->multireflection)
         list_lags(w, bundle);
-}
-
-INLINE real *kept_for(LinkGroup *groups, Lag lag)
-{
-    return groups[(unsigned)lag.link / GROUP].slope + (unsigned)lag.link % GROUP;
-}
-
-// A link in a thin gap keeps what the other side has returned, which the sweep is about to replace.
-KERNEL(keep_lagged, BY_DEMAND)
-{
-    const Bundle *later = bundle_ahead(w, item, 4), *next = bundle_ahead(w, item, 2);
-    PREFETCH(bundle_ahead(w, item, 12));
-    prefetch_bytes(w->lags + GROUP * later->first, later->lag_count * sizeof(Lag));
-    Line line = bundle_line(w, next, phase);
-    const Lag *lags = w->lags + GROUP * next->first;
-    EACH(k, next->lag_count) {
-        PREFETCH(line.back + lags[k].nodes[phase]);
-        PREFETCH(kept_for(line.groups, lags[k]));
-    }
-    const Bundle *bundle = w->bundles + item;
-    line = bundle_line(w, bundle, phase);
-    lags = w->lags + GROUP * bundle->first;
-    EACH(k, bundle->lag_count) *kept_for(line.groups, lags[k]) = line.back[lags[k].nodes[phase]];
 }
 
 // ---- The link rule, for a body at rest ----
@@ -1201,9 +1223,9 @@ KERNEL(total_links, BY_DEMAND)
             add_bundle(w, bundle, w->bundles[bundle].direction, &totals);
     } else {
         if (outline + 1 < w->outline_count)
-            prefetch_bytes(w->totals + w->outlines[outline + 1].body, sizeof(Totals));
+            PREFETCH_ALL(w->totals + w->outlines[outline + 1].body, 1);
         for (int i = 1; i < Q; i += 2)
-            prefetch_bytes(w->bundle_sums + particles_bundle(w, outline + 1, i), 2 * sizeof(BundleSums));
+            PREFETCH_ALL(w->bundle_sums + particles_bundle(w, outline + 1, i), 2);
         for (int i = 1; i < Q; i++)
             add_bundle(w, particles_bundle(w, outline, i), i, &totals);
         forget_fresh_nodes(w, w->outlines + outline);
@@ -1472,6 +1494,7 @@ INLINE void contact_drag(const Contact *contact, double *drag)
 #define PAIR_DAMPING 1.5
 // The part of the mass ledger that goes back to the fluid in a step.
 #define LEDGER_RETURN 0.125
+#define USUAL_CONTACTS 3  // for prefetching only
 
 // Gauss-Jordan without pivoting, which the matrix's positive definite symmetric part allows.
 INLINE void invert(double *matrix)
@@ -1567,10 +1590,10 @@ KERNEL(start_trials, EVENLY)
 
 INLINE void prefetch_for_solve(const World *w, i64 item)
 {
-    prefetch_bytes(w->bodies + w->owned[item], sizeof(Body));
-    prefetch_bytes(w->totals + w->owned[item], sizeof(Totals));
-    prefetch_bytes(w->systems + item, sizeof(System));
-    prefetch_bytes(w->contacts + w->neighbour_starts[item], 3 * sizeof(Contact));
+    PREFETCH_ALL(w->bodies + w->owned[item], 1);
+    PREFETCH_ALL(w->totals + w->owned[item], 1);
+    PREFETCH_ALL(w->systems + item, 1);
+    PREFETCH_ALL(w->contacts + w->neighbour_starts[item], USUAL_CONTACTS);
 }
 
 KERNEL(prepare_solve, BY_DEMAND)
@@ -1616,6 +1639,16 @@ KERNEL(prepare_solve, BY_DEMAND)
     EACH(k, 6) system->base[k] = body->motion[k] + dot6(system->inverse + 6 * k, fixed);
 }
 
+// A pass reads only the first members of these records.
+INLINE void prefetch_for_pass(const World *w, i64 item)
+{
+    const System *system = w->systems + item;
+    const Contact *contacts = w->contacts + w->neighbour_starts[item];
+    PREFETCH(system + 1);
+    prefetch_between(system, system->matrix);
+    EACH(n, system->contacts) prefetch_between(contacts + n, &contacts[n].repulsion);
+}
+
 // One Jacobi pass, from one iterate to the other. The phase is the number of passes still to come,
 // so the last one writes iterate 1.
 KERNEL(relax_motion, EVENLY)
@@ -1625,12 +1658,8 @@ KERNEL(relax_motion, EVENLY)
     const Contact *contacts = w->contacts + w->neighbour_starts[item];
     const Trial *old = w->trials + phase % 2;
     Trial *next = w->trials + 2 * index + (phase + 1) % 2;
-    if (item + 2 < w->owned_count) {
-        PREFETCH(system + 2);
-        prefetch_bytes(system + 1, 44 * 8);
-        PREFETCH(old + 2 * w->owned[item + 1]);
-        EACH(n, system[1].contacts) prefetch_bytes(w->contacts + w->neighbour_starts[item + 1] + n, 88);
-    }
+    if (item + 1 < w->owned_count)
+        prefetch_for_pass(w, item + 1);
     double own[6], pairs[6];
     UNROLL EACH(k, 6) {
         own[k] = (1 - PAIR_DAMPING) * old[2 * index].motion[k];
@@ -1799,9 +1828,11 @@ KERNEL(check_fluid, EVENLY)
 // The buffer holds the block's nodes in the planes of w->slab, with x fastest. An item is a node.
 INLINE void slab_node(const World *w, i64 item, int *at)
 {
-    at[0] = (int)(w->block_start[0] + item % w->block_size[0]);
-    at[1] = (int)(w->block_start[1] + item / w->block_size[0] % w->block_size[1]);
-    at[2] = (int)(w->slab[0] + item / w->block_size[0] / w->block_size[1]);
+    const unsigned node = (unsigned)item;  // which divides faster
+    const unsigned nx = (unsigned)w->block_size[0], ny = (unsigned)w->block_size[1];
+    at[0] = (int)(w->block_start[0] + node % nx);
+    at[1] = (int)(w->block_start[1] + node / nx % ny);
+    at[2] = (int)(w->slab[0] + node / nx / ny);
 }
 
 INLINE int read_slab_node(const World *w, i64 item, int phase, double *f)
@@ -1809,6 +1840,9 @@ INLINE int read_slab_node(const World *w, i64 item, int phase, double *f)
     int at[3];
     slab_node(w, item, at);
     const int solid = w->flags[node_index(box_frame(w), at[0], at[1], at[2])] & SOLID;
+    if (item % (CACHE_LINE / sizeof(real)) == 0)
+        EACH(i, Q)
+            PREFETCH(incoming(w, box_frame(w), at[0], at[1], at[2], i, phase) + PREFETCH_AHEAD);
     if (solid)
         EACH(i, Q) f[i] = 0;
     else

@@ -10,7 +10,7 @@ from conftest import ROOT
 from lbmpy import LBStencil, Stencil
 from lbmpy.maxwellian_equilibrium import discrete_maxwellian_equilibrium
 
-from gen import lattice, links, lubrication
+from gen import lattice, links, lubrication, slip
 from gen.build import generate
 
 
@@ -80,6 +80,22 @@ def test_every_link_rule_keeps_a_uniform_flow(rule, interpolates):
         force_along=0,
     )
     assert sp.expand(found["value"] - chosen["slope"] * u - back) == 0
+
+
+@pytest.mark.parametrize(
+    "profile", [lambda x: 0.9 * x**2, lambda x: sp.pi * x**3, lambda x: 1 / (2 + x)]
+)
+def test_the_divergence_of_a_new_mode(profile, monkeypatch):
+    """For a slip g(cos θ) sin θ along the meridian, it is -d/dx of g(x) (1 - x²)."""
+
+    def modes(e, n):
+        return {"b1": profile(e.dot(n)) * (e.dot(n) * n - e), "b2": sp.zeros(3, 1)}
+
+    monkeypatch.setattr(slip, "modes", modes)
+    e, n, x = sp.Matrix([2, 3, 6]) / 7, sp.Matrix([1, -2, 2]) / 3, sp.Symbol("x")
+    found = evaluate(slip.slip_divergence(), amplitudes=[1, 0], e=e, n=n)["divergence"]
+    expected = -sp.diff(profile(x) * (1 - x**2), x).subs(x, e.dot(n))
+    assert float(found) == pytest.approx(float(expected), rel=1e-12)
 
 
 def test_lubrication_has_the_classical_leading_terms():

@@ -1,6 +1,7 @@
 """What must not change a result, and what must be conserved."""
 
 import dataclasses
+import functools
 import gc
 
 import numpy as np
@@ -9,6 +10,8 @@ import pytest
 from scenes import SIZE, assert_close, full_state, scene, simulate, state
 
 import squirm
+from squirm.engine.layout import DIRECTIONS
+from squirm.engine.lists import link_capacity
 
 COUPLINGS = ["multireflection", "bounce-back"]
 
@@ -37,14 +40,56 @@ def test_same_bits_however_the_run_is_split():
     assert_close(full_state(pieces), full_state(whole))
 
 
-@pytest.mark.parametrize("precision", ["double", "single"])
-def test_links_kept_between_steps_equal_new_ones(precision):
-    kept, renewed = crowd(precision=precision), crowd(precision=precision)
+def beside_its_own_image():
+    ball = squirm.Sphere(3.3, (4, 4, 6), prescribed_velocity=(0.031, -0.017, 0.023))
+    return squirm.Simulation(squirm.Box((8, 9, 15)), squirm.Fluid(0.4), [ball])
+
+
+def surface_through_nodes():
+    """Radius 5 fits the triangle 3, 4, 5, and the centre keeps landing on nodes."""
+    ball = squirm.Sphere(5, (7.5, 7.5, 7.5), prescribed_velocity=(1 / 16, 0, -1 / 32))
+    return squirm.Simulation(squirm.Box((17, 16, 15)), squirm.Fluid(0.4), [ball])
+
+
+def large_and_small_in_a_tube():
+    large = squirm.Sphere(9.2, (10, 12.6, 14), prescribed_velocity=(0.04, 0, 0.002))
+    small = squirm.Sphere(2.1, (9, 24.6, 14), prescribed_velocity=(0.06, 0, 0))
+    box, tube = squirm.Box((31, 30, 28)), squirm.Tube(12.8)
+    return squirm.Simulation(box, squirm.Fluid(0.4), [large, small], [tube])
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        crowd,
+        functools.partial(crowd, precision="single"),
+        beside_its_own_image,
+        surface_through_nodes,
+        large_and_small_in_a_tube,
+    ],
+)
+def test_links_kept_between_steps_equal_new_ones(make):
+    kept, renewed = make(), make()
     kept.run(120)
     for _ in range(120):
         renewed._engine.relist()
         renewed.run(1)
     assert_close(full_state(kept), full_state(renewed))
+
+
+@pytest.mark.parametrize("radius", [1.5, 2, 3.1, 4, 5, 8.03])
+def test_a_sphere_has_room_for_its_links_wherever_it_lies(radius):
+    side = np.arange(-11, 12)
+    nodes = np.stack(np.meshgrid(side, side, side), axis=-1)
+    corners = np.array(list(np.ndindex(2, 2, 2))) / 2
+    most = np.zeros(len(DIRECTIONS) - 1)
+    for centre in (*corners, *np.random.default_rng(1).random((40, 3))):
+        inside = nodes[np.linalg.norm(nodes - centre, axis=-1) < radius] - centre
+        links = (np.linalg.norm(inside[:, None] - DIRECTIONS[1:], axis=-1) >= radius).sum(axis=0)
+        most = np.maximum(most, links)
+    spare = link_capacity(np.array([radius]))[0] - most
+    assert spare.min() >= 0
+    assert spare.max() < 8 + 2 * radius
 
 
 @pytest.mark.parametrize("coupling", COUPLINGS)

@@ -14,7 +14,7 @@ typedef struct {
 
 INLINE const Bundle *bundle_ahead(const World *w, i64 item, int distance)
 {
-    const i64 last = w->solid_bundles[w->solid_count] + w->outline_count * (Q - 1) - 1;
+    const i64 last = bundle_count(w) - 1;
     return w->bundles + (item + distance < last ? item + distance : last);
 }
 

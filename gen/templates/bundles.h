@@ -8,12 +8,24 @@ INLINE int group_count(const Bundle *bundle) { return (bundle->count + GROUP - 1
 
 INLINE i8 group_bit(int group) { return (i8)(1 << group % 8); }
 
+INLINE i64 bundle_count(const World *w)
+{
+    return w->solid_bundles[w->solid_count] + w->outline_count * (Q - 1);
+}
+
 // A direction and its opposite use two arrays of populations. The bundles take all the particles
 // for one such pair before the next, which keeps what neighbours share in the cache.
 INLINE i64 particles_bundle(const World *w, i64 outline, int direction)
 {
     const int pair = (direction - 1) / 2, side = (direction - 1) % 2;
     return w->solid_bundles[w->solid_count] + 2 * (pair * w->outline_count + outline) + side;
+}
+
+// The solids' bundles, then the particles' with those of a particle side by side.
+INLINE Bundle *bundle_by_body(const World *w, i64 item)
+{
+    const i64 k = item - w->solid_bundles[w->solid_count];
+    return w->bundles + (k < 0 ? item : particles_bundle(w, k / (Q - 1), 1 + (int)(k % (Q - 1))));
 }
 
 // Where in a Seam's `nodes` the indices of x + steps c start.

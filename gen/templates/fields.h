@@ -29,9 +29,11 @@ KERNEL(check_fluid, EVENLY)
 // The buffer holds the block's nodes in the planes of w->slab, with x fastest. An item is a node.
 INLINE void slab_node(const World *w, i64 item, int *at)
 {
-    at[0] = (int)(w->block_start[0] + item % w->block_size[0]);
-    at[1] = (int)(w->block_start[1] + item / w->block_size[0] % w->block_size[1]);
-    at[2] = (int)(w->slab[0] + item / w->block_size[0] / w->block_size[1]);
+    const unsigned node = (unsigned)item;  // which divides faster
+    const unsigned nx = (unsigned)w->block_size[0], ny = (unsigned)w->block_size[1];
+    at[0] = (int)(w->block_start[0] + node % nx);
+    at[1] = (int)(w->block_start[1] + node / nx % ny);
+    at[2] = (int)(w->slab[0] + node / nx / ny);
 }
 
 INLINE int read_slab_node(const World *w, i64 item, int phase, double *f)
@@ -39,6 +41,9 @@ INLINE int read_slab_node(const World *w, i64 item, int phase, double *f)
     int at[3];
     slab_node(w, item, at);
     const int solid = w->flags[node_index(box_frame(w), at[0], at[1], at[2])] & SOLID;
+    if (item % (CACHE_LINE / sizeof(real)) == 0)
+        EACH(i, Q)
+            PREFETCH(incoming(w, box_frame(w), at[0], at[1], at[2], i, phase) + PREFETCH_AHEAD);
     if (solid)
         EACH(i, Q) f[i] = 0;
     else

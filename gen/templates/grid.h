@@ -19,12 +19,12 @@ INLINE double dot(const double *a, const double *b) { return a[0] * b[0] + a[1] 
 INLINE double dot6(const double *a, const double *b) { return dot(a, b) + dot(a + 3, b + 3); }
 
 #define CACHE_LINE 64
+#define PREFETCH_ALL(records, count) prefetch_between(records, (records) + (count))
 
-INLINE void prefetch_bytes(const void *start, int size)
+INLINE void prefetch_between(const void *begin, const void *end)
 {
-    const char *bytes = (const char *)start;
-    for (int k = -(int)((u64)bytes % CACHE_LINE); k < size; k += CACHE_LINE)
-        PREFETCH(bytes + k);
+    for (u64 line = (u64)begin / CACHE_LINE * CACHE_LINE; line < (u64)end; line += CACHE_LINE)
+        PREFETCH((const char *)line);
 }
 
 INLINE i64 into_box(const World *w, int axis, i64 cell)
@@ -77,7 +77,10 @@ INLINE real *incoming(const World *w, Frame frame, int x, int y, int z, int i, i
 
 INLINE void read_node(const World *w, Frame frame, int x, int y, int z, int phase, double *f)
 {
-    EACH(i, Q) f[i] = *incoming(w, frame, x, y, z, i, phase);
+    if (phase)
+        UNROLL EACH(i, Q) f[i] = *incoming(w, frame, x, y, z, i, 1);
+    else
+        UNROLL EACH(i, Q) f[i] = *incoming(w, frame, x, y, z, i, 0);
 }
 
 INLINE void write_node(const World *w, Frame frame, int x, int y, int z, int phase, const double *f)

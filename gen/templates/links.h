@@ -19,9 +19,9 @@ KERNEL(total_links, BY_DEMAND)
             add_bundle(w, bundle, w->bundles[bundle].direction, &totals);
     } else {
         if (outline + 1 < w->outline_count)
-            prefetch_bytes(w->totals + w->outlines[outline + 1].body, sizeof(Totals));
+            PREFETCH_ALL(w->totals + w->outlines[outline + 1].body, 1);
         for (int i = 1; i < Q; i += 2)
-            prefetch_bytes(w->bundle_sums + particles_bundle(w, outline + 1, i), 2 * sizeof(BundleSums));
+            PREFETCH_ALL(w->bundle_sums + particles_bundle(w, outline + 1, i), 2);
         for (int i = 1; i < Q; i++)
             add_bundle(w, particles_bundle(w, outline, i), i, &totals);
         forget_fresh_nodes(w, w->outlines + outline);

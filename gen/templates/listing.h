@@ -137,8 +137,8 @@ INLINE void list_bundle(const Listing *list)
 // The items are the particles' bundles.
 KERNEL(list_links, BY_DEMAND)
 {
-    const i64 outline = item / (Q - 1), bundle = particles_bundle(w, outline, 1 + (int)(item % (Q - 1)));
-    const Listing list = start_listing(w, w->outlines + outline, w->bundles + bundle);
+    Bundle *bundle = bundle_by_body(w, w->solid_bundles[w->solid_count] + item);
+    const Listing list = start_listing(w, w->outlines + item / (Q - 1), bundle);
     list_bundle(&list);
 }
 

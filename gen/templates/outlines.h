@@ -37,7 +37,8 @@ INLINE Row sphere_row(const double *corner, double radius, int y, int z)
     const double half_squared = radius * radius - (r[1] * r[1] + r[2] * r[2]);
     const int crosses = half_squared > 0;
     const double half = sqrt(fabs(half_squared));
-    const Row row = {(i16)(crosses * ((int)floor(-half - r[0]) + 1)), (i16)(crosses * (int)ceil(half - r[0]))};
+    const int begin = (int)floor(-half - r[0]) + 1, end = (int)ceil(half - r[0]);
+    const Row row = {(i16)(crosses * begin), (i16)(crosses * end)};
     return row;
 }
 
@@ -123,11 +124,11 @@ INLINE void update_outline(const World *w, Outline *outline, Body *body)
 KERNEL(move_particles, BY_DEMAND)
 {
     Body *body = w->bodies + w->active[item];
-    if (item + 1 < w->outline_count) {
-        prefetch_bytes(w->bodies + w->active[item + 1], sizeof(Body));
-        PREFETCH(w->outlines + item + 3);
+    if (item + 2 < w->outline_count) {
         const Outline *next = w->outlines + item + 1;
-        prefetch_bytes(w->rows + next->rows, (int)((2 * next->reach + 1) * (2 * next->reach + 1) * sizeof(Row)));
+        PREFETCH(next + 2);
+        PREFETCH_ALL(w->bodies + next->body, 1);
+        prefetch_between(w->rows + next->rows, w->rows + next[1].rows);
     }
     const double *velocity = body->motion, *spin = body->motion + 3;
     const double angle = sqrt(dot(spin, spin));

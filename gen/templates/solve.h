@@ -8,6 +8,7 @@
 #define PAIR_DAMPING 1.5
 // The part of the mass ledger that goes back to the fluid in a step.
 #define LEDGER_RETURN 0.125
+#define USUAL_CONTACTS 3  // for prefetching only
 
 // Gauss-Jordan without pivoting, which the matrix's positive definite symmetric part allows.
 INLINE void invert(double *matrix)
@@ -103,10 +104,10 @@ KERNEL(start_trials, EVENLY)
 
 INLINE void prefetch_for_solve(const World *w, i64 item)
 {
-    prefetch_bytes(w->bodies + w->owned[item], sizeof(Body));
-    prefetch_bytes(w->totals + w->owned[item], sizeof(Totals));
-    prefetch_bytes(w->systems + item, sizeof(System));
-    prefetch_bytes(w->contacts + w->neighbour_starts[item], 3 * sizeof(Contact));
+    PREFETCH_ALL(w->bodies + w->owned[item], 1);
+    PREFETCH_ALL(w->totals + w->owned[item], 1);
+    PREFETCH_ALL(w->systems + item, 1);
+    PREFETCH_ALL(w->contacts + w->neighbour_starts[item], USUAL_CONTACTS);
 }
 
 KERNEL(prepare_solve, BY_DEMAND)
@@ -152,6 +153,16 @@ KERNEL(prepare_solve, BY_DEMAND)
     EACH(k, 6) system->base[k] = body->motion[k] + dot6(system->inverse + 6 * k, fixed);
 }
 
+// A pass reads only the first members of these records.
+INLINE void prefetch_for_pass(const World *w, i64 item)
+{
+    const System *system = w->systems + item;
+    const Contact *contacts = w->contacts + w->neighbour_starts[item];
+    PREFETCH(system + 1);
+    prefetch_between(system, system->matrix);
+    EACH(n, system->contacts) prefetch_between(contacts + n, &contacts[n].repulsion);
+}
+
 // One Jacobi pass, from one iterate to the other. The phase is the number of passes still to come,
 // so the last one writes iterate 1.
 KERNEL(relax_motion, EVENLY)
@@ -161,12 +172,8 @@ KERNEL(relax_motion, EVENLY)
     const Contact *contacts = w->contacts + w->neighbour_starts[item];
     const Trial *old = w->trials + phase % 2;
     Trial *next = w->trials + 2 * index + (phase + 1) % 2;
-    if (item + 2 < w->owned_count) {
-        PREFETCH(system + 2);
-        prefetch_bytes(system + 1, 44 * 8);
-        PREFETCH(old + 2 * w->owned[item + 1]);
-        EACH(n, system[1].contacts) prefetch_bytes(w->contacts + w->neighbour_starts[item + 1] + n, 88);
-    }
+    if (item + 1 < w->owned_count)
+        prefetch_for_pass(w, item + 1);
     double own[6], pairs[6];
     UNROLL EACH(k, 6) {
         own[k] = (1 - PAIR_DAMPING) * old[2 * index].motion[k];

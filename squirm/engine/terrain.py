@@ -113,7 +113,7 @@ def survey(geometry: Geometry, block: Block, particle_count: int) -> Terrain:
     bundles["unsettled"] = CONSTANTS["EVERY_GROUP"]
     bundles["step"] = DIRECTIONS[bundles["direction"]] @ block.spacing
     groups, seams = (np.zeros(len(lanes), record(name)) for name in ("LinkGroup", "Seam"))
-    groups["nodes"], seams["nodes"] = lines[2, lanes], np.hstack(lines[:, lanes])
+    groups["nodes"], seams["nodes"] = lines[2, lanes], np.hstack([*lines[:, lanes]])
     starts = np.searchsorted(bundles["body"], particle_count + np.arange(len(geometry.solids) + 1))
     spans = np.concatenate([border, inside])
     return Terrain(

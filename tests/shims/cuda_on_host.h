@@ -5,6 +5,7 @@
 #define __global__
 #define __device__
 #define __forceinline__ inline
+#define __ffsll __builtin_ffsll
 
 static struct { unsigned x; } blockIdx, blockDim, threadIdx;
 

@@ -1,0 +1,75 @@
+// ---- Following the changed nodes ----
+//
+// A step changes few nodes, so only the bundles that they concern are looked at.
+
+// A changed node matters to the rule of another body's link that lies up to two nodes ahead of it.
+INLINE void unsettle_ahead(const World *w, const Outline *outline, Frame frame, Change at, int i)
+{
+    for (int steps = 1; steps <= 3; steps++) {
+        const int x = at.x + steps * CX[i], y = at.y + steps * CY[i], z = at.z + steps * CZ[i];
+        const i64 node = node_index(frame, x, y, z);
+        const int flag = node < 0 ? 0 : w->flags[node];
+        if (flag & FIXED)
+            w->status->solids_stirred = w->status->step + 1;
+        if (flag & PARTICLE && !covers(w, outline, x, y, z))
+            w->bundles[particles_bundle(w, w->owners[node], i)].unsettled = EVERY_GROUP;
+        if (flag & SOLID)
+            return;
+    }
+}
+
+// Marks the bundles that this step's changed nodes concern. Threads that meet write the same value.
+KERNEL(mark_bundles, BY_DEMAND)
+{
+    const Outline *outline = w->outlines + item;
+    if (!outline->change_count && !outline->shifted)
+        return;
+    const Frame frame = body_frame(w, w->bodies + outline->body);
+    for (int i = 1; i < Q; i++) {
+        int moved = (int)outline->shifted;
+        EACH(k, outline->change_count) {
+            const Change change = w->changes[outline->changes + k];
+            moved |= moves_link(w, outline, change, i);
+            unsettle_ahead(w, outline, frame, change, i);
+        }
+        w->bundles[particles_bundle(w, item, i)].moved = (i8)moved;
+    }
+}
+
+// Another thread may be renewing that bundle. The worst that can come of it is a wasted prefetch.
+INLINE void prefetch_marked(const World *w, i64 item)
+{
+    const int near = 3, far = 4 * (Q - 1);
+    if (item + far >= bundle_count(w))
+        return;
+    PREFETCH(bundle_by_body(w, item + far));
+    const Bundle *later = bundle_by_body(w, item + near);
+    if (later->moved || later->unsettled) {
+        EACH(group, group_count(later)) PREFETCH(w->link_groups[later->first + group].kind);
+        PREFETCH_ALL(w->lags + GROUP * later->first, later->lag_count);
+    }
+}
+
+// Brings a marked bundle's links, rules and lags up to date.
+KERNEL(renew_links, BY_DEMAND)
+{
+    prefetch_marked(w, item);
+    Bundle *bundle = bundle_by_body(w, item);
+    if (is_solid_body(w, bundle->body) && w->status->solids_stirred > w->status->step)
+        bundle->unsettled = EVERY_GROUP;
+    if (!bundle->moved && !bundle->unsettled)
+        return;
+    if (bundle->moved)
+        move_links(w, w->outlines + (item - w->solid_bundles[w->solid_count]) / (Q - 1), bundle);
+    const Line line = bundle_line(w, bundle, phase);
+    i8 unsettled = 0;
+    EACH(group, line.group_count) if (bundle->unsettled & group_bit(group)) {
+        u64 waiting;
+        set_rules(line, group, rules_of(w, line, group, bundle->count - GROUP * group, &waiting));
+        unsettled |= waiting ? group_bit(group) : 0;
+    }
+    bundle->moved = 0;
+    bundle->unsettled = unsettled;
+    if (w->multireflection)
+        list_lags(w, bundle);
+}
