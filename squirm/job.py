@@ -12,6 +12,7 @@ from typing import Any
 
 from tqdm import tqdm
 
+from squirm.background import meanwhile
 from squirm.case import Case, read_case
 from squirm.engine.ranks import launched_ranks
 from squirm.errors import InstabilityError, OutputError, SetupError
@@ -21,6 +22,7 @@ from squirm.output.trajectory_csv import TrajectoryCSV
 from squirm.output.trajectory_gsd import TrajectoryGSD
 from squirm.output.vtkhdf import FlowVTK, ParticlesVTK
 from squirm.output.writer import Writer
+from squirm.plots.section import Section, take_section
 from squirm.simulation import Simulation
 
 STOPPED = 75
@@ -139,11 +141,23 @@ class Job:
                     sim.save(self.checkpoint)
                     saved_at = time.monotonic()
                 steps = min(*stretches, self.case.steps - sim.step)
-                sim.run(steps)
+                sim._run_unchecked(steps)
                 bar.update(steps)
                 spent = time.monotonic() - began
                 self.seconds += spent
                 stretch = max(1, min(4 * steps, int(steps * STRETCH_SECONDS / max(spent, 1e-9))))
+
+    def _close(self, status: str, writers: list[Writer]) -> None:
+        for writer in writers:
+            writer.write(self.sim)
+        budgets = {"start": self.sim.notes["budget"], "end": budget_entry(self.sim.budget())}
+        self._summarise(status, budget=budgets)
+        self._say(describe_budget(**budgets))
+
+    def _draw(self, section: Section) -> None:
+        from squirm.plots.overview import draw_overview
+
+        draw_overview(self.sim, section, self.out)
 
     def run(self, caught: list[int], deadline: float) -> int:
         sim = self.sim
@@ -157,23 +171,24 @@ class Job:
         try:
             sim.run(0)
             self._advance(caught, deadline)
+            sim._engine.check_fluid()
         except InstabilityError as error:
             with suppress(OutputError):
                 self._summarise("unstable", error=str(error))
             raise
-        is_done = sim.step == self.case.steps
-        for writer in writers if is_done else writers[-1:]:
-            writer.write(sim)
-        budgets = {"start": sim.notes["budget"], "end": budget_entry(sim.budget())}
-        self._summarise("done" if is_done else "stopped", budget=budgets)
-        self._say(describe_budget(**budgets))
-        if not is_done:
+        if sim.step < self.case.steps:
+            self._close("stopped", writers[-1:])
             self._say(f"Stopped at step {sim.step} of {self.case.steps}. Continue with --resume.")
             return STOPPED
 
-        from squirm.plots.overview import draw_overview
-
-        draw_overview(sim, self.out)
+        writers[0].write(sim)  # the figure reads the trajectory
+        section = take_section(sim)
+        # Neither MPI nor CUDA survives a fork.
+        may_fork = self.ranks.communicator is None and sim.device == "cpu"
+        if may_fork:
+            sim._engine.memory.set(threads=max(1, sim.threads - 1))
+        with meanwhile(lambda: self.ranks.on_root(lambda: self._draw(section)), may_fork):
+            self._close("done", writers)
         self._say(f"Done. The results are in {self.out}.")
         return 0
 

@@ -183,7 +183,12 @@ class Simulation:
 
     def run(self, steps: int) -> None:
         """Advance. The result does not depend on how the steps are split into calls."""
-        engine, end = self._engine, self.step + checks.whole("steps", steps)
+        self._run_unchecked(checks.whole("steps", steps))
+        self._engine.check_fluid()
+
+    def _run_unchecked(self, steps: int) -> None:
+        """The engine checks the fluid now and then, but maybe not in the last steps."""
+        engine, end = self._engine, self.step + steps
         self._write()
         while self.step < end:
             if self.callback and self.step % self.callback_every == 0:
@@ -194,7 +199,6 @@ class Simulation:
             engine.advance(min([end - self.step, *(n - self.step % n for n in periods)]))
             self._solid_force = engine.solid_forces()
             self._write()
-        engine.check_fluid()
 
     def _write(self) -> None:
         for writer in self.writers:

@@ -175,7 +175,7 @@ class Flow:
             )
         size[normal] = 1
         layer = np.zeros((*size[::-1], slabs.FLOW_VALUES))
-        for region, values in slabs.own_flow(engine):
+        for region, values in slabs.own_flow(engine, index if axis == "z" else None):
             across = region[2 - normal]
             if across.start <= index < across.stop:
                 place = tuple(slice(None) if part is across else part for part in region)

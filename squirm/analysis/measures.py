@@ -1,7 +1,6 @@
 """Statistics of particles. `frames` selects which frames count, such as `slice(100, None)`."""
 
 import numpy as np
-from scipy import sparse
 
 from squirm import checks
 from squirm.analysis.run import Run
@@ -73,6 +72,8 @@ def clusters(run: Run, frame: int = -1, gap: float | None = None) -> np.ndarray:
 
     The default gap is 0.1 radii. `numpy.bincount` of the result gives the sizes.
     """
+    from scipy import sparse  # slow to import, and a run's figure does not need it
+
     position, count = _selected(run, ALL)[frame], len(run.radius)
     gap = CLUSTER_GAP * run.radius.mean() if gap is None else checks.positive("gap", gap)
     pairs, _ = Geometry(run.box, ()).close_pairs(

@@ -1,6 +1,6 @@
 """Move a block's fluid to and from the host a few planes at a time, to keep memory flat."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 import numpy as np
@@ -34,8 +34,10 @@ def _open_slab(engine: Engine, first: int, stop: int, width: int) -> tuple[Regio
     return (slice(low, high), slice(y, y + ny), slice(x, x + nx)), (high - low, ny, nx, width)
 
 
-def _export(engine: Engine, kernel: str, width: int) -> Iterator[tuple[Region, np.ndarray]]:
-    for first, stop in _layers(engine, width):
+def _export(
+    engine: Engine, kernel: str, width: int, layers: Iterable[tuple[int, int]] | None = None
+) -> Iterator[tuple[Region, np.ndarray]]:
+    for first, stop in layers or _layers(engine, width):
         region, shape = _open_slab(engine, first, stop, width)
         nodes = shape[0] * shape[1] * shape[2]
         if not nodes:
@@ -47,9 +49,10 @@ def _export(engine: Engine, kernel: str, width: int) -> Iterator[tuple[Region, n
         yield region, engine.memory.read("buffer")[: nodes * width].reshape(shape)
 
 
-def own_flow(engine: Engine) -> Iterator[tuple[Region, np.ndarray]]:
-    """Each array is valid only until the next."""
-    return _export(engine, "export_flow", FLOW_VALUES)
+def own_flow(engine: Engine, plane: int | None = None) -> Iterator[tuple[Region, np.ndarray]]:
+    """All planes along z, or one. Each array is valid only until the next."""
+    layers = None if plane is None else [(plane, plane + 1)]
+    return _export(engine, "export_flow", FLOW_VALUES, layers)
 
 
 def own_populations(engine: Engine) -> Iterator[tuple[Region, np.ndarray]]:

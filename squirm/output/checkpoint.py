@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import math
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -27,6 +28,7 @@ from squirm.simulation import Simulation
 from squirm.units import Units
 
 FORMAT = 1
+CHUNK_BYTES = 2**20
 PARTICLE_STATE = (
     *("cell", "offset", "orientation", "motion", "load", "radius", "volume", "inertia"),
     *("owed", "carried", "mass_ledger", "supplied"),
@@ -93,6 +95,12 @@ def _write_all_but_fluid(file: h5py.File, sim: Simulation) -> None:
             _store(file, f"{group}/{name}", array)
 
 
+def _rows_in_a_chunk(rows: int, row_bytes: int) -> int:
+    """HDF5 pads a plane's last chunk to the size of the others, so they should be equal."""
+    chunks = math.ceil(rows / max(1, CHUNK_BYTES // row_bytes))
+    return math.ceil(rows / chunks)
+
+
 def save(sim: Simulation, path: str | os.PathLike[str]) -> None:
     engine = sim._engine
     engine.check_fluid()  # never replace a sound checkpoint by one that has blown up
@@ -111,7 +119,7 @@ def save(sim: Simulation, path: str | os.PathLike[str]) -> None:
             with hdf5.creating(Path(path)) as file:
                 _write_all_but_fluid(file, sim)
                 nx, ny, nz = sim.box.size
-                rows = max(1, min(ny, 2**20 // (nx * Q * engine.real.itemsize)))
+                rows = _rows_in_a_chunk(ny, nx * Q * engine.real.itemsize)
                 populations = file.create_dataset(
                     "populations",
                     (nz, ny, nx, Q),

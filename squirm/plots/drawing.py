@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
+from matplotlib.patches import FancyArrowPatch
 
 from squirm.checks import AXES
 from squirm.output import files
@@ -29,7 +30,7 @@ def save(figure: Figure, path: Path, about: dict[str, Any] | None = None) -> Pat
             partial,
             format="png",
             dpi=110,
-            bbox_inches="tight",
+            bbox_inches="tight" if figure.get_layout_engine() else None,
             metadata={"Description": json.dumps(about or {})},
         )
     return path
@@ -73,6 +74,11 @@ def draw_flow(
     draw_solid(axes, solid, extent)
     u, v = (np.ma.array(velocity[..., k], mask=solid).T for k in in_plane(normal))
     if min(solid.shape) > 1 and np.ma.filled(np.hypot(u, v), 0).max() > 1e-9 * norm.vmax:  # type: ignore[operator]
-        axes.streamplot(across, up, u, v, color="white", linewidth=0.5, density=1.0, arrowsize=0.6)
+        axes.streamplot(across, up, u, v, color="white", linewidth=0.5, density=0.7, arrowsize=0.6)
+        # Trimming each arrow's ends, and making room for it, would take longer than all the rest.
+        for arrow in axes.patches:
+            if isinstance(arrow, FancyArrowPatch):
+                arrow.shrinkA = arrow.shrinkB = 0
+                arrow.set_in_layout(False)
     axes.set(xlim=extent[:2], ylim=extent[2:])
     return image

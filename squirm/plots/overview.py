@@ -4,24 +4,32 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from squirm import analysis, theory
-from squirm.checks import AXES
-from squirm.engine.ranks import launched_ranks
 from squirm.output import folder
 from squirm.output.writer import provenance, scale
 from squirm.particles import B1_PER_SPEED
 from squirm.plots import drawing
+from squirm.plots.section import Section
 from squirm.shapes.shape import grid
 from squirm.simulation import Simulation
 
 VIEW_RADII = 6
 MOST_POINTS = 200_000
+# In inches: the room on the left for labels, the width, and the room on the right.
+PANEL, COLOUR_BAR = (1.0, 3.5, 0.2), (0.0, 0.15, 1.0)
+BELOW, HEIGHT, ABOVE = 0.6, 3.5, 0.4
 
 
-def _swimmer(sim: Simulation) -> int | None:
-    swims = np.flatnonzero((sim.particles.b1 != 0) | (sim.particles.b2 != 0))
-    return int(swims[0]) if len(swims) else None
+def _side_by_side(columns: list[tuple[float, float, float]]) -> tuple[Figure, list[Axes]]:
+    """Fixed places, since an automatic layout would cost a short run a second."""
+    edges, height = np.cumsum(columns), BELOW + HEIGHT + ABOVE
+    figure, places = Figure(figsize=(edges[-1], height)), edges.reshape(-1, 3) / edges[-1]
+    return figure, [
+        figure.add_axes((left, BELOW / height, right - left, HEIGHT / height))
+        for left, right, _ in places
+    ]
 
 
 def _draw_speed(axes: Axes, sim: Simulation, out: Path) -> None:
@@ -37,12 +45,13 @@ def _draw_speed(axes: Axes, sim: Simulation, out: Path) -> None:
 
 
 def _around_swimmer(
-    sim: Simulation, index: int, normal: int, layer: int, velocity: np.ndarray, solid: np.ndarray
+    sim: Simulation, index: int, section: Section
 ) -> tuple[dict[str, tuple[np.ndarray, np.ndarray]], np.ndarray]:
     """The simulated and the exact flow in a window on the swimmer, and that window's corner."""
+    normal = section.normal
     state, box, plane = sim.particles, sim._geometry.box, drawing.in_plane(normal)
     centre, radius = box.wrap(state.position[index]), state.radius[index]
-    nodes = [np.array([layer])] * 3
+    nodes = [np.array([section.layer])] * 3
     for k in plane:
         width = min(box.size[k], round(2 * VIEW_RADII * radius))
         first = round(centre[k] - width / 2)
@@ -59,24 +68,22 @@ def _around_swimmer(
         title, exact = "Theory, alone in open fluid", theory.free_flow(r, *squirmer)
     inside = np.linalg.norm(r, axis=-1) < radius
     panels = {
-        "Simulated": (velocity[window], solid[window]),
+        "Simulated": (section.velocity[window], section.solid[window]),
         title: (exact * ~inside[..., None], inside),
     }
     return panels, np.array([nodes[k][0] for k in plane])
 
 
-def _draw(
-    sim: Simulation, out: Path, normal: int, layer: int, flow: tuple[np.ndarray, np.ndarray]
-) -> None:
-    swimmer, cell = _swimmer(sim), scale(sim, "length")
-    panels, corner = {"Simulated": flow}, np.zeros(2)
+def draw_overview(sim: Simulation, section: Section, out: Path) -> None:
+    swimmer, normal, cell = section.swimmer, section.normal, scale(sim, "length")
+    panels, corner = {"Simulated": (section.velocity, section.solid)}, np.zeros(2)
     if swimmer is not None:
-        panels, corner = _around_swimmer(sim, swimmer, normal, layer, *flow)
-    columns = len(panels) + bool(len(sim.particles))
-    figure, all_axes = drawing.new_figure(1, columns, 4.4 * columns + 0.6, 4.2, squeeze=False)
+        panels, corner = _around_swimmer(sim, swimmer, section)
+    speed_panels = [PANEL] * bool(len(sim.particles))
+    figure, all_axes = _side_by_side([PANEL] * len(panels) + [COLOUR_BAR] + speed_panels)
     panels = {title: (u * scale(sim, "velocity"), solid) for title, (u, solid) in panels.items()}
     norm = drawing.speed_range(*panels["Simulated"])
-    for axes, (title, (velocity, solid)) in zip(all_axes[0], panels.items(), strict=False):
+    for axes, (title, (velocity, solid)) in zip(all_axes, panels.items(), strict=False):
         image = drawing.draw_flow(axes, velocity, solid, normal, norm, cell, corner * cell)
         drawing.label_plane(axes, normal, "µm" if sim.units else "cells")
         axes.set_title(title)
@@ -91,21 +98,7 @@ def _draw(
                 arrowprops={"arrowstyle": "->", "color": drawing.SWIMMER_COLOUR, "lw": 2},
             )
     label = f"flow speed ({'µm/s' if sim.units else 'cells/step'})"
-    figure.colorbar(image, ax=all_axes[0, : len(panels)], label=label, shrink=0.85)
+    figure.colorbar(image, cax=all_axes[len(panels)], label=label)
     if len(sim.particles):
-        _draw_speed(all_axes[0, -1], sim, out)
+        _draw_speed(all_axes[-1], sim, out)
     drawing.save(figure, out / folder.OVERVIEW, provenance(sim))
-
-
-def draw_overview(sim: Simulation, out: Path) -> None:
-    """The plane is the lattice plane that lies closest to the swimmer's axis."""
-    swimmer, state = _swimmer(sim), sim.particles
-    lengthwise = np.logical_not(sim.box.periodic) * 1.0  # keeps walls in view
-    if swimmer is not None:
-        lengthwise = np.abs(state.direction[swimmer]).round(2) + lengthwise / 1000
-    normal = 2 - int(np.argmin(lengthwise[::-1]))
-    centre = (
-        sim.box.wrap(state.position[swimmer or 0]) if len(state) else np.array(sim.box.size) / 2
-    )
-    flow = sim.flow.plane(AXES[normal], int(centre[normal]))
-    launched_ranks().on_root(lambda: _draw(sim, out, normal, int(centre[normal]), flow))

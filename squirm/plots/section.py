@@ -1,0 +1,33 @@
+"""The plane of the flow that `overview.png` shows. Taking it needs no matplotlib."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from squirm.checks import AXES
+from squirm.simulation import Simulation
+
+
+@dataclass(frozen=True)
+class Section:
+    swimmer: int | None
+    normal: int
+    layer: int
+    velocity: np.ndarray
+    solid: np.ndarray
+
+
+def take_section(sim: Simulation) -> Section:
+    """The lattice plane that lies closest to the first swimmer's axis."""
+    state = sim.particles
+    swims = np.flatnonzero((state.b1 != 0) | (state.b2 != 0))
+    swimmer = int(swims[0]) if len(swims) else None
+    lengthwise = np.logical_not(sim.box.periodic) * 1.0  # keeps walls in view
+    if swimmer is not None:
+        lengthwise = np.abs(state.direction[swimmer]).round(2) + lengthwise / 1000
+    normal = 2 - int(np.argmin(lengthwise[::-1]))
+    centre = (
+        sim.box.wrap(state.position[swimmer or 0]) if len(state) else np.array(sim.box.size) / 2
+    )
+    layer = int(centre[normal])
+    return Section(swimmer, normal, layer, *sim.flow.plane(AXES[normal], layer))
