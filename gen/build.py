@@ -43,6 +43,7 @@ LOOPS = (
     "reflect",
     "links",
     "contacts",
+    "matrices",
     "solve",
     "control",
     "fields",

@@ -96,11 +96,13 @@ def film_load() -> Formula:
 
 
 def film_drag() -> Formula:
+    """The load is pull · other - drag · own + the slips' part. Both are stored by columns."""
     formula = _declare_film(Formula("film_drag"))
-    drag = -_film_load(formula, _unnamed).jacobian(formula.inputs["own"])
+    load = _film_load(formula, _unnamed)
+    drag, pull = -load.jacobian(formula.inputs["own"]), load.jacobian(formula.inputs["other"])
     for unused in ("own", "other", "slips"):
         del formula.inputs[unused]
-    return formula.returns(drag=drag.reshape(36, 1))
+    return formula.returns(drag=drag.vec(), pull=pull.vec())
 
 
 def formulas() -> list[Formula]:

@@ -4,14 +4,12 @@
 #include "types.h"
 
 #define INLINE static __device__ __forceinline__
-#define STAGE INLINE
 #define TABLE static __device__ const
 #define UNROLL _Pragma("unroll")
 #define PREFETCH(address) (void)(address)
 #define PREFETCH_NEAR PREFETCH
 #define LOWEST_BIT(word) (__ffsll((long long)(word)) - 1)
 #define THREAD_PER_NODE 1
-#define BATCH 1
 
 #define KERNEL(name, plan)                                                                     \
     INLINE void name##_item(const World *w, i64 item, int phase);                              \

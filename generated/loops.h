@@ -768,6 +768,13 @@ INLINE real *at(Column column, int lane) { return column.values + column.nodes[l
 
 #define EACH_VECTOR(first) for (int first = 0; first < GROUP; first += WIDE)
 
+INLINE wide read_sent(Line line, int group, int first, int n)
+{
+    const Column column = sent_column(line, group, n);
+    return is_run(line, group) ? widen_reals(at(column, first))
+                               : gather_reals(column.values, column.nodes + first);
+}
+
 // A bundle's own axes, and in them the place of the node (0, 0, 0) from the body's centre.
 typedef struct {
     const double *rows;
@@ -804,8 +811,6 @@ INLINE void read_places(const LinkGroup *links, int first, Axes axes, wide *r)
 // own arithmetic, the populations of the next one and the groups of the one after that. A core can
 // wait for only a dozen cache lines at once, so the requests are spread evenly over the work.
 
-#define QUARTERS 4
-
 typedef struct {
     const real *sent[SENT], *returned;  // as if there were no seam, which is wrong for few links
     const LinkGroup *next, *later;
@@ -839,16 +844,16 @@ INLINE Ahead look_ahead(const World *w, i64 item, int phase)
 
 INLINE int groups_ahead(Ahead ahead) { return greater(ahead.next_count, ahead.later_count); }
 
-// A quarter of what a group reads in reflect_links.
-INLINE void prefetch_sent(Ahead ahead, int group, int quarter)
+// An eighth of what a vector of links reads in reflect_links.
+INLINE void prefetch_sent(Ahead ahead, int group, int first, int eighth)
 {
-    if (group < ahead.later_count)
-        PREFETCH((const char *)(ahead.later + group) + quarter * sizeof(LinkGroup) / QUARTERS);
-    if (group < ahead.next_count)
-        UNROLL EACH(k, GROUP / QUARTERS) {
-            const i64 node = ahead.next[group].nodes[quarter * (GROUP / QUARTERS) + k];
-            UNROLL EACH(n, SENT) PREFETCH(ahead.sent[n] + node);
-        }
+    if (eighth * WIDE % 8)
+        return;
+    const int lane = first + eighth * WIDE / 8;
+    if (lane % 2 == 0)
+        PREFETCH((const char *)(ahead.later + group) + lane * sizeof(LinkGroup) / GROUP);
+    const i64 node = ahead.next[lesser(group, greater(ahead.next_count - 1, 0))].nodes[lane];
+    UNROLL EACH(n, SENT) PREFETCH(ahead.sent[n] + node);
 }
 
 // What a group reads and writes in close_links.
@@ -860,7 +865,7 @@ INLINE void prefetch_returned(Ahead ahead, int group)
         PREFETCH(ahead.later[group].nodes);
     }
     if (group < ahead.next_count)
-        UNROLL EACH(lane, GROUP) PREFETCH(ahead.returned + ahead.next[group].nodes[lane]);
+        UNROLL EACH(lane, GROUP) PREFETCH_NEAR(ahead.returned + ahead.next[group].nodes[lane]);
 }
 
 // ---- Which rule each link follows ----
@@ -1043,163 +1048,112 @@ KERNEL(renew_links, BY_DEMAND)
 //
 // A link reads only what fluid nodes send, and writes only what its solid node sends. So no link
 // depends on another, and they can be done in any order.
-//
-// A batch of groups goes through four short loops, which run faster than one long one. Each loop
-// copies what it needs of the batch, so that the compiler can keep it in registers.
 
-// What the loops pass on for a group.
+enum { SOLID_SURFACE, TRUE_SPHERE, HALFWAY_SPHERE };
+
+// What a bundle's links need of their body, in their own axes.
 typedef struct {
-    double r[2][GROUP], q[GROUP], slip[GROUP];
-    double k[RULE_COEFFICIENTS][GROUP], slope[GROUP], is_open[GROUP];
-    real sent[SENT][GROUP];
-} Found;
+    Axes axes;
+    const double *cuts;
+    double radius, slip[MODES], heading[3];
+} Surface;
 
-typedef struct {
-    Line line;
-    Ahead ahead;
-    const real *sent[SENT];
-    int begin, end;
-} Batch;
-
-// The groups of a batch, each with its `links` and `found`, and with one quarter of the prefetches.
-#define EACH_GROUP(batch, quarter) \
-    for (int group = batch.begin; \
-         group < batch.end && (prefetch_sent(batch.ahead, group, quarter), 1); group++, found++)
-
-INLINE void store_surface(Found *found, int first, const wide *r, wide q, wide slip)
+INLINE Surface bundle_surface(const World *w, const Bundle *bundle)
 {
-    UNROLL EACH(n, 2) store_wide(found->r[n] + first, r[n]);
-    store_wide(found->q + first, q);
-    store_wide(found->slip + first, slip);
-}
-
-STAGE void find_sphere(const World *w, const Bundle *bundle, const Batch *given, Found *found)
-{
-    const Batch batch = *given;
-    const Axes axes = bundle_axes(w, bundle);
     const Body *body = w->bodies + bundle->body;
-    const double radius = body->radius;
-    double amplitudes[MODES], heading[3];
-    UNROLL EACH(k, MODES) amplitudes[k] = body->slip[k];
-    into_axes(axes.rows, body->direction, heading);
-    wide r[3], q, slip;
-    if (w->multireflection)
-        EACH_GROUP(batch, 0) EACH_VECTOR(first) {
-            read_places(batch.line.groups + group, first, axes, r);
-            sphere_surface(r, axes.length, radius, amplitudes, heading, &q, &slip);
-            store_surface(found, first, r, q, slip);
-        }
-    else
-        EACH_GROUP(batch, 0) EACH_VECTOR(first) {
-            read_places(batch.line.groups + group, first, axes, r);
-            sphere_midpoint(r, axes.length, radius, amplitudes, heading, &q, &slip);
-            store_surface(found, first, r, q, slip);
-        }
+    Surface surface = {bundle_axes(w, bundle), w->solid_cuts + GROUP * bundle->first, body->radius};
+    UNROLL EACH(k, MODES) surface.slip[k] = body->slip[k];
+    into_axes(surface.axes.rows, body->direction, surface.heading);
+    return surface;
 }
 
 // A solid neither slips nor turns, so its links need no place.
-STAGE void find_solid(const double *cuts, const Batch *given, Found *found)
+INLINE void meet_surface(const Surface *surface, int kind, Line line, int group, int first, wide *r,
+                         wide *q, wide *slip)
 {
-    const Batch batch = *given;
-    const wide zeros[2] = {{0}, {0}};
-    EACH_GROUP(batch, 0) EACH_VECTOR(first)
-        store_surface(found, first, zeros, load_wide(cuts + GROUP * group + first), zeros[0]);
-}
-
-STAGE void find_rules(double interpolates, double weight, const Batch *given, Found *found,
-                      double *shape_sums)
-{
-    const Batch batch = *given;
-    wide sums[SHAPE_SUMS] = {0};
-    EACH_GROUP(batch, 1) EACH_VECTOR(first) {
-        wide k[RULE_COEFFICIENTS], r[2], slope, is_open;
-        link_rule(widen_bytes(batch.line.groups[group].kind + first), load_wide(found->q + first),
-                  interpolates, weight, k, &slope, &is_open);
-        UNROLL EACH(n, 2) r[n] = load_wide(found->r[n] + first);
-        sum_shape(slope, is_open, r, sums);
-        UNROLL EACH(n, RULE_COEFFICIENTS) store_wide(found->k[n] + first, k[n]);
-        store_wide(found->slope + first, slope);
-        store_wide(found->is_open + first, is_open);
-    }
-    UNROLL EACH(n, SHAPE_SUMS) shape_sums[n] += add_lanes(sums[n]);
-}
-
-STAGE void gather_sent(const Batch *given, Found *found)
-{
-    const Batch batch = *given;
-    if (batch.line.seams) {
-        EACH_GROUP(batch, 2) UNROLL EACH(n, SENT) {
-            const Column column = sent_column(batch.line, group, n);
-            UNROLL EACH(lane, GROUP) found->sent[n][lane] = batch.sent[n][column.nodes[lane]];
-        }
+    const wide zeros = {0};
+    if (kind == SOLID_SURFACE) {
+        *q = load_wide(surface->cuts + GROUP * group + first);
+        *slip = r[0] = r[1] = zeros;
         return;
     }
-    EACH_GROUP(batch, 2) {
-        const int *nodes = batch.line.groups[group].nodes;
-        if (is_run(batch.line, group))
-            UNROLL EACH(n, SENT) memcpy(found->sent[n], batch.sent[n] + *nodes, GROUP * sizeof(real));
-        else
-            UNROLL EACH(lane, GROUP) {
-                const i64 node = nodes[lane];
-                UNROLL EACH(n, SENT) found->sent[n][lane] = batch.sent[n][node];
-            }
-    }
+    const double length = surface->axes.length;
+    read_places(line.groups + group, first, surface->axes, r);
+    if (kind == TRUE_SPHERE)
+        sphere_surface(r, length, surface->radius, surface->slip, surface->heading, q, slip);
+    else
+        sphere_midpoint(r, length, surface->radius, surface->slip, surface->heading, q, slip);
 }
 
-STAGE void find_values(double weight, double force_along, double odd_time, const Batch *given,
-                       const Found *found, double *flow_sums)
+// The prefetches lie between the steps of the rule, so that memory is never idle.
+INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, const int kind)
 {
-    const Batch batch = *given;
-    wide sums[FLOW_SUMS] = {0};
-    EACH_GROUP(batch, 3) EACH_VECTOR(first) {
-        LinkGroup *links = batch.line.groups + group;
-        wide k[RULE_COEFFICIENTS], sent[SENT], r[2], value;
-        UNROLL EACH(n, RULE_COEFFICIENTS) k[n] = load_wide(found->k[n] + first);
-        UNROLL EACH(n, SENT) sent[n] = widen_reals(found->sent[n] + first);
-        UNROLL EACH(n, 2) r[n] = load_wide(found->r[n] + first);
-        const wide slope = load_wide(found->slope + first);
-        reflect(k, slope, load_wide(found->slip + first), sent, sent + 3,
-                widen_reals(links->arriving + first), widen_reals(links->value + first),
-                widen_reals(links->slope + first), weight, force_along, odd_time, &value);
-        sum_flow(sent[0], value, load_wide(found->is_open + first), r, sums);
+    const Bundle *bundle = w->bundles + item;
+    const Surface surface = bundle_surface(w, bundle);
+    const double weight = WEIGHT[bundle->direction], interpolates = (double)w->multireflection;
+    const double force_along = surface.axes.length * dot(surface.axes.rows + 6, w->status->force);
+    const double odd_time = w->status->odd_time;
+    wide shape_sums[SHAPE_SUMS] = {0}, flow_sums[FLOW_SUMS] = {0};
+    line.has_runs &= kind == SOLID_SURFACE;
+
+    EACH(group, line.group_count) EACH_VECTOR(first) {
+        LinkGroup *links = line.groups + group;
+        wide sent[SENT], r[3], k[RULE_COEFFICIENTS], q, slip, slope, is_open, value;
+        UNROLL EACH(n, 2) {
+            prefetch_sent(ahead, group, first, n);
+            sent[n] = read_sent(line, group, first, n);
+        }
+        prefetch_sent(ahead, group, first, 2);
+        meet_surface(&surface, kind, line, group, first, r, &q, &slip);
+        UNROLL for (int n = 2; n < SENT; n++) {
+            prefetch_sent(ahead, group, first, n + 1);
+            sent[n] = read_sent(line, group, first, n);
+        }
+        link_rule(widen_bytes(links->kind + first), q, interpolates, weight, k, &slope, &is_open);
+        sum_shape(slope, is_open, r, shape_sums);
+        prefetch_sent(ahead, group, first, 6);
+        prefetch_sent(ahead, group, first, 7);
+        reflect(k, slope, slip, sent, sent + 3, widen_reals(links->arriving + first),
+                widen_reals(links->value + first), widen_reals(links->slope + first), weight,
+                force_along, odd_time, &value);
+        sum_flow(sent[0], value, is_open, r, flow_sums);
         narrow_to_reals(links->value + first, value);
         narrow_to_reals(links->slope + first, slope);
         narrow_to_reals(links->arriving + first, sent[1]);
     }
-    UNROLL EACH(n, FLOW_SUMS) flow_sums[n] += add_lanes(sums[n]);
+    UNROLL EACH(n, SHAPE_SUMS) w->bundle_sums[item].shape[n] = add_lanes(shape_sums[n]);
+    UNROLL EACH(n, FLOW_SUMS) w->bundle_sums[item].flow[n] = add_lanes(flow_sums[n]);
+}
+
+// Each call is a copy of the loop, which the compiler rids of the other cases.
+INLINE void reflect_line(const World *w, i64 item, Line line, Ahead ahead)
+{
+    if (is_solid_body(w, w->bundles[item].body))
+        reflect_groups(w, item, line, ahead, SOLID_SURFACE);
+    else if (w->multireflection)
+        reflect_groups(w, item, line, ahead, TRUE_SPHERE);
+    else
+        reflect_groups(w, item, line, ahead, HALFWAY_SPHERE);
 }
 
 // After the sweep: each link's value for a body at rest, and the bundle's sums.
 KERNEL(reflect_links, BY_DEMAND)
 {
-    const Bundle *bundle = w->bundles + item;
-    const int i = bundle->direction;
-    const double force_along = LENGTH[i] * dot(LINK_AXES[i] + 6, w->status->force);
-    Batch batch = {bundle_line(w, bundle, phase), look_ahead(w, item, phase)};
-    UNROLL EACH(n, SENT) batch.sent[n] = sent_column(batch.line, 0, n).values;
-
+    const Line line = bundle_line(w, w->bundles + item, phase);
+    const Ahead ahead = look_ahead(w, item, phase);
     const Body *later = w->bodies + bundle_ahead(w, item, 2)->body;
     PREFETCH(later->direction);
     PREFETCH(&later->radius);
     PREFETCH(later->slip);
-    PREFETCH(w->bundle_sums[item + 2].shape);
-    PREFETCH(w->bundle_sums[item + 2].flow);
-    for (int group = batch.line.group_count; group < groups_ahead(batch.ahead); group++)
-        UNROLL EACH(quarter, QUARTERS) prefetch_sent(batch.ahead, group, quarter);
+    PREFETCH_ALL(w->bundle_sums + item + 2, 1);
+    for (int group = line.group_count; group < groups_ahead(ahead); group++)
+        EACH_VECTOR(first) UNROLL EACH(eighth, 8) prefetch_sent(ahead, group, first, eighth);
 
-    BundleSums sums = {{0}};
-    for (; batch.begin < batch.line.group_count; batch.begin = batch.end) {
-        Found found[BATCH];
-        batch.end = lesser(batch.begin + BATCH, batch.line.group_count);
-        if (is_solid_body(w, bundle->body))
-            find_solid(w->solid_cuts + GROUP * bundle->first, &batch, found);
-        else
-            find_sphere(w, bundle, &batch, found);
-        find_rules((double)w->multireflection, WEIGHT[i], &batch, found, sums.shape);
-        gather_sent(&batch, found);
-        find_values(WEIGHT[i], force_along, w->status->odd_time, &batch, found, sums.flow);
-    }
-    w->bundle_sums[item] = sums;
+    // In the second copy, the compiler knows that all five columns share their indices.
+    if (line.seams)
+        reflect_line(w, item, line, ahead);
+    else
+        reflect_line(w, item, line, ahead);
 }
 
 // ---- What the links give to their body, and return to the fluid ----
@@ -1468,33 +1422,36 @@ INLINE double contact_load(const Contact *contact, const double *own, const doub
     return contact->repulsion + contact->stiffness * approach;
 }
 
-// The part of the film's load and the repulsion that is proportional to the motions.
-INLINE void motion_load(const Contact *contact, const double *own, const double *other, double *load)
+INLINE void contact_drag(const Contact *contact, double *drag, double *pull)
 {
     const double resistance[3] = {contact->resistance[0] + contact->stiffness,
                                   contact->resistance[1], contact->resistance[2]};
-    const double no_slip[6] = {0, 0, 0, 0, 0, 0};
-    film_load(contact->normal, contact->radii, resistance, contact->share, own, other, no_slip, load);
+    film_drag(contact->normal, contact->radii, resistance, contact->share, drag, pull);
 }
 
-INLINE void contact_drag(const Contact *contact, double *drag)
+// ---- 6 x 6 matrices, stored by columns ----
+
+// A vector may reach this far past a column's end. What lies there must be a double, and is ignored.
+#define OVERHANG 2
+
+INLINE void add_product(const double *matrix, const double *vector, double *sum)
 {
-    const double resistance[3] = {contact->resistance[0] + contact->stiffness,
-                                  contact->resistance[1], contact->resistance[2]};
-    film_drag(contact->normal, contact->radii, resistance, contact->share, drag);
+    UNROLL for (int first = 0; first < 6; first += WIDE) {
+        wide product = load_wide(matrix + first) * vector[0];
+        UNROLL for (int k = 1; k < 6; k++) product += load_wide(matrix + 6 * k + first) * vector[k];
+        store_wide(sum + first, load_wide(sum + first) + product);
+    }
 }
 
-// ---- The particles' new motion ----
-//
-// Each particle solves  inertia (V - V_old) = links(V) + contacts(V, V_neighbours) + the rest.
-// A lone particle needs one 6 x 6 solve. Particles in contact repeat it a fixed number of times
-// (block Jacobi), and what is left over is owed to the next step, so momentum is conserved anyway.
-
-// Counting a pair's own drag this many times damps the mode in which Jacobi swaps their velocities.
-#define PAIR_DAMPING 1.5
-// The part of the mass ledger that goes back to the fluid in a step.
-#define LEDGER_RETURN 0.125
-#define USUAL_CONTACTS 3  // for prefetching only
+// Replaces each of `count` columns by its product with the matrix.
+INLINE void transform(const double *matrix, double *columns, int count)
+{
+    EACH(n, count) {
+        double product[6 + OVERHANG] = {0};
+        add_product(matrix, columns + 6 * n, product);
+        memcpy(columns + 6 * n, product, 6 * sizeof(double));
+    }
+}
 
 // Gauss-Jordan without pivoting, which the matrix's positive definite symmetric part allows.
 INLINE void invert(double *matrix)
@@ -1512,6 +1469,18 @@ INLINE void invert(double *matrix)
         }
     }
 }
+
+// ---- The particles' new motion ----
+//
+// Each particle solves  inertia (V - V_old) = links(V) + contacts(V, V_neighbours) + the rest.
+// A lone particle needs one 6 x 6 solve. Particles in contact repeat it a fixed number of times
+// (block Jacobi), and what is left over is owed to the next step, so momentum is conserved anyway.
+
+// Counting a pair's own drag this many times damps the mode in which Jacobi swaps their velocities.
+#define PAIR_DAMPING 1.5
+// The part of the mass ledger that goes back to the fluid in a step.
+#define LEDGER_RETURN 0.125
+#define USUAL_CONTACTS 3  // for prefetching only
 
 INLINE double per_weight(const World *w, const Totals *totals)
 {
@@ -1596,6 +1565,33 @@ INLINE void prefetch_for_solve(const World *w, i64 item)
     PREFETCH_ALL(w->contacts + w->neighbour_starts[item], USUAL_CONTACTS);
 }
 
+// Finds the contacts. `fixed` gains their load at the old motion, less what the passes will add.
+// `held` and `shared` gain their drag: the part that is inverted, and the part in particle pairs.
+INLINE void add_contacts(const World *w, i64 item, double *fixed, double *held, double *shared)
+{
+    Body *body = w->bodies + w->owned[item];
+    System *system = w->systems + item;
+    system->contacts = 0;
+    for (i64 n = w->neighbour_starts[item]; n < w->neighbour_starts[item + 1]; n++) {
+        Contact *contact = w->contacts + w->neighbour_starts[item] + system->contacts;
+        if (!meet(w, body, w->neighbours[n], contact))
+            continue;
+        system->contacts++;
+        const int solid = is_solid_body(w, contact->partner);
+        double drag[36], own[6], load[6], *sum = solid ? held : shared;
+        contact_drag(contact, drag, contact->pull);
+        EACH(k, 36) sum[k] += drag[k];
+        EACH(k, 6) own[k] = (solid ? 1 : PAIR_DAMPING) * body->motion[k];
+        const double at_rest[6] = {0, 0, 0, 0, 0, 0};
+        const double push = contact_load(contact, own, at_rest, load);
+        EACH(k, 3) load[k] -= push * contact->normal[k];
+        EACH(k, 6) fixed[k] += load[k];
+    }
+    EACH(k, 36) held[k] += PAIR_DAMPING * shared[k];
+}
+
+// A pass adds to V the inverse of `held`, times the impulse that V leaves unbalanced. That is linear
+// in the motions, so its matrices are found once.
 KERNEL(prepare_solve, BY_DEMAND)
 {
     const i64 index = w->owned[item];
@@ -1604,49 +1600,25 @@ KERNEL(prepare_solve, BY_DEMAND)
     if (item + 1 < w->owned_count)
         prefetch_for_solve(w, item + 1);
     set_up_system(w, body, w->totals + index, system);
-    EACH(k, 36) system->inverse[k] = system->matrix[k];
-
-    // With D as the matrix that is inverted, a pass is V += D⁻¹ (what V leaves unbalanced). All of
-    // that is the same in every pass, except for the pairs' load that D does not account for.
-    double fixed[6];
-    EACH(k, 6) fixed[k] = system->source[k] - dot6(system->matrix + 6 * k, body->motion);
-    system->contacts = 0;
-    for (i64 n = w->neighbour_starts[item]; n < w->neighbour_starts[item + 1]; n++) {
-        Contact *contact = w->contacts + w->neighbour_starts[item] + system->contacts;
-        if (!meet(w, body, w->neighbours[n], contact))
-            continue;
-        const int solid = is_solid_body(w, contact->partner);
-        const double counted = solid ? 1 : PAIR_DAMPING;
-        double drag[36], own[6], other[6], load[6];
-        contact_drag(contact, drag);
-        EACH(k, 36) system->inverse[k] += counted * drag[k];
-        EACH(k, 6) {
-            own[k] = counted * body->motion[k];
-            other[k] = solid ? w->bodies[contact->partner].motion[k] : 0;
-        }
-        const double push = contact_load(contact, own, other, load);
-        EACH(k, 3) load[k] -= push * contact->normal[k];
-        EACH(k, 6) fixed[k] += load[k];
-        system->contacts++;
+    double fixed[6], held[36 + OVERHANG] = {0}, shared[36] = {0};
+    EACH(row, 6) {
+        fixed[row] = system->source[row] - dot6(system->matrix + 6 * row, body->motion);
+        EACH(k, 6) held[6 * k + row] = system->matrix[6 * row + k];
     }
+    add_contacts(w, item, fixed, held, shared);
 
     EACH(row, 6) if (body->prescribed[row]) {
-        EACH(k, 6) system->inverse[6 * row + k] = system->inverse[6 * k + row] = 0;
-        system->inverse[7 * row] = 1;
+        EACH(k, 6) held[6 * row + k] = held[6 * k + row] = 0;
+        held[7 * row] = 1;
     }
-    invert(system->inverse);
-    EACH(row, 6) if (body->prescribed[row]) system->inverse[7 * row] = 0;
-    EACH(k, 6) system->base[k] = body->motion[k] + dot6(system->inverse + 6 * k, fixed);
-}
+    invert(held);
+    EACH(row, 6) if (body->prescribed[row]) held[7 * row] = 0;
 
-// A pass reads only the first members of these records.
-INLINE void prefetch_for_pass(const World *w, i64 item)
-{
-    const System *system = w->systems + item;
-    const Contact *contacts = w->contacts + w->neighbour_starts[item];
-    PREFETCH(system + 1);
-    prefetch_between(system, system->matrix);
-    EACH(n, system->contacts) prefetch_between(contacts + n, &contacts[n].repulsion);
+    transform(held, fixed, 1);
+    EACH(k, 6) system->base[k] = body->motion[k] + fixed[k];
+    EACH(k, 36) system->keep[k] = (PAIR_DAMPING - 1) * shared[k];
+    transform(held, system->keep, 6);
+    EACH(n, system->contacts) transform(held, w->contacts[w->neighbour_starts[item] + n].pull, 6);
 }
 
 // One Jacobi pass, from one iterate to the other. The phase is the number of passes still to come,
@@ -1658,21 +1630,10 @@ KERNEL(relax_motion, EVENLY)
     const Contact *contacts = w->contacts + w->neighbour_starts[item];
     const Trial *old = w->trials + phase % 2;
     Trial *next = w->trials + 2 * index + (phase + 1) % 2;
-    if (item + 1 < w->owned_count)
-        prefetch_for_pass(w, item + 1);
-    double own[6], pairs[6];
-    UNROLL EACH(k, 6) {
-        own[k] = (1 - PAIR_DAMPING) * old[2 * index].motion[k];
-        pairs[k] = 0;
-    }
-    EACH(n, system->contacts) {
-        if (is_solid_body(w, contacts[n].partner))
-            continue;
-        double load[6];
-        motion_load(contacts + n, own, old[2 * contacts[n].partner].motion, load);
-        UNROLL EACH(k, 6) pairs[k] += load[k];
-    }
-    UNROLL EACH(k, 6) next->motion[k] = system->base[k] + dot6(system->inverse + 6 * k, pairs);
+    double change[6 + OVERHANG] = {0};
+    add_product(system->keep, old[2 * index].motion, change);
+    EACH(n, system->contacts) add_product(contacts[n].pull, old[2 * contacts[n].partner].motion, change);
+    UNROLL EACH(k, 6) next->motion[k] = system->base[k] + change[k];
     if (!phase)
         next->leak = leak_at(w, w->totals + index, system->returned, next->motion);
 }

@@ -100,8 +100,8 @@ typedef struct {
 
 typedef struct {
     i64 contacts;           // how many of the listed neighbours are within reach
-    double base[6];         // the part of every iterate that does not depend on the last
-    double inverse[36];     // of the matrix with the contacts' own drag added
+    double base[6];         // the next iterate is base + keep V + each contact's pull V'
+    double keep[36];
     double matrix[36];      // matrix V = source + the contacts' load
     double source[6];
     double returned;        // the part of the mass ledger that goes back in this step
@@ -109,6 +109,7 @@ typedef struct {
 
 typedef struct {
     i64 partner;
+    double pull[36];
     double normal[3];
     double radii[2];
     double resistance[3];

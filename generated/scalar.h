@@ -12,6 +12,7 @@ INLINE wide load_wide(const double *from) { return *from; }
 INLINE void store_wide(double *to, wide value) { *to = value; }
 INLINE wide widen_bytes(const i8 *from) { return *from; }
 INLINE wide widen_reals(const real *from) { return *from; }
+INLINE wide gather_reals(const real *values, const int *indices) { return values[*indices]; }
 INLINE void narrow_to_reals(real *to, wide value) { *to = (real)value; }
 INLINE double add_lanes(wide value) { return value; }
 INLINE wide wide_positive(wide value) { return fmax(value, 0.0); }

@@ -22,6 +22,14 @@ INLINE wide widen_reals(const real *from)
     return __builtin_convertvector(*(const narrow *)from, wide);
 }
 
+// Separate loads are faster than the hardware's gather.
+INLINE wide gather_reals(const real *values, const int *indices)
+{
+    narrow gathered;
+    UNROLL for (int lane = 0; lane < WIDE; lane++) gathered[lane] = values[indices[lane]];
+    return __builtin_convertvector(gathered, wide);
+}
+
 INLINE void narrow_to_reals(real *to, wide value)
 {
     *(narrow *)to = __builtin_convertvector(value, narrow);

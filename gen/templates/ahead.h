@@ -4,8 +4,6 @@
 // own arithmetic, the populations of the next one and the groups of the one after that. A core can
 // wait for only a dozen cache lines at once, so the requests are spread evenly over the work.
 
-#define QUARTERS 4
-
 typedef struct {
     const real *sent[SENT], *returned;  // as if there were no seam, which is wrong for few links
     const LinkGroup *next, *later;
@@ -39,16 +37,16 @@ INLINE Ahead look_ahead(const World *w, i64 item, int phase)
 
 INLINE int groups_ahead(Ahead ahead) { return greater(ahead.next_count, ahead.later_count); }
 
-// A quarter of what a group reads in reflect_links.
-INLINE void prefetch_sent(Ahead ahead, int group, int quarter)
+// An eighth of what a vector of links reads in reflect_links.
+INLINE void prefetch_sent(Ahead ahead, int group, int first, int eighth)
 {
-    if (group < ahead.later_count)
-        PREFETCH((const char *)(ahead.later + group) + quarter * sizeof(LinkGroup) / QUARTERS);
-    if (group < ahead.next_count)
-        UNROLL EACH(k, GROUP / QUARTERS) {
-            const i64 node = ahead.next[group].nodes[quarter * (GROUP / QUARTERS) + k];
-            UNROLL EACH(n, SENT) PREFETCH(ahead.sent[n] + node);
-        }
+    if (eighth * WIDE % 8)
+        return;
+    const int lane = first + eighth * WIDE / 8;
+    if (lane % 2 == 0)
+        PREFETCH((const char *)(ahead.later + group) + lane * sizeof(LinkGroup) / GROUP);
+    const i64 node = ahead.next[lesser(group, greater(ahead.next_count - 1, 0))].nodes[lane];
+    UNROLL EACH(n, SENT) PREFETCH(ahead.sent[n] + node);
 }
 
 // What a group reads and writes in close_links.
@@ -60,5 +58,5 @@ INLINE void prefetch_returned(Ahead ahead, int group)
         PREFETCH(ahead.later[group].nodes);
     }
     if (group < ahead.next_count)
-        UNROLL EACH(lane, GROUP) PREFETCH(ahead.returned + ahead.next[group].nodes[lane]);
+        UNROLL EACH(lane, GROUP) PREFETCH_NEAR(ahead.returned + ahead.next[group].nodes[lane]);
 }

@@ -201,18 +201,9 @@ INLINE double contact_load(const Contact *contact, const double *own, const doub
     return contact->repulsion + contact->stiffness * approach;
 }
 
-// The part of the film's load and the repulsion that is proportional to the motions.
-INLINE void motion_load(const Contact *contact, const double *own, const double *other, double *load)
+INLINE void contact_drag(const Contact *contact, double *drag, double *pull)
 {
     const double resistance[3] = {contact->resistance[0] + contact->stiffness,
                                   contact->resistance[1], contact->resistance[2]};
-    const double no_slip[6] = {0, 0, 0, 0, 0, 0};
-    film_load(contact->normal, contact->radii, resistance, contact->share, own, other, no_slip, load);
-}
-
-INLINE void contact_drag(const Contact *contact, double *drag)
-{
-    const double resistance[3] = {contact->resistance[0] + contact->stiffness,
-                                  contact->resistance[1], contact->resistance[2]};
-    film_drag(contact->normal, contact->radii, resistance, contact->share, drag);
+    film_drag(contact->normal, contact->radii, resistance, contact->share, drag, pull);
 }

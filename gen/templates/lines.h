@@ -74,6 +74,13 @@ INLINE real *at(Column column, int lane) { return column.values + column.nodes[l
 
 #define EACH_VECTOR(first) for (int first = 0; first < GROUP; first += WIDE)
 
+INLINE wide read_sent(Line line, int group, int first, int n)
+{
+    const Column column = sent_column(line, group, n);
+    return is_run(line, group) ? widen_reals(at(column, first))
+                               : gather_reals(column.values, column.nodes + first);
+}
+
 // A bundle's own axes, and in them the place of the node (0, 0, 0) from the body's centre.
 typedef struct {
     const double *rows;

@@ -10,23 +10,6 @@
 #define LEDGER_RETURN 0.125
 #define USUAL_CONTACTS 3  // for prefetching only
 
-// Gauss-Jordan without pivoting, which the matrix's positive definite symmetric part allows.
-INLINE void invert(double *matrix)
-{
-    EACH(pivot, 6) {
-        const double scale = 1 / matrix[7 * pivot];
-        matrix[7 * pivot] = 1;
-        EACH(k, 6) matrix[6 * pivot + k] *= scale;
-        EACH(row, 6) {
-            if (row == pivot)
-                continue;
-            const double factor = matrix[6 * row + pivot];
-            matrix[6 * row + pivot] = 0;
-            EACH(k, 6) matrix[6 * row + k] -= factor * matrix[6 * pivot + k];
-        }
-    }
-}
-
 INLINE double per_weight(const World *w, const Totals *totals)
 {
     return w->multireflection && totals->weight > 0 ? 1 / totals->weight : 0;
@@ -110,6 +93,33 @@ INLINE void prefetch_for_solve(const World *w, i64 item)
     PREFETCH_ALL(w->contacts + w->neighbour_starts[item], USUAL_CONTACTS);
 }
 
+// Finds the contacts. `fixed` gains their load at the old motion, less what the passes will add.
+// `held` and `shared` gain their drag: the part that is inverted, and the part in particle pairs.
+INLINE void add_contacts(const World *w, i64 item, double *fixed, double *held, double *shared)
+{
+    Body *body = w->bodies + w->owned[item];
+    System *system = w->systems + item;
+    system->contacts = 0;
+    for (i64 n = w->neighbour_starts[item]; n < w->neighbour_starts[item + 1]; n++) {
+        Contact *contact = w->contacts + w->neighbour_starts[item] + system->contacts;
+        if (!meet(w, body, w->neighbours[n], contact))
+            continue;
+        system->contacts++;
+        const int solid = is_solid_body(w, contact->partner);
+        double drag[36], own[6], load[6], *sum = solid ? held : shared;
+        contact_drag(contact, drag, contact->pull);
+        EACH(k, 36) sum[k] += drag[k];
+        EACH(k, 6) own[k] = (solid ? 1 : PAIR_DAMPING) * body->motion[k];
+        const double at_rest[6] = {0, 0, 0, 0, 0, 0};
+        const double push = contact_load(contact, own, at_rest, load);
+        EACH(k, 3) load[k] -= push * contact->normal[k];
+        EACH(k, 6) fixed[k] += load[k];
+    }
+    EACH(k, 36) held[k] += PAIR_DAMPING * shared[k];
+}
+
+// A pass adds to V the inverse of `held`, times the impulse that V leaves unbalanced. That is linear
+// in the motions, so its matrices are found once.
 KERNEL(prepare_solve, BY_DEMAND)
 {
     const i64 index = w->owned[item];
@@ -118,49 +128,25 @@ KERNEL(prepare_solve, BY_DEMAND)
     if (item + 1 < w->owned_count)
         prefetch_for_solve(w, item + 1);
     set_up_system(w, body, w->totals + index, system);
-    EACH(k, 36) system->inverse[k] = system->matrix[k];
-
-    // With D as the matrix that is inverted, a pass is V += D⁻¹ (what V leaves unbalanced). All of
-    // that is the same in every pass, except for the pairs' load that D does not account for.
-    double fixed[6];
-    EACH(k, 6) fixed[k] = system->source[k] - dot6(system->matrix + 6 * k, body->motion);
-    system->contacts = 0;
-    for (i64 n = w->neighbour_starts[item]; n < w->neighbour_starts[item + 1]; n++) {
-        Contact *contact = w->contacts + w->neighbour_starts[item] + system->contacts;
-        if (!meet(w, body, w->neighbours[n], contact))
-            continue;
-        const int solid = is_solid_body(w, contact->partner);
-        const double counted = solid ? 1 : PAIR_DAMPING;
-        double drag[36], own[6], other[6], load[6];
-        contact_drag(contact, drag);
-        EACH(k, 36) system->inverse[k] += counted * drag[k];
-        EACH(k, 6) {
-            own[k] = counted * body->motion[k];
-            other[k] = solid ? w->bodies[contact->partner].motion[k] : 0;
-        }
-        const double push = contact_load(contact, own, other, load);
-        EACH(k, 3) load[k] -= push * contact->normal[k];
-        EACH(k, 6) fixed[k] += load[k];
-        system->contacts++;
+    double fixed[6], held[36 + OVERHANG] = {0}, shared[36] = {0};
+    EACH(row, 6) {
+        fixed[row] = system->source[row] - dot6(system->matrix + 6 * row, body->motion);
+        EACH(k, 6) held[6 * k + row] = system->matrix[6 * row + k];
     }
+    add_contacts(w, item, fixed, held, shared);
 
     EACH(row, 6) if (body->prescribed[row]) {
-        EACH(k, 6) system->inverse[6 * row + k] = system->inverse[6 * k + row] = 0;
-        system->inverse[7 * row] = 1;
+        EACH(k, 6) held[6 * row + k] = held[6 * k + row] = 0;
+        held[7 * row] = 1;
     }
-    invert(system->inverse);
-    EACH(row, 6) if (body->prescribed[row]) system->inverse[7 * row] = 0;
-    EACH(k, 6) system->base[k] = body->motion[k] + dot6(system->inverse + 6 * k, fixed);
-}
+    invert(held);
+    EACH(row, 6) if (body->prescribed[row]) held[7 * row] = 0;
 
-// A pass reads only the first members of these records.
-INLINE void prefetch_for_pass(const World *w, i64 item)
-{
-    const System *system = w->systems + item;
-    const Contact *contacts = w->contacts + w->neighbour_starts[item];
-    PREFETCH(system + 1);
-    prefetch_between(system, system->matrix);
-    EACH(n, system->contacts) prefetch_between(contacts + n, &contacts[n].repulsion);
+    transform(held, fixed, 1);
+    EACH(k, 6) system->base[k] = body->motion[k] + fixed[k];
+    EACH(k, 36) system->keep[k] = (PAIR_DAMPING - 1) * shared[k];
+    transform(held, system->keep, 6);
+    EACH(n, system->contacts) transform(held, w->contacts[w->neighbour_starts[item] + n].pull, 6);
 }
 
 // One Jacobi pass, from one iterate to the other. The phase is the number of passes still to come,
@@ -172,21 +158,10 @@ KERNEL(relax_motion, EVENLY)
     const Contact *contacts = w->contacts + w->neighbour_starts[item];
     const Trial *old = w->trials + phase % 2;
     Trial *next = w->trials + 2 * index + (phase + 1) % 2;
-    if (item + 1 < w->owned_count)
-        prefetch_for_pass(w, item + 1);
-    double own[6], pairs[6];
-    UNROLL EACH(k, 6) {
-        own[k] = (1 - PAIR_DAMPING) * old[2 * index].motion[k];
-        pairs[k] = 0;
-    }
-    EACH(n, system->contacts) {
-        if (is_solid_body(w, contacts[n].partner))
-            continue;
-        double load[6];
-        motion_load(contacts + n, own, old[2 * contacts[n].partner].motion, load);
-        UNROLL EACH(k, 6) pairs[k] += load[k];
-    }
-    UNROLL EACH(k, 6) next->motion[k] = system->base[k] + dot6(system->inverse + 6 * k, pairs);
+    double change[6 + OVERHANG] = {0};
+    add_product(system->keep, old[2 * index].motion, change);
+    EACH(n, system->contacts) add_product(contacts[n].pull, old[2 * contacts[n].partner].motion, change);
+    UNROLL EACH(k, 6) next->motion[k] = system->base[k] + change[k];
     if (!phase)
         next->leak = leak_at(w, w->totals + index, system->returned, next->motion);
 }

@@ -5,7 +5,6 @@
 #include "types.h"
 
 #define INLINE static inline __attribute__((always_inline, unused))
-#define STAGE static __attribute__((noinline))  // a hot loop, with all the registers to itself
 #define TABLE static const
 #define PRAGMA(text) _Pragma(#text)
 #define UNROLL PRAGMA(GCC unroll 19)
@@ -13,7 +12,6 @@
 #define PREFETCH_NEAR(address) __builtin_prefetch(address, 1, 3)  // into the first-level cache
 #define LOWEST_BIT(word) __builtin_ctzll(word)
 #define THREAD_PER_NODE 0
-#define BATCH 16
 
 // The far tail of a young flow underflows, and x86 takes a hundred cycles for each such number.
 #ifdef __SSE2__
