@@ -128,7 +128,6 @@ INLINE void sweep_nodes(const World *w, Span span, int from, int to, const int p
         const int whole = count == LANES && !wraps_left && !wraps_right;
         lanes f[Q], after[Q];
 
-        UNROLL EACH(i, Q) PREFETCH_NEAR(row[i] + x + PREFETCH_AHEAD);
         if (whole) {
             UNROLL EACH(i, Q) f[i] = load_all(row[i] + x - phase * CX[i]);
         } else {
@@ -144,7 +143,10 @@ INLINE void sweep_nodes(const World *w, Span span, int from, int to, const int p
             }
         }
 
+        // In one burst, or ahead of the loads, the prefetches would hold up the arithmetic.
+        UNROLL EACH(i, Q) if (i % 2) PREFETCH_NEAR(row[i] + x + PREFETCH_AHEAD);
         collide(f, even_rate, odd_rate, force, after);
+        UNROLL EACH(i, Q) if (i % 2 == 0) PREFETCH_NEAR(row[i] + x + PREFETCH_AHEAD);
 
         if (whole) {
             UNROLL EACH(i, Q) store_all(row[i] + x - phase * CX[i], after[OPPOSITE[i]]);
