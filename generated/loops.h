@@ -213,6 +213,7 @@ INLINE int covers(const World *w, const Outline *outline, int x, int y, int z)
     return x >= row.begin && x < row.end;
 }
 
+// `corner` is where the node (0, 0, 0) lies from the centre. A row that misses the sphere is {0, 0}.
 INLINE Row sphere_row(const double *corner, double radius, int y, int z)
 {
     const double r[3] = {corner[0], y + corner[1], z + corner[2]};
@@ -811,7 +812,7 @@ INLINE void read_places(const LinkGroup *links, int first, Axes axes, wide *r)
 //
 // Links touch memory in no order that the hardware can guess. So a bundle prefetches, during its
 // own arithmetic, the populations of the next one and the groups of the one after that. A core can
-// wait for only a dozen cache lines at once, so the requests are spread evenly over the work.
+// wait for only a few cache lines at once, so the requests are spread evenly over the work.
 
 typedef struct {
     const real *sent[SENT], *returned;  // as if there were no seam, which is wrong for few links
@@ -974,7 +975,8 @@ KERNEL(keep_lagged, BY_DEMAND)
 //
 // A step changes few nodes, so only the bundles that they concern are looked at.
 
-// A changed node matters to the rule of another body's link that lies up to two nodes ahead of it.
+// A changed node matters to the rule of a link that starts at it, or up to two nodes ahead of it.
+// The particle's own links on that line are left to move_links.
 INLINE void unsettle_ahead(const World *w, const Outline *outline, Frame frame, Change at, int i)
 {
     for (int steps = 1; steps <= 3; steps++) {
@@ -1310,7 +1312,8 @@ INLINE double depth_along(Depth depth, int axis, double r)
 INLINE double weight_behind(Depth depth, const double *r)
 {
     double parts[3][3];  // of the depth, for each axis and each step along it
-    UNROLL EACH(axis, 3) UNROLL EACH(k, 3) parts[axis][k] = depth_along(depth, axis, r[axis] + (k - 1));
+    UNROLL EACH(axis, 3) UNROLL EACH(k, 3)
+        parts[axis][k] = depth_along(depth, axis, r[axis] + (k - 1));
     int straight = 0, diagonal = 0;
     UNROLL for (int i = 1; i < Q; i++) {
         const int is_behind
@@ -1349,7 +1352,8 @@ INLINE double closed_area(const World *w, const Body *body, const double *normal
             r[1] = y + corner[1];
             r[2] = z + corner[2];
             const double inside = radius * (radius - CLEARLY) - r[1] * r[1] - r[2] * r[2];
-            const double in_lens = lens.at_centre + depth_along(lens, 1, r[1]) + depth_along(lens, 2, r[2]);
+            const double in_lens
+                = lens.at_centre + depth_along(lens, 1, r[1]) + depth_along(lens, 2, r[2]);
             for (int x = low[0]; x <= high[0]; x++) {
                 r[0] = x + corner[0];
                 if ((inside > r[0] * r[0]) & (in_lens + depth_along(lens, 0, r[0]) > 0))
@@ -1634,7 +1638,8 @@ KERNEL(relax_motion, EVENLY)
     Trial *next = w->trials + 2 * index + (phase + 1) % 2;
     double change[6 + OVERHANG] = {0};
     add_product(system->keep, old[2 * index].motion, change);
-    EACH(n, system->contacts) add_product(contacts[n].pull, old[2 * contacts[n].partner].motion, change);
+    EACH(n, system->contacts)
+        add_product(contacts[n].pull, old[2 * contacts[n].partner].motion, change);
     UNROLL EACH(k, 6) next->motion[k] = system->base[k] + change[k];
     if (!phase)
         next->leak = leak_at(w, w->totals + index, system->returned, next->motion);

@@ -2,7 +2,7 @@
 //
 // Links touch memory in no order that the hardware can guess. So a bundle prefetches, during its
 // own arithmetic, the populations of the next one and the groups of the one after that. A core can
-// wait for only a dozen cache lines at once, so the requests are spread evenly over the work.
+// wait for only a few cache lines at once, so the requests are spread evenly over the work.
 
 typedef struct {
     const real *sent[SENT], *returned;  // as if there were no seam, which is wrong for few links

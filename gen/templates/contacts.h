@@ -87,7 +87,8 @@ INLINE double depth_along(Depth depth, int axis, double r)
 INLINE double weight_behind(Depth depth, const double *r)
 {
     double parts[3][3];  // of the depth, for each axis and each step along it
-    UNROLL EACH(axis, 3) UNROLL EACH(k, 3) parts[axis][k] = depth_along(depth, axis, r[axis] + (k - 1));
+    UNROLL EACH(axis, 3) UNROLL EACH(k, 3)
+        parts[axis][k] = depth_along(depth, axis, r[axis] + (k - 1));
     int straight = 0, diagonal = 0;
     UNROLL for (int i = 1; i < Q; i++) {
         const int is_behind
@@ -126,7 +127,8 @@ INLINE double closed_area(const World *w, const Body *body, const double *normal
             r[1] = y + corner[1];
             r[2] = z + corner[2];
             const double inside = radius * (radius - CLEARLY) - r[1] * r[1] - r[2] * r[2];
-            const double in_lens = lens.at_centre + depth_along(lens, 1, r[1]) + depth_along(lens, 2, r[2]);
+            const double in_lens
+                = lens.at_centre + depth_along(lens, 1, r[1]) + depth_along(lens, 2, r[2]);
             for (int x = low[0]; x <= high[0]; x++) {
                 r[0] = x + corner[0];
                 if ((inside > r[0] * r[0]) & (in_lens + depth_along(lens, 0, r[0]) > 0))

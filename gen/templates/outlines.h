@@ -31,6 +31,7 @@ INLINE int covers(const World *w, const Outline *outline, int x, int y, int z)
     return x >= row.begin && x < row.end;
 }
 
+// `corner` is where the node (0, 0, 0) lies from the centre. A row that misses the sphere is {0, 0}.
 INLINE Row sphere_row(const double *corner, double radius, int y, int z)
 {
     const double r[3] = {corner[0], y + corner[1], z + corner[2]};

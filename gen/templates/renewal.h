@@ -2,7 +2,8 @@
 //
 // A step changes few nodes, so only the bundles that they concern are looked at.
 
-// A changed node matters to the rule of another body's link that lies up to two nodes ahead of it.
+// A changed node matters to the rule of a link that starts at it, or up to two nodes ahead of it.
+// The particle's own links on that line are left to move_links.
 INLINE void unsettle_ahead(const World *w, const Outline *outline, Frame frame, Change at, int i)
 {
     for (int steps = 1; steps <= 3; steps++) {

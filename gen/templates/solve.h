@@ -160,7 +160,8 @@ KERNEL(relax_motion, EVENLY)
     Trial *next = w->trials + 2 * index + (phase + 1) % 2;
     double change[6 + OVERHANG] = {0};
     add_product(system->keep, old[2 * index].motion, change);
-    EACH(n, system->contacts) add_product(contacts[n].pull, old[2 * contacts[n].partner].motion, change);
+    EACH(n, system->contacts)
+        add_product(contacts[n].pull, old[2 * contacts[n].partner].motion, change);
     UNROLL EACH(k, 6) next->motion[k] = system->base[k] + change[k];
     if (!phase)
         next->leak = leak_at(w, w->totals + index, system->returned, next->motion);

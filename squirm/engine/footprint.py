@@ -10,7 +10,7 @@ from squirm.errors import SetupError
 
 PAGE, CACHE_LINE = 4096, 64
 NODE_SCRATCH = 6  # bytes of flags and owners
-PARTICLE_SCRATCH = 12_000  # bytes of records, rows, bundles and contacts
+PARTICLE_SCRATCH = 13_000  # bytes of records, rows, bundles and contacts
 
 
 def population_stride(node_count: int, real: np.dtype) -> int:
