@@ -10,6 +10,7 @@ from gen.formula import Formula
 from gen.lattice import OPPOSITE, VELOCITIES, WEIGHTS, Q
 
 HALF = sp.Rational(1, 2)
+LEAST_WEIGHT = min(WEIGHTS)
 
 
 def relaxation_rates() -> Formula:
@@ -22,36 +23,69 @@ def relaxation_rates() -> Formula:
     )
 
 
-def collide() -> Formula:
-    """Opposite directions relax as a pair, which halves the arithmetic."""
-    formula = Formula("collide", vector_type="lanes")
+def _sum_by_halves(formula: Formula, name: str, terms: list[sp.Expr]) -> sp.Expr:
+    """Shortens the chain of additions that wait for each other, which a compiler may not do."""
+    terms = [term for term in terms if term != 0]
+    if len(terms) == 1:
+        return terms[0]
+    halves = {"a": terms[: len(terms) // 2], "b": terms[len(terms) // 2 :]}
+    return formula.let(name, sum(_sum_by_halves(formula, name + k, t) for k, t in halves.items()))
+
+
+def _relaxed_even(
+    formula: Formula,
+    rate: sp.Expr,
+    weight: sp.Expr,
+    total: sp.Expr,
+    isotropic: sp.Expr,
+    along: sp.Expr,
+) -> sp.Expr:
+    """The even part after collision, grouped so that pairs of one weight share all they can."""
+    kept, gain = formula.let("even_kept", (1 - rate) / 2), formula.let("gain", weight * rate)
+    level = formula.let("level", gain * lattice.even_equilibrium(isotropic, 0))
+    bend = formula.let("bend", gain * lattice.even_equilibrium(0, 1))
+    return formula.let("linear", kept * total + level) + bend * along**2
+
+
+def start_collision() -> Formula:
+    """What a node's pairs share, and its resting population after collision.
+
+    A pair of the least weight gains c·`source` in its odd part.
+    """
+    formula = Formula("start_collision", vector_type="lanes")
     let = formula.let
     f = formula.varying("f", Q)
     even_rate, odd_rate = formula.uniform("even_rate"), formula.uniform("odd_rate")
     force = formula.uniform("force", 3)
 
     pairs = [i for i in range(1, Q) if i < OPPOSITE[i]]
-    total = {i: let(f"total_{i}", f[i] + f[OPPOSITE[i]]) for i in pairs}
-    difference = {i: let(f"difference_{i}", f[i] - f[OPPOSITE[i]]) for i in pairs}
-    j = let("j", sum((difference[i] * VELOCITIES[i] for i in pairs), sp.zeros(3, 1)))
-    u = let("u", lattice.velocity(j, force))
-    excess = let("excess", f[0] + sum(total.values()))
-    isotropic = let("isotropic", lattice.isotropic_part(excess, u))
-    odd_source = let("odd_source", odd_rate * u + (1 - odd_rate / 2) * force)
+    totals = [let(f"total_{i}", f[i] + f[OPPOSITE[i]]) for i in pairs]
+    momenta = [let(f"difference_{i}", f[i] - f[OPPOSITE[i]]) * VELOCITIES[i] for i in pairs]
+    j = sp.Matrix([_sum_by_halves(formula, f"j_{k}", [m[k] for m in momenta]) for k in range(3)])
+    excess = _sum_by_halves(formula, "excess", [f[0], *totals])
+    u = let("velocity", lattice.velocity(j, force))
+    isotropic = let("isotropic_part", lattice.isotropic_part(excess, u))
+    pull = let("pull", LEAST_WEIGHT * lattice.odd_equilibrium(odd_rate))
+    push = let("push", LEAST_WEIGHT * lattice.odd_equilibrium((1 - odd_rate / 2) * force))
+    rest = _relaxed_even(formula, even_rate, WEIGHTS[0], 2 * f[0], isotropic, 0)
+    return formula.returns(u=u, source=pull * u + push, isotropic=isotropic, rest=rest)
 
-    even_kept, odd_kept = let("even_kept", (1 - even_rate) / 2), let("odd_kept", (1 - odd_rate) / 2)
-    even_gain = {w: let(f"even_gain_{w.q}", even_rate * w) for w in sorted(set(WEIGHTS))}
-    after = sp.zeros(Q, 1)
-    after[0] = (1 - even_rate) * f[0] + even_gain[WEIGHTS[0]] * isotropic
-    for i in pairs:
-        c, w = VELOCITIES[i], WEIGHTS[i]
-        target = lattice.even_equilibrium(isotropic, let(f"along_{i}", c.dot(u)))
-        source = lattice.odd_equilibrium(let(f"source_{i}", c.dot(odd_source)))
-        even = let(f"even_{i}", even_kept * total[i] + even_gain[w] * target)
-        odd = let(f"odd_{i}", odd_kept * difference[i] + w * source)
-        after[i], after[OPPOSITE[i]] = even + odd, even - odd
-    return formula.returns(after=after)
+
+def collide_pair() -> Formula:
+    """Opposite directions relax as a pair, which halves the arithmetic."""
+    formula = Formula("collide_pair", vector_type="lanes")
+    let = formula.let
+    f, u_along = formula.varying("f", 2), formula.varying("u_along")
+    source_along, isotropic = formula.varying("source_along"), formula.varying("isotropic")
+    weight = formula.uniform("weight")
+    even_rate, odd_rate = formula.uniform("even_rate"), formula.uniform("odd_rate")
+
+    total, difference = let("total", f[0] + f[1]), let("difference", f[0] - f[1])
+    even = let("even", _relaxed_even(formula, even_rate, weight, total, isotropic, u_along))
+    driven = let("driven", let("share", weight / LEAST_WEIGHT) * source_along)
+    odd = let("odd", let("odd_kept", (1 - odd_rate) / 2) * difference + driven)
+    return formula.returns(after=sp.Matrix([even + odd, even - odd]))
 
 
 def formulas() -> list[Formula]:
-    return [relaxation_rates(), collide()]
+    return [relaxation_rates(), start_collision(), collide_pair()]

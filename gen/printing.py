@@ -29,7 +29,22 @@ class FunctionPrinter:
     def type_of(self, value: Operand) -> str:
         return self.formula.vector_type if value.free_symbols & self.varying else self.scalar
 
+    def is_varying_product(self, term: sp.Expr) -> bool:
+        return self.type_of(term) == "lanes" and term.is_Mul and not (-term).is_Symbol
+
+    def fused_sum(self, value: sp.Add) -> str:
+        """Left to itself, a compiler fuses other products in each copy of the sweep, and a node's
+        last bits would depend on its place in the row."""
+        products = [term for term in value.as_ordered_terms() if self.is_varying_product(term)]
+        text = self.expression(value - sum(products))
+        for term in products:
+            factor, rest = term.as_two_terms()
+            text = f"FUSED({self.expression(factor)}, {self.expression(rest)}, {text})"
+        return text
+
     def expression(self, value: sp.Expr) -> str:
+        if value.is_Add and any(map(self.is_varying_product, value.args)):
+            return self.fused_sum(value)
         value = value.xreplace({r: sp.Float(r, 17) for r in _fractional_factors(value)})
         text = CAstPrinter()(self.select_functions(self.factory.parse_sympy(value)))
         if self.type_of(value) == "wide":

@@ -14,6 +14,7 @@
 #define LANE_NUMBERS {0, 1, 2, 3}
 #endif
 
+INLINE lanes multiply_add(lanes a, lanes b, lanes c) { return OF_REALS(_mm256_fmadd)(a, b, c); }
 INLINE wide wide_positive(wide value) { return _mm256_max_pd(value, (wide){0}); }
 INLINE wide wide_root(wide value) { return _mm256_sqrt_pd(wide_positive(value)); }
 INLINE double add_lanes(wide value) { return (value[0] + value[2]) + (value[1] + value[3]); }

@@ -107,61 +107,114 @@ INLINE void report(const World *w, Body *body, int trouble, i64 partner)
 
 #define PREFETCH_AHEAD (256 / (int)sizeof(real))
 
-INLINE void sweep_nodes(const World *w, Span span, int from, int to, const int phase)
+// A span's populations, and the constants of its collision.
+typedef struct {
+    real *start[Q];
+    i64 before, beyond;  // the nodes beside either end, which lie elsewhere in a row that wraps
+    real even_rate, odd_rate, force[3];
+} Streams;
+
+// A vector's worth of a span's nodes, from x on. Only those at its ends can be short, or wrap.
+typedef struct {
+    i64 x;
+    int count, wraps_left, wraps_right;
+    int is_whole;  // known when compiling: masks, which are slow on AMD, are then used only to wrap
+} Piece;
+
+INLINE Streams span_streams(const World *w, Span span, const int phase)
 {
     const Frame frame = box_frame(w);
-    const Status *status = w->status;
-    const real even_rate = (real)status->even_rate, odd_rate = (real)status->odd_rate;
-    const real force[3] = {(real)status->force[0], (real)status->force[1], (real)status->force[2]};
-
-    // Where the box wraps, the node beyond either end of the span lies elsewhere in the row.
     const i64 start = frame.x[span.x];
-    const i64 before = frame.x[span.x - 1] - start, beyond = frame.x[span.x + span.length] - start;
-    real *row[Q];
-    UNROLL EACH(i, Q) row[i] = slots(w, i, phase) + start + frame.y[span.y - phase * CY[i]]
-                               + frame.z[span.z - phase * CZ[i]];
+    Streams streams;
+    UNROLL EACH(i, Q) streams.start[i] = slots(w, i, phase) + start + frame.y[span.y - phase * CY[i]]
+                                         + frame.z[span.z - phase * CZ[i]];
+    streams.before = frame.x[span.x - 1] - start;
+    streams.beyond = frame.x[span.x + span.length] - start;
+    streams.even_rate = (real)w->status->even_rate;
+    streams.odd_rate = (real)w->status->odd_rate;
+    UNROLL EACH(k, 3) streams.force[k] = (real)w->status->force[k];
+    return streams;
+}
 
-    for (int x = from; x < to; x += LANES) {
-        const int count = lesser(LANES, to - x);
-        const int wraps_left = phase && x == 0 && before != -1;
-        const int wraps_right = phase && x + count == span.length && beyond != span.length;
-        const int whole = count == LANES && !wraps_left && !wraps_right;
-        lanes f[Q], after[Q];
+INLINE lanes load_piece(const Streams *streams, Piece piece, int i, const int phase)
+{
+    const real *row = streams->start[i];
+    const int shift = -phase * CX[i];
+    const int left = shift < 0 && piece.wraps_left, right = shift > 0 && piece.wraps_right;
+    const int end = piece.count - right;
+    if (piece.is_whole && !left && !right)
+        return load_all(row + piece.x + shift);
+    const lanes zeros = {0}, f = load_some(zeros, row + piece.x + shift, left, end);
+    if (left)
+        return load_some(f, row + streams->before, 0, 1);
+    return right ? load_some(f, row + streams->beyond - end, end, piece.count) : f;
+}
 
-        if (whole) {
-            UNROLL EACH(i, Q) f[i] = load_all(row[i] + x - phase * CX[i]);
-        } else {
-            UNROLL EACH(i, Q) {
-                const int shift = -phase * CX[i];
-                const int begin = shift < 0 && wraps_left, end = count - (shift > 0 && wraps_right);
-                const lanes zeros = {0};
-                f[i] = load_some(zeros, row[i] + x + shift, begin, end);
-                if (shift < 0 && wraps_left)
-                    f[i] = load_some(f[i], row[i] + before, 0, 1);
-                if (shift > 0 && wraps_right)
-                    f[i] = load_some(f[i], row[i] + beyond - end, end, count);
-            }
-        }
+INLINE void store_piece(const Streams *streams, Piece piece, int i, const int phase, lanes f)
+{
+    real *row = streams->start[i];
+    const int shift = -phase * CX[i];
+    const int left = shift < 0 && piece.wraps_left, right = shift > 0 && piece.wraps_right;
+    const int end = piece.count - right;
+    if (piece.is_whole && !left && !right)
+        store_all(row + piece.x + shift, f);
+    else
+        store_some(row + piece.x + shift, f, left, end);
+    if (left)
+        store_some(row + streams->before, f, 0, 1);
+    if (right)
+        store_some(row + streams->beyond - end, f, end, piece.count);
+    // In one burst, or ahead of the loads, the prefetches would hold up the arithmetic.
+    PREFETCH_NEAR(row + piece.x + PREFETCH_AHEAD);
+}
 
-        // In one burst, or ahead of the loads, the prefetches would hold up the arithmetic.
-        UNROLL EACH(i, Q) if (i % 2) PREFETCH_NEAR(row[i] + x + PREFETCH_AHEAD);
-        collide(f, even_rate, odd_rate, force, after);
-        UNROLL EACH(i, Q) if (i % 2 == 0) PREFETCH_NEAR(row[i] + x + PREFETCH_AHEAD);
+// c·v, without the products with zero, which a compiler may not drop.
+INLINE lanes along_direction(int i, const lanes *v)
+{
+    const int c[3] = {CX[i], CY[i], CZ[i]}, first = c[0] ? 0 : c[1] ? 1 : 2;
+    lanes sum = (real)c[first] * v[first];
+    UNROLL EACH(k, 3) if (k > first && c[k]) sum += (real)c[k] * v[k];
+    return sum;
+}
 
-        if (whole) {
-            UNROLL EACH(i, Q) store_all(row[i] + x - phase * CX[i], after[OPPOSITE[i]]);
-        } else {
-            UNROLL EACH(i, Q) {
-                const int shift = -phase * CX[i];
-                const int begin = shift < 0 && wraps_left, end = count - (shift > 0 && wraps_right);
-                store_some(row[i] + x + shift, after[OPPOSITE[i]], begin, end);
-                if (shift < 0 && wraps_left)
-                    store_some(row[i] + before, after[OPPOSITE[i]], 0, 1);
-                if (shift > 0 && wraps_right)
-                    store_some(row[i] + beyond - end, after[OPPOSITE[i]], end, count);
-            }
+// Each pair is stored as soon as it is known, since AVX2 has too few registers for a whole node.
+INLINE void sweep_piece(const Streams *streams, Piece piece, const int phase)
+{
+    const real even_rate = streams->even_rate, odd_rate = streams->odd_rate;
+    lanes f[Q], u[3], source[3], isotropic, rest, after[2];
+    UNROLL EACH(i, Q) f[i] = load_piece(streams, piece, i, phase);
+    start_collision(f, even_rate, odd_rate, streams->force, u, source, &isotropic, &rest);
+    store_piece(streams, piece, 0, phase, rest);
+    UNROLL for (int i = 1; i < Q; i += 2) {
+        collide_pair(f + i, along_direction(i, u), along_direction(i, source), isotropic,
+                     (real)WEIGHT[i], even_rate, odd_rate, after);
+        store_piece(streams, piece, i, phase, after[1]);
+        store_piece(streams, piece, i + 1, phase, after[0]);
+    }
+}
+
+// Each call of sweep_piece is a copy, which the compiler rids of the other cases.
+INLINE void sweep_nodes(const World *w, Span span, int from, int to, const int phase)
+{
+    const Streams streams = span_streams(w, span, phase);
+    const int wraps_left = phase && from == 0 && streams.before != -1;
+    const int wraps_right = phase && to == span.length && streams.beyond != span.length;
+    const int is_short = THREAD_PER_NODE || to - from <= LANES;
+    i64 x = from;
+    if (!is_short) {
+        for (x += wraps_left * LANES; x + LANES + wraps_right <= to; x += LANES)
+            sweep_piece(&streams, (Piece){x, LANES, 0, 0, 1}, phase);
+        if (wraps_right && x + LANES == to) {
+            sweep_piece(&streams, (Piece){x, LANES, 0, 1, 1}, phase);
+            x = to;
         }
     }
+    const Piece remainder = {x, (int)(to - x), wraps_left && is_short, wraps_right, 0};
+    if (remainder.count > 0)
+        sweep_piece(&streams, remainder, phase);
+    // The first piece comes last, when the far end that it wraps to is in the cache.
+    if (wraps_left && !is_short)
+        sweep_piece(&streams, (Piece){0, LANES, 1, 0, 1}, phase);
 }
 
 // An item is a span on a CPU, and one node of a span on a GPU.

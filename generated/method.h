@@ -98,12 +98,15 @@ INLINE void relaxation_rates(
 }
 
 #if SINGLE
-INLINE void collide(
+INLINE void start_collision(
     const lanes *f,
     const float even_rate,
     const float odd_rate,
     const float *force,
-    lanes *after)
+    lanes *u,
+    lanes *source,
+    lanes *isotropic,
+    lanes *rest)
 {
     const lanes total_1 = f[1] + f[2];
     const lanes total_3 = f[3] + f[4];
@@ -123,85 +126,59 @@ INLINE void collide(
     const lanes difference_13 = f[13] - f[14];
     const lanes difference_15 = f[15] - f[16];
     const lanes difference_17 = f[17] - f[18];
-    const lanes j_0 = difference_11 + difference_13 + difference_15 + difference_17 + difference_5;
-    const lanes j_1 = difference_17 + difference_3 + difference_7 + difference_9 - difference_11;
-    const lanes j_2 = difference_1 + difference_15 + difference_9 - difference_13 - difference_7;
-    const lanes u_0 = j_0 + 0.5f * force[0];
-    const lanes u_1 = j_1 + 0.5f * force[1];
-    const lanes u_2 = j_2 + 0.5f * force[2];
-    const lanes excess = f[0] + total_1 + total_11 + total_13 + total_15 + total_17 + total_3 + total_5 + total_7 + total_9;
-    const lanes isotropic = excess + -1.5f * (u_0 * u_0) + -1.5f * (u_1 * u_1) + -1.5f * (u_2 * u_2);
-    const lanes odd_source_0 = force[0] * (1.0f + -0.5f * odd_rate) + odd_rate * u_0;
-    const lanes odd_source_1 = force[1] * (1.0f + -0.5f * odd_rate) + odd_rate * u_1;
-    const lanes odd_source_2 = force[2] * (1.0f + -0.5f * odd_rate) + odd_rate * u_2;
+    const lanes j_0a = difference_11 + difference_5;
+    const lanes j_0bb = difference_15 + difference_17;
+    const lanes j_0b = difference_13 + j_0bb;
+    const lanes j_0 = j_0a + j_0b;
+    const lanes j_1a = difference_3 + difference_7;
+    const lanes j_1bb = difference_17 - difference_11;
+    const lanes j_1b = difference_9 + j_1bb;
+    const lanes j_1 = j_1a + j_1b;
+    const lanes j_2a = difference_1 - difference_7;
+    const lanes j_2bb = difference_15 - difference_13;
+    const lanes j_2b = difference_9 + j_2bb;
+    const lanes j_2 = j_2a + j_2b;
+    const lanes excessaa = f[0] + total_1;
+    const lanes excessabb = total_5 + total_7;
+    const lanes excessab = excessabb + total_3;
+    const lanes excessa = excessaa + excessab;
+    const lanes excessba = total_11 + total_9;
+    const lanes excessbbb = total_15 + total_17;
+    const lanes excessbb = excessbbb + total_13;
+    const lanes excessb = excessba + excessbb;
+    const lanes excess = excessa + excessb;
+    const lanes velocity_0 = j_0 + 0.5f * force[0];
+    const lanes velocity_1 = j_1 + 0.5f * force[1];
+    const lanes velocity_2 = j_2 + 0.5f * force[2];
+    const lanes isotropic_part = FUSED(-1.5f, velocity_2 * velocity_2, FUSED(-1.5f, velocity_1 * velocity_1, FUSED(-1.5f, velocity_0 * velocity_0, excess)));
+    const float pull = 0.0833333358168602f * odd_rate;
+    const float push_0 = 0.0833333358168602f * force[0] * (1.0f + -0.5f * odd_rate);
+    const float push_1 = 0.0833333358168602f * force[1] * (1.0f + -0.5f * odd_rate);
+    const float push_2 = 0.0833333358168602f * force[2] * (1.0f + -0.5f * odd_rate);
     const float even_kept = 0.5f + -0.5f * even_rate;
-    const float odd_kept = 0.5f + -0.5f * odd_rate;
-    const float even_gain_36 = 0.02777777798473835f * even_rate;
-    const float even_gain_18 = 0.0555555559694767f * even_rate;
-    const float even_gain_3 = 0.3333333432674408f * even_rate;
-    const lanes along_1 = u_2;
-    const lanes source_1 = odd_source_2;
-    const lanes even_1 = even_gain_18 * (isotropic + 4.5f * (along_1 * along_1)) + even_kept * total_1;
-    const lanes odd_1 = 0.1666666716337204f * source_1 + difference_1 * odd_kept;
-    const lanes along_3 = u_1;
-    const lanes source_3 = odd_source_1;
-    const lanes even_3 = even_gain_18 * (isotropic + 4.5f * (along_3 * along_3)) + even_kept * total_3;
-    const lanes odd_3 = 0.1666666716337204f * source_3 + difference_3 * odd_kept;
-    const lanes along_5 = u_0;
-    const lanes source_5 = odd_source_0;
-    const lanes even_5 = even_gain_18 * (isotropic + 4.5f * (along_5 * along_5)) + even_kept * total_5;
-    const lanes odd_5 = 0.1666666716337204f * source_5 + difference_5 * odd_kept;
-    const lanes along_7 = u_1 - u_2;
-    const lanes source_7 = odd_source_1 - odd_source_2;
-    const lanes even_7 = even_gain_36 * (isotropic + 4.5f * (along_7 * along_7)) + even_kept * total_7;
-    const lanes odd_7 = 0.0833333358168602f * source_7 + difference_7 * odd_kept;
-    const lanes along_9 = u_1 + u_2;
-    const lanes source_9 = odd_source_1 + odd_source_2;
-    const lanes even_9 = even_gain_36 * (isotropic + 4.5f * (along_9 * along_9)) + even_kept * total_9;
-    const lanes odd_9 = 0.0833333358168602f * source_9 + difference_9 * odd_kept;
-    const lanes along_11 = u_0 - u_1;
-    const lanes source_11 = odd_source_0 - odd_source_1;
-    const lanes even_11 = even_gain_36 * (isotropic + 4.5f * (along_11 * along_11)) + even_kept * total_11;
-    const lanes odd_11 = 0.0833333358168602f * source_11 + difference_11 * odd_kept;
-    const lanes along_13 = u_0 - u_2;
-    const lanes source_13 = odd_source_0 - odd_source_2;
-    const lanes even_13 = even_gain_36 * (isotropic + 4.5f * (along_13 * along_13)) + even_kept * total_13;
-    const lanes odd_13 = 0.0833333358168602f * source_13 + difference_13 * odd_kept;
-    const lanes along_15 = u_0 + u_2;
-    const lanes source_15 = odd_source_0 + odd_source_2;
-    const lanes even_15 = even_gain_36 * (isotropic + 4.5f * (along_15 * along_15)) + even_kept * total_15;
-    const lanes odd_15 = 0.0833333358168602f * source_15 + difference_15 * odd_kept;
-    const lanes along_17 = u_0 + u_1;
-    const lanes source_17 = odd_source_0 + odd_source_1;
-    const lanes even_17 = even_gain_36 * (isotropic + 4.5f * (along_17 * along_17)) + even_kept * total_17;
-    const lanes odd_17 = 0.0833333358168602f * source_17 + difference_17 * odd_kept;
-    after[0] = even_gain_3 * isotropic + f[0] * (1.0f - even_rate);
-    after[1] = even_1 + odd_1;
-    after[2] = even_1 - odd_1;
-    after[3] = even_3 + odd_3;
-    after[4] = even_3 - odd_3;
-    after[5] = even_5 + odd_5;
-    after[6] = even_5 - odd_5;
-    after[7] = even_7 + odd_7;
-    after[8] = even_7 - odd_7;
-    after[9] = even_9 + odd_9;
-    after[10] = even_9 - odd_9;
-    after[11] = even_11 + odd_11;
-    after[12] = even_11 - odd_11;
-    after[13] = even_13 + odd_13;
-    after[14] = even_13 - odd_13;
-    after[15] = even_15 + odd_15;
-    after[16] = even_15 - odd_15;
-    after[17] = even_17 + odd_17;
-    after[18] = even_17 - odd_17;
+    const float gain = 0.3333333432674408f * even_rate;
+    const lanes level = gain * isotropic_part;
+    const float bend = 4.5f * gain;
+    const lanes linear = FUSED(2.0f, even_kept * f[0], level);
+    u[0] = velocity_0;
+    u[1] = velocity_1;
+    u[2] = velocity_2;
+    source[0] = FUSED(pull, velocity_0, push_0);
+    source[1] = FUSED(pull, velocity_1, push_1);
+    source[2] = FUSED(pull, velocity_2, push_2);
+    *isotropic = isotropic_part;
+    *rest = linear;
 }
 #else
-INLINE void collide(
+INLINE void start_collision(
     const lanes *f,
     const double even_rate,
     const double odd_rate,
     const double *force,
-    lanes *after)
+    lanes *u,
+    lanes *source,
+    lanes *isotropic,
+    lanes *rest)
 {
     const lanes total_1 = f[1] + f[2];
     const lanes total_3 = f[3] + f[4];
@@ -221,77 +198,102 @@ INLINE void collide(
     const lanes difference_13 = f[13] - f[14];
     const lanes difference_15 = f[15] - f[16];
     const lanes difference_17 = f[17] - f[18];
-    const lanes j_0 = difference_11 + difference_13 + difference_15 + difference_17 + difference_5;
-    const lanes j_1 = difference_17 + difference_3 + difference_7 + difference_9 - difference_11;
-    const lanes j_2 = difference_1 + difference_15 + difference_9 - difference_13 - difference_7;
-    const lanes u_0 = j_0 + 0.5 * force[0];
-    const lanes u_1 = j_1 + 0.5 * force[1];
-    const lanes u_2 = j_2 + 0.5 * force[2];
-    const lanes excess = f[0] + total_1 + total_11 + total_13 + total_15 + total_17 + total_3 + total_5 + total_7 + total_9;
-    const lanes isotropic = excess + -1.5 * (u_0 * u_0) + -1.5 * (u_1 * u_1) + -1.5 * (u_2 * u_2);
-    const lanes odd_source_0 = force[0] * (1.0 + -0.5 * odd_rate) + odd_rate * u_0;
-    const lanes odd_source_1 = force[1] * (1.0 + -0.5 * odd_rate) + odd_rate * u_1;
-    const lanes odd_source_2 = force[2] * (1.0 + -0.5 * odd_rate) + odd_rate * u_2;
+    const lanes j_0a = difference_11 + difference_5;
+    const lanes j_0bb = difference_15 + difference_17;
+    const lanes j_0b = difference_13 + j_0bb;
+    const lanes j_0 = j_0a + j_0b;
+    const lanes j_1a = difference_3 + difference_7;
+    const lanes j_1bb = difference_17 - difference_11;
+    const lanes j_1b = difference_9 + j_1bb;
+    const lanes j_1 = j_1a + j_1b;
+    const lanes j_2a = difference_1 - difference_7;
+    const lanes j_2bb = difference_15 - difference_13;
+    const lanes j_2b = difference_9 + j_2bb;
+    const lanes j_2 = j_2a + j_2b;
+    const lanes excessaa = f[0] + total_1;
+    const lanes excessabb = total_5 + total_7;
+    const lanes excessab = excessabb + total_3;
+    const lanes excessa = excessaa + excessab;
+    const lanes excessba = total_11 + total_9;
+    const lanes excessbbb = total_15 + total_17;
+    const lanes excessbb = excessbbb + total_13;
+    const lanes excessb = excessba + excessbb;
+    const lanes excess = excessa + excessb;
+    const lanes velocity_0 = j_0 + 0.5 * force[0];
+    const lanes velocity_1 = j_1 + 0.5 * force[1];
+    const lanes velocity_2 = j_2 + 0.5 * force[2];
+    const lanes isotropic_part = FUSED(-1.5, velocity_2 * velocity_2, FUSED(-1.5, velocity_1 * velocity_1, FUSED(-1.5, velocity_0 * velocity_0, excess)));
+    const double pull = 0.08333333333333333 * odd_rate;
+    const double push_0 = 0.08333333333333333 * force[0] * (1.0 + -0.5 * odd_rate);
+    const double push_1 = 0.08333333333333333 * force[1] * (1.0 + -0.5 * odd_rate);
+    const double push_2 = 0.08333333333333333 * force[2] * (1.0 + -0.5 * odd_rate);
     const double even_kept = 0.5 + -0.5 * even_rate;
+    const double gain = 0.3333333333333333 * even_rate;
+    const lanes level = gain * isotropic_part;
+    const double bend = 4.5 * gain;
+    const lanes linear = FUSED(2.0, even_kept * f[0], level);
+    u[0] = velocity_0;
+    u[1] = velocity_1;
+    u[2] = velocity_2;
+    source[0] = FUSED(pull, velocity_0, push_0);
+    source[1] = FUSED(pull, velocity_1, push_1);
+    source[2] = FUSED(pull, velocity_2, push_2);
+    *isotropic = isotropic_part;
+    *rest = linear;
+}
+#endif
+
+#if SINGLE
+INLINE void collide_pair(
+    const lanes *f,
+    const lanes u_along,
+    const lanes source_along,
+    const lanes isotropic,
+    const float weight,
+    const float even_rate,
+    const float odd_rate,
+    lanes *after)
+{
+    const lanes total = f[0] + f[1];
+    const lanes difference = f[0] - f[1];
+    const float even_kept = 0.5f + -0.5f * even_rate;
+    const float gain = even_rate * weight;
+    const lanes level = gain * isotropic;
+    const float bend = 4.5f * gain;
+    const lanes linear = FUSED(even_kept, total, level);
+    const lanes even = FUSED(bend, u_along * u_along, linear);
+    const float share = 36.0f * weight;
+    const lanes driven = share * source_along;
+    const float odd_kept = 0.5f + -0.5f * odd_rate;
+    const lanes odd = FUSED(difference, odd_kept, driven);
+    after[0] = even + odd;
+    after[1] = even - odd;
+}
+#else
+INLINE void collide_pair(
+    const lanes *f,
+    const lanes u_along,
+    const lanes source_along,
+    const lanes isotropic,
+    const double weight,
+    const double even_rate,
+    const double odd_rate,
+    lanes *after)
+{
+    const lanes total = f[0] + f[1];
+    const lanes difference = f[0] - f[1];
+    const double even_kept = 0.5 + -0.5 * even_rate;
+    const double gain = even_rate * weight;
+    const lanes level = gain * isotropic;
+    const double bend = 4.5 * gain;
+    const lanes linear = FUSED(even_kept, total, level);
+    const lanes even = FUSED(bend, u_along * u_along, linear);
+    const double share = 36.0 * weight;
+    const lanes driven = share * source_along;
     const double odd_kept = 0.5 + -0.5 * odd_rate;
-    const double even_gain_36 = 0.027777777777777776 * even_rate;
-    const double even_gain_18 = 0.05555555555555555 * even_rate;
-    const double even_gain_3 = 0.3333333333333333 * even_rate;
-    const lanes along_1 = u_2;
-    const lanes source_1 = odd_source_2;
-    const lanes even_1 = even_gain_18 * (isotropic + 4.5 * (along_1 * along_1)) + even_kept * total_1;
-    const lanes odd_1 = 0.16666666666666666 * source_1 + difference_1 * odd_kept;
-    const lanes along_3 = u_1;
-    const lanes source_3 = odd_source_1;
-    const lanes even_3 = even_gain_18 * (isotropic + 4.5 * (along_3 * along_3)) + even_kept * total_3;
-    const lanes odd_3 = 0.16666666666666666 * source_3 + difference_3 * odd_kept;
-    const lanes along_5 = u_0;
-    const lanes source_5 = odd_source_0;
-    const lanes even_5 = even_gain_18 * (isotropic + 4.5 * (along_5 * along_5)) + even_kept * total_5;
-    const lanes odd_5 = 0.16666666666666666 * source_5 + difference_5 * odd_kept;
-    const lanes along_7 = u_1 - u_2;
-    const lanes source_7 = odd_source_1 - odd_source_2;
-    const lanes even_7 = even_gain_36 * (isotropic + 4.5 * (along_7 * along_7)) + even_kept * total_7;
-    const lanes odd_7 = 0.08333333333333333 * source_7 + difference_7 * odd_kept;
-    const lanes along_9 = u_1 + u_2;
-    const lanes source_9 = odd_source_1 + odd_source_2;
-    const lanes even_9 = even_gain_36 * (isotropic + 4.5 * (along_9 * along_9)) + even_kept * total_9;
-    const lanes odd_9 = 0.08333333333333333 * source_9 + difference_9 * odd_kept;
-    const lanes along_11 = u_0 - u_1;
-    const lanes source_11 = odd_source_0 - odd_source_1;
-    const lanes even_11 = even_gain_36 * (isotropic + 4.5 * (along_11 * along_11)) + even_kept * total_11;
-    const lanes odd_11 = 0.08333333333333333 * source_11 + difference_11 * odd_kept;
-    const lanes along_13 = u_0 - u_2;
-    const lanes source_13 = odd_source_0 - odd_source_2;
-    const lanes even_13 = even_gain_36 * (isotropic + 4.5 * (along_13 * along_13)) + even_kept * total_13;
-    const lanes odd_13 = 0.08333333333333333 * source_13 + difference_13 * odd_kept;
-    const lanes along_15 = u_0 + u_2;
-    const lanes source_15 = odd_source_0 + odd_source_2;
-    const lanes even_15 = even_gain_36 * (isotropic + 4.5 * (along_15 * along_15)) + even_kept * total_15;
-    const lanes odd_15 = 0.08333333333333333 * source_15 + difference_15 * odd_kept;
-    const lanes along_17 = u_0 + u_1;
-    const lanes source_17 = odd_source_0 + odd_source_1;
-    const lanes even_17 = even_gain_36 * (isotropic + 4.5 * (along_17 * along_17)) + even_kept * total_17;
-    const lanes odd_17 = 0.08333333333333333 * source_17 + difference_17 * odd_kept;
-    after[0] = even_gain_3 * isotropic + f[0] * (1.0 - even_rate);
-    after[1] = even_1 + odd_1;
-    after[2] = even_1 - odd_1;
-    after[3] = even_3 + odd_3;
-    after[4] = even_3 - odd_3;
-    after[5] = even_5 + odd_5;
-    after[6] = even_5 - odd_5;
-    after[7] = even_7 + odd_7;
-    after[8] = even_7 - odd_7;
-    after[9] = even_9 + odd_9;
-    after[10] = even_9 - odd_9;
-    after[11] = even_11 + odd_11;
-    after[12] = even_11 - odd_11;
-    after[13] = even_13 + odd_13;
-    after[14] = even_13 - odd_13;
-    after[15] = even_15 + odd_15;
-    after[16] = even_15 - odd_15;
-    after[17] = even_17 + odd_17;
-    after[18] = even_17 - odd_17;
+    const lanes odd = FUSED(difference, odd_kept, driven);
+    after[0] = even + odd;
+    after[1] = even - odd;
 }
 #endif
 

@@ -6,6 +6,11 @@
 #include "cpu.h"
 #include "vector.h"
 
+#if SINGLE
+INLINE lanes multiply_add(lanes a, lanes b, lanes c) { return vfmaq_f32(c, a, b); }
+#else
+INLINE lanes multiply_add(lanes a, lanes b, lanes c) { return vfmaq_f64(c, a, b); }
+#endif
 INLINE wide wide_positive(wide value) { return (wide)vmaxq_f64((float64x2_t)value, vdupq_n_f64(0)); }
 INLINE wide wide_root(wide value) { return (wide)vsqrtq_f64((float64x2_t)wide_positive(value)); }
 INLINE wide widen_bytes(const i8 *from) { return (wide){from[0], from[1]}; }

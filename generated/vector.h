@@ -1,9 +1,9 @@
 // Written by `python -m gen`. Change gen/ instead of this file.
 
 // Vectors of VECTOR_BYTES, in the notation that GCC and Clang share. `lanes` holds populations and
-// `wide` holds doubles. A target adds wide_positive, wide_root, widen_bytes and add_lanes. It also
-// adds load_some and store_some for the lanes from `begin` up to `end`, which must not touch the
-// memory of the other lanes.
+// `wide` holds doubles. A target adds multiply_add, wide_positive, wide_root, widen_bytes and
+// add_lanes. It also adds load_some and store_some for the lanes from `begin` up to `end`, which
+// must not touch the memory of the other lanes.
 typedef real lanes __attribute__((vector_size(VECTOR_BYTES)));
 typedef double wide __attribute__((vector_size(VECTOR_BYTES)));
 typedef real loose_lanes __attribute__((vector_size(VECTOR_BYTES), aligned(sizeof(real))));
@@ -11,6 +11,9 @@ typedef double loose_wide __attribute__((vector_size(VECTOR_BYTES), aligned(size
 #define LANES (int)(VECTOR_BYTES / sizeof(real))
 #define WIDE (int)(VECTOR_BYTES / sizeof(double))
 typedef real narrow __attribute__((vector_size(WIDE * sizeof(real)), aligned(sizeof(real))));
+
+// a b + c, rounded once. Subtracting zeros makes a vector of a scalar, and costs nothing.
+#define FUSED(a, b, c) multiply_add((a) - (lanes){0}, (b) - (lanes){0}, (c) - (lanes){0})
 
 INLINE lanes load_all(const real *from) { return *(const loose_lanes *)from; }
 INLINE void store_all(real *to, lanes value) { *(loose_lanes *)to = value; }

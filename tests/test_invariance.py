@@ -10,6 +10,8 @@ import pytest
 from scenes import SIZE, assert_close, full_state, scene, simulate, state
 
 import squirm
+from squirm.backends.compiler import supported_targets
+from squirm.engine import slabs
 from squirm.engine.layout import DIRECTIONS
 from squirm.engine.lists import link_capacity
 
@@ -38,6 +40,22 @@ def test_same_bits_however_the_run_is_split():
         pieces.run(steps)
         pieces.flow.velocity, pieces.budget()
     assert_close(full_state(pieces), full_state(whole))
+
+
+@pytest.mark.parametrize("precision", ["double", "single"])
+@pytest.mark.parametrize("target", supported_targets())
+@pytest.mark.parametrize("length", [48, 51])
+def test_a_nodes_bits_do_not_depend_on_its_place_in_the_row(length, target, precision, monkeypatch):
+    monkeypatch.setenv("SQUIRM_TARGET", target)
+    start = np.random.default_rng(1).uniform(-1e-3, 1e-3, (2, 3, length, len(DIRECTIONS)))
+    fluid, results = squirm.Fluid(0.21, force=(1e-4, -2e-4, 3e-4)), []
+    for shift in (0, 21):
+        sim = squirm.Simulation(squirm.Box((length, 3, 2)), fluid, precision=precision)
+        slabs.import_populations(sim._engine, np.roll(start, shift, axis=2).__getitem__)
+        sim.run(4)
+        found = np.concatenate([part.copy() for _, part in slabs.own_populations(sim._engine)])
+        results.append(np.roll(found, -shift, axis=2))
+    np.testing.assert_array_equal(*results)
 
 
 def beside_its_own_image():

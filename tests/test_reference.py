@@ -11,6 +11,7 @@ from squirm.engine import slabs
 from squirm.engine.layout import DIRECTIONS
 
 ORDER = [reference.C.tolist().index(c) for c in DIRECTIONS.tolist()]
+ROW_LENGTHS = [1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 32, 33]  # around every vector width
 
 
 @pytest.mark.parametrize("precision", TOLERANCE)
@@ -48,7 +49,7 @@ def test_every_target_of_this_cpu(target, precision, monkeypatch):
 
 
 @pytest.mark.parametrize("precision", TOLERANCE)
-@pytest.mark.parametrize("size", [SIZE, (1, 3, 2), (16, 1, 5), (33, 2, 1)])
+@pytest.mark.parametrize("size", [SIZE, *((n, 1 + n % 3, 2) for n in ROW_LENGTHS), (16, 5, 1)])
 def test_sweep_of_random_populations(size, precision):
     fluid = squirm.Fluid(0.21, force=(1e-4, -2e-4, 3e-4))
     sim = squirm.Simulation(squirm.Box(size), fluid, precision=precision)

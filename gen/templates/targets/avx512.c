@@ -10,6 +10,7 @@
 #define OF_REALS(operation) operation##_pd
 #endif
 
+INLINE lanes multiply_add(lanes a, lanes b, lanes c) { return OF_REALS(_mm512_fmadd)(a, b, c); }
 INLINE wide wide_positive(wide value) { return _mm512_max_pd(value, (wide){0}); }
 INLINE wide wide_root(wide value) { return _mm512_sqrt_pd(wide_positive(value)); }
 INLINE double add_lanes(wide value) { return _mm512_reduce_add_pd(value); }

@@ -4,6 +4,15 @@ typedef double wide;
 #define LANES 1
 #define WIDE 1
 
+// a b + c, rounded once where the hardware can.
+#ifndef __FP_FAST_FMA
+#define FUSED(a, b, c) ((a) * (b) + (c))
+#elif SINGLE
+#define FUSED fmaf
+#else
+#define FUSED fma
+#endif
+
 INLINE lanes load_all(const real *from) { return *from; }
 INLINE void store_all(real *to, lanes value) { *to = value; }
 INLINE wide load_wide(const double *from) { return *from; }
