@@ -36,9 +36,13 @@ INLINE lanes load_some(lanes others, const real *from, int begin, int end)
     return OF_REALS(_mm256_blendv)(others, OF_REALS(_mm256_maskload)(from, mask), (lanes)mask);
 }
 
+// On AMD, a masked store takes longer than storing the lanes one by one, if they are known.
 INLINE void store_some(real *to, lanes value, int begin, int end)
 {
-    OF_REALS(_mm256_maskstore)(to, lane_mask(begin, end), value);
+    if (__builtin_constant_p(begin) && __builtin_constant_p(end))
+        UNROLL for (int lane = begin; lane < end; lane++) to[lane] = value[lane];
+    else
+        OF_REALS(_mm256_maskstore)(to, lane_mask(begin, end), value);
 }
 
 #include "records.h"
