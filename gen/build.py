@@ -73,7 +73,7 @@ def _manifest(loops: str) -> str:
         "directions": lattice.DIRECTIONS,
         "opposite": lattice.OPPOSITE,
         "modes": slip.MODE_NAMES,
-        "kernels": re.findall(r"^KERNEL\((\w+),", loops, re.MULTILINE),
+        "kernels": re.findall(r"^KERNEL\((\w+)\)", loops, re.MULTILINE),
         **{record: records.numpy_fields(record) for record in records.RECORDS},
     }
     return "{\n" + ",\n".join(f'"{k}": {json.dumps(v)}' for k, v in entries.items()) + "\n}\n"

@@ -218,7 +218,7 @@ INLINE void sweep_nodes(const World *w, Span span, int from, int to, const int p
 }
 
 // An item is a span on a CPU, and one node of a span on a GPU.
-KERNEL(sweep, EVENLY)
+KERNEL(sweep)
 {
 #if THREAD_PER_NODE
     const Span span = w->spans[item / w->block_size[0]];
@@ -279,7 +279,7 @@ INLINE Row sphere_row(const double *corner, double radius, int y, int z)
 }
 
 // Starts the outlines of new lists, and marks their nodes.
-KERNEL(place_particles, BY_DEMAND)
+KERNEL(place_particles)
 {
     const Outline *outline = w->outlines + item;
     Body *body = w->bodies + outline->body;
@@ -357,7 +357,7 @@ INLINE void update_outline(const World *w, Outline *outline, Body *body)
     }
 }
 
-KERNEL(move_particles, BY_DEMAND)
+KERNEL(move_particles)
 {
     Body *body = w->bodies + w->active[item];
     if (item + 2 < w->outline_count) {
@@ -389,6 +389,7 @@ KERNEL(move_particles, BY_DEMAND)
         return;
     Outline *outline = w->outlines + item;
     outline->shifted = shift[0] || shift[1] || shift[2];
+    EACH(axis, 3) outline->shift[axis] = (i16)shift[axis];
     if (outline->shifted)
         shift_outline(w, outline, shift);
     update_outline(w, outline, body);
@@ -409,7 +410,7 @@ INLINE void trade_node(const World *w, const Outline *outline, Change change, co
     totals->node_mass += change.kind * excess;
 }
 
-KERNEL(cover_nodes, BY_DEMAND)
+KERNEL(cover_nodes)
 {
     const Outline *outline = w->outlines + item;
     const Frame frame = body_frame(w, w->bodies + outline->body);
@@ -465,7 +466,7 @@ INLINE double survey_neighbours(const World *w, Frame frame, Change at, const do
     return total_excess / greater(neighbours, 1);
 }
 
-KERNEL(refill_nodes, BY_DEMAND)
+KERNEL(refill_nodes)
 {
     const Outline *outline = w->outlines + item;
     const Body *body = w->bodies + outline->body;
@@ -671,7 +672,7 @@ INLINE void list_bundle(const Listing *list)
 }
 
 // The items are the particles' bundles.
-KERNEL(list_links, BY_DEMAND)
+KERNEL(list_links)
 {
     Bundle *bundle = bundle_by_body(w, w->solid_bundles[w->solid_count] + item);
     const Listing list = start_listing(w, w->outlines + item / (Q - 1), bundle);
@@ -732,13 +733,27 @@ INLINE void relink(const Listing *list, Change at)
     bundle->unsettled |= group_bit(k / GROUP);
 }
 
+// Counts the links' places from the particle's new cell. Their nodes and their order stay the same.
+INLINE void shift_links(const Listing *list)
+{
+    const i16 *shift = list->outline->shift;
+    for (unsigned k = 0; k < (unsigned)list->bundle->count; k++) {
+        LinkGroup *links = list->groups + k / GROUP;
+        links->x[k % GROUP] -= shift[0];
+        links->y[k % GROUP] -= shift[1];
+        links->z[k % GROUP] -= shift[2];
+    }
+}
+
 INLINE void move_links(const World *w, const Outline *outline, Bundle *bundle)
 {
     const Listing list = start_listing(w, outline, bundle);
-    if (outline->shifted) {
+    if (outline->shifted && meets_seam(&list) != bundle->has_seam) {
         list_bundle(&list);
         return;
     }
+    if (outline->shifted)
+        shift_links(&list);
     // Nodes that were left come first, so that the bundle never outgrows its capacity.
     for (int kind = -1; kind <= 1; kind += 2)
         EACH(n, outline->change_count) {
@@ -1007,7 +1022,7 @@ INLINE real *kept_for(LinkGroup *groups, Lag lag)
 }
 
 // A link in a thin gap keeps what the other side has returned, which the sweep is about to replace.
-KERNEL(keep_lagged, BY_DEMAND)
+KERNEL(keep_lagged)
 {
     const Bundle *later = bundle_ahead(w, item, 4), *next = bundle_ahead(w, item, 2);
     PREFETCH(bundle_ahead(w, item, 12));
@@ -1046,7 +1061,7 @@ INLINE void unsettle_ahead(const World *w, const Outline *outline, Frame frame, 
 }
 
 // Marks the bundles that this step's changed nodes concern. Threads that meet write the same value.
-KERNEL(mark_bundles, BY_DEMAND)
+KERNEL(mark_bundles)
 {
     const Outline *outline = w->outlines + item;
     if (!outline->change_count && !outline->shifted)
@@ -1078,7 +1093,7 @@ INLINE void prefetch_marked(const World *w, i64 item)
 }
 
 // Brings a marked bundle's links, rules and lags up to date.
-KERNEL(renew_links, BY_DEMAND)
+KERNEL(renew_links)
 {
     prefetch_marked(w, item);
     Bundle *bundle = bundle_by_body(w, item);
@@ -1194,7 +1209,7 @@ INLINE void reflect_line(const World *w, i64 item, Line line, Ahead ahead)
 }
 
 // After the sweep: each link's value for a body at rest, and the bundle's sums.
-KERNEL(reflect_links, BY_DEMAND)
+KERNEL(reflect_links)
 {
     const Line line = bundle_line(w, w->bundles + item, phase);
     const Ahead ahead = look_ahead(w, item, phase);
@@ -1224,7 +1239,7 @@ INLINE void add_bundle(const World *w, i64 bundle, int i, Totals *totals)
 }
 
 // Adds up a body's bundles, always in the same order. The items are the solids, then the outlines.
-KERNEL(total_links, BY_DEMAND)
+KERNEL(total_links)
 {
     const i64 outline = item - w->solid_count;
     Totals *stored = w->totals + (outline < 0 ? w->particle_count + item : w->outlines[outline].body);
@@ -1247,7 +1262,7 @@ KERNEL(total_links, BY_DEMAND)
 }
 
 // Once the bodies' motion is known: writes what each link returns to the fluid.
-KERNEL(close_links, BY_DEMAND)
+KERNEL(close_links)
 {
     const Bundle *bundle = w->bundles + item;
     const Line line = bundle_line(w, bundle, phase);
@@ -1602,7 +1617,7 @@ INLINE void set_up_system(const World *w, Body *body, const Totals *totals, Syst
 }
 
 // Starts both iterates at the old motion. The items are the solids, then the active particles.
-KERNEL(start_trials, EVENLY)
+KERNEL(start_trials)
 {
     const int solid = item < w->solid_count;
     const i64 index = solid ? w->particle_count + item : w->active[item - w->solid_count];
@@ -1651,7 +1666,7 @@ INLINE void add_contacts(const World *w, i64 item, double *fixed, double *held, 
 
 // A pass adds to V the inverse of `held`, times the impulse that V leaves unbalanced. That is linear
 // in the motions, so its matrices are found once.
-KERNEL(prepare_solve, BY_DEMAND)
+KERNEL(prepare_solve)
 {
     const i64 index = w->owned[item];
     Body *body = w->bodies + index;
@@ -1682,7 +1697,7 @@ KERNEL(prepare_solve, BY_DEMAND)
 
 // One Jacobi pass, from one iterate to the other. The phase is the number of passes still to come,
 // so the last one writes iterate 1.
-KERNEL(relax_motion, EVENLY)
+KERNEL(relax_motion)
 {
     const i64 index = w->owned[item];
     const System *system = w->systems + item;
@@ -1718,7 +1733,7 @@ INLINE void imbalance(const World *w, i64 item, double *residual, double *film)
     }
 }
 
-KERNEL(balance_books, BY_DEMAND)
+KERNEL(balance_books)
 {
     const i64 index = w->owned[item];
     Body *body = w->bodies + index;
@@ -1743,7 +1758,7 @@ KERNEL(balance_books, BY_DEMAND)
 }
 
 // Adopts the solved motion, and leaves in iterate 0 the motion that the links must use.
-KERNEL(adopt_motion, EVENLY)
+KERNEL(adopt_motion)
 {
     const i64 index = w->active[item];
     Body *body = w->bodies + index;
@@ -1762,7 +1777,7 @@ KERNEL(adopt_motion, EVENLY)
 
 // ---- Quantities of the whole box. Each of these kernels has one item. ----
 
-KERNEL(apply_settings, EVENLY)
+KERNEL(apply_settings)
 {
     Status *status = w->status;
     relaxation_rates(w->viscosity, w->magic, &status->even_rate, &status->odd_rate,
@@ -1780,7 +1795,7 @@ INLINE void tally_up(double *tally, int k, double value)
 }
 
 // Every change to the fluid's momentum passes through a body, so the flux needs no sum over nodes.
-KERNEL(tally_flux, EVENLY)
+KERNEL(tally_flux)
 {
     double *tally = w->status->tally;
     EACH(k, 14) tally[k] = 0;
@@ -1796,7 +1811,7 @@ KERNEL(tally_flux, EVENLY)
         EACH(k, 3) tally_up(tally, k, w->bodies[w->particle_count + n].load[k]);
 }
 
-KERNEL(end_step, EVENLY)
+KERNEL(end_step)
 {
     Status *status = w->status;
     double tally[7];
@@ -1823,7 +1838,7 @@ KERNEL(end_step, EVENLY)
 // The rest population strays this far from its value at rest only in a run that has blown up.
 #define BLOWN_UP 10
 
-KERNEL(fill_fluid, EVENLY)
+KERNEL(fill_fluid)
 {
     const Span span = w->spans[item];
     double f[Q];
@@ -1835,7 +1850,7 @@ KERNEL(fill_fluid, EVENLY)
 }
 
 // Leaves in status->blown_up one more than the number of a span that has blown up.
-KERNEL(check_fluid, EVENLY)
+KERNEL(check_fluid)
 {
     const Span span = w->spans[item];
     const i64 start = node_index(box_frame(w), span.x, span.y, span.z);
@@ -1871,12 +1886,12 @@ INLINE int read_slab_node(const World *w, i64 item, int phase, double *f)
     return solid;
 }
 
-KERNEL(export_populations, EVENLY)
+KERNEL(export_populations)
 {
     read_slab_node(w, item, phase, w->buffer + Q * item);
 }
 
-KERNEL(import_populations, EVENLY)
+KERNEL(import_populations)
 {
     int at[3];
     slab_node(w, item, at);
@@ -1884,7 +1899,7 @@ KERNEL(import_populations, EVENLY)
 }
 
 // Five numbers a node: the velocity, the excess density, and the solid flags.
-KERNEL(export_flow, EVENLY)
+KERNEL(export_flow)
 {
     double f[Q], j[3], *out = w->buffer + 5 * item;
     const int solid = read_slab_node(w, item, phase, f);
@@ -1903,7 +1918,7 @@ INLINE i64 within_block(const World *w, const Body *body, int axis, int step)
 }
 
 // Gives the nodes inside each particle its own velocity.
-KERNEL(export_particle_flow, BY_DEMAND)
+KERNEL(export_particle_flow)
 {
     const Outline *outline = w->outlines + item;
     const Body *body = w->bodies + outline->body;
@@ -1928,7 +1943,7 @@ KERNEL(export_particle_flow, BY_DEMAND)
 }
 
 // The benchmark's measure of the memory's bandwidth. An item is 4096 numbers of the buffer.
-KERNEL(stream_buffer, EVENLY)
+KERNEL(stream_buffer)
 {
     double *numbers = w->buffer + 4096 * item;
     for (int k = 0; k < 4096; k += WIDE)

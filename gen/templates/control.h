@@ -1,6 +1,6 @@
 // ---- Quantities of the whole box. Each of these kernels has one item. ----
 
-KERNEL(apply_settings, EVENLY)
+KERNEL(apply_settings)
 {
     Status *status = w->status;
     relaxation_rates(w->viscosity, w->magic, &status->even_rate, &status->odd_rate,
@@ -18,7 +18,7 @@ INLINE void tally_up(double *tally, int k, double value)
 }
 
 // Every change to the fluid's momentum passes through a body, so the flux needs no sum over nodes.
-KERNEL(tally_flux, EVENLY)
+KERNEL(tally_flux)
 {
     double *tally = w->status->tally;
     EACH(k, 14) tally[k] = 0;
@@ -34,7 +34,7 @@ KERNEL(tally_flux, EVENLY)
         EACH(k, 3) tally_up(tally, k, w->bodies[w->particle_count + n].load[k]);
 }
 
-KERNEL(end_step, EVENLY)
+KERNEL(end_step)
 {
     Status *status = w->status;
     double tally[7];

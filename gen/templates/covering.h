@@ -13,7 +13,7 @@ INLINE void trade_node(const World *w, const Outline *outline, Change change, co
     totals->node_mass += change.kind * excess;
 }
 
-KERNEL(cover_nodes, BY_DEMAND)
+KERNEL(cover_nodes)
 {
     const Outline *outline = w->outlines + item;
     const Frame frame = body_frame(w, w->bodies + outline->body);
@@ -69,7 +69,7 @@ INLINE double survey_neighbours(const World *w, Frame frame, Change at, const do
     return total_excess / greater(neighbours, 1);
 }
 
-KERNEL(refill_nodes, BY_DEMAND)
+KERNEL(refill_nodes)
 {
     const Outline *outline = w->outlines + item;
     const Body *body = w->bodies + outline->body;

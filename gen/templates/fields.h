@@ -3,7 +3,7 @@
 // The rest population strays this far from its value at rest only in a run that has blown up.
 #define BLOWN_UP 10
 
-KERNEL(fill_fluid, EVENLY)
+KERNEL(fill_fluid)
 {
     const Span span = w->spans[item];
     double f[Q];
@@ -15,7 +15,7 @@ KERNEL(fill_fluid, EVENLY)
 }
 
 // Leaves in status->blown_up one more than the number of a span that has blown up.
-KERNEL(check_fluid, EVENLY)
+KERNEL(check_fluid)
 {
     const Span span = w->spans[item];
     const i64 start = node_index(box_frame(w), span.x, span.y, span.z);
@@ -51,12 +51,12 @@ INLINE int read_slab_node(const World *w, i64 item, int phase, double *f)
     return solid;
 }
 
-KERNEL(export_populations, EVENLY)
+KERNEL(export_populations)
 {
     read_slab_node(w, item, phase, w->buffer + Q * item);
 }
 
-KERNEL(import_populations, EVENLY)
+KERNEL(import_populations)
 {
     int at[3];
     slab_node(w, item, at);
@@ -64,7 +64,7 @@ KERNEL(import_populations, EVENLY)
 }
 
 // Five numbers a node: the velocity, the excess density, and the solid flags.
-KERNEL(export_flow, EVENLY)
+KERNEL(export_flow)
 {
     double f[Q], j[3], *out = w->buffer + 5 * item;
     const int solid = read_slab_node(w, item, phase, f);
@@ -83,7 +83,7 @@ INLINE i64 within_block(const World *w, const Body *body, int axis, int step)
 }
 
 // Gives the nodes inside each particle its own velocity.
-KERNEL(export_particle_flow, BY_DEMAND)
+KERNEL(export_particle_flow)
 {
     const Outline *outline = w->outlines + item;
     const Body *body = w->bodies + outline->body;
@@ -108,7 +108,7 @@ KERNEL(export_particle_flow, BY_DEMAND)
 }
 
 // The benchmark's measure of the memory's bandwidth. An item is 4096 numbers of the buffer.
-KERNEL(stream_buffer, EVENLY)
+KERNEL(stream_buffer)
 {
     double *numbers = w->buffer + 4096 * item;
     for (int k = 0; k < 4096; k += WIDE)

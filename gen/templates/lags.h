@@ -24,7 +24,7 @@ INLINE real *kept_for(LinkGroup *groups, Lag lag)
 }
 
 // A link in a thin gap keeps what the other side has returned, which the sweep is about to replace.
-KERNEL(keep_lagged, BY_DEMAND)
+KERNEL(keep_lagged)
 {
     const Bundle *later = bundle_ahead(w, item, 4), *next = bundle_ahead(w, item, 2);
     PREFETCH(bundle_ahead(w, item, 12));

@@ -9,7 +9,7 @@ INLINE void add_bundle(const World *w, i64 bundle, int i, Totals *totals)
 }
 
 // Adds up a body's bundles, always in the same order. The items are the solids, then the outlines.
-KERNEL(total_links, BY_DEMAND)
+KERNEL(total_links)
 {
     const i64 outline = item - w->solid_count;
     Totals *stored = w->totals + (outline < 0 ? w->particle_count + item : w->outlines[outline].body);
@@ -32,7 +32,7 @@ KERNEL(total_links, BY_DEMAND)
 }
 
 // Once the bodies' motion is known: writes what each link returns to the fluid.
-KERNEL(close_links, BY_DEMAND)
+KERNEL(close_links)
 {
     const Bundle *bundle = w->bundles + item;
     const Line line = bundle_line(w, bundle, phase);

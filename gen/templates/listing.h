@@ -135,7 +135,7 @@ INLINE void list_bundle(const Listing *list)
 }
 
 // The items are the particles' bundles.
-KERNEL(list_links, BY_DEMAND)
+KERNEL(list_links)
 {
     Bundle *bundle = bundle_by_body(w, w->solid_bundles[w->solid_count] + item);
     const Listing list = start_listing(w, w->outlines + item / (Q - 1), bundle);
@@ -196,13 +196,27 @@ INLINE void relink(const Listing *list, Change at)
     bundle->unsettled |= group_bit(k / GROUP);
 }
 
+// Counts the links' places from the particle's new cell. Their nodes and their order stay the same.
+INLINE void shift_links(const Listing *list)
+{
+    const i16 *shift = list->outline->shift;
+    for (unsigned k = 0; k < (unsigned)list->bundle->count; k++) {
+        LinkGroup *links = list->groups + k / GROUP;
+        links->x[k % GROUP] -= shift[0];
+        links->y[k % GROUP] -= shift[1];
+        links->z[k % GROUP] -= shift[2];
+    }
+}
+
 INLINE void move_links(const World *w, const Outline *outline, Bundle *bundle)
 {
     const Listing list = start_listing(w, outline, bundle);
-    if (outline->shifted) {
+    if (outline->shifted && meets_seam(&list) != bundle->has_seam) {
         list_bundle(&list);
         return;
     }
+    if (outline->shifted)
+        shift_links(&list);
     // Nodes that were left come first, so that the bundle never outgrows its capacity.
     for (int kind = -1; kind <= 1; kind += 2)
         EACH(n, outline->change_count) {

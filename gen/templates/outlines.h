@@ -44,7 +44,7 @@ INLINE Row sphere_row(const double *corner, double radius, int y, int z)
 }
 
 // Starts the outlines of new lists, and marks their nodes.
-KERNEL(place_particles, BY_DEMAND)
+KERNEL(place_particles)
 {
     const Outline *outline = w->outlines + item;
     Body *body = w->bodies + outline->body;
@@ -122,7 +122,7 @@ INLINE void update_outline(const World *w, Outline *outline, Body *body)
     }
 }
 
-KERNEL(move_particles, BY_DEMAND)
+KERNEL(move_particles)
 {
     Body *body = w->bodies + w->active[item];
     if (item + 2 < w->outline_count) {
@@ -154,6 +154,7 @@ KERNEL(move_particles, BY_DEMAND)
         return;
     Outline *outline = w->outlines + item;
     outline->shifted = shift[0] || shift[1] || shift[2];
+    EACH(axis, 3) outline->shift[axis] = (i16)shift[axis];
     if (outline->shifted)
         shift_outline(w, outline, shift);
     update_outline(w, outline, body);

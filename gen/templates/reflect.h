@@ -91,7 +91,7 @@ INLINE void reflect_line(const World *w, i64 item, Line line, Ahead ahead)
 }
 
 // After the sweep: each link's value for a body at rest, and the bundle's sums.
-KERNEL(reflect_links, BY_DEMAND)
+KERNEL(reflect_links)
 {
     const Line line = bundle_line(w, w->bundles + item, phase);
     const Ahead ahead = look_ahead(w, item, phase);

@@ -20,7 +20,7 @@ INLINE void unsettle_ahead(const World *w, const Outline *outline, Frame frame, 
 }
 
 // Marks the bundles that this step's changed nodes concern. Threads that meet write the same value.
-KERNEL(mark_bundles, BY_DEMAND)
+KERNEL(mark_bundles)
 {
     const Outline *outline = w->outlines + item;
     if (!outline->change_count && !outline->shifted)
@@ -52,7 +52,7 @@ INLINE void prefetch_marked(const World *w, i64 item)
 }
 
 // Brings a marked bundle's links, rules and lags up to date.
-KERNEL(renew_links, BY_DEMAND)
+KERNEL(renew_links)
 {
     prefetch_marked(w, item);
     Bundle *bundle = bundle_by_body(w, item);

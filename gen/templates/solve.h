@@ -71,7 +71,7 @@ INLINE void set_up_system(const World *w, Body *body, const Totals *totals, Syst
 }
 
 // Starts both iterates at the old motion. The items are the solids, then the active particles.
-KERNEL(start_trials, EVENLY)
+KERNEL(start_trials)
 {
     const int solid = item < w->solid_count;
     const i64 index = solid ? w->particle_count + item : w->active[item - w->solid_count];
@@ -120,7 +120,7 @@ INLINE void add_contacts(const World *w, i64 item, double *fixed, double *held, 
 
 // A pass adds to V the inverse of `held`, times the impulse that V leaves unbalanced. That is linear
 // in the motions, so its matrices are found once.
-KERNEL(prepare_solve, BY_DEMAND)
+KERNEL(prepare_solve)
 {
     const i64 index = w->owned[item];
     Body *body = w->bodies + index;
@@ -151,7 +151,7 @@ KERNEL(prepare_solve, BY_DEMAND)
 
 // One Jacobi pass, from one iterate to the other. The phase is the number of passes still to come,
 // so the last one writes iterate 1.
-KERNEL(relax_motion, EVENLY)
+KERNEL(relax_motion)
 {
     const i64 index = w->owned[item];
     const System *system = w->systems + item;
@@ -187,7 +187,7 @@ INLINE void imbalance(const World *w, i64 item, double *residual, double *film)
     }
 }
 
-KERNEL(balance_books, BY_DEMAND)
+KERNEL(balance_books)
 {
     const i64 index = w->owned[item];
     Body *body = w->bodies + index;
@@ -212,7 +212,7 @@ KERNEL(balance_books, BY_DEMAND)
 }
 
 // Adopts the solved motion, and leaves in iterate 0 the motion that the links must use.
-KERNEL(adopt_motion, EVENLY)
+KERNEL(adopt_motion)
 {
     const i64 index = w->active[item];
     Body *body = w->bodies + index;

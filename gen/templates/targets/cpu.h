@@ -1,4 +1,4 @@
-// What all CPU targets share: a kernel is an OpenMP loop over its items.
+// What all CPU targets share: a kernel is a loop over its items, on OpenMP threads.
 #include <math.h>
 #include <string.h>
 
@@ -28,25 +28,55 @@ INLINE void restore_mode(unsigned mode) {}
 INLINE unsigned flush_subnormals(void) { return 0; }
 #endif
 
-// An even split keeps each thread on the memory that it touched first.
-#define SCHEDULE_EVENLY schedule(static)
-#define SCHEDULE_BY_DEMAND schedule(guided, 2)
+// Each thread has an even share of the items, which keeps it on the memory that it touched first.
+// Cores can differ in speed, so a thread that is done takes chunks from the others' shares.
+#define CHUNKS 32  // in a share
 
-#define KERNEL(name, plan)                                                                     \
+typedef struct {
+    _Alignas(128) i64 next;  // on cache lines of its own
+    i64 end;
+} Share;
+
+typedef void Items(const void *world, i64 first, i64 end, int phase);
+
+static void work_through(Items *items, const void *world, Share *share, i64 chunk, int phase)
+{
+    const unsigned mode = flush_subnormals();
+    while (__atomic_load_n(&share->next, __ATOMIC_RELAXED) < share->end) {
+        const i64 first = __atomic_fetch_add(&share->next, chunk, __ATOMIC_RELAXED);
+        items(world, first, first + chunk < share->end ? first + chunk : share->end, phase);
+    }
+    restore_mode(mode);
+}
+
+static void share_out(Items *items, const void *world, i64 first, i64 count, int phase, int threads)
+{
+    if (threads == 1 || count <= 3) {
+        work_through(items, world, &(Share){first, first + count}, count, phase);
+        return;
+    }
+    Share shares[threads];
+    for (int k = 0; k < threads; k++)
+        shares[k] = (Share){first + count * k / threads, first + count * (k + 1) / threads};
+    const i64 chunk = 1 + count / (threads * CHUNKS);
+    PRAGMA(omp parallel for schedule(static, 1) num_threads(threads))
+    for (int own = 0; own < threads; own++)
+        for (int k = 0; k < threads; k++)
+            work_through(items, world, shares + (own + k) % threads, chunk, phase);
+}
+
+#define KERNEL(name)                                                                           \
     INLINE void name##_item(const World *w, i64 item, int phase);                              \
+    static void name##_items(const void *world, i64 first, i64 end, int phase)                 \
+    {                                                                                          \
+        for (i64 item = first; item < end; item++)                                             \
+            name##_item(world, item, phase);                                                   \
+    }                                                                                          \
     void name(const World *w, i64 first, i64 count, i64 phase)                                 \
     {                                                                                          \
-        PRAGMA(omp parallel num_threads(w->threads) if(count > 3))                             \
-        {                                                                                      \
-            const unsigned mode = flush_subnormals();                                          \
-            PRAGMA_LOOP(SCHEDULE_##plan)                                                       \
-            for (i64 item = first; item < first + count; item++)                               \
-                name##_item(w, item, (int)phase);                                              \
-            restore_mode(mode);                                                                \
-        }                                                                                      \
+        share_out(name##_items, w, first, count, (int)phase, (int)w->threads);                 \
     }                                                                                          \
     INLINE void name##_item(const World *w, i64 item, int phase)
-#define PRAGMA_LOOP(plan) PRAGMA(omp for plan nowait)
 
 typedef struct {
     void (*kernel)(const void *, i64, i64, i64);

@@ -9,7 +9,7 @@
 #define LOWEST_BIT(word) (__ffsll((long long)(word)) - 1)
 #define THREAD_PER_NODE 1
 
-#define KERNEL(name, plan)                                                                     \
+#define KERNEL(name)                                                                           \
     INLINE void name##_item(const World *w, i64 item, int phase);                              \
     extern "C" __global__ void name(const World *w, i64 first, i64 count, i64 phase)           \
     {                                                                                          \
