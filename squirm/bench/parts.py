@@ -4,6 +4,7 @@ import contextlib
 import functools
 import importlib.util
 import io
+import itertools
 import json
 import math
 import os
@@ -98,18 +99,23 @@ def dense() -> Iterator[Figure]:
         yield _share(name, limit().share(sim), target)
 
 
+def _loss_against_bounce_back(order: tuple[str, ...]) -> float:
+    sims = {name: cases.lone(CUBE, coupling=name) for name in order}
+    ratios = [
+        _wall_time(lambda: sims["bounce-back"].run(2))
+        / _wall_time(lambda: sims["multireflection"].run(2))
+        for _ in range(15)
+    ]
+    return 1 - float(np.median(ratios))
+
+
 def coupling() -> Iterator[Figure]:
-    sims = [cases.lone(CUBE, coupling=name) for name in ("multireflection", "bounce-back")]
-    times = np.array(
-        [[_wall_time(functools.partial(sim.run, 2)) for sim in sims] for _ in range(40)]
-    )
-    yield _share("bounce-back, R = 8, 160 x 160 x 160", limit().share(sims[1]), 60)
-    yield Figure(
-        "the default's loss against it",
-        100 * (1 - np.median(times[:, 1] / times[:, 0])),
-        "%",
-        at_most=5,
-    )
+    share = limit().share(cases.lone(CUBE, coupling="bounce-back"))
+    yield _share("bounce-back, R = 8, 160 x 160 x 160", share, 60)
+    # Where its memory happens to lie changes a simulation's speed by several per cent.
+    orders = 4 * list(itertools.permutations(("multireflection", "bounce-back")))
+    loss = np.median([_loss_against_bounce_back(order) for order in orders])
+    yield Figure("the default's loss against it", 100 * loss, "%", at_most=5)
 
 
 def lbmpy() -> Iterator[Figure]:
