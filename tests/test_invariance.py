@@ -69,6 +69,20 @@ def surface_through_nodes():
     return squirm.Simulation(squirm.Box((17, 16, 15)), squirm.Fluid(0.4), [ball])
 
 
+def towards_and_away_from_the_edge():
+    balls = [
+        squirm.Sphere(2, (x, y, 9), prescribed_velocity=(0.06, 0.004, -0.02))
+        for x, y in ((17.5, 6), (1.2, 12))
+    ]
+    return squirm.Simulation(squirm.Box((24, 18, 16)), squirm.Fluid(0.4), balls)
+
+
+def on_the_face_of_a_cell():
+    """Round-off moves the centre from one cell to the other, again and again."""
+    swimmer = squirm.Squirmer(3, (9, 9, 9), (1, 0, 0), speed=0.01, beta=5)
+    return squirm.Simulation(squirm.Box((18, 18, 18)), squirm.Fluid(0.4), [swimmer])
+
+
 def large_and_small_in_a_tube():
     large = squirm.Sphere(9.2, (10, 12.6, 14), prescribed_velocity=(0.04, 0, 0.002))
     small = squirm.Sphere(2.1, (9, 24.6, 14), prescribed_velocity=(0.06, 0, 0))
@@ -83,6 +97,8 @@ def large_and_small_in_a_tube():
         functools.partial(crowd, precision="single"),
         beside_its_own_image,
         surface_through_nodes,
+        towards_and_away_from_the_edge,
+        on_the_face_of_a_cell,
         large_and_small_in_a_tube,
     ],
 )

@@ -287,10 +287,8 @@ class Engine:
             found = np.flatnonzero(place < used)
             # In the particles' order, so that the sum does not depend on when the lists were made.
             particle = np.repeat(self.lists.owned, np.diff(starts))[found]
-            contacts, found = (
-                self.memory.read("contacts"),
-                found[np.argsort(particle, kind="stable")],
-            )
+            found = found[np.argsort(particle, kind="stable")]
+            contacts = self.memory.read("contacts")
             contacts = contacts[found[contacts["partner"][found] >= self.particle_count]]
             np.subtract.at(pressed, contacts["partner"] - self.particle_count, contacts["force"])
             self.ranks.add_up(pressed)
