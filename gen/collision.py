@@ -32,19 +32,12 @@ def _sum_by_halves(formula: Formula, name: str, terms: list[sp.Expr]) -> sp.Expr
     return formula.let(name, sum(_sum_by_halves(formula, name + k, t) for k, t in halves.items()))
 
 
-def _relaxed_even(
-    formula: Formula,
-    rate: sp.Expr,
-    weight: sp.Expr,
-    total: sp.Expr,
-    isotropic: sp.Expr,
-    along: sp.Expr,
+def _isotropic_relaxation(
+    formula: Formula, rate: sp.Expr, weight: sp.Expr, total: sp.Expr, isotropic: sp.Expr
 ) -> sp.Expr:
-    """The even part after collision, grouped so that pairs of one weight share all they can."""
+    """The even part after collision, from `total` = f_i + f_ī, but for the term in (c·u)²."""
     kept, gain = formula.let("even_kept", (1 - rate) / 2), formula.let("gain", weight * rate)
-    level = formula.let("level", gain * lattice.even_equilibrium(isotropic, 0))
-    bend = formula.let("bend", gain * lattice.even_equilibrium(0, 1))
-    return formula.let("linear", kept * total + level) + bend * along**2
+    return kept * total + formula.let("level", gain * lattice.even_equilibrium(isotropic, 0))
 
 
 def start_collision() -> Formula:
@@ -67,7 +60,7 @@ def start_collision() -> Formula:
     isotropic = let("isotropic_part", lattice.isotropic_part(excess, u))
     pull = let("pull", LEAST_WEIGHT * lattice.odd_equilibrium(odd_rate))
     push = let("push", LEAST_WEIGHT * lattice.odd_equilibrium((1 - odd_rate / 2) * force))
-    rest = _relaxed_even(formula, even_rate, WEIGHTS[0], 2 * f[0], isotropic, 0)
+    rest = _isotropic_relaxation(formula, even_rate, WEIGHTS[0], 2 * f[0], isotropic)
     return formula.returns(u=u, source=pull * u + push, isotropic=isotropic, rest=rest)
 
 
@@ -81,7 +74,9 @@ def collide_pair() -> Formula:
     even_rate, odd_rate = formula.uniform("even_rate"), formula.uniform("odd_rate")
 
     total, difference = let("total", f[0] + f[1]), let("difference", f[0] - f[1])
-    even = let("even", _relaxed_even(formula, even_rate, weight, total, isotropic, u_along))
+    relaxed = let("relaxed", _isotropic_relaxation(formula, even_rate, weight, total, isotropic))
+    bend = let("bend", weight * even_rate * lattice.even_equilibrium(0, 1))
+    even = let("even", relaxed + bend * u_along**2)
     driven = let("driven", let("share", weight / LEAST_WEIGHT) * source_along)
     odd = let("odd", let("odd_kept", (1 - odd_rate) / 2) * difference + driven)
     return formula.returns(after=sp.Matrix([even + odd, even - odd]))

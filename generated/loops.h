@@ -121,6 +121,12 @@ typedef struct {
     int is_whole;  // known when compiling: masks, which are slow on AMD, are then used only to wrap
 } Piece;
 
+INLINE Piece whole_piece(i64 x, int wraps_left, int wraps_right)
+{
+    const Piece piece = {x, LANES, wraps_left, wraps_right, 1};
+    return piece;
+}
+
 INLINE Streams span_streams(const World *w, Span span, const int phase)
 {
     const Frame frame = box_frame(w);
@@ -203,9 +209,9 @@ INLINE void sweep_nodes(const World *w, Span span, int from, int to, const int p
     i64 x = from;
     if (!is_short) {
         for (x += wraps_left * LANES; x + LANES + wraps_right <= to; x += LANES)
-            sweep_piece(&streams, (Piece){x, LANES, 0, 0, 1}, phase);
+            sweep_piece(&streams, whole_piece(x, 0, 0), phase);
         if (wraps_right && x + LANES == to) {
-            sweep_piece(&streams, (Piece){x, LANES, 0, 1, 1}, phase);
+            sweep_piece(&streams, whole_piece(x, 0, 1), phase);
             x = to;
         }
     }
@@ -214,7 +220,7 @@ INLINE void sweep_nodes(const World *w, Span span, int from, int to, const int p
         sweep_piece(&streams, remainder, phase);
     // The first piece comes last, when the far end that it wraps to is in the cache.
     if (wraps_left && !is_short)
-        sweep_piece(&streams, (Piece){0, LANES, 1, 0, 1}, phase);
+        sweep_piece(&streams, whole_piece(0, 1, 0), phase);
 }
 
 // An item is a span on a CPU, and one node of a span on a GPU.

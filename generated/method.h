@@ -158,8 +158,6 @@ INLINE void start_collision(
     const float even_kept = 0.5f + -0.5f * even_rate;
     const float gain = 0.3333333432674408f * even_rate;
     const lanes level = gain * isotropic_part;
-    const float bend = 4.5f * gain;
-    const lanes linear = FUSED(2.0f, even_kept * f[0], level);
     u[0] = velocity_0;
     u[1] = velocity_1;
     u[2] = velocity_2;
@@ -167,7 +165,7 @@ INLINE void start_collision(
     source[1] = FUSED(pull, velocity_1, push_1);
     source[2] = FUSED(pull, velocity_2, push_2);
     *isotropic = isotropic_part;
-    *rest = linear;
+    *rest = FUSED(2.0f, even_kept * f[0], level);
 }
 #else
 INLINE void start_collision(
@@ -230,8 +228,6 @@ INLINE void start_collision(
     const double even_kept = 0.5 + -0.5 * even_rate;
     const double gain = 0.3333333333333333 * even_rate;
     const lanes level = gain * isotropic_part;
-    const double bend = 4.5 * gain;
-    const lanes linear = FUSED(2.0, even_kept * f[0], level);
     u[0] = velocity_0;
     u[1] = velocity_1;
     u[2] = velocity_2;
@@ -239,7 +235,7 @@ INLINE void start_collision(
     source[1] = FUSED(pull, velocity_1, push_1);
     source[2] = FUSED(pull, velocity_2, push_2);
     *isotropic = isotropic_part;
-    *rest = linear;
+    *rest = FUSED(2.0, even_kept * f[0], level);
 }
 #endif
 
@@ -259,9 +255,9 @@ INLINE void collide_pair(
     const float even_kept = 0.5f + -0.5f * even_rate;
     const float gain = even_rate * weight;
     const lanes level = gain * isotropic;
-    const float bend = 4.5f * gain;
-    const lanes linear = FUSED(even_kept, total, level);
-    const lanes even = FUSED(bend, u_along * u_along, linear);
+    const lanes relaxed = FUSED(even_kept, total, level);
+    const float bend = 4.5f * even_rate * weight;
+    const lanes even = FUSED(bend, u_along * u_along, relaxed);
     const float share = 36.0f * weight;
     const lanes driven = share * source_along;
     const float odd_kept = 0.5f + -0.5f * odd_rate;
@@ -285,9 +281,9 @@ INLINE void collide_pair(
     const double even_kept = 0.5 + -0.5 * even_rate;
     const double gain = even_rate * weight;
     const lanes level = gain * isotropic;
-    const double bend = 4.5 * gain;
-    const lanes linear = FUSED(even_kept, total, level);
-    const lanes even = FUSED(bend, u_along * u_along, linear);
+    const lanes relaxed = FUSED(even_kept, total, level);
+    const double bend = 4.5 * even_rate * weight;
+    const lanes even = FUSED(bend, u_along * u_along, relaxed);
     const double share = 36.0 * weight;
     const lanes driven = share * source_along;
     const double odd_kept = 0.5 + -0.5 * odd_rate;
