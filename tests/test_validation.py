@@ -11,7 +11,7 @@ from scipy.interpolate import CubicSpline
 
 from squirm.bench.parts import _probe
 from squirm.cli import main
-from squirm.validation import orbit, parts
+from squirm.validation import orbit, parts, stripes
 from squirm.validation.tables import table
 
 ONE_RUN = ["validate", "bulk", "--only", "radius=4,beta=5"]
@@ -84,6 +84,21 @@ def test_nan_never_passes():
 def test_an_unknown_case_gets_a_suggestion(tmp_path, capsys):
     assert main(["validate", "tubes", "--out", str(tmp_path)]) == 2
     assert "did you mean 'tube'" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("coupling", "step", "largest", "ends"),
+    [
+        ("bounce-back", 40_000, 0.004, False),
+        ("bounce-back", 44_000, 0.006, True),
+        ("bounce-back", 30_000, 0.006, False),
+        ("bounce-back", 150_000, 0.004, True),
+        ("multireflection", 40_000, 0.0005, True),
+    ],
+)
+def test_a_quick_run_waits_for_stripes_that_set_in_late(coupling, step, largest, ends):
+    rows = [{"step": step - 499, "staggered": largest}, {"step": step, "staggered": largest / 2}]
+    assert stripes.is_finished(rows, coupling, stripes.QUICK_STEPS) == ends
 
 
 def test_a_memory_probe_sees_its_own_process_and_not_its_parent():

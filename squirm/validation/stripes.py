@@ -11,11 +11,20 @@ from squirm.validation.parts import COUPLINGS, Check, Result, Row, Run, below, f
 
 RADIUS, SIDE, SPEED, BETA, THIN_VISCOSITY = 4, 40, 0.01, 5, 1 / 6
 EVERY, LIMIT, OBSCURED = 499, 0.005, 1.0
+QUICK_STEPS, FULL_STEPS = 40_000, 150_000
+
+
+def is_finished(rows: list[Row], coupling: str, steps: int) -> bool:
+    """Ends early once the stripes are as strong as the swimmer's own flow, soon before a crash.
+
+    Round-off decides when they set in with bounce-back, so a quick run waits for them.
+    """
+    largest = max(row["staggered"] for row in rows)
+    is_waiting = coupling == "bounce-back" and largest <= LIMIT
+    return rows[-1]["step"] >= (FULL_STEPS if is_waiting else steps) or largest > OBSCURED
 
 
 def staggered(checkpoint: Path, coupling: str, viscosity: float, steps: int) -> list[Row]:
-    """Ends early once the stripes are as strong as the swimmer's own flow, soon before a crash."""
-
     def start() -> squirm.Simulation:
         swimmer = squirm.Squirmer(RADIUS, (SIDE / 2,) * 3, (1, 0, 0), SPEED, BETA)
         return squirm.Simulation(
@@ -33,16 +42,12 @@ def staggered(checkpoint: Path, coupling: str, viscosity: float, steps: int) -> 
         }
 
     return follow(
-        checkpoint,
-        start,
-        EVERY,
-        measure,
-        lambda rows: rows[-1]["step"] >= steps or rows[-1]["staggered"] > OBSCURED,
+        checkpoint, start, EVERY, measure, lambda rows: is_finished(rows, coupling, steps)
     )
 
 
 def runs(full: bool) -> list[Run]:
-    steps = 150_000 if full else 40_000
+    steps = FULL_STEPS if full else QUICK_STEPS
     fluids = [(coupling, THIN_VISCOSITY) for coupling in COUPLINGS]
     fluids += [("multireflection", 0.8), ("multireflection", 2)] if full else []
     return [
