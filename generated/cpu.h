@@ -41,12 +41,17 @@ typedef struct {
 
 typedef void Items(const void *world, i64 first, i64 end, int phase);
 
-static void work_through(Items *items, const void *world, Share *share, i64 chunk, int phase)
+// What one thread does: its own share, and then what is left of the others.
+static void work_through(Items *items, const void *world, Share *shares, int threads, int own,
+                         i64 chunk, int phase)
 {
     const unsigned mode = flush_subnormals();
-    while (__atomic_load_n(&share->next, __ATOMIC_RELAXED) < share->end) {
-        const i64 first = __atomic_fetch_add(&share->next, chunk, __ATOMIC_RELAXED);
-        items(world, first, first + chunk < share->end ? first + chunk : share->end, phase);
+    for (int k = 0; k < threads; k++) {
+        Share *share = shares + (own + k) % threads;
+        while (__atomic_load_n(&share->next, __ATOMIC_RELAXED) < share->end) {
+            const i64 first = __atomic_fetch_add(&share->next, chunk, __ATOMIC_RELAXED);
+            items(world, first, first + chunk < share->end ? first + chunk : share->end, phase);
+        }
     }
     restore_mode(mode);
 }
@@ -54,7 +59,7 @@ static void work_through(Items *items, const void *world, Share *share, i64 chun
 static void share_out(Items *items, const void *world, i64 first, i64 count, int phase, int threads)
 {
     if (threads == 1 || count <= 3) {
-        work_through(items, world, &(Share){first, first + count}, count, phase);
+        work_through(items, world, &(Share){first, first + count}, 1, 0, count, phase);
         return;
     }
     Share shares[threads];
@@ -63,8 +68,7 @@ static void share_out(Items *items, const void *world, i64 first, i64 count, int
     const i64 chunk = 1 + count / (threads * CHUNKS);
     PRAGMA(omp parallel for schedule(static, 1) num_threads(threads))
     for (int own = 0; own < threads; own++)
-        for (int k = 0; k < threads; k++)
-            work_through(items, world, shares + (own + k) % threads, chunk, phase);
+        work_through(items, world, shares, threads, own, chunk, phase);
 }
 
 #define KERNEL(name)                                                                           \

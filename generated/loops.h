@@ -323,6 +323,11 @@ INLINE void note_change(const World *w, Outline *outline, Frame frame, int x, in
         w->flags[node] = (w->flags[node] & ~PARTICLE) | FRESH;
 }
 
+INLINE int has_shifted(const Outline *outline)
+{
+    return outline->shift[0] || outline->shift[1] || outline->shift[2];
+}
+
 // Renumbers the rows for a cell that has moved by `shift`. Each row is read before it is replaced.
 INLINE void shift_outline(const World *w, const Outline *outline, const int *shift)
 {
@@ -348,7 +353,7 @@ INLINE void update_outline(const World *w, Outline *outline, Body *body)
     from_centre(body, 0, 0, 0, corner);
     outline->change_count = 0;
     // The outermost rows are empty, except for what a shift has left there.
-    const int reach = (int)outline->reach - !outline->shifted;
+    const int reach = (int)outline->reach - !has_shifted(outline);
     for (int z = -reach; z <= reach; z++) {
         Row *rows = outline_row(w, outline, 0, z);
         for (int y = -reach; y <= reach; y++) {
@@ -394,9 +399,8 @@ KERNEL(move_particles)
     if (item >= w->outline_count)
         return;
     Outline *outline = w->outlines + item;
-    outline->shifted = shift[0] || shift[1] || shift[2];
-    EACH(axis, 3) outline->shift[axis] = (i16)shift[axis];
-    if (outline->shifted)
+    EACH(axis, 3) outline->shift[axis] = shift[axis];
+    if (has_shifted(outline))
         shift_outline(w, outline, shift);
     update_outline(w, outline, body);
 }
@@ -742,7 +746,7 @@ INLINE void relink(const Listing *list, Change at)
 // Counts the links' places from the particle's new cell. Their nodes and their order stay the same.
 INLINE void shift_links(const Listing *list)
 {
-    const i16 *shift = list->outline->shift;
+    const i64 *shift = list->outline->shift;
     for (unsigned k = 0; k < (unsigned)list->bundle->count; k++) {
         LinkGroup *links = list->groups + k / GROUP;
         links->x[k % GROUP] -= shift[0];
@@ -754,11 +758,11 @@ INLINE void shift_links(const Listing *list)
 INLINE void move_links(const World *w, const Outline *outline, Bundle *bundle)
 {
     const Listing list = start_listing(w, outline, bundle);
-    if (outline->shifted && meets_seam(&list) != bundle->has_seam) {
+    if (has_shifted(outline) && meets_seam(&list) != bundle->has_seam) {
         list_bundle(&list);
         return;
     }
-    if (outline->shifted)
+    if (has_shifted(outline))
         shift_links(&list);
     // Nodes that were left come first, so that the bundle never outgrows its capacity.
     for (int kind = -1; kind <= 1; kind += 2)
@@ -1070,11 +1074,11 @@ INLINE void unsettle_ahead(const World *w, const Outline *outline, Frame frame, 
 KERNEL(mark_bundles)
 {
     const Outline *outline = w->outlines + item;
-    if (!outline->change_count && !outline->shifted)
+    if (!outline->change_count && !has_shifted(outline))
         return;
     const Frame frame = body_frame(w, w->bodies + outline->body);
     for (int i = 1; i < Q; i++) {
-        int moved = (int)outline->shifted;
+        int moved = has_shifted(outline);
         EACH(k, outline->change_count) {
             const Change change = w->changes[outline->changes + k];
             moved |= moves_link(w, outline, change, i);

@@ -128,8 +128,7 @@ typedef struct {
     i64 changes;            // start of the nodes that this step covered or left
     i64 change_count;
     i64 change_capacity;
-    i16 shift[3];           // how the body's cell moved in this step
-    i16 shifted;            // whether it did
+    i64 shift[3];           // how the body's cell moved in this step
 } Outline;
 
 typedef struct {

@@ -6,6 +6,7 @@ import numpy as np
 from reference import Reference
 
 import squirm
+from squirm.engine import slabs
 
 SIZE = (21, 18, 17)
 FLUID = squirm.Fluid(0.37, force=(2e-6, -1e-6, 3e-6), velocity=(0.011, -0.007, 0))
@@ -60,6 +61,10 @@ def state(sim):
         "direction": particles.direction,
         "motion": np.hstack([particles.velocity, particles.angular_velocity]),
     }
+
+
+def populations(sim):
+    return np.concatenate([part.copy() for _, part in slabs.own_populations(sim._engine)])
 
 
 def full_state(sim):

@@ -7,7 +7,7 @@ import gc
 import numpy as np
 import psutil
 import pytest
-from scenes import SIZE, assert_close, full_state, scene, simulate, state
+from scenes import SIZE, assert_close, full_state, populations, scene, simulate, state
 
 import squirm
 from squirm.backends.compiler import supported_targets
@@ -53,8 +53,7 @@ def test_a_nodes_bits_do_not_depend_on_its_place_in_the_row(length, target, prec
         sim = squirm.Simulation(squirm.Box((length, 3, 2)), fluid, precision=precision)
         slabs.import_populations(sim._engine, np.roll(start, shift, axis=2).__getitem__)
         sim.run(4)
-        found = np.concatenate([part.copy() for _, part in slabs.own_populations(sim._engine)])
-        results.append(np.roll(found, -shift, axis=2))
+        results.append(np.roll(populations(sim), -shift, axis=2))
     np.testing.assert_array_equal(*results)
 
 

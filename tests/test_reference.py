@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import reference
-from scenes import SIZE, TOLERANCE, assert_close, reference_state, simulate, state
+from scenes import SIZE, TOLERANCE, assert_close, populations, reference_state, simulate, state
 
 import squirm
 from squirm.backends.compiler import supported_targets
@@ -59,7 +59,7 @@ def test_sweep_of_random_populations(size, precision):
         sim.run(1)
         f = reference.collide(f, fluid.viscosity, 1 / 4, np.array(fluid.force))
         f = np.stack([np.roll(f[..., i], c, (0, 1, 2)) for i, c in enumerate(reference.C)], axis=-1)
-        found = np.concatenate([part.copy() for _, part in slabs.own_populations(sim._engine)])
+        found = populations(sim)
         expected = (f - reference.W)[..., ORDER].swapaxes(0, 2)
         np.testing.assert_allclose(
             found, expected, rtol=0, atol=1e-14 if precision == "double" else 2e-8

@@ -199,7 +199,7 @@ INLINE void relink(const Listing *list, Change at)
 // Counts the links' places from the particle's new cell. Their nodes and their order stay the same.
 INLINE void shift_links(const Listing *list)
 {
-    const i16 *shift = list->outline->shift;
+    const i64 *shift = list->outline->shift;
     for (unsigned k = 0; k < (unsigned)list->bundle->count; k++) {
         LinkGroup *links = list->groups + k / GROUP;
         links->x[k % GROUP] -= shift[0];
@@ -211,11 +211,11 @@ INLINE void shift_links(const Listing *list)
 INLINE void move_links(const World *w, const Outline *outline, Bundle *bundle)
 {
     const Listing list = start_listing(w, outline, bundle);
-    if (outline->shifted && meets_seam(&list) != bundle->has_seam) {
+    if (has_shifted(outline) && meets_seam(&list) != bundle->has_seam) {
         list_bundle(&list);
         return;
     }
-    if (outline->shifted)
+    if (has_shifted(outline))
         shift_links(&list);
     // Nodes that were left come first, so that the bundle never outgrows its capacity.
     for (int kind = -1; kind <= 1; kind += 2)

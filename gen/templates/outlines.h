@@ -82,6 +82,11 @@ INLINE void note_change(const World *w, Outline *outline, Frame frame, int x, in
         w->flags[node] = (w->flags[node] & ~PARTICLE) | FRESH;
 }
 
+INLINE int has_shifted(const Outline *outline)
+{
+    return outline->shift[0] || outline->shift[1] || outline->shift[2];
+}
+
 // Renumbers the rows for a cell that has moved by `shift`. Each row is read before it is replaced.
 INLINE void shift_outline(const World *w, const Outline *outline, const int *shift)
 {
@@ -107,7 +112,7 @@ INLINE void update_outline(const World *w, Outline *outline, Body *body)
     from_centre(body, 0, 0, 0, corner);
     outline->change_count = 0;
     // The outermost rows are empty, except for what a shift has left there.
-    const int reach = (int)outline->reach - !outline->shifted;
+    const int reach = (int)outline->reach - !has_shifted(outline);
     for (int z = -reach; z <= reach; z++) {
         Row *rows = outline_row(w, outline, 0, z);
         for (int y = -reach; y <= reach; y++) {
@@ -153,9 +158,8 @@ KERNEL(move_particles)
     if (item >= w->outline_count)
         return;
     Outline *outline = w->outlines + item;
-    outline->shifted = shift[0] || shift[1] || shift[2];
-    EACH(axis, 3) outline->shift[axis] = (i16)shift[axis];
-    if (outline->shifted)
+    EACH(axis, 3) outline->shift[axis] = shift[axis];
+    if (has_shifted(outline))
         shift_outline(w, outline, shift);
     update_outline(w, outline, body);
 }

@@ -23,11 +23,11 @@ INLINE void unsettle_ahead(const World *w, const Outline *outline, Frame frame, 
 KERNEL(mark_bundles)
 {
     const Outline *outline = w->outlines + item;
-    if (!outline->change_count && !outline->shifted)
+    if (!outline->change_count && !has_shifted(outline))
         return;
     const Frame frame = body_frame(w, w->bodies + outline->body);
     for (int i = 1; i < Q; i++) {
-        int moved = (int)outline->shifted;
+        int moved = has_shifted(outline);
         EACH(k, outline->change_count) {
             const Change change = w->changes[outline->changes + k];
             moved |= moves_link(w, outline, change, i);

@@ -21,6 +21,7 @@ import numpy as np
 
 from squirm.bench import cases
 from squirm.bench.timing import Limit, seconds_per_step
+from squirm.engine.scheme import COUPLINGS
 from squirm.machine import default_threads
 
 CUBE = (160, 160, 160)
@@ -113,7 +114,7 @@ def coupling() -> Iterator[Figure]:
     share = limit().share(cases.lone(CUBE, coupling="bounce-back"))
     yield _share("bounce-back, R = 8, 160 x 160 x 160", share, 60)
     # Where its memory happens to lie changes a simulation's speed by several per cent.
-    orders = 4 * list(itertools.permutations(("multireflection", "bounce-back")))
+    orders = 4 * list(itertools.permutations(COUPLINGS))
     loss = np.median([_loss_against_bounce_back(order) for order in orders])
     yield Figure("the default's loss against it", 100 * loss, "%", at_most=5)
 
