@@ -3,7 +3,8 @@
 import argparse
 from pathlib import Path
 
-from gen.build import TARGETS, generate
+from gen.build import generate
+from gen.targets import TARGETS
 
 
 def main() -> None:

@@ -1,53 +1,26 @@
-"""Assemble the files of `generated/` from the formulas, records and templates."""
+"""Assemble the files of `generated/` from the formulas, records, loops and targets."""
 
+import importlib
 import json
+import pkgutil
 import re
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
-from gen import (
-    collision,
-    contact,
-    exchange,
-    lattice,
-    links,
-    lubrication,
-    records,
-    refill,
-    rotation,
-    slip,
-)
+from gen import physics, records
+from gen.physics import lattice
 from gen.printing import print_formula
+from gen.targets import TARGETS
 
-TEMPLATES = Path(__file__).parent / "templates"
-TARGETS = {
-    "avx512": "avx512.c",
-    "avx2": "avx2.c",
-    "neon": "neon.c",
-    "portable": "portable.c",
-    "cuda": "cuda.cu",
+LOOPS, TARGET_FILES = Path(__file__).parent / "loops", Path(__file__).parent / "targets"
+CONCEPTS = [
+    importlib.import_module(f"gen.physics.{module.name}")
+    for module in pkgutil.iter_modules(physics.__path__)
+]
+METHOD_CONSTANTS: dict[str, Any] = {
+    name: value for part in CONCEPTS for name, value in getattr(part, "CONSTANTS", {}).items()
 }
-PHYSICS = (lattice, collision, slip, links, exchange, refill, rotation, lubrication, contact)
-LOOPS = (
-    "grid",
-    "sweep",
-    "outlines",
-    "covering",
-    "bundles",
-    "listing",
-    "lines",
-    "ahead",
-    "rules",
-    "lags",
-    "renewal",
-    "reflect",
-    "links",
-    "contacts",
-    "matrices",
-    "solve",
-    "control",
-    "fields",
-)
 NOTICE = "// Written by `python -m gen`. Change gen/ instead of this file.\n\n"
 
 
@@ -56,7 +29,8 @@ def _table(declaration: str, values: Iterable[object]) -> str:
 
 
 def _records_header() -> str:
-    text = "".join(f"#define {name} {value}\n" for name, value in records.CONSTANTS.items()) + "\n"
+    constants = (METHOD_CONSTANTS | records.CONSTANTS).items()
+    text = "".join(f"#define {k} {v}\n" for k, v in constants if isinstance(v, int | float)) + "\n"
     for axis, name in enumerate(("CX", "CY", "CZ")):
         text += _table(f"int {name}", (c[axis] for c in lattice.DIRECTIONS))
     text += _table("int OPPOSITE", lattice.OPPOSITE)
@@ -69,25 +43,36 @@ def _records_header() -> str:
 
 def _manifest(loops: str) -> str:
     entries = {
-        "constants": records.CONSTANTS,
+        "method": METHOD_CONSTANTS,
         "directions": lattice.DIRECTIONS,
         "opposite": lattice.OPPOSITE,
-        "modes": slip.MODE_NAMES,
-        "kernels": re.findall(r"^KERNEL\((\w+)\)", loops, re.MULTILINE),
-        **{record: records.numpy_fields(record) for record in records.RECORDS},
+        "targets": TARGETS,
+        "kernels": re.findall(r"^\w*KERNEL\((\w+)\)", loops, re.MULTILINE),
+        "codes": records.CONSTANTS,
+        **{name: records.numpy_fields(name, METHOD_CONSTANTS) for name in records.RECORDS},
     }
     return "{\n" + ",\n".join(f'"{k}": {json.dumps(v)}' for k, v in entries.items()) + "\n}\n"
 
 
+def join_loops(name: str, seen: set[str]) -> str:
+    """A file of `loops/`, with each file that it includes in place of its first `#include`."""
+    if name in seen:
+        return ""
+    seen.add(name)
+    text = (LOOPS / name).read_text("utf-8")
+    return re.sub(r'^#include "(.+)"\n', lambda m: join_loops(m[1], seen), text, flags=re.MULTILINE)
+
+
 def generate(targets: Iterable[str] = TARGETS) -> dict[str, str]:
     """The text of each file that these targets need, by name."""
-    loops = "\n".join((TEMPLATES / f"{name}.h").read_text("utf-8") for name in LOOPS)
+    formulas = (f for part in CONCEPTS for f in getattr(part, "formulas", list)())
     sources = {
         "records.h": _records_header(),
-        "method.h": "\n".join(print_formula(f) for part in PHYSICS for f in part.formulas()),
-        "loops.h": loops,
+        "method.h": "\n".join(map(print_formula, formulas)),
+        "loops.h": join_loops("kernels.h", set()),
     }
-    for name in ("types.h", "cpu.h", "scalar.h", "vector.h", *(TARGETS[t] for t in targets)):
-        sources[name] = (TEMPLATES / "targets" / name).read_text("utf-8")
+    chosen = [TARGET_FILES / str(TARGETS[target]["file"]) for target in targets]
+    for path in (*TARGET_FILES.glob("*.h"), *chosen):
+        sources[path.name] = path.read_text("utf-8")
     files = {name: NOTICE + text for name, text in sources.items()}
-    return files | {"manifest.json": _manifest(loops)}
+    return files | {"manifest.json": _manifest(sources["loops.h"])}

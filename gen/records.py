@@ -1,15 +1,9 @@
 """The data that the driver and the kernels share, stated once for both C and NumPy."""
 
 import re
-
-from gen import exchange, lattice, links, slip
+from typing import Any
 
 CONSTANTS = {
-    "Q": lattice.Q,
-    "MODES": len(slip.MODE_NAMES),
-    "RULE_COEFFICIENTS": links.RULE_COEFFICIENTS,
-    "SHAPE_SUMS": exchange.SHAPE_SUMS,
-    "FLOW_SUMS": exchange.FLOW_SUMS,
     "GROUP": 8,  # links, as many as the widest vector holds
     "EVERY_GROUP": -1,  # all bits of a bundle's `unsettled`
     # Bits of a node's flag. A ghost belongs to another rank; a fresh node has just been uncovered.
@@ -17,7 +11,9 @@ CONSTANTS = {
     "FIXED": 2,
     "GHOST": 4,
     "FRESH": 8,
-    **links.RULES,
+    # A link's rule reads the nodes x + k c, from this k to the last.
+    "FIRST_ALONG": -2,
+    "LAST_ALONG": 1,
     "SHAPE_SPHERE": 0,
     "SHAPE_PLANE": 1,
     "SHAPE_TUBE": 2,
@@ -29,6 +25,9 @@ CONSTANTS = {
     "TOO_FAST": 1,
     "OVERLAP": 2,
 }
+CONSTANTS["WRAP_NODES"] = CONSTANTS["GROUP"] * (
+    CONSTANTS["LAST_ALONG"] - CONSTANTS["FIRST_ALONG"] + 1
+)
 
 RECORDS = {
     "Body": """
@@ -101,6 +100,7 @@ RECORDS = {
         i64 change_count;
         i64 change_capacity;
         i64 shift[3];           // how the body's cell moved in this step
+        i64 bundles[Q];         // the number of each direction's bundle
     """,
     "Row": """
         i16 begin;
@@ -122,8 +122,8 @@ RECORDS = {
         i8 kind[GROUP];         // the rule in this step
         int nodes[GROUP];       // the index of that node, x
     """,
-    "Seam": """
-        int nodes[32];          // a group's x - 2c, x - c, x and x + c, if its bundle has a seam
+    "Wrap": """
+        int nodes[WRAP_NODES];  // a group's nodes for each k, if its bundle wraps
     """,
     "Lag": """
         int nodes[2];           // where a population that has crossed a thin gap is, in each phase
@@ -141,7 +141,7 @@ RECORDS = {
         int lag_count;
         int step;               // from a node's index to the next along the links
         i8 direction;
-        i8 has_seam;            // whether the box wraps or ends nearby, so that the step varies
+        i8 has_wrap;            // whether the box wraps or ends nearby, so that the step varies
         i8 moved;               // whether this step has moved one of its links
         i8 unsettled;           // bit k: the groups k, k + 8 and so on need their rules chosen
     """,
@@ -184,7 +184,7 @@ RECORDS = {
         i64 *solid_bundles;     // where each solid's bundles start
         BundleSums *bundle_sums;
         LinkGroup *link_groups;
-        Seam *seams;            // one for each group
+        Wrap *wraps;            // one for each group
         Lag *lags;              // room for one for each link
         double *solid_cuts;
         System *systems;
@@ -208,7 +208,6 @@ RECORDS = {
         i64 owned_count;
         i64 counts_solids;      // true on one rank, so that sums over ranks count solids once
         i64 threads;
-        i64 multireflection;
         i64 repulsion_law;
         double open_nodes;      // nodes of the whole box outside fixed solids
         double viscosity;
@@ -222,7 +221,6 @@ RECORDS = {
         double repulsion_scale;
         double repulsion_reach;
         double contact_reach;
-        double speed_limit;
         double travel_limit;
     """,
 }
@@ -238,11 +236,11 @@ _NUMPY_TYPES = {
 _MEMBER = re.compile(r"^\s*(\w+) (\*?)(\w+)(?:\[(\w+)\])?;", re.MULTILINE)
 
 
-def numpy_fields(record: str) -> list[tuple[str, str, list[int]]]:
+def numpy_fields(record: str, method: dict[str, Any]) -> list[tuple[str, str, list[int]]]:
     """Name, type and shape of each member. Records are laid out so that none needs padding."""
     fields = []
     for kind, pointer, name, length in _MEMBER.findall(RECORDS[record]):
-        shape = [CONSTANTS.get(length) or int(length)] if length else []
+        shape = [(method | CONSTANTS).get(length) or int(length)] if length else []
         fields.append((name, "<u8" if pointer else _NUMPY_TYPES[kind], shape))
     return fields
 

@@ -13,6 +13,7 @@
 #define PREFETCH(address) __builtin_prefetch(address, 1, 2)
 #define PREFETCH_NEAR(address) __builtin_prefetch(address, 1, 3)  // into the first-level cache
 #define LOWEST_BIT(word) __builtin_ctzll(word)
+#define SET_SHARED(place, value) __atomic_store_n(&(place), value, __ATOMIC_RELAXED)
 #define THREAD_PER_NODE 0
 
 // The far tail of a young flow underflows, and x86 takes a hundred cycles for each such number.
@@ -71,18 +72,19 @@ static void share_out(Items *items, const void *world, i64 first, i64 count, int
         work_through(items, world, shares, threads, own, chunk, phase);
 }
 
+// The items from `item` up to `end` belong to this thread alone.
 #define KERNEL(name)                                                                           \
-    INLINE void name##_item(const World *w, i64 item, int phase);                              \
+    INLINE void name##_item(const World *w, i64 item, int phase, i64 end);                     \
     static void name##_items(const void *world, i64 first, i64 end, int phase)                 \
     {                                                                                          \
         for (i64 item = first; item < end; item++)                                             \
-            name##_item(world, item, phase);                                                   \
+            name##_item(world, item, phase, end);                                              \
     }                                                                                          \
     void name(const World *w, i64 first, i64 count, i64 phase)                                 \
     {                                                                                          \
         share_out(name##_items, w, first, count, (int)phase, (int)w->threads);                 \
     }                                                                                          \
-    INLINE void name##_item(const World *w, i64 item, int phase)
+    INLINE void name##_item(const World *w, i64 item, int phase, i64 end)
 
 typedef struct {
     void (*kernel)(const void *, i64, i64, i64);

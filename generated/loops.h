@@ -1,5 +1,15 @@
 // Written by `python -m gen`. Change gen/ instead of this file.
 
+// ---- All the kernels ----
+//
+// The driver defines these options before it compiles, so a run pays only for what it uses:
+//
+//   SINGLE           populations in single precision
+//   MULTIREFLECTION  the default coupling, and otherwise the paper's bounce-back
+//   PARTICLES        whether there are any. Without them, each PARTICLE_KERNEL is empty
+
+// ---- Quantities of the whole box. Each of these kernels has one item. ----
+
 // ---- Finding nodes and populations ----
 //
 // Streaming is in place (the AA pattern). A node reads its incoming populations and writes each
@@ -7,8 +17,12 @@
 // they are its neighbours'. The phase flips with each sweep.
 
 #define SOLID (PARTICLE | FIXED)
-#define LONGEST_LINK 1.4142135623730951
 #define EACH(index, count) for (int index = 0; index < (count); index++)
+
+#define PARTICLE_KERNEL(name) \
+    INLINE void name##_if_any(const World *w, i64 item, int phase); \
+    KERNEL(name) { if (PARTICLES) name##_if_any(w, item, phase); } \
+    INLINE void name##_if_any(const World *w, i64 item, int phase)
 
 // Node coordinates, counted from a body's cell or from the corner of the box.
 typedef struct {
@@ -98,12 +112,70 @@ INLINE void report(const World *w, Body *body, int trouble, i64 partner)
         body->trouble_step = w->status->step + 1;
         body->trouble_partner = partner;
     }
-    w->status->trouble = 1;
+    SET_SHARED(w->status->trouble, 1);
 }
+
+KERNEL(apply_settings)
+{
+    Status *status = w->status;
+    relaxation_rates(w->viscosity, w->magic, &status->even_rate, &status->odd_rate,
+                     &status->odd_time);
+    EACH(k, 3) status->force[k] = w->force[k] + status->flux_force[k];
+}
+
+// Adds a coarse and a fine part, each on a grid on which sums are exact. So the total does not depend
+// on the order of the particles, nor on which rank owns them.
+INLINE void tally_up(double *tally, int k, double value)
+{
+    const double coarse = rint(value * 0x1p22) * 0x1p-22;
+    tally[k] += coarse;
+    tally[7 + k] += rint((value - coarse) * 0x1p60) * 0x1p-60;
+}
+
+// Every change to the fluid's momentum passes through a body, so the flux needs no sum over nodes.
+KERNEL(tally_flux)
+{
+    double *tally = w->status->tally;
+    EACH(k, 14) tally[k] = 0;
+    for (i64 n = 0; n < w->owned_count; n++) {
+        const Body *body = w->bodies + w->owned[n];
+        EACH(k, 3) {
+            tally_up(tally, k, w->totals[w->owned[n]].node_load[k]);
+            tally_up(tally, 3 + k, body->covered * body->motion[k]);
+        }
+        tally[6] += body->covered;
+    }
+    for (i64 n = 0; n < w->solid_count * w->counts_solids; n++)
+        EACH(k, 3) tally_up(tally, k, w->bodies[w->particle_count + n].load[k]);
+}
+
+KERNEL(end_step)
+{
+    Status *status = w->status;
+    double tally[7];
+    EACH(k, 7) tally[k] = status->tally[k] + status->tally[7 + k];
+    const double fluid_nodes = w->open_nodes - tally[6];
+    status->step++;
+    EACH(k, 3) {
+        status->supplied[k] += status->force[k] * w->open_nodes;
+        if (!w->zero_flux[k])
+            continue;
+        // Cancels the flux that the next step would have at this force. An error shrinks by a
+        // factor of 0.7 a step, and a steady flow keeps none.
+        double j[3] = {0, 0, 0}, u[3];
+        status->fluid_momentum[k] += status->force[k] * fluid_nodes - tally[k];
+        j[k] = status->fluid_momentum[k] / fluid_nodes;
+        flow_velocity(j, status->force, u);
+        status->flux_force[k] -= (u[k] * fluid_nodes + tally[3 + k]) / w->open_nodes;
+        status->force[k] = w->force[k] + status->flux_force[k];
+    }
+}
+// ---- Filling, checking and reading the fluid ----
 
 // ---- The sweep: collide and stream ----
 //
 // Nodes inside particles are swept too. That is cheaper than skipping them, and nothing reads them.
+
 
 #define PREFETCH_AHEAD (256 / (int)sizeof(real))
 
@@ -142,36 +214,49 @@ INLINE Streams span_streams(const World *w, Span span, const int phase)
     return streams;
 }
 
-INLINE lanes load_piece(const Streams *streams, Piece piece, int i, const int phase)
+// Where a piece has one population: its lanes from `begin` up to `end` lie side by side at `row`.
+// The lane below those, or above them, has wrapped to `wrapped`.
+typedef struct {
+    real *row, *wrapped;
+    int begin, end, is_plain;
+} Place;
+
+INLINE Place place_of(const Streams *streams, Piece piece, int i, const int phase)
 {
-    const real *row = streams->start[i];
+    real *start = streams->start[i];
     const int shift = -phase * CX[i];
     const int left = shift < 0 && piece.wraps_left, right = shift > 0 && piece.wraps_right;
     const int end = piece.count - right;
-    if (piece.is_whole && !left && !right)
-        return load_all(row + piece.x + shift);
-    const lanes zeros = {0}, f = load_some(zeros, row + piece.x + shift, left, end);
-    if (left)
-        return load_some(f, row + streams->before, 0, 1);
-    return right ? load_some(f, row + streams->beyond - end, end, piece.count) : f;
+    const Place place = {start + piece.x + shift,
+                         start + (shift < 0 ? streams->before : streams->beyond - end), left, end,
+                         piece.is_whole && !left && !right};
+    return place;
+}
+
+INLINE lanes load_piece(const Streams *streams, Piece piece, int i, const int phase)
+{
+    const Place at = place_of(streams, piece, i, phase);
+    if (at.is_plain)
+        return load_all(at.row);
+    const lanes zeros = {0}, f = load_some(zeros, at.row, at.begin, at.end);
+    if (at.begin)
+        return load_some(f, at.wrapped, 0, 1);
+    return at.end < piece.count ? load_some(f, at.wrapped, at.end, piece.count) : f;
 }
 
 INLINE void store_piece(const Streams *streams, Piece piece, int i, const int phase, lanes f)
 {
-    real *row = streams->start[i];
-    const int shift = -phase * CX[i];
-    const int left = shift < 0 && piece.wraps_left, right = shift > 0 && piece.wraps_right;
-    const int end = piece.count - right;
-    if (piece.is_whole && !left && !right)
-        store_all(row + piece.x + shift, f);
+    const Place at = place_of(streams, piece, i, phase);
+    if (at.is_plain)
+        store_all(at.row, f);
     else
-        store_some(row + piece.x + shift, f, left, end);
-    if (left)
-        store_some(row + streams->before, f, 0, 1);
-    if (right)
-        store_some(row + streams->beyond - end, f, end, piece.count);
+        store_some(at.row, f, at.begin, at.end);
+    if (at.begin)
+        store_some(at.wrapped, f, 0, 1);
+    if (at.end < piece.count)
+        store_some(at.wrapped, f, at.end, piece.count);
     // In one burst, or ahead of the loads, the prefetches would hold up the arithmetic.
-    PREFETCH_NEAR(row + piece.x + PREFETCH_AHEAD);
+    PREFETCH_NEAR(streams->start[i] + piece.x + PREFETCH_AHEAD);
 }
 
 // c·v, without the products with zero, which a compiler may not drop.
@@ -239,10 +324,369 @@ KERNEL(sweep)
         sweep_nodes(w, span, from, to, 0);
 }
 
+KERNEL(fill_fluid)
+{
+    const Span span = w->spans[item];
+    double f[Q];
+    uniform_flow(w->start_velocity, w->status->force, f);
+    EACH(i, Q) {
+        real *row = incoming(w, box_frame(w), span.x, span.y, span.z, i, 0);
+        EACH(x, span.length) row[x] = (real)f[i];
+    }
+}
+
+// Leaves in status->blown_up one more than the number of a span that has blown up.
+KERNEL(check_fluid)
+{
+    const Span span = w->spans[item];
+    const i64 start = node_index(box_frame(w), span.x, span.y, span.z);
+    int sound = 1;
+    EACH(x, span.length)
+        sound &= (fabs((double)w->populations[start + x]) < BLOWN_UP) | (w->flags[start + x] != 0);
+    if (!sound)
+        SET_SHARED(w->status->blown_up, item + 1);
+}
+
+// The buffer holds the block's nodes in the planes of w->slab, with x fastest. An item is a node.
+INLINE void slab_node(const World *w, i64 item, int *at)
+{
+    const unsigned node = (unsigned)item;  // which divides faster
+    const unsigned nx = (unsigned)w->block_size[0], ny = (unsigned)w->block_size[1];
+    at[0] = (int)(w->block_start[0] + node % nx);
+    at[1] = (int)(w->block_start[1] + node / nx % ny);
+    at[2] = (int)(w->slab[0] + node / nx / ny);
+}
+
+INLINE int read_slab_node(const World *w, i64 item, int phase, double *f)
+{
+    int at[3];
+    slab_node(w, item, at);
+    const int solid = w->flags[node_index(box_frame(w), at[0], at[1], at[2])] & SOLID;
+    if (item % (CACHE_LINE / sizeof(real)) == 0)
+        EACH(i, Q)
+            PREFETCH(incoming(w, box_frame(w), at[0], at[1], at[2], i, phase) + PREFETCH_AHEAD);
+    if (solid)
+        EACH(i, Q) f[i] = 0;
+    else
+        read_node(w, box_frame(w), at[0], at[1], at[2], phase, f);
+    return solid;
+}
+
+KERNEL(export_populations)
+{
+    read_slab_node(w, item, phase, w->buffer + Q * item);
+}
+
+KERNEL(import_populations)
+{
+    int at[3];
+    slab_node(w, item, at);
+    write_node(w, box_frame(w), at[0], at[1], at[2], phase, w->buffer + Q * item);
+}
+
+// Five numbers a node: the velocity, the excess density, and the solid flags.
+KERNEL(export_flow)
+{
+    double f[Q], j[3], *out = w->buffer + 5 * item;
+    const int solid = read_slab_node(w, item, phase, f);
+    moments(f, out + 3, j);
+    flow_velocity(j, w->status->force, out);
+    if (solid)
+        out[0] = out[1] = out[2] = 0;
+    out[4] = solid;
+}
+
+// The benchmark's measure of the memory's bandwidth. An item is 4096 numbers of the buffer.
+KERNEL(stream_buffer)
+{
+    double *numbers = w->buffer + 4096 * item;
+    for (int k = 0; k < 4096; k += WIDE)
+        store_wide(numbers + k, load_wide(numbers + k) * 0.5 + 1.0);
+}
+// ---- Nodes that a particle covers or leaves ----
+
+// ---- A particle's shape ----
+//
+// The loops know a particle's shape only through these, which each shape's file defines. Vectors
+// count from the particle's centre.
+//
+//   Form         form_of(body)                   the shape as it lies now
+//   Row          covered_row(form, corner, y, z) the run of nodes that it covers in a row
+//   double       chord(form, r, c, &middle)      where a line crosses it
+//   void         outward(form, r, normal)        the unit normal near r
+//   LinkForm     link_form(body, axes)           the shape in a bundle's own axes
+//   void         cut_links(form, r, &q, &slip)   where links cut it, and the slip along them
+//   double       gap_to(w, body, other, image, normal, &curvature)   towards a neighbour
+
+// ---- The sphere, as a shape ----
+
+// ---- From a particle's centre to another body's surface ----
+
+
+// A distance field holds the box's nodes and one more layer on every side.
+INLINE double sampled_distance(const World *w, const Body *solid, const Body *body, double *normal)
+{
+    i64 corner[3];
+    double fraction[3], distance = 0;
+    EACH(axis, 3) {
+        const int upper = body->offset[axis] >= 0.5;
+        corner[axis] = into_box(w, axis, body->cell[axis]) + upper;
+        fraction[axis] = body->offset[axis] + 0.5 - upper;
+        normal[axis] = 0;
+    }
+    EACH(k, 8) {
+        i64 index = 0;
+        double share[3];
+        for (int axis = 2; axis >= 0; axis--) {
+            const int side = (k >> axis) & 1;
+            index = index * (w->size[axis] + 2) + corner[axis] + side;
+            share[axis] = side ? fraction[axis] : 1 - fraction[axis];
+        }
+        const double sample = w->distances[solid->samples + index];
+        distance += sample * share[0] * share[1] * share[2];
+        EACH(axis, 3) normal[axis] += ((k >> axis) & 1 ? -sample : sample)
+                                      * share[(axis + 1) % 3] * share[(axis + 2) % 3];
+    }
+    return distance;
+}
+
+// From the particle's centre to the other surface. `normal` points there, and has any length.
+// A bit in `image` selects the second nearest periodic image along its axis.
+INLINE double surface_distance(const World *w, const Body *body, const Body *other, int image,
+                               double *normal, double *curvature)
+{
+    *curvature = 0;
+    if (other->shape == SHAPE_SAMPLED)
+        return sampled_distance(w, other, body, normal);
+    double apart[3];
+    EACH(axis, 3) {
+        const double size = (double)w->size[axis], offsets = other->offset[axis] - body->offset[axis];
+        double cells = (double)(other->cell[axis] - body->cell[axis]);
+        if (w->periodic[axis])
+            cells -= size * rint((cells + offsets) / size);
+        if ((image >> axis) & 1)
+            cells += cells + offsets < 0 || (cells + offsets == 0 && body < other) ? size : -size;
+        apart[axis] = cells + offsets;
+    }
+    const double axial = dot(apart, other->direction);
+    if (other->shape == SHAPE_PLANE) {
+        EACH(axis, 3) normal[axis] = -other->direction[axis];
+        return -axial;
+    }
+    if (other->shape == SHAPE_TUBE) {
+        EACH(axis, 3) normal[axis] = axial * other->direction[axis] - apart[axis];
+        *curvature = -0.5 / other->radius;
+        return other->radius - sqrt(dot(normal, normal));
+    }
+    EACH(axis, 3) normal[axis] = apart[axis];
+    *curvature = 1 / other->radius;
+    return sqrt(dot(apart, apart)) - other->radius;
+}
+// ---- The axes in which a bundle's links lie along z ----
+
+
+// A bundle's own axes, and in them the place of the node (0, 0, 0) from the body's centre.
+typedef struct {
+    const double *rows;
+    double corner[3], length;
+} Axes;
+
+INLINE void into_axes(const double *rows, const double *vector, double *turned)
+{
+    UNROLL EACH(k, 3) turned[k] = dot(rows + 3 * k, vector);
+}
+
+INLINE Axes bundle_axes(const World *w, const Bundle *bundle)
+{
+    Axes axes = {LINK_AXES[bundle->direction], {0}, LENGTH[bundle->direction]};
+    double corner[3];
+    from_centre(w->bodies + bundle->body, 0, 0, 0, corner);
+    into_axes(axes.rows, corner, axes.corner);
+    return axes;
+}
+
+INLINE void read_places(const LinkGroup *links, int first, Axes axes, wide *r)
+{
+    const wide x = widen_bytes(links->x + first), y = widen_bytes(links->y + first);
+    const wide z = widen_bytes(links->z + first);
+    UNROLL EACH(k, 3) {
+        const double *row = axes.rows + 3 * k;
+        r[k] = axes.corner[k] + row[0] * x + row[1] * y + row[2] * z;
+    }
+}
+
+typedef struct {
+    double radius;
+} Form;
+
+INLINE Form form_of(const Body *body)
+{
+    const Form form = {body->radius};
+    return form;
+}
+
+// `corner` is where the node (0, 0, 0) lies from the centre. A row that misses the sphere is {0, 0}.
+INLINE Row covered_row(Form form, const double *corner, int y, int z)
+{
+    const double r[3] = {corner[0], y + corner[1], z + corner[2]};
+    const double half_squared = form.radius * form.radius - (r[1] * r[1] + r[2] * r[2]);
+    const int crosses = half_squared > 0;
+    const double half = sqrt(fabs(half_squared));
+    const int begin = (int)floor(-half - r[0]) + 1, end = (int)ceil(half - r[0]);
+    const Row row = {(i16)(crosses * begin), (i16)(crosses * end)};
+    return row;
+}
+
+// The line r + t c is inside for t around `middle`. Returns the square of half that range.
+INLINE double chord(Form form, const double *r, const double *c, double *middle)
+{
+    const double per_square = dot(c, c) > 1 ? 0.5 : 1;
+    *middle = -dot(r, c) * per_square;
+    return *middle * *middle + (form.radius * form.radius - dot(r, r)) * per_square;
+}
+
+INLINE void outward(Form form, const double *r, double *normal)
+{
+    EACH(axis, 3) normal[axis] = r[axis] / sqrt(dot(r, r));
+}
+
+typedef struct {
+    double length, radius, slip[MODES], heading[3];
+} LinkForm;
+
+INLINE LinkForm link_form(const Body *body, Axes axes)
+{
+    LinkForm form = {axes.length, body->radius};
+    UNROLL EACH(k, MODES) form.slip[k] = body->slip[k];
+    into_axes(axes.rows, body->direction, form.heading);
+    return form;
+}
+
+INLINE void cut_links(const LinkForm *form, const wide *r, wide *q, wide *slip)
+{
+    if (MULTIREFLECTION)
+        sphere_surface(r, form->length, form->radius, form->slip, form->heading, q, slip);
+    else
+        sphere_midpoint(r, form->length, form->radius, form->slip, form->heading, q, slip);
+}
+
+INLINE double gap_to(const World *w, const Body *body, const Body *other, int image, double *normal,
+                     double *curvature)
+{
+    return surface_distance(w, body, other, image, normal, curvature) - body->radius;
+}
+
+// The particle takes or pays the node's momentum, and its ledger takes or pays the excess density.
+INLINE void trade_node(const World *w, const Outline *outline, Change change, const double *f)
+{
+    const Body *body = w->bodies + outline->body;
+    Totals *totals = w->totals + outline->body;
+    const double at_rest[3] = {0, 0, 0};
+    double excess, j[3], r[3];
+    moments(f, &excess, j);
+    from_centre(body, change.x, change.y, change.z, r);
+    node_load(change.kind, j, r, MULTIREFLECTION ? body->motion : at_rest, totals->node_load);
+    totals->node_mass += change.kind * excess;
+}
+
+PARTICLE_KERNEL(cover_nodes)
+{
+    const Outline *outline = w->outlines + item;
+    const Frame frame = body_frame(w, w->bodies + outline->body);
+    Totals *totals = w->totals + outline->body;
+    EACH(k, 6) totals->node_load[k] = 0;
+    totals->node_mass = 0;
+    EACH(k, outline->change_count) {
+        const Change change = w->changes[outline->changes + k];
+        if (change.kind < 0)
+            continue;
+        const i64 node = node_index(frame, change.x, change.y, change.z);
+        u8 *flag = w->flags + node;
+        w->owners[node] = (int)item;
+        // A fresh node has come straight from another particle, and holds no fluid.
+        if (*flag == 0) {
+            double f[Q];
+            read_node(w, frame, change.x, change.y, change.z, phase, f);
+            trade_node(w, outline, change, f);
+        }
+        *flag = (*flag & ~FRESH) | PARTICLE;
+    }
+}
+
+// The mean excess density of the fluid neighbours, and the mean populations of those that lie most
+// nearly along `normal`. Sharing a tie, instead of breaking it, keeps the lattice's symmetries.
+INLINE double survey_neighbours(const World *w, Frame frame, Change at, const double *normal,
+                                int phase, double *donor)
+{
+    const double tie = 1e-9;
+    double alignment[Q], best = -2, total_excess = 0;
+    int neighbours = 0, donors = 0;
+    for (int i = 1; i < Q; i++) {
+        const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
+        const u8 flag = w->flags[node_index(frame, at.x + CX[i], at.y + CY[i], at.z + CZ[i])];
+        alignment[i] = flag & (SOLID | FRESH) ? -3 : dot(c, normal) / sqrt(dot(c, c));
+        best = fmax(best, alignment[i]);
+    }
+    EACH(k, Q) donor[k] = 0;
+    for (int i = 1; i < Q; i++) {
+        if (alignment[i] < -2)
+            continue;
+        double f[Q], excess, j[3];
+        read_node(w, frame, at.x + CX[i], at.y + CY[i], at.z + CZ[i], phase, f);
+        moments(f, &excess, j);
+        total_excess += excess;
+        neighbours++;
+        if (MULTIREFLECTION && alignment[i] > best - tie) {
+            EACH(k, Q) donor[k] += f[k];
+            donors++;
+        }
+    }
+    EACH(k, Q) donor[k] /= greater(donors, 1);
+    return total_excess / greater(neighbours, 1);
+}
+
+PARTICLE_KERNEL(refill_nodes)
+{
+    const Outline *outline = w->outlines + item;
+    const Body *body = w->bodies + outline->body;
+    const Frame frame = body_frame(w, body);
+    EACH(k, outline->change_count) {
+        const Change change = w->changes[outline->changes + k];
+        if (change.kind > 0 || w->flags[node_index(frame, change.x, change.y, change.z)] != FRESH)
+            continue;
+        double r[3], normal[3], velocity[3], donor[Q], f[Q];
+        from_centre(body, change.x, change.y, change.z, r);
+        outward(form_of(body), r, normal);
+        rigid_velocity(body->motion, r, velocity);
+        if (MULTIREFLECTION) {
+            double slip[3];
+            surface_slip(body->slip, body->direction, normal, slip);
+            EACH(axis, 3) velocity[axis] += slip[axis];
+        }
+        const double excess = survey_neighbours(w, frame, change, normal, phase, donor);
+        refill(excess, velocity, w->status->force, donor, f);
+        write_node(w, frame, change.x, change.y, change.z, phase, f);
+        trade_node(w, outline, change, f);
+    }
+}
+
+INLINE void forget_fresh_nodes(const World *w, const Outline *outline)
+{
+    const Frame frame = body_frame(w, w->bodies + outline->body);
+    EACH(k, outline->change_count) {
+        const Change change = w->changes[outline->changes + k];
+        u8 *flag = w->flags + node_index(frame, change.x, change.y, change.z);
+        if (change.kind < 0 && (*flag & FRESH))
+            *flag &= ~FRESH;
+    }
+}
+// ---- The flow that output shows inside particles ----
+
 // ---- Which nodes a particle covers ----
 //
 // A particle's outline is the run of nodes that it covers in each row along x. Links and changed
 // nodes are differences between rows, so their cost follows the surface and not the volume.
+
 
 #define EACH_ROW(y, z, reach) \
     for (int z = -(reach); z <= (reach); z++) \
@@ -272,20 +716,8 @@ INLINE int covers(const World *w, const Outline *outline, int x, int y, int z)
     return x >= row.begin && x < row.end;
 }
 
-// `corner` is where the node (0, 0, 0) lies from the centre. A row that misses the sphere is {0, 0}.
-INLINE Row sphere_row(const double *corner, double radius, int y, int z)
-{
-    const double r[3] = {corner[0], y + corner[1], z + corner[2]};
-    const double half_squared = radius * radius - (r[1] * r[1] + r[2] * r[2]);
-    const int crosses = half_squared > 0;
-    const double half = sqrt(fabs(half_squared));
-    const int begin = (int)floor(-half - r[0]) + 1, end = (int)ceil(half - r[0]);
-    const Row row = {(i16)(crosses * begin), (i16)(crosses * end)};
-    return row;
-}
-
 // Starts the outlines of new lists, and marks their nodes.
-KERNEL(place_particles)
+PARTICLE_KERNEL(place_particles)
 {
     const Outline *outline = w->outlines + item;
     Body *body = w->bodies + outline->body;
@@ -293,9 +725,10 @@ KERNEL(place_particles)
     double corner[3];
     from_centre(body, 0, 0, 0, corner);
     heading(body->orientation, body->direction);
+    const Form form = form_of(body);
     body->covered = 0;
     EACH_ROW(y, z, (int)outline->reach) {
-        const Row row = sphere_row(corner, body->radius, y, z);
+        const Row row = covered_row(form, corner, y, z);
         *outline_row(w, outline, y, z) = row;
         body->covered += row.end - row.begin;
         for (int x = row.begin; x < row.end; x++) {
@@ -348,7 +781,7 @@ INLINE void shift_outline(const World *w, const Outline *outline, const int *shi
 INLINE void update_outline(const World *w, Outline *outline, Body *body)
 {
     const Frame frame = body_frame(w, body);
-    const double radius = body->radius;
+    const Form form = form_of(body);
     double corner[3];
     from_centre(body, 0, 0, 0, corner);
     outline->change_count = 0;
@@ -357,7 +790,7 @@ INLINE void update_outline(const World *w, Outline *outline, Body *body)
     for (int z = -reach; z <= reach; z++) {
         Row *rows = outline_row(w, outline, 0, z);
         for (int y = -reach; y <= reach; y++) {
-            const Row old = rows[y], now = sphere_row(corner, radius, y, z);
+            const Row old = rows[y], now = covered_row(form, corner, y, z);
             if (old.begin == now.begin && old.end == now.end)
                 continue;
             rows[y] = now;
@@ -368,7 +801,7 @@ INLINE void update_outline(const World *w, Outline *outline, Body *body)
     }
 }
 
-KERNEL(move_particles)
+PARTICLE_KERNEL(move_particles)
 {
     Body *body = w->bodies + w->active[item];
     if (item + 2 < w->outline_count) {
@@ -395,7 +828,7 @@ KERNEL(move_particles)
         }
     }
     if (dot(body->travel, body->travel) > w->travel_limit * w->travel_limit)
-        w->status->stale = 1;
+        SET_SHARED(w->status->stale, 1);
     if (item >= w->outline_count)
         return;
     Outline *outline = w->outlines + item;
@@ -405,119 +838,53 @@ KERNEL(move_particles)
     update_outline(w, outline, body);
 }
 
-// ---- Nodes that a particle covers or leaves ----
-
-// The particle takes or pays the node's momentum, and its ledger takes or pays the excess density.
-INLINE void trade_node(const World *w, const Outline *outline, Change change, const double *f)
+INLINE i64 within_block(const World *w, const Body *body, int axis, int step)
 {
-    const Body *body = w->bodies + outline->body;
-    Totals *totals = w->totals + outline->body;
-    const double at_rest[3] = {0, 0, 0};
-    double excess, j[3], r[3];
-    moments(f, &excess, j);
-    from_centre(body, change.x, change.y, change.z, r);
-    node_load(change.kind, j, r, w->multireflection ? body->motion : at_rest, totals->node_load);
-    totals->node_mass += change.kind * excess;
+    const i64 cell = body->cell[axis] + step;
+    const i64 inside = (w->periodic[axis] ? into_box(w, axis, cell) : cell) - w->block_start[axis];
+    return inside < w->block_size[axis] ? inside : -1;
 }
 
-KERNEL(cover_nodes)
-{
-    const Outline *outline = w->outlines + item;
-    const Frame frame = body_frame(w, w->bodies + outline->body);
-    Totals *totals = w->totals + outline->body;
-    EACH(k, 6) totals->node_load[k] = 0;
-    totals->node_mass = 0;
-    EACH(k, outline->change_count) {
-        const Change change = w->changes[outline->changes + k];
-        if (change.kind < 0)
-            continue;
-        const i64 node = node_index(frame, change.x, change.y, change.z);
-        u8 *flag = w->flags + node;
-        w->owners[node] = (int)item;
-        // A fresh node has come straight from another particle, and holds no fluid.
-        if (*flag == 0) {
-            double f[Q];
-            read_node(w, frame, change.x, change.y, change.z, phase, f);
-            trade_node(w, outline, change, f);
-        }
-        *flag = (*flag & ~FRESH) | PARTICLE;
-    }
-}
-
-// The mean excess density of the fluid neighbours, and the mean populations of those that lie most
-// nearly along `normal`. Sharing a tie, instead of breaking it, keeps the lattice's symmetries.
-INLINE double survey_neighbours(const World *w, Frame frame, Change at, const double *normal,
-                                int phase, double *donor)
-{
-    const double tie = 1e-9;
-    double alignment[Q], best = -2, total_excess = 0;
-    int neighbours = 0, donors = 0;
-    for (int i = 1; i < Q; i++) {
-        const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
-        const u8 flag = w->flags[node_index(frame, at.x + CX[i], at.y + CY[i], at.z + CZ[i])];
-        alignment[i] = flag & (SOLID | FRESH) ? -3 : dot(c, normal) / sqrt(dot(c, c));
-        best = fmax(best, alignment[i]);
-    }
-    EACH(k, Q) donor[k] = 0;
-    for (int i = 1; i < Q; i++) {
-        if (alignment[i] < -2)
-            continue;
-        double f[Q], excess, j[3];
-        read_node(w, frame, at.x + CX[i], at.y + CY[i], at.z + CZ[i], phase, f);
-        moments(f, &excess, j);
-        total_excess += excess;
-        neighbours++;
-        if (w->multireflection && alignment[i] > best - tie) {
-            EACH(k, Q) donor[k] += f[k];
-            donors++;
-        }
-    }
-    EACH(k, Q) donor[k] /= greater(donors, 1);
-    return total_excess / greater(neighbours, 1);
-}
-
-KERNEL(refill_nodes)
+// Gives the nodes inside each particle its own velocity.
+PARTICLE_KERNEL(export_particle_flow)
 {
     const Outline *outline = w->outlines + item;
     const Body *body = w->bodies + outline->body;
-    const Frame frame = body_frame(w, body);
-    EACH(k, outline->change_count) {
-        const Change change = w->changes[outline->changes + k];
-        if (change.kind > 0 || w->flags[node_index(frame, change.x, change.y, change.z)] != FRESH)
+    const int reach = (int)outline->reach;
+    for (int z = -reach; z <= reach; z++) {
+        const i64 plane = within_block(w, body, 2, z) + w->block_start[2];
+        if (plane < w->slab[0] || plane >= w->slab[1])
             continue;
-        double r[3], normal[3], velocity[3], donor[Q], f[Q];
-        from_centre(body, change.x, change.y, change.z, r);
-        EACH(axis, 3) normal[axis] = r[axis] / sqrt(dot(r, r));
-        rigid_velocity(body->motion, r, velocity);
-        if (w->multireflection) {
-            double slip[3];
-            surface_slip(body->slip, body->direction, normal, slip);
-            EACH(axis, 3) velocity[axis] += slip[axis];
+        for (int y = -reach; y <= reach; y++) {
+            const Row row = *outline_row(w, outline, y, z);
+            const i64 line = within_block(w, body, 1, y);
+            for (int x = row.begin; x < row.end && line >= 0; x++) {
+                const i64 column = within_block(w, body, 0, x);
+                const i64 node = ((plane - w->slab[0]) * w->block_size[1] + line) * w->block_size[0];
+                double r[3];
+                from_centre(body, x, y, z, r);
+                if (column >= 0)
+                    rigid_velocity(body->motion, r, w->buffer + 5 * (node + column));
+            }
         }
-        const double excess = survey_neighbours(w, frame, change, normal, phase, donor);
-        refill(excess, velocity, w->status->force, donor, f);
-        write_node(w, frame, change.x, change.y, change.z, phase, f);
-        trade_node(w, outline, change, f);
     }
 }
+// ---- What the links give to their body, and return to the fluid ----
 
-INLINE void forget_fresh_nodes(const World *w, const Outline *outline)
-{
-    const Frame frame = body_frame(w, w->bodies + outline->body);
-    EACH(k, outline->change_count) {
-        const Change change = w->changes[outline->changes + k];
-        u8 *flag = w->flags + node_index(frame, change.x, change.y, change.z);
-        if (change.kind < 0 && (*flag & FRESH))
-            *flag &= ~FRESH;
-    }
-}
+// ---- Prefetching for the links ----
+//
+// Links touch memory in no order that the hardware can guess. So a bundle prefetches, during its
+// own arithmetic, the populations of the next one and the groups of the one after that. A core can
+// wait for only a few cache lines at once, so the requests are spread evenly over the work.
+// Of other bundles this reads only places and counts, which no kernel that looks ahead changes.
 
 // ---- Bundles: the links of one body in one direction ----
 //
 // A link is the pair of a fluid node x and a solid node x + c. Links are stored in groups, so that
 // a vector's worth lies side by side. The spare links of a bundle's last group are closed.
 
-INLINE int is_solid_body(const World *w, i64 body) { return body >= w->particle_count; }
+
+INLINE int is_solid_body(const World *w, i64 body) { return !PARTICLES || body >= w->particle_count; }
 INLINE int group_count(const Bundle *bundle) { return (bundle->count + GROUP - 1) / GROUP; }
 
 INLINE i8 group_bit(int group) { return (i8)(1 << group % 8); }
@@ -527,12 +894,9 @@ INLINE i64 bundle_count(const World *w)
     return w->solid_bundles[w->solid_count] + w->outline_count * (Q - 1);
 }
 
-// A direction and its opposite use two arrays of populations. The bundles take all the particles
-// for one such pair before the next, which keeps what neighbours share in the cache.
 INLINE i64 particles_bundle(const World *w, i64 outline, int direction)
 {
-    const int pair = (direction - 1) / 2, side = (direction - 1) % 2;
-    return w->solid_bundles[w->solid_count] + 2 * (pair * w->outline_count + outline) + side;
+    return w->outlines[outline].bundles[direction];
 }
 
 // The solids' bundles, then the particles' with those of a particle side by side.
@@ -542,14 +906,424 @@ INLINE Bundle *bundle_by_body(const World *w, i64 item)
     return w->bundles + (k < 0 ? item : particles_bundle(w, k / (Q - 1), 1 + (int)(k % (Q - 1))));
 }
 
-// Where in a Seam's `nodes` the indices of x + steps c start.
-INLINE int column_of(int steps) { return GROUP * (steps + 2); }
+// Where in a Wrap's `nodes` the indices of x + steps c start.
+INLINE int column_of(int steps) { return GROUP * (steps - FIRST_ALONG); }
+// ---- The populations along a bundle's links ----
 
+
+typedef struct {
+    LinkGroup *groups;
+    const Wrap *wraps;  // null if the bundle has none
+    real *out, *back;   // the two arrays of populations that the links use
+    i64 step;
+    int phase, group_count, has_runs;
+} Line;
+
+INLINE Line bundle_line(const World *w, const Bundle *bundle, int phase)
+{
+    const int i = bundle->direction;
+    const Line line = {w->link_groups + bundle->first,
+                       bundle->has_wrap ? w->wraps + bundle->first : 0,
+                       slots(w, OPPOSITE[i], phase),
+                       slots(w, i, phase),
+                       bundle->step,
+                       phase,
+                       group_count(bundle),
+                       !bundle->has_wrap && is_solid_body(w, bundle->body)};
+    return line;
+}
+
+// With shift_along added, these are the indices of a group's nodes x + steps c.
+INLINE const int *nodes_along(Line line, int group, int steps)
+{
+    return line.wraps ? line.wraps[group].nodes + column_of(steps) : line.groups[group].nodes;
+}
+
+INLINE i64 shift_along(Line line, int steps) { return line.wraps ? 0 : steps * line.step; }
+
+// Whether a group's nodes follow each other in memory, as they do along a wall. A solid's links are
+// in the order of their nodes, and its spare ones repeat the last.
+INLINE int is_run(Line line, int group)
+{
+    const int *nodes = line.groups[group].nodes;
+    return line.has_runs && nodes[GROUP - 1] - nodes[0] == GROUP - 1
+           && nodes[GROUP - 1] != nodes[GROUP - 2];
+}
+
+// One population for each link of a group, at values[nodes[lane]].
+typedef struct {
+    real *values;
+    const int *nodes;
+} Column;
+
+INLINE Column column(Line line, real *values, int group, int steps)
+{
+    const Column found = {values + shift_along(line, steps), nodes_along(line, group, steps)};
+    return found;
+}
+
+// Where the sweep puts f_i and f_ī of node x + steps c. Before it, each holds the other.
+INLINE Column sent_out(Line line, int group, int steps)
+{
+    return column(line, line.out, group, steps + line.phase);
+}
+
+INLINE Column sent_back(Line line, int group, int steps)
+{
+    return column(line, line.back, group, steps - line.phase);
+}
+
+// The populations that the rule reads: f_i of x, x - c and x - 2c, then f_ī of x and x - c.
+#define SENT 5
+
+INLINE Column sent_column(Line line, int group, int n)
+{
+    return n < 3 ? sent_out(line, group, -n) : sent_back(line, group, 3 - n);
+}
+
+INLINE real *at(Column column, int lane) { return column.values + column.nodes[lane]; }
+
+#define EACH_VECTOR(first) for (int first = 0; first < GROUP; first += WIDE)
+
+INLINE wide read_sent(Line line, int group, int first, int n)
+{
+    const Column column = sent_column(line, group, n);
+    return is_run(line, group) ? widen_reals(at(column, first))
+                               : gather_reals(column.values, column.nodes + first);
+}
+
+typedef struct {
+    const real *sent[SENT], *returned;  // as if there were no wrap, which is wrong for few links
+    const LinkGroup *next, *later;
+    int next_count, later_count;
+} Ahead;
+
+INLINE const Bundle *bundle_ahead(const World *w, i64 item, int distance)
+{
+    const i64 last = bundle_count(w) - 1;
+    return w->bundles + (item + distance < last ? item + distance : last);
+}
+
+INLINE Ahead look_ahead(const World *w, i64 item, int phase)
+{
+    const Bundle *later = bundle_ahead(w, item, 2);
+    Line next = bundle_line(w, bundle_ahead(w, item, 1), phase);
+    next.wraps = 0;
+    Ahead ahead = {{0}, sent_back(next, 0, 1).values, next.groups, w->link_groups + later->first,
+                   next.group_count, group_count(later)};
+    UNROLL EACH(n, SENT) ahead.sent[n] = sent_column(next, 0, n).values;
+
+    PREFETCH(bundle_ahead(w, item, 6));
+    PREFETCH(w->bodies[later->body].offset);
+    if (later->has_wrap)
+        EACH(group, ahead.later_count) {
+            PREFETCH(w->wraps[later->first + group].nodes + column_of(-2));
+            PREFETCH(w->wraps[later->first + group].nodes + column_of(0));
+        }
+    return ahead;
+}
+
+INLINE int groups_ahead(Ahead ahead) { return greater(ahead.next_count, ahead.later_count); }
+
+// An eighth of what a vector of links reads in reflect_links.
+INLINE void prefetch_sent(Ahead ahead, int group, int first, int eighth)
+{
+    if (eighth * WIDE % 8)
+        return;
+    const int lane = first + eighth * WIDE / 8;
+    if (lane % 2 == 0)
+        PREFETCH((const char *)(ahead.later + group) + lane * sizeof(LinkGroup) / GROUP);
+    const i64 node = ahead.next[lesser(group, greater(ahead.next_count - 1, 0))].nodes[lane];
+    UNROLL EACH(n, SENT) PREFETCH(ahead.sent[n] + node);
+}
+
+// What a group reads and writes in close_links.
+INLINE void prefetch_returned(Ahead ahead, int group)
+{
+    if (group < ahead.later_count) {
+        PREFETCH(ahead.later[group].value);
+        PREFETCH(ahead.later[group].slope);
+        PREFETCH(ahead.later[group].nodes);
+    }
+    if (group < ahead.next_count)
+        UNROLL EACH(lane, GROUP) PREFETCH_NEAR(ahead.returned + ahead.next[group].nodes[lane]);
+}
+
+INLINE void add_bundle(const World *w, i64 bundle, int i, Totals *totals)
+{
+    const BundleSums *sums = w->bundle_sums + bundle;
+    const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
+    sum_bundle(sums->shape, sums->flow, c, LINK_AXES[i], WEIGHT[i], totals->load, totals->drag,
+               totals->spread, totals->swept, &totals->weight, &totals->created);
+}
+
+// Adds up a body's bundles, always in the same order. The items are the solids, then the outlines.
+KERNEL(total_links)
+{
+    const i64 outline = item - w->solid_count;
+    Totals *stored = w->totals + (outline < 0 ? w->particle_count + item : w->outlines[outline].body);
+    Totals totals = {{0}};
+    if (!PARTICLES || outline < 0) {
+        for (i64 bundle = w->solid_bundles[item]; bundle < w->solid_bundles[item + 1]; bundle++)
+            add_bundle(w, bundle, w->bundles[bundle].direction, &totals);
+    } else {
+        if (outline + 1 < w->outline_count) {
+            PREFETCH_ALL(w->outlines + outline + 2, 1);
+            PREFETCH_ALL(w->totals + w->outlines[outline + 1].body, 1);
+            for (int i = 1; i < Q; i += 2)
+                PREFETCH_ALL(w->bundle_sums + particles_bundle(w, outline + 1, i), 2);
+        }
+        for (int i = 1; i < Q; i++)
+            add_bundle(w, particles_bundle(w, outline, i), i, &totals);
+        forget_fresh_nodes(w, w->outlines + outline);
+    }
+    EACH(k, 6) totals.node_load[k] = stored->node_load[k];
+    totals.node_mass = stored->node_mass;
+    *stored = totals;
+}
+
+// Once the bodies' motion is known: writes what each link returns to the fluid.
+KERNEL(close_links)
+{
+    const Bundle *bundle = w->bundles + item;
+    const Line line = bundle_line(w, bundle, phase);
+    const Ahead ahead = look_ahead(w, item, phase);
+    PREFETCH(w->trials + 2 * bundle_ahead(w, item, 2)->body);
+    const Axes axes = bundle_axes(w, bundle);
+    const Trial *wall = w->trials + 2 * bundle->body;
+    const double weight = WEIGHT[bundle->direction], leak = wall->leak;
+    double motion[6];
+    EACH(half, 2) into_axes(axes.rows, wall->motion + 3 * half, motion + 3 * half);
+    EACH(group, line.group_count) {
+        LinkGroup *links = line.groups + group;
+        prefetch_returned(ahead, group);
+        EACH_VECTOR(first) {
+            wide r[3], f;
+            read_places(links, first, axes, r);
+            finish_link(widen_reals(links->value + first), widen_reals(links->slope + first), r,
+                        axes.length, motion, weight, leak, &f);
+            narrow_to_reals(links->value + first, f);
+        }
+        const Column solid_side = sent_back(line, group, 1);
+        UNROLL EACH(lane, GROUP) if (links->kind[lane] != CLOSED)
+            *at(solid_side, lane) = links->value[lane];
+    }
+    for (int group = line.group_count; group < groups_ahead(ahead); group++)
+        prefetch_returned(ahead, group);
+}
+// ---- The link rule, for a body at rest ----
+//
+// A link reads only what fluid nodes send, and writes only what its solid node sends. So no link
+// depends on another, and they can be done in any order.
+
+
+// What a bundle's links need of their body, in their own axes.
+typedef struct {
+    Axes axes;
+    const double *cuts;
+    LinkForm form;
+} Surface;
+
+INLINE Surface bundle_surface(const World *w, const Bundle *bundle)
+{
+    const Axes axes = bundle_axes(w, bundle);
+    const Surface surface
+        = {axes, w->solid_cuts + GROUP * bundle->first, link_form(w->bodies + bundle->body, axes)};
+    return surface;
+}
+
+// A solid neither slips nor turns, so its links need no place.
+INLINE void meet_surface(const Surface *surface, int is_solid, Line line, int group, int first,
+                         wide *r, wide *q, wide *slip)
+{
+    const wide zeros = {0};
+    if (is_solid) {
+        *q = load_wide(surface->cuts + GROUP * group + first);
+        *slip = r[0] = r[1] = zeros;
+        return;
+    }
+    read_places(line.groups + group, first, surface->axes, r);
+    cut_links(&surface->form, r, q, slip);
+}
+
+// The prefetches lie between the steps of the rule, so that memory is never idle.
+INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, const int is_solid)
+{
+    const Bundle *bundle = w->bundles + item;
+    const Surface surface = bundle_surface(w, bundle);
+    const double weight = WEIGHT[bundle->direction], interpolates = (double)MULTIREFLECTION;
+    const double force_along = surface.axes.length * dot(surface.axes.rows + 6, w->status->force);
+    const double odd_time = w->status->odd_time;
+    wide shape_sums[SHAPE_SUMS] = {0}, flow_sums[FLOW_SUMS] = {0};
+    line.has_runs &= is_solid;
+
+    EACH(group, line.group_count) EACH_VECTOR(first) {
+        LinkGroup *links = line.groups + group;
+        wide sent[SENT], r[3], k[RULE_COEFFICIENTS], q, slip, slope, is_open, value;
+        UNROLL EACH(n, 2) {
+            prefetch_sent(ahead, group, first, n);
+            sent[n] = read_sent(line, group, first, n);
+        }
+        prefetch_sent(ahead, group, first, 2);
+        meet_surface(&surface, is_solid, line, group, first, r, &q, &slip);
+        UNROLL for (int n = 2; n < SENT; n++) {
+            prefetch_sent(ahead, group, first, n + 1);
+            sent[n] = read_sent(line, group, first, n);
+        }
+        link_rule(widen_bytes(links->kind + first), q, interpolates, weight, k, &slope, &is_open);
+        sum_shape(slope, is_open, r, shape_sums);
+        prefetch_sent(ahead, group, first, 6);
+        prefetch_sent(ahead, group, first, 7);
+        reflect(k, slope, slip, sent, sent + 3, widen_reals(links->arriving + first),
+                widen_reals(links->value + first), widen_reals(links->slope + first), weight,
+                force_along, odd_time, &value);
+        sum_flow(sent[0], value, is_open, r, flow_sums);
+        narrow_to_reals(links->value + first, value);
+        narrow_to_reals(links->slope + first, slope);
+        narrow_to_reals(links->arriving + first, sent[1]);
+    }
+    UNROLL EACH(n, SHAPE_SUMS) w->bundle_sums[item].shape[n] = add_lanes(shape_sums[n]);
+    UNROLL EACH(n, FLOW_SUMS) w->bundle_sums[item].flow[n] = add_lanes(flow_sums[n]);
+}
+
+// Each call is a copy of the loop, which the compiler rids of the other cases.
+INLINE void reflect_line(const World *w, i64 item, Line line, Ahead ahead)
+{
+    if (is_solid_body(w, w->bundles[item].body))
+        reflect_groups(w, item, line, ahead, 1);
+    else
+        reflect_groups(w, item, line, ahead, 0);
+}
+
+// After the sweep: each link's value for a body at rest, and the bundle's sums.
+KERNEL(reflect_links)
+{
+    const Line line = bundle_line(w, w->bundles + item, phase);
+    const Ahead ahead = look_ahead(w, item, phase);
+    const Body *later = w->bodies + bundle_ahead(w, item, 2)->body;
+    PREFETCH(later->direction);
+    PREFETCH(&later->radius);
+    PREFETCH(later->slip);
+    PREFETCH_ALL(w->bundle_sums + item + 2, 1);
+    for (int group = line.group_count; group < groups_ahead(ahead); group++)
+        EACH_VECTOR(first) UNROLL EACH(eighth, 8) prefetch_sent(ahead, group, first, eighth);
+
+    // In the second copy, the compiler knows that all five columns share their indices.
+    if (line.wraps)
+        reflect_line(w, item, line, ahead);
+    else
+        reflect_line(w, item, line, ahead);
+}
+// ---- Following the changed nodes ----
+//
+// A step changes few nodes, so only the bundles that they concern are looked at.
+
+// ---- Populations that have crossed a thin gap ----
+
+// ---- Which rule each link follows ----
+
+
+// A word holds a byte for each link of a group, so that the rules are chosen without a branch.
+#define IN_EVERY_BYTE 0x0101010101010101ull
+
+#define EACH_MARKED(lane, bytes) \
+    for (u64 left = (bytes), lane; left && (lane = LOWEST_BIT(left) / 8, 1); left &= left - 1)
+
+INLINE u64 has(u64 bytes, int bit) { return bytes / bit & IN_EVERY_BYTE; }
+INLINE u64 is_fluid(u64 flags) { return has(~flags, PARTICLE) & has(~flags, FIXED); }
+
+INLINE u64 gather_flags(const World *w, Line line, int group, int steps)
+{
+    const u8 *flags = w->flags + shift_along(line, steps);
+    const int *nodes = nodes_along(line, group, steps);
+    u64 gathered = 0;
+    if (is_run(line, group))
+        memcpy(&gathered, flags + nodes[0], GROUP);
+    else
+        UNROLL EACH(lane, GROUP) gathered |= (u64)flags[nodes[lane]] << 8 * lane;
+    return gathered;
+}
+
+// The rule of each of the group's first `count` links, and CLOSED for the spare ones. `waiting`
+// marks those whose rule will change in the next step, even if no node does.
+INLINE u64 rules_of(const World *w, Line line, int group, int count, u64 *waiting)
+{
+    const u64 behind = gather_flags(w, line, group, -1), far = gather_flags(w, line, group, -2);
+    const u64 in_use = IN_EVERY_BYTE >> 8 * greater(GROUP - count, 0);
+    const u64 is_open = in_use & is_fluid(gather_flags(w, line, group, 0));
+    const u64 reaches_one = MULTIREFLECTION ? is_open & is_fluid(behind) : 0;
+    const u64 reaches_two = reaches_one & is_fluid(far);
+    // A fresh node has no past, and if it is a ghost its refill has not arrived.
+    *waiting = (reaches_one - reaches_two) & has(behind, FRESH);
+    return is_open + reaches_one - *waiting + reaches_two;
+}
+
+INLINE u64 kinds_of(const LinkGroup *links)
+{
+    u64 kinds;
+    memcpy(&kinds, links->kind, GROUP);
+    return kinds;
+}
+
+// While a link's rule stays the same, the last step has left it the two populations that its fluid
+// node is about to collide. Otherwise it reads them.
+INLINE void set_rules(Line line, int group, u64 kinds)
+{
+    LinkGroup *links = line.groups + group;
+    const u64 changed = kinds ^ kinds_of(links);
+    memcpy(links->kind, &kinds, GROUP);
+    EACH_MARKED(lane, has(changed, 1) | has(changed, 2)) {
+        links->arriving[lane] = *at(sent_back(line, group, 0), lane);
+        links->value[lane] = *at(sent_out(line, group, 0), lane);
+    }
+}
+
+// The links in thin gaps: those of the linear and the lagged quadratic rule.
+INLINE void list_lags(const World *w, Bundle *bundle)
+{
+    const Line lines[2] = {bundle_line(w, bundle, 0), bundle_line(w, bundle, 1)};
+    Lag *lags = w->lags + GROUP * bundle->first;
+    int count = 0;
+    EACH(group, lines[0].group_count) {
+        const u64 kinds = kinds_of(lines[0].groups + group);
+        EACH_MARKED(lane, has(kinds, LINEAR) ^ has(kinds, LAGGED_QUADRATIC)) {
+            const int behind = lines[0].groups[group].kind[lane] == LAGGED_QUADRATIC;
+            UNROLL EACH(phase, 2) lags[count].nodes[phase]
+                = (int)(at(sent_back(lines[phase], group, -behind), lane) - lines[phase].back);
+            lags[count++].link = GROUP * group + lane;
+        }
+    }
+    bundle->lag_count = count;
+}
+
+INLINE real *kept_for(LinkGroup *groups, Lag lag)
+{
+    return groups[(unsigned)lag.link / GROUP].slope + (unsigned)lag.link % GROUP;
+}
+
+// A link in a thin gap keeps what the other side has returned, which the sweep is about to replace.
+KERNEL(keep_lagged)
+{
+    const Bundle *later = bundle_ahead(w, item, 4), *next = bundle_ahead(w, item, 2);
+    PREFETCH(bundle_ahead(w, item, 12));
+    PREFETCH_ALL(w->lags + GROUP * later->first, later->lag_count);
+    Line line = bundle_line(w, next, phase);
+    const Lag *lags = w->lags + GROUP * next->first;
+    EACH(k, next->lag_count) {
+        PREFETCH(line.back + lags[k].nodes[phase]);
+        PREFETCH(kept_for(line.groups, lags[k]));
+    }
+    const Bundle *bundle = w->bundles + item;
+    line = bundle_line(w, bundle, phase);
+    lags = w->lags + GROUP * bundle->first;
+    EACH(k, bundle->lag_count) *kept_for(line.groups, lags[k]) = line.back[lags[k].nodes[phase]];
+}
 // ---- Listing a particle's links ----
 //
-// A sphere has one link on each lattice line that crosses it. A bundle keeps them in the order of
+// A convex body has one link on each lattice line that crosses it. A bundle keeps them in the order of
 // their lines, so a link that moves along its line keeps its place. Whatever its history, a bundle
 // is the same as one that is listed anew.
+
 
 #define LINES_ACROSS 1024  // more than any particle spans
 
@@ -563,6 +1337,7 @@ typedef struct {
     int c[3], major[3], minor[3];  // the last two span that plane
     int numbering[3];              // its product with a node is the number of the node's line
     double corner[3], radius;
+    Form form;
 } Listing;
 
 INLINE int whole_dot(const int *a, const int *b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
@@ -578,6 +1353,7 @@ INLINE Listing start_listing(const World *w, const Outline *outline, Bundle *bun
     UNROLL EACH(k, 3) list.numbering[k] -= (k == along) * list.c[k] * drift;
     from_centre(body, 0, 0, 0, list.corner);
     list.radius = body->radius;
+    list.form = form_of(body);
     return list;
 }
 
@@ -585,12 +1361,10 @@ INLINE Listing start_listing(const World *w, const Outline *outline, Bundle *bun
 INLINE int find_link(const Listing *list, const int *start, int *node)
 {
     // The chord only narrows the search. The outline decides, so that rounding cannot disagree.
-    const double margin = 1e-6, per_square = whole_dot(list->c, list->c) > 1 ? 0.5 : 1;
-    double r[3], c[3];
+    const double margin = 1e-6;
+    double r[3], c[3], middle;
     UNROLL EACH(k, 3) r[k] = start[k] + list->corner[k], c[k] = list->c[k];
-    const double middle = -dot(r, c) * per_square;
-    const double half_squared
-        = middle * middle + (list->radius * list->radius - dot(r, r)) * per_square + margin;
+    const double half_squared = chord(list->form, r, c, &middle) + margin;
     if (half_squared < 0)
         return 0;
     const double half = sqrt(half_squared);
@@ -611,15 +1385,15 @@ INLINE int find_link(const Listing *list, const int *start, int *node)
 INLINE void put_link(const Listing *list, unsigned k, const int *node)
 {
     LinkGroup *links = list->groups + k / GROUP;
-    Seam *seam = list->w->seams + list->bundle->first + k / GROUP;
+    Wrap *wrap = list->w->wraps + list->bundle->first + k / GROUP;
     const int lane = k % GROUP, x = node[0], y = node[1], z = node[2], *c = list->c;
     links->x[lane] = (i8)x;
     links->y[lane] = (i8)y;
     links->z[lane] = (i8)z;
     links->kind[lane] = CLOSED;
     links->nodes[lane] = (int)node_index(list->frame, x, y, z);
-    if (list->bundle->has_seam)
-        UNROLL for (int steps = -2; steps < 2; steps++) seam->nodes[column_of(steps) + lane]
+    if (list->bundle->has_wrap)
+        UNROLL for (int steps = FIRST_ALONG; steps <= LAST_ALONG; steps++) wrap->nodes[column_of(steps) + lane]
             = (int)node_index(list->frame, x + steps * c[0], y + steps * c[1], z + steps * c[2]);
 }
 
@@ -634,7 +1408,7 @@ INLINE void copy_link(const Listing *list, unsigned from, unsigned to)
 {
     const LinkGroup *source = list->groups + from / GROUP;
     LinkGroup *target = list->groups + to / GROUP;
-    Seam *seams = list->w->seams + list->bundle->first;
+    Wrap *wraps = list->w->wraps + list->bundle->first;
     const int a = from % GROUP, b = to % GROUP;
     target->value[b] = source->value[a];
     target->arriving[b] = source->arriving[a];
@@ -643,13 +1417,13 @@ INLINE void copy_link(const Listing *list, unsigned from, unsigned to)
     target->z[b] = source->z[a];
     target->kind[b] = source->kind[a];
     target->nodes[b] = source->nodes[a];
-    if (list->bundle->has_seam)
-        UNROLL for (int steps = -2; steps < 2; steps++) seams[to / GROUP].nodes[column_of(steps) + b]
-            = seams[from / GROUP].nodes[column_of(steps) + a];
+    if (list->bundle->has_wrap)
+        UNROLL for (int steps = FIRST_ALONG; steps <= LAST_ALONG; steps++) wraps[to / GROUP].nodes[column_of(steps) + b]
+            = wraps[from / GROUP].nodes[column_of(steps) + a];
 }
 
 // Whether the indices along c are unevenly spaced anywhere near the particle.
-INLINE int meets_seam(const Listing *list)
+INLINE int meets_wrap(const Listing *list)
 {
     const i64 *offsets[3] = {list->frame.x, list->frame.y, list->frame.z};
     const int reach = (int)list->outline->reach + 2;
@@ -665,7 +1439,7 @@ INLINE void list_bundle(const Listing *list)
     Bundle *bundle = list->bundle;
     const i64 *spacing = list->w->spacing;
     bundle->step = (int)(list->c[0] * spacing[0] + list->c[1] * spacing[1] + list->c[2] * spacing[2]);
-    bundle->has_seam = (i8)meets_seam(list);
+    bundle->has_wrap = (i8)meets_wrap(list);
     bundle->unsettled = EVERY_GROUP;
     bundle->count = 0;
     // A line that meets the plane at a slant can do so farther out than the particle reaches.
@@ -682,7 +1456,7 @@ INLINE void list_bundle(const Listing *list)
 }
 
 // The items are the particles' bundles.
-KERNEL(list_links)
+PARTICLE_KERNEL(list_links)
 {
     Bundle *bundle = bundle_by_body(w, w->solid_bundles[w->solid_count] + item);
     const Listing list = start_listing(w, w->outlines + item / (Q - 1), bundle);
@@ -758,7 +1532,7 @@ INLINE void shift_links(const Listing *list)
 INLINE void move_links(const World *w, const Outline *outline, Bundle *bundle)
 {
     const Listing list = start_listing(w, outline, bundle);
-    if (has_shifted(outline) && meets_seam(&list) != bundle->has_seam) {
+    if (has_shifted(outline) && meets_wrap(&list) != bundle->has_wrap) {
         list_bundle(&list);
         return;
     }
@@ -773,286 +1547,6 @@ INLINE void move_links(const World *w, const Outline *outline, Bundle *bundle)
         }
 }
 
-// ---- The populations along a bundle's links ----
-
-typedef struct {
-    LinkGroup *groups;
-    const Seam *seams;  // null if the bundle has none
-    real *out, *back;   // the two arrays of populations that the links use
-    i64 step;
-    int phase, group_count, has_runs;
-} Line;
-
-INLINE Line bundle_line(const World *w, const Bundle *bundle, int phase)
-{
-    const int i = bundle->direction;
-    const Line line = {w->link_groups + bundle->first,
-                       bundle->has_seam ? w->seams + bundle->first : 0,
-                       slots(w, OPPOSITE[i], phase),
-                       slots(w, i, phase),
-                       bundle->step,
-                       phase,
-                       group_count(bundle),
-                       !bundle->has_seam && is_solid_body(w, bundle->body)};
-    return line;
-}
-
-// With shift_along added, these are the indices of a group's nodes x + steps c.
-INLINE const int *nodes_along(Line line, int group, int steps)
-{
-    return line.seams ? line.seams[group].nodes + column_of(steps) : line.groups[group].nodes;
-}
-
-INLINE i64 shift_along(Line line, int steps) { return line.seams ? 0 : steps * line.step; }
-
-// Whether a group's nodes follow each other in memory, as they do along a wall. A solid's links are
-// in the order of their nodes, and its spare ones repeat the last.
-INLINE int is_run(Line line, int group)
-{
-    const int *nodes = line.groups[group].nodes;
-    return line.has_runs && nodes[GROUP - 1] - nodes[0] == GROUP - 1
-           && nodes[GROUP - 1] != nodes[GROUP - 2];
-}
-
-// One population for each link of a group, at values[nodes[lane]].
-typedef struct {
-    real *values;
-    const int *nodes;
-} Column;
-
-INLINE Column column(Line line, real *values, int group, int steps)
-{
-    const Column found = {values + shift_along(line, steps), nodes_along(line, group, steps)};
-    return found;
-}
-
-// Where the sweep puts f_i and f_ī of node x + steps c. Before it, each holds the other.
-INLINE Column sent_out(Line line, int group, int steps)
-{
-    return column(line, line.out, group, steps + line.phase);
-}
-
-INLINE Column sent_back(Line line, int group, int steps)
-{
-    return column(line, line.back, group, steps - line.phase);
-}
-
-// The populations that the rule reads: f_i of x, x - c and x - 2c, then f_ī of x and x - c.
-#define SENT 5
-
-INLINE Column sent_column(Line line, int group, int n)
-{
-    return n < 3 ? sent_out(line, group, -n) : sent_back(line, group, 3 - n);
-}
-
-INLINE real *at(Column column, int lane) { return column.values + column.nodes[lane]; }
-
-#define EACH_VECTOR(first) for (int first = 0; first < GROUP; first += WIDE)
-
-INLINE wide read_sent(Line line, int group, int first, int n)
-{
-    const Column column = sent_column(line, group, n);
-    return is_run(line, group) ? widen_reals(at(column, first))
-                               : gather_reals(column.values, column.nodes + first);
-}
-
-// A bundle's own axes, and in them the place of the node (0, 0, 0) from the body's centre.
-typedef struct {
-    const double *rows;
-    double corner[3], length;
-} Axes;
-
-INLINE void into_axes(const double *rows, const double *vector, double *turned)
-{
-    UNROLL EACH(k, 3) turned[k] = dot(rows + 3 * k, vector);
-}
-
-INLINE Axes bundle_axes(const World *w, const Bundle *bundle)
-{
-    Axes axes = {LINK_AXES[bundle->direction], {0}, LENGTH[bundle->direction]};
-    double corner[3];
-    from_centre(w->bodies + bundle->body, 0, 0, 0, corner);
-    into_axes(axes.rows, corner, axes.corner);
-    return axes;
-}
-
-INLINE void read_places(const LinkGroup *links, int first, Axes axes, wide *r)
-{
-    const wide x = widen_bytes(links->x + first), y = widen_bytes(links->y + first);
-    const wide z = widen_bytes(links->z + first);
-    UNROLL EACH(k, 3) {
-        const double *row = axes.rows + 3 * k;
-        r[k] = axes.corner[k] + row[0] * x + row[1] * y + row[2] * z;
-    }
-}
-
-// ---- Prefetching for the links ----
-//
-// Links touch memory in no order that the hardware can guess. So a bundle prefetches, during its
-// own arithmetic, the populations of the next one and the groups of the one after that. A core can
-// wait for only a few cache lines at once, so the requests are spread evenly over the work.
-
-typedef struct {
-    const real *sent[SENT], *returned;  // as if there were no seam, which is wrong for few links
-    const LinkGroup *next, *later;
-    int next_count, later_count;
-} Ahead;
-
-INLINE const Bundle *bundle_ahead(const World *w, i64 item, int distance)
-{
-    const i64 last = bundle_count(w) - 1;
-    return w->bundles + (item + distance < last ? item + distance : last);
-}
-
-INLINE Ahead look_ahead(const World *w, i64 item, int phase)
-{
-    const Bundle *later = bundle_ahead(w, item, 2);
-    Line next = bundle_line(w, bundle_ahead(w, item, 1), phase);
-    next.seams = 0;
-    Ahead ahead = {{0}, sent_back(next, 0, 1).values, next.groups, w->link_groups + later->first,
-                   next.group_count, group_count(later)};
-    UNROLL EACH(n, SENT) ahead.sent[n] = sent_column(next, 0, n).values;
-
-    PREFETCH(bundle_ahead(w, item, 6));
-    PREFETCH(w->bodies[later->body].offset);
-    if (later->has_seam)
-        EACH(group, ahead.later_count) {
-            PREFETCH(w->seams[later->first + group].nodes + column_of(-2));
-            PREFETCH(w->seams[later->first + group].nodes + column_of(0));
-        }
-    return ahead;
-}
-
-INLINE int groups_ahead(Ahead ahead) { return greater(ahead.next_count, ahead.later_count); }
-
-// An eighth of what a vector of links reads in reflect_links.
-INLINE void prefetch_sent(Ahead ahead, int group, int first, int eighth)
-{
-    if (eighth * WIDE % 8)
-        return;
-    const int lane = first + eighth * WIDE / 8;
-    if (lane % 2 == 0)
-        PREFETCH((const char *)(ahead.later + group) + lane * sizeof(LinkGroup) / GROUP);
-    const i64 node = ahead.next[lesser(group, greater(ahead.next_count - 1, 0))].nodes[lane];
-    UNROLL EACH(n, SENT) PREFETCH(ahead.sent[n] + node);
-}
-
-// What a group reads and writes in close_links.
-INLINE void prefetch_returned(Ahead ahead, int group)
-{
-    if (group < ahead.later_count) {
-        PREFETCH(ahead.later[group].value);
-        PREFETCH(ahead.later[group].slope);
-        PREFETCH(ahead.later[group].nodes);
-    }
-    if (group < ahead.next_count)
-        UNROLL EACH(lane, GROUP) PREFETCH_NEAR(ahead.returned + ahead.next[group].nodes[lane]);
-}
-
-// ---- Which rule each link follows ----
-
-// A word holds a byte for each link of a group, so that the rules are chosen without a branch.
-#define IN_EVERY_BYTE 0x0101010101010101ull
-
-#define EACH_MARKED(lane, bytes) \
-    for (u64 left = (bytes), lane; left && (lane = LOWEST_BIT(left) / 8, 1); left &= left - 1)
-
-INLINE u64 has(u64 bytes, int bit) { return bytes / bit & IN_EVERY_BYTE; }
-INLINE u64 is_fluid(u64 flags) { return has(~flags, PARTICLE) & has(~flags, FIXED); }
-
-INLINE u64 gather_flags(const World *w, Line line, int group, int steps)
-{
-    const u8 *flags = w->flags + shift_along(line, steps);
-    const int *nodes = nodes_along(line, group, steps);
-    u64 gathered = 0;
-    if (is_run(line, group))
-        memcpy(&gathered, flags + nodes[0], GROUP);
-    else
-        UNROLL EACH(lane, GROUP) gathered |= (u64)flags[nodes[lane]] << 8 * lane;
-    return gathered;
-}
-
-// The rule of each of the group's first `count` links, and CLOSED for the spare ones. `waiting`
-// marks those whose rule will change in the next step, even if no node does.
-INLINE u64 rules_of(const World *w, Line line, int group, int count, u64 *waiting)
-{
-    const u64 behind = gather_flags(w, line, group, -1), far = gather_flags(w, line, group, -2);
-    const u64 in_use = IN_EVERY_BYTE >> 8 * greater(GROUP - count, 0);
-    const u64 is_open = in_use & is_fluid(gather_flags(w, line, group, 0));
-    const u64 reaches_one = w->multireflection ? is_open & is_fluid(behind) : 0;
-    const u64 reaches_two = reaches_one & is_fluid(far);
-    // A fresh node has no past, and if it is a ghost its refill has not arrived.
-    *waiting = (reaches_one - reaches_two) & has(behind, FRESH);
-    return is_open + reaches_one - *waiting + reaches_two;
-}
-
-INLINE u64 kinds_of(const LinkGroup *links)
-{
-    u64 kinds;
-    memcpy(&kinds, links->kind, GROUP);
-    return kinds;
-}
-
-// While a link's rule stays the same, the last step has left it the two populations that its fluid
-// node is about to collide. Otherwise it reads them.
-INLINE void set_rules(Line line, int group, u64 kinds)
-{
-    LinkGroup *links = line.groups + group;
-    const u64 changed = kinds ^ kinds_of(links);
-    memcpy(links->kind, &kinds, GROUP);
-    EACH_MARKED(lane, has(changed, 1) | has(changed, 2)) {
-        links->arriving[lane] = *at(sent_back(line, group, 0), lane);
-        links->value[lane] = *at(sent_out(line, group, 0), lane);
-    }
-}
-
-// ---- Populations that have crossed a thin gap ----
-
-// The links in thin gaps: those of the linear and the lagged quadratic rule.
-INLINE void list_lags(const World *w, Bundle *bundle)
-{
-    const Line lines[2] = {bundle_line(w, bundle, 0), bundle_line(w, bundle, 1)};
-    Lag *lags = w->lags + GROUP * bundle->first;
-    int count = 0;
-    EACH(group, lines[0].group_count) {
-        const u64 kinds = kinds_of(lines[0].groups + group);
-        EACH_MARKED(lane, has(kinds, LINEAR) ^ has(kinds, LAGGED_QUADRATIC)) {
-            const int behind = lines[0].groups[group].kind[lane] == LAGGED_QUADRATIC;
-            UNROLL EACH(phase, 2) lags[count].nodes[phase]
-                = (int)(at(sent_back(lines[phase], group, -behind), lane) - lines[phase].back);
-            lags[count++].link = GROUP * group + lane;
-        }
-    }
-    bundle->lag_count = count;
-}
-
-INLINE real *kept_for(LinkGroup *groups, Lag lag)
-{
-    return groups[(unsigned)lag.link / GROUP].slope + (unsigned)lag.link % GROUP;
-}
-
-// A link in a thin gap keeps what the other side has returned, which the sweep is about to replace.
-KERNEL(keep_lagged)
-{
-    const Bundle *later = bundle_ahead(w, item, 4), *next = bundle_ahead(w, item, 2);
-    PREFETCH(bundle_ahead(w, item, 12));
-    PREFETCH_ALL(w->lags + GROUP * later->first, later->lag_count);
-    Line line = bundle_line(w, next, phase);
-    const Lag *lags = w->lags + GROUP * next->first;
-    EACH(k, next->lag_count) {
-        PREFETCH(line.back + lags[k].nodes[phase]);
-        PREFETCH(kept_for(line.groups, lags[k]));
-    }
-    const Bundle *bundle = w->bundles + item;
-    line = bundle_line(w, bundle, phase);
-    lags = w->lags + GROUP * bundle->first;
-    EACH(k, bundle->lag_count) *kept_for(line.groups, lags[k]) = line.back[lags[k].nodes[phase]];
-}
-
-// ---- Following the changed nodes ----
-//
-// A step changes few nodes, so only the bundles that they concern are looked at.
-
 // A changed node matters to the rule of a link that starts at it, or up to two nodes ahead of it.
 // The particle's own links on that line are left to move_links.
 INLINE void unsettle_ahead(const World *w, const Outline *outline, Frame frame, Change at, int i)
@@ -1062,16 +1556,16 @@ INLINE void unsettle_ahead(const World *w, const Outline *outline, Frame frame, 
         const i64 node = node_index(frame, x, y, z);
         const int flag = node < 0 ? 0 : w->flags[node];
         if (flag & FIXED)
-            w->status->solids_stirred = w->status->step + 1;
+            SET_SHARED(w->status->solids_stirred, w->status->step + 1);
         if (flag & PARTICLE && !covers(w, outline, x, y, z))
-            w->bundles[particles_bundle(w, w->owners[node], i)].unsettled = EVERY_GROUP;
+            SET_SHARED(w->bundles[particles_bundle(w, w->owners[node], i)].unsettled, EVERY_GROUP);
         if (flag & SOLID)
             return;
     }
 }
 
 // Marks the bundles that this step's changed nodes concern. Threads that meet write the same value.
-KERNEL(mark_bundles)
+PARTICLE_KERNEL(mark_bundles)
 {
     const Outline *outline = w->outlines + item;
     if (!outline->change_count && !has_shifted(outline))
@@ -1088,13 +1582,14 @@ KERNEL(mark_bundles)
     }
 }
 
-// Another thread may be renewing that bundle. The worst that can come of it is a wasted prefetch.
-INLINE void prefetch_marked(const World *w, i64 item)
+// It reads only bundles before `end`, since another thread may be renewing the others.
+INLINE void prefetch_marked(const World *w, i64 item, i64 end)
 {
     const int near = 3, far = 4 * (Q - 1);
-    if (item + far >= bundle_count(w))
+    if (item + far < bundle_count(w))
+        PREFETCH(bundle_by_body(w, item + far));
+    if (item + near >= end)
         return;
-    PREFETCH(bundle_by_body(w, item + far));
     const Bundle *later = bundle_by_body(w, item + near);
     if (later->moved || later->unsettled) {
         EACH(group, group_count(later)) PREFETCH(w->link_groups[later->first + group].kind);
@@ -1105,13 +1600,13 @@ INLINE void prefetch_marked(const World *w, i64 item)
 // Brings a marked bundle's links, rules and lags up to date.
 KERNEL(renew_links)
 {
-    prefetch_marked(w, item);
+    prefetch_marked(w, item, end);
     Bundle *bundle = bundle_by_body(w, item);
     if (is_solid_body(w, bundle->body) && w->status->solids_stirred > w->status->step)
         bundle->unsettled = EVERY_GROUP;
     if (!bundle->moved && !bundle->unsettled)
         return;
-    if (bundle->moved)
+    if (PARTICLES && bundle->moved)
         move_links(w, w->outlines + (item - w->solid_bundles[w->solid_count]) / (Q - 1), bundle);
     const Line line = bundle_line(w, bundle, phase);
     i8 unsettled = 0;
@@ -1122,251 +1617,22 @@ KERNEL(renew_links)
     }
     bundle->moved = 0;
     bundle->unsettled = unsettled;
-    if (w->multireflection)
+    if (MULTIREFLECTION)
         list_lags(w, bundle);
 }
-
-// ---- The link rule, for a body at rest ----
+// ---- The particles' new motion ----
 //
-// A link reads only what fluid nodes send, and writes only what its solid node sends. So no link
-// depends on another, and they can be done in any order.
-
-enum { SOLID_SURFACE, TRUE_SPHERE, HALFWAY_SPHERE };
-
-// What a bundle's links need of their body, in their own axes.
-typedef struct {
-    Axes axes;
-    const double *cuts;
-    double radius, slip[MODES], heading[3];
-} Surface;
-
-INLINE Surface bundle_surface(const World *w, const Bundle *bundle)
-{
-    const Body *body = w->bodies + bundle->body;
-    Surface surface = {bundle_axes(w, bundle), w->solid_cuts + GROUP * bundle->first, body->radius};
-    UNROLL EACH(k, MODES) surface.slip[k] = body->slip[k];
-    into_axes(surface.axes.rows, body->direction, surface.heading);
-    return surface;
-}
-
-// A solid neither slips nor turns, so its links need no place.
-INLINE void meet_surface(const Surface *surface, int kind, Line line, int group, int first, wide *r,
-                         wide *q, wide *slip)
-{
-    const wide zeros = {0};
-    if (kind == SOLID_SURFACE) {
-        *q = load_wide(surface->cuts + GROUP * group + first);
-        *slip = r[0] = r[1] = zeros;
-        return;
-    }
-    const double length = surface->axes.length;
-    read_places(line.groups + group, first, surface->axes, r);
-    if (kind == TRUE_SPHERE)
-        sphere_surface(r, length, surface->radius, surface->slip, surface->heading, q, slip);
-    else
-        sphere_midpoint(r, length, surface->radius, surface->slip, surface->heading, q, slip);
-}
-
-// The prefetches lie between the steps of the rule, so that memory is never idle.
-INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, const int kind)
-{
-    const Bundle *bundle = w->bundles + item;
-    const Surface surface = bundle_surface(w, bundle);
-    const double weight = WEIGHT[bundle->direction], interpolates = (double)w->multireflection;
-    const double force_along = surface.axes.length * dot(surface.axes.rows + 6, w->status->force);
-    const double odd_time = w->status->odd_time;
-    wide shape_sums[SHAPE_SUMS] = {0}, flow_sums[FLOW_SUMS] = {0};
-    line.has_runs &= kind == SOLID_SURFACE;
-
-    EACH(group, line.group_count) EACH_VECTOR(first) {
-        LinkGroup *links = line.groups + group;
-        wide sent[SENT], r[3], k[RULE_COEFFICIENTS], q, slip, slope, is_open, value;
-        UNROLL EACH(n, 2) {
-            prefetch_sent(ahead, group, first, n);
-            sent[n] = read_sent(line, group, first, n);
-        }
-        prefetch_sent(ahead, group, first, 2);
-        meet_surface(&surface, kind, line, group, first, r, &q, &slip);
-        UNROLL for (int n = 2; n < SENT; n++) {
-            prefetch_sent(ahead, group, first, n + 1);
-            sent[n] = read_sent(line, group, first, n);
-        }
-        link_rule(widen_bytes(links->kind + first), q, interpolates, weight, k, &slope, &is_open);
-        sum_shape(slope, is_open, r, shape_sums);
-        prefetch_sent(ahead, group, first, 6);
-        prefetch_sent(ahead, group, first, 7);
-        reflect(k, slope, slip, sent, sent + 3, widen_reals(links->arriving + first),
-                widen_reals(links->value + first), widen_reals(links->slope + first), weight,
-                force_along, odd_time, &value);
-        sum_flow(sent[0], value, is_open, r, flow_sums);
-        narrow_to_reals(links->value + first, value);
-        narrow_to_reals(links->slope + first, slope);
-        narrow_to_reals(links->arriving + first, sent[1]);
-    }
-    UNROLL EACH(n, SHAPE_SUMS) w->bundle_sums[item].shape[n] = add_lanes(shape_sums[n]);
-    UNROLL EACH(n, FLOW_SUMS) w->bundle_sums[item].flow[n] = add_lanes(flow_sums[n]);
-}
-
-// Each call is a copy of the loop, which the compiler rids of the other cases.
-INLINE void reflect_line(const World *w, i64 item, Line line, Ahead ahead)
-{
-    if (is_solid_body(w, w->bundles[item].body))
-        reflect_groups(w, item, line, ahead, SOLID_SURFACE);
-    else if (w->multireflection)
-        reflect_groups(w, item, line, ahead, TRUE_SPHERE);
-    else
-        reflect_groups(w, item, line, ahead, HALFWAY_SPHERE);
-}
-
-// After the sweep: each link's value for a body at rest, and the bundle's sums.
-KERNEL(reflect_links)
-{
-    const Line line = bundle_line(w, w->bundles + item, phase);
-    const Ahead ahead = look_ahead(w, item, phase);
-    const Body *later = w->bodies + bundle_ahead(w, item, 2)->body;
-    PREFETCH(later->direction);
-    PREFETCH(&later->radius);
-    PREFETCH(later->slip);
-    PREFETCH_ALL(w->bundle_sums + item + 2, 1);
-    for (int group = line.group_count; group < groups_ahead(ahead); group++)
-        EACH_VECTOR(first) UNROLL EACH(eighth, 8) prefetch_sent(ahead, group, first, eighth);
-
-    // In the second copy, the compiler knows that all five columns share their indices.
-    if (line.seams)
-        reflect_line(w, item, line, ahead);
-    else
-        reflect_line(w, item, line, ahead);
-}
-
-// ---- What the links give to their body, and return to the fluid ----
-
-INLINE void add_bundle(const World *w, i64 bundle, int i, Totals *totals)
-{
-    const BundleSums *sums = w->bundle_sums + bundle;
-    const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
-    sum_bundle(sums->shape, sums->flow, c, LINK_AXES[i], WEIGHT[i], totals->load, totals->drag,
-               totals->spread, totals->swept, &totals->weight, &totals->created);
-}
-
-// Adds up a body's bundles, always in the same order. The items are the solids, then the outlines.
-KERNEL(total_links)
-{
-    const i64 outline = item - w->solid_count;
-    Totals *stored = w->totals + (outline < 0 ? w->particle_count + item : w->outlines[outline].body);
-    Totals totals = {{0}};
-    if (outline < 0) {
-        for (i64 bundle = w->solid_bundles[item]; bundle < w->solid_bundles[item + 1]; bundle++)
-            add_bundle(w, bundle, w->bundles[bundle].direction, &totals);
-    } else {
-        if (outline + 1 < w->outline_count)
-            PREFETCH_ALL(w->totals + w->outlines[outline + 1].body, 1);
-        for (int i = 1; i < Q; i += 2)
-            PREFETCH_ALL(w->bundle_sums + particles_bundle(w, outline + 1, i), 2);
-        for (int i = 1; i < Q; i++)
-            add_bundle(w, particles_bundle(w, outline, i), i, &totals);
-        forget_fresh_nodes(w, w->outlines + outline);
-    }
-    EACH(k, 6) totals.node_load[k] = stored->node_load[k];
-    totals.node_mass = stored->node_mass;
-    *stored = totals;
-}
-
-// Once the bodies' motion is known: writes what each link returns to the fluid.
-KERNEL(close_links)
-{
-    const Bundle *bundle = w->bundles + item;
-    const Line line = bundle_line(w, bundle, phase);
-    const Ahead ahead = look_ahead(w, item, phase);
-    PREFETCH(w->trials + 2 * bundle_ahead(w, item, 2)->body);
-    const Axes axes = bundle_axes(w, bundle);
-    const Trial *wall = w->trials + 2 * bundle->body;
-    const double weight = WEIGHT[bundle->direction], leak = wall->leak;
-    double motion[6];
-    EACH(half, 2) into_axes(axes.rows, wall->motion + 3 * half, motion + 3 * half);
-    EACH(group, line.group_count) {
-        LinkGroup *links = line.groups + group;
-        prefetch_returned(ahead, group);
-        EACH_VECTOR(first) {
-            wide r[3], f;
-            read_places(links, first, axes, r);
-            finish_link(widen_reals(links->value + first), widen_reals(links->slope + first), r,
-                        axes.length, motion, weight, leak, &f);
-            narrow_to_reals(links->value + first, f);
-        }
-        const Column solid_side = sent_back(line, group, 1);
-        UNROLL EACH(lane, GROUP) if (links->kind[lane] != CLOSED)
-            *at(solid_side, lane) = links->value[lane];
-    }
-    for (int group = line.group_count; group < groups_ahead(ahead); group++)
-        prefetch_returned(ahead, group);
-}
+// Each particle solves  inertia (V - V_old) = links(V) + contacts(V, V_neighbours) + the rest.
+// A lone particle needs one 6 x 6 solve. Particles in contact repeat it a fixed number of times
+// (block Jacobi), and what is left over is owed to the next step, so momentum is conserved anyway.
 
 // ---- Thin gaps: lubrication and repulsion between a particle and its neighbours ----
 
-// Below this gap, in cells, the resistances stop growing.
-#define SMALLEST_GAP 1e-6
+// ---- The links that run straight from a particle into its neighbour ----
+
+
 // A node exactly on a surface must not count for one partner only, through rounding.
 #define CLEARLY 1e-9
-
-// A distance field holds the box's nodes and one more layer on every side.
-INLINE double sampled_distance(const World *w, const Body *solid, const Body *body, double *normal)
-{
-    i64 corner[3];
-    double fraction[3], distance = 0;
-    EACH(axis, 3) {
-        const int upper = body->offset[axis] >= 0.5;
-        corner[axis] = into_box(w, axis, body->cell[axis]) + upper;
-        fraction[axis] = body->offset[axis] + 0.5 - upper;
-        normal[axis] = 0;
-    }
-    EACH(k, 8) {
-        i64 index = 0;
-        double share[3];
-        for (int axis = 2; axis >= 0; axis--) {
-            const int side = (k >> axis) & 1;
-            index = index * (w->size[axis] + 2) + corner[axis] + side;
-            share[axis] = side ? fraction[axis] : 1 - fraction[axis];
-        }
-        const double sample = w->distances[solid->samples + index];
-        distance += sample * share[0] * share[1] * share[2];
-        EACH(axis, 3) normal[axis] += ((k >> axis) & 1 ? -sample : sample)
-                                      * share[(axis + 1) % 3] * share[(axis + 2) % 3];
-    }
-    return distance;
-}
-
-// From the particle's centre to the other surface. `normal` points there, and has any length.
-// A bit in `image` selects the second nearest periodic image along its axis.
-INLINE double surface_distance(const World *w, const Body *body, const Body *other, int image,
-                               double *normal, double *curvature)
-{
-    *curvature = 0;
-    if (other->shape == SHAPE_SAMPLED)
-        return sampled_distance(w, other, body, normal);
-    double apart[3];
-    EACH(axis, 3) {
-        const double size = (double)w->size[axis], offsets = other->offset[axis] - body->offset[axis];
-        double cells = (double)(other->cell[axis] - body->cell[axis]);
-        if (w->periodic[axis])
-            cells -= size * rint((cells + offsets) / size);
-        if ((image >> axis) & 1)
-            cells += cells + offsets < 0 || (cells + offsets == 0 && body < other) ? size : -size;
-        apart[axis] = cells + offsets;
-    }
-    const double axial = dot(apart, other->direction);
-    if (other->shape == SHAPE_PLANE) {
-        EACH(axis, 3) normal[axis] = -other->direction[axis];
-        return -axial;
-    }
-    if (other->shape == SHAPE_TUBE) {
-        EACH(axis, 3) normal[axis] = axial * other->direction[axis] - apart[axis];
-        *curvature = -0.5 / other->radius;
-        return other->radius - sqrt(dot(normal, normal));
-    }
-    EACH(axis, 3) normal[axis] = apart[axis];
-    *curvature = 1 / other->radius;
-    return sqrt(dot(apart, apart)) - other->radius;
-}
 
 // How far r lies behind a surface, as the quadratic  at_centre + r·slope - curvature r².
 typedef struct {
@@ -1464,8 +1730,7 @@ INLINE int meet(const World *w, Body *body, i64 neighbour, Contact *contact)
     const i64 partner = neighbour / IMAGES;
     const Body *other = w->bodies + partner;
     double *normal = contact->normal, curvature;
-    double gap = surface_distance(w, body, other, (int)(neighbour % IMAGES), normal, &curvature)
-                 - body->radius;
+    double gap = gap_to(w, body, other, (int)(neighbour % IMAGES), normal, &curvature);
     const double length = sqrt(dot(normal, normal));
     if (gap < -SMALLEST_GAP)
         report(w, body, OVERLAP, partner);
@@ -1512,8 +1777,8 @@ INLINE void contact_drag(const Contact *contact, double *drag, double *pull)
                                   contact->resistance[1], contact->resistance[2]};
     film_drag(contact->normal, contact->radii, resistance, contact->share, drag, pull);
 }
-
 // ---- 6 x 6 matrices, stored by columns ----
+
 
 // A vector may reach this far past a column's end. What lies there must be a double, and is ignored.
 #define OVERHANG 2
@@ -1554,21 +1819,11 @@ INLINE void invert(double *matrix)
     }
 }
 
-// ---- The particles' new motion ----
-//
-// Each particle solves  inertia (V - V_old) = links(V) + contacts(V, V_neighbours) + the rest.
-// A lone particle needs one 6 x 6 solve. Particles in contact repeat it a fixed number of times
-// (block Jacobi), and what is left over is owed to the next step, so momentum is conserved anyway.
-
-// Counting a pair's own drag this many times damps the mode in which Jacobi swaps their velocities.
-#define PAIR_DAMPING 1.5
-// The part of the mass ledger that goes back to the fluid in a step.
-#define LEDGER_RETURN 0.125
 #define USUAL_CONTACTS 3  // for prefetching only
 
 INLINE double per_weight(const World *w, const Totals *totals)
 {
-    return w->multireflection && totals->weight > 0 ? 1 / totals->weight : 0;
+    return MULTIREFLECTION && totals->weight > 0 ? 1 / totals->weight : 0;
 }
 
 INLINE double leak_at(const World *w, const Totals *totals, double returned, const double *motion)
@@ -1596,7 +1851,7 @@ INLINE void take_node_load(const World *w, Body *body, const Totals *totals)
     EACH(k, 3) {
         // The number of covered nodes jumps while the volume does not. Setting their surplus
         // momentum aside spares a particle in uniform flow a kick at every jump.
-        const double carried = w->multireflection ? (body->covered - body->volume) * body->motion[k] : 0;
+        const double carried = MULTIREFLECTION ? (body->covered - body->volume) * body->motion[k] : 0;
         body->load[k] += body->carried[k] - carried + w->status->force[k] * body->covered;
         body->carried[k] = carried;
     }
@@ -1605,10 +1860,10 @@ INLINE void take_node_load(const World *w, Body *body, const Totals *totals)
 INLINE void set_up_system(const World *w, Body *body, const Totals *totals, System *system)
 {
     const double at_rest[6] = {0, 0, 0, 0, 0, 0};
-    const double *known = w->multireflection ? at_rest : body->motion;
+    const double *known = MULTIREFLECTION ? at_rest : body->motion;
     double links[6], external[6];
     system->returned = 0;
-    if (w->multireflection) {
+    if (MULTIREFLECTION) {
         body->mass_ledger += totals->node_mass;
         system->returned = totals->weight > 0 ? LEDGER_RETURN * body->mass_ledger : 0;
         body->mass_ledger -= system->returned;
@@ -1621,7 +1876,7 @@ INLINE void set_up_system(const World *w, Body *body, const Totals *totals, Syst
                               + body->load[row] + links[row] + external[row];
         const double spread = totals->spread[row] * per_weight(w, totals);
         EACH(k, 6) system->matrix[6 * row + k]
-            = w->multireflection ? totals->drag[6 * row + k] - spread * totals->swept[k] : 0;
+            = MULTIREFLECTION ? totals->drag[6 * row + k] - spread * totals->swept[k] : 0;
         system->matrix[7 * row] += body->inertia[row];
     }
 }
@@ -1676,7 +1931,7 @@ INLINE void add_contacts(const World *w, i64 item, double *fixed, double *held, 
 
 // A pass adds to V the inverse of `held`, times the impulse that V leaves unbalanced. That is linear
 // in the motions, so its matrices are found once.
-KERNEL(prepare_solve)
+PARTICLE_KERNEL(prepare_solve)
 {
     const i64 index = w->owned[item];
     Body *body = w->bodies + index;
@@ -1707,7 +1962,7 @@ KERNEL(prepare_solve)
 
 // One Jacobi pass, from one iterate to the other. The phase is the number of passes still to come,
 // so the last one writes iterate 1.
-KERNEL(relax_motion)
+PARTICLE_KERNEL(relax_motion)
 {
     const i64 index = w->owned[item];
     const System *system = w->systems + item;
@@ -1743,7 +1998,7 @@ INLINE void imbalance(const World *w, i64 item, double *residual, double *film)
     }
 }
 
-KERNEL(balance_books)
+PARTICLE_KERNEL(balance_books)
 {
     const i64 index = w->owned[item];
     Body *body = w->bodies + index;
@@ -1753,7 +2008,7 @@ KERNEL(balance_books)
         prefetch_for_solve(w, item + 1);
     double residual[6], film[6], links[6];
     imbalance(w, item, residual, film);
-    link_load(totals, w->multireflection ? solved->motion : body->motion, solved->leak, links);
+    link_load(totals, MULTIREFLECTION ? solved->motion : body->motion, solved->leak, links);
     EACH(k, 6) {
         body->load[k] += links[k] + film[k];
         body->owed[k] = body->prescribed[k] ? 0 : residual[k];
@@ -1768,194 +2023,19 @@ KERNEL(balance_books)
 }
 
 // Adopts the solved motion, and leaves in iterate 0 the motion that the links must use.
-KERNEL(adopt_motion)
+PARTICLE_KERNEL(adopt_motion)
 {
     const i64 index = w->active[item];
     Body *body = w->bodies + index;
     Trial *trials = w->trials + 2 * index;
     trials[0] = trials[1];
     EACH(k, 6) {
-        if (!w->multireflection)
+        if (!MULTIREFLECTION)
             trials[0].motion[k] = body->motion[k];
         body->motion[k] = trials[1].motion[k];
     }
-    const double *spin = body->motion + 3, limit = w->speed_limit * w->speed_limit;
+    const double *spin = body->motion + 3, limit = SPEED_LIMIT * SPEED_LIMIT;
     const double rim_squared = dot(spin, spin) * body->radius * body->radius;
     if (!(dot(body->motion, body->motion) <= limit && rim_squared <= 4 * limit))
         report(w, body, TOO_FAST, -1);
-}
-
-// ---- Quantities of the whole box. Each of these kernels has one item. ----
-
-KERNEL(apply_settings)
-{
-    Status *status = w->status;
-    relaxation_rates(w->viscosity, w->magic, &status->even_rate, &status->odd_rate,
-                     &status->odd_time);
-    EACH(k, 3) status->force[k] = w->force[k] + status->flux_force[k];
-}
-
-// Adds a coarse and a fine part, each on a grid on which sums are exact. So the total does not depend
-// on the order of the particles, nor on which rank owns them.
-INLINE void tally_up(double *tally, int k, double value)
-{
-    const double coarse = rint(value * 0x1p22) * 0x1p-22;
-    tally[k] += coarse;
-    tally[7 + k] += rint((value - coarse) * 0x1p60) * 0x1p-60;
-}
-
-// Every change to the fluid's momentum passes through a body, so the flux needs no sum over nodes.
-KERNEL(tally_flux)
-{
-    double *tally = w->status->tally;
-    EACH(k, 14) tally[k] = 0;
-    for (i64 n = 0; n < w->owned_count; n++) {
-        const Body *body = w->bodies + w->owned[n];
-        EACH(k, 3) {
-            tally_up(tally, k, w->totals[w->owned[n]].node_load[k]);
-            tally_up(tally, 3 + k, body->covered * body->motion[k]);
-        }
-        tally[6] += body->covered;
-    }
-    for (i64 n = 0; n < w->solid_count * w->counts_solids; n++)
-        EACH(k, 3) tally_up(tally, k, w->bodies[w->particle_count + n].load[k]);
-}
-
-KERNEL(end_step)
-{
-    Status *status = w->status;
-    double tally[7];
-    EACH(k, 7) tally[k] = status->tally[k] + status->tally[7 + k];
-    const double fluid_nodes = w->open_nodes - tally[6];
-    status->step++;
-    EACH(k, 3) {
-        status->supplied[k] += status->force[k] * w->open_nodes;
-        if (!w->zero_flux[k])
-            continue;
-        // Cancels the flux that the next step would have at this force. An error shrinks by a
-        // factor of 0.7 a step, and a steady flow keeps none.
-        double j[3] = {0, 0, 0}, u[3];
-        status->fluid_momentum[k] += status->force[k] * fluid_nodes - tally[k];
-        j[k] = status->fluid_momentum[k] / fluid_nodes;
-        flow_velocity(j, status->force, u);
-        status->flux_force[k] -= (u[k] * fluid_nodes + tally[3 + k]) / w->open_nodes;
-        status->force[k] = w->force[k] + status->flux_force[k];
-    }
-}
-
-// ---- Filling, checking and reading the fluid ----
-
-// The rest population strays this far from its value at rest only in a run that has blown up.
-#define BLOWN_UP 10
-
-KERNEL(fill_fluid)
-{
-    const Span span = w->spans[item];
-    double f[Q];
-    uniform_flow(w->start_velocity, w->status->force, f);
-    EACH(i, Q) {
-        real *row = incoming(w, box_frame(w), span.x, span.y, span.z, i, 0);
-        EACH(x, span.length) row[x] = (real)f[i];
-    }
-}
-
-// Leaves in status->blown_up one more than the number of a span that has blown up.
-KERNEL(check_fluid)
-{
-    const Span span = w->spans[item];
-    const i64 start = node_index(box_frame(w), span.x, span.y, span.z);
-    int sound = 1;
-    EACH(x, span.length)
-        sound &= (fabs((double)w->populations[start + x]) < BLOWN_UP) | (w->flags[start + x] != 0);
-    if (!sound)
-        w->status->blown_up = item + 1;
-}
-
-// The buffer holds the block's nodes in the planes of w->slab, with x fastest. An item is a node.
-INLINE void slab_node(const World *w, i64 item, int *at)
-{
-    const unsigned node = (unsigned)item;  // which divides faster
-    const unsigned nx = (unsigned)w->block_size[0], ny = (unsigned)w->block_size[1];
-    at[0] = (int)(w->block_start[0] + node % nx);
-    at[1] = (int)(w->block_start[1] + node / nx % ny);
-    at[2] = (int)(w->slab[0] + node / nx / ny);
-}
-
-INLINE int read_slab_node(const World *w, i64 item, int phase, double *f)
-{
-    int at[3];
-    slab_node(w, item, at);
-    const int solid = w->flags[node_index(box_frame(w), at[0], at[1], at[2])] & SOLID;
-    if (item % (CACHE_LINE / sizeof(real)) == 0)
-        EACH(i, Q)
-            PREFETCH(incoming(w, box_frame(w), at[0], at[1], at[2], i, phase) + PREFETCH_AHEAD);
-    if (solid)
-        EACH(i, Q) f[i] = 0;
-    else
-        read_node(w, box_frame(w), at[0], at[1], at[2], phase, f);
-    return solid;
-}
-
-KERNEL(export_populations)
-{
-    read_slab_node(w, item, phase, w->buffer + Q * item);
-}
-
-KERNEL(import_populations)
-{
-    int at[3];
-    slab_node(w, item, at);
-    write_node(w, box_frame(w), at[0], at[1], at[2], phase, w->buffer + Q * item);
-}
-
-// Five numbers a node: the velocity, the excess density, and the solid flags.
-KERNEL(export_flow)
-{
-    double f[Q], j[3], *out = w->buffer + 5 * item;
-    const int solid = read_slab_node(w, item, phase, f);
-    moments(f, out + 3, j);
-    flow_velocity(j, w->status->force, out);
-    if (solid)
-        out[0] = out[1] = out[2] = 0;
-    out[4] = solid;
-}
-
-INLINE i64 within_block(const World *w, const Body *body, int axis, int step)
-{
-    const i64 cell = body->cell[axis] + step;
-    const i64 inside = (w->periodic[axis] ? into_box(w, axis, cell) : cell) - w->block_start[axis];
-    return inside < w->block_size[axis] ? inside : -1;
-}
-
-// Gives the nodes inside each particle its own velocity.
-KERNEL(export_particle_flow)
-{
-    const Outline *outline = w->outlines + item;
-    const Body *body = w->bodies + outline->body;
-    const int reach = (int)outline->reach;
-    for (int z = -reach; z <= reach; z++) {
-        const i64 plane = within_block(w, body, 2, z) + w->block_start[2];
-        if (plane < w->slab[0] || plane >= w->slab[1])
-            continue;
-        for (int y = -reach; y <= reach; y++) {
-            const Row row = *outline_row(w, outline, y, z);
-            const i64 line = within_block(w, body, 1, y);
-            for (int x = row.begin; x < row.end && line >= 0; x++) {
-                const i64 column = within_block(w, body, 0, x);
-                const i64 node = ((plane - w->slab[0]) * w->block_size[1] + line) * w->block_size[0];
-                double r[3];
-                from_centre(body, x, y, z, r);
-                if (column >= 0)
-                    rigid_velocity(body->motion, r, w->buffer + 5 * (node + column));
-            }
-        }
-    }
-}
-
-// The benchmark's measure of the memory's bandwidth. An item is 4096 numbers of the buffer.
-KERNEL(stream_buffer)
-{
-    double *numbers = w->buffer + 4096 * item;
-    for (int k = 0; k < 4096; k += WIDE)
-        store_wide(numbers + k, load_wide(numbers + k) * 0.5 + 1.0);
 }

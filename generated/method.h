@@ -1,89 +1,5 @@
 // Written by `python -m gen`. Change gen/ instead of this file.
 
-INLINE void moments(
-    const double *f,
-    double *excess,
-    double *j)
-{
-    const double shared_0 = f[15] + f[17] + f[5];
-    const double shared_1 = f[18] + f[4] + f[8];
-    const double shared_2 = f[16] + f[2] + f[7];
-    const double shared_3 = f[11] - f[12];
-    const double shared_4 = f[13] - f[14];
-    const double shared_5 = f[10] - f[9];
-    *excess = f[0] + f[10] + f[11] + f[12] + f[13] + f[14] + f[1] + f[3] + f[6] + f[9] + shared_0 + shared_1 + shared_2;
-    j[0] = shared_0 + shared_3 + shared_4 - f[16] - f[18] - f[6];
-    j[1] = f[17] + f[3] + f[7] - shared_1 - shared_3 - shared_5;
-    j[2] = f[15] + f[1] + f[8] - shared_2 - shared_4 - shared_5;
-}
-
-INLINE void flow_velocity(
-    const double *j,
-    const double *force,
-    double *u)
-{
-    u[0] = j[0] + 0.5 * force[0];
-    u[1] = j[1] + 0.5 * force[1];
-    u[2] = j[2] + 0.5 * force[2];
-}
-
-INLINE void uniform_flow(
-    const double *u,
-    const double *force,
-    double *f)
-{
-    const double j_0 = u[0] + -0.5 * force[0];
-    const double j_1 = u[1] + -0.5 * force[1];
-    const double j_2 = u[2] + -0.5 * force[2];
-    const double shared_0 = j_0 * j_0;
-    const double shared_1 = j_1 * j_1;
-    const double shared_2 = j_2 * j_2;
-    const double shared_3 = 0.16666666666666666 * j_2;
-    const double shared_4 = 0.08333333333333333 * shared_0;
-    const double shared_5 = 0.08333333333333333 * shared_1;
-    const double shared_6 = shared_4 + shared_5 + -0.16666666666666666 * shared_2;
-    const double shared_7 = 0.16666666666666666 * j_1;
-    const double shared_8 = 0.08333333333333333 * shared_2;
-    const double shared_9 = shared_4 + shared_8 + -0.16666666666666666 * shared_1;
-    const double shared_10 = 0.16666666666666666 * j_0;
-    const double shared_11 = -1.0 * j_2;
-    const double shared_12 = j_1 + shared_11;
-    const double shared_13 = 0.08333333333333333 * j_2;
-    const double shared_14 = 0.08333333333333333 * j_1;
-    const double shared_15 = 0.041666666666666664 * shared_0 + 0.041666666666666664 * shared_1 + 0.041666666666666664 * shared_2;
-    const double shared_16 = shared_15 - shared_14;
-    const double shared_17 = -1.0 * shared_13;
-    const double shared_18 = shared_14 + shared_15;
-    const double shared_19 = j_1 + j_2;
-    const double shared_20 = j_0 - j_1;
-    const double shared_21 = 0.08333333333333333 * j_0;
-    const double shared_22 = -1.0 * shared_21;
-    const double shared_23 = j_0 + shared_11;
-    const double shared_24 = shared_15 + shared_22;
-    const double shared_25 = shared_15 + shared_21;
-    const double shared_26 = j_0 + j_2;
-    const double shared_27 = j_0 + j_1;
-    f[0] = -0.5 * shared_0 + -0.5 * shared_1 + -0.5 * shared_2;
-    f[1] = shared_3 - shared_6;
-    f[2] = -1.0 * shared_3 - shared_6;
-    f[3] = shared_7 - shared_9;
-    f[4] = -1.0 * shared_7 - shared_9;
-    f[5] = shared_10 - shared_5 - shared_8 + 0.16666666666666666 * shared_0;
-    f[6] = -1.0 * shared_10 - shared_5 - shared_8 + 0.16666666666666666 * shared_0;
-    f[7] = -1.0 * shared_13 - shared_16 + 0.125 * (shared_12 * shared_12);
-    f[8] = -1.0 * shared_17 - shared_18 + 0.125 * (shared_12 * shared_12);
-    f[9] = -1.0 * shared_16 - shared_17 + 0.125 * (shared_19 * shared_19);
-    f[10] = -1.0 * shared_13 - shared_18 + 0.125 * (shared_19 * shared_19);
-    f[11] = -1.0 * shared_18 - shared_22 + 0.125 * (shared_20 * shared_20);
-    f[12] = -1.0 * shared_16 - shared_21 + 0.125 * (shared_20 * shared_20);
-    f[13] = -1.0 * shared_13 - shared_24 + 0.125 * (shared_23 * shared_23);
-    f[14] = -1.0 * shared_17 - shared_25 + 0.125 * (shared_23 * shared_23);
-    f[15] = -1.0 * shared_17 - shared_24 + 0.125 * (shared_26 * shared_26);
-    f[16] = -1.0 * shared_13 - shared_25 + 0.125 * (shared_26 * shared_26);
-    f[17] = -1.0 * shared_16 - shared_22 + 0.125 * (shared_27 * shared_27);
-    f[18] = -1.0 * shared_18 - shared_21 + 0.125 * (shared_27 * shared_27);
-}
-
 INLINE void relaxation_rates(
     const double viscosity,
     const double magic,
@@ -293,179 +209,38 @@ INLINE void collide_pair(
 }
 #endif
 
-INLINE void surface_slip(
-    const double *amplitudes,
-    const double *e,
-    const double *n,
-    double *slip)
-{
-    const double shared_0 = e[0] * n[0] + e[1] * n[1] + e[2] * n[2];
-    const double shared_1 = -1.0 * e[0] + n[0] * shared_0;
-    const double shared_2 = amplitudes[1] * shared_0;
-    const double shared_3 = -1.0 * e[1] + n[1] * shared_0;
-    const double shared_4 = -1.0 * e[2] + n[2] * shared_0;
-    slip[0] = amplitudes[0] * shared_1 + shared_1 * shared_2;
-    slip[1] = amplitudes[0] * shared_3 + shared_2 * shared_3;
-    slip[2] = amplitudes[0] * shared_4 + shared_2 * shared_4;
-}
-
-INLINE void slip_divergence(
-    const double *amplitudes,
-    const double *e,
-    const double *n,
-    double *divergence)
-{
-    const double cosine = e[0] * n[0] + e[1] * n[1] + e[2] * n[2];
-    *divergence = amplitudes[1] * (-1.0 + 3.0 * (cosine * cosine)) + 2.0 * amplitudes[0] * cosine;
-}
-
-INLINE void patch_slip(
-    const double *amplitudes,
-    const double *e,
-    const double *n,
-    const double spread,
-    double *slip)
-{
-    const double cosine = e[0] * n[0] + e[1] * n[1] + e[2] * n[2];
-    const double shared_0 = e[0] * n[0] + e[1] * n[1] + e[2] * n[2];
-    const double shared_1 = -1.0 * e[0] + n[0] * shared_0;
-    const double shared_2 = amplitudes[1] * shared_0;
-    const double shared_3 = 6.0 * cosine;
-    const double shared_4 = 2.0 * amplitudes[0] + amplitudes[1] * shared_3;
-    const double shared_5 = amplitudes[1] * (2.0 + -12.0 * (cosine * cosine)) - amplitudes[0] * shared_3;
-    const double shared_6 = -1.0 * e[1] + n[1] * shared_0;
-    const double shared_7 = -1.0 * e[2] + n[2] * shared_0;
-    slip[0] = amplitudes[0] * shared_1 + shared_1 * shared_2 + spread * (e[0] * shared_4 + n[0] * shared_5);
-    slip[1] = amplitudes[0] * shared_6 + shared_2 * shared_6 + spread * (e[1] * shared_4 + n[1] * shared_5);
-    slip[2] = amplitudes[0] * shared_7 + shared_2 * shared_7 + spread * (e[2] * shared_4 + n[2] * shared_5);
-}
-
-INLINE void rigid_velocity(
-    const double *motion,
-    const double *r,
-    double *u)
-{
-    u[0] = motion[0] + motion[4] * r[2] - motion[5] * r[1];
-    u[1] = motion[1] + motion[5] * r[0] - motion[3] * r[2];
-    u[2] = motion[2] + motion[3] * r[1] - motion[4] * r[0];
-}
-
-INLINE void link_rule(
-    const wide kind,
-    const wide q,
-    const double interpolates,
-    const double w,
-    wide *k,
-    wide *slope,
-    wide *is_open)
-{
-    const wide past_linear = wide_positive(-1.0 + kind);
-    const wide unlagged = wide_positive(-2.0 + kind);
-    const wide has_rule = kind - past_linear;
-    const wide bends = past_linear - unlagged;
-    const wide is_linear = interpolates * (has_rule - bends);
-    const wide beyond_half = -0.5 + q;
-    const wide far_q = 0.5 + bends * beyond_half + is_linear * wide_positive(beyond_half);
-    const wide rule_0 = 1.0 + -2.0 * far_q + -2.0 * bends * (far_q * far_q);
-    const wide rule_1 = bends * (far_q * far_q);
-    const wide rule_2 = 1.0 + 2.0 * far_q + bends * (far_q * far_q);
-    const wide damping = 0.5 * is_linear + 0.05 * bends;
-    const wide scale = 1.0 / rule_2 * (1.0 - damping);
-    const wide alpha = 4.0 * scale;
-    const double per_speed = 3.0 * w;
-    k[0] = rule_0 * scale;
-    k[1] = rule_1 * scale;
-    k[2] = alpha * bends;
-    k[3] = damping;
-    k[4] = is_linear;
-    k[5] = bends;
-    k[6] = bends - unlagged;
-    k[7] = unlagged;
-    *slope = alpha * per_speed;
-    *is_open = has_rule;
-}
-
-INLINE void reflect(
-    const wide *k,
-    const wide slope,
-    const wide slip_along,
-    const wide *out,
-    const wide *back,
-    const wide arrived,
-    const wide returned,
-    const wide lagged,
-    const double w,
-    const double force_along,
-    const double odd_time,
-    wide *value)
-{
-    const wide crossed = k[4] * lagged;
-    const wide near = crossed + k[5] * out[1];
-    const wide far = k[6] * lagged + k[7] * out[2];
-    const wide difference_before = crossed - returned + arrived * k[5];
-    const double forced = 3.0 * force_along * w;
-    const wide added = out[0] - back[0] - difference_before;
-    const wide relaxed = -1.0 * forced + 0.5 * added;
-    const wide shared_0 = -1.0 * near;
-    *value = out[0] + k[0] * (-1.0 * back[0] - shared_0) + k[1] * (far - back[1]) + k[3] * (-1.0 * difference_before - out[0] - shared_0) - slip_along * slope + k[2] * odd_time * relaxed;
-}
-
-INLINE void finish_link(
-    const wide value,
-    const wide slope,
-    const wide *r,
+INLINE void wca(
+    const double gap,
     const double length,
-    const double *motion,
-    const double w,
-    const double leak,
-    wide *f)
+    const double scale,
+    double *force,
+    double *stiffness)
 {
-    *f = value - leak * w - length * slope * (motion[2] + motion[3] * r[1] - motion[4] * r[0]);
+    const double shared_0 = pow(length, 12.0);
+    const double shared_1 = length * length * (length * length) * (length * length);
+    const double shared_2 = 4.0 * scale;
+    *force = -1.0 * shared_2 * (-12.0 * shared_0 * pow(gap, -13.0) + 6.0 * shared_1 * (1.0 / (gap * gap * (gap * gap) * (gap * gap * gap))));
+    *stiffness = shared_2 * (-42.0 * shared_1 * (1.0 / (gap * gap * (gap * gap) * (gap * gap * (gap * gap)))) + 156.0 * shared_0 * pow(gap, -14.0));
 }
 
-INLINE void sphere_surface(
-    const wide *r,
+INLINE void barrier(
+    const double gap,
     const double length,
-    const double radius,
-    const double *amplitudes,
-    const double *e,
-    wide *q,
-    wide *slip_along)
+    const double scale,
+    double *force,
+    double *stiffness)
 {
-    const wide half_chord = wide_root(radius * radius - r[0] * r[0] - r[1] * r[1]);
-    const double per_length = -1.0 * (1.0 / length);
-    const double per_radius = 1.0 / radius;
-    const wide n_0 = per_radius * r[0];
-    const wide n_1 = per_radius * r[1];
-    const wide n_2 = -1.0 * half_chord * per_radius;
-    const wide shared_0 = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
-    const wide shared_1 = -1.0 * e[2] + n_2 * shared_0;
-    *q = per_length * (half_chord + r[2]);
-    *slip_along = length * (amplitudes[0] * shared_1 + amplitudes[1] * shared_0 * shared_1);
+    *force = scale * (-1.0 + length * (1.0 / gap));
+    *stiffness = length * scale * (1.0 / (gap * gap));
 }
 
-INLINE void sphere_midpoint(
-    const wide *r,
-    const double length,
-    const double radius,
-    const double *amplitudes,
-    const double *e,
-    wide *q,
-    wide *slip_along)
+INLINE void brake(
+    const double gap,
+    const double approach,
+    const double mass,
+    double *damping)
 {
-    const wide point_0 = r[0];
-    const wide point_1 = r[1];
-    const wide point_2 = r[2] + 0.5 * length;
-    const wide distance = wide_root(point_0 * point_0 + point_1 * point_1 + point_2 * point_2);
-    const wide per_distance = 1.0 / distance;
-    const wide n_0 = per_distance * point_0;
-    const wide n_1 = per_distance * point_1;
-    const wide n_2 = per_distance * point_2;
-    const wide shared_0 = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
-    const wide shared_1 = -1.0 * e[2] + n_2 * shared_0;
-    const wide zeros_10 = {0};
-    *q = zeros_10 + 0.5;
-    *slip_along = length * (amplitudes[0] * shared_1 + amplitudes[1] * shared_0 * shared_1);
+    *damping = mass * fmax(0.0, -1.0 + 4.0 * approach * (1.0 / gap));
 }
 
 INLINE void sum_shape(
@@ -618,116 +393,161 @@ INLINE void node_load(
     load[5] += sign * (r[0] * shared_1 - r[1] * shared_2);
 }
 
-INLINE void refill(
-    const double excess,
-    const double *wall_velocity,
+INLINE void moments(
+    const double *f,
+    double *excess,
+    double *j)
+{
+    const double shared_0 = f[15] + f[17] + f[5];
+    const double shared_1 = f[18] + f[4] + f[8];
+    const double shared_2 = f[16] + f[2] + f[7];
+    const double shared_3 = f[11] - f[12];
+    const double shared_4 = f[13] - f[14];
+    const double shared_5 = f[10] - f[9];
+    *excess = f[0] + f[10] + f[11] + f[12] + f[13] + f[14] + f[1] + f[3] + f[6] + f[9] + shared_0 + shared_1 + shared_2;
+    j[0] = shared_0 + shared_3 + shared_4 - f[16] - f[18] - f[6];
+    j[1] = f[17] + f[3] + f[7] - shared_1 - shared_3 - shared_5;
+    j[2] = f[15] + f[1] + f[8] - shared_2 - shared_4 - shared_5;
+}
+
+INLINE void flow_velocity(
+    const double *j,
     const double *force,
-    const double *donor,
+    double *u)
+{
+    u[0] = j[0] + 0.5 * force[0];
+    u[1] = j[1] + 0.5 * force[1];
+    u[2] = j[2] + 0.5 * force[2];
+}
+
+INLINE void uniform_flow(
+    const double *u,
+    const double *force,
     double *f)
 {
-    const double j_0 = wall_velocity[0] + -0.5 * force[0];
-    const double j_1 = wall_velocity[1] + -0.5 * force[1];
-    const double j_2 = wall_velocity[2] + -0.5 * force[2];
-    const double donor_excess = donor[0] + donor[10] + donor[11] + donor[12] + donor[13] + donor[14] + donor[15] + donor[16] + donor[17] + donor[18] + donor[1] + donor[2] + donor[3] + donor[4] + donor[5] + donor[6] + donor[7] + donor[8] + donor[9];
-    const double donor_j_0 = donor[11] + donor[13] + donor[15] + donor[17] + donor[5] - donor[12] - donor[14] - donor[16] - donor[18] - donor[6];
-    const double donor_j_1 = donor[12] + donor[17] + donor[3] + donor[7] + donor[9] - donor[10] - donor[11] - donor[18] - donor[4] - donor[8];
-    const double donor_j_2 = donor[14] + donor[15] + donor[1] + donor[8] + donor[9] - donor[10] - donor[13] - donor[16] - donor[2] - donor[7];
-    const double shared_0 = donor_j_0 * donor_j_0;
-    const double shared_1 = donor_j_1 * donor_j_1;
-    const double shared_2 = donor_j_2 * donor_j_2;
-    const double shared_3 = j_0 * j_0;
-    const double shared_4 = j_1 * j_1;
-    const double shared_5 = j_2 * j_2;
-    const double shared_6 = 0.16666666666666666 * donor_j_2;
-    const double shared_7 = 0.16666666666666666 * j_2;
-    const double shared_8 = -0.05555555555555555 * donor_excess;
-    const double shared_9 = 0.05555555555555555 * excess;
-    const double shared_10 = shared_8 + shared_9 + 0.08333333333333333 * shared_0 + -0.08333333333333333 * shared_3;
-    const double shared_11 = 0.08333333333333333 * shared_1 + -0.08333333333333333 * shared_4;
-    const double shared_12 = shared_10 + shared_11 + 0.16666666666666666 * shared_5 + -0.16666666666666666 * shared_2;
-    const double shared_13 = 0.16666666666666666 * donor_j_1;
-    const double shared_14 = 0.16666666666666666 * j_1;
-    const double shared_15 = 0.08333333333333333 * shared_2 + -0.08333333333333333 * shared_5;
-    const double shared_16 = shared_10 + shared_15 + 0.16666666666666666 * shared_4 + -0.16666666666666666 * shared_1;
-    const double shared_17 = 0.16666666666666666 * donor_j_0;
-    const double shared_18 = 0.16666666666666666 * j_0;
-    const double shared_19 = shared_11 + shared_15 + shared_8 + shared_9 + 0.16666666666666666 * shared_3 + -0.16666666666666666 * shared_0;
-    const double shared_20 = -1.0 * donor_j_2;
-    const double shared_21 = donor_j_1 + shared_20;
-    const double shared_22 = -1.0 * j_2;
-    const double shared_23 = j_1 + shared_22;
-    const double shared_24 = 0.08333333333333333 * donor_j_1;
-    const double shared_25 = 0.08333333333333333 * j_1;
-    const double shared_26 = 0.041666666666666664 * shared_0 + 0.041666666666666664 * shared_1 + 0.041666666666666664 * shared_2 + 0.027777777777777776 * excess + -0.041666666666666664 * shared_3 + -0.041666666666666664 * shared_4 + -0.041666666666666664 * shared_5 + -0.027777777777777776 * donor_excess;
-    const double shared_27 = shared_25 + shared_26 - shared_24;
-    const double shared_28 = 0.08333333333333333 * j_2;
-    const double shared_29 = 0.08333333333333333 * donor_j_2;
-    const double shared_30 = shared_29 - shared_28;
-    const double shared_31 = shared_28 - shared_29;
-    const double shared_32 = shared_24 + shared_26 - shared_25;
-    const double shared_33 = donor_j_1 + donor_j_2;
-    const double shared_34 = j_1 + j_2;
-    const double shared_35 = donor_j_0 - donor_j_1;
-    const double shared_36 = j_0 - j_1;
-    const double shared_37 = 0.08333333333333333 * donor_j_0;
-    const double shared_38 = 0.08333333333333333 * j_0;
-    const double shared_39 = shared_38 - shared_37;
-    const double shared_40 = shared_37 - shared_38;
-    const double shared_41 = donor_j_0 + shared_20;
-    const double shared_42 = j_0 + shared_22;
-    const double shared_43 = shared_26 + shared_39;
-    const double shared_44 = shared_26 + shared_40;
-    const double shared_45 = donor_j_0 + donor_j_2;
-    const double shared_46 = j_0 + j_2;
-    const double shared_47 = donor_j_0 + donor_j_1;
-    const double shared_48 = j_0 + j_1;
-    f[0] = donor[0] + 0.5 * shared_0 + 0.5 * shared_1 + 0.5 * shared_2 + 0.3333333333333333 * excess + -0.5 * shared_3 + -0.5 * shared_4 + -0.5 * shared_5 + -0.3333333333333333 * donor_excess;
-    f[1] = donor[1] + shared_12 + shared_7 - shared_6;
-    f[2] = donor[2] + shared_12 + shared_6 - shared_7;
-    f[3] = donor[3] + shared_14 + shared_16 - shared_13;
-    f[4] = donor[4] + shared_13 + shared_16 - shared_14;
-    f[5] = donor[5] + shared_18 + shared_19 - shared_17;
-    f[6] = donor[6] + shared_17 + shared_19 - shared_18;
-    f[7] = donor[7] + shared_27 + shared_30 + 0.125 * (shared_23 * shared_23) + -0.125 * (shared_21 * shared_21);
-    f[8] = donor[8] + shared_31 + shared_32 + 0.125 * (shared_23 * shared_23) + -0.125 * (shared_21 * shared_21);
-    f[9] = donor[9] + shared_27 + shared_31 + 0.125 * (shared_34 * shared_34) + -0.125 * (shared_33 * shared_33);
-    f[10] = donor[10] + shared_30 + shared_32 + 0.125 * (shared_34 * shared_34) + -0.125 * (shared_33 * shared_33);
-    f[11] = donor[11] + shared_32 + shared_39 + 0.125 * (shared_36 * shared_36) + -0.125 * (shared_35 * shared_35);
-    f[12] = donor[12] + shared_27 + shared_40 + 0.125 * (shared_36 * shared_36) + -0.125 * (shared_35 * shared_35);
-    f[13] = donor[13] + shared_30 + shared_43 + 0.125 * (shared_42 * shared_42) + -0.125 * (shared_41 * shared_41);
-    f[14] = donor[14] + shared_31 + shared_44 + 0.125 * (shared_42 * shared_42) + -0.125 * (shared_41 * shared_41);
-    f[15] = donor[15] + shared_31 + shared_43 + 0.125 * (shared_46 * shared_46) + -0.125 * (shared_45 * shared_45);
-    f[16] = donor[16] + shared_30 + shared_44 + 0.125 * (shared_46 * shared_46) + -0.125 * (shared_45 * shared_45);
-    f[17] = donor[17] + shared_27 + shared_39 + 0.125 * (shared_48 * shared_48) + -0.125 * (shared_47 * shared_47);
-    f[18] = donor[18] + shared_32 + shared_40 + 0.125 * (shared_48 * shared_48) + -0.125 * (shared_47 * shared_47);
+    const double j_0 = u[0] + -0.5 * force[0];
+    const double j_1 = u[1] + -0.5 * force[1];
+    const double j_2 = u[2] + -0.5 * force[2];
+    const double shared_0 = j_0 * j_0;
+    const double shared_1 = j_1 * j_1;
+    const double shared_2 = j_2 * j_2;
+    const double shared_3 = 0.16666666666666666 * j_2;
+    const double shared_4 = 0.08333333333333333 * shared_0;
+    const double shared_5 = 0.08333333333333333 * shared_1;
+    const double shared_6 = shared_4 + shared_5 + -0.16666666666666666 * shared_2;
+    const double shared_7 = 0.16666666666666666 * j_1;
+    const double shared_8 = 0.08333333333333333 * shared_2;
+    const double shared_9 = shared_4 + shared_8 + -0.16666666666666666 * shared_1;
+    const double shared_10 = 0.16666666666666666 * j_0;
+    const double shared_11 = -1.0 * j_2;
+    const double shared_12 = j_1 + shared_11;
+    const double shared_13 = 0.08333333333333333 * j_2;
+    const double shared_14 = 0.08333333333333333 * j_1;
+    const double shared_15 = 0.041666666666666664 * shared_0 + 0.041666666666666664 * shared_1 + 0.041666666666666664 * shared_2;
+    const double shared_16 = shared_15 - shared_14;
+    const double shared_17 = -1.0 * shared_13;
+    const double shared_18 = shared_14 + shared_15;
+    const double shared_19 = j_1 + j_2;
+    const double shared_20 = j_0 - j_1;
+    const double shared_21 = 0.08333333333333333 * j_0;
+    const double shared_22 = -1.0 * shared_21;
+    const double shared_23 = j_0 + shared_11;
+    const double shared_24 = shared_15 + shared_22;
+    const double shared_25 = shared_15 + shared_21;
+    const double shared_26 = j_0 + j_2;
+    const double shared_27 = j_0 + j_1;
+    f[0] = -0.5 * shared_0 + -0.5 * shared_1 + -0.5 * shared_2;
+    f[1] = shared_3 - shared_6;
+    f[2] = -1.0 * shared_3 - shared_6;
+    f[3] = shared_7 - shared_9;
+    f[4] = -1.0 * shared_7 - shared_9;
+    f[5] = shared_10 - shared_5 - shared_8 + 0.16666666666666666 * shared_0;
+    f[6] = -1.0 * shared_10 - shared_5 - shared_8 + 0.16666666666666666 * shared_0;
+    f[7] = -1.0 * shared_13 - shared_16 + 0.125 * (shared_12 * shared_12);
+    f[8] = -1.0 * shared_17 - shared_18 + 0.125 * (shared_12 * shared_12);
+    f[9] = -1.0 * shared_16 - shared_17 + 0.125 * (shared_19 * shared_19);
+    f[10] = -1.0 * shared_13 - shared_18 + 0.125 * (shared_19 * shared_19);
+    f[11] = -1.0 * shared_18 - shared_22 + 0.125 * (shared_20 * shared_20);
+    f[12] = -1.0 * shared_16 - shared_21 + 0.125 * (shared_20 * shared_20);
+    f[13] = -1.0 * shared_13 - shared_24 + 0.125 * (shared_23 * shared_23);
+    f[14] = -1.0 * shared_17 - shared_25 + 0.125 * (shared_23 * shared_23);
+    f[15] = -1.0 * shared_17 - shared_24 + 0.125 * (shared_26 * shared_26);
+    f[16] = -1.0 * shared_13 - shared_25 + 0.125 * (shared_26 * shared_26);
+    f[17] = -1.0 * shared_16 - shared_22 + 0.125 * (shared_27 * shared_27);
+    f[18] = -1.0 * shared_18 - shared_21 + 0.125 * (shared_27 * shared_27);
 }
 
-INLINE void turn(
-    const double *before,
-    const double *spin,
-    const double angle,
-    double *after)
+INLINE void link_rule(
+    const wide kind,
+    const wide q,
+    const double interpolates,
+    const double w,
+    wide *k,
+    wide *slope,
+    wide *is_open)
 {
-    const double turned_0 = before[0] * cos(0.5 * angle) - before[1] * spin[0] * (1.0 / angle) * sin(0.5 * angle) - before[2] * spin[1] * (1.0 / angle) * sin(0.5 * angle) - before[3] * spin[2] * (1.0 / angle) * sin(0.5 * angle);
-    const double turned_1 = before[1] * cos(0.5 * angle) + before[0] * spin[0] * (1.0 / angle) * sin(0.5 * angle) + before[3] * spin[1] * (1.0 / angle) * sin(0.5 * angle) - before[2] * spin[2] * (1.0 / angle) * sin(0.5 * angle);
-    const double turned_2 = before[2] * cos(0.5 * angle) + before[0] * spin[1] * (1.0 / angle) * sin(0.5 * angle) + before[1] * spin[2] * (1.0 / angle) * sin(0.5 * angle) - before[3] * spin[0] * (1.0 / angle) * sin(0.5 * angle);
-    const double turned_3 = before[3] * cos(0.5 * angle) + before[0] * spin[2] * (1.0 / angle) * sin(0.5 * angle) + before[2] * spin[0] * (1.0 / angle) * sin(0.5 * angle) - before[1] * spin[1] * (1.0 / angle) * sin(0.5 * angle);
-    const double norm = sqrt(turned_0 * turned_0 + turned_1 * turned_1 + turned_2 * turned_2 + turned_3 * turned_3);
-    const double shared_0 = 1.0 / norm;
-    after[0] = shared_0 * turned_0;
-    after[1] = shared_0 * turned_1;
-    after[2] = shared_0 * turned_2;
-    after[3] = shared_0 * turned_3;
+    const wide past_linear = wide_positive(-1.0 + kind);
+    const wide unlagged = wide_positive(-2.0 + kind);
+    const wide has_rule = kind - past_linear;
+    const wide bends = past_linear - unlagged;
+    const wide is_linear = interpolates * (has_rule - bends);
+    const wide beyond_half = -0.5 + q;
+    const wide far_q = 0.5 + bends * beyond_half + is_linear * wide_positive(beyond_half);
+    const wide rule_0 = 1.0 + -2.0 * far_q + -2.0 * bends * (far_q * far_q);
+    const wide rule_1 = bends * (far_q * far_q);
+    const wide rule_2 = 1.0 + 2.0 * far_q + bends * (far_q * far_q);
+    const wide damping = 0.5 * is_linear + 0.05 * bends;
+    const wide scale = 1.0 / rule_2 * (1.0 - damping);
+    const wide alpha = 4.0 * scale;
+    const double per_speed = 3.0 * w;
+    k[0] = rule_0 * scale;
+    k[1] = rule_1 * scale;
+    k[2] = alpha * bends;
+    k[3] = damping;
+    k[4] = is_linear;
+    k[5] = bends;
+    k[6] = bends - unlagged;
+    k[7] = unlagged;
+    *slope = alpha * per_speed;
+    *is_open = has_rule;
 }
 
-INLINE void heading(
-    const double *orientation,
-    double *e)
+INLINE void reflect(
+    const wide *k,
+    const wide slope,
+    const wide slip_along,
+    const wide *out,
+    const wide *back,
+    const wide arrived,
+    const wide returned,
+    const wide lagged,
+    const double w,
+    const double force_along,
+    const double odd_time,
+    wide *value)
 {
-    const double shared_0 = 2.0 * orientation[0];
-    e[0] = orientation[0] * orientation[0] + orientation[1] * orientation[1] - orientation[2] * orientation[2] - orientation[3] * orientation[3];
-    e[1] = orientation[3] * shared_0 + 2.0 * orientation[1] * orientation[2];
-    e[2] = -1.0 * orientation[2] * shared_0 + 2.0 * orientation[1] * orientation[3];
+    const wide crossed = k[4] * lagged;
+    const wide near = crossed + k[5] * out[1];
+    const wide far = k[6] * lagged + k[7] * out[2];
+    const wide difference_before = crossed - returned + arrived * k[5];
+    const double forced = 3.0 * force_along * w;
+    const wide added = out[0] - back[0] - difference_before;
+    const wide relaxed = -1.0 * forced + 0.5 * added;
+    const wide shared_0 = -1.0 * near;
+    *value = out[0] + k[0] * (-1.0 * back[0] - shared_0) + k[1] * (far - back[1]) + k[3] * (-1.0 * difference_before - out[0] - shared_0) - slip_along * slope + k[2] * odd_time * relaxed;
+}
+
+INLINE void finish_link(
+    const wide value,
+    const wide slope,
+    const wide *r,
+    const double length,
+    const double *motion,
+    const double w,
+    const double leak,
+    wide *f)
+{
+    *f = value - leak * w - length * slope * (motion[2] + motion[3] * r[1] - motion[4] * r[0]);
 }
 
 INLINE void film(
@@ -995,36 +815,216 @@ INLINE void film_drag(
     pull[35] = -1.0 * shared_91 - shared_97;
 }
 
-INLINE void wca(
-    const double gap,
-    const double length,
-    const double scale,
-    double *force,
-    double *stiffness)
+INLINE void turn(
+    const double *before,
+    const double *spin,
+    const double angle,
+    double *after)
 {
-    const double shared_0 = pow(length, 12.0);
-    const double shared_1 = length * length * (length * length) * (length * length);
-    const double shared_2 = 4.0 * scale;
-    *force = -1.0 * shared_2 * (-12.0 * shared_0 * pow(gap, -13.0) + 6.0 * shared_1 * (1.0 / (gap * gap * (gap * gap) * (gap * gap * gap))));
-    *stiffness = shared_2 * (-42.0 * shared_1 * (1.0 / (gap * gap * (gap * gap) * (gap * gap * (gap * gap)))) + 156.0 * shared_0 * pow(gap, -14.0));
+    const double turned_0 = before[0] * cos(0.5 * angle) - before[1] * spin[0] * (1.0 / angle) * sin(0.5 * angle) - before[2] * spin[1] * (1.0 / angle) * sin(0.5 * angle) - before[3] * spin[2] * (1.0 / angle) * sin(0.5 * angle);
+    const double turned_1 = before[1] * cos(0.5 * angle) + before[0] * spin[0] * (1.0 / angle) * sin(0.5 * angle) + before[3] * spin[1] * (1.0 / angle) * sin(0.5 * angle) - before[2] * spin[2] * (1.0 / angle) * sin(0.5 * angle);
+    const double turned_2 = before[2] * cos(0.5 * angle) + before[0] * spin[1] * (1.0 / angle) * sin(0.5 * angle) + before[1] * spin[2] * (1.0 / angle) * sin(0.5 * angle) - before[3] * spin[0] * (1.0 / angle) * sin(0.5 * angle);
+    const double turned_3 = before[3] * cos(0.5 * angle) + before[0] * spin[2] * (1.0 / angle) * sin(0.5 * angle) + before[2] * spin[0] * (1.0 / angle) * sin(0.5 * angle) - before[1] * spin[1] * (1.0 / angle) * sin(0.5 * angle);
+    const double norm = sqrt(turned_0 * turned_0 + turned_1 * turned_1 + turned_2 * turned_2 + turned_3 * turned_3);
+    const double shared_0 = 1.0 / norm;
+    after[0] = shared_0 * turned_0;
+    after[1] = shared_0 * turned_1;
+    after[2] = shared_0 * turned_2;
+    after[3] = shared_0 * turned_3;
 }
 
-INLINE void barrier(
-    const double gap,
-    const double length,
-    const double scale,
-    double *force,
-    double *stiffness)
+INLINE void heading(
+    const double *orientation,
+    double *e)
 {
-    *force = scale * (-1.0 + length * (1.0 / gap));
-    *stiffness = length * scale * (1.0 / (gap * gap));
+    const double shared_0 = 2.0 * orientation[0];
+    e[0] = orientation[0] * orientation[0] + orientation[1] * orientation[1] - orientation[2] * orientation[2] - orientation[3] * orientation[3];
+    e[1] = orientation[3] * shared_0 + 2.0 * orientation[1] * orientation[2];
+    e[2] = -1.0 * orientation[2] * shared_0 + 2.0 * orientation[1] * orientation[3];
 }
 
-INLINE void brake(
-    const double gap,
-    const double approach,
-    const double mass,
-    double *damping)
+INLINE void refill(
+    const double excess,
+    const double *wall_velocity,
+    const double *force,
+    const double *donor,
+    double *f)
 {
-    *damping = mass * fmax(0.0, -1.0 + 4.0 * approach * (1.0 / gap));
+    const double j_0 = wall_velocity[0] + -0.5 * force[0];
+    const double j_1 = wall_velocity[1] + -0.5 * force[1];
+    const double j_2 = wall_velocity[2] + -0.5 * force[2];
+    const double donor_excess = donor[0] + donor[10] + donor[11] + donor[12] + donor[13] + donor[14] + donor[15] + donor[16] + donor[17] + donor[18] + donor[1] + donor[2] + donor[3] + donor[4] + donor[5] + donor[6] + donor[7] + donor[8] + donor[9];
+    const double donor_j_0 = donor[11] + donor[13] + donor[15] + donor[17] + donor[5] - donor[12] - donor[14] - donor[16] - donor[18] - donor[6];
+    const double donor_j_1 = donor[12] + donor[17] + donor[3] + donor[7] + donor[9] - donor[10] - donor[11] - donor[18] - donor[4] - donor[8];
+    const double donor_j_2 = donor[14] + donor[15] + donor[1] + donor[8] + donor[9] - donor[10] - donor[13] - donor[16] - donor[2] - donor[7];
+    const double shared_0 = donor_j_0 * donor_j_0;
+    const double shared_1 = donor_j_1 * donor_j_1;
+    const double shared_2 = donor_j_2 * donor_j_2;
+    const double shared_3 = j_0 * j_0;
+    const double shared_4 = j_1 * j_1;
+    const double shared_5 = j_2 * j_2;
+    const double shared_6 = 0.16666666666666666 * donor_j_2;
+    const double shared_7 = 0.16666666666666666 * j_2;
+    const double shared_8 = -0.05555555555555555 * donor_excess;
+    const double shared_9 = 0.05555555555555555 * excess;
+    const double shared_10 = shared_8 + shared_9 + 0.08333333333333333 * shared_0 + -0.08333333333333333 * shared_3;
+    const double shared_11 = 0.08333333333333333 * shared_1 + -0.08333333333333333 * shared_4;
+    const double shared_12 = shared_10 + shared_11 + 0.16666666666666666 * shared_5 + -0.16666666666666666 * shared_2;
+    const double shared_13 = 0.16666666666666666 * donor_j_1;
+    const double shared_14 = 0.16666666666666666 * j_1;
+    const double shared_15 = 0.08333333333333333 * shared_2 + -0.08333333333333333 * shared_5;
+    const double shared_16 = shared_10 + shared_15 + 0.16666666666666666 * shared_4 + -0.16666666666666666 * shared_1;
+    const double shared_17 = 0.16666666666666666 * donor_j_0;
+    const double shared_18 = 0.16666666666666666 * j_0;
+    const double shared_19 = shared_11 + shared_15 + shared_8 + shared_9 + 0.16666666666666666 * shared_3 + -0.16666666666666666 * shared_0;
+    const double shared_20 = -1.0 * donor_j_2;
+    const double shared_21 = donor_j_1 + shared_20;
+    const double shared_22 = -1.0 * j_2;
+    const double shared_23 = j_1 + shared_22;
+    const double shared_24 = 0.08333333333333333 * donor_j_1;
+    const double shared_25 = 0.08333333333333333 * j_1;
+    const double shared_26 = 0.041666666666666664 * shared_0 + 0.041666666666666664 * shared_1 + 0.041666666666666664 * shared_2 + 0.027777777777777776 * excess + -0.041666666666666664 * shared_3 + -0.041666666666666664 * shared_4 + -0.041666666666666664 * shared_5 + -0.027777777777777776 * donor_excess;
+    const double shared_27 = shared_25 + shared_26 - shared_24;
+    const double shared_28 = 0.08333333333333333 * j_2;
+    const double shared_29 = 0.08333333333333333 * donor_j_2;
+    const double shared_30 = shared_29 - shared_28;
+    const double shared_31 = shared_28 - shared_29;
+    const double shared_32 = shared_24 + shared_26 - shared_25;
+    const double shared_33 = donor_j_1 + donor_j_2;
+    const double shared_34 = j_1 + j_2;
+    const double shared_35 = donor_j_0 - donor_j_1;
+    const double shared_36 = j_0 - j_1;
+    const double shared_37 = 0.08333333333333333 * donor_j_0;
+    const double shared_38 = 0.08333333333333333 * j_0;
+    const double shared_39 = shared_38 - shared_37;
+    const double shared_40 = shared_37 - shared_38;
+    const double shared_41 = donor_j_0 + shared_20;
+    const double shared_42 = j_0 + shared_22;
+    const double shared_43 = shared_26 + shared_39;
+    const double shared_44 = shared_26 + shared_40;
+    const double shared_45 = donor_j_0 + donor_j_2;
+    const double shared_46 = j_0 + j_2;
+    const double shared_47 = donor_j_0 + donor_j_1;
+    const double shared_48 = j_0 + j_1;
+    f[0] = donor[0] + 0.5 * shared_0 + 0.5 * shared_1 + 0.5 * shared_2 + 0.3333333333333333 * excess + -0.5 * shared_3 + -0.5 * shared_4 + -0.5 * shared_5 + -0.3333333333333333 * donor_excess;
+    f[1] = donor[1] + shared_12 + shared_7 - shared_6;
+    f[2] = donor[2] + shared_12 + shared_6 - shared_7;
+    f[3] = donor[3] + shared_14 + shared_16 - shared_13;
+    f[4] = donor[4] + shared_13 + shared_16 - shared_14;
+    f[5] = donor[5] + shared_18 + shared_19 - shared_17;
+    f[6] = donor[6] + shared_17 + shared_19 - shared_18;
+    f[7] = donor[7] + shared_27 + shared_30 + 0.125 * (shared_23 * shared_23) + -0.125 * (shared_21 * shared_21);
+    f[8] = donor[8] + shared_31 + shared_32 + 0.125 * (shared_23 * shared_23) + -0.125 * (shared_21 * shared_21);
+    f[9] = donor[9] + shared_27 + shared_31 + 0.125 * (shared_34 * shared_34) + -0.125 * (shared_33 * shared_33);
+    f[10] = donor[10] + shared_30 + shared_32 + 0.125 * (shared_34 * shared_34) + -0.125 * (shared_33 * shared_33);
+    f[11] = donor[11] + shared_32 + shared_39 + 0.125 * (shared_36 * shared_36) + -0.125 * (shared_35 * shared_35);
+    f[12] = donor[12] + shared_27 + shared_40 + 0.125 * (shared_36 * shared_36) + -0.125 * (shared_35 * shared_35);
+    f[13] = donor[13] + shared_30 + shared_43 + 0.125 * (shared_42 * shared_42) + -0.125 * (shared_41 * shared_41);
+    f[14] = donor[14] + shared_31 + shared_44 + 0.125 * (shared_42 * shared_42) + -0.125 * (shared_41 * shared_41);
+    f[15] = donor[15] + shared_31 + shared_43 + 0.125 * (shared_46 * shared_46) + -0.125 * (shared_45 * shared_45);
+    f[16] = donor[16] + shared_30 + shared_44 + 0.125 * (shared_46 * shared_46) + -0.125 * (shared_45 * shared_45);
+    f[17] = donor[17] + shared_27 + shared_39 + 0.125 * (shared_48 * shared_48) + -0.125 * (shared_47 * shared_47);
+    f[18] = donor[18] + shared_32 + shared_40 + 0.125 * (shared_48 * shared_48) + -0.125 * (shared_47 * shared_47);
+}
+
+INLINE void surface_slip(
+    const double *amplitudes,
+    const double *e,
+    const double *n,
+    double *slip)
+{
+    const double shared_0 = e[0] * n[0] + e[1] * n[1] + e[2] * n[2];
+    const double shared_1 = -1.0 * e[0] + n[0] * shared_0;
+    const double shared_2 = amplitudes[1] * shared_0;
+    const double shared_3 = -1.0 * e[1] + n[1] * shared_0;
+    const double shared_4 = -1.0 * e[2] + n[2] * shared_0;
+    slip[0] = amplitudes[0] * shared_1 + shared_1 * shared_2;
+    slip[1] = amplitudes[0] * shared_3 + shared_2 * shared_3;
+    slip[2] = amplitudes[0] * shared_4 + shared_2 * shared_4;
+}
+
+INLINE void slip_divergence(
+    const double *amplitudes,
+    const double *e,
+    const double *n,
+    double *divergence)
+{
+    const double cosine = e[0] * n[0] + e[1] * n[1] + e[2] * n[2];
+    *divergence = amplitudes[1] * (-1.0 + 3.0 * (cosine * cosine)) + 2.0 * amplitudes[0] * cosine;
+}
+
+INLINE void patch_slip(
+    const double *amplitudes,
+    const double *e,
+    const double *n,
+    const double spread,
+    double *slip)
+{
+    const double cosine = e[0] * n[0] + e[1] * n[1] + e[2] * n[2];
+    const double shared_0 = e[0] * n[0] + e[1] * n[1] + e[2] * n[2];
+    const double shared_1 = -1.0 * e[0] + n[0] * shared_0;
+    const double shared_2 = amplitudes[1] * shared_0;
+    const double shared_3 = 6.0 * cosine;
+    const double shared_4 = 2.0 * amplitudes[0] + amplitudes[1] * shared_3;
+    const double shared_5 = amplitudes[1] * (2.0 + -12.0 * (cosine * cosine)) - amplitudes[0] * shared_3;
+    const double shared_6 = -1.0 * e[1] + n[1] * shared_0;
+    const double shared_7 = -1.0 * e[2] + n[2] * shared_0;
+    slip[0] = amplitudes[0] * shared_1 + shared_1 * shared_2 + spread * (e[0] * shared_4 + n[0] * shared_5);
+    slip[1] = amplitudes[0] * shared_6 + shared_2 * shared_6 + spread * (e[1] * shared_4 + n[1] * shared_5);
+    slip[2] = amplitudes[0] * shared_7 + shared_2 * shared_7 + spread * (e[2] * shared_4 + n[2] * shared_5);
+}
+
+INLINE void rigid_velocity(
+    const double *motion,
+    const double *r,
+    double *u)
+{
+    u[0] = motion[0] + motion[4] * r[2] - motion[5] * r[1];
+    u[1] = motion[1] + motion[5] * r[0] - motion[3] * r[2];
+    u[2] = motion[2] + motion[3] * r[1] - motion[4] * r[0];
+}
+
+INLINE void sphere_surface(
+    const wide *r,
+    const double length,
+    const double radius,
+    const double *amplitudes,
+    const double *e,
+    wide *q,
+    wide *slip_along)
+{
+    const wide half_chord = wide_root(radius * radius - r[0] * r[0] - r[1] * r[1]);
+    const double per_length = -1.0 * (1.0 / length);
+    const double per_radius = 1.0 / radius;
+    const wide n_0 = per_radius * r[0];
+    const wide n_1 = per_radius * r[1];
+    const wide n_2 = -1.0 * half_chord * per_radius;
+    const wide shared_0 = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
+    const wide shared_1 = -1.0 * e[2] + n_2 * shared_0;
+    *q = per_length * (half_chord + r[2]);
+    *slip_along = length * (amplitudes[0] * shared_1 + amplitudes[1] * shared_0 * shared_1);
+}
+
+INLINE void sphere_midpoint(
+    const wide *r,
+    const double length,
+    const double radius,
+    const double *amplitudes,
+    const double *e,
+    wide *q,
+    wide *slip_along)
+{
+    const wide point_0 = r[0];
+    const wide point_1 = r[1];
+    const wide point_2 = r[2] + 0.5 * length;
+    const wide distance = wide_root(point_0 * point_0 + point_1 * point_1 + point_2 * point_2);
+    const wide per_distance = 1.0 / distance;
+    const wide n_0 = per_distance * point_0;
+    const wide n_1 = per_distance * point_1;
+    const wide n_2 = per_distance * point_2;
+    const wide shared_0 = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
+    const wide shared_1 = -1.0 * e[2] + n_2 * shared_0;
+    const wide zeros_10 = {0};
+    *q = zeros_10 + 0.5;
+    *slip_along = length * (amplitudes[0] * shared_1 + amplitudes[1] * shared_0 * shared_1);
 }

@@ -1,20 +1,36 @@
 // Written by `python -m gen`. Change gen/ instead of this file.
 
-#define Q 19
-#define MODES 2
-#define RULE_COEFFICIENTS 8
+#define WCA_REACH 1.122462048309373
+#define REACH_PER_RADIUS 0.05
+#define SUCTION_PER_THRUST 4
+#define SLOWEST_SPEED 1e-05
 #define SHAPE_SUMS 9
 #define FLOW_SUMS 4
+#define Q 19
+#define LONGEST_LINK 1.4142135623730951
+#define SOUND_SPEED 0.5773502691896257
+#define SPEED_LIMIT 0.25
+#define BLOWN_UP 10
+#define CLOSED 0
+#define LINEAR 1
+#define LAGGED_QUADRATIC 2
+#define QUADRATIC 3
+#define RULE_COEFFICIENTS 8
+#define SLIP_BLUR 0.6
+#define SMALLEST_GAP 1e-06
+#define JACOBI_PASSES 15
+#define PAIR_DAMPING 1.5
+#define LEDGER_RETURN 0.125
+#define MODES 2
+#define B1_PER_SPEED 1.5
 #define GROUP 8
 #define EVERY_GROUP -1
 #define PARTICLE 1
 #define FIXED 2
 #define GHOST 4
 #define FRESH 8
-#define CLOSED 0
-#define LINEAR 1
-#define LAGGED_QUADRATIC 2
-#define QUADRATIC 3
+#define FIRST_ALONG -2
+#define LAST_ALONG 1
 #define SHAPE_SPHERE 0
 #define SHAPE_PLANE 1
 #define SHAPE_TUBE 2
@@ -25,6 +41,7 @@
 #define IMAGES 8
 #define TOO_FAST 1
 #define OVERLAP 2
+#define WRAP_NODES 32
 
 TABLE int CX[Q] = {0, 0, 0, 0, 0, 1, -1, 0, 0, 0, 0, 1, -1, 1, -1, 1, -1, 1, -1};
 TABLE int CY[Q] = {0, 0, 0, 1, -1, 0, 0, 1, -1, 1, -1, -1, 1, 0, 0, 0, 0, 1, -1};
@@ -129,6 +146,7 @@ typedef struct {
     i64 change_count;
     i64 change_capacity;
     i64 shift[3];           // how the body's cell moved in this step
+    i64 bundles[Q];         // the number of each direction's bundle
 } Outline;
 
 typedef struct {
@@ -155,8 +173,8 @@ typedef struct {
 } LinkGroup;
 
 typedef struct {
-    int nodes[32];          // a group's x - 2c, x - c, x and x + c, if its bundle has a seam
-} Seam;
+    int nodes[WRAP_NODES];  // a group's nodes for each k, if its bundle wraps
+} Wrap;
 
 typedef struct {
     int nodes[2];           // where a population that has crossed a thin gap is, in each phase
@@ -176,7 +194,7 @@ typedef struct {
     int lag_count;
     int step;               // from a node's index to the next along the links
     i8 direction;
-    i8 has_seam;            // whether the box wraps or ends nearby, so that the step varies
+    i8 has_wrap;            // whether the box wraps or ends nearby, so that the step varies
     i8 moved;               // whether this step has moved one of its links
     i8 unsettled;           // bit k: the groups k, k + 8 and so on need their rules chosen
 } Bundle;
@@ -222,7 +240,7 @@ typedef struct {
     i64 *solid_bundles;     // where each solid's bundles start
     BundleSums *bundle_sums;
     LinkGroup *link_groups;
-    Seam *seams;            // one for each group
+    Wrap *wraps;            // one for each group
     Lag *lags;              // room for one for each link
     double *solid_cuts;
     System *systems;
@@ -246,7 +264,6 @@ typedef struct {
     i64 owned_count;
     i64 counts_solids;      // true on one rank, so that sums over ranks count solids once
     i64 threads;
-    i64 multireflection;
     i64 repulsion_law;
     double open_nodes;      // nodes of the whole box outside fixed solids
     double viscosity;
@@ -260,6 +277,5 @@ typedef struct {
     double repulsion_scale;
     double repulsion_reach;
     double contact_reach;
-    double speed_limit;
     double travel_limit;
 } World;

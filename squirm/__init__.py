@@ -3,20 +3,21 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from squirm.contact import WCA, Barrier
 from squirm.errors import InstabilityError, OutputError, SetupError, SetupWarning
-from squirm.model import Box, Fluid
-from squirm.particles import Sphere, Squirmer
-from squirm.shapes import DistanceField, Obstacle, Shape, Tube, Voxels, Wall
+from squirm.model.box import Box
+from squirm.model.contact import WCA, Barrier
+from squirm.model.fluid import Fluid
+from squirm.model.particles import Sphere, Squirmer
+from squirm.model.solids import DistanceField, Obstacle, Shape, Tube, Voxels, Wall
+from squirm.model.suspension import random_squirmers
+from squirm.model.units import Units
 from squirm.simulation import Simulation
-from squirm.suspension import random_squirmers
-from squirm.units import Units
 from squirm.version import __version__
 
 if TYPE_CHECKING:
     from squirm import analysis
     from squirm.case import read_case
-    from squirm.output.checkpoint import Checkpoints, load
+    from squirm.output.checkpoints import Checkpoints, load
     from squirm.output.trajectory_csv import TrajectoryCSV
     from squirm.output.trajectory_gsd import TrajectoryGSD
     from squirm.output.vtkhdf import FlowVTK, ParticlesVTK
@@ -55,8 +56,8 @@ __all__ = [
 # These bring in HDF5, GSD or SciPy, which a short script should not have to wait for.
 _IMPORTED_ON_USE = {
     "read_case": "case",
-    "load": "output.checkpoint",
-    "Checkpoints": "output.checkpoint",
+    "load": "output.checkpoints",
+    "Checkpoints": "output.checkpoints",
     "TrajectoryCSV": "output.trajectory_csv",
     "TrajectoryGSD": "output.trajectory_gsd",
     "FlowVTK": "output.vtkhdf",

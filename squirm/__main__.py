@@ -1,6 +1,6 @@
 import sys
 
-from squirm.cli import main
+from squirm.commands.cli import main
 
 if __name__ == "__main__":
     sys.exit(main())

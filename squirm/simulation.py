@@ -1,38 +1,71 @@
-"""A run: its set-up, its settings, and its writers."""
+"""A run: its settings, callback and writers, around an engine."""
 
 import os
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from pathlib import Path
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
-from squirm import bodies, checks
-from squirm.advice import advise
 from squirm.backends import open_backend
-from squirm.budget import Budget, take_budget
-from squirm.checks import ZERO
-from squirm.contact import Barrier, Repulsion, pick_barrier
+from squirm.backends.machine import default_threads
+from squirm.engine import slabs
+from squirm.engine.budget import Budget, take_budget
 from squirm.engine.engine import Engine
-from squirm.engine.lists import positions
-from squirm.engine.ranks import launched_ranks
-from squirm.engine.scheme import Scheme
+from squirm.engine.parallel.ranks import launched_ranks
+from squirm.engine.setup import Setup
+from squirm.engine.state import State
 from squirm.errors import SetupError, SetupWarning
-from squirm.geometry import Geometry
-from squirm.machine import default_threads
-from squirm.model import Box, Fluid
-from squirm.output.writer import Writer
-from squirm.particles import Particle
-from squirm.shapes import Shape
-from squirm.units import Units
+from squirm.model import checks
+from squirm.model.box import Box
+from squirm.model.checks import ZERO
+from squirm.model.contact import Repulsion
+from squirm.model.fluid import Fluid
+from squirm.model.particles import Particle
+from squirm.model.solids import Shape
+from squirm.model.units import Units
 from squirm.views import Flow, Particles, Solids
 
 MOST_THREADS = 1024
-CHANGEABLE = ("fluid", "gravity", "contact", "callback", "callback_every", "writers", "notes")
+CONDITIONS = ("fluid", "gravity", "contact")
+CHANGEABLE = (*CONDITIONS, "callback", "callback_every", "writers", "notes")
+
+
+@runtime_checkable
+class Output(Protocol):
+    """What a run asks of a writer. `squirm.output.writer.Writer` is the base of them all."""
+
+    every: int
+
+    def open(self, sim: "Simulation") -> int: ...
+
+    def write(self, sim: "Simulation") -> None: ...
+
+    def secure(self) -> None: ...
 
 
 class Simulation:
-    """Particles and solids in a fluid. `docs/api.md` describes the options.
+    """Particles and solids in a fluid. Lengths are in cells, times in steps, and the density is 1.
+
+    Args:
+        box: A `Box`.
+        fluid: A `Fluid`.
+        particles: A list of `Squirmer`s and `Sphere`s.
+        solids: A list of fixed solids, such as `Wall`, `Tube`, `Obstacle` and `Voxels`.
+        coupling: "multireflection", or "bounce-back" for the paper's scheme.
+        precision: "double", or "single" for half the memory and twice the speed.
+        device: "cpu" or "cuda".
+        threads: How many. The default is OMP_NUM_THREADS, or all cores. The bits do not depend
+            on it.
+        ranks: Under MPI, the number of blocks along each axis. The default has the least surface.
+        contact: The repulsion between surfaces: "auto", a `Barrier`, a `WCA` or None.
+        lubrication: Whether to add what the lattice misses in gaps below about one cell.
+        gravity: In cells a step². It acts on a particle's mass less that of the displaced fluid.
+        callback: A function of the simulation, which may change its settings.
+        callback_every: The callback comes before each step whose number is a multiple of this.
+        writers: A list of `TrajectoryCSV`, `FlowVTK`, `Checkpoints` and the like.
+        units: The `Units` in which the writers write. The default is the lattice's.
 
     >>> swimmer = squirm.Squirmer(4, (12, 12, 12), direction=(1, 0, 0), speed=0.002)
     >>> sim = squirm.Simulation(squirm.Box((24, 24, 24)), squirm.Fluid(0.8), [swimmer])
@@ -58,147 +91,112 @@ class Simulation:
         gravity: Sequence[float] = ZERO,
         callback: Callable[["Simulation"], object] | None = None,
         callback_every: int = 1,
-        writers: Iterable[Writer] = (),
+        writers: Iterable[Output] = (),
         units: Units | None = None,
     ) -> None:
-        given = checks.listed("particles", particles, Particle, "a Squirmer or a Sphere")
-        self.fluid, self.gravity, self.contact = fluid, gravity, contact
-        self.callback, self.callback_every = callback, callback_every
-        self.writers = list(writers)
-        self.notes: dict[str, Any] = {}
-        scheme, records = Scheme(coupling, precision, lubrication), bodies.to_records(given)
-        self._plan(box, solids, records, bodies.to_settings(given), units)
-        self._geometry.require_room(positions(records), records["radius"])
-        bodies.apply_settings(records, self._settings, self.gravity)
-        self._build(scheme, records, device, threads, ranks)
-        self._start()
-        if launched_ranks().is_root:
-            for text in self.advice():
-                warnings.warn(text, SetupWarning, stacklevel=2)
+        state = State.at_start(
+            box,
+            fluid,
+            particles,
+            solids,
+            coupling=coupling,
+            precision=precision,
+            lubrication=lubrication,
+            contact=contact,
+            gravity=gravity,
+            units=units,
+        )
+        state.callback_every = callback_every
+        self._take_up(state, device, threads, ranks, callback, writers)
 
-    def _plan(
-        self,
-        box: Box,
-        solids: Iterable[Shape],
-        records: np.ndarray,
-        settings: bodies.Settings,
-        units: Units | None,
-    ) -> None:
-        if not isinstance(units, Units | None):
-            raise checks.refuse("units", units, "give a squirm.Units")
-        self._box, self._settings, self._units = box, settings, units
-        self._geometry = Geometry.build(box, solids, records["radius"].max(initial=0))
-        self._solid_force = np.zeros((len(self._geometry.solids), 3))
-        self._picked: Barrier | None = None
-        self._applied: object = None
+    @classmethod
+    def from_state(
+        cls,
+        state: State,
+        *,
+        device: str = "cpu",
+        threads: int | None = None,
+        ranks: Sequence[int] | None = None,
+        callback: Callable[["Simulation"], object] | None = None,
+        writers: Iterable[Output] = (),
+    ) -> "Simulation":
+        """Start or continue the run that `state` holds. The state itself stays as it is."""
+        sim = super().__new__(cls)
+        cls._take_up(sim, state.copy(), device, threads, ranks, callback, writers)
+        return sim
 
-    def _build(
+    def _take_up(
         self,
-        scheme: Scheme,
-        records: np.ndarray,
+        state: State,
         device: str,
         threads: int | None,
         split: Sequence[int] | None,
+        callback: Callable[["Simulation"], object] | None,
+        writers: Iterable[Output],
     ) -> None:
-        ranks = launched_ranks()
+        self._state, ranks = state, launched_ranks()
+        self.callback, self.writers = callback, list(writers)
+        self.callback_every = 1 if state.callback_every is None else state.callback_every
         self._device = checks.choice("device", device, ("cpu", "cuda"))
         if self._device == "cuda" and ranks.size > 1:
             raise SetupError('device="cuda" runs on one GPU. Start it without mpiexec.')
         if threads is None:
             threads = default_threads(ranks.on_this_host)
-        self._threads = checks.whole("threads", threads, 1)
-        if self._threads > MOST_THREADS:
+        if checks.whole("threads", threads, 1) > MOST_THREADS:
             raise checks.refuse("threads", threads, "give no more than the machine has cores")
-        backend = ranks.together(lambda: open_backend(self._device, scheme.precision))
-        self._engine = Engine(self._geometry, scheme, records, backend, ranks, split, self._threads)
-
-    def _start(self) -> None:
-        engine = self._engine
-        with engine.memory.edit("bodies") as records, engine.memory.edit("status") as status:
-            particles = records[: engine.particle_count]
-            particles["supplied"] = 0
-            if engine.scheme.is_multireflection:
-                surplus = particles["covered"] - particles["volume"]
-                particles["carried"] = surplus[:, None] * particles["motion"][:, :3]
-            fluid_nodes = engine.open_nodes - particles["covered"].sum()
-            self._half_kick = fluid_nodes * self._body_force(particles) / 2
-            status["fluid_momentum"] = fluid_nodes * np.array(self.fluid.velocity) - self._half_kick
-        self._apply_settings()
-        engine.fill(self.fluid.velocity)
+        setup = Setup(state)
+        backend = ranks.together(lambda: open_backend(self._device, setup.options))
+        self._engine = engine = Engine(setup, backend, ranks, split, int(threads))
+        if state.has_begun:
+            source, state.populations = state.populations, None
+            if source is None:
+                raise SetupError("This state has no fluid. Take it with sim.state(fluid=True).")
+            ranks.together(lambda: slabs.import_populations(engine, source))
+            engine.share_donors()
+        elif ranks.is_root:
+            for text in self.advice():
+                warnings.warn(text, SetupWarning, stacklevel=3)
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if not name.startswith("_"):
-            if name not in CHANGEABLE:
-                raise AttributeError(
-                    f"sim.{name} cannot be set. Make a new Simulation, or change one of: "
-                    f"{', '.join(CHANGEABLE)}."
-                )
-            value = self._checked(name, value)
-        super().__setattr__(name, value)
-
-    def _checked(self, name: str, value: Any) -> Any:
-        if name == "fluid":
-            if not isinstance(value, Fluid):
-                raise checks.refuse(name, value, "give a squirm.Fluid")
-            if "fluid" in vars(self) and value.velocity != self.fluid.velocity:
-                raise SetupError("The fluid's initial velocity is fixed. Make a new Simulation.")
-        if name == "contact" and not isinstance(value, Repulsion | None) and value != "auto":
-            raise checks.refuse(name, value, 'give "auto", None, a squirm.WCA or a squirm.Barrier')
+        if not name.startswith("_") and name not in CHANGEABLE:
+            raise AttributeError(
+                f"sim.{name} cannot be set. Make a new Simulation, or change one of: "
+                f"{', '.join(CHANGEABLE)}."
+            )
         if name == "callback" and not (value is None or callable(value)):
             raise checks.refuse(name, value, "give a function that takes the simulation")
         if name == "writers":
-            return checks.listed(name, value, Writer, "a writer, such as squirm.TrajectoryCSV")
+            value = checks.listed(name, value, Output, "a writer, such as squirm.TrajectoryCSV")
         if name == "callback_every":
-            return checks.whole(name, value, 1)
-        return checks.vector(name, value) if name == "gravity" else value
-
-    def _body_force(self, particles: np.ndarray) -> np.ndarray:
-        """Without walls to take it up, the particles' net force would accelerate everything."""
-        balanced = all(self._geometry.box.periodic)
-        return self.fluid.force - balanced * bodies.net_force(particles) / self._engine.open_nodes
-
-    def _flow_speed(self) -> float:
-        return self._geometry.fastest(self.fluid.velocity)
-
-    def _apply_settings(self) -> None:
-        present = (
-            self.fluid,
-            self.gravity,
-            self.contact,
-            [v.tobytes() for v in self._settings.values()],
-        )
-        if present == self._applied:
-            return
-        bodies.check_settings(self._settings)
-        engine = self._engine
-        with engine.memory.edit("bodies") as records:
-            particles = records[: engine.particle_count]
-            bodies.apply_settings(particles, self._settings, self.gravity)
-        if self.contact == "auto" and len(particles):
-            picked = pick_barrier(particles, self.fluid.viscosity, self._flow_speed())
-            # Never weaker than before: particles may be resting against it.
-            self._picked = max(picked, self._picked or picked, key=lambda barrier: barrier.strength)
-        engine.configure(self.fluid.viscosity, self._body_force(particles), self.repulsion)
-        self._applied = present
+            value = checks.whole(name, value, 1)
+        if name in CONDITIONS:
+            setattr(self._state.conditions, name, value)
+        elif name == "notes":
+            self._state.notes = value
+        else:
+            super().__setattr__(name, value)
 
     def run(self, steps: int) -> None:
-        """Advance. The result does not depend on how the steps are split into calls."""
-        self._run_unchecked(checks.whole("steps", steps))
-        self._engine.check_fluid()
+        """Advance by so many steps. The result does not depend on how they are split into calls."""
+        self.advance(checks.whole("steps", steps))
+        self.check()
 
-    def _run_unchecked(self, steps: int) -> None:
-        """The engine checks the fluid now and then, but maybe not in the last steps."""
+    def advance(self, steps: int) -> None:
+        """Like `run`, but the fluid is checked only on its schedule, and not also at the end."""
         engine, end = self._engine, self.step + steps
         self._write()
         while self.step < end:
             if self.callback and self.step % self.callback_every == 0:
                 self.callback(self)
-            self._apply_settings()
+            engine.apply_settings()
             periods = [writer.every for writer in self.writers]
             periods += [self.callback_every] if self.callback else []
             engine.advance(min([end - self.step, *(n - self.step % n for n in periods)]))
-            self._solid_force = engine.solid_forces()
             self._write()
+
+    def check(self) -> None:
+        """Raise an `InstabilityError` if the run has blown up."""
+        self._engine.check_fluid()
 
     def _write(self) -> None:
         for writer in self.writers:
@@ -207,18 +205,65 @@ class Simulation:
                 writer.write(self)
 
     def budget(self) -> Budget:
-        return take_budget(self._engine, self._half_kick)
+        """The totals of mass and momentum."""
+        return take_budget(self._engine)
 
     def advice(self) -> list[str]:
         """What in the settings is likely to spoil the result."""
-        particles = self._engine.bodies[: len(self.particles)]
-        return advise(particles, self.fluid.viscosity, self._flow_speed(), self.coupling)
+        return self._engine.setup.advice(self._engine.particles)
+
+    def state(self, fluid: bool = True) -> State:
+        """A copy of all that the run needs to continue. The fluid is nearly all of its size."""
+        engine = self._engine
+        self.check()
+        if engine.failure:
+            raise engine.failure
+        state = engine.state()
+        state.callback_every = self.callback_every if self.callback else None
+        if fluid:
+            state.populations = slabs.whole(engine, slabs.own_populations(engine), engine.real)
+        return state
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a lossless checkpoint, which replaces an older one only once it is whole."""
-        from squirm.output.checkpoint import save
+        from squirm.storage import checkpoint  # HDF5 is slow to import
 
-        save(self, path)
+        engine, state = self._engine, self.state(fluid=False)
+
+        def write() -> None:
+            with slabs.on_root(engine, slabs.own_populations(engine)) as planes:
+                if engine.ranks.is_root:
+                    for writer in self.writers:
+                        writer.secure()
+                    checkpoint.write(Path(path), state, planes)
+
+        engine.ranks.together(write)
+
+    def provenance(self) -> dict[str, Any]:
+        """The case, settings, units and version, as every output carries them."""
+        return self._state.provenance(self.solids)
+
+    @property
+    def engine(self) -> Engine:
+        """The machinery, for benchmarks and tests. It may change in any release."""
+        return self._engine
+
+    @property
+    def fluid(self) -> Fluid:
+        return self._state.conditions.fluid
+
+    @property
+    def gravity(self) -> Sequence[float]:
+        return self._state.conditions.gravity
+
+    @property
+    def contact(self) -> Repulsion | str | None:
+        return self._state.conditions.contact
+
+    @property
+    def notes(self) -> dict[str, Any]:
+        """Your own JSON data, which checkpoints keep."""
+        return self._state.notes
 
     @property
     def step(self) -> int:
@@ -226,15 +271,15 @@ class Simulation:
 
     @property
     def box(self) -> Box:
-        return self._box
+        return self._state.box
 
     @property
     def particles(self) -> Particles:
-        return Particles(self._engine, self._settings)
+        return Particles(self._engine, self._state.settings)
 
     @property
     def solids(self) -> Solids:
-        return Solids(self._geometry.solids, self._solid_force)
+        return Solids(self._engine.geometry.solids, self._engine.solid_force)
 
     @property
     def flow(self) -> Flow:
@@ -243,7 +288,7 @@ class Simulation:
     @property
     def repulsion(self) -> Repulsion | None:
         """The repulsion in use, which is how `contact="auto"` says what it picked."""
-        return self._picked if isinstance(self.contact, str) else self.contact
+        return self._state.repulsion
 
     @property
     def body_force(self) -> np.ndarray:
@@ -273,7 +318,7 @@ class Simulation:
 
     @property
     def threads(self) -> int:
-        return self._threads
+        return self._engine.memory.threads
 
     @property
     def ranks(self) -> tuple[int, ...]:
@@ -282,7 +327,7 @@ class Simulation:
 
     @property
     def units(self) -> Units | None:
-        return self._units
+        return self._state.units
 
     def __repr__(self) -> str:
         contact = f"auto: {self.repulsion}" if self.contact == "auto" else self.contact

@@ -1,17 +1,17 @@
 """`sim.particles`, `sim.solids` and `sim.flow`: the present state, as arrays."""
 
 from collections.abc import Iterator
+from contextlib import AbstractContextManager
 from typing import Any
 
 import numpy as np
 
-from squirm import checks
-from squirm.bodies import Settings
 from squirm.engine import slabs
+from squirm.engine.bodies import Settings, positions
 from squirm.engine.engine import Engine
-from squirm.engine.lists import positions
 from squirm.errors import SetupError
-from squirm.shapes import Shape
+from squirm.model import checks
+from squirm.model.solids import Shape
 
 
 def _frozen(array: np.ndarray) -> np.ndarray:
@@ -142,13 +142,16 @@ class Flow:
         return f"<flow on {self._engine.geometry.box.size} nodes at step {self._engine.step}>"
 
     def _collect(self, part: int | slice) -> np.ndarray:
-        engine = self._engine
-        shape = (*engine.geometry.box.size[::-1], *np.empty(slabs.FLOW_VALUES)[part].shape)
-        whole = np.empty(shape)
-        for region, values in slabs.own_flow(engine):
-            for place, piece in engine.ranks.all_gather((region, values[..., part])):
-                whole[place] = piece
-        return whole.swapaxes(0, 2)
+        parts = ((region, values[..., part]) for region, values in slabs.own_flow(self._engine))
+        return slabs.whole(self._engine, parts, float).swapaxes(0, 2)
+
+    def planes(self) -> AbstractContextManager[Iterator[tuple[slice, np.ndarray]]]:
+        """A few planes at a time, for a writer. Under MPI only the root gets any.
+
+        Each is its range along z, and an array [z, y, x] of the velocity, the density less 1, and
+        a number that is not 0 in solids.
+        """
+        return slabs.on_root(self._engine, slabs.own_flow(self._engine))
 
     @property
     def velocity(self) -> np.ndarray:

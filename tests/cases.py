@@ -4,7 +4,7 @@ import gsd.hoomd
 import h5py
 import numpy as np
 
-from squirm.cli import main
+from squirm.commands.cli import main
 
 CASE = """\
 # Two swimmers in contact, near a sliding wall. Café, 20 µm.

@@ -8,7 +8,7 @@ import numpy as np
 from scenes import full_state, simulate
 
 import squirm
-from squirm.engine.ranks import launched_ranks
+from squirm.engine.parallel.ranks import launched_ranks
 
 
 def build(name, **options):

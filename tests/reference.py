@@ -9,8 +9,12 @@ import itertools
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from squirm.engine.scheme import CUTOFF_GROWTH, CUTOFFS, SLIP_BLUR
+from squirm.method import CONSTANTS
 
+# The calibration is data, which no equation gives.
+CUTOFFS, CUTOFF_GROWTH, SLIP_BLUR = (
+    CONSTANTS[k] for k in ("CUTOFFS", "CUTOFF_GROWTH", "SLIP_BLUR")
+)
 C = np.array([c for c in itertools.product((-1, 0, 1), repeat=3) if np.abs(c).sum() < 3])
 W = np.array([{0: 1 / 3, 1: 1 / 18, 2: 1 / 36}[np.abs(c).sum()] for c in C])
 OPPOSITE = np.arange(19)[::-1]

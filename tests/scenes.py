@@ -64,7 +64,7 @@ def state(sim):
 
 
 def populations(sim):
-    return np.concatenate([part.copy() for _, part in slabs.own_populations(sim._engine)])
+    return np.concatenate([part.copy() for _, part in slabs.own_populations(sim.engine)])
 
 
 def full_state(sim):

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from squirm import checks
 from squirm.analysis.run import Run
 from squirm.errors import SetupError
-from squirm.geometry import Geometry
+from squirm.model import checks
+from squirm.model.geometry import Geometry
 
 ALL = slice(None)
 CLUSTER_GAP = 0.1  # radii

@@ -12,10 +12,10 @@ import h5py
 import numpy as np
 
 from squirm.errors import SetupError
-from squirm.model import Box
+from squirm.model.box import Box
+from squirm.model.units import Units
 from squirm.output import folder
 from squirm.output.trajectory_csv import HEADER, description_of
-from squirm.units import Units
 
 Result = TypeVar("Result")
 READ_ATTEMPTS = 5

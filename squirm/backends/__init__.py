@@ -5,6 +5,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from squirm.backends.layout import Options
+
 Launch = Callable[[int, int, int, int], None]
 """Runs a kernel: the World record's address, the first item, the number of items, the phase."""
 
@@ -39,11 +41,11 @@ class Backend(Protocol):
     def free_memory(self) -> int: ...
 
 
-def open_backend(device: str, precision: str) -> Backend:
+def open_backend(device: str, options: Options) -> Backend:
     if device == "cuda":
         from squirm.backends.cuda import CudaBackend
 
-        return CudaBackend(precision)
+        return CudaBackend(options)
     from squirm.backends.cpu import CpuBackend
 
-    return CpuBackend(precision)
+    return CpuBackend(options)

@@ -11,17 +11,11 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from squirm import checks
-from squirm.engine.layout import GENERATED, kernel_source
+from squirm.backends.layout import TARGETS, Options, kernel_source
 from squirm.errors import SetupError, SetupWarning
+from squirm.method import GENERATED
+from squirm.model import checks
 
-# Best first: the macros that show a CPU to have the target, and the flags that enable it.
-TARGETS = {
-    "avx512": (["__AVX512F__", "__AVX512VL__"], ["-mavx512f", "-mavx512vl", "-mfma"]),
-    "avx2": (["__AVX2__", "__FMA__"], ["-mavx2", "-mfma"]),
-    "neon": (["__ARM_NEON", "__aarch64__"], []),
-    "portable": ([], []),
-}
 # No fast-math: it would break the checks for NaN, and repeatability. The kernels bring their own
 # vectors, and the compiler's would slow the scattered loads of the links.
 FLAGS = [
@@ -66,8 +60,10 @@ def supported_targets() -> list[str]:
     defined = set(_native_macros(find_compiler()).split())
     return [
         target
-        for target, (macros, _) in TARGETS.items()
-        if defined.issuperset(macros) and (GENERATED / f"{target}.c").exists()
+        for target, entry in TARGETS.items()
+        if "macros" in entry
+        and defined.issuperset(entry["macros"])
+        and (GENERATED / entry["file"]).exists()
     ]
 
 
@@ -118,10 +114,10 @@ def _store(library: Path, entry: Path) -> None:
 
 
 @functools.cache
-def _library(compiler: tuple[str, ...], target: str, precision: str, cache: Path) -> ctypes.CDLL:
-    source = kernel_source(f"{target}.c", precision)
-    command = [*compiler, *FLAGS, *TARGETS[target][1]]
-    key = f"{target}-{precision}-{_digest(f'{source}{command}{_native_macros(compiler)}'.encode())}"
+def _library(compiler: tuple[str, ...], target: str, options: Options, cache: Path) -> ctypes.CDLL:
+    source = kernel_source(target, options)
+    command = [*compiler, *FLAGS, *TARGETS[target]["flags"]]
+    key = f"{target}-{_digest(f'{source}{command}{_native_macros(compiler)}'.encode())}"
     # An entry's name ends in its own digest, because loading a truncated library would crash.
     for entry in cache.glob(f"{key}-*.so"):
         try:
@@ -135,8 +131,8 @@ def _library(compiler: tuple[str, ...], target: str, precision: str, cache: Path
         return ctypes.CDLL(str(library))
 
 
-def load(target: str, precision: str) -> ctypes.CDLL:
-    library = _library(find_compiler(), target, precision, cache_folder())
+def load(target: str, options: Options) -> ctypes.CDLL:
+    library = _library(find_compiler(), target, options, cache_folder())
     if not library.is_threaded():
         warnings.warn(
             "The C compiler has no OpenMP, so squirm runs on one thread. Install it (`brew install "

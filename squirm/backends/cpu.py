@@ -6,15 +6,16 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from squirm.backends import Call, Launch, compiler
-from squirm.machine import available_memory
+from squirm.backends.layout import Options
+from squirm.backends.machine import available_memory
 
 ALIGNMENT = 128  # x86 fetches cache lines in pairs
 
 
 class CpuBackend:
-    def __init__(self, precision: str) -> None:
+    def __init__(self, options: Options) -> None:
         self.target = compiler.best_target()
-        self.library = compiler.load(self.target, precision)
+        self.library = compiler.load(self.target, options)
 
     def allocate(self, size: int) -> np.ndarray:
         padded = np.zeros(size + ALIGNMENT, np.uint8)

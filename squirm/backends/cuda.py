@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from squirm.backends import Backend, Launch
-from squirm.engine.layout import kernel_source
+from squirm.backends.layout import Options, kernel_source
 from squirm.errors import SetupError
 
 # At the limit of 255 registers a thread, 128 threads still fit a block's 65,536 registers.
@@ -36,9 +36,9 @@ def import_cupy() -> Any:
 class CudaBackend(Backend):
     target = "cuda"
 
-    def __init__(self, precision: str) -> None:
+    def __init__(self, options: Options) -> None:
         self.cupy = import_cupy()
-        self.module = self.cupy.RawModule(code=kernel_source("cuda.cu", precision))
+        self.module = self.cupy.RawModule(code=kernel_source("cuda", options))
 
     def allocate(self, size: int) -> Any:
         return self.cupy.zeros(size, dtype=np.uint8)

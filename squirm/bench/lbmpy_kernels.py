@@ -8,7 +8,7 @@ import pystencils
 from lbmpy.advanced_streaming import Timestep
 
 from squirm.backends.compiler import best_target
-from squirm.machine import default_threads
+from squirm.backends.machine import default_threads
 
 VECTOR_TARGETS = {
     "avx512": pystencils.Target.X86_AVX512,

@@ -19,10 +19,10 @@ from pathlib import Path
 
 import numpy as np
 
+from squirm.backends.machine import default_threads
 from squirm.bench import cases
 from squirm.bench.timing import Limit, seconds_per_step
-from squirm.engine.scheme import COUPLINGS
-from squirm.machine import default_threads
+from squirm.model.scheme import COUPLINGS
 
 CUBE = (160, 160, 160)
 SPEED_TIMES_RADIUS = 0.008
@@ -182,7 +182,7 @@ def start() -> Iterator[Figure]:
 def output() -> Iterator[Figure]:
     """All of a job's time that is not spent stepping, in a box of 128³ cells."""
     from squirm.case import read_case
-    from squirm.job import Job
+    from squirm.job.job import Job
 
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -191,7 +191,7 @@ def output() -> Iterator[Figure]:
     ):
         (path := Path(folder, "case.toml")).write_text(OUTPUT_CASE)
         job = Job(read_case(path), Path(folder), resume=False, overwrite=False)
-        engine, stepping = job.sim._engine, []
+        engine, stepping = job.sim.engine, []
         advance = engine.advance
         engine.advance = lambda steps: stepping.append(_wall_time(lambda: advance(steps)))  # type: ignore[method-assign]
         total = _wall_time(lambda: job.run([], math.inf))

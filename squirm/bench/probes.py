@@ -9,7 +9,7 @@ from pathlib import Path
 
 import squirm
 from squirm.bench import cases
-from squirm.engine.ranks import launched_ranks
+from squirm.engine.parallel.ranks import launched_ranks
 
 CROWD_STEPS = 30
 
@@ -42,9 +42,9 @@ def parallel(name: str) -> dict[str, float]:
         began = time.perf_counter()
         sim.run(steps)
         times.append((time.perf_counter() - began) / steps)
-    seams = sim._engine.seams
+    seams = sim.engine.seams
     sizes = (
-        [size for route in seams.of_a_step(sim._engine.passes) for size in route.message_sizes]
+        [size for route in seams.of_a_step(sim.engine.passes) for size in route.message_sizes]
         if seams
         else []
     )

@@ -9,12 +9,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from squirm import checks
 from squirm.backends.compiler import best_target
+from squirm.backends.machine import default_threads
 from squirm.bench.parts import PARTS, Figure
 from squirm.errors import SetupError, SetupWarning
-from squirm.machine import default_threads
-from squirm.output import files
+from squirm.model import checks
+from squirm.storage import files
 from squirm.version import __version__
 
 

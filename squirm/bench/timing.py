@@ -8,9 +8,10 @@ import numpy as np
 
 import squirm
 from squirm.backends import open_backend
-from squirm.engine.layout import REAL, Q
+from squirm.backends.layout import REAL, Options
+from squirm.backends.machine import default_threads
 from squirm.engine.memory import Memory
-from squirm.machine import default_threads
+from squirm.method import Q
 
 STREAM_BYTES = 2**30  # far beyond any cache
 STREAM_CHUNK = 4096  # as in the kernel
@@ -37,7 +38,7 @@ class Limit:
     """The bandwidth of a[i] = a[i] * s + t, with the kernels' own compiler, vectors and threads."""
 
     def __init__(self) -> None:
-        self.memory = Memory(open_backend("cpu", "double"))
+        self.memory = Memory(open_backend("cpu", Options(particles=False)))
         self.memory.set(threads=default_threads(1))
         self.memory.allocate("buffer", STREAM_BYTES // 8, np.float64)
         self.bandwidth()
@@ -70,4 +71,4 @@ class Limit:
 
     def share(self, sim: squirm.Simulation) -> dict[str, float]:
         """Counts the cells outside fixed solids."""
-        return self.compare(sim.run, sim._engine.open_nodes, sim.precision)
+        return self.compare(sim.run, sim.engine.open_nodes, sim.precision)

@@ -9,23 +9,25 @@ from typing import Any
 
 import numpy as np
 
-from squirm import checks
+from squirm.backends.machine import available_memory
 from squirm.case import contents, tables
 from squirm.case.conversion import Conversion, read_units, whole_cells
 from squirm.case.tables import Table
 from squirm.case.text import read_text
-from squirm.checks import ZERO
-from squirm.contact import WCA, Barrier, Repulsion
 from squirm.engine.footprint import needed_bytes, require_memory
-from squirm.engine.ranks import launched_ranks
-from squirm.engine.scheme import Scheme
+from squirm.engine.parallel.ranks import launched_ranks
+from squirm.engine.state import State
 from squirm.errors import SetupError
-from squirm.machine import available_memory
-from squirm.model import Box, Fluid
-from squirm.particles import Particle
-from squirm.shapes import Shape
+from squirm.model import checks
+from squirm.model.box import Box
+from squirm.model.checks import ZERO
+from squirm.model.contact import WCA, Barrier, Repulsion
+from squirm.model.fluid import Fluid
+from squirm.model.particles import Particle
+from squirm.model.scheme import Scheme
+from squirm.model.solids import Shape
+from squirm.model.units import Units
 from squirm.simulation import Simulation
-from squirm.units import Units
 
 LARGEST_FILE = 10e6
 TABLES = ("box", "fluid", "particles", "solids", "suspension", "run", "output", "units")
@@ -51,19 +53,18 @@ class Case:
     output: dict[str, int]
     identity: dict[str, Any]
 
+    def state(self) -> State:
+        """The run before its first step."""
+        with self.root.blame():
+            state = State.at_start(
+                self.box, self.fluid, self.particles, self.solids, units=self.units, **self.physics
+            )
+        state.notes = {"case": self.text, "identity": self.identity}
+        return state
+
     def simulation(self) -> Simulation:
         with self.root.blame():
-            sim = Simulation(
-                self.box,
-                self.fluid,
-                self.particles,
-                self.solids,
-                units=self.units,
-                **self.physics,
-                **self.machine,
-            )
-        sim.notes = {"case": self.text, "identity": self.identity}
-        return sim
+            return Simulation.from_state(self.state(), **self.machine)
 
     def __repr__(self) -> str:
         contents = f"{len(self.particles)} particles, {self.steps} steps"
@@ -130,7 +131,17 @@ def _identity(parts: dict[str, Any]) -> dict[str, Any]:
 
 
 def read_case(path: str | os.PathLike[str], machines: int | None = None) -> Case:
-    """Read and check a case file. The fluid must fit in the memory of so many `machines`."""
+    """Read and check a case file.
+
+    Args:
+        path: A TOML file, whose tables and keys have the names of the classes and their arguments.
+        machines: How many like this one share the fluid's memory. The default is those of MPI.
+
+    >>> text = "box.size = [8, 8, 8] \\n fluid.viscosity = 0.8 \\n run.steps = 10"
+    >>> _ = Path("case.toml").write_text(text)
+    >>> read_case("case.toml").simulation().box.size
+    (8, 8, 8)
+    """
     text = read_text(Path(path), LARGEST_FILE)
     root = tables.parse(text, Path(path))
     root.take(TABLES, ["box", "fluid", "run"])

@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from squirm import checks
 from squirm.case.conversion import Conversion
 from squirm.case.particle_csv import read_particle_csv
 from squirm.case.particle_gsd import read_particle_gsd
 from squirm.case.tables import Table
 from squirm.case.text import require_file
 from squirm.errors import SetupError
-from squirm.model import Box
-from squirm.particles import Particle, Sphere, Squirmer
-from squirm.shapes import SHAPES, DistanceField, Obstacle, Shape, Voxels
-from squirm.suspension import random_squirmers
+from squirm.model import checks
+from squirm.model.box import Box
+from squirm.model.particles import Particle, Sphere, Squirmer
+from squirm.model.solids import SHAPES, DistanceField, Obstacle, Shape, Voxels
+from squirm.model.suspension import random_squirmers
 
 SWIMMING = ("speed", "b1", "b2")
 

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from squirm import checks
 from squirm.case.tables import Table
 from squirm.errors import SetupError
-from squirm.particles import B1_PER_SPEED
-from squirm.units import Units
+from squirm.method import B1_PER_SPEED
+from squirm.model import checks
+from squirm.model.units import Units
 
 KEYS = ("cell", "step", "lattice_speed", "lattice_viscosity", "fluid_density")
 LATTICE_SPEED, LATTICE_VISCOSITY, WATER_DENSITY = 0.002, 0.8, 1000.0

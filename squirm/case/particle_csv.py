@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from squirm import checks
 from squirm.case.text import read_text
 from squirm.errors import SetupError
-from squirm.suspension import MOST_PARTICLES
+from squirm.model import checks
+from squirm.model.suspension import MOST_PARTICLES
 
 LARGEST_FILE = 500e6
 MOST_TITLE_LINES = 100

@@ -9,7 +9,7 @@ import numpy as np
 
 from squirm.case.text import require_file
 from squirm.errors import SetupError
-from squirm.suspension import MOST_PARTICLES
+from squirm.model.suspension import MOST_PARTICLES
 
 
 def _last_frame(path: Path) -> tuple[Any, bool]:

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from squirm import checks
 from squirm.errors import SetupError
+from squirm.model import checks
 
 DEEPEST_NESTING = 8
 _STRING_OR_COMMENT = r'''"""(?s:.*?)"""|\'\'\'(?s:.*?)\'\'\'|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*'''

@@ -1,1 +1,1 @@
-"""The machinery behind a Simulation: memory, lists, ranks, and the order of a step."""
+"""The machinery behind a Simulation: its state, memory and lists, and the order of a step."""

@@ -1,4 +1,4 @@
-"""The state of a run on its device, and the order of a step."""
+"""A run's memory on its device, and the order of a step."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -6,66 +6,73 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from squirm.backends import Backend
-from squirm.contact import Repulsion
-from squirm.engine import footprint, lists, terrain
-from squirm.engine.block import Block, choose_split
-from squirm.engine.layout import CONSTANTS, REAL, Q, record
+from squirm.backends.layout import CODES, REAL, record
+from squirm.engine import bodies, footprint, lists, solids, terrain
 from squirm.engine.memory import Memory
-from squirm.engine.ranks import Ranks
-from squirm.engine.routes import Seams
-from squirm.engine.scheme import CUTOFF_GROWTH, SLIP_BLUR, Scheme
+from squirm.engine.parallel.block import Block, choose_split
+from squirm.engine.parallel.ranks import Ranks
+from squirm.engine.parallel.routes import Seams
+from squirm.engine.setup import Setup
+from squirm.engine.state import State
 from squirm.engine.trouble import fluid_trouble, particle_trouble
 from squirm.errors import InstabilityError, SetupError
-from squirm.geometry import Geometry
-from squirm.model import SPEED_LIMIT
+from squirm.method import CONSTANTS, Q
+from squirm.model.contact import WCA, Barrier
 
-JACOBI_PASSES = 15  # odd, as relax_motion requires
 CHECK_FLUID_EVERY = 128
-FILM_REACH = math.sqrt(2)  # the longest link; no cut-off acts beyond it
 OFFSET_MARGIN = 8  # beyond a particle's radius, for its outline and its links' reach
+SOLID_STATE = ("load", "supplied")
+BOX_STATE = ("flux_force", "fluid_momentum", "supplied")
 
 
 class Engine:
-    """`bodies` has the particles' records. The solids' records are added after them."""
+    """It takes over the setup's state, all but the populations, which `slabs` moves.
+
+    `bodies` has the particles' records, and then the solids'.
+    """
 
     def __init__(
         self,
-        geometry: Geometry,
-        scheme: Scheme,
-        bodies: np.ndarray,
+        setup: Setup,
         backend: Backend,
         ranks: Ranks,
         split: Sequence[int] | None,
         threads: int,
     ) -> None:
-        self.geometry, self.scheme, self.ranks = geometry, scheme, ranks
-        self.particle_count, self.solid_count = len(bodies), len(geometry.solids)
+        geometry, scheme, particles = setup.geometry, setup.state.scheme, setup.particles
+        self.setup, self.geometry, self.scheme, self.ranks = setup, geometry, scheme, ranks
+        self.particle_count, self.solid_count = len(particles), len(geometry.solids)
         self.real = REAL[scheme.precision]
-        self.step = self.phase = 0
+        self.step, self.phase = setup.state.step, 0
         self.contact_reach = -1.0
         self.failure: InstabilityError | None = None
+        self._applied: object = None
 
-        box, radius = geometry.box, float(bodies["radius"].max(initial=0))
+        box, radius = geometry.box, float(particles["radius"].max(initial=0))
         split = choose_split(box, ranks.size, 2 * radius, split)
         self.block = Block(box, split, ranks.rank, math.ceil(radius) + OFFSET_MARGIN)
-        radii = bodies["radius"][:: ranks.size]
+        radii = particles["radius"][:: ranks.size]
         needed = footprint.needed_bytes(self.block.node_count, radii, scheme.precision)
         available = backend.free_memory() // ranks.on_this_host
         ranks.together(lambda: footprint.require_memory(needed, available))
 
-        self.terrain = terrain.survey(geometry, self.block, len(bodies))
+        self.terrain = terrain.survey(geometry, self.block, len(particles))
         self.open_nodes = sum(ranks.all_gather(int(self.terrain.spans["length"].sum())))
         if not self.open_nodes:
             raise SetupError("The solids fill the whole box. A distance is positive in the fluid.")
         self.memory = Memory(backend)
         self._allocate_fluid(threads)
-        self._allocate_bodies(bodies)
+        self._allocate_bodies(particles)
         self.seams = None
         if ranks.size > 1:
             self.seams = Seams(ranks, self.block, self.terrain, self.memory, self.stride)
         self._items_per_span = int(self.block.size[0]) if backend.target == "cuda" else 1
         self.relist()
         self.share_particles()
+        if setup.state.has_begun:
+            self._resume(setup.state)
+        else:
+            self._begin(setup.state.conditions.fluid.velocity)
 
     def _allocate_fluid(self, threads: int) -> None:
         memory, block, box = self.memory, self.block, self.geometry.box
@@ -88,54 +95,111 @@ class Engine:
             block_size=block.size,
             open_nodes=self.open_nodes,
             threads=threads,
-            multireflection=self.scheme.is_multireflection,
-            magic=self.scheme.magic,
-            cutoffs=self.scheme.cutoffs,
-            cutoff_growth=CUTOFF_GROWTH,
-            slip_blur=SLIP_BLUR,
+            magic=CONSTANTS["MAGIC"][self.scheme.coupling],
+            cutoffs=CONSTANTS["CUTOFFS"] if self.scheme.lubrication else 0,
+            cutoff_growth=CONSTANTS["CUTOFF_GROWTH"],
+            slip_blur=CONSTANTS["SLIP_BLUR"],
         )
 
     def _allocate_bodies(self, particles: np.ndarray) -> None:
         memory = self.memory
-        solids, fields = np.zeros(self.solid_count, record("Body")), [np.empty(0, np.float32)]
-        for index, shape in enumerate(self.geometry.solids):
-            solids["motion"][index, :3] = shape.wall_velocity()
-            if not len(particles):
-                continue
-            solids["samples"][index] = sum(map(len, fields))
-            distances = shape.describe(solids[index : index + 1], self.geometry.box)
-            if distances is not None:
-                fields.append(distances.reshape(-1, order="F"))
-        memory.store("bodies", np.concatenate([particles, solids]))
-        memory.store("distances", np.concatenate(fields))
+        fixed, distances = solids.to_records(self.geometry, len(particles) > 0)
+        memory.store("bodies", np.concatenate([particles, fixed]))
+        memory.store("distances", distances)
         memory.store("solid_cuts", self.terrain.cuts)
         memory.store("solid_bundles", self.terrain.solid_bundles)
-        memory.allocate("totals", len(particles) + len(solids), record("Totals"))
-        memory.allocate("trials", 2 * (len(particles) + len(solids)), record("Trial"))
+        memory.allocate("totals", len(particles) + len(fixed), record("Totals"))
+        memory.allocate("trials", 2 * (len(particles) + len(fixed)), record("Trial"))
         memory.set(
             particle_count=len(particles),
-            solid_count=len(solids),
+            solid_count=len(fixed),
             counts_solids=self.ranks.is_root,
-            speed_limit=SPEED_LIMIT,
             travel_limit=lists.TRAVEL_LIMIT,
         )
+
+    def _begin(self, velocity: Sequence[float]) -> None:
+        with self.memory.edit("bodies") as records, self.memory.edit("status") as status:
+            particles = records[: self.particle_count]
+            if self.scheme.is_multireflection:
+                surplus = particles["covered"] - particles["volume"]
+                particles["carried"] = surplus[:, None] * particles["motion"][:, :3]
+            fluid_nodes = self.open_nodes - particles["covered"].sum()
+            # What the populations lack, so that the fluid starts at the velocity asked for.
+            self.half_kick = fluid_nodes * self._body_force(particles) / 2
+            status["fluid_momentum"] = fluid_nodes * np.array(velocity) - self.half_kick
+        self.solid_force = np.zeros((self.solid_count, 3))
+        self.apply_settings()
+        self.memory.set(start_velocity=velocity)
+        self.memory.launch("fill_fluid", len(self.terrain.spans))
+        self.share_donors()
+
+    def _resume(self, state: State) -> None:
+        with self.memory.edit("bodies") as records, self.memory.edit("status") as status:
+            for name in SOLID_STATE:
+                records[name][self.particle_count :] = state.solid_loads[name]
+            for name in BOX_STATE:
+                status[name] = state.totals[name]
+            status["step"] = state.step
+        self.half_kick, self.solid_force = state.totals["half_kick"], state.solid_loads["force"]
+        self.apply_settings()
+
+    def state(self) -> State:
+        """A copy of the present state, without the populations."""
+        self.apply_settings()
+        state, fixed, status = (
+            self.setup.state.copy(),
+            self.bodies[self.particle_count :],
+            self.status,
+        )
+        state.step, state.solids = self.step, self.geometry.solids
+        state.particles = bodies.to_arrays(self.particles)
+        state.solid_loads = {name: fixed[name].copy() for name in SOLID_STATE}
+        state.solid_loads["force"] = self.solid_force.copy()
+        state.totals = {name: status[name].copy() for name in BOX_STATE}
+        state.totals["half_kick"] = self.half_kick.copy()
+        return state
 
     @property
     def bodies(self) -> np.ndarray:
         return self.memory.read("bodies")
 
     @property
+    def particles(self) -> np.ndarray:
+        return self.bodies[: self.particle_count]
+
+    @property
     def status(self) -> np.void:
         return self.memory.read("status")[0]
 
-    def configure(self, viscosity: float, force: np.ndarray, repulsion: Repulsion | None) -> None:
-        law, length, scale = repulsion.law if repulsion else (CONSTANTS["REPEL_NONE"], 0, 0)
+    def _body_force(self, particles: np.ndarray) -> np.ndarray:
+        """Without walls to take it up, the particles' net force would accelerate everything."""
+        balanced, force = all(self.geometry.box.periodic), self.setup.state.conditions.fluid.force
+        return force - balanced * bodies.net_force(particles) / self.open_nodes
+
+    def apply_settings(self) -> None:
+        """Hand what a user has changed to the kernels."""
+        state = self.setup.state
+        present = (
+            *vars(state.conditions).values(),
+            *(v.tobytes() for v in state.settings.values()),
+        )
+        if present == self._applied:
+            return
+        with self.memory.edit("bodies") as records:
+            self.setup.apply_settings(particles := records[: self.particle_count])
+        match repulsion := state.repulsion:
+            case WCA():
+                law, length, scale = "REPEL_WCA", repulsion.sigma, repulsion.epsilon
+            case Barrier():
+                law, length, scale = "REPEL_BARRIER", repulsion.reach, repulsion.strength
+            case _:
+                law, length, scale = "REPEL_NONE", 0, 0
         repulsion_reach = repulsion.reach if repulsion else 0
-        reach = max(repulsion_reach, FILM_REACH)
+        reach = max(repulsion_reach, CONSTANTS["LONGEST_LINK"])  # no film acts beyond a link
         self.memory.set(
-            viscosity=viscosity,
-            force=force,
-            repulsion_law=law,
+            viscosity=state.conditions.fluid.viscosity,
+            force=self._body_force(particles),
+            repulsion_law=CODES[law],
             repulsion_length=length,
             repulsion_scale=scale,
             repulsion_reach=repulsion_reach,
@@ -145,11 +209,7 @@ class Engine:
         if reach != self.contact_reach:
             self.contact_reach = reach
             self.relist()
-
-    def fill(self, velocity: Sequence[float]) -> None:
-        self.memory.set(start_velocity=velocity)
-        self.memory.launch("fill_fluid", len(self.terrain.spans))
-        self.share_donors()
+        self._applied = present
 
     def share_donors(self) -> None:
         if self.seams:
@@ -158,14 +218,14 @@ class Engine:
     def share_particles(self) -> None:
         """Give every rank the owners' records of all particles."""
         if self.seams:
-            bodies, owned = self.bodies, self.lists.owned
-            for indices, records in self.ranks.all_gather((owned, bodies[owned])):
-                bodies[indices] = records
+            held, owned = self.bodies, self.lists.owned
+            for indices, records in self.ranks.all_gather((owned, held[owned])):
+                held[indices] = records
 
     def relist(self) -> None:
-        with self.memory.edit("bodies") as bodies, self.memory.edit("status") as status:
-            bodies["travel"] = status["stale"] = 0
-            particles = bodies[: self.particle_count]
+        with self.memory.edit("bodies") as records, self.memory.edit("status") as status:
+            records["travel"] = status["stale"] = 0
+            particles = records[: self.particle_count]
         self.lists = lists.make_lists(
             self.geometry, self.block, self.ranks.rank, particles, max(self.contact_reach, 0)
         )
@@ -173,7 +233,8 @@ class Engine:
         self.memory.launch("place_particles", len(self.lists.touching))
         self.memory.launch("list_links", len(self.lists.touching) * (Q - 1))
         self._recorded_steps: dict[int, Callable[[], None]] = {}
-        self.passes = JACOBI_PASSES if any(self.ranks.all_gather(self.lists.has_pairs)) else 1
+        has_pairs = any(self.ranks.all_gather(self.lists.has_pairs))
+        self.passes = CONSTANTS["JACOBI_PASSES"] if has_pairs else 1
         if self.seams:
             self.seams.follow(self.lists, particles)
             self.share_donors()
@@ -190,6 +251,7 @@ class Engine:
                 self.check_fluid()
         self._poll()
         self.share_particles()
+        self.solid_force = self._solid_forces()
 
     def _take_step(self) -> None:
         """Without messages, a step is the same launches in each phase until the lists change."""
@@ -275,7 +337,7 @@ class Engine:
         self.failure = min(reports, key=lambda report: report.step)
         raise self.failure
 
-    def solid_forces(self) -> np.ndarray:
+    def _solid_forces(self) -> np.ndarray:
         """The fluid's force on each solid in the last step, and what particles press on it."""
         pressed = np.zeros((self.solid_count, 3))
         if self.solid_count and self.particle_count:

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from squirm.engine.layout import GROUP, REAL, Q, record
+from squirm.backends.layout import GROUP, REAL, record
 from squirm.engine.lists import link_capacity
 from squirm.errors import SetupError
+from squirm.method import Q
 
 PAGE, CACHE_LINE = 4096, 64
 NODE_SCRATCH = 6  # bytes of flags and owners
@@ -22,7 +23,7 @@ def needed_bytes(node_count: int, radii: np.ndarray, precision: str) -> int:
     itemsize = REAL[precision].itemsize
     sizes, counts = np.unique(radii, return_counts=True)
     links = int(link_capacity(sizes).sum(axis=1) @ counts)
-    per_group = record("LinkGroup", REAL[precision]).itemsize + record("Seam").itemsize
+    per_group = record("LinkGroup", REAL[precision]).itemsize + record("Wrap").itemsize
     per_link = per_group // GROUP + record("Lag").itemsize
     per_node = Q * itemsize + NODE_SCRATCH
     return node_count * per_node + links * per_link + len(radii) * PARTICLE_SCRATCH

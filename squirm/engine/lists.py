@@ -9,22 +9,20 @@ from functools import cache
 
 import numpy as np
 
-from squirm.engine.block import GHOST_LAYERS, Block
-from squirm.engine.layout import CONSTANTS, DIRECTIONS, GROUP, Q, record
+from squirm.backends.layout import CODES, GROUP, record
+from squirm.engine.bodies import positions
 from squirm.engine.memory import Memory
+from squirm.engine.parallel.block import GHOST_LAYERS, Block
 from squirm.engine.terrain import Terrain
-from squirm.geometry import Geometry
-from squirm.model import SPEED_LIMIT, Box
-from squirm.shapes import Obstacle
+from squirm.method import DIRECTIONS, SPEED_LIMIT, Q
+from squirm.model.box import Box
+from squirm.model.geometry import Geometry
+from squirm.model.solids import Obstacle
 
 POLL_EVERY = 4  # steps between looks at whether the lists are stale
 TRAVEL_LIMIT = 0.5
 SKIN = TRAVEL_LIMIT + POLL_EVERY * SPEED_LIMIT
 PLACEMENTS = 16  # in a cell, along each axis
-
-
-def positions(bodies: np.ndarray) -> np.ndarray:
-    return bodies["cell"] + bodies["offset"]
 
 
 def _starts(counts: np.ndarray) -> np.ndarray:
@@ -46,7 +44,7 @@ def _images(box: Box, ranges: np.ndarray) -> tuple[np.ndarray, ...]:
     """Each pair's images, as bits for the axes. In a narrow box, two spheres can touch twice."""
     is_narrow = (np.array(box.size) < 2 * ranges[:, None]) & box.periodic
     narrow_bits = is_narrow @ (1 << np.arange(3))
-    return np.nonzero(np.arange(CONSTANTS["IMAGES"]) & ~narrow_bits[:, None] == 0)
+    return np.nonzero(np.arange(CODES["IMAGES"]) & ~narrow_bits[:, None] == 0)
 
 
 def make_lists(
@@ -73,7 +71,7 @@ def make_lists(
     solid_radii = [s.radius if isinstance(s, Obstacle) else -np.inf for s in geometry.solids]
     ranges = radii[owned[item]] + np.concatenate([radii, solid_radii])[partner] + within
     entry, image = _images(geometry.box, ranges)
-    item, neighbour = item[entry], CONSTANTS["IMAGES"] * partner[entry] + image
+    item, neighbour = item[entry], CODES["IMAGES"] * partner[entry] + image
     return Lists(
         owner=owner,
         owned=owned,
@@ -124,13 +122,15 @@ def install(
     outlines["rows"], outlines["changes"] = rows[:-1], changes[:-1]
     outlines["change_capacity"] = np.diff(changes)
 
-    # In the order of particles_bundle in the kernels.
+    # A direction and its opposite use two arrays of populations. The bundles take all the particles
+    # for one such pair before the next, which keeps what neighbours share in the cache.
     pair, outline, side = np.indices((Q // 2, len(radii), 2)).reshape(3, -1)
     bundles = np.zeros(len(pair), record("Bundle"))
     bundles["body"], bundles["direction"] = lists.touching[outline], 1 + 2 * pair + side
     bundles["capacity"] = link_capacity(radii)[outline, 2 * pair]
     groups = len(terrain.link_groups) + _starts(bundles["capacity"] // GROUP)
     bundles["first"] = groups[:-1]
+    outlines["bundles"][outline, bundles["direction"]] = len(terrain.bundles) + np.arange(len(pair))
 
     memory.store("outlines", outlines)
     memory.store("bundles", np.concatenate([terrain.bundles, bundles]))
@@ -145,7 +145,7 @@ def install(
     _reserve(memory, "lags", GROUP * groups[-1], record("Lag"))
     for name, kind, fixed in (
         ("link_groups", "LinkGroup", terrain.link_groups),
-        ("seams", "Seam", terrain.seams),
+        ("wraps", "Wrap", terrain.wraps),
     ):
         if _reserve(memory, name, groups[-1], record(kind, real)) and len(fixed):
             with memory.edit(name) as stored:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from squirm.backends import Backend, Call
-from squirm.engine.layout import KERNELS, record
+from squirm.backends.layout import KERNELS, record
 
 
 class Memory:
@@ -29,6 +29,10 @@ class Memory:
         for name, value in values.items():
             self._world[name] = value
         self._world_changed = True
+
+    @property
+    def threads(self) -> int:
+        return int(self._world["threads"][0])
 
     def address(self, name: str) -> int:
         return self.backend.address(self._buffers[name][0])

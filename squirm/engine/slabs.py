@@ -1,18 +1,17 @@
 """Move a block's fluid to and from the host a few planes at a time, to keep memory flat."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from squirm.engine.engine import Engine
-from squirm.engine.layout import Q
+from squirm.engine.state import Populations, Region
+from squirm.method import Q
 
 SLAB_BYTES = 2**22
 FLOW_VALUES = 5  # velocity, excess density, solid flags
-
-Region = tuple[slice, slice, slice]
-"""Planes, rows and columns of the box: [z, y, x]."""
 
 
 def _layers(engine: Engine, width: int) -> Iterator[tuple[int, int]]:
@@ -59,6 +58,20 @@ def own_populations(engine: Engine) -> Iterator[tuple[Region, np.ndarray]]:
     return _export(engine, "export_populations", Q)
 
 
+def whole(
+    engine: Engine, slabs: Iterator[tuple[Region, np.ndarray]], dtype: DTypeLike
+) -> np.ndarray:
+    """The whole box on every rank, indexed [z, y, x]."""
+    joined = None
+    for slab in slabs:
+        if joined is None:
+            joined = np.empty((*engine.geometry.box.size[::-1], *slab[1].shape[3:]), dtype)
+        for region, values in engine.ranks.all_gather(slab):
+            joined[region] = values
+    assert joined is not None
+    return joined
+
+
 @contextmanager
 def on_root(
     engine: Engine, slabs: Iterator[tuple[Region, np.ndarray]]
@@ -89,11 +102,11 @@ def _gathered(
         yield slice(first, stop), planes
 
 
-def import_populations(engine: Engine, read: Callable[[Region], np.ndarray]) -> None:
+def import_populations(engine: Engine, source: Populations) -> None:
     for first, stop in _layers(engine, Q):
         region, shape = _open_slab(engine, first, stop, Q)
         if shape[0]:
-            values = read(region)
+            values = source[region]
             with engine.memory.edit("buffer") as buffer:
                 buffer[: values.size] = values.reshape(-1)
             engine.memory.launch("import_populations", values.size // Q, engine.phase)

@@ -5,14 +5,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from squirm.engine.block import GHOST_LAYERS, Block
-from squirm.engine.layout import CONSTANTS, DIRECTIONS, GROUP, Q, record
-from squirm.geometry import Geometry
-from squirm.shapes import Wall
-from squirm.shapes.shape import grid
+from squirm.backends.layout import CODES, GROUP, record
+from squirm.engine.parallel.block import GHOST_LAYERS, Block
+from squirm.method import DIRECTIONS, Q
+from squirm.model.geometry import Geometry
+from squirm.model.solids import Wall
+from squirm.model.solids.shape import grid
 
 FLUID = -1
 BUNDLE_LINKS = 256
+ALONG = range(CODES["FIRST_ALONG"], CODES["LAST_ALONG"] + 1)
 # The nodes that neighbours need are swept first. Along x that is a whole vector's worth.
 BORDER_DEPTH = (16, GHOST_LAYERS, GHOST_LAYERS)
 
@@ -25,7 +27,7 @@ class Terrain:
     links: np.ndarray  # coordinates (n, 3) of each link's fluid node
     link_directions: np.ndarray
     link_groups: np.ndarray
-    seams: np.ndarray
+    wraps: np.ndarray
     cuts: np.ndarray  # (groups, GROUP)
     bundles: np.ndarray
     solid_bundles: np.ndarray
@@ -57,9 +59,9 @@ def _spans(block: Block, swept: np.ndarray) -> np.ndarray:
 
 
 def _links(block: Block, solid_of: np.ndarray, swept: np.ndarray) -> tuple[np.ndarray, ...]:
-    """Each link's fluid node, direction, solid, whether it has a seam, and line, sorted.
+    """Each link's fluid node, direction, solid, whether it wraps, and line, sorted.
 
-    The lines are the indices (4, n) of x - 2c, x - c, x and x + c.
+    The lines are the indices of the nodes x + k c, for each k of ALONG.
     The sort is stable: the kernels rely on the nodes of a bundle being in the order of memory.
     """
     is_solid = solid_of != FLUID
@@ -69,22 +71,22 @@ def _links(block: Block, solid_of: np.ndarray, swept: np.ndarray) -> tuple[np.nd
         directions.append(np.full(len(nodes[-1]), i))
     node, direction = np.concatenate(nodes), np.concatenate(directions)
     solid = solid_of.reshape(-1)[block.node_index(node + DIRECTIONS[direction])].astype(np.int64)
-    line = np.array([block.node_index(node + n * DIRECTIONS[direction]) for n in range(-2, 2)])
-    has_seam = (np.diff(line, axis=0) != DIRECTIONS[direction] @ block.spacing).any(axis=0)
-    order = np.lexsort((has_seam, direction, solid))
-    return node[order], direction[order], solid[order], has_seam[order], line[:, order]
+    line = np.array([block.node_index(node + n * DIRECTIONS[direction]) for n in ALONG])
+    has_wrap = (np.diff(line, axis=0) != DIRECTIONS[direction] @ block.spacing).any(axis=0)
+    order = np.lexsort((has_wrap, direction, solid))
+    return node[order], direction[order], solid[order], has_wrap[order], line[:, order]
 
 
 def _bundle(
-    bodies: np.ndarray, directions: np.ndarray, has_seam: np.ndarray
+    bodies: np.ndarray, directions: np.ndarray, has_wrap: np.ndarray
 ) -> tuple[np.ndarray, ...]:
     """The bundles of sorted links, and the link in each lane. Spare lanes repeat the last link."""
-    changes = np.diff([bodies, directions, has_seam], prepend=-1, append=-1).any(axis=0)
+    changes = np.diff([bodies, directions, has_wrap], prepend=-1, append=-1).any(axis=0)
     runs = pairwise(np.flatnonzero(changes))
     starts = np.array([k for start, stop in runs for k in range(start, stop, BUNDLE_LINKS)], int)
     bundles = np.zeros(len(starts), record("Bundle"))
     bundles["body"], bundles["direction"] = bodies[starts], directions[starts]
-    bundles["count"], bundles["has_seam"] = np.diff(starts, append=len(bodies)), has_seam[starts]
+    bundles["count"], bundles["has_wrap"] = np.diff(starts, append=len(bodies)), has_wrap[starts]
     sizes = -(-bundles["count"] // GROUP)
     bundles["first"] = np.cumsum(sizes) - sizes
     owner = np.repeat(np.arange(len(bundles)), sizes)[:, None]
@@ -94,28 +96,28 @@ def _bundle(
 
 def survey(geometry: Geometry, block: Block, particle_count: int) -> Terrain:
     solid_of = _solid_of_each_node(geometry, block)
-    flags = np.full(block.shape, CONSTANTS["GHOST"], np.uint8)
+    flags = np.full(block.shape, CODES["GHOST"], np.uint8)
     flags[block.own] = 0
-    flags[solid_of != FLUID] |= CONSTANTS["FIXED"]
+    flags[solid_of != FLUID] |= CODES["FIXED"]
     swept = flags == 0
     interior = np.zeros_like(swept)
     interior[block.inner(BORDER_DEPTH)] = True
     border, inside = _spans(block, swept & ~interior), _spans(block, swept & interior)
 
-    nodes, directions, solids, has_seam, lines = _links(block, solid_of, swept)
+    nodes, directions, solids, has_wrap, lines = _links(block, solid_of, swept)
     cuts = np.empty(len(nodes))
     for start, stop in pairwise(
         np.flatnonzero(np.diff(solids * Q + directions, prepend=-1, append=-1))
     ):
         shape, c = geometry.solids[solids[start]], DIRECTIONS[directions[start]]
         cuts[start:stop] = shape.cut(nodes[start:stop] + 0.5, c, geometry.box)
-    bundles, lanes = _bundle(particle_count + solids, directions, has_seam)
-    bundles["unsettled"] = CONSTANTS["EVERY_GROUP"]
+    bundles, lanes = _bundle(particle_count + solids, directions, has_wrap)
+    bundles["unsettled"] = CODES["EVERY_GROUP"]
     bundles["step"] = DIRECTIONS[bundles["direction"]] @ block.spacing
-    groups, seams = (np.zeros(len(lanes), record(name)) for name in ("LinkGroup", "Seam"))
-    groups["nodes"], seams["nodes"] = lines[2, lanes], np.hstack([*lines[:, lanes]])
+    groups, wraps = (np.zeros(len(lanes), record(name)) for name in ("LinkGroup", "Wrap"))
+    groups["nodes"], wraps["nodes"] = lines[ALONG.index(0), lanes], np.hstack([*lines[:, lanes]])
     starts = np.searchsorted(bundles["body"], particle_count + np.arange(len(geometry.solids) + 1))
     spans = np.concatenate([border, inside])
     return Terrain(
-        flags, spans, len(border), nodes, directions, groups, seams, cuts[lanes], bundles, starts
+        flags, spans, len(border), nodes, directions, groups, wraps, cuts[lanes], bundles, starts
     )

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from squirm.engine.layout import CONSTANTS
-from squirm.engine.lists import positions
-from squirm.engine.scheme import Scheme
+from squirm.backends.layout import CODES
+from squirm.engine.bodies import positions
 from squirm.errors import InstabilityError
-from squirm.geometry import Geometry
-from squirm.model import SPEED_LIMIT
+from squirm.method import SPEED_LIMIT
+from squirm.model.geometry import Geometry
+from squirm.model.scheme import Scheme
 
 _SLOW_DOWN = "Lower the speeds and forces, or raise the viscosity."
 
@@ -31,7 +31,7 @@ def particle_trouble(
         return None
     index = troubled[np.argmin(bodies["trouble_step"][troubled])]
     body = bodies[index]
-    if body["trouble"] == CONSTANTS["OVERLAP"]:
+    if body["trouble"] == CODES["OVERLAP"]:
         solid = body["trouble_partner"] - (len(bodies) - len(geometry.solids))
         other = f"particle {body['trouble_partner']}" if solid < 0 else geometry.solids[solid]
         what = (

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from squirm.errors import SetupError
-from squirm.output import files
+from squirm.storage import files
 
 TRAJECTORY, GSD, SUMMARY = "trajectory.csv", "trajectory.gsd", "summary.json"
 FLOW, PARTICLES, CHECKPOINT, OVERVIEW = (

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from squirm.budget import Budget
-from squirm.output import files
-from squirm.output.writer import particle_state, provenance, scale
+from squirm.engine.budget import Budget
+from squirm.output.writer import particle_state, scale
 from squirm.simulation import Simulation
+from squirm.storage import files
 
 
 def budget_entry(budget: Budget) -> dict[str, Any]:
@@ -28,7 +28,7 @@ def write_summary(path: Path, sim: Simulation, **entries: Any) -> None:
         "kernels": {"target": sim.target, "threads": sim.threads, "ranks": sim.ranks},
         "identity": sim.notes["identity"],
     }
-    text = json.dumps(entries | summary | provenance(sim))
+    text = json.dumps(entries | summary | sim.provenance())
     # JSON has no NaN, which a run that blew up can leave.
     files.write_text(
         path, json.dumps(json.loads(text, parse_constant=lambda _: None), indent=1) + "\n"

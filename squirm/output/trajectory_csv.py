@@ -3,16 +3,13 @@
 import json
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from squirm.errors import SetupError
-from squirm.output import files
-from squirm.output.writer import Writer, particle_state, provenance, scale
-
-if TYPE_CHECKING:
-    from squirm.simulation import Simulation
+from squirm.output.writer import Writer, particle_state, scale
+from squirm.simulation import Simulation
+from squirm.storage import files
 
 HEADER = "step,time,id,x,y,z,vx,vy,vz,wx,wy,wz,ex,ey,ez\n"
 VECTORS = ("position", "velocity", "angular_velocity", "direction")
@@ -28,8 +25,10 @@ class TrajectoryCSV(Writer):
     A CSV has no place for the case, so that goes beside it, in the same name with `.json` added.
     """
 
-    def create(self, sim: "Simulation") -> None:
-        about = provenance(sim) | {"radius": sim.particles.radius.tolist()}
+    suffix = ".csv"
+
+    def create(self, sim: Simulation) -> None:
+        about = sim.provenance() | {"radius": sim.particles.radius.tolist()}
         files.write_text(description_of(self.path), json.dumps(about, indent=1) + "\n")
         files.write_text(self.path, HEADER)
 
@@ -46,7 +45,7 @@ class TrajectoryCSV(Writer):
         os.truncate(self.path, size)
         return last_step
 
-    def append(self, sim: "Simulation") -> None:
+    def append(self, sim: Simulation) -> None:
         if not self.ranks.is_root:
             return
         state = particle_state(sim)

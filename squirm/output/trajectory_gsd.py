@@ -2,18 +2,16 @@
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import gsd.fl
 import numpy as np
 
 from squirm.errors import SetupError
-from squirm.output import files
-from squirm.output.writer import Writer, particle_state, provenance, scale
+from squirm.output.writer import Writer, particle_state, scale
+from squirm.simulation import Simulation
+from squirm.storage import files
 from squirm.version import __version__
-
-if TYPE_CHECKING:
-    from squirm.simulation import Simulation
 
 SCHEMA_VERSION = [1, 4]  # gsd 4 refuses anything newer
 
@@ -36,9 +34,11 @@ def centred(position: np.ndarray, size: np.ndarray) -> tuple[np.ndarray, np.ndar
 
 
 class TrajectoryGSD(Writer):
-    """The box is centred on the origin. `log/particles/` has the state in full precision."""
+    """Particles as GSD, in a box around the origin. `log/particles/` has them in full precision."""
 
-    def create(self, sim: "Simulation") -> None:
+    suffix = ".gsd"
+
+    def create(self, sim: Simulation) -> None:
         with files.replacing(self.path) as partial:
             _new_file(partial).close()
 
@@ -64,7 +64,7 @@ class TrajectoryGSD(Writer):
             raise SetupError(f"{self.path} is damaged ({error}). Move it away to resume.") from None
         return last_step
 
-    def append(self, sim: "Simulation") -> None:
+    def append(self, sim: Simulation) -> None:
         if not self.ranks.is_root:
             return
         state, size = particle_state(sim), np.array(sim.box.size) * scale(sim, "length")
@@ -75,7 +75,7 @@ class TrajectoryGSD(Writer):
                 "configuration/box": np.array([*size, 0, 0, 0], np.float32),
                 "particles/N": np.array([len(sim.particles)], np.uint32),
                 "particles/diameter": (2 * state["radius"]).astype(np.float32),
-                "log/squirm/provenance": _text(json.dumps(provenance(sim))),
+                "log/squirm/provenance": _text(json.dumps(sim.provenance())),
             }
         chunks |= {
             "particles/position": position,

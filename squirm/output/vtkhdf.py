@@ -1,18 +1,15 @@
 """Fields and particles as VTKHDF time series, for ParaView."""
 
 import json
-from typing import TYPE_CHECKING
 
 import h5py
 import numpy as np
 
-from squirm.engine import slabs
+from squirm.backends.layout import REAL
 from squirm.errors import SetupError
-from squirm.output import hdf5
-from squirm.output.writer import Writer, particle_state, provenance, scale
-
-if TYPE_CHECKING:
-    from squirm.simulation import Simulation
+from squirm.output.writer import Writer, particle_state, scale
+from squirm.simulation import Simulation
+from squirm.storage import hdf5
 
 CELL_KINDS = ("Vertices", "Lines", "Polygons", "Strips")
 
@@ -32,12 +29,12 @@ def _extend(dataset: h5py.Dataset, rows: np.ndarray | list) -> None:
 class _TimeSeries(Writer):
     kind: str
 
-    def lay_out(self, root: h5py.Group, sim: "Simulation") -> None:
+    def lay_out(self, root: h5py.Group, sim: Simulation) -> None:
         raise NotImplementedError
 
-    def create(self, sim: "Simulation") -> None:
+    def create(self, sim: Simulation) -> None:
         with hdf5.creating(self.path) as file:
-            file["squirm/provenance"] = json.dumps(provenance(sim))
+            file["squirm/provenance"] = json.dumps(sim.provenance())
             root = file.create_group("VTKHDF")
             root.attrs["Version"] = (2, 0)
             root.attrs["Type"] = np.bytes_(self.kind)  # VTK wants fixed-length ASCII
@@ -63,7 +60,7 @@ class _TimeSeries(Writer):
                 file["VTKHDF/Steps"].attrs.modify("NSteps", kept)
         return int(steps[kept - 1]) if kept else -1
 
-    def count_frame(self, root: h5py.Group, sim: "Simulation") -> None:
+    def count_frame(self, root: h5py.Group, sim: Simulation) -> None:
         _extend(root["/squirm/step"], [sim.step])
         _extend(root["Steps/Values"], [sim.step * scale(sim, "time")])
         root["Steps"].attrs.modify("NSteps", len(root["Steps/Values"]))
@@ -72,15 +69,15 @@ class _TimeSeries(Writer):
 class FlowVTK(_TimeSeries):
     """The point arrays `velocity`, `density` and `solid`, in the run's precision."""
 
-    kind = "ImageData"
+    kind, suffix = "ImageData", ".vtkhdf"
 
-    def lay_out(self, root: h5py.Group, sim: "Simulation") -> None:
+    def lay_out(self, root: h5py.Group, sim: Simulation) -> None:
         nx, ny, nz = sim.box.size
         root.attrs["WholeExtent"] = (0, nx - 1, 0, ny - 1, 0, nz - 1)
         cell = np.full(3, scale(sim, "length"), float)
         root.attrs["Origin"], root.attrs["Spacing"] = cell / 2, cell
         root.attrs["Direction"] = np.eye(3).reshape(-1)
-        real = sim._engine.real
+        real = REAL[sim.precision]
         for name, tail, dtype in (
             ("velocity", (3,), real),
             ("density", (), real),
@@ -94,8 +91,8 @@ class FlowVTK(_TimeSeries):
                 chunks=(1, 1, ny, nx, *tail),
             )
 
-    def append(self, sim: "Simulation") -> None:
-        with slabs.on_root(sim._engine, slabs.own_flow(sim._engine)) as planes:
+    def append(self, sim: Simulation) -> None:
+        with sim.flow.planes() as planes:
             if not self.ranks.is_root:
                 return
             with hdf5.changing(self.path) as file:
@@ -112,10 +109,10 @@ class FlowVTK(_TimeSeries):
 class ParticlesVTK(_TimeSeries):
     """Particles as vertices in the flow's coordinates, for ParaView's Glyph filter."""
 
-    kind = "PolyData"
+    kind, suffix = "PolyData", ".vtkhdf"
     VECTORS = ("velocity", "angular_velocity", "direction")
 
-    def lay_out(self, root: h5py.Group, sim: "Simulation") -> None:
+    def lay_out(self, root: h5py.Group, sim: Simulation) -> None:
         count = len(sim.particles)
         rows = max(min(count, 4096), 64)
         root["NumberOfPoints"] = [count]
@@ -136,7 +133,7 @@ class ParticlesVTK(_TimeSeries):
         for name in root["PointData"]:
             _series(root, f"Steps/PointDataOffsets/{name}", (), np.int64)
 
-    def append(self, sim: "Simulation") -> None:
+    def append(self, sim: Simulation) -> None:
         if not self.ranks.is_root:
             return
         with hdf5.changing(self.path) as file:

@@ -1,45 +1,39 @@
 """What all writers share: a schedule, a file that is never lost, and where it came from."""
 
-import dataclasses
+import inspect
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import ClassVar
 
 import numpy as np
 
-from squirm import checks
-from squirm.engine.ranks import launched_ranks
+from squirm.engine.parallel.ranks import launched_ranks
 from squirm.errors import SetupError
-from squirm.output.files import writing
-from squirm.version import __version__
+from squirm.model import checks
+from squirm.simulation import Simulation
+from squirm.storage.files import writing
 
-if TYPE_CHECKING:
-    from squirm.simulation import Simulation
+_HELP = """
+Args:
+    path: The file. One that exists is refused, unless `overwrite` or `resume` is true.
+    every: A frame is written at each step that is a multiple of this.
+    overwrite: Replace an existing file.
+    resume: Continue an existing file. Its frames from the simulation's step on are dropped,
+        since the run will write them again.
 
-
-def provenance(sim: "Simulation") -> dict[str, Any]:
-    """The case, units and version, as every output carries them. These are in lattice units."""
-    return {
-        "version": __version__,
-        "case": sim.notes.get("case", ""),
-        "units": dataclasses.asdict(sim.units) if sim.units else None,
-        "box": dataclasses.asdict(sim.box),
-        "fluid": dataclasses.asdict(sim.fluid),
-        "solids": [repr(solid) for solid in sim.solids],
-        "gravity": sim.gravity,
-        "coupling": sim.coupling,
-        "precision": sim.precision,
-        "lubrication": sim.lubrication,
-        "contact": repr(sim.repulsion),
-    }
+>>> writer = squirm.{kind}("example{suffix}", every=5)
+>>> squirm.Simulation(squirm.Box((8, 8, 8)), squirm.Fluid(0.8), writers=[writer]).run(12)
+>>> writer.last_step
+10
+"""
 
 
-def scale(sim: "Simulation", quantity: str) -> float:
+def scale(sim: Simulation, quantity: str) -> float:
     """Outputs are in the simulation's physical units, if it has any."""
     return sim.units.scale(quantity) if sim.units else 1
 
 
-def particle_state(sim: "Simulation") -> dict[str, np.ndarray]:
+def particle_state(sim: Simulation) -> dict[str, np.ndarray]:
     """The particles' arrays, in the output's units."""
     state = sim.particles
     return {
@@ -52,11 +46,14 @@ def particle_state(sim: "Simulation") -> dict[str, np.ndarray]:
 
 
 class Writer:
-    """Writes a frame whenever the step is a multiple of `every`.
+    """The base of all writers. One that names a `suffix` gets the arguments in its own help."""
 
-    An existing file is refused, unless `overwrite` replaces it or `resume` continues it. Resuming
-    drops the frames from the simulation's step on, since the run will write them again.
-    """
+    suffix: ClassVar[str]
+
+    def __init_subclass__(cls) -> None:
+        if "suffix" in vars(cls):
+            shared = _HELP.format(kind=cls.__name__, suffix=cls.suffix)
+            cls.__doc__ = f"{inspect.cleandoc(cls.__doc__ or '')}\n{shared}"
 
     def __init__(
         self,
@@ -81,7 +78,7 @@ class Writer:
                 f"{self.path} exists. Choose another path, or pass overwrite=True or resume=True."
             )
 
-    def open(self, sim: "Simulation") -> int:
+    def open(self, sim: Simulation) -> int:
         """Create or continue the file, once. Returns the step of its last frame, or -1."""
 
         def on_root() -> int:
@@ -97,7 +94,7 @@ class Writer:
             self.last_step = self.ranks.all_gather(self.ranks.together(on_root))[0]
         return self.last_step
 
-    def write(self, sim: "Simulation") -> None:
+    def write(self, sim: Simulation) -> None:
         """Write the present step, unless the file has it already."""
 
         def append() -> None:
@@ -108,7 +105,13 @@ class Writer:
             self.ranks.together(append)
             self.last_step = sim.step
 
-    def create(self, sim: "Simulation") -> None:
+    def secure(self) -> None:
+        """On the root, before a checkpoint: the frames so far must last as long as it does."""
+        if self.last_step is not None:
+            with writing(self.path):
+                self.sync()
+
+    def create(self, sim: Simulation) -> None:
         """On the root: start a file without frames."""
         raise NotImplementedError
 
@@ -116,7 +119,7 @@ class Writer:
         """On the root: shorten the file. Returns the step of its last frame, or -1."""
         raise NotImplementedError
 
-    def append(self, sim: "Simulation") -> None:
+    def append(self, sim: Simulation) -> None:
         """On every rank: add a frame."""
         raise NotImplementedError
 

@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.patches import FancyArrowPatch
 
-from squirm.checks import AXES
-from squirm.output import files
+from squirm.model.checks import AXES
+from squirm.storage import files
 
 SOLID_COLOUR, SWIMMER_COLOUR = "0.78", "tab:red"
 

@@ -6,13 +6,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from squirm import analysis, theory
+from squirm import analysis
+from squirm.analysis import theory
+from squirm.method import B1_PER_SPEED
+from squirm.model.solids.shape import grid
 from squirm.output import folder
-from squirm.output.writer import provenance, scale
-from squirm.particles import B1_PER_SPEED
+from squirm.output.writer import scale
 from squirm.plots import drawing
 from squirm.plots.section import Section
-from squirm.shapes.shape import grid
 from squirm.simulation import Simulation
 
 VIEW_RADII = 6
@@ -49,7 +50,7 @@ def _around_swimmer(
 ) -> tuple[dict[str, tuple[np.ndarray, np.ndarray]], np.ndarray]:
     """The simulated and the exact flow in a window on the swimmer, and that window's corner."""
     normal = section.normal
-    state, box, plane = sim.particles, sim._geometry.box, drawing.in_plane(normal)
+    state, box, plane = sim.particles, sim.engine.geometry.box, drawing.in_plane(normal)
     centre, radius = box.wrap(state.position[index]), state.radius[index]
     nodes = [np.array([section.layer])] * 3
     for k in plane:
@@ -101,4 +102,4 @@ def draw_overview(sim: Simulation, section: Section, out: Path) -> None:
     figure.colorbar(image, cax=all_axes[len(panels)], label=label)
     if len(sim.particles):
         _draw_speed(all_axes[-1], sim, out)
-    drawing.save(figure, out / folder.OVERVIEW, provenance(sim))
+    drawing.save(figure, out / folder.OVERVIEW, sim.provenance())

@@ -9,10 +9,10 @@ from matplotlib.collections import EllipseCollection, LineCollection
 
 from squirm import analysis
 from squirm.analysis import Run
-from squirm.checks import AXES
 from squirm.errors import SetupError
-from squirm.output import files
+from squirm.model.checks import AXES
 from squirm.plots import drawing
+from squirm.storage import files
 
 MOST_FRAMES, MOST_PATHS, ANIMATION_FRAMES = 1000, 100, 60
 

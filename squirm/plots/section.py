@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from squirm.checks import AXES
+from squirm.model.checks import AXES
 from squirm.simulation import Simulation
 
 

@@ -7,7 +7,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 import squirm
-from squirm import theory
+from squirm.analysis import theory
 from squirm.plots import drawing
 from squirm.validation.parts import Check, Result, Row, Run, below, select
 

@@ -6,8 +6,8 @@ from html import escape
 from pathlib import Path
 from types import ModuleType
 
-from squirm.output import files
 from squirm.plots import drawing
+from squirm.storage import files
 from squirm.validation.parts import Check, Result
 from squirm.version import __version__
 

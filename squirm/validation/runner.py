@@ -14,10 +14,11 @@ from types import ModuleType
 from tqdm import tqdm
 
 import squirm
-from squirm import checks
+from squirm.backends.machine import available_memory, default_threads
 from squirm.bench.timing import seconds_per_step
-from squirm.machine import available_memory, default_threads
-from squirm.output import files, folder
+from squirm.model import checks
+from squirm.output import folder
+from squirm.storage import files
 from squirm.validation import NAMES
 from squirm.validation.parts import Result, Run
 from squirm.validation.report import write_report

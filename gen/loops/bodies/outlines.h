@@ -1,0 +1,157 @@
+// ---- Which nodes a particle covers ----
+//
+// A particle's outline is the run of nodes that it covers in each row along x. Links and changed
+// nodes are differences between rows, so their cost follows the surface and not the volume.
+
+#include "bodies/shape.h"
+#include "grid.h"
+
+#define EACH_ROW(y, z, reach) \
+    for (int z = -(reach); z <= (reach); z++) \
+        for (int y = -(reach); y <= (reach); y++)
+
+// The nodes of `row` that are not in [begin, end): those below it, then those above it.
+#define EACH_OUTSIDE(x, row, other_begin, other_end) \
+    for (int x = skip((row).begin, other_begin, other_end); x < (row).end; \
+         x = skip(x + 1, other_begin, other_end))
+
+INLINE int skip(int x, int begin, int end) { return x >= begin && x < end ? end : x; }
+
+INLINE int within(int k, int reach) { return (unsigned)(k + reach) <= 2u * reach; }
+
+INLINE Row *outline_row(const World *w, const Outline *outline, int y, int z)
+{
+    const i64 reach = outline->reach;
+    return w->rows + outline->rows + (z + reach) * (2 * reach + 1) + y + reach;
+}
+
+INLINE int covers(const World *w, const Outline *outline, int x, int y, int z)
+{
+    const int reach = (int)outline->reach;
+    if (!within(y, reach) || !within(z, reach))
+        return 0;
+    const Row row = *outline_row(w, outline, y, z);
+    return x >= row.begin && x < row.end;
+}
+
+// Starts the outlines of new lists, and marks their nodes.
+PARTICLE_KERNEL(place_particles)
+{
+    const Outline *outline = w->outlines + item;
+    Body *body = w->bodies + outline->body;
+    const Frame frame = body_frame(w, body);
+    double corner[3];
+    from_centre(body, 0, 0, 0, corner);
+    heading(body->orientation, body->direction);
+    const Form form = form_of(body);
+    body->covered = 0;
+    EACH_ROW(y, z, (int)outline->reach) {
+        const Row row = covered_row(form, corner, y, z);
+        *outline_row(w, outline, y, z) = row;
+        body->covered += row.end - row.begin;
+        for (int x = row.begin; x < row.end; x++) {
+            const i64 node = node_index(frame, x, y, z);
+            if (node >= 0) {
+                w->flags[node] |= PARTICLE;
+                w->owners[node] = (int)item;
+            }
+        }
+    }
+}
+
+INLINE void note_change(const World *w, Outline *outline, Frame frame, int x, int y, int z, int kind)
+{
+    const i64 node = node_index(frame, x, y, z);
+    if (node < 0)
+        return;
+    if (outline->change_count == outline->change_capacity) {
+        report(w, w->bodies + outline->body, TOO_FAST, -1);
+        return;
+    }
+    const Change change = {(i16)x, (i16)y, (i16)z, (i16)kind};
+    w->changes[outline->changes + outline->change_count++] = change;
+    if (kind < 0)
+        w->flags[node] = (w->flags[node] & ~PARTICLE) | FRESH;
+}
+
+INLINE int has_shifted(const Outline *outline)
+{
+    return outline->shift[0] || outline->shift[1] || outline->shift[2];
+}
+
+// Renumbers the rows for a cell that has moved by `shift`. Each row is read before it is replaced.
+INLINE void shift_outline(const World *w, const Outline *outline, const int *shift)
+{
+    const int reach = (int)outline->reach, side = 2 * reach + 1;
+    const int sense = shift[2] * side + shift[1] < 0 ? -1 : 1;
+    EACH_ROW(up_y, up_z, reach) {
+        const int y = sense * up_y, z = sense * up_z;
+        Row row = {0, 0};
+        if (within(y + shift[1], reach) && within(z + shift[2], reach))
+            row = *outline_row(w, outline, y + shift[1], z + shift[2]);
+        row.begin -= shift[0];
+        row.end -= shift[0];
+        *outline_row(w, outline, y, z) = row;
+    }
+}
+
+// Lists the nodes that the particle has entered and left.
+INLINE void update_outline(const World *w, Outline *outline, Body *body)
+{
+    const Frame frame = body_frame(w, body);
+    const Form form = form_of(body);
+    double corner[3];
+    from_centre(body, 0, 0, 0, corner);
+    outline->change_count = 0;
+    // The outermost rows are empty, except for what a shift has left there.
+    const int reach = (int)outline->reach - !has_shifted(outline);
+    for (int z = -reach; z <= reach; z++) {
+        Row *rows = outline_row(w, outline, 0, z);
+        for (int y = -reach; y <= reach; y++) {
+            const Row old = rows[y], now = covered_row(form, corner, y, z);
+            if (old.begin == now.begin && old.end == now.end)
+                continue;
+            rows[y] = now;
+            body->covered += now.end - now.begin - (old.end - old.begin);
+            EACH_OUTSIDE(x, now, old.begin, old.end) note_change(w, outline, frame, x, y, z, 1);
+            EACH_OUTSIDE(x, old, now.begin, now.end) note_change(w, outline, frame, x, y, z, -1);
+        }
+    }
+}
+
+PARTICLE_KERNEL(move_particles)
+{
+    Body *body = w->bodies + w->active[item];
+    if (item + 2 < w->outline_count) {
+        const Outline *next = w->outlines + item + 1;
+        PREFETCH(next + 2);
+        PREFETCH_ALL(w->bodies + next->body, 1);
+        prefetch_between(w->rows + next->rows, w->rows + next[1].rows);
+    }
+    const double *velocity = body->motion, *spin = body->motion + 3;
+    const double angle = sqrt(dot(spin, spin));
+    int shift[3] = {0, 0, 0};
+    // A particle that has blown up stays put, which keeps every index in range.
+    if (!body->trouble) {
+        EACH(axis, 3) {
+            const double moved = body->offset[axis] + velocity[axis], whole = floor(moved);
+            body->offset[axis] = moved - whole;
+            shift[axis] = (int)whole;
+            body->cell[axis] += shift[axis];
+            body->travel[axis] += velocity[axis];
+        }
+        if (angle > 0) {
+            turn(body->orientation, spin, angle, body->orientation);
+            heading(body->orientation, body->direction);
+        }
+    }
+    if (dot(body->travel, body->travel) > w->travel_limit * w->travel_limit)
+        SET_SHARED(w->status->stale, 1);
+    if (item >= w->outline_count)
+        return;
+    Outline *outline = w->outlines + item;
+    EACH(axis, 3) outline->shift[axis] = shift[axis];
+    if (has_shifted(outline))
+        shift_outline(w, outline, shift);
+    update_outline(w, outline, body);
+}

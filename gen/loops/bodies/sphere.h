@@ -1,0 +1,66 @@
+// ---- The sphere, as a shape ----
+
+#include "bodies/distances.h"
+#include "grid.h"
+#include "links/axes.h"
+
+typedef struct {
+    double radius;
+} Form;
+
+INLINE Form form_of(const Body *body)
+{
+    const Form form = {body->radius};
+    return form;
+}
+
+// `corner` is where the node (0, 0, 0) lies from the centre. A row that misses the sphere is {0, 0}.
+INLINE Row covered_row(Form form, const double *corner, int y, int z)
+{
+    const double r[3] = {corner[0], y + corner[1], z + corner[2]};
+    const double half_squared = form.radius * form.radius - (r[1] * r[1] + r[2] * r[2]);
+    const int crosses = half_squared > 0;
+    const double half = sqrt(fabs(half_squared));
+    const int begin = (int)floor(-half - r[0]) + 1, end = (int)ceil(half - r[0]);
+    const Row row = {(i16)(crosses * begin), (i16)(crosses * end)};
+    return row;
+}
+
+// The line r + t c is inside for t around `middle`. Returns the square of half that range.
+INLINE double chord(Form form, const double *r, const double *c, double *middle)
+{
+    const double per_square = dot(c, c) > 1 ? 0.5 : 1;
+    *middle = -dot(r, c) * per_square;
+    return *middle * *middle + (form.radius * form.radius - dot(r, r)) * per_square;
+}
+
+INLINE void outward(Form form, const double *r, double *normal)
+{
+    EACH(axis, 3) normal[axis] = r[axis] / sqrt(dot(r, r));
+}
+
+typedef struct {
+    double length, radius, slip[MODES], heading[3];
+} LinkForm;
+
+INLINE LinkForm link_form(const Body *body, Axes axes)
+{
+    LinkForm form = {axes.length, body->radius};
+    UNROLL EACH(k, MODES) form.slip[k] = body->slip[k];
+    into_axes(axes.rows, body->direction, form.heading);
+    return form;
+}
+
+INLINE void cut_links(const LinkForm *form, const wide *r, wide *q, wide *slip)
+{
+    if (MULTIREFLECTION)
+        sphere_surface(r, form->length, form->radius, form->slip, form->heading, q, slip);
+    else
+        sphere_midpoint(r, form->length, form->radius, form->slip, form->heading, q, slip);
+}
+
+INLINE double gap_to(const World *w, const Body *body, const Body *other, int image, double *normal,
+                     double *curvature)
+{
+    return surface_distance(w, body, other, image, normal, curvature) - body->radius;
+}

@@ -1,0 +1,59 @@
+// ---- Quantities of the whole box. Each of these kernels has one item. ----
+
+#include "grid.h"
+
+KERNEL(apply_settings)
+{
+    Status *status = w->status;
+    relaxation_rates(w->viscosity, w->magic, &status->even_rate, &status->odd_rate,
+                     &status->odd_time);
+    EACH(k, 3) status->force[k] = w->force[k] + status->flux_force[k];
+}
+
+// Adds a coarse and a fine part, each on a grid on which sums are exact. So the total does not depend
+// on the order of the particles, nor on which rank owns them.
+INLINE void tally_up(double *tally, int k, double value)
+{
+    const double coarse = rint(value * 0x1p22) * 0x1p-22;
+    tally[k] += coarse;
+    tally[7 + k] += rint((value - coarse) * 0x1p60) * 0x1p-60;
+}
+
+// Every change to the fluid's momentum passes through a body, so the flux needs no sum over nodes.
+KERNEL(tally_flux)
+{
+    double *tally = w->status->tally;
+    EACH(k, 14) tally[k] = 0;
+    for (i64 n = 0; n < w->owned_count; n++) {
+        const Body *body = w->bodies + w->owned[n];
+        EACH(k, 3) {
+            tally_up(tally, k, w->totals[w->owned[n]].node_load[k]);
+            tally_up(tally, 3 + k, body->covered * body->motion[k]);
+        }
+        tally[6] += body->covered;
+    }
+    for (i64 n = 0; n < w->solid_count * w->counts_solids; n++)
+        EACH(k, 3) tally_up(tally, k, w->bodies[w->particle_count + n].load[k]);
+}
+
+KERNEL(end_step)
+{
+    Status *status = w->status;
+    double tally[7];
+    EACH(k, 7) tally[k] = status->tally[k] + status->tally[7 + k];
+    const double fluid_nodes = w->open_nodes - tally[6];
+    status->step++;
+    EACH(k, 3) {
+        status->supplied[k] += status->force[k] * w->open_nodes;
+        if (!w->zero_flux[k])
+            continue;
+        // Cancels the flux that the next step would have at this force. An error shrinks by a
+        // factor of 0.7 a step, and a steady flow keeps none.
+        double j[3] = {0, 0, 0}, u[3];
+        status->fluid_momentum[k] += status->force[k] * fluid_nodes - tally[k];
+        j[k] = status->fluid_momentum[k] / fluid_nodes;
+        flow_velocity(j, status->force, u);
+        status->flux_force[k] -= (u[k] * fluid_nodes + tally[3 + k]) / w->open_nodes;
+        status->force[k] = w->force[k] + status->flux_force[k];
+    }
+}

@@ -1,0 +1,84 @@
+// ---- Filling, checking and reading the fluid ----
+
+#include "grid.h"
+#include "fluid/sweep.h"
+
+KERNEL(fill_fluid)
+{
+    const Span span = w->spans[item];
+    double f[Q];
+    uniform_flow(w->start_velocity, w->status->force, f);
+    EACH(i, Q) {
+        real *row = incoming(w, box_frame(w), span.x, span.y, span.z, i, 0);
+        EACH(x, span.length) row[x] = (real)f[i];
+    }
+}
+
+// Leaves in status->blown_up one more than the number of a span that has blown up.
+KERNEL(check_fluid)
+{
+    const Span span = w->spans[item];
+    const i64 start = node_index(box_frame(w), span.x, span.y, span.z);
+    int sound = 1;
+    EACH(x, span.length)
+        sound &= (fabs((double)w->populations[start + x]) < BLOWN_UP) | (w->flags[start + x] != 0);
+    if (!sound)
+        SET_SHARED(w->status->blown_up, item + 1);
+}
+
+// The buffer holds the block's nodes in the planes of w->slab, with x fastest. An item is a node.
+INLINE void slab_node(const World *w, i64 item, int *at)
+{
+    const unsigned node = (unsigned)item;  // which divides faster
+    const unsigned nx = (unsigned)w->block_size[0], ny = (unsigned)w->block_size[1];
+    at[0] = (int)(w->block_start[0] + node % nx);
+    at[1] = (int)(w->block_start[1] + node / nx % ny);
+    at[2] = (int)(w->slab[0] + node / nx / ny);
+}
+
+INLINE int read_slab_node(const World *w, i64 item, int phase, double *f)
+{
+    int at[3];
+    slab_node(w, item, at);
+    const int solid = w->flags[node_index(box_frame(w), at[0], at[1], at[2])] & SOLID;
+    if (item % (CACHE_LINE / sizeof(real)) == 0)
+        EACH(i, Q)
+            PREFETCH(incoming(w, box_frame(w), at[0], at[1], at[2], i, phase) + PREFETCH_AHEAD);
+    if (solid)
+        EACH(i, Q) f[i] = 0;
+    else
+        read_node(w, box_frame(w), at[0], at[1], at[2], phase, f);
+    return solid;
+}
+
+KERNEL(export_populations)
+{
+    read_slab_node(w, item, phase, w->buffer + Q * item);
+}
+
+KERNEL(import_populations)
+{
+    int at[3];
+    slab_node(w, item, at);
+    write_node(w, box_frame(w), at[0], at[1], at[2], phase, w->buffer + Q * item);
+}
+
+// Five numbers a node: the velocity, the excess density, and the solid flags.
+KERNEL(export_flow)
+{
+    double f[Q], j[3], *out = w->buffer + 5 * item;
+    const int solid = read_slab_node(w, item, phase, f);
+    moments(f, out + 3, j);
+    flow_velocity(j, w->status->force, out);
+    if (solid)
+        out[0] = out[1] = out[2] = 0;
+    out[4] = solid;
+}
+
+// The benchmark's measure of the memory's bandwidth. An item is 4096 numbers of the buffer.
+KERNEL(stream_buffer)
+{
+    double *numbers = w->buffer + 4096 * item;
+    for (int k = 0; k < 4096; k += WIDE)
+        store_wide(numbers + k, load_wide(numbers + k) * 0.5 + 1.0);
+}

@@ -1,0 +1,69 @@
+// ---- What the links give to their body, and return to the fluid ----
+
+#include "bodies/covering.h"
+#include "links/ahead.h"
+#include "links/axes.h"
+#include "links/lines.h"
+
+INLINE void add_bundle(const World *w, i64 bundle, int i, Totals *totals)
+{
+    const BundleSums *sums = w->bundle_sums + bundle;
+    const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
+    sum_bundle(sums->shape, sums->flow, c, LINK_AXES[i], WEIGHT[i], totals->load, totals->drag,
+               totals->spread, totals->swept, &totals->weight, &totals->created);
+}
+
+// Adds up a body's bundles, always in the same order. The items are the solids, then the outlines.
+KERNEL(total_links)
+{
+    const i64 outline = item - w->solid_count;
+    Totals *stored = w->totals + (outline < 0 ? w->particle_count + item : w->outlines[outline].body);
+    Totals totals = {{0}};
+    if (!PARTICLES || outline < 0) {
+        for (i64 bundle = w->solid_bundles[item]; bundle < w->solid_bundles[item + 1]; bundle++)
+            add_bundle(w, bundle, w->bundles[bundle].direction, &totals);
+    } else {
+        if (outline + 1 < w->outline_count) {
+            PREFETCH_ALL(w->outlines + outline + 2, 1);
+            PREFETCH_ALL(w->totals + w->outlines[outline + 1].body, 1);
+            for (int i = 1; i < Q; i += 2)
+                PREFETCH_ALL(w->bundle_sums + particles_bundle(w, outline + 1, i), 2);
+        }
+        for (int i = 1; i < Q; i++)
+            add_bundle(w, particles_bundle(w, outline, i), i, &totals);
+        forget_fresh_nodes(w, w->outlines + outline);
+    }
+    EACH(k, 6) totals.node_load[k] = stored->node_load[k];
+    totals.node_mass = stored->node_mass;
+    *stored = totals;
+}
+
+// Once the bodies' motion is known: writes what each link returns to the fluid.
+KERNEL(close_links)
+{
+    const Bundle *bundle = w->bundles + item;
+    const Line line = bundle_line(w, bundle, phase);
+    const Ahead ahead = look_ahead(w, item, phase);
+    PREFETCH(w->trials + 2 * bundle_ahead(w, item, 2)->body);
+    const Axes axes = bundle_axes(w, bundle);
+    const Trial *wall = w->trials + 2 * bundle->body;
+    const double weight = WEIGHT[bundle->direction], leak = wall->leak;
+    double motion[6];
+    EACH(half, 2) into_axes(axes.rows, wall->motion + 3 * half, motion + 3 * half);
+    EACH(group, line.group_count) {
+        LinkGroup *links = line.groups + group;
+        prefetch_returned(ahead, group);
+        EACH_VECTOR(first) {
+            wide r[3], f;
+            read_places(links, first, axes, r);
+            finish_link(widen_reals(links->value + first), widen_reals(links->slope + first), r,
+                        axes.length, motion, weight, leak, &f);
+            narrow_to_reals(links->value + first, f);
+        }
+        const Column solid_side = sent_back(line, group, 1);
+        UNROLL EACH(lane, GROUP) if (links->kind[lane] != CLOSED)
+            *at(solid_side, lane) = links->value[lane];
+    }
+    for (int group = line.group_count; group < groups_ahead(ahead); group++)
+        prefetch_returned(ahead, group);
+}

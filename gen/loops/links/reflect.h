@@ -1,0 +1,107 @@
+// ---- The link rule, for a body at rest ----
+//
+// A link reads only what fluid nodes send, and writes only what its solid node sends. So no link
+// depends on another, and they can be done in any order.
+
+#include "bodies/shape.h"
+#include "links/ahead.h"
+#include "links/axes.h"
+#include "links/lines.h"
+
+// What a bundle's links need of their body, in their own axes.
+typedef struct {
+    Axes axes;
+    const double *cuts;
+    LinkForm form;
+} Surface;
+
+INLINE Surface bundle_surface(const World *w, const Bundle *bundle)
+{
+    const Axes axes = bundle_axes(w, bundle);
+    const Surface surface
+        = {axes, w->solid_cuts + GROUP * bundle->first, link_form(w->bodies + bundle->body, axes)};
+    return surface;
+}
+
+// A solid neither slips nor turns, so its links need no place.
+INLINE void meet_surface(const Surface *surface, int is_solid, Line line, int group, int first,
+                         wide *r, wide *q, wide *slip)
+{
+    const wide zeros = {0};
+    if (is_solid) {
+        *q = load_wide(surface->cuts + GROUP * group + first);
+        *slip = r[0] = r[1] = zeros;
+        return;
+    }
+    read_places(line.groups + group, first, surface->axes, r);
+    cut_links(&surface->form, r, q, slip);
+}
+
+// The prefetches lie between the steps of the rule, so that memory is never idle.
+INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, const int is_solid)
+{
+    const Bundle *bundle = w->bundles + item;
+    const Surface surface = bundle_surface(w, bundle);
+    const double weight = WEIGHT[bundle->direction], interpolates = (double)MULTIREFLECTION;
+    const double force_along = surface.axes.length * dot(surface.axes.rows + 6, w->status->force);
+    const double odd_time = w->status->odd_time;
+    wide shape_sums[SHAPE_SUMS] = {0}, flow_sums[FLOW_SUMS] = {0};
+    line.has_runs &= is_solid;
+
+    EACH(group, line.group_count) EACH_VECTOR(first) {
+        LinkGroup *links = line.groups + group;
+        wide sent[SENT], r[3], k[RULE_COEFFICIENTS], q, slip, slope, is_open, value;
+        UNROLL EACH(n, 2) {
+            prefetch_sent(ahead, group, first, n);
+            sent[n] = read_sent(line, group, first, n);
+        }
+        prefetch_sent(ahead, group, first, 2);
+        meet_surface(&surface, is_solid, line, group, first, r, &q, &slip);
+        UNROLL for (int n = 2; n < SENT; n++) {
+            prefetch_sent(ahead, group, first, n + 1);
+            sent[n] = read_sent(line, group, first, n);
+        }
+        link_rule(widen_bytes(links->kind + first), q, interpolates, weight, k, &slope, &is_open);
+        sum_shape(slope, is_open, r, shape_sums);
+        prefetch_sent(ahead, group, first, 6);
+        prefetch_sent(ahead, group, first, 7);
+        reflect(k, slope, slip, sent, sent + 3, widen_reals(links->arriving + first),
+                widen_reals(links->value + first), widen_reals(links->slope + first), weight,
+                force_along, odd_time, &value);
+        sum_flow(sent[0], value, is_open, r, flow_sums);
+        narrow_to_reals(links->value + first, value);
+        narrow_to_reals(links->slope + first, slope);
+        narrow_to_reals(links->arriving + first, sent[1]);
+    }
+    UNROLL EACH(n, SHAPE_SUMS) w->bundle_sums[item].shape[n] = add_lanes(shape_sums[n]);
+    UNROLL EACH(n, FLOW_SUMS) w->bundle_sums[item].flow[n] = add_lanes(flow_sums[n]);
+}
+
+// Each call is a copy of the loop, which the compiler rids of the other cases.
+INLINE void reflect_line(const World *w, i64 item, Line line, Ahead ahead)
+{
+    if (is_solid_body(w, w->bundles[item].body))
+        reflect_groups(w, item, line, ahead, 1);
+    else
+        reflect_groups(w, item, line, ahead, 0);
+}
+
+// After the sweep: each link's value for a body at rest, and the bundle's sums.
+KERNEL(reflect_links)
+{
+    const Line line = bundle_line(w, w->bundles + item, phase);
+    const Ahead ahead = look_ahead(w, item, phase);
+    const Body *later = w->bodies + bundle_ahead(w, item, 2)->body;
+    PREFETCH(later->direction);
+    PREFETCH(&later->radius);
+    PREFETCH(later->slip);
+    PREFETCH_ALL(w->bundle_sums + item + 2, 1);
+    for (int group = line.group_count; group < groups_ahead(ahead); group++)
+        EACH_VECTOR(first) UNROLL EACH(eighth, 8) prefetch_sent(ahead, group, first, eighth);
+
+    // In the second copy, the compiler knows that all five columns share their indices.
+    if (line.wraps)
+        reflect_line(w, item, line, ahead);
+    else
+        reflect_line(w, item, line, ahead);
+}

@@ -1,0 +1,230 @@
+// ---- The particles' new motion ----
+//
+// Each particle solves  inertia (V - V_old) = links(V) + contacts(V, V_neighbours) + the rest.
+// A lone particle needs one 6 x 6 solve. Particles in contact repeat it a fixed number of times
+// (block Jacobi), and what is left over is owed to the next step, so momentum is conserved anyway.
+
+#include "links/bundles.h"
+#include "motion/contacts.h"
+#include "motion/matrices.h"
+
+#define USUAL_CONTACTS 3  // for prefetching only
+
+INLINE double per_weight(const World *w, const Totals *totals)
+{
+    return MULTIREFLECTION && totals->weight > 0 ? 1 / totals->weight : 0;
+}
+
+INLINE double leak_at(const World *w, const Totals *totals, double returned, const double *motion)
+{
+    return (totals->created - returned - dot6(totals->swept, motion)) * per_weight(w, totals);
+}
+
+INLINE void link_load(const Totals *totals, const double *motion, double leak, double *load)
+{
+    EACH(k, 6) load[k] = totals->load[k] - dot6(totals->drag + 6 * k, motion)
+                         - totals->spread[k] * leak;
+}
+
+INLINE void external_load(const Body *body, double *load)
+{
+    const double *e = body->direction, *up = body->righting;
+    EACH(k, 6) load[k] = body->external[k];
+    EACH(k, 3) load[3 + k] += e[(k + 1) % 3] * up[(k + 2) % 3] - e[(k + 2) % 3] * up[(k + 1) % 3];
+}
+
+// Leaves in body->load the part of the fluid's load that does not depend on the new motion.
+INLINE void take_node_load(const World *w, Body *body, const Totals *totals)
+{
+    EACH(k, 6) body->load[k] = totals->node_load[k];
+    EACH(k, 3) {
+        // The number of covered nodes jumps while the volume does not. Setting their surplus
+        // momentum aside spares a particle in uniform flow a kick at every jump.
+        const double carried = MULTIREFLECTION ? (body->covered - body->volume) * body->motion[k] : 0;
+        body->load[k] += body->carried[k] - carried + w->status->force[k] * body->covered;
+        body->carried[k] = carried;
+    }
+}
+
+INLINE void set_up_system(const World *w, Body *body, const Totals *totals, System *system)
+{
+    const double at_rest[6] = {0, 0, 0, 0, 0, 0};
+    const double *known = MULTIREFLECTION ? at_rest : body->motion;
+    double links[6], external[6];
+    system->returned = 0;
+    if (MULTIREFLECTION) {
+        body->mass_ledger += totals->node_mass;
+        system->returned = totals->weight > 0 ? LEDGER_RETURN * body->mass_ledger : 0;
+        body->mass_ledger -= system->returned;
+    }
+    take_node_load(w, body, totals);
+    link_load(totals, known, leak_at(w, totals, system->returned, known), links);
+    external_load(body, external);
+    EACH(row, 6) {
+        system->source[row] = body->inertia[row] * body->motion[row] + body->owed[row]
+                              + body->load[row] + links[row] + external[row];
+        const double spread = totals->spread[row] * per_weight(w, totals);
+        EACH(k, 6) system->matrix[6 * row + k]
+            = MULTIREFLECTION ? totals->drag[6 * row + k] - spread * totals->swept[k] : 0;
+        system->matrix[7 * row] += body->inertia[row];
+    }
+}
+
+// Starts both iterates at the old motion. The items are the solids, then the active particles.
+KERNEL(start_trials)
+{
+    const int solid = item < w->solid_count;
+    const i64 index = solid ? w->particle_count + item : w->active[item - w->solid_count];
+    Body *body = w->bodies + index;
+    Trial *trials = w->trials + 2 * index;
+    EACH(k, 6) trials[0].motion[k] = trials[1].motion[k] = body->motion[k];
+    if (solid) {
+        trials[0].leak = leak_at(w, w->totals + index, 0, body->motion);
+        link_load(w->totals + index, body->motion, trials[0].leak, body->load);
+        EACH(k, 3) body->supplied[k] -= body->load[k];
+    }
+}
+
+INLINE void prefetch_for_solve(const World *w, i64 item)
+{
+    PREFETCH_ALL(w->bodies + w->owned[item], 1);
+    PREFETCH_ALL(w->totals + w->owned[item], 1);
+    PREFETCH_ALL(w->systems + item, 1);
+    PREFETCH_ALL(w->contacts + w->neighbour_starts[item], USUAL_CONTACTS);
+}
+
+// Finds the contacts. `fixed` gains their load at the old motion, less what the passes will add.
+// `held` and `shared` gain their drag: the part that is inverted, and the part in particle pairs.
+INLINE void add_contacts(const World *w, i64 item, double *fixed, double *held, double *shared)
+{
+    Body *body = w->bodies + w->owned[item];
+    System *system = w->systems + item;
+    system->contacts = 0;
+    for (i64 n = w->neighbour_starts[item]; n < w->neighbour_starts[item + 1]; n++) {
+        Contact *contact = w->contacts + w->neighbour_starts[item] + system->contacts;
+        if (!meet(w, body, w->neighbours[n], contact))
+            continue;
+        system->contacts++;
+        const int solid = is_solid_body(w, contact->partner);
+        double drag[36], own[6], load[6], *sum = solid ? held : shared;
+        contact_drag(contact, drag, contact->pull);
+        EACH(k, 36) sum[k] += drag[k];
+        EACH(k, 6) own[k] = (solid ? 1 : PAIR_DAMPING) * body->motion[k];
+        const double at_rest[6] = {0, 0, 0, 0, 0, 0};
+        const double push = contact_load(contact, own, at_rest, load);
+        EACH(k, 3) load[k] -= push * contact->normal[k];
+        EACH(k, 6) fixed[k] += load[k];
+    }
+    EACH(k, 36) held[k] += PAIR_DAMPING * shared[k];
+}
+
+// A pass adds to V the inverse of `held`, times the impulse that V leaves unbalanced. That is linear
+// in the motions, so its matrices are found once.
+PARTICLE_KERNEL(prepare_solve)
+{
+    const i64 index = w->owned[item];
+    Body *body = w->bodies + index;
+    System *system = w->systems + item;
+    if (item + 1 < w->owned_count)
+        prefetch_for_solve(w, item + 1);
+    set_up_system(w, body, w->totals + index, system);
+    double fixed[6], held[36 + OVERHANG] = {0}, shared[36] = {0};
+    EACH(row, 6) {
+        fixed[row] = system->source[row] - dot6(system->matrix + 6 * row, body->motion);
+        EACH(k, 6) held[6 * k + row] = system->matrix[6 * row + k];
+    }
+    add_contacts(w, item, fixed, held, shared);
+
+    EACH(row, 6) if (body->prescribed[row]) {
+        EACH(k, 6) held[6 * row + k] = held[6 * k + row] = 0;
+        held[7 * row] = 1;
+    }
+    invert(held);
+    EACH(row, 6) if (body->prescribed[row]) held[7 * row] = 0;
+
+    transform(held, fixed, 1);
+    EACH(k, 6) system->base[k] = body->motion[k] + fixed[k];
+    EACH(k, 36) system->keep[k] = (PAIR_DAMPING - 1) * shared[k];
+    transform(held, system->keep, 6);
+    EACH(n, system->contacts) transform(held, w->contacts[w->neighbour_starts[item] + n].pull, 6);
+}
+
+// One Jacobi pass, from one iterate to the other. The phase is the number of passes still to come,
+// so the last one writes iterate 1.
+PARTICLE_KERNEL(relax_motion)
+{
+    const i64 index = w->owned[item];
+    const System *system = w->systems + item;
+    const Contact *contacts = w->contacts + w->neighbour_starts[item];
+    const Trial *old = w->trials + phase % 2;
+    Trial *next = w->trials + 2 * index + (phase + 1) % 2;
+    double change[6 + OVERHANG] = {0};
+    add_product(system->keep, old[2 * index].motion, change);
+    EACH(n, system->contacts)
+        add_product(contacts[n].pull, old[2 * contacts[n].partner].motion, change);
+    UNROLL EACH(k, 6) next->motion[k] = system->base[k] + change[k];
+    if (!phase)
+        next->leak = leak_at(w, w->totals + index, system->returned, next->motion);
+}
+
+// The impulse that the solved motion leaves unbalanced. `film` gets the lubrication's part.
+INLINE void imbalance(const World *w, i64 item, double *residual, double *film)
+{
+    const System *system = w->systems + item;
+    const double *motion = w->trials[2 * w->owned[item] + 1].motion;
+    EACH(k, 6) {
+        residual[k] = system->source[k] - dot6(system->matrix + 6 * k, motion);
+        film[k] = 0;
+    }
+    EACH(n, system->contacts) {
+        Contact *contact = w->contacts + w->neighbour_starts[item] + n;
+        double load[6];
+        const double push
+            = contact_load(contact, motion, w->trials[2 * contact->partner + 1].motion, load);
+        EACH(k, 6) film[k] += load[k];
+        EACH(k, 3) contact->force[k] = load[k] -= push * contact->normal[k];
+        EACH(k, 6) residual[k] += load[k];
+    }
+}
+
+PARTICLE_KERNEL(balance_books)
+{
+    const i64 index = w->owned[item];
+    Body *body = w->bodies + index;
+    Totals *totals = w->totals + index;
+    const Trial *solved = w->trials + 2 * index + 1;
+    if (item + 1 < w->owned_count)
+        prefetch_for_solve(w, item + 1);
+    double residual[6], film[6], links[6];
+    imbalance(w, item, residual, film);
+    link_load(totals, MULTIREFLECTION ? solved->motion : body->motion, solved->leak, links);
+    EACH(k, 6) {
+        body->load[k] += links[k] + film[k];
+        body->owed[k] = body->prescribed[k] ? 0 : residual[k];
+        totals->node_load[k] += links[k];
+    }
+    EACH(k, 3) body->supplied[k] += body->external[k] - (body->prescribed[k] ? residual[k] : 0);
+    EACH(n, w->systems[item].contacts) {
+        const Contact *contact = w->contacts + w->neighbour_starts[item] + n;
+        if (is_solid_body(w, contact->partner))
+            EACH(k, 3) body->supplied[k] += contact->force[k];
+    }
+}
+
+// Adopts the solved motion, and leaves in iterate 0 the motion that the links must use.
+PARTICLE_KERNEL(adopt_motion)
+{
+    const i64 index = w->active[item];
+    Body *body = w->bodies + index;
+    Trial *trials = w->trials + 2 * index;
+    trials[0] = trials[1];
+    EACH(k, 6) {
+        if (!MULTIREFLECTION)
+            trials[0].motion[k] = body->motion[k];
+        body->motion[k] = trials[1].motion[k];
+    }
+    const double *spin = body->motion + 3, limit = SPEED_LIMIT * SPEED_LIMIT;
+    const double rim_squared = dot(spin, spin) * body->radius * body->radius;
+    if (!(dot(body->motion, body->motion) <= limit && rim_squared <= 4 * limit))
+        report(w, body, TOO_FAST, -1);
+}

@@ -1,0 +1,46 @@
+"""Repulsions between surfaces a gap h apart. Each has a stiffness, for the implicit step."""
+
+from collections.abc import Callable
+
+import sympy as sp
+
+from gen.formula import Formula
+
+CONSTANTS = {
+    "WCA_REACH": 2 ** (1 / 6),  # in σ
+    # The barrier that contact="auto" picks:
+    "REACH_PER_RADIUS": 0.05,
+    "SUCTION_PER_THRUST": 4,  # a slip that drains a thin gap pulls this much harder than it swims
+    "SLOWEST_SPEED": 1e-5,  # gives particles with no drive of their own a barrier too
+}
+
+
+def wca(gap: sp.Expr, sigma: sp.Expr, epsilon: sp.Expr) -> sp.Expr:
+    """The force of the Weeks-Chandler-Andersen potential, for h below 2^(1/6) σ."""
+    return -sp.diff(4 * epsilon * ((sigma / gap) ** 12 - (sigma / gap) ** 6), gap)
+
+
+def barrier(gap: sp.Expr, reach: sp.Expr, strength: sp.Expr) -> sp.Expr:
+    """Equals `strength` at half its reach, and diverges at contact, so no load closes the gap."""
+    return strength * (reach / gap - 1)
+
+
+def _repulsion(law: Callable[[sp.Expr, sp.Expr, sp.Expr], sp.Expr]) -> Formula:
+    formula = Formula(law.__name__)
+    gap = formula.uniform("gap")
+    force = law(gap, formula.uniform("length"), formula.uniform("scale"))
+    return formula.returns(force=force, stiffness=-sp.diff(force, gap))
+
+
+def brake() -> Formula:
+    """A damping that lets a gap close by at most a quarter in one step.
+
+    A fast, heavy particle would otherwise jump the whole barrier between two steps.
+    """
+    formula = Formula("brake")
+    gap, approach, mass = (formula.uniform(name) for name in ("gap", "approach", "mass"))
+    return formula.returns(damping=mass * sp.Max(0, 4 * approach / gap - 1))
+
+
+def formulas() -> list[Formula]:
+    return [_repulsion(wca), _repulsion(barrier), brake()]

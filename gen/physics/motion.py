@@ -1,0 +1,34 @@
+"""A particle's turning, and the solve for its motion.
+
+Its orientation is a unit quaternion (w, x, y, z), from body to laboratory. It swims along body +x.
+"""
+
+import sympy as sp
+
+from gen.formula import Formula
+
+CONSTANTS = {
+    "JACOBI_PASSES": 15,  # odd, as relax_motion requires
+    # Counting a pair's own drag this many times damps the mode in which Jacobi swaps velocities.
+    "PAIR_DAMPING": 1.5,
+}
+
+
+def turn() -> Formula:
+    """The exact rotation by `spin` over one step. `angle` is its length, and must not be 0."""
+    formula = Formula("turn")
+    before = sp.Quaternion(*formula.uniform("before", 4))
+    spin, angle = formula.uniform("spin", 3), formula.uniform("angle")
+    step = sp.Quaternion(sp.cos(angle / 2), *(spin * sp.sin(angle / 2) / angle))
+    turned = formula.let("turned", (step * before).to_Matrix())
+    return formula.returns(after=turned / formula.let("norm", sp.sqrt(turned.dot(turned))))
+
+
+def heading() -> Formula:
+    formula = Formula("heading")
+    orientation = sp.Quaternion(*formula.uniform("orientation", 4), norm=1)
+    return formula.returns(e=orientation.to_rotation_matrix()[:, 0])
+
+
+def formulas() -> list[Formula]:
+    return [turn(), heading()]

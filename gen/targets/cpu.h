@@ -1,0 +1,106 @@
+// What all CPU targets share: a kernel is a loop over its items, on OpenMP threads.
+#include <math.h>
+#include <string.h>
+
+#include "types.h"
+
+#define INLINE static inline __attribute__((always_inline, unused))
+#define TABLE static const
+#define PRAGMA(text) _Pragma(#text)
+#define UNROLL PRAGMA(GCC unroll 19)
+#define PREFETCH(address) __builtin_prefetch(address, 1, 2)
+#define PREFETCH_NEAR(address) __builtin_prefetch(address, 1, 3)  // into the first-level cache
+#define LOWEST_BIT(word) __builtin_ctzll(word)
+#define SET_SHARED(place, value) __atomic_store_n(&(place), value, __ATOMIC_RELAXED)
+#define THREAD_PER_NODE 0
+
+// The far tail of a young flow underflows, and x86 takes a hundred cycles for each such number.
+#ifdef __SSE2__
+#include <xmmintrin.h>
+INLINE void restore_mode(unsigned mode) { _mm_setcsr(mode); }
+INLINE unsigned flush_subnormals(void)
+{
+    const unsigned mode = _mm_getcsr();
+    _mm_setcsr(mode | _MM_FLUSH_ZERO_ON);
+    return mode;
+}
+#else
+INLINE void restore_mode(unsigned mode) {}
+INLINE unsigned flush_subnormals(void) { return 0; }
+#endif
+
+// Each thread has an even share of the items, which keeps it on the memory that it touched first.
+// Cores can differ in speed, so a thread that is done takes chunks from the others' shares.
+#define CHUNKS 32  // in a share
+
+typedef struct {
+    _Alignas(128) i64 next;  // on cache lines of its own
+    i64 end;
+} Share;
+
+typedef void Items(const void *world, i64 first, i64 end, int phase);
+
+// What one thread does: its own share, and then what is left of the others.
+static void work_through(Items *items, const void *world, Share *shares, int threads, int own,
+                         i64 chunk, int phase)
+{
+    const unsigned mode = flush_subnormals();
+    for (int k = 0; k < threads; k++) {
+        Share *share = shares + (own + k) % threads;
+        while (__atomic_load_n(&share->next, __ATOMIC_RELAXED) < share->end) {
+            const i64 first = __atomic_fetch_add(&share->next, chunk, __ATOMIC_RELAXED);
+            items(world, first, first + chunk < share->end ? first + chunk : share->end, phase);
+        }
+    }
+    restore_mode(mode);
+}
+
+static void share_out(Items *items, const void *world, i64 first, i64 count, int phase, int threads)
+{
+    if (threads == 1 || count <= 3) {
+        work_through(items, world, &(Share){first, first + count}, 1, 0, count, phase);
+        return;
+    }
+    Share shares[threads];
+    for (int k = 0; k < threads; k++)
+        shares[k] = (Share){first + count * k / threads, first + count * (k + 1) / threads};
+    const i64 chunk = 1 + count / (threads * CHUNKS);
+    PRAGMA(omp parallel for schedule(static, 1) num_threads(threads))
+    for (int own = 0; own < threads; own++)
+        work_through(items, world, shares, threads, own, chunk, phase);
+}
+
+// The items from `item` up to `end` belong to this thread alone.
+#define KERNEL(name)                                                                           \
+    INLINE void name##_item(const World *w, i64 item, int phase, i64 end);                     \
+    static void name##_items(const void *world, i64 first, i64 end, int phase)                 \
+    {                                                                                          \
+        for (i64 item = first; item < end; item++)                                             \
+            name##_item(world, item, phase, end);                                              \
+    }                                                                                          \
+    void name(const World *w, i64 first, i64 count, i64 phase)                                 \
+    {                                                                                          \
+        share_out(name##_items, w, first, count, (int)phase, (int)w->threads);                 \
+    }                                                                                          \
+    INLINE void name##_item(const World *w, i64 item, int phase, i64 end)
+
+typedef struct {
+    void (*kernel)(const void *, i64, i64, i64);
+    i64 first, count, phase;
+} Call;
+
+// In a small box, returning to Python between a step's kernels would cost a tenth of the time.
+void run_calls(const void *world, const Call *calls, i64 count)
+{
+    for (const Call *call = calls; call < calls + count; call++)
+        call->kernel(world, call->first, call->count, call->phase);
+}
+
+int is_threaded(void)
+{
+#ifdef _OPENMP
+    return 1;
+#else
+    return 0;
+#endif
+}

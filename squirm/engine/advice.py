@@ -1,0 +1,88 @@
+"""Estimates of what will spoil a result, from the settings alone."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from squirm.method import B1_PER_SPEED, MODES, SOUND_SPEED
+
+TOLERATED_ERROR = 0.01
+LARGEST_MACH = 0.2
+LARGEST_REYNOLDS = 1.0
+LEAST_VISCOSITY = 0.02
+LEAST_RADIUS = {"multireflection": 3, "bounce-back": 6}
+INERTIA_ERROR = 0.09  # of the speed, per unit of |beta| v0 R / viscosity
+# The links' drag in one step is about 8 R² (U), and turning is damped 1.25 times as fast.
+LINK_DRAG_PER_AREA = 10
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """The worst case over all particles. Reynolds numbers are those of the diameter."""
+
+    reynolds: float
+    mach: float
+    inertia_error: float
+    compressibility_error: float
+
+    @classmethod
+    def of(cls, particles: np.ndarray, viscosity: float, flow_speed: float) -> "Numbers":
+        radius = particles["radius"]
+        b1, b2 = (np.abs(particles["slip"][:, MODES.index(mode)]) for mode in ("b1", "b2"))
+        force = np.linalg.norm(particles["external"][:, :3], axis=1)
+        driven = force / (6 * np.pi * viscosity * radius)
+        speed = b1 / B1_PER_SPEED + np.maximum(
+            driven, np.linalg.norm(particles["motion"][:, :3], axis=1)
+        )
+        dipole = b2 / B1_PER_SPEED  # |beta| v0
+        fastest = np.maximum(b1 + b2 / 2, speed).max(initial=flow_speed)
+        return cls(
+            reynolds=float((2 * radius * speed).max(initial=0) / viscosity),
+            mach=float(fastest / SOUND_SPEED),
+            inertia_error=float(INERTIA_ERROR * (dipole * radius).max(initial=0) / viscosity),
+            compressibility_error=float((dipole / radius).max(initial=0) * viscosity),
+        )
+
+
+def advise(particles: np.ndarray, viscosity: float, flow_speed: float, coupling: str) -> list[str]:
+    numbers, advice = Numbers.of(particles, viscosity, flow_speed), []
+    radius, swims = particles["radius"], particles["slip"].any(axis=1)
+    least = np.where(swims, LEAST_RADIUS[coupling], min(LEAST_RADIUS.values()))
+    if (radius < least).any():
+        advice.append(
+            f"Resolution: a radius of {radius[radius < least].min():g} cells is too coarse for "
+            f'coupling="{coupling}", and the speed will be noisy. Use '
+            f"{least[radius < least].max() + 1} or more."
+        )
+    if numbers.inertia_error > TOLERATED_ERROR:
+        advice.append(
+            f"Inertia will change the swimming speed by about {numbers.inertia_error:.1%}. "
+            "Lower the speed or raise the viscosity."
+        )
+    elif numbers.reynolds > LARGEST_REYNOLDS:
+        advice.append(
+            f"Inertia matters at a Reynolds number of {numbers.reynolds:.2g}. For Stokes flow, "
+            "lower the speed or raise the viscosity."
+        )
+    if numbers.compressibility_error > TOLERATED_ERROR:
+        advice.append(
+            "Compressibility will change the swimming speed by about "
+            f"{numbers.compressibility_error:.1%}. Lower the speed or the viscosity."
+        )
+    if numbers.mach > LARGEST_MACH:
+        advice.append(
+            f"Compressibility will distort the flow at a Mach number of {numbers.mach:.2g}. "
+            f"Lower the speed until it is below {LARGEST_MACH}."
+        )
+    if viscosity < LEAST_VISCOSITY:
+        advice.append(
+            f"Below a viscosity of {LEAST_VISCOSITY} the flow in thin gaps can blow up. Raise it, "
+            "and the speeds with it."
+        )
+    is_light = LINK_DRAG_PER_AREA * radius**2 > 2 * particles["inertia"][:, 0]
+    if coupling == "bounce-back" and (is_light & ~particles["prescribed"].all(axis=1)).any():
+        advice.append(
+            'The explicit update of coupling="bounce-back" is unstable for so light a particle. '
+            'Raise its density, or use coupling="multireflection".'
+        )
+    return advice

@@ -1,0 +1,49 @@
+"""Totals of mass and momentum, which show whether a run is sound."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from squirm.engine import slabs
+from squirm.engine.engine import Engine
+
+
+@dataclass(frozen=True, eq=False)
+class Budget:
+    """Totals of the fluid and the particles, ledgers included.
+
+    `supplied` is the momentum that forces, solids and prescribed motions have added since step 0,
+    so `momentum - supplied` stays constant. `mean_density` is that of the fluid nodes alone.
+    """
+
+    mass: float
+    momentum: np.ndarray
+    supplied: np.ndarray
+    mean_density: float
+
+
+def fluid_totals(engine: Engine) -> tuple[np.ndarray, float, float]:
+    """The momentum of the populations, the excess density, and the number of fluid nodes."""
+    totals = np.zeros(5)
+    for _, values in slabs.own_flow(engine):
+        is_fluid = values[..., 4] == 0
+        totals += [*(values[..., k][is_fluid].sum() for k in range(4)), is_fluid.sum()]
+    engine.ranks.add_up(totals)
+    return totals[:3] - totals[4] * engine.status["force"] / 2, totals[3], totals[4]
+
+
+def take_budget(engine: Engine) -> Budget:
+    momentum, excess, fluid_nodes = fluid_totals(engine)
+    bodies = engine.bodies
+    particles = bodies[: engine.particle_count]
+    mass = particles["inertia"][:, 0]
+    held = (
+        mass[:, None] * particles["motion"][:, :3] + particles["owed"][:, :3] + particles["carried"]
+    )
+    surplus = mass - particles["volume"] + particles["mass_ledger"]
+    return Budget(
+        mass=float(engine.open_nodes + (excess + surplus.sum())),
+        momentum=momentum + engine.half_kick + held.sum(axis=0),
+        supplied=engine.status["supplied"] + bodies["supplied"].sum(axis=0),
+        mean_density=float(1 + excess / max(fluid_nodes, 1)),
+    )

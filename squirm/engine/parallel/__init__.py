@@ -1,0 +1,1 @@
+"""Several processes: their blocks of the box, and the messages between them."""

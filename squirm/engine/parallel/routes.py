@@ -1,0 +1,184 @@
+"""Messages between ranks. A rank asks for what it needs once, and gets it at every step."""
+
+from typing import Any
+
+import numpy as np
+
+from squirm.backends.layout import CODES
+from squirm.engine.bodies import positions
+from squirm.engine.lists import SKIN, Lists
+from squirm.engine.memory import Memory
+from squirm.engine.parallel.block import GHOST_LAYERS, Block
+from squirm.engine.parallel.ranks import Ranks
+from squirm.engine.terrain import Terrain
+from squirm.method import DIRECTIONS, OPPOSITE, Q
+
+Indices = dict[int, np.ndarray]
+
+
+class Route:
+    """Copies rows of `array` to other ranks' rows. `send` and `receive` hold their indices."""
+
+    def __init__(self, ranks: Ranks, array: np.ndarray, send: Indices, receive: Indices) -> None:
+        self.communicator, self.array = ranks.communicator, array
+        self.send, self.receive = (
+            [
+                (peer, rows, np.empty((len(rows), *array.shape[1:]), array.dtype))
+                for peer, rows in side.items()
+            ]
+            for side in (send, receive)
+        )
+        self.requests: list[Any] = []
+
+    @property
+    def message_sizes(self) -> list[int]:
+        return [buffer.nbytes for _, _, buffer in self.send]
+
+    def start(self) -> None:
+        self.requests = [self.communicator.Irecv(data, peer) for peer, _, data in self.receive]
+        for peer, rows, data in self.send:
+            self.array.take(rows, axis=0, out=data, mode="clip")
+            self.requests.append(self.communicator.Isend(data, peer))
+
+    def finish(self) -> None:
+        for request in self.requests:
+            request.Wait()
+        self.unpack()
+
+    def unpack(self) -> None:
+        for _, rows, data in self.receive:
+            self.array[rows] = data
+
+    def run(self) -> None:
+        self.start()
+        self.finish()
+
+
+class SummingRoute(Route):
+    """Adds what arrives, in the order of the ranks, so that the bits do not depend on the owner."""
+
+    def __init__(self, ranks: Ranks, array: np.ndarray, send: Indices, receive: Indices) -> None:
+        super().__init__(ranks, array, send, receive)
+        self.rank = ranks.rank
+        self.shared = np.unique(np.concatenate([np.empty(0, np.int64), *receive.values()]))
+
+    def unpack(self) -> None:
+        parts = [*self.receive, (self.rank, self.shared, self.array[self.shared])]
+        self.array[self.shared] = 0
+        for _, rows, data in sorted(parts, key=lambda part: part[0]):
+            self.array[rows] += data
+
+
+def _ask(ranks: Ranks, wanted: np.ndarray, owner: np.ndarray) -> tuple[Indices, Indices]:
+    """What this rank wants from each other one, and what each wants from it."""
+    questions = [wanted[(owner == peer) & (peer != ranks.rank)] for peer in range(ranks.size)]
+    mine, theirs = (
+        {peer: rows for peer, rows in enumerate(side) if len(rows)}
+        for side in (questions, ranks.all_to_all(questions))
+    )
+    return mine, theirs
+
+
+class Seams:
+    """All the routes of a rank. Those of populations come in pairs, one for each phase."""
+
+    def __init__(
+        self, ranks: Ranks, block: Block, terrain: Terrain, memory: Memory, stride: int
+    ) -> None:
+        self.ranks, self.block, self.memory, self.stride = ranks, block, memory, stride
+        self.flags = terrain.flags
+        self.is_ghost = terrain.flags == CODES["GHOST"]
+        self.stream = self._populations(self._streamed(terrain), outgoing=True)
+        self.lagged = self._behind_links(terrain, 1, terrain.link_directions)
+
+    def _populations(self, wanted: list[np.ndarray], outgoing: bool) -> list[Route]:
+        """`wanted` has rows (x, y, z, direction) of populations of ghost nodes."""
+        rows = np.concatenate(wanted).astype(np.int32)
+        mine, theirs = _ask(self.ranks, rows, self.block.owner(rows[:, :3]))
+
+        def slots(side: Indices, phase: int) -> Indices:
+            i = {peer: OPPOSITE[r[:, 3]] if outgoing else r[:, 3] for peer, r in side.items()}
+            incoming = self.block.incoming
+            return {
+                peer: incoming(r[:, :3], i[peer], phase, self.stride) for peer, r in side.items()
+            }
+
+        array = self.memory.read("populations")
+        return [Route(self.ranks, array, slots(theirs, p), slots(mine, p)) for p in (0, 1)]
+
+    def _flags_at(self, nodes: np.ndarray) -> np.ndarray:
+        """The terrain's flags, and FIXED for a node that is not stored."""
+        index = self.block.node_index(nodes)
+        return np.where(index < 0, CODES["FIXED"], self.flags.take(index, mode="clip"))
+
+    def _reaching(self, ghosts: np.ndarray, steps: int, sense: int) -> list[np.ndarray]:
+        """The populations sense × c of the ghosts that lie `steps` c behind one of our nodes."""
+        return [
+            _rows(ghosts[self._flags_at(ghosts + steps * sense * DIRECTIONS[i]) == 0], i)
+            for i in range(1, Q)
+        ]
+
+    def _streamed(self, terrain: Terrain) -> list[np.ndarray]:
+        """What streams into the block, and what the solids' links read beyond it."""
+        i = terrain.link_directions
+        behind = [self._behind_links(terrain, 1, OPPOSITE[i]), self._behind_links(terrain, 2, i)]
+        return self._reaching(self.block.nodes_where(self.is_ghost), 1, 1) + behind
+
+    def _behind_links(self, terrain: Terrain, steps: int, direction: np.ndarray) -> np.ndarray:
+        nodes = terrain.links - steps * DIRECTIONS[terrain.link_directions]
+        return _rows(nodes, direction)[self._flags_at(nodes) == CODES["GHOST"]]
+
+    def _ghosts_near(self, particles: np.ndarray) -> np.ndarray:
+        block, box = self.block, self.block.box
+        near = np.zeros(block.shape, bool)
+        centres = positions(particles)
+        reach = particles["radius"] + GHOST_LAYERS + 1 + SKIN
+        depth = block.size / 2 - np.abs(box.nearest_image(centres - block.start - block.size / 2))
+        at_seam = (depth[:, block.is_split] < reach[:, None] + 1).any(axis=1)
+        layers = [block.coordinates(axis) + 0.5 for axis in range(3)]
+        for centre, distance in zip(centres[at_seam], reach[at_seam], strict=True):
+            apart = [np.abs(layers[k] - box.wrap(centre)[k]) for k in (2, 1, 0)]
+            sides = box.size[::-1]
+            close = [np.minimum(d, n - d) <= distance for d, n in zip(apart, sides, strict=True)]
+            near[np.ix_(*close)] = True
+        return near & self.is_ghost
+
+    def follow(self, lists: Lists, particles: np.ndarray) -> None:
+        """Renew the routes that depend on where the particles are."""
+        near = self._ghosts_near(particles[lists.touching])
+        ghosts = self.block.nodes_where(near)
+        behind = self._reaching(ghosts, 1, -1) + self._reaching(ghosts, 2, 1)
+        self.reach = self._populations(behind, outgoing=True)
+
+        first_layer = np.zeros_like(near)
+        first_layer[self.block.inner((-1, -1, -1))] = True
+        donors = self.block.nodes_where(near & first_layer)
+        self.donors = self._populations(
+            [self.lagged, *(_rows(donors, i) for i in range(Q))], outgoing=False
+        )
+
+        mine, theirs = _ask(self.ranks, lists.touching, lists.owner[lists.touching])
+        self.totals = SummingRoute(self.ranks, self.numbers("totals"), mine, theirs)
+        sides = _ask(self.ranks, lists.active, lists.owner[lists.active])[::-1]
+        self.trials = []
+        for iterate in (0, 1):
+            send, receive = ({p: 2 * r + iterate for p, r in side.items()} for side in sides)
+            self.trials.append(Route(self.ranks, self.numbers("trials"), send, receive))
+
+    def of_a_step(self, passes: int) -> list[Route]:
+        return [
+            self.stream[0],
+            self.reach[0],
+            self.donors[0],
+            self.totals,
+            *[self.trials[0]] * passes,
+        ]
+
+    def numbers(self, name: str) -> np.ndarray:
+        """An array of records, as rows of doubles."""
+        records = self.memory.read(name)
+        return records.view(np.float64).reshape(len(records), records.itemsize // 8)
+
+
+def _rows(nodes: np.ndarray, direction: int | np.ndarray) -> np.ndarray:
+    return np.column_stack([nodes, np.broadcast_to(direction, len(nodes))])

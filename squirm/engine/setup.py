@@ -1,0 +1,66 @@
+"""The one way of setting up: what follows from a State before any memory is taken."""
+
+import numpy as np
+
+from squirm.backends.layout import Options
+from squirm.engine import bodies
+from squirm.engine.advice import Numbers, advise
+from squirm.engine.state import State
+from squirm.method import B1_PER_SPEED, CONSTANTS
+from squirm.model.contact import Barrier
+from squirm.model.geometry import Geometry
+
+
+class Setup:
+    """`particles` are the kernels' records, with the settings applied."""
+
+    def __init__(self, state: State) -> None:
+        self.state = state
+        self.particles = bodies.to_records(state.particles)
+        radii = self.particles["radius"]
+        self.geometry = Geometry.build(state.box, state.solids, radii.max(initial=0))
+        if not state.has_begun:
+            self.geometry.require_room(bodies.positions(self.particles), radii)
+        self.apply_settings(self.particles)
+        if not state.has_begun:
+            self.particles["supplied"] = 0
+
+    @property
+    def options(self) -> Options:
+        scheme = self.state.scheme
+        return Options(
+            single=scheme.precision == "single",
+            multireflection=scheme.is_multireflection,
+            particles=len(self.particles) > 0,
+        )
+
+    @property
+    def flow_speed(self) -> float:
+        return self.geometry.fastest(self.state.conditions.fluid.velocity)
+
+    def apply_settings(self, particles: np.ndarray) -> None:
+        """Bring these records, and the barrier that "auto" picks, up to the state's settings."""
+        state = self.state
+        bodies.check_settings(state.settings)
+        bodies.apply_settings(particles, state.settings, state.conditions.gravity)
+        if state.conditions.contact == "auto" and len(particles):
+            picked = _pick_barrier(particles, state.conditions.fluid.viscosity, self.flow_speed)
+            # Never weaker than before: particles may be resting against it.
+            if not state.picked_barrier or picked.strength >= state.picked_barrier.strength:
+                state.picked_barrier = picked
+
+    def numbers(self, particles: np.ndarray) -> Numbers:
+        return Numbers.of(particles, self.state.conditions.fluid.viscosity, self.flow_speed)
+
+    def advice(self, particles: np.ndarray) -> list[str]:
+        viscosity = self.state.conditions.fluid.viscosity
+        return advise(particles, viscosity, self.flow_speed, self.state.scheme.coupling)
+
+
+def _pick_barrier(particles: np.ndarray, viscosity: float, flow_speed: float) -> Barrier:
+    """A barrier that stops the strongest particle near half its reach."""
+    radius, swimming = particles["radius"], np.abs(particles["slip"]).sum(axis=1) / B1_PER_SPEED
+    speed = swimming + max(flow_speed, CONSTANTS["SLOWEST_SPEED"])
+    thrust = CONSTANTS["SUCTION_PER_THRUST"] * 6 * np.pi * viscosity * radius * speed
+    push = thrust + np.linalg.norm(particles["external"][:, :3], axis=1)
+    return Barrier(CONSTANTS["REACH_PER_RADIUS"] * float(radius.min()), float(push.max()))

@@ -1,0 +1,131 @@
+"""All that a run needs to continue. A new run, a loaded one and a copy start from one of these."""
+
+import copy
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any, Protocol
+
+import numpy as np
+
+from squirm.engine import bodies
+from squirm.model import checks
+from squirm.model.box import Box
+from squirm.model.contact import Barrier, Repulsion
+from squirm.model.fluid import Fluid
+from squirm.model.particles import Particle
+from squirm.model.scheme import Scheme
+from squirm.model.solids import Shape
+from squirm.model.units import Units
+from squirm.version import __version__
+
+Arrays = dict[str, np.ndarray]
+Region = tuple[slice, slice, slice]
+"""Planes, rows and columns of the box: [z, y, x]."""
+
+
+class Populations(Protocol):
+    """An array (nz, ny, nx, Q), in memory or in a file."""
+
+    def __getitem__(self, region: Region, /) -> np.ndarray: ...
+
+
+@dataclass
+class Conditions:
+    """What may be assigned during a run. Each assignment is checked."""
+
+    fluid: Fluid
+    gravity: Sequence[float]
+    contact: Repulsion | str | None
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name == "fluid":
+            if not isinstance(value, Fluid):
+                raise checks.refuse(name, value, "give a squirm.Fluid")
+            if value.velocity != getattr(self, "fluid", value).velocity:
+                raise checks.refuse(
+                    "velocity", value.velocity, "the initial one is fixed; make a new Simulation"
+                )
+        if name == "contact" and not isinstance(value, Repulsion | None) and value != "auto":
+            raise checks.refuse(name, value, 'give "auto", None, a squirm.WCA or a squirm.Barrier')
+        super().__setattr__(name, checks.vector(name, value) if name == "gravity" else value)
+
+
+@dataclass
+class State:
+    """Plain data, in lattice units. It says nothing of the device, threads or ranks.
+
+    `particles` has each particle's place, motion and ledgers, and `settings` what a user may
+    change. `solid_loads` and `totals` are the books of the solids and of the whole box. A run
+    that has not begun has no books, and no `populations`.
+    """
+
+    box: Box
+    solids: Sequence[Shape]
+    scheme: Scheme
+    conditions: Conditions
+    units: Units | None
+    particles: Arrays
+    settings: Arrays
+    step: int = 0
+    picked_barrier: Barrier | None = None
+    solid_loads: Arrays = field(default_factory=dict)
+    totals: Arrays = field(default_factory=dict)
+    populations: Populations | None = None
+    callback_every: int | None = None  # None without a callback
+    notes: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def at_start(
+        cls,
+        box: Box,
+        fluid: Fluid,
+        particles: Iterable[Particle],
+        solids: Iterable[Shape],
+        *,
+        coupling: str,
+        precision: str,
+        lubrication: bool,
+        contact: Repulsion | str | None,
+        gravity: Sequence[float],
+        units: Units | None,
+    ) -> "State":
+        given = checks.listed("particles", particles, Particle, "a Squirmer or a Sphere")
+        if not isinstance(units, Units | None):
+            raise checks.refuse("units", units, "give a squirm.Units")
+        return cls(
+            box,
+            checks.listed("solids", solids, Shape, "a Tube, Obstacle, Wall or other shape"),
+            Scheme(coupling, precision, lubrication),
+            Conditions(fluid, gravity, contact),
+            units,
+            bodies.starting_arrays(given),
+            bodies.to_settings(given),
+        )
+
+    @property
+    def has_begun(self) -> bool:
+        return bool(self.totals)
+
+    @property
+    def repulsion(self) -> Repulsion | None:
+        contact = self.conditions.contact
+        return self.picked_barrier if isinstance(contact, str) else contact
+
+    def copy(self) -> "State":
+        """It shares the solids and the populations, which are large and which no run changes."""
+        shared = {id(part): part for part in (self.populations, *self.solids)}
+        return copy.deepcopy(self, shared)
+
+    def provenance(self, solids: Iterable[Shape]) -> dict[str, Any]:
+        """`solids` are those in use, with the walls that were not named."""
+        return {
+            "version": __version__,
+            "case": self.notes.get("case", ""),
+            "units": asdict(self.units) if self.units else None,
+            "box": asdict(self.box),
+            "fluid": asdict(self.conditions.fluid),
+            "solids": [repr(solid) for solid in solids],
+            "gravity": self.conditions.gravity,
+            **asdict(self.scheme),
+            "contact": repr(self.repulsion),
+        }

@@ -1,0 +1,43 @@
+"""A fixed sphere."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from squirm.model import checks
+from squirm.model.box import Box
+from squirm.model.solids.shape import Shape
+
+
+@dataclass(frozen=True)
+class Obstacle(Shape):
+    """A fixed sphere. It may cross periodic faces, walls and other solids.
+
+    Args:
+        radius: In cells.
+        position: Of the centre, in cells.
+
+    >>> Obstacle(6, (20, 20, 0))
+    Obstacle(radius=6.0, position=(20.0, 20.0, 0.0))
+    """
+
+    name = "obstacle"
+    radius: float
+    position: Sequence[float]
+
+    def __post_init__(self) -> None:
+        checks.settle(
+            self,
+            radius=checks.positive("radius", self.radius),
+            position=checks.vector("position", self.position),
+        )
+
+    def distance(self, points: np.ndarray, box: Box) -> np.ndarray:
+        apart = box.nearest_image(points - np.array(self.position))
+        return np.sqrt(np.einsum("...k,...k", apart, apart)) - self.radius
+
+    def may_cover(self, axis: int, coordinates: np.ndarray, box: Box) -> np.ndarray:
+        points = np.tile(self.position, (len(coordinates), 1))
+        points[:, axis] = coordinates
+        return self.inside(points, box)

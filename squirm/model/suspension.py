@@ -1,0 +1,147 @@
+"""Random starts."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from squirm.errors import SetupError
+from squirm.model import checks
+from squirm.model.box import Box
+from squirm.model.checks import ZERO
+from squirm.model.geometry import Geometry
+from squirm.model.particles import Squirmer
+from squirm.model.solids import Shape
+
+MOST_PARTICLES = 1_000_000
+DENSEST = 0.62  # random packings jam at about 0.64
+GAP_PER_RADIUS = 0.02
+MOST_SWEEPS = 3000
+STALLED_SWEEPS = 300
+VOLUME_SAMPLES = 200_000
+
+
+def random_squirmers(
+    box: Box,
+    radius: float,
+    speed: float,
+    beta: float = 0.0,
+    *,
+    count: int | None = None,
+    volume_fraction: float | None = None,
+    seed: int = 0,
+    solids: Iterable[Shape] = (),
+    **options: Any,
+) -> list[Squirmer]:
+    """Squirmers with random positions and directions, at least 0.02 radii from any surface.
+
+    Args:
+        box: The `Box` to fill.
+        radius: In cells.
+        speed: The free speed, in cells a step.
+        beta: The ratio B2 / B1.
+        count: How many. Give this or `volume_fraction`.
+        volume_fraction: Their share of the space outside `solids`, up to about 0.55.
+        seed: The same whole number gives the same start.
+        solids: Those to keep clear of.
+        options: Any other keyword of `Squirmer`, such as `density`.
+
+    >>> len(random_squirmers(squirm.Box((32, 32, 32)), 4, 0.002, volume_fraction=0.3, seed=1))
+    37
+    """
+    radius = Squirmer(radius, ZERO, (1, 0, 0), speed, beta, **options).radius
+    random = np.random.default_rng(checks.whole("seed", seed))
+    geometry = Geometry.build(box, solids, radius)
+    geometry.require_fit(radius)
+    if (count is None) == (volume_fraction is None):
+        raise SetupError("Give random_squirmers either count or volume_fraction.")
+    full = _open_volume(geometry) / (4 / 3 * math.pi * radius**3)
+    if count is None:
+        if checks.number("volume_fraction", volume_fraction) < 0:
+            raise checks.refuse("volume_fraction", volume_fraction, f"give 0 to {DENSEST}")
+        count = round(checks.number("volume_fraction", volume_fraction) * full)
+    count = checks.whole("count", count)
+    if count > DENSEST * full:
+        raise _impossible(count, radius, full)
+    if count > MOST_PARTICLES:
+        raise SetupError(f"{count} particles are over the limit of {MOST_PARTICLES}. Use fewer.")
+
+    centres = _spread(geometry, _scatter(geometry, radius, count, random), radius)
+    if centres is None:
+        raise _impossible(count, radius, full)
+    directions = random.normal(size=(count, 3))
+    return [
+        Squirmer(radius, centre, direction, speed, beta, **options)
+        for centre, direction in zip(centres.tolist(), directions.tolist(), strict=True)
+    ]
+
+
+def _impossible(count: int, radius: float, full: float) -> SetupError:
+    fraction = count / max(full, 1e-9)
+    return SetupError(
+        f"{count} spheres of radius {radius:g}, a volume fraction of {fraction:.3g}, cannot be "
+        "packed at random in this box. Lower count or volume_fraction, or enlarge the box."
+    )
+
+
+def _clearance(geometry: Geometry, points: np.ndarray) -> np.ndarray:
+    clearance = np.full(len(points), np.inf)
+    for solid in geometry.solids:
+        np.minimum(clearance, solid.distance(points, geometry.box), out=clearance)
+    return clearance
+
+
+def _open_volume(geometry: Geometry) -> float:
+    if not geometry.solids:
+        return geometry.box.volume
+    # The additive recurrence of the plastic number fills a cube more evenly than random points.
+    steps = 1.2207440846057596 ** -np.arange(1, 4)
+    points = (0.5 + np.arange(VOLUME_SAMPLES)[:, None] * steps) % 1 * geometry.box.size
+    return geometry.box.volume * float((_clearance(geometry, points) >= 0).mean())
+
+
+def _scatter(
+    geometry: Geometry, radius: float, count: int, random: np.random.Generator
+) -> np.ndarray:
+    """Centres that clear the solids, but not yet each other."""
+    centres = np.empty((0, 3))
+    for _ in range(200):
+        points = random.uniform(size=(max(count, 5000), 3)) * geometry.box.size
+        centres = np.concatenate([centres, points[_clearance(geometry, points) > radius]])
+        if len(centres) >= count:
+            return centres[:count]
+    raise SetupError(
+        f"The solids leave no room for spheres of radius {radius:g}. Use smaller ones."
+    )
+
+
+def _spread(geometry: Geometry, centres: np.ndarray, radius: float) -> np.ndarray | None:
+    """Push overlapping spheres apart, with momentum, until none is too close. None if they jam."""
+    box, radii, least_gap = geometry.box, np.full(len(centres), radius), GAP_PER_RADIUS * radius
+    aim = 1.5 * least_gap  # overshooting ends the slow approach to the least gap
+    drift, best, best_sweep = np.zeros_like(centres), np.inf, 0
+    for sweep in range(MOST_SWEEPS):
+        pairs, gaps = geometry.close_pairs(centres, radii, aim)
+        beside, solid_gaps = geometry.near_solids(centres, radii, aim)
+        if min(gaps.min(initial=aim), solid_gaps.min(initial=aim)) >= least_gap:
+            return box.wrap(centres)
+        strain = ((aim - gaps) ** 2).sum() + ((aim - solid_gaps) ** 2).sum()
+        if strain < 0.99 * best:
+            best, best_sweep = strain, sweep
+        if sweep - best_sweep > STALLED_SWEEPS:
+            break
+
+        push = np.zeros_like(centres)
+        apart = box.nearest_image(centres[pairs[:, 1]] - centres[pairs[:, 0]])
+        shove = apart * ((aim - gaps) / np.maximum(gaps + 2 * radius, 1e-9))[:, None]
+        np.add.at(push, pairs[:, 1], shove)
+        np.subtract.at(push, pairs[:, 0], shove)
+        for index in np.unique(beside[:, 1]):
+            here = beside[:, 1] == index
+            points, distance = centres[beside[here, 0]], geometry.solids[index].distance
+            slope = [distance(points + d, box) - distance(points - d, box) for d in np.eye(3) / 20]
+            push[beside[here, 0]] += 10 * np.transpose(slope) * (aim - solid_gaps[here, None])
+        drift = 0.9 * drift + 0.25 * push
+        centres = centres + drift
+    return None

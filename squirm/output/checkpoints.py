@@ -1,0 +1,65 @@
+"""Writing checkpoints on a schedule, and continuing from one."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+
+from squirm.engine.parallel.ranks import launched_ranks
+from squirm.errors import SetupWarning
+from squirm.output.writer import Writer
+from squirm.simulation import Output, Simulation
+from squirm.storage import checkpoint
+
+
+def load(
+    path: str | os.PathLike[str],
+    *,
+    device: str = "cpu",
+    threads: int | None = None,
+    ranks: Sequence[int] | None = None,
+    callback: Callable[[Simulation], object] | None = None,
+    writers: Iterable[Output] = (),
+) -> Simulation:
+    """Continue from a checkpoint, on any device and any number of ranks.
+
+    Args:
+        path: A file from `sim.save`, `Checkpoints` or `squirm run`.
+        device: "cpu" or "cuda".
+        threads: How many. The default is OMP_NUM_THREADS, or all cores.
+        ranks: Under MPI, the number of blocks along each axis.
+        callback: A checkpoint holds no code, so pass the run's callback again.
+        writers: Likewise. Make them with resume=True.
+
+    >>> sim = squirm.Simulation(squirm.Box((8, 8, 8)), squirm.Fluid(0.8))
+    >>> sim.run(10)
+    >>> sim.save("state.h5")
+    >>> load("state.h5").step
+    10
+    """
+    with ExitStack() as closing:
+        state = launched_ranks().together(lambda: checkpoint.read(Path(path), closing))
+        if state.callback_every and callback is None:
+            text = f"{path} was saved with a callback. Pass it to load() to continue the same run."
+            warnings.warn(text, SetupWarning, stacklevel=2)
+        return Simulation.from_state(
+            state, device=device, threads=threads, ranks=ranks, callback=callback, writers=writers
+        )
+
+
+class Checkpoints(Writer):
+    """Replaces one checkpoint on a schedule. List it last, so that it covers the other writers."""
+
+    suffix = ".h5"
+
+    def create(self, sim: Simulation) -> None:
+        """There is nothing to write before the first frame."""
+
+    def drop_frames_from(self, step: int) -> int:
+        return step if checkpoint.read_setup(self.path)["step"] == step else -1
+
+    def write(self, sim: Simulation) -> None:
+        if sim.step > self.open(sim):
+            sim.save(self.path)
+            self.last_step = sim.step

@@ -1,0 +1,178 @@
+"""A State as a file, without loss. `docs/output.md` describes the format."""
+
+import dataclasses
+import json
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from squirm.backends.layout import REAL
+from squirm.engine import bodies
+from squirm.engine.state import Conditions, Region, State
+from squirm.errors import SetupError
+from squirm.method import MODES, Q
+from squirm.model.box import Box
+from squirm.model.contact import WCA, Barrier
+from squirm.model.fluid import Fluid
+from squirm.model.scheme import Scheme
+from squirm.model.solids import SHAPES, Shape
+from squirm.model.units import Units
+from squirm.storage import hdf5
+
+FORMAT = 1
+CHUNK_BYTES = 2**20
+GROUPS = {
+    "particles": "particles",
+    "settings": "settings",
+    "solids": "solid_loads",
+    "box": "totals",
+}
+REPULSIONS: dict[str, Any] = {"WCA": WCA, "Barrier": Barrier}
+
+
+def _store(file: h5py.File, name: str, array: np.ndarray) -> None:
+    file.create_dataset(name, data=array, fletcher32=bool(array.size))
+
+
+def _repulsion_entry(contact: Any) -> Any:
+    if dataclasses.is_dataclass(contact):
+        return {"law": type(contact).__name__, **vars(contact)}
+    return contact
+
+
+def _repulsion(entry: Any) -> Any:
+    return REPULSIONS[entry.pop("law")](**entry) if isinstance(entry, dict) else entry
+
+
+def _solid_entry(file: h5py.File, index: int, solid: Any) -> dict[str, Any]:
+    entry = {"shape": solid.name}
+    for name in (field.name for field in dataclasses.fields(solid) if field.init):
+        if isinstance(value := getattr(solid, name), np.ndarray):
+            _store(file, f"shapes/{index}/{name}", value)
+        else:
+            entry[name] = value
+    return entry
+
+
+def _solid(file: h5py.File, index: int, entry: dict[str, Any]) -> Shape:
+    if entry["shape"] not in SHAPES:
+        raise SetupError(f"The checkpoint has a solid {entry['shape']!r}. Define that class first.")
+    arrays = {name: data[()] for name, data in file.get(f"shapes/{index}", {}).items()}
+    return SHAPES[entry.pop("shape")](**entry, **arrays)
+
+
+def _write_all_but_fluid(file: h5py.File, state: State) -> None:
+    setup = state.provenance(()) | {
+        "format": FORMAT,
+        "step": state.step,
+        "notes": state.notes,
+        "solids": [_solid_entry(file, *item) for item in enumerate(state.solids)],
+        "contact": _repulsion_entry(state.conditions.contact),
+        "picked_contact": _repulsion_entry(state.picked_barrier),
+        "callback_every": state.callback_every,
+    }
+    file.attrs["format"] = FORMAT
+    _store(file, "setup", np.frombuffer(json.dumps(setup).encode(), np.uint8))
+    for group, member in GROUPS.items():
+        for name, array in getattr(state, member).items():
+            _store(file, f"{group}/{name}", array)
+
+
+def _rows_in_a_chunk(rows: int, row_bytes: int) -> int:
+    """HDF5 pads a plane's last chunk to the size of the others, so they should be equal."""
+    chunks = math.ceil(rows / max(1, CHUNK_BYTES // row_bytes))
+    return math.ceil(rows / chunks)
+
+
+def write(path: Path, state: State, planes: Iterable[tuple[slice, np.ndarray]]) -> None:
+    """`planes` brings the populations, a range along z at a time."""
+    (nx, ny, nz), real = state.box.size, REAL[state.scheme.precision]
+    chunk = (1, _rows_in_a_chunk(ny, nx * Q * real.itemsize), nx, Q)
+    with hdf5.creating(path) as file:
+        _write_all_but_fluid(file, state)
+        populations = file.create_dataset(
+            "populations", (nz, ny, nx, Q), real, chunks=chunk, fletcher32=True
+        )
+        for layers, values in planes:
+            populations[layers] = values
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    if not path.is_file():
+        raise SetupError(f"There is no checkpoint {path}. Check the path.")
+    try:
+        yield
+    except SetupError:
+        raise
+    except (OSError, KeyError, ValueError, TypeError, RuntimeError) as error:
+        raise SetupError(
+            f"The checkpoint {path} is damaged, or is no squirm checkpoint ({error}). "
+            "Restore a copy, or start the run again."
+        ) from error
+
+
+def _setup(file: h5py.File, path: Path) -> dict[str, Any]:
+    if file.attrs["format"] > FORMAT:
+        raise SetupError(
+            f"The checkpoint {path} has format {file.attrs['format']}, and this squirm reads "
+            f"up to {FORMAT}. Upgrade squirm."
+        )
+    return json.loads(file["setup"][()].tobytes())
+
+
+def read_setup(path: Path) -> dict[str, Any]:
+    with _reading(path), h5py.File(path, "r", locking=False) as file:
+        return _setup(file, path)
+
+
+def _settings(stored: bodies.Settings, count: int) -> bodies.Settings:
+    unknown = set(stored) - set(bodies.to_settings([]))
+    if unknown:
+        raise SetupError(
+            f"The checkpoint has the slip modes {unknown}. Add them to gen/physics/slip.py."
+        )
+    return {mode: np.zeros(count) for mode in MODES} | stored
+
+
+@dataclass(frozen=True)
+class _StoredPopulations:
+    """They stay in the open file, from which each rank reads only its own block."""
+
+    path: Path
+    dataset: h5py.Dataset
+
+    def __getitem__(self, region: Region) -> np.ndarray:
+        with _reading(self.path):
+            return self.dataset[region]
+
+
+def read(path: Path, closing: ExitStack) -> State:
+    """The state's populations can be read until `closing` closes the file."""
+    with _reading(path):
+        file = closing.enter_context(h5py.File(path, "r", locking=False))
+        setup = _setup(file, path)
+        arrays = {
+            m: {k: data[()] for k, data in file[group].items()} for group, m in GROUPS.items()
+        }
+        arrays["settings"] = _settings(arrays["settings"], len(arrays["particles"]["radius"]))
+        fluid = Fluid(**setup["fluid"])
+        return State(
+            box=Box(**setup["box"]),
+            solids=[_solid(file, *item) for item in enumerate(setup["solids"])],
+            scheme=Scheme(setup["coupling"], setup["precision"], setup["lubrication"]),
+            conditions=Conditions(fluid, setup["gravity"], _repulsion(setup["contact"])),
+            units=Units(**setup["units"]) if setup["units"] else None,
+            step=setup["step"],
+            picked_barrier=_repulsion(setup["picked_contact"]),
+            populations=_StoredPopulations(path, file["populations"]),
+            callback_every=setup["callback_every"],
+            notes=setup["notes"],
+            **arrays,  # type: ignore[arg-type]
+        )

@@ -1,0 +1,137 @@
+"""HDF5 files that a kill or a full disk cannot ruin."""
+
+import io
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from squirm.storage.files import replacing, writing
+
+CHECKSUMMED_FORMAT = ("v110", "v110")  # the oldest in which HDF5 checks all its own structures
+
+
+class _Transaction(io.RawIOBase):
+    """A file for HDF5, in which changes to the existing bytes wait until `commit`.
+
+    Appended bytes go straight to disk: until the old bytes point to them, no reader sees them.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.path, self.position = path, 0
+        self.descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
+        self.old_size = self.size = os.fstat(self.descriptor).st_size
+        self.patches: list[tuple[int, bytes]] = []
+        self.failure: OSError | None = None
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        self.position = offset + (0, self.position, self.size)[whence]
+        return self.position
+
+    def tell(self) -> int:
+        return self.position
+
+    def truncate(self, size: int | None = None) -> int:
+        self.size = self.position if size is None else size
+        return self.size
+
+    def readinto(self, buffer: Any) -> int:
+        view, start = memoryview(buffer).cast("B"), self.position
+        view[:] = os.pread(self.descriptor, len(view), start).ljust(len(view), b"\0")
+        for offset, data in self.patches:
+            low, high = max(offset, start), min(offset + len(data), start + len(view))
+            if low < high:
+                view[low - start : high - start] = data[low - offset : high - offset]
+        self.position += len(view)
+        return len(view)
+
+    def write(self, buffer: Any) -> int:
+        view = memoryview(buffer).cast("B")
+        held = min(max(self.old_size - self.position, 0), len(view))
+        if held:
+            self.patches.append((self.position, bytes(view[:held])))
+        try:
+            _write_all(self.descriptor, view[held:], self.position + held)
+        except OSError as error:
+            # HDF5 does not survive a failed write, so it hears nothing of this one.
+            self.failure = error
+            if len(view) < 2**16:
+                self.patches.append((self.position, bytes(view)))
+        self.position += len(view)
+        self.size = max(self.size, self.position)
+        return len(view)
+
+    def commit(self) -> None:
+        if self.failure:
+            raise self.failure
+        os.ftruncate(self.descriptor, max(self.size, self.old_size))
+        if self.patches:
+            os.fsync(self.descriptor)
+            with replacing(_journal(self.path)) as partial, partial.open("wb") as journal:
+                np.savez(journal, **self._patched_regions())
+            recover(self.path)
+
+    def _patched_regions(self) -> dict[str, Any]:
+        """The final bytes of each patch, by offset, so that their order no longer matters."""
+        regions = {}
+        for offset, data in sorted(self.patches, key=lambda patch: len(patch[1])):
+            regions[str(offset)] = region = np.empty(len(data), np.uint8)
+            self.seek(offset)
+            self.readinto(region)
+        return regions
+
+
+def _write_all(descriptor: int, data: memoryview, offset: int) -> None:
+    while data:
+        written = os.pwrite(descriptor, data, offset)
+        data, offset = data[written:], offset + written
+
+
+def _journal(path: Path) -> Path:
+    return path.with_name(f".{path.name}.journal")
+
+
+def recover(path: Path) -> None:
+    """Apply the journal of a commit, which a kill may have interrupted."""
+    if not _journal(path).exists():
+        return
+    with np.load(_journal(path)) as patches, path.open("r+b", buffering=0) as file:
+        for offset in patches:
+            _write_all(file.fileno(), patches[offset].data, int(offset))
+        os.fsync(file.fileno())
+    _journal(path).unlink()
+
+
+@contextmanager
+def _transaction(path: Path, mode: str) -> Iterator[h5py.File]:
+    transaction = _Transaction(path)
+    try:
+        with h5py.File(transaction, mode, libver=CHECKSUMMED_FORMAT) as file:
+            yield file
+        transaction.commit()
+    except BaseException:
+        if not _journal(path).exists():
+            os.ftruncate(transaction.descriptor, transaction.old_size)
+        raise
+    finally:
+        os.close(transaction.descriptor)
+
+
+@contextmanager
+def creating(path: Path) -> Iterator[h5py.File]:
+    with replacing(path) as partial, _transaction(partial, "w") as file:
+        _journal(path).unlink(missing_ok=True)
+        yield file
+
+
+@contextmanager
+def changing(path: Path) -> Iterator[h5py.File]:
+    """All of the changes reach the file, or none. It takes no lock, so viewers can read it."""
+    with writing(path):
+        recover(path)
+        with _transaction(path, "r+") as file:
+            yield file

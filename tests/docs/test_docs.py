@@ -1,0 +1,77 @@
+"""The examples in the docs, the docstrings and `examples/`."""
+
+import doctest
+import inspect
+import re
+
+import pytest
+from conftest import ROOT
+
+import squirm
+from squirm.commands.cli import main
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXAMPLES = ROOT / "examples"
+
+
+def blocks(page, language):
+    return re.findall(
+        rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE
+    )
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name
+)
+def test_a_pages_python_runs_without_warnings(page, python):
+    assert python("-c", "\n".join(blocks(page, "python"))).stderr == ""
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_pages_cases_and_links(page, tmp_path):
+    for text in blocks(page, "toml"):
+        (tmp_path / "case.toml").write_text(text, "utf-8")
+        squirm.read_case(tmp_path / "case.toml").simulation().run(2)
+    for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
+        assert (page.parent / target).exists(), target
+
+
+def test_every_public_name_is_documented():
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    names = {*squirm.__all__, *squirm.analysis.__all__} - {"__version__", "FlowFrame"}
+    assert [name for name in names if not re.search(rf"[`.]{name}\b", text)] == []
+
+
+NAMES = [name for name in squirm.__all__ if callable(getattr(squirm, name))]
+HELPED = [name for name in NAMES if not name.endswith(("Error", "Warning"))]
+
+
+@pytest.mark.parametrize("name", HELPED)
+def test_help_names_every_argument_and_its_example_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    subject = getattr(squirm, name)
+    text = inspect.getdoc(subject)
+    assert "docs/" not in text
+    assert [a for a in inspect.signature(subject).parameters if f"\n    {a}: " not in text] == []
+    known = vars(inspect.getmodule(subject)) | {"squirm": squirm}
+    example = doctest.DocTestParser().get_doctest(text, known, name, None, 0)
+    result = doctest.DocTestRunner().run(example)
+    assert result.attempted and not result.failed
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.name)
+def test_example_cases_are_sound(path, capsys):
+    assert main(["check", str(path)]) == 0
+    assert "it looks sound" in capsys.readouterr().out
+
+
+def test_the_swimmer_leaves_the_wall(python):
+    gaps = [float(line.split()[1]) for line in python(EXAMPLES / "wall.py").stdout.splitlines()[1:]]
+    assert 0 < min(gaps) < 0.3 and gaps[-1] > 1
+
+
+def test_the_swimmer_oscillates_in_the_tube(python):
+    offsets = [
+        float(line.split()[1]) for line in python(EXAMPLES / "tube.py").stdout.splitlines()[1:]
+    ]
+    assert (min(offsets), offsets[18]) == pytest.approx((-1.63, 1.63), abs=0.05)

@@ -1,0 +1,92 @@
+"""Several ranks against one."""
+
+import functools
+import pickle
+
+import mpi_scenes
+import numpy as np
+import pytest
+from cases import CASE, outputs, write_case
+from scenes import assert_close
+
+import squirm
+from squirm import analysis
+from squirm.engine.parallel.block import choose_split
+
+alone = functools.cache(mpi_scenes.outcome)
+
+
+@pytest.mark.parametrize(
+    "ranks, tasks",
+    [
+        (1, "contact"),
+        (2, "large:211 large:121 large:112 crowd:211 crowd:112 corner:211 explicit empty"),
+        (3, "crowd:113 crowd:131 contact"),
+        (4, "crowd:221 crowd:114 periodic"),
+        (8, "crowd:222 corner:222 contact:222"),
+    ],
+)
+def test_ranks_agree_over_a_hundred_steps(ranks, tasks, python, tmp_path):
+    python(mpi_scenes.__file__, "outcomes.pickle", *tasks.split(), ranks=ranks)
+    outcomes = pickle.loads((tmp_path / "outcomes.pickle").read_bytes())
+    for task in tasks.split():
+        assert_close(outcomes[task], alone(task.partition(":")[0]), 1e-10)
+
+
+def test_a_block_too_small_for_its_particles_is_refused_once(python, tmp_path):
+    write_case(tmp_path, run="ranks = [1, 1, 3]")
+    result = python("-m", "squirm", "run", "case.toml", "--out", "out", ranks=3, status=2)
+    assert result.stderr.count("5 cells thick along z, too small for its particles") == 1
+    assert "Traceback" not in result.stderr
+
+
+def test_the_split_has_the_least_surface_and_spares_the_rows():
+    assert choose_split(squirm.Box((100, 100, 100)), 4, 8, None)[0] == 1
+    assert choose_split(squirm.Box((800, 20, 20)), 8, 16, None) == (8, 1, 1)
+
+
+@pytest.mark.parametrize("failing", ["rank == 1", "True"])
+def test_an_error_stops_all_ranks_with_one_message(failing, python):
+    script = f"""
+import scenes
+from mpi4py import MPI
+rank = MPI.COMM_WORLD.rank
+def steer(sim):
+    if sim.step == 5 and {failing}:
+        raise ValueError("trouble in " + "the callback")
+scenes.simulate("periodic", 1000, callback=steer)
+"""
+    assert python("-c", script, ranks=2, status=None).stderr.count("trouble in the callback") == 1
+
+
+def test_a_job_resumes_on_another_number_of_ranks(python, tmp_path):
+    def job(out, steps, ranks, *flags):
+        write_case(tmp_path, CASE.replace("steps = 100", f"steps = {steps}"))
+        return python("-m", "squirm", "run", "case.toml", "--out", out, *flags, ranks=ranks)
+
+    job("alone", 100, 0)
+    assert job("shared", 37, 2).stdout.count("Budget") == 1
+    job("shared", 100, 4, "--resume")
+    assert_close(outputs(tmp_path / "shared"), outputs(tmp_path / "alone"), 1e-6)  # GSD has float32
+    runs = [analysis.load(tmp_path / name) for name in ("shared", "alone")]
+    np.testing.assert_allclose(*(run.flow().velocity for run in runs), rtol=0, atol=1e-12)
+
+
+@pytest.mark.parametrize("ranks", [1, 4])
+def test_a_restart_on_the_same_ranks_keeps_every_bit(ranks, python):
+    script = """
+import mpi_scenes, scenes, squirm
+sim = mpi_scenes.build("crowd")
+sim.run(37)
+sim.save("state.h5")
+restarted = squirm.load("state.h5")
+sim.run(63), restarted.run(63)
+scenes.assert_close(scenes.state(restarted), scenes.state(sim))
+print("same")
+"""
+    assert python("-c", script, ranks=ranks).stdout.count("same") == ranks
+
+
+def test_without_mpi4py_ranks_do_not_run_as_copies(python):
+    script = "import sys, scenes; sys.modules['mpi4py'] = None; scenes.simulate('empty')"
+    assert '"mpi" extra' in python("-c", script, env={"PMI_SIZE": 2}, status=1).stderr

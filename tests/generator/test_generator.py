@@ -1,0 +1,252 @@
+"""`gen/`: its formulas against the literature, its output, and the recipe for extending it."""
+
+import json
+import re
+import shutil
+import subprocess
+
+import pytest
+import sympy as sp
+from conftest import ROOT, need
+from lbmpy import LBStencil, Stencil
+from lbmpy.maxwellian_equilibrium import discrete_maxwellian_equilibrium
+from lbmpy.relaxationrates import (
+    relaxation_rate_from_lattice_viscosity,
+    relaxation_rate_from_magic_number,
+)
+
+from gen.build import LOOPS, generate, join_loops
+from gen.physics import bounce_back, collision, lattice, links, lubrication, method, slip, sphere
+from squirm.backends.layout import Options, kernel_source
+
+
+def texts(folder):
+    return {path.name: path.read_text("utf-8") for path in folder.iterdir() if path.is_file()}
+
+
+def evaluate(formula, **values):
+    """The outputs of a formula, for these inputs."""
+    known = {}
+    for name, value in values.items():
+        operand = formula.inputs[name]
+        known |= dict(zip(operand, value, strict=True)) if operand.is_Matrix else {operand: value}
+    known = {symbol: sp.sympify(value) for symbol, value in known.items()}
+    for symbol, value in formula.steps:
+        known[symbol] = value.xreplace(known)
+    return {name: value.xreplace(known) for name, value in formula.outputs.items()}
+
+
+def test_generated_is_in_step_with_gen(python, tmp_path):
+    python("-m", "gen", "--out", "fresh", env={"PYTHONHASHSEED": 12345})
+    assert texts(tmp_path / "fresh") == texts(ROOT / "generated"), "run `python -m gen`"
+
+
+def test_one_target_leaves_out_the_others():
+    assert {name for name in generate(["neon"]) if not name.endswith(".h")} == {
+        "neon.c",
+        "manifest.json",
+    }
+
+
+def test_the_driver_imports_neither_gen_nor_sympy(python):
+    script = "import sys, squirm.commands.check, squirm.job.job, squirm.bench.report\n"
+    script += "print(*sys.modules)"
+    assert not {"gen", "sympy", "pystencils", "lbmpy"} & set(python("-c", script).stdout.split())
+
+
+@pytest.mark.parametrize("name", sorted(str(p.relative_to(LOOPS)) for p in LOOPS.rglob("*.h")))
+def test_each_c_file_names_all_that_it_needs(name):
+    start = kernel_source("portable", Options()).partition("// ---- All the kernels")[0]
+    command = [
+        need("gcc"),
+        "-fsyntax-only",
+        "-Werror=implicit-function-declaration",
+        "-x",
+        "c",
+        "-",
+    ]
+    subprocess.run(command, input=start + join_loops(name, set()), text=True, check=True)
+
+
+def test_the_tuned_collision_equals_lbmpys():
+    lb, force = method.lb_method(), sp.Matrix(method.FORCE)
+    f, rates = (
+        lb.pre_collision_pdf_symbols,
+        {"even_rate": method.EVEN_RATE, "odd_rate": method.ODD_RATE},
+    )
+    rule = lb.get_collision_rule().new_without_subexpressions().main_assignments
+    node = evaluate(collision.start_collision(), f=f, force=force, **rates)
+    ours = [node["rest"]]
+    for i in range(1, lattice.Q, 2):
+        c = lattice.VELOCITIES[i]
+        ours += evaluate(
+            collision.collide_pair(),
+            f=f[i : i + 2],
+            u_along=c.dot(node["u"]),
+            source_along=c.dot(node["source"]),
+            isotropic=node["isotropic"],
+            weight=lattice.WEIGHTS[i],
+            **rates,
+        )["after"]
+    polynomials = sp.QQ[(*f, *force, *rates.values())]
+    for found, theirs in zip(ours, rule, strict=True):
+        assert polynomials.from_sympy(found - theirs.rhs) == 0
+
+
+def test_the_rates_are_lbmpys():
+    viscosity, magic = sp.symbols("viscosity magic", positive=True)
+    rates = evaluate(collision.relaxation_rates(), viscosity=viscosity, magic=magic)
+    even = relaxation_rate_from_lattice_viscosity(viscosity)
+    assert sp.simplify(rates["even_rate"] - even) == 0
+    assert sp.simplify(rates["odd_rate"] - relaxation_rate_from_magic_number(even, magic)) == 0
+
+
+@pytest.mark.parametrize("i", [1, 8, 17])
+def test_the_simplest_link_rule_is_squirmer_bounce_back(i):
+    """The kernels' formulas work in a link's own axes, and the statement in the lattice's."""
+    c, w, turn = lattice.VELOCITIES[i], lattice.WEIGHTS[i], lattice.link_axes(lattice.VELOCITIES[i])
+    node, e = sp.Matrix([3.1, -1.2, 2.4]), sp.Matrix([2, 3, 6]) / 7
+    motion, sent = sp.Matrix(sp.symbols("v:6")), sp.Symbol("sent")
+    amplitudes = sp.Matrix([0.3, -0.7])
+    geometry = {"r": turn * node, "length": c.norm()}
+    met = evaluate(sphere.formulas()[1], amplitudes=amplitudes, e=turn * e, **geometry)
+    rule = evaluate(links.link_rule(), kind=links.RULES["LINEAR"], q=met["q"], interpolates=0, w=w)
+    at_rest = evaluate(
+        links.reflect(),
+        k=rule["k"],
+        slope=rule["slope"],
+        slip_along=met["slip_along"],
+        out=[sent, 0, 0],
+    )
+    turned = sp.diag(turn, turn) * motion
+    found = evaluate(
+        links.finish_link(), slope=rule["slope"], motion=turned, leak=0, **at_rest, **geometry
+    )
+    stated = bounce_back.squirmer_bounce_back(
+        method.lb_method(), i, sent, motion, node + c / 2, amplitudes, e
+    )
+    assert max(map(abs, sp.Poly((found["f"] - stated).n(), sent, *motion).coeffs())) < 1e-14
+    assert bounce_back.wall_term(method.lb_method(), i, motion[:3, :]).equals(
+        6 * w * c.dot(motion[:3, :])
+    )
+
+
+def test_equilibrium_is_lbmpys():
+    stencil, density, u = LBStencil(Stencil.D3Q19), sp.Symbol("rho"), sp.symbols("u:3")
+    theirs = discrete_maxwellian_equilibrium(
+        stencil, density, u, order=2, c_s_sq=sp.Rational(1, 3), compressible=False
+    )
+    ours = lattice.equilibrium(density - 1, sp.Matrix(u)) + sp.Matrix(lattice.WEIGHTS)
+    for direction, expected in zip(stencil, theirs, strict=True):
+        assert sp.expand(ours[lattice.DIRECTIONS.index(direction)] - expected) == 0
+
+
+@pytest.mark.parametrize(
+    ("rule", "interpolates"),
+    [("LINEAR", 0), ("LINEAR", 1), ("LAGGED_QUADRATIC", 1), ("QUADRATIC", 1)],
+)
+def test_every_link_rule_keeps_a_uniform_flow(rule, interpolates):
+    even, u, w = sp.symbols("even u w")
+    out, back = even + 3 * w * u, even - 3 * w * u
+    kind, q = links.RULES[rule], sp.Rational(7, 10)
+    chosen = evaluate(links.link_rule(), kind=kind, q=q, interpolates=interpolates, w=w)
+    found = evaluate(
+        links.reflect(),
+        k=chosen["k"],
+        slope=chosen["slope"],
+        out=[out] * 3,
+        back=[back] * 2,
+        lagged=out,
+        arrived=out,
+        returned=back,
+        slip_along=0,
+        w=w,
+        force_along=0,
+    )
+    assert sp.expand(found["value"] - chosen["slope"] * u - back) == 0
+
+
+@pytest.mark.parametrize(
+    "profile", [lambda x: 0.9 * x**2, lambda x: sp.pi * x**3, lambda x: 1 / (2 + x)]
+)
+def test_the_divergence_of_a_new_mode(profile, monkeypatch):
+    """For a slip g(cos θ) sin θ along the meridian, it is -d/dx of g(x) (1 - x²)."""
+
+    def modes(e, n):
+        return {"b1": profile(e.dot(n)) * (e.dot(n) * n - e), "b2": sp.zeros(3, 1)}
+
+    monkeypatch.setattr(slip, "modes", modes)
+    e, n, x = sp.Matrix([2, 3, 6]) / 7, sp.Matrix([1, -2, 2]) / 3, sp.Symbol("x")
+    found = evaluate(slip.slip_divergence(), amplitudes=[1, 0], e=e, n=n)["divergence"]
+    expected = -sp.diff(profile(x) * (1 - x**2), x).subs(x, e.dot(n))
+    assert float(found) == pytest.approx(float(expected), rel=1e-12)
+
+
+def test_lubrication_has_the_classical_leading_terms():
+    """Sliding and spinning spheres of radii a and k a, per unit of viscosity and of ln(1/h)."""
+    a, k = sp.symbols("a k", positive=True)
+    reduced, load = a * k / (1 + k), lubrication.formulas()[1]
+    gap = 1e-200
+    film = evaluate(
+        lubrication.film(),
+        gap=gap,
+        viscosity=1,
+        radius=2,
+        curvature=sp.Rational(1, 6),
+        divergence=1,
+        closed_area=0,
+        slip_blur=0,
+        cutoffs=[1] * 4,
+        cutoff_growth=[0] * 4,
+    )
+    per_log = 1.5 * sp.pi * (-sp.log(gap) - 1)
+    assert [
+        float(x / per_log) for x in (*film["resistance"][1:], film["suction"])
+    ] == pytest.approx([2, 4.8, 9])
+    assert float(film["resistance"][0] * gap / sp.pi) == pytest.approx(6 * 1.5**2)
+
+    def response(own, other):
+        resistance = [0, 2 * sp.pi * reduced, sp.Rational(24, 5) * sp.pi * reduced]
+        found = evaluate(
+            load,
+            n=[0, 0, 1],
+            radii=[a, k * a],
+            resistance=resistance,
+            share=reduced / a,
+            own=own,
+            other=other,
+            slips=[0] * 6,
+        )
+        return -found["load"][0] / (6 * sp.pi * a), -found["load"][4] / (8 * sp.pi * a**2)
+
+    slide, spin, rest = [1, 0, 0, 0, 0, 0], [0, 0, 0, 0, 1, 0], [0] * 6
+    expected = (
+        (
+            response(slide, rest),
+            (4 * k * (2 + k + 2 * k**2) / (15 * (1 + k) ** 3), k * (4 + k) / (10 * (1 + k) ** 2)),
+        ),
+        (
+            response(spin, rest),
+            (2 * a * k * (k + 4) / (15 * (1 + k) ** 2), 2 * a * k / (5 * (1 + k))),
+        ),
+        (
+            response(rest, spin),
+            (2 * a * k**2 * (1 + 4 * k) / (15 * (1 + k) ** 2), a * k**2 / (10 * (1 + k))),
+        ),
+    )
+    for found, classical in expected:
+        assert [sp.simplify(f - c) for f, c in zip(found, classical, strict=True)] == [0, 0]
+
+
+def test_the_recipe_for_a_swirl_mode(python, tmp_path):
+    page = (ROOT / "docs" / "extending.md").read_text("utf-8")
+    new_line = re.search(r"^\+(.*)$", page, re.MULTILINE)[1]
+    script = re.search(r"```python title=\"swirl.py\"\n(.*?)```", page, re.DOTALL)[1]
+    shutil.copytree(ROOT / "gen", tmp_path / "gen")
+    slip = tmp_path / "gen" / "physics" / "slip.py"
+    old_line = '        "b2": e.dot(n) * polar,\n'
+    slip.write_text(slip.read_text("utf-8").replace(old_line, f"{old_line} {new_line}\n"), "utf-8")
+    python("-m", "gen")
+    printed = python("-c", script, env={"SQUIRM_GENERATED": tmp_path / "generated"}).stdout
+    # A swirl of c1 e × n is a rigid rotation, which the free body cancels: Ω = -c1 e / R.
+    assert json.loads(printed) == pytest.approx([-0.001 / 4, 0, 0], abs=1e-6)
