@@ -29,7 +29,6 @@ class Probe:
     offset: Sequence[float] = (0.0, 0.0, 0.0)
     side: float = 16
     lubrication: bool = True
-    settling_times: float = 2
 
     @property
     def cells(self) -> int:
@@ -38,7 +37,7 @@ class Probe:
     @property
     def steps(self) -> int:
         """In a thin gap the pressure settles more slowly than the box does, hence the constant."""
-        return 300 + round(self.settling_times * self.cells**2 / (40 * VISCOSITY))
+        return 300 + round(2 * self.cells**2 / (40 * VISCOSITY))
 
     def settle(self, box: squirm.Box, particles: list[Any], solids: Sequence[Any] = ()) -> Any:
         sim = squirm.Simulation(
@@ -79,19 +78,16 @@ class Probe:
             found[name] = (lower - upper) / 2 / SPEED
         return found
 
-    def beside_sphere(
-        self, other: float, free: bool, modes: Sequence[int] = (1, 2), tilt: float = 0.0
-    ) -> dict[str, float]:
-        """The coefficients of the table `near_sphere`. `tilt` turns everything about the y axis."""
-        x_axis = np.array([math.cos(tilt), 0, -math.sin(tilt)])
-        z_axis = np.array([math.sin(tilt), 0, math.cos(tilt)])
+    def beside_sphere(self, other: float, free: bool) -> dict[str, float]:
+        """The coefficients of the table `near_sphere`."""
+        x_axis, _, z_axis = np.eye(3)
         position = self.offset + self.radius * (1 + self.gap + other) * z_axis
         box = squirm.Box((self.cells,) * 3, zero_flux=True)
         passive = [squirm.Sphere(other * self.radius, self.offset)] if free else []
         solids = [] if free else [squirm.Obstacle(other * self.radius, self.offset)]
         cx = cz = math.sqrt(0.5)
         found = {}
-        for mode in modes:
+        for mode in (1, 2):
             normal, tangential = (cz, cx) if mode == 1 else ((3 * cz**2 - 1) / 2, cx * cz)
             swimmer = self.squirmer(position, (cx * x_axis + cz * z_axis).tolist(), f"b{mode}")
             state = self.settle(box, [swimmer, *passive], solids)

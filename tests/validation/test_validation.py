@@ -7,12 +7,10 @@ import numpy as np
 import pytest
 from conftest import ROOT
 from scenes import simulate
-from scipy.interpolate import CubicSpline
 
 from squirm.bench.parts import _probe
 from squirm.commands.cli import main
 from squirm.validation import orbit, parts, stripes
-from squirm.validation.tables import table
 
 ONE_RUN = ["validate", "bulk", "--only", "radius=4,beta=5"]
 
@@ -67,14 +65,16 @@ def test_a_stopped_run_resumes_from_its_checkpoint(tmp_path, monkeypatch):
     assert follow("stopped.h5", 6, start=pytest.fail) == follow("whole.h5", 6)
 
 
-def test_the_orbit_threshold_follows_from_exact_coefficients():
-    """The table's obstacle of 6 R lies just outside the references, on their steep trend."""
-    exact, references = table("near_sphere", other=6), table("orbit_thresholds", contact_gap=0.375)
-    curve = CubicSpline(
-        np.log(exact["gap"]), [[row[k] for k in orbit.COEFFICIENTS] for row in exact]
-    )
-    found = orbit.threshold(6, lambda gap: curve(np.log(gap)))
-    assert references["minus_beta"][0] < found < 1.2 * references["minus_beta"][0]
+@pytest.mark.parametrize(
+    ("orbiting", "passes"),
+    [((0, 0, 1), True), ((0, 0, 0), False), ((1, 1, 1), False), ((0, 1, 0), False)],
+)
+def test_the_orbit_threshold_must_be_bracketed(orbiting, passes):
+    results = [
+        parts.Result({"obstacle": 9, "minus_beta": beta}, [{"angle": 2 + 2 * orbits, "gap": 3}])
+        for beta, orbits in zip((9.35, 11, 12.65), orbiting, strict=True)
+    ]
+    assert orbit.judge(results)[0].passed == passes
 
 
 def test_nan_never_passes():
