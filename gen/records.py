@@ -151,6 +151,10 @@ RECORDS = {
         i16 z;
         i16 length;
     """,
+    "Reading": """
+        double excess;          // an estimate of a span's excess mass
+        double strayed;         // how many of its nodes have a density too far from 1
+    """,
     "Status": """
         i64 step;
         i64 stale;              // a particle has moved far enough to need new lists
@@ -172,6 +176,7 @@ RECORDS = {
         int *owners;            // the outline that covers a node, if one does
         i64 *offsets[3];        // a coordinate's part of the node index; negative outside the block
         Span *spans;
+        Reading *readings;      // one for each span
         Body *bodies;           // particles, then solids
         Totals *totals;
         Trial *trials;          // two iterates for each body

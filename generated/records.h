@@ -10,6 +10,7 @@
 #define LONGEST_LINK 1.4142135623730951
 #define SOUND_SPEED 0.5773502691896257
 #define SPEED_LIMIT 0.25
+#define DENSITY_TOLERANCE 0.25
 #define BLOWN_UP 10
 #define CLOSED 0
 #define LINEAR 1
@@ -207,6 +208,11 @@ typedef struct {
 } Span;
 
 typedef struct {
+    double excess;          // an estimate of a span's excess mass
+    double strayed;         // how many of its nodes have a density too far from 1
+} Reading;
+
+typedef struct {
     i64 step;
     i64 stale;              // a particle has moved far enough to need new lists
     i64 trouble;
@@ -228,6 +234,7 @@ typedef struct {
     int *owners;            // the outline that covers a node, if one does
     i64 *offsets[3];        // a coordinate's part of the node index; negative outside the block
     Span *spans;
+    Reading *readings;      // one for each span
     Body *bodies;           // particles, then solids
     Totals *totals;
     Trial *trials;          // two iterates for each body

@@ -3,7 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from squirm.errors import InstabilityError, OutputError, SetupError, SetupWarning
+from squirm.errors import FluidWarning, InstabilityError, OutputError, SetupError, SetupWarning
 from squirm.model.box import Box
 from squirm.model.contact import WCA, Barrier
 from squirm.model.fluid import Fluid
@@ -30,6 +30,7 @@ __all__ = [
     "DistanceField",
     "FlowVTK",
     "Fluid",
+    "FluidWarning",
     "InstabilityError",
     "Obstacle",
     "OutputError",

@@ -19,3 +19,7 @@ class OutputError(OSError):
 
 class SetupWarning(UserWarning):
     """Input that will run, but is likely to spoil the result."""
+
+
+class FluidWarning(SetupWarning):
+    """During a run, the fluid's density or mass has strayed far enough to spoil the result."""

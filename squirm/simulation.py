@@ -10,13 +10,13 @@ import numpy as np
 
 from squirm.backends import open_backend
 from squirm.backends.machine import default_threads
-from squirm.engine import slabs
+from squirm.engine import slabs, watch
 from squirm.engine.budget import Budget, take_budget
 from squirm.engine.engine import Engine
 from squirm.engine.parallel.ranks import launched_ranks
 from squirm.engine.setup import Setup
 from squirm.engine.state import State
-from squirm.errors import SetupError, SetupWarning
+from squirm.errors import FluidWarning, SetupError, SetupWarning
 from squirm.model import checks
 from squirm.model.box import Box
 from squirm.model.checks import ZERO
@@ -28,6 +28,7 @@ from squirm.model.units import Units
 from squirm.views import Flow, Particles, Solids
 
 MOST_THREADS = 1024
+CHECK_EVERY = 128  # steps between checks of the fluid
 CONDITIONS = ("fluid", "gravity", "contact")
 CHANGEABLE = (*CONDITIONS, "callback", "callback_every", "writers", "notes")
 
@@ -135,6 +136,7 @@ class Simulation:
         writers: Iterable[Output],
     ) -> None:
         self._state, ranks = state, launched_ranks()
+        self._machine = {"device": device, "threads": threads, "split": split}
         self.callback, self.writers = callback, list(writers)
         self.callback_every = 1 if state.callback_every is None else state.callback_every
         self._device = checks.choice("device", device, ("cpu", "cuda"))
@@ -145,6 +147,9 @@ class Simulation:
         if checks.whole("threads", threads, 1) > MOST_THREADS:
             raise checks.refuse("threads", threads, "give no more than the machine has cores")
         setup = Setup(state)
+        # The root compiles first, so that the others find the kernels in the cache.
+        if ranks.size > 1:
+            ranks.on_root(lambda: open_backend(self._device, setup.options))
         backend = ranks.together(lambda: open_backend(self._device, setup.options))
         self._engine = engine = Engine(setup, backend, ranks, split, int(threads))
         if state.has_begun:
@@ -176,27 +181,72 @@ class Simulation:
         else:
             super().__setattr__(name, value)
 
-    def run(self, steps: int) -> None:
-        """Advance by so many steps. The result does not depend on how they are split into calls."""
-        self.advance(checks.whole("steps", steps))
+    def run(self, steps: int, progress: bool = False) -> None:
+        """Advance. The result does not depend on how the steps are split into calls.
+
+        Ctrl-C stops the run after a whole step, and it can then go on as if nothing had happened.
+
+        Args:
+            steps: How many.
+            progress: Whether to show a progress bar, in a terminal or a notebook.
+        """
+        steps = checks.whole("steps", steps)
+        if checks.flag("progress", progress) and self._engine.ranks.is_root:
+            from tqdm.auto import tqdm
+
+            with tqdm(total=steps, unit="step") as bar:
+                self.advance(steps, bar.update)
+        else:
+            self.advance(steps)
         self.check()
 
-    def advance(self, steps: int) -> None:
-        """Like `run`, but the fluid is checked only on its schedule, and not also at the end."""
-        engine, end = self._engine, self.step + steps
-        self._write()
-        while self.step < end:
-            if self.callback and self.step % self.callback_every == 0:
+    def advance(self, steps: int, report: Callable[[int], object] | None = None) -> None:
+        """Like `run`, without its last check of the fluid. `report` gets each count of steps."""
+        end = self.step + steps
+        # A handler of Ctrl-C that does not raise lets the run go on.
+        while True:
+            with self._engine.interrupt:
+                self._engine.require_sound()
+                self._write()
+                while self.step < end and not self._engine.is_interrupted():
+                    start = self.step
+                    self._take_stretch(end - start)
+                    if report:
+                        report(self.step - start)
+            if self.step >= end:
+                return
+
+    def _take_stretch(self, most: int) -> None:
+        """The steps up to the next callback, frame or check."""
+        if self.callback and self.step % self.callback_every == 0:
+            before = self._state.changeable()
+            try:
                 self.callback(self)
-            engine.apply_settings()
-            periods = [writer.every for writer in self.writers]
-            periods += [self.callback_every] if self.callback else []
-            engine.advance(min([end - self.step, *(n - self.step % n for n in periods)]))
-            self._write()
+            except BaseException:
+                # It will be called again for this step, and must then find what it found now.
+                self._state.restore(before)
+                raise
+        periods = [CHECK_EVERY, *(writer.every for writer in self.writers)]
+        periods += [self.callback_every] if self.callback else []
+        self._engine.apply_settings()
+        self._engine.advance(min(most, *(n - self.step % n for n in periods)))
+        if self.step % CHECK_EVERY == 0:
+            self.check()
+        self._write()
 
     def check(self) -> None:
-        """Raise an `InstabilityError` if the run has blown up."""
-        self._engine.check_fluid()
+        """Raise an `InstabilityError` if the run has blown up, and warn if it has strayed."""
+        found = watch.check(self._engine, self._state.warnings)
+        self._state.warnings |= found
+        for text in found.values() if self._engine.ranks.is_root else ():
+            warnings.warn(text, FluidWarning, stacklevel=3)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy gets the callback but no writers, since two runs must not write one file."""
+        return {"state": self.state(), "callback": self.callback, **self._machine}
+
+    def __setstate__(self, parts: dict[str, Any]) -> None:
+        self._take_up(**parts, writers=())
 
     def _write(self) -> None:
         for writer in self.writers:
@@ -215,10 +265,9 @@ class Simulation:
     def state(self, fluid: bool = True) -> State:
         """A copy of all that the run needs to continue. The fluid is nearly all of its size."""
         engine = self._engine
-        self.check()
-        if engine.failure:
-            raise engine.failure
-        state = engine.state()
+        with engine.interrupt:
+            self.check()
+            state = engine.state()
         state.callback_every = self.callback_every if self.callback else None
         if fluid:
             state.populations = slabs.whole(engine, slabs.own_populations(engine), engine.real)
@@ -237,7 +286,8 @@ class Simulation:
                         writer.secure()
                     checkpoint.write(Path(path), state, planes)
 
-        engine.ranks.together(write)
+        with engine.interrupt:
+            engine.ranks.together(write)
 
     def provenance(self) -> dict[str, Any]:
         """The case, settings, units and version, as every output carries them."""
@@ -259,6 +309,11 @@ class Simulation:
     @property
     def contact(self) -> Repulsion | str | None:
         return self._state.conditions.contact
+
+    @property
+    def warnings(self) -> list[str]:
+        """The `FluidWarning`s given so far. Each cause gets one."""
+        return list(self._state.warnings.values())
 
     @property
     def notes(self) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -29,11 +30,16 @@ class Particles:
     """
 
     __slots__ = ("_engine", "_settings")
-    _engine: Engine
+    _engine: Engine | SimpleNamespace
     _settings: Settings
 
-    def __init__(self, engine: Engine, settings: Settings) -> None:
+    def __init__(self, engine: Engine | SimpleNamespace, settings: Settings) -> None:
         checks.settle(self, _engine=engine, _settings=settings)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy is the present data alone, and changes no run."""
+        data = SimpleNamespace(particles=self._engine.particles.copy(), particle_count=len(self))
+        return Particles, (data, {name: array.copy() for name, array in self._settings.items()})
 
     def __len__(self) -> int:
         return self._engine.particle_count
@@ -62,12 +68,12 @@ class Particles:
             raise checks.refuse(name, value, f"give numbers that fit the shape {shape}") from None
 
     def _member(self, name: str, part: Any = ...) -> np.ndarray:
-        return _frozen(self._engine.bodies[name][: len(self), part].copy())
+        return _frozen(self._engine.particles[name][:, part].copy())
 
     @property
     def position(self) -> np.ndarray:
         """Unwrapped: it counts every crossing of a periodic face."""
-        return _frozen(positions(self._engine.bodies[: len(self)]))
+        return _frozen(positions(self._engine.particles))
 
     @property
     def velocity(self) -> np.ndarray:
@@ -137,6 +143,10 @@ class Flow:
 
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy is the present arrays alone."""
+        return SimpleNamespace, (), {k: getattr(self, k) for k in ("velocity", "density", "solid")}
 
     def __repr__(self) -> str:
         return f"<flow on {self._engine.geometry.box.size} nodes at step {self._engine.step}>"

@@ -22,6 +22,7 @@ CONSTANTS = {
     "LONGEST_LINK": max(math.hypot(*c) for c in DIRECTIONS),
     "SOUND_SPEED": math.sqrt(METHOD.stencil.theta0),
     "SPEED_LIMIT": 0.25,  # in cells a step, for any body or flow
+    "DENSITY_TOLERANCE": 0.25,  # a density further from 1 gets a warning
     "BLOWN_UP": 10,  # the rest population strays this far only in a run that has blown up
 }
 

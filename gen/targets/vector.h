@@ -13,6 +13,13 @@ typedef real narrow __attribute__((vector_size(WIDE * sizeof(real)), aligned(siz
 // a b + c, rounded once. Subtracting zeros makes a vector of a scalar, and costs nothing.
 #define FUSED(a, b, c) multiply_add((a) - (lanes){0}, (b) - (lanes){0}, (c) - (lanes){0})
 
+#if defined(__clang__) || __GNUC__ >= 9
+#define CONVERTED __builtin_convertvector
+#else
+#define CONVERTED(from, Type) \
+    ({ Type converted; UNROLL for (int k = 0; k < WIDE; k++) converted[k] = (from)[k]; converted; })
+#endif
+
 INLINE lanes load_all(const real *from) { return *(const loose_lanes *)from; }
 INLINE void store_all(real *to, lanes value) { *(loose_lanes *)to = value; }
 INLINE wide load_wide(const double *from) { return *(const loose_wide *)from; }
@@ -20,7 +27,7 @@ INLINE void store_wide(double *to, wide value) { *(loose_wide *)to = value; }
 
 INLINE wide widen_reals(const real *from)
 {
-    return __builtin_convertvector(*(const narrow *)from, wide);
+    return CONVERTED(*(const narrow *)from, wide);
 }
 
 // Separate loads are faster than the hardware's gather.
@@ -28,10 +35,10 @@ INLINE wide gather_reals(const real *values, const int *indices)
 {
     narrow gathered;
     UNROLL for (int lane = 0; lane < WIDE; lane++) gathered[lane] = values[indices[lane]];
-    return __builtin_convertvector(gathered, wide);
+    return CONVERTED(gathered, wide);
 }
 
 INLINE void narrow_to_reals(real *to, wide value)
 {
-    *(narrow *)to = __builtin_convertvector(value, narrow);
+    *(narrow *)to = CONVERTED(value, narrow);
 }

@@ -9,10 +9,12 @@ from squirm.analysis.measures import (
     wall_profile,
 )
 from squirm.analysis.run import FlowFrame, Run, load
+from squirm.analysis.statistics import block_average
 
 __all__ = [
     "FlowFrame",
     "Run",
+    "block_average",
     "clusters",
     "load",
     "mean_squared_displacement",

@@ -92,10 +92,17 @@ class Run:
             )
         index = (frame % count, *where[::-1])
 
+        def array(stored: h5py.Dataset, tail: tuple[int, ...] = ()) -> np.ndarray:
+            shape = (*self.box.size[::-1], *tail)
+            if stored.shape[1:] == shape:
+                return stored[index].swapaxes(0, 2)
+            return stored[index[0]].reshape(shape)[index[1:]].swapaxes(0, 2)  # a flat box
+
         def read(file: h5py.File) -> FlowFrame:
+            data = file["VTKHDF/PointData"]
             u, density, solid = (
-                file[f"VTKHDF/PointData/{name}"][index].swapaxes(0, 2)
-                for name in ("velocity", "density", "solid")
+                array(data["velocity"], (3,)),
+                *map(array, (data["density"], data["solid"])),
             )
             when = int(file["squirm/step"][index[0]]), float(file["VTKHDF/Steps/Values"][index[0]])
             return FlowFrame(*when, u, density, solid != 0)

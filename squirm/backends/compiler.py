@@ -93,8 +93,9 @@ def _compile(command: list[str], source: str, folder: Path) -> Path:
         if result.returncode == 0:
             return library
     raise SetupError(
-        f"{command[0]} could not compile the kernels. Install gcc or clang with the C library's "
-        f"headers (`apt install build-essential`), or set CC. It said:\n{result.stderr[-2000:]}"
+        f"{command[0]} could not compile the kernels. They need GCC 8 or later, or Clang, with "
+        "the C library's headers (`apt install build-essential`). CC chooses the compiler. "
+        f"It said:\n{result.stderr[-2000:]}"
     )
 
 
@@ -127,8 +128,17 @@ def _library(compiler: tuple[str, ...], target: str, options: Options, cache: Pa
             continue
     with tempfile.TemporaryDirectory() as folder:
         library = _compile(command, source, Path(folder))
-        _store(library, cache / f"{key}-{_digest(library.read_bytes())}.so")
-        return ctypes.CDLL(str(library))
+        entry = cache / f"{key}-{_digest(library.read_bytes())}.so"
+        _store(library, entry)
+        for path in (library, entry.resolve()):
+            try:
+                return ctypes.CDLL(str(path))
+            except OSError as error:
+                cause = error
+    raise SetupError(
+        f"The compiled kernels cannot be loaded from {tempfile.gettempdir()} or {cache} ({cause}). "
+        "If those are mounted noexec, set SQUIRM_CACHE to a folder that is not."
+    )
 
 
 def load(target: str, options: Options) -> ctypes.CDLL:

@@ -6,14 +6,17 @@ import numpy as np
 
 from squirm.method import B1_PER_SPEED, MODES, SOUND_SPEED
 
-TOLERATED_ERROR = 0.01
+# A suspension's means hide a larger error than a lone swimmer's speed: see `squirm validate pace`.
+TOLERATED_ERROR = {"lone": 0.01, "suspension": 0.02}
+SUSPENSION_COUNT, SUSPENSION_FRACTION = 10, 0.1
 LARGEST_MACH = 0.2
 LARGEST_REYNOLDS = 1.0
 LEAST_VISCOSITY = 0.02
 LEAST_RADIUS = {"multireflection": 3, "bounce-back": 6}
 INERTIA_ERROR = 0.09  # of the speed, per unit of |beta| v0 R / viscosity
-# The links' drag in one step is about 8 R² (U), and turning is damped 1.25 times as fast.
-LINK_DRAG_PER_AREA = 10
+# Bounce-back blows up where density × R is below 0.36 / viscosity, or below 1 to 2.2 in a thick
+# fluid. That was found by bisection, at radii of 3 to 8 and viscosities of 0.02 to 2.
+LEAST_HEFT, LEAST_HEFT_TIMES_VISCOSITY = 2.5, 0.55
 
 
 @dataclass(frozen=True)
@@ -44,9 +47,19 @@ class Numbers:
         )
 
 
-def advise(particles: np.ndarray, viscosity: float, flow_speed: float, coupling: str) -> list[str]:
+def is_suspension(particles: np.ndarray, volume: float) -> bool:
+    is_dense = particles["volume"].sum() >= SUSPENSION_FRACTION * volume
+    return len(particles) >= SUSPENSION_COUNT and bool(is_dense)
+
+
+def advise(
+    particles: np.ndarray, viscosity: float, flow_speed: float, coupling: str, volume: float
+) -> list[str]:
     numbers, advice = Numbers.of(particles, viscosity, flow_speed), []
     radius, swims = particles["radius"], particles["slip"].any(axis=1)
+    kind = "suspension" if is_suspension(particles, volume) else "lone"
+    tolerated = TOLERATED_ERROR[kind]
+    effect = "the swimming speed" if kind == "lone" else "this suspension's mean speeds"
     least = np.where(swims, LEAST_RADIUS[coupling], min(LEAST_RADIUS.values()))
     if (radius < least).any():
         advice.append(
@@ -54,9 +67,9 @@ def advise(particles: np.ndarray, viscosity: float, flow_speed: float, coupling:
             f'coupling="{coupling}", and the speed will be noisy. Use '
             f"{least[radius < least].max() + 1} or more."
         )
-    if numbers.inertia_error > TOLERATED_ERROR:
+    if numbers.inertia_error > tolerated:
         advice.append(
-            f"Inertia will change the swimming speed by about {numbers.inertia_error:.1%}. "
+            f"Inertia will change {effect} by about {numbers.inertia_error:.1%}. "
             "Lower the speed or raise the viscosity."
         )
     elif numbers.reynolds > LARGEST_REYNOLDS:
@@ -64,9 +77,9 @@ def advise(particles: np.ndarray, viscosity: float, flow_speed: float, coupling:
             f"Inertia matters at a Reynolds number of {numbers.reynolds:.2g}. For Stokes flow, "
             "lower the speed or raise the viscosity."
         )
-    if numbers.compressibility_error > TOLERATED_ERROR:
+    if numbers.compressibility_error > tolerated:
         advice.append(
-            "Compressibility will change the swimming speed by about "
+            f"Compressibility will change {effect} by about "
             f"{numbers.compressibility_error:.1%}. Lower the speed or the viscosity."
         )
     if numbers.mach > LARGEST_MACH:
@@ -79,10 +92,12 @@ def advise(particles: np.ndarray, viscosity: float, flow_speed: float, coupling:
             f"Below a viscosity of {LEAST_VISCOSITY} the flow in thin gaps can blow up. Raise it, "
             "and the speeds with it."
         )
-    is_light = LINK_DRAG_PER_AREA * radius**2 > 2 * particles["inertia"][:, 0]
-    if coupling == "bounce-back" and (is_light & ~particles["prescribed"].all(axis=1)).any():
+    heft = particles["inertia"][:, 0] / particles["volume"] * radius
+    needed = max(LEAST_HEFT, LEAST_HEFT_TIMES_VISCOSITY / viscosity)
+    if coupling == "bounce-back" and ((heft < needed) & ~particles["prescribed"].all(axis=1)).any():
         advice.append(
-            'The explicit update of coupling="bounce-back" is unstable for so light a particle. '
-            'Raise its density, or use coupling="multireflection".'
+            'The explicit update of coupling="bounce-back" can blow up for so light a particle at '
+            f"a viscosity of {viscosity:g}. Raise density × radius to {needed:.3g}, or use "
+            'coupling="multireflection".'
         )
     return advice

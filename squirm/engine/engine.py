@@ -8,6 +8,7 @@ import numpy as np
 from squirm.backends import Backend
 from squirm.backends.layout import CODES, REAL, record
 from squirm.engine import bodies, footprint, lists, solids, terrain
+from squirm.engine.interrupts import HeldInterrupt
 from squirm.engine.memory import Memory
 from squirm.engine.parallel.block import Block, choose_split
 from squirm.engine.parallel.ranks import Ranks
@@ -19,7 +20,6 @@ from squirm.errors import InstabilityError, SetupError
 from squirm.method import CONSTANTS, Q
 from squirm.model.contact import WCA, Barrier
 
-CHECK_FLUID_EVERY = 128
 OFFSET_MARGIN = 8  # beyond a particle's radius, for its outline and its links' reach
 SOLID_STATE = ("load", "supplied")
 BOX_STATE = ("flux_force", "fluid_momentum", "supplied")
@@ -46,7 +46,9 @@ class Engine:
         self.step, self.phase = setup.state.step, 0
         self.contact_reach = -1.0
         self.failure: InstabilityError | None = None
+        self.interrupt = HeldInterrupt()
         self._applied: object = None
+        self._is_torn = False
 
         box, radius = geometry.box, float(particles["radius"].max(initial=0))
         split = choose_split(box, ranks.size, 2 * radius, split)
@@ -60,8 +62,8 @@ class Engine:
         self.open_nodes = sum(ranks.all_gather(int(self.terrain.spans["length"].sum())))
         if not self.open_nodes:
             raise SetupError("The solids fill the whole box. A distance is positive in the fluid.")
-        self.memory = Memory(backend)
-        self._allocate_fluid(threads)
+        self.memory = Memory(backend, threads)
+        self._allocate_fluid()
         self._allocate_bodies(particles)
         self.seams = None
         if ranks.size > 1:
@@ -74,7 +76,7 @@ class Engine:
         else:
             self._begin(setup.state.conditions.fluid.velocity)
 
-    def _allocate_fluid(self, threads: int) -> None:
+    def _allocate_fluid(self) -> None:
         memory, block, box = self.memory, self.block, self.geometry.box
         self.stride = footprint.population_stride(block.node_count, self.real)
         memory.allocate("populations", Q * self.stride, self.real)
@@ -82,6 +84,7 @@ class Engine:
         memory.store("flags", self.terrain.flags)
         memory.allocate("owners", block.node_count if self.particle_count else 0, np.int32)
         memory.store("spans", self.terrain.spans)
+        memory.allocate("readings", len(self.terrain.spans), record("Reading"))
         memory.store("offsets", np.concatenate(block.offsets))
         origins = np.cumsum([0, *map(len, block.offsets[:2])]) + block.margin
         memory.set(
@@ -94,7 +97,6 @@ class Engine:
             block_start=block.start,
             block_size=block.size,
             open_nodes=self.open_nodes,
-            threads=threads,
             magic=CONSTANTS["MAGIC"][self.scheme.coupling],
             cutoffs=CONSTANTS["CUTOFFS"] if self.scheme.lubrication else 0,
             cutoff_growth=CONSTANTS["CUTOFF_GROWTH"],
@@ -183,8 +185,13 @@ class Engine:
             *vars(state.conditions).values(),
             *(v.tobytes() for v in state.settings.values()),
         )
-        if present == self._applied:
-            return
+        if present != self._applied:
+            bodies.check_settings(state.settings)
+            self._tear()
+            self._configure(state)
+            self._applied, self._is_torn = present, False
+
+    def _configure(self, state: State) -> None:
         with self.memory.edit("bodies") as records:
             self.setup.apply_settings(particles := records[: self.particle_count])
         match repulsion := state.repulsion:
@@ -209,7 +216,6 @@ class Engine:
         if reach != self.contact_reach:
             self.contact_reach = reach
             self.relist()
-        self._applied = present
 
     def share_donors(self) -> None:
         if self.seams:
@@ -239,19 +245,46 @@ class Engine:
             self.seams.follow(self.lists, particles)
             self.share_donors()
 
-    def advance(self, steps: int) -> None:
+    def require_sound(self) -> None:
         if self.failure:
             raise self.failure
+        if self._is_torn:
+            message = (
+                f"Step {self.step + 1} was broken off, as by a second Ctrl-C, so the fluid is half "
+                "updated. Continue from a checkpoint or a copy, or make a new Simulation."
+            )
+            raise InstabilityError(message, self.step)
+
+    def _tear(self) -> None:
+        """Until the flag is cleared again, an exception leaves a run that refuses to go on."""
+        self.require_sound()
+        self._is_torn = True
+
+    def advance(self, steps: int) -> None:
+        """At least one step. It stops early for Ctrl-C."""
+        self._tear()
         for _ in range(steps):
             if self.step % lists.POLL_EVERY == 0 and self.particle_count and self._poll():
                 self.share_particles()
                 self.relist()
             self._take_step()
-            if self.step % CHECK_FLUID_EVERY == 0:
-                self.check_fluid()
+            if self.seams and self.step % lists.POLL_EVERY:
+                continue
+            if self.is_interrupted():
+                break
         self._poll()
         self.share_particles()
         self.solid_force = self._solid_forces()
+        self._is_torn = False
+
+    def is_interrupted(self) -> bool:
+        """On any rank."""
+        if not self.seams:
+            return self.interrupt.is_pending
+        count = np.array([int(self.interrupt.is_pending)])
+        self.ranks.add_up(count)
+        self.interrupt.is_pending |= bool(count[0])
+        return bool(count[0])
 
     def _take_step(self) -> None:
         """Without messages, a step is the same launches in each phase until the lists change."""
@@ -322,14 +355,20 @@ class Engine:
             self._fail(particle_trouble(self.bodies, self.geometry, self.scheme))
         return bool(signals[1])
 
-    def check_fluid(self) -> None:
-        self.memory.launch("check_fluid", len(self.terrain.spans))
-        blown_up = np.array([self.status["blown_up"]])
-        span = self.terrain.spans[blown_up[0] - 1] if blown_up[0] else None
-        self.ranks.add_up(blown_up)
-        if blown_up[0]:
+    def check_fluid(self) -> tuple[float, float]:
+        """Raise if it has blown up. Returns the sums of its readings, over the open nodes."""
+        self.require_sound()
+        self.memory.launch("check_fluid", len(self.terrain.spans), self.phase)
+        blown_up, readings = self.status["blown_up"], self.memory.read("readings")
+        sums = (0, 0) if blown_up else (readings["excess"].sum(), readings["strayed"].sum())
+        found = np.array([blown_up, *sums], float)
+        self.ranks.add_up(found)
+        if found[0]:
             self._poll()
-            self._fail(None if span is None else fluid_trouble(self.step, span))
+            self._fail(
+                fluid_trouble(self.step, self.terrain.spans[blown_up - 1]) if blown_up else None
+            )
+        return found[1] / self.open_nodes, found[2] / self.open_nodes
 
     def _fail(self, found: InstabilityError | None) -> None:
         reports = [r for r in self.ranks.all_gather(found) if r is not None]

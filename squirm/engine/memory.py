@@ -8,14 +8,15 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from squirm.backends import Backend, Call
+from squirm.backends.forks import usable_threads
 from squirm.backends.layout import KERNELS, record
 
 
 class Memory:
     """Arrays go by the name of their pointer in World."""
 
-    def __init__(self, backend: Backend) -> None:
-        self.backend = backend
+    def __init__(self, backend: Backend, threads: int) -> None:
+        self.backend, self.wanted_threads, self._threads = backend, threads, 0
         self._kernels = {name: backend.kernel(name) for name in KERNELS}
         self._buffers: dict[str, tuple[Any, np.dtype, int]] = {}
         self._world = np.zeros(1, record("World"))
@@ -32,7 +33,7 @@ class Memory:
 
     @property
     def threads(self) -> int:
-        return int(self._world["threads"][0])
+        return usable_threads(self.wanted_threads)
 
     def address(self, name: str) -> int:
         return self.backend.address(self._buffers[name][0])
@@ -65,6 +66,9 @@ class Memory:
         self.store(name, array)
 
     def _upload_world(self) -> None:
+        if self._threads != self.threads:
+            self._threads = self.threads
+            self.set(threads=self._threads)
         if self._world_changed:
             self.backend.upload(self._world_buffer, self._world.view(np.uint8))
             self._world_changed = False

@@ -41,7 +41,6 @@ class Setup:
     def apply_settings(self, particles: np.ndarray) -> None:
         """Bring these records, and the barrier that "auto" picks, up to the state's settings."""
         state = self.state
-        bodies.check_settings(state.settings)
         bodies.apply_settings(particles, state.settings, state.conditions.gravity)
         if state.conditions.contact == "auto" and len(particles):
             picked = _pick_barrier(particles, state.conditions.fluid.viscosity, self.flow_speed)
@@ -53,8 +52,8 @@ class Setup:
         return Numbers.of(particles, self.state.conditions.fluid.viscosity, self.flow_speed)
 
     def advice(self, particles: np.ndarray) -> list[str]:
-        viscosity = self.state.conditions.fluid.viscosity
-        return advise(particles, viscosity, self.flow_speed, self.state.scheme.coupling)
+        viscosity, coupling = self.state.conditions.fluid.viscosity, self.state.scheme.coupling
+        return advise(particles, viscosity, self.flow_speed, coupling, self.state.box.volume)
 
 
 def _pick_barrier(particles: np.ndarray, viscosity: float, flow_speed: float) -> Barrier:

@@ -72,6 +72,7 @@ class State:
     totals: Arrays = field(default_factory=dict)
     populations: Populations | None = None
     callback_every: int | None = None  # None without a callback
+    warnings: dict[str, str] = field(default_factory=dict)  # those given, by cause
     notes: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
@@ -115,6 +116,15 @@ class State:
         """It shares the solids and the populations, which are large and which no run changes."""
         shared = {id(part): part for part in (self.populations, *self.solids)}
         return copy.deepcopy(self, shared)
+
+    def changeable(self) -> tuple[Conditions, Arrays]:
+        """A copy of what a callback may change."""
+        return copy.copy(self.conditions), {k: v.copy() for k, v in self.settings.items()}
+
+    def restore(self, changeable: tuple[Conditions, Arrays]) -> None:
+        self.conditions, settings = changeable
+        for name, values in settings.items():
+            self.settings[name][...] = values  # in place, since a user may hold the array
 
     def provenance(self, solids: Iterable[Shape]) -> dict[str, Any]:
         """`solids` are those in use, with the walls that were not named."""

@@ -1,7 +1,6 @@
 """`squirm run`: take a case to its last step, or to a point from which it can resume."""
 
 import math
-import os
 import signal
 import sys
 import time
@@ -188,7 +187,7 @@ class Job:
         # Neither MPI nor CUDA survives a fork.
         may_fork = self.ranks.communicator is None and sim.device == "cpu"
         if may_fork:
-            sim.engine.memory.set(threads=max(1, sim.threads - 1))
+            sim.engine.memory.wanted_threads = max(1, sim.threads - 1)
         with meanwhile(lambda: self.ranks.on_root(lambda: self._draw(section)), may_fork):
             self._close("done", writers)
         self._say(f"Done. The results are in {self.out}.")
@@ -202,7 +201,7 @@ def run_job(
     with _caught_signals() as caught, ExitStack() as locks:
 
         def lock() -> None:
-            locks.callback(os.close, folder.lock(out))
+            locks.enter_context(folder.locked(out))
 
         case = ranks.together(lambda: read_case(case_file))
         # Bad input must leave nothing behind, so a new folder is made only for a sound case.

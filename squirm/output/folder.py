@@ -1,12 +1,16 @@
 """The folder of a job: its files, and whether a run may use it."""
 
-import fcntl
+import errno
 import json
-import os
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from squirm.errors import SetupError
+import filelock
+
+from squirm.errors import SetupError, SetupWarning
 from squirm.storage import files
 
 TRAJECTORY, GSD, SUMMARY = "trajectory.csv", "trajectory.gsd", "summary.json"
@@ -16,6 +20,8 @@ FLOW, PARTICLES, CHECKPOINT, OVERVIEW = (
     "checkpoint.h5",
     "overview.png",
 )
+LOCK = "job.lock"
+NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
 RESULTS = (CHECKPOINT, TRAJECTORY, f"{TRAJECTORY}.json", GSD, FLOW, PARTICLES, OVERVIEW, SUMMARY)
 
 
@@ -23,21 +29,28 @@ def results_in(folder: Path) -> list[Path]:
     return [folder / name for name in RESULTS if (folder / name).exists()]
 
 
-def lock(folder: Path) -> int:
-    """Keep other jobs out, until the returned descriptor is closed."""
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Keep other jobs out. NFS and Lustre share a file's lock between nodes, but no folder's."""
+    lock = filelock.FileLock(folder / LOCK)
     with files.writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            lock.acquire(blocking=False)
+        except filelock.Timeout:
+            raise SetupError(
+                f"Another job is running in {folder}. Stop it, or choose another --out. If there "
+                f"is none, delete {LOCK}."
+            ) from None
+        except (NotImplementedError, OSError) as error:
+            if isinstance(error, OSError) and error.errno not in NO_LOCKS:
+                raise
+            text = f"{folder} cannot be locked. Take care that no second job runs in it."
+            warnings.warn(text, SetupWarning, stacklevel=1)
     try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        os.close(descriptor)
-        raise SetupError(
-            f"Another job is running in {folder}. Stop it, or choose another --out."
-        ) from None
-    except OSError:
-        pass  # many cluster file systems have no locks
-    return descriptor
+        yield
+    finally:
+        lock.release()
 
 
 def read_summary(folder: Path) -> dict[str, Any]:

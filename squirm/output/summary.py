@@ -26,6 +26,7 @@ def write_summary(path: Path, sim: Simulation, **entries: Any) -> None:
         "mean_speed": float(speeds.mean()) if len(speeds) else None,
         "solid_forces": (sim.solids.force * scale(sim, "force")).tolist(),
         "kernels": {"target": sim.target, "threads": sim.threads, "ranks": sim.ranks},
+        "warnings": sim.warnings,
         "identity": sim.notes["identity"],
     }
     text = json.dumps(entries | summary | sim.provenance())

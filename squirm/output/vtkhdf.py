@@ -83,12 +83,11 @@ class FlowVTK(_TimeSeries):
             ("density", (), real),
             ("solid", (), "u1"),
         ):
+            # VTK expects no dimension for an axis that is one cell thick.
+            frame = (*(n for n in (nz, ny, nx) if n > 1), *tail)
+            chunk = (1, *frame[1:]) if nz > 1 else frame
             root.create_dataset(
-                f"PointData/{name}",
-                (0, nz, ny, nx, *tail),
-                dtype,
-                maxshape=(None, nz, ny, nx, *tail),
-                chunks=(1, 1, ny, nx, *tail),
+                f"PointData/{name}", (0, *frame), dtype, maxshape=(None, *frame), chunks=(1, *chunk)
             )
 
     def append(self, sim: Simulation) -> None:
@@ -100,9 +99,16 @@ class FlowVTK(_TimeSeries):
                 for dataset in data.values():
                     dataset.resize(frame + 1, axis=0)
                 for layers, values in planes:
-                    data["velocity"][frame, layers] = values[..., :3] * scale(sim, "velocity")
-                    data["density"][frame, layers] = 1 + values[..., 3]
-                    data["solid"][frame, layers] = (values[..., 4] != 0).astype(np.uint8)
+                    for name, array in (
+                        ("velocity", values[..., :3] * scale(sim, "velocity")),
+                        ("density", 1 + values[..., 3]),
+                        ("solid", (values[..., 4] != 0).astype(np.uint8)),
+                    ):
+                        shape = data[name].shape[1:]
+                        if sim.box.size[2] > 1:
+                            data[name][frame, layers] = array.reshape(-1, *shape[1:])
+                        else:
+                            data[name][frame] = array.reshape(shape)
                 self.count_frame(file["VTKHDF"], sim)
 
 

@@ -66,6 +66,7 @@ class Writer:
         self.path, self.every, self.resume = Path(path), checks.whole("every", every, 1), resume
         self.ranks = launched_ranks()
         self.last_step: int | None = None  # None until the file is open
+        self._process: int | None = None
         if not (overwrite or resume):
             self.ranks.on_root(self._require_new)
 
@@ -90,7 +91,12 @@ class Writer:
                 self.create(sim)
                 return -1
 
+        if self._process not in (None, os.getpid()):
+            raise SetupError(
+                f"{self.path} belongs to another process. In a forked one, set sim.writers anew."
+            )
         if self.last_step is None:
+            self._process = os.getpid()
             self.last_step = self.ranks.all_gather(self.ranks.together(on_root))[0]
         return self.last_step
 
@@ -102,7 +108,11 @@ class Writer:
                 self.append(sim)
 
         if sim.step > self.open(sim):
-            self.ranks.together(append)
+            try:
+                self.ranks.together(append)
+            except BaseException:
+                self.last_step, self.resume = None, True  # opening again drops the partial frame
+                raise
             self.last_step = sim.step
 
     def secure(self) -> None:

@@ -72,6 +72,7 @@ def _write_all_but_fluid(file: h5py.File, state: State) -> None:
         "format": FORMAT,
         "step": state.step,
         "notes": state.notes,
+        "warnings": state.warnings,
         "solids": [_solid_entry(file, *item) for item in enumerate(state.solids)],
         "contact": _repulsion_entry(state.conditions.contact),
         "picked_contact": _repulsion_entry(state.picked_barrier),
@@ -173,6 +174,7 @@ def read(path: Path, closing: ExitStack) -> State:
             picked_barrier=_repulsion(setup["picked_contact"]),
             populations=_StoredPopulations(path, file["populations"]),
             callback_every=setup["callback_every"],
+            warnings=setup.get("warnings", {}),
             notes=setup["notes"],
             **arrays,  # type: ignore[arg-type]
         )

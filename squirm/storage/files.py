@@ -41,6 +41,8 @@ def replacing(path: Path) -> Iterator[Path]:
             yield partial
             sync(partial)
             os.replace(partial, path)
+            with suppress(OSError):  # not every file system can sync a folder
+                sync(path.parent)
     finally:
         with suppress(OSError):
             partial.unlink()

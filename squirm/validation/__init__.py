@@ -1,3 +1,4 @@
-"""The paper's cases. Each is a module with `runs`, `judge` and `draw`, on the public API."""
+"""The cases. Each is a module with `runs`, `judge` and `draw`, on the public API."""
 
-NAMES = ("bulk", "resolution", "stripes", "pair", "tube", "orbit", "contact")
+PAPER = ("bulk", "resolution", "stripes", "pair", "tube", "orbit", "contact")
+NAMES = (*PAPER, "array", "crowd", "order", "pace")

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 import squirm
+from squirm.validation.frozen import SPEED, settled
 
-SPEED = 1e-8
 VISCOSITY = 2.0
 
 
@@ -40,17 +40,8 @@ class Probe:
         return 300 + round(2 * self.cells**2 / (40 * VISCOSITY))
 
     def settle(self, box: squirm.Box, particles: list[Any], solids: Sequence[Any] = ()) -> Any:
-        sim = squirm.Simulation(
-            box,
-            squirm.Fluid(VISCOSITY),
-            particles,
-            solids,
-            contact=None,
-            lubrication=self.lubrication,
-            precision="single",
-        )
-        sim.run(self.steps)
-        return sim.particles
+        options = {"solids": solids, "lubrication": self.lubrication}
+        return settled(box, VISCOSITY, particles, self.steps, **options).particles
 
     def squirmer(self, position: np.ndarray, direction: Sequence[float], mode: str) -> Any:
         amplitude: dict[str, Any] = {mode: 1.5 * SPEED}

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -60,7 +60,7 @@ def near(
     name: str, measured: float, reference: float, tolerance: float, relative: bool = False
 ) -> Check:
     passed = abs(measured - reference) <= tolerance * (abs(reference) if relative else 1)
-    allowed = f"± {tolerance:.0%}" if relative else f"± {tolerance:g}"
+    allowed = f"± {100 * tolerance:g} %" if relative else f"± {tolerance:g}"
     return Check(name, f"{measured:.4g}", f"{reference:.4g}", allowed, bool(passed))
 
 
@@ -68,8 +68,27 @@ def below(name: str, measured: float, limit: float, reference: str = "0") -> Che
     return Check(name, f"{measured:.3g}", reference, f"below {limit:.3g}", bool(measured < limit))
 
 
+def above(name: str, measured: float, limit: float, reference: str = "present") -> Check:
+    return Check(name, f"{measured:.3g}", reference, f"above {limit:.3g}", bool(measured > limit))
+
+
+def mean_and_error(samples: Iterable[float]) -> tuple[float, float]:
+    """Of independent samples."""
+    values = np.array(list(samples))
+    error = values.std(ddof=1) / np.sqrt(len(values)) if len(values) > 1 else np.nan
+    return float(values.mean()), float(error)
+
+
+def near_mean(
+    name: str, measured: tuple[float, float], reference: float, tolerance: float
+) -> Check:
+    """A mean with its standard error, within a relative tolerance."""
+    check = near(name, measured[0], reference, tolerance, relative=True)
+    return replace(check, measured=f"{check.measured} ± {measured[1]:.2g}")
+
+
 def balanced_viscosity(radius: float) -> float:
-    """Where the errors of inertia, -0.09 β v0 R / ν, and compressibility, β v0 ν / R, cancel."""
+    """Where the errors of inertia and compressibility cancel, in a cube of ten radii."""
     return 0.3 * radius
 
 

@@ -36,11 +36,15 @@ def _perform(job: tuple[Run, Path, int]) -> float:
     run, path, threads = job
     os.environ["OMP_NUM_THREADS"] = str(threads)
     checkpoint = path.with_suffix(".h5")
-    with warnings.catch_warnings(category=squirm.SetupWarning, action="ignore"):
+    with warnings.catch_warnings(
+        record=True, category=squirm.SetupWarning, action="ignore"
+    ) as given:
+        warnings.simplefilter("always", squirm.FluidWarning)
         try:
             outcome: dict[str, object] = {"rows": run.function(checkpoint, **run.settings)}
         except squirm.InstabilityError as error:
             outcome = {"error": str(error)}
+    outcome["warnings"] = [str(warning.message) for warning in given]
     files.write_text(path, json.dumps({"run": run.name, **outcome}, default=float))
     checkpoint.unlink(missing_ok=True)
     return run.cells * run.steps
@@ -79,12 +83,9 @@ def validate(names: Sequence[str], out: Path, full: bool = False, only: str | No
     if not wanted:
         example = next(iter(planned.values()))[0].name
         raise checks.refuse("--only", only, f"give part of a run's name, such as {example}")
-    lock = folder.lock(out)
-    try:
+    with folder.locked(out):
         if pending := [run for run in wanted if not _stored(out, run).exists()]:
             _perform_all(pending, out)
-    finally:
-        os.close(lock)
 
     sections = []
     for name, runs in planned.items():
@@ -95,5 +96,8 @@ def validate(names: Sequence[str], out: Path, full: bool = False, only: str | No
         ]
         results = [Result(run.settings, entry["rows"]) for run, entry in stored if "rows" in entry]
         crashes = {run.name: entry["error"] for run, entry in stored if "error" in entry}
+        for run, entry in stored:
+            for text in entry.get("warnings", [])[:2]:
+                print(f"warning in {run.name}: {text}")
         sections.append((name, cases[name], results, crashes, len(runs) - len(stored)))
     return 0 if write_report(out, sections, full) else 1

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 import squirm
 from squirm.plots import drawing
-from squirm.validation.parts import COUPLINGS, Check, Result, Row, Run, below, follow
+from squirm.validation.parts import COUPLINGS, Check, Result, Row, Run, above, below, follow
 
 RADIUS, SIDE, SPEED, BETA, THIN_VISCOSITY = 4, 40, 0.01, 5, 1 / 6
 EVERY, LIMIT, OBSCURED = 499, 0.005, 1.0
@@ -64,15 +64,7 @@ def judge(results: list[Result]) -> list[Check]:
             result["staggered"].max(),
         )
         if result["coupling"] == "bounce-back":
-            checks.append(
-                Check(
-                    f"{name}: stripes / v0",
-                    f"{largest:.3g}",
-                    "present",
-                    f"above {LIMIT}",
-                    largest > LIMIT,
-                )
-            )
+            checks.append(above(f"{name}: stripes / v0", largest, LIMIT))
             continue
         # The limit is for the thin fluid. A thicker fluid keeps more, which must not grow.
         if result["viscosity"] == THIN_VISCOSITY:

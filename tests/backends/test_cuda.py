@@ -55,9 +55,11 @@ def test_nvcc_compiles_every_kernel(precision, tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="NVRTC's wheel is for Linux")
-@pytest.mark.parametrize("precision", TOLERANCE)
-def test_nvrtc_compiles_the_source(precision):
-    """This is the compiler that CuPy uses, and it is stricter than nvcc."""
+@pytest.mark.parametrize("precision, standard", [("double", "c++11"), ("single", "c++17")])
+def test_nvrtc_compiles_the_source(precision, standard):
+    """With the options that CuPy 13 and CuPy 14 pass, but for their folders of headers."""
+    given = [f"--std={standard}", "-ftz=true", "-arch=sm_80", "--device-as-default-execution-space"]
+    options = (ctypes.c_char_p * len(given))(*(text.encode() for text in given))
     folder = Path(sysconfig.get_path("platlib"), "nvidia", "cuda_nvrtc", "lib")
     ctypes.CDLL(str(next(folder.glob("libnvrtc-builtins.so*"))))
     nvrtc, program = ctypes.CDLL(str(next(folder.glob("libnvrtc.so*")))), ctypes.c_void_p()
@@ -65,7 +67,10 @@ def test_nvrtc_compiles_the_source(precision):
     assert (
         nvrtc.nvrtcCreateProgram(ctypes.byref(program), source, b"kernels.cu", 0, None, None) == 0
     )
-    status, log = nvrtc.nvrtcCompileProgram(program, 0, None), ctypes.create_string_buffer(2**20)
+    status, log = (
+        nvrtc.nvrtcCompileProgram(program, len(given), options),
+        ctypes.create_string_buffer(2**20),
+    )
     nvrtc.nvrtcGetProgramLog(program, log)
     assert status == 0, log.value.decode()
 

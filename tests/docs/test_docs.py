@@ -75,3 +75,9 @@ def test_the_swimmer_oscillates_in_the_tube(python):
         float(line.split()[1]) for line in python(EXAMPLES / "tube.py").stdout.splitlines()[1:]
     ]
     assert (min(offsets), offsets[18]) == pytest.approx((-1.63, 1.63), abs=0.05)
+
+
+def test_the_sweep(python):
+    result = python(EXAMPLES / "sweep.py")
+    gaps = [float(line.split()[-2]) for line in result.stdout.splitlines()]
+    assert len(gaps) == 4 and all(0 < gap < 0.6 for gap in gaps) and result.stderr == ""

@@ -1,5 +1,6 @@
 """`squirm run` and its files, read back with other programs' own readers."""
 
+import fcntl
 import json
 
 import gsd.hoomd
@@ -160,8 +161,11 @@ def test_results_are_never_overwritten_without_a_flag(tmp_path, capsys):
 
 def test_two_jobs_cannot_share_a_folder(tmp_path, capsys):
     write_case(tmp_path)
-    folder.lock(tmp_path / "out")
-    assert run_case(tmp_path, "--resume") == 2 and "Another job" in capsys.readouterr().err
+    with folder.locked(tmp_path / "out"):
+        assert run_case(tmp_path, "--resume") == 2 and "Another job" in capsys.readouterr().err
+        # It is the lock of a file, which network file systems pass on.
+        with (tmp_path / "out" / folder.LOCK).open() as file, pytest.raises(BlockingIOError):
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
 def test_an_unstable_job_exits_3_and_keeps_its_output(tmp_path, capsys):
@@ -199,3 +203,17 @@ def test_plot_draws_a_job_that_is_in_the_middle_of_a_frame(tmp_path):
     for name in ("paths.png", "flow.png", "overview.png"):
         assert len(np.unique(np.asarray(Image.open(tmp_path / "out" / name)))) > 50
     assert main(["plot", str(tmp_path)]) == 2
+
+
+@pytest.mark.parametrize("size", [(5, 4, 1), (5, 1, 3), (1, 4, 3), (1, 1, 3), (1, 4, 1)])
+def test_vtk_reads_a_box_that_is_one_cell_thick(size, tmp_path):
+    writers = [
+        squirm.FlowVTK(tmp_path / "flow.vtkhdf", 50),
+        squirm.TrajectoryCSV(tmp_path / "trajectory.csv", 50),
+    ]
+    box = squirm.Box(size, np.equal(size, 1))
+    sim = squirm.Simulation(box, squirm.Fluid(0.3, (1e-5, 2e-5, 3e-5)), writers=writers)
+    sim.run(100)
+    found = vtk_to_numpy(read_vtk(tmp_path / "flow.vtkhdf", 2).GetPointData().GetArray("velocity"))
+    np.testing.assert_array_equal(found, sim.flow.velocity.swapaxes(0, 2).reshape(-1, 3))
+    np.testing.assert_array_equal(squirm.analysis.load(tmp_path).flow().velocity, sim.flow.velocity)

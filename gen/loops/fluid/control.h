@@ -14,9 +14,10 @@ KERNEL(apply_settings)
 // on the order of the particles, nor on which rank owns them.
 INLINE void tally_up(double *tally, int k, double value)
 {
-    const double coarse = rint(value * 0x1p22) * 0x1p-22;
+    const double per_coarse = 1ll << 22, per_fine = 1ll << 60;
+    const double coarse = rint(value * per_coarse) / per_coarse;
     tally[k] += coarse;
-    tally[7 + k] += rint((value - coarse) * 0x1p60) * 0x1p-60;
+    tally[7 + k] += rint((value - coarse) * per_fine) / per_fine;
 }
 
 // Every change to the fluid's momentum passes through a body, so the flux needs no sum over nodes.

@@ -14,16 +14,26 @@ KERNEL(fill_fluid)
     }
 }
 
-// Leaves in status->blown_up one more than the number of a span that has blown up.
+// Reads only the resting population, which is nearly its weight times the density, unless that looks
+// wrong. Leaves in status->blown_up one more than the number of a span that has blown up.
 KERNEL(check_fluid)
 {
     const Span span = w->spans[item];
     const i64 start = node_index(box_frame(w), span.x, span.y, span.z);
-    int sound = 1;
-    EACH(x, span.length)
-        sound &= (fabs((double)w->populations[start + x]) < BLOWN_UP) | (w->flags[start + x] != 0);
-    if (!sound)
-        SET_SHARED(w->status->blown_up, item + 1);
+    Reading reading = {0, 0};
+    EACH(x, span.length) {
+        const double rest = w->flags[start + x] ? 0 : (double)w->populations[start + x];
+        reading.excess += rest * (1 / WEIGHT[0]);
+        if (fabs(rest) < WEIGHT[0] * DENSITY_TOLERANCE / 2)
+            continue;
+        if (!(fabs(rest) < BLOWN_UP))
+            SET_SHARED(w->status->blown_up, item + 1);
+        double f[Q], excess, j[3];
+        read_node(w, box_frame(w), span.x + x, span.y, span.z, phase, f);
+        moments(f, &excess, j);
+        reading.strayed += fabs(excess) > DENSITY_TOLERANCE;
+    }
+    w->readings[item] = reading;
 }
 
 // The buffer holds the block's nodes in the planes of w->slab, with x fastest. An item is a node.

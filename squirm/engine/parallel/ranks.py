@@ -14,8 +14,11 @@ from squirm.errors import InstabilityError, OutputError, SetupError
 
 Result = TypeVar("Result")
 
-# What MPICH and Intel MPI, Open MPI, and Slurm's srun tell the processes that they start.
-_SIZE_VARIABLES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS")
+# What launchers tell their processes: MPICH and Intel MPI, Open MPI, MVAPICH and Slurm's srun.
+_SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS")
+# PMIx, Cray's PALS and `mpiexec -pmi-port` give only the rank, and some the size on this node.
+_RANKS = ("PMIX_RANK", "PALS_RANKID", "PMI_ID", "PMI_RANK")
+_LOCAL_SIZES = ("PALS_LOCAL_SIZE", "MPI_LOCALNRANKS")
 _PATIENCE = 4.0  # seconds that a failing rank waits for the others; higher ranks wait longer
 
 
@@ -91,23 +94,39 @@ def exit_status(error: BaseException) -> int:
     return 2 if isinstance(error, SetupError | OutputError) else 1
 
 
+def _numbers(names: tuple[str, ...]) -> list[int]:
+    return [int(text) for name in names if (text := os.environ.get(name, "")).isdigit()]
+
+
 @functools.cache
 def launched_ranks() -> Ranks:
     """All the ranks that `mpiexec` or `srun` started. SQUIRM_MPI=0 keeps them independent."""
-    sizes = [os.environ.get(name, "1") for name in _SIZE_VARIABLES]
-    wanted = os.environ.get("SQUIRM_MPI", "1" if set(sizes) != {"1"} else "0")
-    if wanted == "0":
+    sizes, own = _numbers(_SIZES), _numbers(_RANKS)
+    at_least = max([1, *sizes, *_numbers(_LOCAL_SIZES), *(rank + 1 for rank in own)])
+    may_be_first = bool(own) and not sizes
+    wanted = os.environ.get("SQUIRM_MPI")
+    if wanted == "0" or not (wanted or at_least > 1 or may_be_first):
         return Ranks()
     try:
         from mpi4py import MPI
     except (ImportError, RuntimeError) as error:
+        if not wanted and at_least == 1:
+            return Ranks()  # if there are other ranks, they raise
         raise SetupError(
             f"This is one of several MPI processes, but mpi4py could not be loaded ({error}). "
             'Install squirm with its "mpi" extra, or set SQUIRM_MPI=0 for independent runs.'
         ) from None
+    if MPI.COMM_WORLD.size == 1 and at_least > 1:
+        raise SetupError(
+            f"The launcher started at least {at_least} processes, but MPI finds only this one, so "
+            "each would do the whole run. Use the launcher of the MPI that mpi4py was built for "
+            "(with srun, try --mpi=pmix or --mpi=pmi2), or set SQUIRM_MPI=0 for independent runs."
+        )
     if MPI.COMM_WORLD.size == 1:
         return Ranks()
-    ranks, default_hook = Ranks(MPI.COMM_WORLD.Dup()), sys.excepthook
+    from mpi4py.util import pkl5  # its pickled messages may pass 2 GiB
+
+    ranks, default_hook = Ranks(pkl5.Intracomm(MPI.COMM_WORLD.Dup())), sys.excepthook
 
     def stop_all(kind: type[BaseException], error: BaseException, at: TracebackType | None) -> None:
         ranks.fail(lambda: default_hook(kind, error, at), exit_status(error))

@@ -1,0 +1,66 @@
+"""Notice when the fluid is no longer nearly incompressible, and say where and what to do."""
+
+import numpy as np
+
+from squirm.engine import slabs
+from squirm.engine.advice import is_suspension
+from squirm.engine.budget import fluid_totals
+from squirm.engine.engine import Engine
+from squirm.method import CONSTANTS
+
+# Of the box. At speeds that leave its means right, a suspension's thin gaps reach 4 %.
+STRAYED_IN_A_SUSPENSION = 0.1
+MASS_DRIFT = 0.01
+SUSPICIOUS_DRIFT = 0.8 * MASS_DRIFT  # of the estimate from the resting populations
+
+
+def _worst_node(engine: Engine) -> tuple[float, list[float]]:
+    worst = (0.0, 1.0, [0.0, 0.0, 0.0])
+    for region, values in slabs.own_flow(engine):
+        excess = values[..., 3]
+        if excess.size and np.abs(excess).max() > worst[0]:
+            at = np.unravel_index(np.abs(excess).argmax(), excess.shape)
+            place = [part.start + int(k) + 0.5 for part, k in zip(region, at, strict=True)]
+            worst = abs(float(excess[at])), 1 + float(excess[at]), place[::-1]
+    return max(engine.ranks.all_gather(worst))[1:]
+
+
+def _density_warning(engine: Engine) -> str:
+    density, place = _worst_node(engine)
+    return (
+        f"At step {engine.step} the density is {density:.2f} near {tuple(place)}, over "
+        f"{CONSTANTS['DENSITY_TOLERANCE']:.0%} from 1. The fluid yields there to a pressure that "
+        "should push it through, so forces and speeds are wrong. Lower the speeds and forces, or "
+        "the viscosity with them, or widen the gap."
+    )
+
+
+def _mass_warning(engine: Engine) -> str | None:
+    _, excess, fluid_nodes = fluid_totals(engine)
+    if abs(excess) <= MASS_DRIFT * fluid_nodes:
+        return None
+    remedy = (
+        "Lower the speeds and forces."
+        if engine.scheme.is_multireflection
+        else 'coupling="bounce-back" leaks through moving surfaces: use "multireflection".'
+    )
+    return (
+        f"By step {engine.step} the fluid's mass has drifted by {excess / fluid_nodes:+.1%}, most "
+        f"near {tuple(_worst_node(engine)[1])}. {remedy}"
+    )
+
+
+def check(engine: Engine, given: dict[str, str]) -> dict[str, str]:
+    """Check the fluid. Returns new warnings by cause, leaving out the causes already `given`."""
+    found, (mean_excess, strayed) = {}, engine.check_fluid()
+    if strayed and "density" not in given:
+        is_crowded = is_suspension(engine.particles, engine.geometry.box.volume)
+        if strayed > is_crowded * STRAYED_IN_A_SUSPENSION:
+            found["density"] = _density_warning(engine)
+    if (
+        abs(mean_excess) > SUSPICIOUS_DRIFT
+        and "mass" not in given
+        and (text := _mass_warning(engine))
+    ):
+        found["mass"] = text
+    return found
