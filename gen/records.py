@@ -17,10 +17,15 @@ CONSTANTS = {
     "SHAPE_SPHERE": 0,
     "SHAPE_PLANE": 1,
     "SHAPE_TUBE": 2,
-    "SHAPE_SAMPLED": 3,
+    "SHAPE_TRIANGLES": 3,
     "REPEL_NONE": 0,
     "REPEL_BARRIER": 1,
     "REPEL_WCA": 2,
+    # The mass that links create is taken back over the whole body, or node by node. Or the links
+    # use plain bounce-back, which creates none.
+    "SEAL_BODY": 0,
+    "SEAL_NODES": 1,
+    "SEAL_NEEDLESS": 2,
     "IMAGES": 8,
     "TOO_FAST": 1,
     "OVERLAP": 2,
@@ -51,7 +56,7 @@ RECORDS = {
         i64 prescribed[6];
         double travel[3];       // since the lists were made
         i64 shape;
-        i64 samples;            // start of a sampled solid's distances
+        i64 tree[3];            // a solid's first triangle and bounding box, and how many leaves
         i64 trouble;
         i64 trouble_step;
         i64 trouble_partner;
@@ -134,7 +139,8 @@ RECORDS = {
         double flow[FLOW_SUMS];
     """,
     "Bundle": """
-        i64 first;              // of its groups
+        int first;              // of its groups
+        int seal;               // how its links are kept from leaking
         int body;               // the links of one body in one direction
         int count;              // of its links
         int capacity;
@@ -150,6 +156,17 @@ RECORDS = {
         i16 y;
         i16 z;
         i16 length;
+    """,
+    "Triangle": """
+        float corners[9];
+        float curvature[3];     // positive where it bends away from its normal
+        float slack;            // how far it may stand out from the true solid
+    """,
+    "Rim": """
+        int x;                  // a fluid node beside a solid of triangles
+        int y;
+        int z;
+        int links;              // bit i: direction i leads into such a solid
     """,
     "Reading": """
         double excess;          // an estimate of a span's excess mass
@@ -196,7 +213,9 @@ RECORDS = {
         i64 *neighbour_starts;
         i64 *neighbours;        // IMAGES x the body + the image; see surface_distance
         Contact *contacts;
-        float *distances;
+        Triangle *triangles;
+        float *bounds;          // the low and high corner of each box of a tree
+        Rim *rims;
         double *buffer;
         Status *status;
         i64 stride;
@@ -235,6 +254,7 @@ _NUMPY_TYPES = {
     "i16": "<i2",
     "int": "<i4",
     "i64": "<i8",
+    "float": "<f4",
     "double": "<f8",
     "real": "real",
 }

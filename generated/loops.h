@@ -7,6 +7,7 @@
 //   SINGLE           populations in single precision
 //   MULTIREFLECTION  the default coupling, and otherwise the paper's bounce-back
 //   PARTICLES        whether there are any. Without them, each PARTICLE_KERNEL is empty
+//   TRIANGLES        whether particles meet a solid that has no closed form
 
 // ---- Quantities of the whole box. Each of these kernels has one item. ----
 
@@ -33,6 +34,11 @@ INLINE int lesser(int a, int b) { return a < b ? a : b; }
 INLINE int greater(int a, int b) { return a > b ? a : b; }
 INLINE double dot(const double *a, const double *b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 INLINE double dot6(const double *a, const double *b) { return dot(a, b) + dot(a + 3, b + 3); }
+
+INLINE void cross(const double *a, const double *b, double *product)
+{
+    EACH(k, 3) product[k] = a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3];
+}
 
 #define CACHE_LINE 64
 #define PREFETCH_ALL(records, count) prefetch_between(records, (records) + (count))
@@ -434,41 +440,12 @@ KERNEL(stream_buffer)
 // ---- From a particle's centre to another body's surface ----
 
 
-// A distance field holds the box's nodes and one more layer on every side.
-INLINE double sampled_distance(const World *w, const Body *solid, const Body *body, double *normal)
-{
-    i64 corner[3];
-    double fraction[3], distance = 0;
-    EACH(axis, 3) {
-        const int upper = body->offset[axis] >= 0.5;
-        corner[axis] = into_box(w, axis, body->cell[axis]) + upper;
-        fraction[axis] = body->offset[axis] + 0.5 - upper;
-        normal[axis] = 0;
-    }
-    EACH(k, 8) {
-        i64 index = 0;
-        double share[3];
-        for (int axis = 2; axis >= 0; axis--) {
-            const int side = (k >> axis) & 1;
-            index = index * (w->size[axis] + 2) + corner[axis] + side;
-            share[axis] = side ? fraction[axis] : 1 - fraction[axis];
-        }
-        const double sample = w->distances[solid->samples + index];
-        distance += sample * share[0] * share[1] * share[2];
-        EACH(axis, 3) normal[axis] += ((k >> axis) & 1 ? -sample : sample)
-                                      * share[(axis + 1) % 3] * share[(axis + 2) % 3];
-    }
-    return distance;
-}
-
 // From the particle's centre to the other surface. `normal` points there, and has any length.
 // A bit in `image` selects the second nearest periodic image along its axis.
 INLINE double surface_distance(const World *w, const Body *body, const Body *other, int image,
                                double *normal, double *curvature)
 {
     *curvature = 0;
-    if (other->shape == SHAPE_SAMPLED)
-        return sampled_distance(w, other, body, normal);
     double apart[3];
     EACH(axis, 3) {
         const double size = (double)w->size[axis], offsets = other->offset[axis] - body->offset[axis];
@@ -534,6 +511,17 @@ INLINE Form form_of(const Body *body)
 {
     const Form form = {body->radius};
     return form;
+}
+
+INLINE double bounding_radius(const Body *body) { return body->radius; }
+INLINE double least_radius(Form form) { return form.radius; }
+INLINE double support(Form form, const double *normal) { return form.radius; }
+INLINE void into_sphere(Form form, double *r) {}
+
+INLINE double out_of_sphere(Form form, double distance, const double *direction, double *normal)
+{
+    EACH(axis, 3) normal[axis] = direction[axis];
+    return distance - form.radius;
 }
 
 // `corner` is where the node (0, 0, 0) lies from the centre. A row that misses the sphere is {0, 0}.
@@ -927,7 +915,7 @@ typedef struct {
     const Wrap *wraps;  // null if the bundle has none
     real *out, *back;   // the two arrays of populations that the links use
     i64 step;
-    int phase, group_count, has_runs;
+    int phase, group_count, has_runs, interpolates;
 } Line;
 
 INLINE Line bundle_line(const World *w, const Bundle *bundle, int phase)
@@ -940,7 +928,8 @@ INLINE Line bundle_line(const World *w, const Bundle *bundle, int phase)
                        bundle->step,
                        phase,
                        group_count(bundle),
-                       !bundle->has_wrap && is_solid_body(w, bundle->body)};
+                       !bundle->has_wrap && is_solid_body(w, bundle->body),
+                       MULTIREFLECTION && bundle->seal != SEAL_NEEDLESS};
     return line;
 }
 
@@ -1060,12 +1049,14 @@ INLINE void prefetch_returned(Ahead ahead, int group)
         UNROLL EACH(lane, GROUP) PREFETCH_NEAR(ahead.returned + ahead.next[group].nodes[lane]);
 }
 
-INLINE void add_bundle(const World *w, i64 bundle, int i, Totals *totals)
+INLINE void add_bundle(const World *w, i64 bundle, int i, int is_shared, Totals *totals)
 {
     const BundleSums *sums = w->bundle_sums + bundle;
     const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
-    sum_bundle(sums->shape, sums->flow, c, LINK_AXES[i], WEIGHT[i], totals->load, totals->drag,
-               totals->spread, totals->swept, &totals->weight, &totals->created);
+    double ignored = 0;
+    sum_bundle(sums->shape, sums->flow, c, LINK_AXES[i], is_shared * WEIGHT[i], totals->load,
+               totals->drag, totals->spread, totals->swept, &totals->weight,
+               is_shared ? &totals->created : &ignored);
 }
 
 // Adds up a body's bundles, always in the same order. The items are the solids, then the outlines.
@@ -1076,7 +1067,8 @@ KERNEL(total_links)
     Totals totals = {{0}};
     if (!PARTICLES || outline < 0) {
         for (i64 bundle = w->solid_bundles[item]; bundle < w->solid_bundles[item + 1]; bundle++)
-            add_bundle(w, bundle, w->bundles[bundle].direction, &totals);
+            add_bundle(w, bundle, w->bundles[bundle].direction, w->bundles[bundle].seal == SEAL_BODY,
+                       &totals);
     } else {
         if (outline + 1 < w->outline_count) {
             PREFETCH_ALL(w->outlines + outline + 2, 1);
@@ -1085,7 +1077,7 @@ KERNEL(total_links)
                 PREFETCH_ALL(w->bundle_sums + particles_bundle(w, outline + 1, i), 2);
         }
         for (int i = 1; i < Q; i++)
-            add_bundle(w, particles_bundle(w, outline, i), i, &totals);
+            add_bundle(w, particles_bundle(w, outline, i), i, 1, &totals);
         forget_fresh_nodes(w, w->outlines + outline);
     }
     EACH(k, 6) totals.node_load[k] = stored->node_load[k];
@@ -1102,7 +1094,8 @@ KERNEL(close_links)
     PREFETCH(w->trials + 2 * bundle_ahead(w, item, 2)->body);
     const Axes axes = bundle_axes(w, bundle);
     const Trial *wall = w->trials + 2 * bundle->body;
-    const double weight = WEIGHT[bundle->direction], leak = wall->leak;
+    const double weight = WEIGHT[bundle->direction];
+    const double leak = bundle->seal == SEAL_BODY ? wall->leak : 0;
     double motion[6];
     EACH(half, 2) into_axes(axes.rows, wall->motion + 3 * half, motion + 3 * half);
     EACH(group, line.group_count) {
@@ -1139,7 +1132,7 @@ INLINE Surface bundle_surface(const World *w, const Bundle *bundle)
 {
     const Axes axes = bundle_axes(w, bundle);
     const Surface surface
-        = {axes, w->solid_cuts + GROUP * bundle->first, link_form(w->bodies + bundle->body, axes)};
+        = {axes, w->solid_cuts + GROUP * (i64)bundle->first, link_form(w->bodies + bundle->body, axes)};
     return surface;
 }
 
@@ -1162,7 +1155,8 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
 {
     const Bundle *bundle = w->bundles + item;
     const Surface surface = bundle_surface(w, bundle);
-    const double weight = WEIGHT[bundle->direction], interpolates = (double)MULTIREFLECTION;
+    const double weight = WEIGHT[bundle->direction];
+    const double interpolates = is_solid ? line.interpolates : MULTIREFLECTION;
     const double force_along = surface.axes.length * dot(surface.axes.rows + 6, w->status->force);
     const double odd_time = w->status->odd_time;
     wide shape_sums[SHAPE_SUMS] = {0}, flow_sums[FLOW_SUMS] = {0};
@@ -1262,7 +1256,7 @@ INLINE u64 rules_of(const World *w, Line line, int group, int count, u64 *waitin
     const u64 behind = gather_flags(w, line, group, -1), far = gather_flags(w, line, group, -2);
     const u64 in_use = IN_EVERY_BYTE >> 8 * greater(GROUP - count, 0);
     const u64 is_open = in_use & is_fluid(gather_flags(w, line, group, 0));
-    const u64 reaches_one = MULTIREFLECTION ? is_open & is_fluid(behind) : 0;
+    const u64 reaches_one = line.interpolates ? is_open & is_fluid(behind) : 0;
     const u64 reaches_two = reaches_one & is_fluid(far);
     // A fresh node has no past, and if it is a ghost its refill has not arrived.
     *waiting = (reaches_one - reaches_two) & has(behind, FRESH);
@@ -1293,7 +1287,7 @@ INLINE void set_rules(Line line, int group, u64 kinds)
 INLINE void list_lags(const World *w, Bundle *bundle)
 {
     const Line lines[2] = {bundle_line(w, bundle, 0), bundle_line(w, bundle, 1)};
-    Lag *lags = w->lags + GROUP * bundle->first;
+    Lag *lags = w->lags + GROUP * (i64)bundle->first;
     int count = 0;
     EACH(group, lines[0].group_count) {
         const u64 kinds = kinds_of(lines[0].groups + group);
@@ -1317,16 +1311,16 @@ KERNEL(keep_lagged)
 {
     const Bundle *later = bundle_ahead(w, item, 4), *next = bundle_ahead(w, item, 2);
     PREFETCH(bundle_ahead(w, item, 12));
-    PREFETCH_ALL(w->lags + GROUP * later->first, later->lag_count);
+    PREFETCH_ALL(w->lags + GROUP * (i64)later->first, later->lag_count);
     Line line = bundle_line(w, next, phase);
-    const Lag *lags = w->lags + GROUP * next->first;
+    const Lag *lags = w->lags + GROUP * (i64)next->first;
     EACH(k, next->lag_count) {
         PREFETCH(line.back + lags[k].nodes[phase]);
         PREFETCH(kept_for(line.groups, lags[k]));
     }
     const Bundle *bundle = w->bundles + item;
     line = bundle_line(w, bundle, phase);
-    lags = w->lags + GROUP * bundle->first;
+    lags = w->lags + GROUP * (i64)bundle->first;
     EACH(k, bundle->lag_count) *kept_for(line.groups, lags[k]) = line.back[lags[k].nodes[phase]];
 }
 // ---- Listing a particle's links ----
@@ -1604,7 +1598,7 @@ INLINE void prefetch_marked(const World *w, i64 item, i64 end)
     const Bundle *later = bundle_by_body(w, item + near);
     if (later->moved || later->unsettled) {
         EACH(group, group_count(later)) PREFETCH(w->link_groups[later->first + group].kind);
-        PREFETCH_ALL(w->lags + GROUP * later->first, later->lag_count);
+        PREFETCH_ALL(w->lags + GROUP * (i64)later->first, later->lag_count);
     }
 }
 
@@ -1628,8 +1622,29 @@ KERNEL(renew_links)
     }
     bundle->moved = 0;
     bundle->unsettled = unsettled;
-    if (MULTIREFLECTION)
+    if (line.interpolates)
         list_lags(w, bundle);
+}
+// ---- Keeping a solid of any shape tight, node by node ----
+//
+// Interpolated links create a little mass. A wall, tube or obstacle takes its total out of all its
+// links. In a porous solid that would carry mass from pore to pore, so each node gives back its own,
+// from the resting population, which has no momentum.
+
+
+KERNEL(seal_rims)
+{
+    const Rim rim = w->rims[item];
+    const Frame frame = box_frame(w);
+    const i64 node = node_index(frame, rim.x, rim.y, rim.z);
+    if (w->flags[node])
+        return;
+    double created = 0;
+    for (int i = 1; i < Q; i++)
+        if (rim.links >> i & 1)
+            created += (double)*incoming(w, frame, rim.x, rim.y, rim.z, OPPOSITE[i], !phase)
+                       - *incoming(w, frame, rim.x + CX[i], rim.y + CY[i], rim.z + CZ[i], i, !phase);
+    w->populations[node] -= (real)created;
 }
 // ---- The particles' new motion ----
 //
@@ -1717,6 +1732,184 @@ INLINE double closed_area(const World *w, const Body *body, const double *normal
         }
     return 6 * weight;
 }
+// ---- The faces of a solid of triangles that a particle feels ----
+
+
+#define DIRECTION_SECTORS (6 * SECTORS * SECTORS)
+#define DEEPEST_TREE 40
+
+// The nearest point of a triangle, in the space in which the particle is a sphere.
+typedef struct {
+    double distance, direction[3], curvature, slack;
+} Candidate;
+
+typedef struct {
+    double normal[3], gap, curvature, weight;
+    int overlaps;
+} Face;
+
+// The shares of the corners in the point of the triangle that is nearest to the origin.
+INLINE void nearest_shares(const double *corners, const double *normal, double *shares)
+{
+    const double area = dot(normal, normal);
+    int is_above = area > 0;
+    EACH(k, 3) {
+        double swept[3];
+        cross(corners + 3 * ((k + 1) % 3), corners + 3 * ((k + 2) % 3), swept);
+        shares[k] = dot(swept, normal) / area;
+        is_above &= shares[k] >= 0;
+    }
+    double best = 1e300;
+    EACH(k, is_above ? 0 : 3) {
+        const double *from = corners + 3 * k, *to = corners + 3 * ((k + 1) % 3);
+        double edge[3], point[3];
+        EACH(axis, 3) edge[axis] = to[axis] - from[axis];
+        const double along = fmin(1.0, fmax(0.0, -dot(from, edge) / fmax(dot(edge, edge), 1e-300)));
+        EACH(axis, 3) point[axis] = from[axis] + along * edge[axis];
+        if (dot(point, point) < best) {
+            best = dot(point, point);
+            shares[k] = 1 - along, shares[(k + 1) % 3] = along, shares[(k + 2) % 3] = 0;
+        }
+    }
+}
+
+// The cube of directions is skewed, so that no plane or diagonal of the lattice runs along a border.
+INLINE int sector_of(const double *n)
+{
+    const double v[3] = {n[0] + 0.21 * n[1] + 0.13 * n[2], n[1] + 0.17 * n[2] - 0.19 * n[0],
+                         n[2] - 0.11 * n[0] - 0.23 * n[1]};
+    int axis = fabs(v[1]) > fabs(v[0]);
+    axis = fabs(v[2]) > fabs(v[axis]) ? 2 : axis;
+    int sector = 2 * axis + (v[axis] > 0);
+    for (int k = 1; k < 3; k++)
+        sector = SECTORS * sector
+                 + lesser(SECTORS - 1, (int)(SECTORS / 2.0 * (1 + v[(axis + k) % 3] / fabs(v[axis]))));
+    return sector;
+}
+
+INLINE void consider(const Triangle *triangle, Form form, const double *centre, double reach,
+                     Candidate *sectors)
+{
+    double corners[9], sides[6], normal[3], shares[3], point[3];
+    EACH(k, 3) {
+        EACH(axis, 3) corners[3 * k + axis] = triangle->corners[3 * k + axis] - centre[axis];
+        into_sphere(form, corners + 3 * k);
+    }
+    EACH(k, 6) sides[k] = corners[3 + k] - corners[k % 3];
+    cross(sides, sides + 3, normal);
+    nearest_shares(corners, normal, shares);
+    EACH(axis, 3)
+        point[axis] = shares[0] * corners[axis] + shares[1] * corners[3 + axis] + shares[2] * corners[6 + axis];
+    const double distance = sqrt(dot(point, point));
+    if (!(distance < reach && distance > 0))
+        return;
+    Candidate *held = sectors + sector_of(point);
+    if (held->distance > 0 && held->distance <= distance)
+        return;
+    held->distance = distance;
+    held->slack = triangle->slack;
+    held->curvature = 0;
+    EACH(k, 3) {
+        held->direction[k] = point[k] / distance;
+        held->curvature += (dot(normal, point) < 0 ? 1 : -1) * shares[k] * triangle->curvature[k];
+    }
+}
+
+// `centre` is one periodic image of the particle's, and `extent` its reach along each axis.
+INLINE void search_tree(const World *w, const Body *solid, Form form, const double *centre,
+                        const double *extent, double reach, Candidate *sectors)
+{
+    i64 waiting[DEEPEST_TREE];
+    int count = 1;
+    waiting[0] = 1;
+    while (count) {
+        const i64 box = waiting[--count], leaf = box - solid->tree[2];
+        const float *bounds = w->bounds + 6 * (solid->tree[1] + box);
+        double outside[3];
+        EACH(axis, 3) outside[axis]
+            = fmax(0.0, fmax(bounds[axis] - centre[axis], centre[axis] - bounds[3 + axis]));
+        if (outside[0] > extent[0] || outside[1] > extent[1] || outside[2] > extent[2]
+            || dot(outside, outside) > extent[3] * extent[3])
+            continue;
+        if (leaf < 0) {
+            waiting[count++] = 2 * box + 1;
+            waiting[count++] = 2 * box;
+            continue;
+        }
+        EACH(k, LEAF_TRIANGLES)
+            consider(w->triangles + solid->tree[0] + LEAF_TRIANGLES * leaf + k, form, centre, reach, sectors);
+    }
+}
+
+// Fills `found` with the nearest candidate of each sector, nearest first. Returns their number.
+INLINE int find_candidates(const World *w, const Body *body, const Body *solid, Candidate *found)
+{
+    const Form form = form_of(body);
+    const double scale = 1 + w->contact_reach / least_radius(form);
+    double extent[4];
+    EACH(axis, 3) {
+        const double along[3] = {(double)(axis == 0), (double)(axis == 1), (double)(axis == 2)};
+        extent[axis] = scale * support(form, along);
+    }
+    extent[3] = scale * bounding_radius(body);
+    EACH(k, DIRECTION_SECTORS) found[k].distance = 0;
+    EACH(image, 27) {
+        double centre[3];
+        int exists = 1;
+        EACH(axis, 3) {
+            const int turns = (axis == 0 ? image : axis == 1 ? image / 3 : image / 9) % 3 - 1;
+            exists &= w->periodic[axis] || !turns;
+            centre[axis] = body->offset[axis]
+                           + (double)(into_box(w, axis, body->cell[axis]) + turns * w->size[axis]);
+        }
+        if (exists)
+            search_tree(w, solid, form, centre, extent, scale * body->radius, found);
+    }
+    int count = 0;
+    EACH(k, DIRECTION_SECTORS) if (found[k].distance > 0) {
+        const Candidate next = found[k];
+        int place = count++;
+        for (; place && found[place - 1].distance > next.distance; place--)
+            found[place] = found[place - 1];
+        found[place] = next;
+    }
+    return count;
+}
+
+// Returns how many faces there are. See gen/physics/faces.py for their weights.
+INLINE int find_faces(const World *w, const Body *body, const Body *solid, Face *faces)
+{
+    Candidate candidates[DIRECTION_SECTORS];
+    const int candidate_count = find_candidates(w, body, solid, candidates);
+    double claims[MOST_FACES];
+    int count = 0;
+    for (int j = 0; j < candidate_count && count < MOST_FACES; j++) {
+        const Candidate *own = candidates + j;
+        Face *face = faces + count;
+        face->weight = 1;
+        for (int k = 0; k < j && face->weight > 0; k++) {
+            double share;
+            exposure(own->distance, candidates[k].distance,
+                     dot(own->direction, candidates[k].direction), &share);
+            face->weight = fmin(face->weight, share);
+        }
+        const double gap = out_of_sphere(form_of(body), own->distance, own->direction, face->normal);
+        soft_gap(gap, &face->gap);
+        claims[count] = face->weight * (1 / face->gap - 1 / w->contact_reach);
+        face->overlaps = gap < -own->slack - 10 * SMALLEST_GAP;
+        face->curvature = fmin(1.0, fmax(own->curvature, -0.5 / bounding_radius(body)));
+        count += claims[count] > 0;
+    }
+    EACH(j, count) {
+        double rivals = 0, share;
+        EACH(k, count) {
+            kinship(dot(faces[j].normal, faces[k].normal), &share);
+            rivals += share * claims[k];
+        }
+        faces[j].weight *= claims[j] / rivals;
+    }
+    return count;
+}
 
 INLINE void add_repulsion(const World *w, const Body *body, double gap, Contact *contact)
 {
@@ -1735,25 +1928,13 @@ INLINE void add_repulsion(const World *w, const Body *body, double gap, Contact 
     contact->stiffness += damping;
 }
 
-// Fills in `contact`, and returns false if the surfaces are too far apart to interact.
-INLINE int meet(const World *w, Body *body, i64 neighbour, Contact *contact)
+// Fills in `contact`, whose partner and unit normal are set. Returns whether anything acts.
+INLINE int form_film(const World *w, const Body *body, double gap, double curvature, Contact *contact)
 {
-    const i64 partner = neighbour / IMAGES;
-    const Body *other = w->bodies + partner;
-    double *normal = contact->normal, curvature;
-    double gap = gap_to(w, body, other, (int)(neighbour % IMAGES), normal, &curvature);
-    const double length = sqrt(dot(normal, normal));
-    if (gap < -SMALLEST_GAP)
-        report(w, body, OVERLAP, partner);
-    if (!(gap < w->contact_reach && length > 0))
-        return 0;
-    gap = fmax(gap, SMALLEST_GAP);
+    const Body *other = w->bodies + contact->partner;
+    const double *normal = contact->normal;
     double reversed[3], own_divergence, other_divergence, patch;
-    EACH(axis, 3) {
-        normal[axis] /= length;
-        reversed[axis] = -normal[axis];
-    }
-    contact->partner = partner;
+    EACH(axis, 3) reversed[axis] = -normal[axis];
     contact->radii[0] = body->radius;
     contact->radii[1] = other->radius;
     slip_divergence(body->slip, body->direction, normal, &own_divergence);
@@ -1769,6 +1950,46 @@ INLINE int meet(const World *w, Body *body, i64 neighbour, Contact *contact)
     add_repulsion(w, body, gap, contact);
     return contact->stiffness > 0 || contact->suction != 0 || contact->resistance[0] > 0
            || contact->resistance[1] > 0 || contact->resistance[2] > 0;
+}
+
+INLINE int meet_faces(const World *w, Body *body, i64 partner, Contact *contacts)
+{
+    Face faces[MOST_FACES];
+    const int face_count = find_faces(w, body, w->bodies + partner, faces);
+    int count = 0;
+    for (const Face *face = faces; face < faces + face_count; face++) {
+        Contact *contact = contacts + count;
+        if (face->overlaps)
+            report(w, body, OVERLAP, partner);
+        contact->partner = partner;
+        EACH(axis, 3) contact->normal[axis] = face->normal[axis];
+        count += form_film(w, body, face->gap, face->curvature, contact);
+        EACH(k, 3) contact->resistance[k] *= face->weight;
+        contact->stiffness *= face->weight;
+        contact->repulsion *= face->weight;
+        contact->suction *= face->weight;
+    }
+    return count;
+}
+
+// Fills in the contacts with one listed neighbour, and returns their number. A solid of triangles is
+// listed once for each face that it may have, and the first entry finds them all.
+INLINE int meet(const World *w, Body *body, i64 neighbour, Contact *contact)
+{
+    const i64 partner = neighbour / IMAGES;
+    const Body *other = w->bodies + partner;
+    if (TRIANGLES && other->shape == SHAPE_TRIANGLES)
+        return neighbour % IMAGES ? 0 : meet_faces(w, body, partner, contact);
+    double *normal = contact->normal, curvature;
+    const double gap = gap_to(w, body, other, (int)(neighbour % IMAGES), normal, &curvature);
+    const double length = sqrt(dot(normal, normal));
+    if (gap < -SMALLEST_GAP)
+        report(w, body, OVERLAP, partner);
+    if (!(gap < w->contact_reach && length > 0))
+        return 0;
+    EACH(axis, 3) normal[axis] /= length;
+    contact->partner = partner;
+    return form_film(w, body, fmax(gap, SMALLEST_GAP), curvature, contact);
 }
 
 // The film's load on the particle, and the repulsion at the gap that these motions will leave.
@@ -1922,11 +2143,10 @@ INLINE void add_contacts(const World *w, i64 item, double *fixed, double *held, 
     Body *body = w->bodies + w->owned[item];
     System *system = w->systems + item;
     system->contacts = 0;
-    for (i64 n = w->neighbour_starts[item]; n < w->neighbour_starts[item + 1]; n++) {
-        Contact *contact = w->contacts + w->neighbour_starts[item] + system->contacts;
-        if (!meet(w, body, w->neighbours[n], contact))
-            continue;
-        system->contacts++;
+    Contact *contacts = w->contacts + w->neighbour_starts[item];
+    for (i64 n = w->neighbour_starts[item]; n < w->neighbour_starts[item + 1]; n++)
+        system->contacts += meet(w, body, w->neighbours[n], contacts + system->contacts);
+    for (Contact *contact = contacts; contact < contacts + system->contacts; contact++) {
         const int solid = is_solid_body(w, contact->partner);
         double drag[36], own[6], load[6], *sum = solid ? held : shared;
         contact_drag(contact, drag, contact->pull);

@@ -393,6 +393,30 @@ INLINE void node_load(
     load[5] += sign * (r[0] * shared_1 - r[1] * shared_2);
 }
 
+INLINE void exposure(
+    const double own,
+    const double other,
+    const double cosine,
+    double *share)
+{
+    const double stands_out = other - cosine * own;
+    *share = fmin(1.0, fmax(0.0, 2.0 * stands_out * (1.0 / other) * (1.0 / fmax(1e-12, 1.0 - cosine))));
+}
+
+INLINE void kinship(
+    const double cosine,
+    double *share)
+{
+    *share = fmin(1.0, fmax(0.0, -2.3356409098088555 + 4.0720656599277945 * cosine));
+}
+
+INLINE void soft_gap(
+    const double gap,
+    double *felt)
+{
+    *felt = fmax(gap, 0.0001 * (1.0 / (0.02 - fmin(0.01, gap))));
+}
+
 INLINE void moments(
     const double *f,
     double *excess,

@@ -6,6 +6,10 @@
 #define SLOWEST_SPEED 1e-05
 #define SHAPE_SUMS 9
 #define FLOW_SUMS 4
+#define LEAF_TRIANGLES 4
+#define MOST_FACES 16
+#define SECTORS 4
+#define SOFT_GAP 0.01
 #define Q 19
 #define LONGEST_LINK 1.4142135623730951
 #define SOUND_SPEED 0.5773502691896257
@@ -35,10 +39,13 @@
 #define SHAPE_SPHERE 0
 #define SHAPE_PLANE 1
 #define SHAPE_TUBE 2
-#define SHAPE_SAMPLED 3
+#define SHAPE_TRIANGLES 3
 #define REPEL_NONE 0
 #define REPEL_BARRIER 1
 #define REPEL_WCA 2
+#define SEAL_BODY 0
+#define SEAL_NODES 1
+#define SEAL_NEEDLESS 2
 #define IMAGES 8
 #define TOO_FAST 1
 #define OVERLAP 2
@@ -93,7 +100,7 @@ typedef struct {
     i64 prescribed[6];
     double travel[3];       // since the lists were made
     i64 shape;
-    i64 samples;            // start of a sampled solid's distances
+    i64 tree[3];            // a solid's first triangle and bounding box, and how many leaves
     i64 trouble;
     i64 trouble_step;
     i64 trouble_partner;
@@ -188,7 +195,8 @@ typedef struct {
 } BundleSums;
 
 typedef struct {
-    i64 first;              // of its groups
+    int first;              // of its groups
+    int seal;               // how its links are kept from leaking
     int body;               // the links of one body in one direction
     int count;              // of its links
     int capacity;
@@ -206,6 +214,19 @@ typedef struct {
     i16 z;
     i16 length;
 } Span;
+
+typedef struct {
+    float corners[9];
+    float curvature[3];     // positive where it bends away from its normal
+    float slack;            // how far it may stand out from the true solid
+} Triangle;
+
+typedef struct {
+    int x;                  // a fluid node beside a solid of triangles
+    int y;
+    int z;
+    int links;              // bit i: direction i leads into such a solid
+} Rim;
 
 typedef struct {
     double excess;          // an estimate of a span's excess mass
@@ -254,7 +275,9 @@ typedef struct {
     i64 *neighbour_starts;
     i64 *neighbours;        // IMAGES x the body + the image; see surface_distance
     Contact *contacts;
-    float *distances;
+    Triangle *triangles;
+    float *bounds;          // the low and high corner of each box of a tree
+    Rim *rims;
     double *buffer;
     Status *status;
     i64 stride;

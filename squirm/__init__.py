@@ -8,7 +8,7 @@ from squirm.model.box import Box
 from squirm.model.contact import WCA, Barrier
 from squirm.model.fluid import Fluid
 from squirm.model.particles import Sphere, Squirmer
-from squirm.model.solids import DistanceField, Obstacle, Shape, Tube, Voxels, Wall
+from squirm.model.solids import DistanceField, Mesh, Obstacle, Shape, Tube, Voxels, Wall
 from squirm.model.suspension import random_squirmers
 from squirm.model.units import Units
 from squirm.simulation import Simulation
@@ -32,6 +32,7 @@ __all__ = [
     "Fluid",
     "FluidWarning",
     "InstabilityError",
+    "Mesh",
     "Obstacle",
     "OutputError",
     "ParticlesVTK",

@@ -192,7 +192,8 @@ class Simulation:
         """
         steps = checks.whole("steps", steps)
         if checks.flag("progress", progress) and self._engine.ranks.is_root:
-            from tqdm.auto import tqdm
+            with warnings.catch_warnings(action="ignore"):  # a notebook without widgets gets text
+                from tqdm.auto import tqdm
 
             with tqdm(total=steps, unit="step") as bar:
                 self.advance(steps, bar.update)
@@ -334,7 +335,7 @@ class Simulation:
 
     @property
     def solids(self) -> Solids:
-        return Solids(self._engine.geometry.solids, self._engine.solid_force)
+        return Solids(self._engine, self._state.wall_velocity)
 
     @property
     def flow(self) -> Flow:

@@ -10,6 +10,7 @@ import numpy as np
 from squirm.engine import slabs
 from squirm.engine.bodies import Settings, positions
 from squirm.engine.engine import Engine
+from squirm.engine.solids import at_velocities
 from squirm.errors import SetupError
 from squirm.model import checks
 from squirm.model.solids import Shape
@@ -19,6 +20,13 @@ def _frozen(array: np.ndarray) -> np.ndarray:
     """Writing to a result would change nothing in the run, so it raises."""
     array.setflags(write=False)
     return array
+
+
+def _assign(array: np.ndarray, name: str, value: Any) -> None:
+    try:
+        array[...] = value
+    except (TypeError, ValueError):
+        raise checks.refuse(name, value, f"give numbers that fit the shape {array.shape}") from None
 
 
 class Particles:
@@ -61,11 +69,7 @@ class Particles:
             raise AttributeError(
                 f"particles.{name} cannot be set: {checks.suggestion(name, self._settings)}."
             )
-        try:
-            self._settings[name][...] = value
-        except (TypeError, ValueError):
-            shape = self._settings[name].shape
-            raise checks.refuse(name, value, f"give numbers that fit the shape {shape}") from None
+        _assign(self._settings[name], name, value)
 
     def _member(self, name: str, part: Any = ...) -> np.ndarray:
         return _frozen(self._engine.particles[name][:, part].copy())
@@ -113,27 +117,39 @@ class Particles:
 class Solids:
     """The solids in the order given, then the walls that were not named: x low, x high, y low..."""
 
-    __slots__ = ("_force", "_shapes")
+    __slots__ = ("_engine", "_velocity")
 
-    def __init__(self, shapes: tuple[Shape, ...], force: np.ndarray) -> None:
-        self._shapes, self._force = shapes, force
+    def __init__(self, engine: Engine, velocity: np.ndarray) -> None:
+        self._engine, self._velocity = engine, velocity
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return list, (list(self),)
 
     def __len__(self) -> int:
-        return len(self._shapes)
+        return self._engine.solid_count
 
     def __getitem__(self, index: int) -> Shape:
-        return self._shapes[index]
+        return list(self)[index]
 
     def __iter__(self) -> Iterator[Shape]:
-        return iter(self._shapes)
+        return iter(at_velocities(self._engine.geometry, self._velocity))
 
     def __repr__(self) -> str:
-        return repr(list(self._shapes))
+        return repr(list(self)) if len(self) <= 8 else f"<{len(self)} solids, first {self[0]}>"
+
+    @property
+    def velocity(self) -> np.ndarray:
+        """(n, 3). A wall's can be changed between runs or in a callback, also in place."""
+        return self._velocity
+
+    @velocity.setter
+    def velocity(self, value: Any) -> None:
+        _assign(self._velocity, "velocity", value)
 
     @property
     def force(self) -> np.ndarray:
         """(n, 3): the force of fluid and particles in the last step, less the pressure at rest."""
-        return _frozen(self._force.copy())
+        return _frozen(self._engine.solid_force.copy())
 
 
 class Flow:

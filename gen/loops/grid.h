@@ -22,6 +22,11 @@ INLINE int greater(int a, int b) { return a > b ? a : b; }
 INLINE double dot(const double *a, const double *b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 INLINE double dot6(const double *a, const double *b) { return dot(a, b) + dot(a + 3, b + 3); }
 
+INLINE void cross(const double *a, const double *b, double *product)
+{
+    EACH(k, 3) product[k] = a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3];
+}
+
 #define CACHE_LINE 64
 #define PREFETCH_ALL(records, count) prefetch_between(records, (records) + (count))
 

@@ -5,6 +5,7 @@
 //   SINGLE           populations in single precision
 //   MULTIREFLECTION  the default coupling, and otherwise the paper's bounce-back
 //   PARTICLES        whether there are any. Without them, each PARTICLE_KERNEL is empty
+//   TRIANGLES        whether particles meet a solid that has no closed form
 
 #include "fluid/control.h"
 #include "fluid/fields.h"
@@ -15,4 +16,5 @@
 #include "links/closing.h"
 #include "links/reflect.h"
 #include "links/renewal.h"
+#include "links/rims.h"
 #include "motion/solve.h"

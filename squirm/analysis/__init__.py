@@ -8,6 +8,7 @@ from squirm.analysis.measures import (
     speeds,
     wall_profile,
 )
+from squirm.analysis.porous import permeability
 from squirm.analysis.run import FlowFrame, Run, load
 from squirm.analysis.statistics import block_average
 
@@ -19,6 +20,7 @@ __all__ = [
     "load",
     "mean_squared_displacement",
     "pair_correlation",
+    "permeability",
     "polar_order",
     "speeds",
     "wall_profile",

@@ -21,6 +21,7 @@ class Options:
     single: bool = False
     multireflection: bool = True
     particles: bool = True
+    triangles: bool = False
 
 
 def record(name: str, real: np.dtype = REAL["double"]) -> np.dtype:

@@ -13,7 +13,6 @@ from squirm.backends.machine import available_memory
 from squirm.case import contents, tables
 from squirm.case.conversion import Conversion, read_units, whole_cells
 from squirm.case.tables import Table
-from squirm.case.text import read_text
 from squirm.engine.footprint import needed_bytes, require_memory
 from squirm.engine.parallel.ranks import launched_ranks
 from squirm.engine.state import State
@@ -26,6 +25,7 @@ from squirm.model.fluid import Fluid
 from squirm.model.particles import Particle
 from squirm.model.scheme import Scheme
 from squirm.model.solids import Shape
+from squirm.model.text import read_text
 from squirm.model.units import Units
 from squirm.simulation import Simulation
 

@@ -7,18 +7,22 @@ from typing import Any
 
 import numpy as np
 
+from squirm.case import particle_frames
 from squirm.case.conversion import Conversion
 from squirm.case.particle_csv import read_particle_csv
 from squirm.case.particle_gsd import read_particle_gsd
 from squirm.case.tables import Table
-from squirm.case.text import require_file
 from squirm.errors import SetupError
 from squirm.model import checks
 from squirm.model.box import Box
 from squirm.model.particles import Particle, Sphere, Squirmer
-from squirm.model.solids import SHAPES, DistanceField, Obstacle, Shape, Voxels
+from squirm.model.solids import SHAPES, DistanceField, Mesh, Obstacle, Shape, Voxels
+from squirm.model.solids.sampled import require_box_shape
+from squirm.model.solids.voxel_files import read_array
 from squirm.model.suspension import random_squirmers
+from squirm.model.text import read_text
 
+LARGEST_TABLE = 500e6
 SWIMMING = ("speed", "b1", "b2")
 
 
@@ -51,15 +55,23 @@ def listed_particles(root: Table, conversion: Conversion) -> Iterator[Particle]:
             yield make_particle(conversion.to_lattice(table.take(PARTICLE_KEYS)))
 
 
+def _read_particles(path: Path, size: np.ndarray) -> particle_frames.Particles:
+    if path.suffix.lower() == ".gsd":
+        return read_particle_gsd(path, size)
+    lines = read_text(path, LARGEST_TABLE).split("\n")
+    if particle_frames.is_dump(lines):
+        return particle_frames.read_dump(lines, size, path)
+    if path.suffix.lower() != ".csv" and particle_frames.is_xyz(lines):
+        return particle_frames.read_xyz(lines, path)
+    return read_particle_csv(lines, path)
+
+
 def particles_from_file(table: Table, box: Box, conversion: Conversion) -> Iterator[Particle]:
     """The table's other keys fill in what the file does not give."""
     defaults, path = table.take(["file", *PARTICLE_KEYS]), table.file()
     del defaults["file"]
     size = np.array(box.size) * (conversion.units.cell if conversion.units else 1)
-    rows = (
-        read_particle_gsd(path, size) if path.suffix.lower() == ".gsd" else read_particle_csv(path)
-    )
-    for place, arguments in rows:
+    for place, arguments in _read_particles(path, size):
         try:
             yield make_particle(conversion.to_lattice(defaults | arguments))
         except SetupError as error:
@@ -78,23 +90,33 @@ def random_particles(
         return random_squirmers(box, solids=taken, **options)
 
 
-def _read_array(path: Path, box: Box) -> np.ndarray:
-    require_file(path, 8 * box.volume + 1e4)
-    try:
-        return np.asarray(np.load(path, mmap_mode="r", allow_pickle=False))
-    except (OSError, ValueError, EOFError, SyntaxError, TypeError):
-        raise SetupError(f"{path} is no array file. Save one with numpy.save.") from None
+def _solid_from_file(kind: Any, table: Table, box: Box, conversion: Conversion) -> Shape:
+    keys = {Voxels: ["solid", "dtype"], Mesh: ["scale", "shift", "inside"]}.get(kind, [])
+    given = {k: v for k, v in table.take(["shape", "file", *keys], ["file"]).items() if k in keys}
+    if kind is Voxels:
+        return Voxels.read(table.file(), shape=box.size, **given)
+    if kind is Mesh:
+        return Mesh(
+            table.file(),
+            **conversion.to_lattice({"scale": 1.0} | given, scale="length", shift="length"),
+        )
+    values = read_array(table.file())
+    require_box_shape("distance field", values, box)
+    field = DistanceField(values)
+    return (
+        DistanceField(conversion.units.to_lattice(field.values, "length"))
+        if conversion.units
+        else field
+    )
 
 
 def read_solid(table: Table, box: Box, conversion: Conversion) -> Shape:
     with table.blame():
-        kind: Any = SHAPES[checks.choice("shape", table.entries.get("shape"), SHAPES)]
-        if kind in (Voxels, DistanceField):
-            table.take(["shape", "file"], ["file"])
-            shape = kind(_read_array(table.file(), box))
-            if kind is DistanceField and conversion.units:
-                return DistanceField(conversion.units.to_lattice(shape.values, "length"))
-            return shape
+        if "shape" not in table.entries:
+            raise SetupError(f"'shape' is missing. Add one of {', '.join(SHAPES)}.")
+        kind: Any = SHAPES[checks.choice("shape", table.entries["shape"], SHAPES)]
+        if kind in (Voxels, DistanceField, Mesh):
+            return _solid_from_file(kind, table, box, conversion)
         known, required = keys_of(kind)
         arguments = table.take(["shape", *known], required)
         del arguments["shape"]

@@ -1,71 +1,70 @@
 """A table of particles, as people and spreadsheets save it."""
 
 import csv
+import math
 import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from squirm.case.text import read_text
+from squirm.case import particle_rows
+from squirm.case.particle_rows import COLUMNS, NUMBER, VECTORS, Row, column_name
 from squirm.errors import SetupError
-from squirm.model import checks
-from squirm.model.suspension import MOST_PARTICLES
 
-LARGEST_FILE = 500e6
 MOST_TITLE_LINES = 100
 DELIMITERS = (",", ";", "\t", "|", " ")
-VECTORS = {
-    "position": ("x", "y", "z"),
-    "direction": ("ex", "ey", "ez"),
-    "velocity": ("vx", "vy", "vz"),
-    "angular_velocity": ("wx", "wy", "wz"),
-    "force": ("fx", "fy", "fz"),
-    "torque": ("tx", "ty", "tz"),
-}
-SCALARS = ("radius", "speed", "beta", "b1", "b2", "density", "bottom_heaviness")
-LABELS = ("id", "name", "comment", "time")  # not read
-COLUMNS = (*(name for names in VECTORS.values() for name in names), *SCALARS, "step", *LABELS)
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 # Not a spreadsheet's error, such as #DIV/0!, #N/A or ###, whose row would vanish unnoticed.
 _COMMENT = re.compile(r"#(?!\S+[!?]$|N/?[AVB]$|#+$)")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-
-Row = tuple[int, dict[str, str]]
 
 
 def _split(lines: list[str], delimiter: str) -> Any:
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 
-def _find_header(lines: list[str], path: Path) -> tuple[int, str, list[str]]:
+def _cells(line: str, delimiter: str) -> list[str]:
+    return [cell.strip() for cell in next(_split([line[:10_000]], delimiter), [])]
+
+
+def _find_header(lines: list[str]) -> tuple[int, str, list[str]] | None:
     for index, line in enumerate(lines[:MOST_TITLE_LINES]):
         for delimiter in DELIMITERS:
-            cells: list[str] = next(_split([line.lstrip("# ")[:10_000]], delimiter), [])
-            names = [re.sub("[- ]", "_", cell.strip().lower()) for cell in cells]
-            # A title may mention x, y and z too, but among other words.
-            known = [name in COLUMNS for name in names if name]
-            if set(VECTORS["position"]) <= set(names) and (all(known) or delimiter != " "):
+            names = [column_name(cell) for cell in _cells(line.lstrip("# "), delimiter)]
+            # A title may mention x, y and z too, but it has no numbers right below its words.
+            below = _cells(next(filter(str.strip, lines[index + 1 : index + 9]), "").strip(), " ")
+            heads_numbers = len(below) == len(names) and any(map(NUMBER.fullmatch, below))
+            is_header = delimiter != " " or heads_numbers or set(names) <= {*COLUMNS, ""}
+            if set(VECTORS["position"]) <= set(names) and is_header:
                 return index, delimiter, names
+    return None
+
+
+def _guess_header(lines: list[str], path: Path) -> tuple[int, str, list[str]]:
+    """Numbers alone are x, y and z: after a count from 0 or 1, before a radius or a direction."""
+    data = [line.strip() for line in lines[:MOST_TITLE_LINES] if line.strip()[:1] not in ("", "#")]
+    for delimiter in (";", "\t", "|", ",", " "):
+        rows = [[cell for cell in _cells(line, delimiter) if cell] for line in data]
+        if not rows or len(rows[0]) < 3 or not all(map(NUMBER.fullmatch, rows[0])):
+            continue
+        counts = [[str(first + k) for k in range(len(rows))] for first in (0, 1)]
+        has_id = len(rows[0]) in (4, 7) and [row[0] for row in rows if row] in counts
+        rest = [float(cell.replace(",", ".")) for cell in rows[0][has_id + 3 :]]
+        is_direction = len(rest) == 3 and math.isclose(math.hypot(*rest), 1, abs_tol=0.01)
+        if len(rest) < 2 or is_direction:
+            names = ["id"] * has_id + [
+                *"xyz",
+                *(VECTORS["direction"] if is_direction else ["radius"] * len(rest)),
+            ]
+            particle_rows.remark(f"{path} has no header. It is read as {', '.join(names)}.")
+            return -1, delimiter, names
     raise SetupError(
         f"{path}, lines 1 to {min(len(lines), MOST_TITLE_LINES)}: no header names the columns "
         "x, y and z. Add one, such as `x,y,z,ex,ey,ez`."
     )
 
 
-def _columns_to_read(names: list[str], rows: list[Row]) -> list[str]:
-    """An unknown column of text is a remark. One of numbers would be data that is silently lost."""
-    for name in filter(None, names):
-        if names.count(name) > 1:
-            raise SetupError(f"the column {name!r} is there twice. Keep one.")
-        if name not in COLUMNS and any(_NUMBER.fullmatch(row[name]) for _, row in rows):
-            raise SetupError(
-                f"unknown column {name[:80]!r}: {checks.suggestion(name[:80], COLUMNS)}."
-            )
-    return [name for name in names if name in COLUMNS and name not in LABELS]
-
-
-def _rows(lines: list[str], path: Path) -> tuple[list[Row], str]:
-    header, delimiter, names = _find_header(lines, path)
+def _rows(lines: list[str], path: Path) -> tuple[list[Row], list[str], str]:
+    header, delimiter, names = _find_header(lines) or _guess_header(lines, path)
     rows: list[Row] = []
     line, reader = header + 1, _split(lines[header + 1 :], delimiter)
     try:
@@ -80,18 +79,22 @@ def _rows(lines: list[str], path: Path) -> tuple[list[Row], str]:
                     f"it has {len(cells)} values, but the header names {needed}. Give one for "
                     "each column; with decimal commas, separate them by semicolons."
                 )
-            rows.append((line, dict(zip(names, cells, strict=False))))
+            rows.append(
+                (line, dict(zip(names[:needed], cells, strict=False)) | {names[0]: cells[0]})
+            )
         line = header + 1
-        wanted = _columns_to_read(names, rows)
+        wanted = particle_rows.columns_to_read(names, rows, path)
     except (SetupError, csv.Error) as error:
         remedy = ". Check its quotes." if isinstance(error, csv.Error) else ""
         raise SetupError(f"{path}, line {line}: {error}{remedy}") from None
-    return [(line, {name: row[name] for name in wanted}) for line, row in rows], delimiter
+    return particle_rows.without_summaries(rows, path), wanted, delimiter
 
 
-def _require_one_decimal_mark(rows: list[Row], delimiter: str, path: Path) -> None:
+def _require_one_decimal_mark(
+    rows: list[Row], wanted: list[str], delimiter: str, path: Path
+) -> None:
     """1,234 is a decimal only if the file shows that commas are, and likewise 1.234."""
-    cells = [(line, cell) for line, row in rows for cell in row.values() if _NUMBER.fullmatch(cell)]
+    cells = [(line, row[k]) for line, row in rows for k in wanted if NUMBER.fullmatch(row[k])]
     marked = {mark: [entry for entry in cells if mark in entry[1]] for mark in ".,"}
     if marked["."] and marked[","]:
         line, cell = min(marked.values(), key=len)[0]
@@ -108,37 +111,7 @@ def _require_one_decimal_mark(rows: list[Row], delimiter: str, path: Path) -> No
         )
 
 
-def _arguments(row: dict[str, str]) -> dict[str, Any]:
-    numbers = {}
-    for name, cell in row.items():
-        if cell and not _NUMBER.fullmatch(cell):
-            raise checks.refuse(name, cell, "give a plain number")
-        if cell:
-            numbers[name] = float(cell.replace(",", "."))
-    for key, names in VECTORS.items():
-        missing = [name for name in names if name not in numbers]
-        if missing and (len(missing) < 3 or key == "position"):
-            raise SetupError(f"{missing[0]} is missing. Give all of {', '.join(names)}.")
-    vectors = {
-        key: [numbers.pop(n) for n in names]
-        for key, names in VECTORS.items()
-        if names[0] in numbers
-    }
-    return numbers | vectors
-
-
-def read_particle_csv(path: Path) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Each particle's place in the file, and its arguments. A trajectory gives its last frame."""
-    rows, delimiter = _rows(read_text(path, LARGEST_FILE).split("\n"), path)
-    if not rows:
-        raise SetupError(f"{path}: there are no rows below the header. Add one for each particle.")
-    rows = [row for row in rows if row[1].get("step") == rows[-1][1].get("step")]
-    if len(rows) > MOST_PARTICLES:
-        raise SetupError(f"{path}: {len(rows)} particles are over the limit of {MOST_PARTICLES}.")
-    _require_one_decimal_mark(rows, delimiter, path)
-    for line, row in rows:
-        try:
-            arguments = _arguments({name: cell for name, cell in row.items() if name != "step"})
-        except SetupError as error:
-            raise SetupError(f"{path}, line {line}: {error}") from None
-        yield f"{path}, line {line}", arguments
+def read_particle_csv(lines: list[str], path: Path) -> Iterator[tuple[str, dict[str, Any]]]:
+    rows, wanted, delimiter = _rows(lines, path)
+    _require_one_decimal_mark(rows, wanted, delimiter, path)
+    return particle_rows.particles_of(rows, wanted, path)

@@ -7,9 +7,10 @@ from typing import Any
 import gsd.hoomd
 import numpy as np
 
-from squirm.case.text import require_file
+from squirm.case.particle_frames import require_box
 from squirm.errors import SetupError
 from squirm.model.suspension import MOST_PARTICLES
+from squirm.model.text import require_file
 
 
 def _last_frame(path: Path) -> tuple[Any, bool]:
@@ -38,11 +39,7 @@ def read_particle_gsd(path: Path, size: np.ndarray) -> Iterator[tuple[str, dict[
         raise SetupError(
             f"{path}: this is no whole GSD file of particles ({error}). Save it again."
         ) from None
-    if not np.allclose(frame.configuration.box, [*size, 0, 0, 0], rtol=1e-6):
-        raise SetupError(
-            f"{path}: its box is {frame.configuration.box.tolist()}, but the case's size is "
-            f"{size.tolist()}. Make them equal."
-        )
+    require_box(frame.configuration.box.tolist(), size, path)
     positions = particles.position + (particles.image + 0.5) * size
     for index in range(particles.N):
         arguments = {"position": positions[index].tolist(), "direction": directions[index].tolist()}

@@ -15,6 +15,8 @@ from squirm.errors import SetupWarning
 from squirm.model.box import Box
 from squirm.model.fluid import Fluid
 from squirm.model.particles import Squirmer
+from squirm.model.pores import describe_pores
+from squirm.model.solids import Wall
 from squirm.model.units import QUANTITIES
 from squirm.simulation import Simulation
 
@@ -56,12 +58,16 @@ def check_case(path: Path, machines: int = 1) -> None:
     frames = case.steps // (case.output["flow_every"] or case.steps + 1) + 1
     flow_bytes = frames * case.box.volume * (4 * REAL[physics["precision"]].itemsize + 1)
 
+    solids = setup.geometry.solids
     rows = {
         "box": case.box,
         "fluid": case.fluid,
-        "solids": list(setup.geometry.solids),
+        "solids": list(solids) if len(solids) <= 8 else f"{len(solids)}, first {solids[0]}",
         "steps": case.steps,
     }
+    if any(not isinstance(solid, Wall) for solid in solids):
+        porosity, rows["the fluid"] = describe_pores(setup.geometry)
+        rows["porosity"] = f"{porosity:.3f}"
     rows["particles"] = len(radii)
     if len(radii):
         slip = np.abs(particles["slip"]).max(axis=0)

@@ -105,9 +105,11 @@ class Engine:
 
     def _allocate_bodies(self, particles: np.ndarray) -> None:
         memory = self.memory
-        fixed, distances = solids.to_records(self.geometry, len(particles) > 0)
+        arrays = solids.to_records(self.geometry, len(particles) > 0)
+        fixed = arrays.pop("bodies")
         memory.store("bodies", np.concatenate([particles, fixed]))
-        memory.store("distances", distances)
+        for name, array in (arrays | {"rims": self.terrain.rims}).items():
+            memory.store(name, array)
         memory.store("solid_cuts", self.terrain.cuts)
         memory.store("solid_bundles", self.terrain.solid_bundles)
         memory.allocate("totals", len(particles) + len(fixed), record("Totals"))
@@ -153,7 +155,10 @@ class Engine:
             self.bodies[self.particle_count :],
             self.status,
         )
-        state.step, state.solids = self.step, self.geometry.solids
+        state.step, state.solids = (
+            self.step,
+            solids.at_velocities(self.geometry, state.wall_velocity),
+        )
         state.particles = bodies.to_arrays(self.particles)
         state.solid_loads = {name: fixed[name].copy() for name in SOLID_STATE}
         state.solid_loads["force"] = self.solid_force.copy()
@@ -183,10 +188,11 @@ class Engine:
         state = self.setup.state
         present = (
             *vars(state.conditions).values(),
-            *(v.tobytes() for v in state.settings.values()),
+            *(v.tobytes() for v in state.changeable_arrays),
         )
         if present != self._applied:
             bodies.check_settings(state.settings)
+            solids.at_velocities(self.geometry, state.wall_velocity)
             self._tear()
             self._configure(state)
             self._applied, self._is_torn = present, False
@@ -194,6 +200,7 @@ class Engine:
     def _configure(self, state: State) -> None:
         with self.memory.edit("bodies") as records:
             self.setup.apply_settings(particles := records[: self.particle_count])
+            records["motion"][self.particle_count :, :3] = state.wall_velocity
         match repulsion := state.repulsion:
             case WCA():
                 law, length, scale = "REPEL_WCA", repulsion.sigma, repulsion.epsilon
@@ -324,6 +331,7 @@ class Engine:
         launch("total_links", self.solid_count + touching)
         self._solve_motion()
         launch("close_links", bundles, phase)
+        launch("seal_rims", len(self.terrain.rims), phase)
 
         if self.geometry.box.zero_flux:
             launch("tally_flux", 1)

@@ -14,7 +14,7 @@ from squirm.engine.bodies import positions
 from squirm.engine.memory import Memory
 from squirm.engine.parallel.block import GHOST_LAYERS, Block
 from squirm.engine.terrain import Terrain
-from squirm.method import DIRECTIONS, SPEED_LIMIT, Q
+from squirm.method import CONSTANTS, DIRECTIONS, SPEED_LIMIT, Q
 from squirm.model.box import Box
 from squirm.model.geometry import Geometry
 from squirm.model.solids import Obstacle
@@ -63,7 +63,7 @@ def make_lists(
     pairs = near[geometry.close_pairs(centres[near], radii[near], within)[0]]
     pairs = np.concatenate([pairs, pairs[:, ::-1]])
     pairs = pairs[owner[pairs[:, 0]] == rank]
-    beside = geometry.near_solids(centres[owned], radii[owned], within)[0]
+    beside = geometry.near_solids(centres[owned], radii[owned], within, roughly=True)[0]
     place = np.zeros(len(particles), np.int64)
     place[owned] = np.arange(len(owned))
     item = np.concatenate([place[pairs[:, 0]], beside[:, 0]])
@@ -71,6 +71,10 @@ def make_lists(
     solid_radii = [s.radius if isinstance(s, Obstacle) else -np.inf for s in geometry.solids]
     ranges = radii[owned[item]] + np.concatenate([radii, solid_radii])[partner] + within
     entry, image = _images(geometry.box, ranges)
+    if len(beside) and geometry.surfaces:  # a particle may feel many faces of one solid
+        faceted = np.flatnonzero(np.isin(partner - len(particles), list(geometry.surfaces)))
+        entry = np.r_[entry, np.repeat(faceted, CONSTANTS["MOST_FACES"] - 1)]
+        image = np.pad(image, (0, len(entry) - len(image)), constant_values=1)
     item, neighbour = item[entry], CODES["IMAGES"] * partner[entry] + image
     return Lists(
         owner=owner,

@@ -1,5 +1,7 @@
 """The one way of setting up: what follows from a State before any memory is taken."""
 
+import math
+
 import numpy as np
 
 from squirm.backends.layout import Options
@@ -9,6 +11,7 @@ from squirm.engine.state import State
 from squirm.method import B1_PER_SPEED, CONSTANTS
 from squirm.model.contact import Barrier
 from squirm.model.geometry import Geometry
+from squirm.model.pores import judge_solids
 
 
 class Setup:
@@ -18,8 +21,11 @@ class Setup:
         self.state = state
         self.particles = bodies.to_records(state.particles)
         radii = self.particles["radius"]
-        self.geometry = Geometry.build(state.box, state.solids, radii.max(initial=0))
+        self.geometry = Geometry.build(state.box, state.solids)
+        state.wall_velocity = np.reshape([s.wall_velocity() for s in self.geometry.solids], (-1, 3))
+        self._solid_advice = []
         if not state.has_begun:
+            self._solid_advice = judge_solids(self.geometry)
             self.geometry.require_room(bodies.positions(self.particles), radii)
         self.apply_settings(self.particles)
         if not state.has_begun:
@@ -32,11 +38,14 @@ class Setup:
             single=scheme.precision == "single",
             multireflection=scheme.is_multireflection,
             particles=len(self.particles) > 0,
+            triangles=len(self.particles) > 0 and bool(self.geometry.surfaces),
         )
 
     @property
     def flow_speed(self) -> float:
-        return self.geometry.fastest(self.state.conditions.fluid.velocity)
+        """Of the fastest wall, or of the flow at the start."""
+        velocities = (self.state.conditions.fluid.velocity, *self.state.wall_velocity)
+        return max(math.hypot(*velocity) for velocity in velocities)
 
     def apply_settings(self, particles: np.ndarray) -> None:
         """Bring these records, and the barrier that "auto" picks, up to the state's settings."""
@@ -53,7 +62,8 @@ class Setup:
 
     def advice(self, particles: np.ndarray) -> list[str]:
         viscosity, coupling = self.state.conditions.fluid.viscosity, self.state.scheme.coupling
-        return advise(particles, viscosity, self.flow_speed, coupling, self.state.box.volume)
+        found = advise(particles, viscosity, self.flow_speed, coupling, self.state.box.volume)
+        return found + self._solid_advice
 
 
 def _pick_barrier(particles: np.ndarray, viscosity: float, flow_speed: float) -> Barrier:

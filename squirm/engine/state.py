@@ -66,6 +66,9 @@ class State:
     units: Units | None
     particles: Arrays
     settings: Arrays
+    wall_velocity: np.ndarray = field(
+        default_factory=lambda: np.empty((0, 3))
+    )  # of `solids`, in a run
     step: int = 0
     picked_barrier: Barrier | None = None
     solid_loads: Arrays = field(default_factory=dict)
@@ -117,14 +120,18 @@ class State:
         shared = {id(part): part for part in (self.populations, *self.solids)}
         return copy.deepcopy(self, shared)
 
-    def changeable(self) -> tuple[Conditions, Arrays]:
-        """A copy of what a callback may change."""
-        return copy.copy(self.conditions), {k: v.copy() for k, v in self.settings.items()}
+    @property
+    def changeable_arrays(self) -> list[np.ndarray]:
+        return [self.wall_velocity, *self.settings.values()]
 
-    def restore(self, changeable: tuple[Conditions, Arrays]) -> None:
-        self.conditions, settings = changeable
-        for name, values in settings.items():
-            self.settings[name][...] = values  # in place, since a user may hold the array
+    def changeable(self) -> tuple[Conditions, list[np.ndarray]]:
+        """A copy of what a callback may change."""
+        return copy.copy(self.conditions), [array.copy() for array in self.changeable_arrays]
+
+    def restore(self, changeable: tuple[Conditions, list[np.ndarray]]) -> None:
+        self.conditions, arrays = changeable
+        for array, values in zip(self.changeable_arrays, arrays, strict=True):
+            array[...] = values  # in place, since a user may hold the array
 
     def provenance(self, solids: Iterable[Shape]) -> dict[str, Any]:
         """`solids` are those in use, with the walls that were not named."""

@@ -8,11 +8,11 @@ import numpy as np
 from squirm.backends.layout import CODES, GROUP, record
 from squirm.engine.parallel.block import GHOST_LAYERS, Block
 from squirm.method import DIRECTIONS, Q
+from squirm.model.box import Box
 from squirm.model.geometry import Geometry
-from squirm.model.solids import Wall
-from squirm.model.solids.shape import grid
+from squirm.model.pores import FLUID, solid_of_each_node
+from squirm.model.solids.shape import ClosedForm, Shape
 
-FLUID = -1
 BUNDLE_LINKS = 256
 ALONG = range(CODES["FIRST_ALONG"], CODES["LAST_ALONG"] + 1)
 # The nodes that neighbours need are swept first. Along x that is a whole vector's worth.
@@ -31,21 +31,7 @@ class Terrain:
     cuts: np.ndarray  # (groups, GROUP)
     bundles: np.ndarray
     solid_bundles: np.ndarray
-
-
-def _solid_of_each_node(geometry: Geometry, block: Block) -> np.ndarray:
-    solid_of = np.full(block.shape, FLUID, np.int16)
-    centres = [block.coordinates(axis) + 0.5 for axis in range(3)]
-    # What bounds the box comes last, so that it keeps every node beyond the box.
-    bounds_box = [isinstance(s, Wall) or bool(s.closed_axes()) for s in geometry.solids]
-    for index in np.argsort(bounds_box, kind="stable"):
-        solid = geometry.solids[index]
-        x, y, z = (np.flatnonzero(solid.may_cover(k, centres[k], geometry.box)) for k in range(3))
-        for plane in z:
-            points = grid(centres[0][x], centres[1][y], centres[2][plane : plane + 1])
-            columns, rows, _ = np.nonzero(solid.inside(points, geometry.box))
-            solid_of[plane, y[rows], x[columns]] = index
-    return solid_of
+    rims: np.ndarray
 
 
 def _spans(block: Block, swept: np.ndarray) -> np.ndarray:
@@ -58,11 +44,10 @@ def _spans(block: Block, swept: np.ndarray) -> np.ndarray:
     return spans
 
 
-def _links(block: Block, solid_of: np.ndarray, swept: np.ndarray) -> tuple[np.ndarray, ...]:
-    """Each link's fluid node, direction, solid, whether it wraps, and line, sorted.
+def _links(block: Block, solid_of: np.ndarray, swept: np.ndarray) -> dict[str, np.ndarray]:
+    """Each link's fluid `node`, `direction` and `solid`, in the order of memory for each direction.
 
-    The lines are the indices of the nodes x + k c, for each k of ALONG.
-    The sort is stable: the kernels rely on the nodes of a bundle being in the order of memory.
+    `line` has the indices of the nodes x + k c, for each k of ALONG.
     """
     is_solid = solid_of != FLUID
     nodes, directions = [np.empty((0, 3), np.int64)], [np.empty(0, np.int64)]
@@ -70,32 +55,72 @@ def _links(block: Block, solid_of: np.ndarray, swept: np.ndarray) -> tuple[np.nd
         nodes.append(block.nodes_where(swept & np.roll(is_solid, -DIRECTIONS[i], (2, 1, 0))))
         directions.append(np.full(len(nodes[-1]), i))
     node, direction = np.concatenate(nodes), np.concatenate(directions)
-    solid = solid_of.reshape(-1)[block.node_index(node + DIRECTIONS[direction])].astype(np.int64)
-    line = np.array([block.node_index(node + n * DIRECTIONS[direction]) for n in ALONG])
-    has_wrap = (np.diff(line, axis=0) != DIRECTIONS[direction] @ block.spacing).any(axis=0)
-    order = np.lexsort((has_wrap, direction, solid))
-    return node[order], direction[order], solid[order], has_wrap[order], line[:, order]
+    c = DIRECTIONS[direction]
+    line = np.column_stack([block.node_index(node + k * c) for k in ALONG])
+    return {
+        "node": node,
+        "direction": direction,
+        "solid": solid_of.reshape(-1)[line[:, ALONG.index(1)]].astype(np.int64),
+        "line": line,
+        "has_wrap": (np.diff(line) != (c @ block.spacing)[:, None]).any(axis=1),
+    }
 
 
-def _bundle(
-    bodies: np.ndarray, directions: np.ndarray, has_wrap: np.ndarray
-) -> tuple[np.ndarray, ...]:
-    """The bundles of sorted links, and the link in each lane. Spare lanes repeat the last link."""
-    changes = np.diff([bodies, directions, has_wrap], prepend=-1, append=-1).any(axis=0)
-    runs = pairwise(np.flatnonzero(changes))
+def _seals(shape: Shape, links: dict[str, np.ndarray], box: Box) -> np.ndarray | int:
+    """A face that lies along the lattice is treated just as a Wall is."""
+    if isinstance(shape, ClosedForm):
+        return CODES["SEAL_BODY"]
+    nodes = links["line"][:, ALONG.index(0)]
+    is_curved = np.isin(nodes, nodes[np.abs(links["cut"] - 0.5) > 1e-5])
+    seals = np.where(is_curved, CODES["SEAL_NODES"], CODES["SEAL_BODY"])
+    return np.where(shape.is_rough(links["node"] + 0.5, box), CODES["SEAL_NEEDLESS"], seals)
+
+
+def _meet_solids(links: dict[str, np.ndarray], geometry: Geometry) -> None:
+    """Add each link's `cut` and `seal`."""
+    order = np.argsort(links["solid"], kind="stable")
+    links["cut"], links["seal"] = np.empty(len(order)), np.empty(len(order), np.int64)
+    for start, stop in pairwise(
+        np.flatnonzero(np.diff(links["solid"][order], prepend=-1, append=-1))
+    ):
+        own = order[start:stop]
+        shape, points = geometry.solids[links["solid"][own[0]]], links["node"][own] + 0.5
+        links["cut"][own] = shape.cut(points, DIRECTIONS[links["direction"][own]], geometry.box)
+        links["seal"][own] = _seals(shape, {k: v[own] for k, v in links.items()}, geometry.box)
+
+
+def _bundle(links: dict[str, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """The bundles, and the link in each of their lanes. Spare lanes repeat the last link.
+
+    The sort is stable: the kernels rely on the nodes of a bundle being in the order of memory.
+    """
+    keys = np.array([links[name] for name in ("has_wrap", "seal", "direction", "body")])
+    order = np.lexsort(keys)
+    runs = pairwise(np.flatnonzero(np.diff(keys[:, order], prepend=-1, append=-1).any(axis=0)))
     starts = np.array([k for start, stop in runs for k in range(start, stop, BUNDLE_LINKS)], int)
     bundles = np.zeros(len(starts), record("Bundle"))
-    bundles["body"], bundles["direction"] = bodies[starts], directions[starts]
-    bundles["count"], bundles["has_wrap"] = np.diff(starts, append=len(bodies)), has_wrap[starts]
+    bundles["has_wrap"], bundles["seal"], bundles["direction"], bundles["body"] = keys[
+        :, order[starts]
+    ]
+    bundles["count"] = np.diff(starts, append=len(order))
     sizes = -(-bundles["count"] // GROUP)
     bundles["first"] = np.cumsum(sizes) - sizes
     owner = np.repeat(np.arange(len(bundles)), sizes)[:, None]
     lanes = np.arange(sizes.sum() * GROUP).reshape(-1, GROUP) - GROUP * bundles["first"][owner]
-    return bundles, starts[owner] + np.minimum(lanes, bundles["count"][owner] - 1)
+    return bundles, order[starts[owner] + np.minimum(lanes, bundles["count"][owner] - 1)]
+
+
+def _rims(block: Block, nodes: np.ndarray, directions: np.ndarray) -> np.ndarray:
+    """The fluid nodes of these links, each once."""
+    _, first, rim = np.unique(block.node_index(nodes), return_index=True, return_inverse=True)
+    rims = np.zeros(len(first), record("Rim"))
+    rims["x"], rims["y"], rims["z"] = nodes[first].T
+    rims["links"] = np.bincount(rim, 1 << directions)
+    return rims
 
 
 def survey(geometry: Geometry, block: Block, particle_count: int) -> Terrain:
-    solid_of = _solid_of_each_node(geometry, block)
+    solid_of = solid_of_each_node(geometry, [block.coordinates(axis) + 0.5 for axis in range(3)])
     flags = np.full(block.shape, CODES["GHOST"], np.uint8)
     flags[block.own] = 0
     flags[solid_of != FLUID] |= CODES["FIXED"]
@@ -104,20 +129,27 @@ def survey(geometry: Geometry, block: Block, particle_count: int) -> Terrain:
     interior[block.inner(BORDER_DEPTH)] = True
     border, inside = _spans(block, swept & ~interior), _spans(block, swept & interior)
 
-    nodes, directions, solids, has_wrap, lines = _links(block, solid_of, swept)
-    cuts = np.empty(len(nodes))
-    for start, stop in pairwise(
-        np.flatnonzero(np.diff(solids * Q + directions, prepend=-1, append=-1))
-    ):
-        shape, c = geometry.solids[solids[start]], DIRECTIONS[directions[start]]
-        cuts[start:stop] = shape.cut(nodes[start:stop] + 0.5, c, geometry.box)
-    bundles, lanes = _bundle(particle_count + solids, directions, has_wrap)
+    links = _links(block, solid_of, swept)
+    _meet_solids(links, geometry)
+    bundles, lanes = _bundle(links | {"body": particle_count + links["solid"]})
     bundles["unsettled"] = CODES["EVERY_GROUP"]
     bundles["step"] = DIRECTIONS[bundles["direction"]] @ block.spacing
     groups, wraps = (np.zeros(len(lanes), record(name)) for name in ("LinkGroup", "Wrap"))
-    groups["nodes"], wraps["nodes"] = lines[ALONG.index(0), lanes], np.hstack([*lines[:, lanes]])
-    starts = np.searchsorted(bundles["body"], particle_count + np.arange(len(geometry.solids) + 1))
-    spans = np.concatenate([border, inside])
+    groups["nodes"] = links["line"][lanes, ALONG.index(0)]
+    wraps["nodes"] = np.hstack([*links["line"].T[:, lanes]])
+    leaks = links["seal"] == CODES["SEAL_NODES"]
     return Terrain(
-        flags, spans, len(border), nodes, directions, groups, wraps, cuts[lanes], bundles, starts
+        flags=flags,
+        spans=np.concatenate([border, inside]),
+        border_spans=len(border),
+        links=links["node"],
+        link_directions=links["direction"],
+        link_groups=groups,
+        wraps=wraps,
+        cuts=links["cut"][lanes],
+        bundles=bundles,
+        solid_bundles=np.searchsorted(
+            bundles["body"], particle_count + np.arange(len(geometry.solids) + 1)
+        ),
+        rims=_rims(block, links["node"][leaks], links["direction"][leaks]),
     )

@@ -1,9 +1,10 @@
 """The box with its solids, and the gaps between everything in it."""
 
 import dataclasses
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -11,12 +12,14 @@ from squirm.errors import SetupError
 from squirm.model import checks
 from squirm.model.box import Box
 from squirm.model.checks import AXES
-from squirm.model.solids import Shape, Wall
+from squirm.model.solids import DistanceField, Obstacle, Shape, Wall
 from squirm.model.solids.wall import SIDES
+from squirm.model.surfaces.nets import SAMPLING_ERROR
+from squirm.model.surfaces.surface import Surface
 
 TOUCHING = 1e-9  # surfaces that overlap by less only touch, but for rounding
-SAMPLE_MARGIN = 8  # how far beyond a particle's radius a solid's distance must be known
 MOST_SOLIDS = 30_000
+MANY_OBSTACLES = 20  # from which a tree finds the near ones faster
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,7 @@ class Geometry:
     solids: tuple[Shape, ...]
 
     @classmethod
-    def build(cls, box: Box, solids: Iterable[Shape], largest_radius: float) -> "Geometry":
+    def build(cls, box: Box, solids: Iterable[Shape]) -> "Geometry":
         if not isinstance(box, Box):
             raise checks.refuse("box", box, "give a squirm.Box")
         given = checks.listed("solids", solids, Shape, "a Tube, Obstacle, Wall or other shape")
@@ -41,14 +44,34 @@ class Geometry:
             raise SetupError("The same Wall is listed twice in `solids`. Keep one.")
         walled = [AXES[axis] for axis in range(3) if not periodic[axis] and axis not in closed]
         walls = [Wall(a, side) for a in walled for side in SIDES if (a, side) not in named]
-        reach = largest_radius + SAMPLE_MARGIN
-        return cls(box, tuple(solid.fit(box, reach) for solid in given + walls))
+        return cls(box, tuple(solid.fit(box) for solid in given + walls))
 
-    def fastest(self, flow: Sequence[float]) -> float:
-        """The speed of the fastest wall, or of `flow`."""
-        return max(
-            math.hypot(*v) for v in (flow, *(solid.wall_velocity() for solid in self.solids))
-        )
+    @cached_property
+    def surfaces(self) -> dict[int, Surface]:
+        """The triangles of the solids that have no closed form, by their number."""
+        found = {index: solid.surface(self.box) for index, solid in enumerate(self.solids)}
+        return {index: surface for index, surface in found.items() if surface is not None}
+
+    def _tree(self, points: np.ndarray) -> Any:
+        from scipy.spatial import cKDTree  # slow to import, and one particle does not need it
+
+        return cKDTree(self.box.wrap(points), boxsize=np.multiply(self.box.size, self.box.periodic))
+
+    @cached_property
+    def _pack(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The numbers, centres and radii of the obstacles, if there are many."""
+        pack = {k: s for k, s in enumerate(self.solids) if isinstance(s, Obstacle)}
+        pack = pack if len(pack) >= MANY_OBSTACLES else {}
+        centres, radii = [s.position for s in pack.values()], [s.radius for s in pack.values()]
+        return np.array(list(pack), np.int64), np.array(centres), np.array(radii)
+
+    def distance(self, index: int, points: np.ndarray, reach: float) -> np.ndarray:
+        """To a solid, as particles feel it. Beyond `reach` it may be too small."""
+        solid = self.solids[index]
+        if index not in self.surfaces:
+            return solid.distance(points, self.box)
+        unsigned = self.surfaces[index].distance(points, self.box, reach)
+        return np.where(solid.covers(points, self.box), -unsigned, unsigned)
 
     def close_pairs(
         self, positions: np.ndarray, radii: np.ndarray, within: float
@@ -56,26 +79,54 @@ class Geometry:
         """The pairs (m, 2) of spheres whose gap is below `within`, and their gaps."""
         if len(positions) < 2:
             return np.empty((0, 2), np.int64), np.empty(0)
-        from scipy.spatial import cKDTree  # slow to import, and one particle does not need it
-
-        box = self.box
-        tree = cKDTree(box.wrap(positions), boxsize=np.multiply(box.size, box.periodic))
-        pairs = tree.query_pairs(2 * radii.max() + within, output_type="ndarray")
-        apart = box.nearest_image(positions[pairs[:, 1]] - positions[pairs[:, 0]])
+        pairs = self._tree(positions).query_pairs(2 * radii.max() + within, output_type="ndarray")
+        apart = self.box.nearest_image(positions[pairs[:, 1]] - positions[pairs[:, 0]])
         gaps = np.linalg.norm(apart, axis=1) - radii[pairs].sum(axis=1)
         return pairs[gaps < within], gaps[gaps < within]
 
     def near_solids(
-        self, positions: np.ndarray, radii: np.ndarray, within: float
+        self, positions: np.ndarray, radii: np.ndarray, within: float, roughly: bool = False
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The pairs (sphere, solid) whose gap is below `within`, and their gaps."""
+        """The pairs (sphere, solid) whose gap is below `within`, and their gaps.
+
+        `roughly` takes a solid of triangles for its bounding box, and gives it no true gap.
+        """
         pairs, near_gaps = [np.empty((0, 2), np.int64)], [np.empty(0)]
-        for index, solid in enumerate(self.solids):
-            gaps = solid.distance(positions, self.box) - radii
+        if not len(positions):
+            return pairs[0], near_gaps[0]
+        reach, (packed, centres, sizes) = radii.max() + max(within, 0) + 1, self._pack
+        if len(packed):
+            found = self._tree(positions).sparse_distance_matrix(
+                self._tree(centres), reach + sizes.max(), output_type="ndarray"
+            )
+            sphere, other = found["i"], found["j"]
+            apart = self.box.nearest_image(positions[sphere] - centres[other])
+            gaps = np.linalg.norm(apart, axis=1) - sizes[other] - radii[sphere]
+            pairs.append(np.column_stack([sphere, packed[other]])[gaps < within])
+            near_gaps.append(gaps[gaps < within])
+        for index in np.setdiff1d(np.arange(len(self.solids)), packed).tolist():
+            if roughly and index in self.surfaces:
+                is_near = self.surfaces[index].may_reach(positions, self.box, radii + within)
+                gaps = np.where(is_near, -np.inf, np.inf)
+            else:
+                gaps = self.distance(index, positions, reach) - radii
             near = np.flatnonzero(gaps < within)
             pairs.append(np.column_stack([near, np.full(len(near), index)]))
             near_gaps.append(gaps[near])
         return np.concatenate(pairs), np.concatenate(near_gaps)
+
+    def _overlaps(self, positions: np.ndarray, radii: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Triangles only stand in for their solid, so where they overlap, it has the last word."""
+        pairs, gaps = self.near_solids(positions, radii, -TOUCHING)
+        for index in set(pairs[:, 1].tolist()) & set(self.surfaces):
+            solid, here = self.solids[index], pairs[:, 1] == index
+            if isinstance(solid, DistanceField):  # between its nodes, it knows no better
+                gaps[here & (gaps > -SAMPLING_ERROR)] = 0
+            else:
+                gaps[here] = (
+                    solid.distance(positions[pairs[here, 0]], self.box) - radii[pairs[here, 0]]
+                )
+        return pairs[gaps < -TOUCHING], gaps[gaps < -TOUCHING]
 
     def require_fit(self, radius: float) -> None:
         for axis, side in zip(AXES, self.box.size, strict=True):
@@ -87,7 +138,7 @@ class Geometry:
 
     def require_room(self, positions: np.ndarray, radii: np.ndarray) -> None:
         self.require_fit(radii.max(initial=0))
-        pairs, gaps = self.near_solids(positions, radii, -TOUCHING)
+        pairs, gaps = self._overlaps(positions, radii)
         if len(pairs):
             particle, solid = pairs[0]
             raise SetupError(

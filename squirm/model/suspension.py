@@ -52,7 +52,7 @@ def random_squirmers(
     """
     radius = Squirmer(radius, ZERO, (1, 0, 0), speed, beta, **options).radius
     random = np.random.default_rng(checks.whole("seed", seed))
-    geometry = Geometry.build(box, solids, radius)
+    geometry = Geometry.build(box, solids)
     geometry.require_fit(radius)
     if (count is None) == (volume_fraction is None):
         raise SetupError("Give random_squirmers either count or volume_fraction.")
@@ -85,11 +85,16 @@ def _impossible(count: int, radius: float, full: float) -> SetupError:
     )
 
 
-def _clearance(geometry: Geometry, points: np.ndarray) -> np.ndarray:
-    clearance = np.full(len(points), np.inf)
-    for solid in geometry.solids:
-        np.minimum(clearance, solid.distance(points, geometry.box), out=clearance)
-    return clearance
+def _is_clear(geometry: Geometry, points: np.ndarray, radius: float) -> np.ndarray:
+    is_clear = np.ones(len(points), bool)
+    for index in geometry.surfaces:  # which is quicker than their distance
+        is_clear &= ~geometry.solids[index].covers(points, geometry.box)
+    rest = np.flatnonzero(is_clear)
+    pairs, gaps = geometry.near_solids(
+        points[rest], np.full(len(rest), radius), 0, roughly=not radius
+    )
+    is_clear[rest[pairs[np.isfinite(gaps), 0]]] = False
+    return is_clear
 
 
 def _open_volume(geometry: Geometry) -> float:
@@ -98,7 +103,7 @@ def _open_volume(geometry: Geometry) -> float:
     # The additive recurrence of the plastic number fills a cube more evenly than random points.
     steps = 1.2207440846057596 ** -np.arange(1, 4)
     points = (0.5 + np.arange(VOLUME_SAMPLES)[:, None] * steps) % 1 * geometry.box.size
-    return geometry.box.volume * float((_clearance(geometry, points) >= 0).mean())
+    return geometry.box.volume * float(_is_clear(geometry, points, 0).mean())
 
 
 def _scatter(
@@ -108,7 +113,7 @@ def _scatter(
     centres = np.empty((0, 3))
     for _ in range(200):
         points = random.uniform(size=(max(count, 5000), 3)) * geometry.box.size
-        centres = np.concatenate([centres, points[_clearance(geometry, points) > radius]])
+        centres = np.concatenate([centres, points[_is_clear(geometry, points, radius)]])
         if len(centres) >= count:
             return centres[:count]
     raise SetupError(
@@ -139,9 +144,9 @@ def _spread(geometry: Geometry, centres: np.ndarray, radius: float) -> np.ndarra
         np.subtract.at(push, pairs[:, 0], shove)
         for index in np.unique(beside[:, 1]):
             here = beside[:, 1] == index
-            points, distance = centres[beside[here, 0]], geometry.solids[index].distance
-            slope = [distance(points + d, box) - distance(points - d, box) for d in np.eye(3) / 20]
-            push[beside[here, 0]] += 10 * np.transpose(slope) * (aim - solid_gaps[here, None])
+            points = centres[beside[here, 0], None, None] + [np.eye(3) / 20, -np.eye(3) / 20]
+            ahead, behind = geometry.distance(index, points, radius + 1).swapaxes(0, 1)
+            push[beside[here, 0]] += 10 * (ahead - behind) * (aim - solid_gaps[here, None])
         drift = 0.9 * drift + 0.25 * push
         centres = centres + drift
     return None

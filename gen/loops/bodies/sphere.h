@@ -14,6 +14,17 @@ INLINE Form form_of(const Body *body)
     return form;
 }
 
+INLINE double bounding_radius(const Body *body) { return body->radius; }
+INLINE double least_radius(Form form) { return form.radius; }
+INLINE double support(Form form, const double *normal) { return form.radius; }
+INLINE void into_sphere(Form form, double *r) {}
+
+INLINE double out_of_sphere(Form form, double distance, const double *direction, double *normal)
+{
+    EACH(axis, 3) normal[axis] = direction[axis];
+    return distance - form.radius;
+}
+
 // `corner` is where the node (0, 0, 0) lies from the centre. A row that misses the sphere is {0, 0}.
 INLINE Row covered_row(Form form, const double *corner, int y, int z)
 {

@@ -5,12 +5,14 @@
 #include "links/axes.h"
 #include "links/lines.h"
 
-INLINE void add_bundle(const World *w, i64 bundle, int i, Totals *totals)
+INLINE void add_bundle(const World *w, i64 bundle, int i, int is_shared, Totals *totals)
 {
     const BundleSums *sums = w->bundle_sums + bundle;
     const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
-    sum_bundle(sums->shape, sums->flow, c, LINK_AXES[i], WEIGHT[i], totals->load, totals->drag,
-               totals->spread, totals->swept, &totals->weight, &totals->created);
+    double ignored = 0;
+    sum_bundle(sums->shape, sums->flow, c, LINK_AXES[i], is_shared * WEIGHT[i], totals->load,
+               totals->drag, totals->spread, totals->swept, &totals->weight,
+               is_shared ? &totals->created : &ignored);
 }
 
 // Adds up a body's bundles, always in the same order. The items are the solids, then the outlines.
@@ -21,7 +23,8 @@ KERNEL(total_links)
     Totals totals = {{0}};
     if (!PARTICLES || outline < 0) {
         for (i64 bundle = w->solid_bundles[item]; bundle < w->solid_bundles[item + 1]; bundle++)
-            add_bundle(w, bundle, w->bundles[bundle].direction, &totals);
+            add_bundle(w, bundle, w->bundles[bundle].direction, w->bundles[bundle].seal == SEAL_BODY,
+                       &totals);
     } else {
         if (outline + 1 < w->outline_count) {
             PREFETCH_ALL(w->outlines + outline + 2, 1);
@@ -30,7 +33,7 @@ KERNEL(total_links)
                 PREFETCH_ALL(w->bundle_sums + particles_bundle(w, outline + 1, i), 2);
         }
         for (int i = 1; i < Q; i++)
-            add_bundle(w, particles_bundle(w, outline, i), i, &totals);
+            add_bundle(w, particles_bundle(w, outline, i), i, 1, &totals);
         forget_fresh_nodes(w, w->outlines + outline);
     }
     EACH(k, 6) totals.node_load[k] = stored->node_load[k];
@@ -47,7 +50,8 @@ KERNEL(close_links)
     PREFETCH(w->trials + 2 * bundle_ahead(w, item, 2)->body);
     const Axes axes = bundle_axes(w, bundle);
     const Trial *wall = w->trials + 2 * bundle->body;
-    const double weight = WEIGHT[bundle->direction], leak = wall->leak;
+    const double weight = WEIGHT[bundle->direction];
+    const double leak = bundle->seal == SEAL_BODY ? wall->leak : 0;
     double motion[6];
     EACH(half, 2) into_axes(axes.rows, wall->motion + 3 * half, motion + 3 * half);
     EACH(group, line.group_count) {

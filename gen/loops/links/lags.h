@@ -8,7 +8,7 @@
 INLINE void list_lags(const World *w, Bundle *bundle)
 {
     const Line lines[2] = {bundle_line(w, bundle, 0), bundle_line(w, bundle, 1)};
-    Lag *lags = w->lags + GROUP * bundle->first;
+    Lag *lags = w->lags + GROUP * (i64)bundle->first;
     int count = 0;
     EACH(group, lines[0].group_count) {
         const u64 kinds = kinds_of(lines[0].groups + group);
@@ -32,15 +32,15 @@ KERNEL(keep_lagged)
 {
     const Bundle *later = bundle_ahead(w, item, 4), *next = bundle_ahead(w, item, 2);
     PREFETCH(bundle_ahead(w, item, 12));
-    PREFETCH_ALL(w->lags + GROUP * later->first, later->lag_count);
+    PREFETCH_ALL(w->lags + GROUP * (i64)later->first, later->lag_count);
     Line line = bundle_line(w, next, phase);
-    const Lag *lags = w->lags + GROUP * next->first;
+    const Lag *lags = w->lags + GROUP * (i64)next->first;
     EACH(k, next->lag_count) {
         PREFETCH(line.back + lags[k].nodes[phase]);
         PREFETCH(kept_for(line.groups, lags[k]));
     }
     const Bundle *bundle = w->bundles + item;
     line = bundle_line(w, bundle, phase);
-    lags = w->lags + GROUP * bundle->first;
+    lags = w->lags + GROUP * (i64)bundle->first;
     EACH(k, bundle->lag_count) *kept_for(line.groups, lags[k]) = line.back[lags[k].nodes[phase]];
 }

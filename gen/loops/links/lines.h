@@ -8,7 +8,7 @@ typedef struct {
     const Wrap *wraps;  // null if the bundle has none
     real *out, *back;   // the two arrays of populations that the links use
     i64 step;
-    int phase, group_count, has_runs;
+    int phase, group_count, has_runs, interpolates;
 } Line;
 
 INLINE Line bundle_line(const World *w, const Bundle *bundle, int phase)
@@ -21,7 +21,8 @@ INLINE Line bundle_line(const World *w, const Bundle *bundle, int phase)
                        bundle->step,
                        phase,
                        group_count(bundle),
-                       !bundle->has_wrap && is_solid_body(w, bundle->body)};
+                       !bundle->has_wrap && is_solid_body(w, bundle->body),
+                       MULTIREFLECTION && bundle->seal != SEAL_NEEDLESS};
     return line;
 }
 

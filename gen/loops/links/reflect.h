@@ -19,7 +19,7 @@ INLINE Surface bundle_surface(const World *w, const Bundle *bundle)
 {
     const Axes axes = bundle_axes(w, bundle);
     const Surface surface
-        = {axes, w->solid_cuts + GROUP * bundle->first, link_form(w->bodies + bundle->body, axes)};
+        = {axes, w->solid_cuts + GROUP * (i64)bundle->first, link_form(w->bodies + bundle->body, axes)};
     return surface;
 }
 
@@ -42,7 +42,8 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
 {
     const Bundle *bundle = w->bundles + item;
     const Surface surface = bundle_surface(w, bundle);
-    const double weight = WEIGHT[bundle->direction], interpolates = (double)MULTIREFLECTION;
+    const double weight = WEIGHT[bundle->direction];
+    const double interpolates = is_solid ? line.interpolates : MULTIREFLECTION;
     const double force_along = surface.axes.length * dot(surface.axes.rows + 6, w->status->force);
     const double odd_time = w->status->odd_time;
     wide shape_sums[SHAPE_SUMS] = {0}, flow_sums[FLOW_SUMS] = {0};

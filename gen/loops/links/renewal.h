@@ -53,7 +53,7 @@ INLINE void prefetch_marked(const World *w, i64 item, i64 end)
     const Bundle *later = bundle_by_body(w, item + near);
     if (later->moved || later->unsettled) {
         EACH(group, group_count(later)) PREFETCH(w->link_groups[later->first + group].kind);
-        PREFETCH_ALL(w->lags + GROUP * later->first, later->lag_count);
+        PREFETCH_ALL(w->lags + GROUP * (i64)later->first, later->lag_count);
     }
 }
 
@@ -77,6 +77,6 @@ KERNEL(renew_links)
     }
     bundle->moved = 0;
     bundle->unsettled = unsettled;
-    if (MULTIREFLECTION)
+    if (line.interpolates)
         list_lags(w, bundle);
 }

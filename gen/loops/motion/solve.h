@@ -100,11 +100,10 @@ INLINE void add_contacts(const World *w, i64 item, double *fixed, double *held, 
     Body *body = w->bodies + w->owned[item];
     System *system = w->systems + item;
     system->contacts = 0;
-    for (i64 n = w->neighbour_starts[item]; n < w->neighbour_starts[item + 1]; n++) {
-        Contact *contact = w->contacts + w->neighbour_starts[item] + system->contacts;
-        if (!meet(w, body, w->neighbours[n], contact))
-            continue;
-        system->contacts++;
+    Contact *contacts = w->contacts + w->neighbour_starts[item];
+    for (i64 n = w->neighbour_starts[item]; n < w->neighbour_starts[item + 1]; n++)
+        system->contacts += meet(w, body, w->neighbours[n], contacts + system->contacts);
+    for (Contact *contact = contacts; contact < contacts + system->contacts; contact++) {
         const int solid = is_solid_body(w, contact->partner);
         double drag[36], own[6], load[6], *sum = solid ? held : shared;
         contact_drag(contact, drag, contact->pull);

@@ -7,11 +7,11 @@ import numpy as np
 
 from squirm.model import checks
 from squirm.model.box import Box
-from squirm.model.solids.shape import Shape
+from squirm.model.solids.shape import ClosedForm
 
 
 @dataclass(frozen=True)
-class Obstacle(Shape):
+class Obstacle(ClosedForm):
     """A fixed sphere. It may cross periodic faces, walls and other solids.
 
     Args:
@@ -40,4 +40,13 @@ class Obstacle(Shape):
     def may_cover(self, axis: int, coordinates: np.ndarray, box: Box) -> np.ndarray:
         points = np.tile(self.position, (len(coordinates), 1))
         points[:, axis] = coordinates
-        return self.inside(points, box)
+        return self.covers(points, box)
+
+    def centre(self, box: Box) -> np.ndarray:
+        return np.array(self.position)
+
+    def cut(self, points: np.ndarray, links: np.ndarray, box: Box) -> np.ndarray:
+        r = box.nearest_image(points + links - self.position) - links
+        a, b = (links * links).sum(axis=1), (r * links).sum(axis=1)
+        root = np.sqrt(np.maximum(b * b - a * ((r * r).sum(axis=1) - self.radius**2), 0))
+        return np.clip(-(b + root) / a, 0, 1)

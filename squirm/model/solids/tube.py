@@ -8,11 +8,11 @@ from squirm.errors import SetupError
 from squirm.model import checks
 from squirm.model.box import Box
 from squirm.model.checks import AXES
-from squirm.model.solids.shape import Shape
+from squirm.model.solids.shape import ClosedForm, Shape
 
 
 @dataclass(frozen=True)
-class Tube(Shape):
+class Tube(ClosedForm):
     """A round tube through the middle of the box, with the fluid inside.
 
     It bounds the other two axes, whether or not they are periodic.
@@ -39,7 +39,7 @@ class Tube(Shape):
     def closed_axes(self) -> list[int]:
         return [k for k, axis in enumerate(AXES) if axis != self.axis]
 
-    def fit(self, box: Box, reach: float) -> Shape:
+    def fit(self, box: Box) -> Shape:
         if 2 * self.radius > min(box.size[k] for k in self.closed_axes()):
             raise SetupError(
                 f"{self} is wider than the box of size {box.size}. "

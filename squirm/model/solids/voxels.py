@@ -1,15 +1,23 @@
 """Any solid, from a mask of cells."""
 
-import math
-from dataclasses import dataclass, field
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from squirm.errors import SetupError
+from squirm.method import DIRECTIONS
 from squirm.model import checks
 from squirm.model.box import Box
 from squirm.model.solids.sampled import Sampled, require_box_shape
 from squirm.model.solids.shape import Shape
+from squirm.model.solids.voxel_files import read_mask
+from squirm.model.surfaces.nets import Net, at_cells, halves
+from squirm.model.surfaces.surface import Surface
+
+ROUGH_CELLS = 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,7 +33,6 @@ class Voxels(Sampled):
 
     name = "voxels"
     mask: np.ndarray
-    _distances: np.ndarray = field(init=False)
 
     def __post_init__(self) -> None:
         mask = np.asarray(self.mask)
@@ -38,31 +45,63 @@ class Voxels(Sampled):
     def __repr__(self) -> str:
         return f"Voxels(<{self.mask.sum()} of {self.mask.shape} cells>)"
 
-    def samples(self) -> np.ndarray:
-        return self._distances
+    @classmethod
+    def read(
+        cls,
+        path: str | os.PathLike[str],
+        solid: float | Sequence[float] | None = None,
+        shape: Sequence[int] | None = None,
+        dtype: str = "uint8",
+    ) -> "Voxels":
+        """From a `.npy` file, indexed [x, y, z], from a TIFF stack, or from raw bytes.
 
-    def fit(self, box: Box, reach: float) -> Shape:
+        A TIFF has a page for each z, with y down its rows and x along them. Raw bytes are in the
+        same order: x runs fastest.
+
+        Args:
+            path: Any file whose name does not end in .npy, .tif or .tiff is raw.
+            solid: The value of solid cells, or a list of them. It may be left out if the image
+                has only 0, for the fluid, and one other value.
+            shape: (nx, ny, nz), for raw bytes.
+            dtype: NumPy's name for the type of raw values, such as "uint8" or ">u2".
+        """
+        return cls(read_mask(Path(path), solid, shape, dtype))
+
+    def solid_nodes(self) -> np.ndarray:
+        return self.mask
+
+    def fit(self, box: Box) -> Shape:
         require_box_shape("voxel mask", self.mask, box)
-        outside, inside = (_distance_to(cells, box, reach) for cells in (self.mask, ~self.mask))
-        fitted = Voxels(self.mask)
-        checks.settle(fitted, _distances=outside - inside)
-        return fitted
+        return self
 
-    def cut(self, points: np.ndarray, link: np.ndarray, box: Box) -> np.ndarray:
+    def cut(self, points: np.ndarray, links: np.ndarray, box: Box) -> np.ndarray:
         return np.full(len(points), 0.5)
 
+    def is_rough(self, points: np.ndarray, box: Box) -> np.ndarray:
+        """Near a cell's exposed edge the flow is too sharp to interpolate."""
+        from scipy import ndimage  # slow to import
 
-def _distance_to(cells: np.ndarray, box: Box, reach: float) -> np.ndarray:
-    """From each node to the nearest face, edge or corner of `cells`, up to `reach`.
+        modes = ["wrap" if is_periodic else "nearest" for is_periodic in box.periodic]
+        exposed = np.zeros(self.mask.shape, np.uint8)
+        for axis, mode in enumerate(modes):
+            exposed += self.mask & ~ndimage.minimum_filter1d(self.mask, 3, axis, mode=mode)
+        is_near = ndimage.maximum_filter(exposed > 1, 2 * ROUGH_CELLS + 1, mode=modes)
+        return at_cells(is_near, np.floor(points).astype(np.int64), box)
 
-    SciPy's transform measures to the cells' centres, which would let particles cut corners.
-    """
-    layers = math.ceil(reach) + 1
-    squared = np.where(cells, np.float32(0), np.float32(layers**2))
-    for axis, side in enumerate(box.size):
-        source = squared.copy()
-        for shift in range(-layers, layers + 1):
-            index = np.arange(side) + shift
-            shifted = source.take(index, axis, mode="wrap" if box.periodic[axis] else "clip")
-            np.minimum(squared, shifted + np.float32(max(abs(shift) - 0.5, 0) ** 2), out=squared)
-    return np.sqrt(squared)
+    def surface(self, box: Box) -> Surface:
+        return Net(self.mask, box).ramped()
+
+    def distance(self, points: np.ndarray, box: Box) -> np.ndarray:
+        """To the cells' faces. Each call builds them anew, so pass many points at once."""
+        faces = Surface(halves(Net(self.mask, box).corners), 0.0)
+        return np.where(self.covers(points, box), -1, 1) * faces.distance(points, box)
+
+    def leaks(self, box: Box) -> np.ndarray:
+        """A diagonal link passes between two cells that share only an edge."""
+        found = []
+        for c in DIRECTIONS[1::2][np.abs(DIRECTIONS[1::2]).sum(axis=1) == 2]:
+            one, other = np.diag(c)[c != 0]
+            cells = np.argwhere(~self.mask & np.roll(self.mask, -one, (0, 1, 2)))
+            sides = [at_cells(self.mask, cells + step, box) for step in (one, other, c)]
+            found.append(cells[sides[0] & sides[1] & ~sides[2]])
+        return np.concatenate(found)

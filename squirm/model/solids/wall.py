@@ -9,13 +9,13 @@ from squirm.errors import SetupError
 from squirm.model import checks
 from squirm.model.box import Box
 from squirm.model.checks import AXES, ZERO
-from squirm.model.solids.shape import Shape
+from squirm.model.solids.shape import ClosedForm, Shape
 
 SIDES = ("low", "high")
 
 
 @dataclass(frozen=True)
-class Wall(Shape):
+class Wall(ClosedForm):
     """A flat wall. An axis that is not periodic has both its walls anyway: name one to move it.
 
     Args:
@@ -52,13 +52,16 @@ class Wall(Shape):
         """Its coordinate, and the sign of its normal into the fluid."""
         return (0.0, 1.0) if self.side == "low" else (box.size[self.index], -1.0)
 
-    def fit(self, box: Box, reach: float) -> Shape:
+    def fit(self, box: Box) -> Shape:
         if box.periodic[self.index]:
             raise SetupError(
                 f"{self} lies on a periodic axis. "
                 f"Set the box's `periodic` to false for {self.axis}."
             )
         return self
+
+    def centre(self, box: Box) -> np.ndarray:
+        return np.where(np.arange(3) == self.index, self.plane(box)[0], super().centre(box))
 
     def wall_velocity(self) -> Sequence[float]:
         return self.velocity
@@ -71,5 +74,5 @@ class Wall(Shape):
         level, sign = self.plane(box)
         return (axis != self.index) | (sign * (coordinates - level) < 0)
 
-    def cut(self, points: np.ndarray, link: np.ndarray, box: Box) -> np.ndarray:
+    def cut(self, points: np.ndarray, links: np.ndarray, box: Box) -> np.ndarray:
         return np.full(len(points), 0.5)

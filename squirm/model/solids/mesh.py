@@ -1,0 +1,196 @@
+"""A solid bounded by triangles."""
+
+import copy
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from squirm.errors import SetupError
+from squirm.method import DIRECTIONS
+from squirm.model import checks
+from squirm.model.box import Box
+from squirm.model.checks import ZERO
+from squirm.model.solids.mesh_files import read_triangles, require_few
+from squirm.model.solids.sampled import Sampled
+from squirm.model.solids.shape import HEAD_ON, Shape
+from squirm.model.surfaces import nets, rays, topology
+from squirm.model.surfaces.surface import Surface
+
+ON_FACE = 1e-3  # cells
+NUDGE = 1e-7 * np.sqrt([2, 3, 7])  # keeps the lattice's lines off the edges of a neat drawing
+LARGEST_EXCESS = 10  # times the box
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Mesh(Sampled):
+    """A fixed solid from a closed surface of triangles. A vertex lies at source × scale + shift.
+
+    The mesh may cross periodic faces, and a channel may be open where it ends on the box's faces.
+    Wrong winding and repeated vertices are repaired.
+
+    Args:
+        source: An STL, OBJ or PLY file, a trimesh object, or the triangles' corners (n, 3, 3).
+        scale: Cells for each unit of the source.
+        shift: In cells.
+        inside: "solid" if the surface encloses the solid, or "fluid" for a channel.
+
+    >>> corners = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1]])
+    >>> Mesh(corners[[[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]]], scale=8, shift=(2, 2, 2))
+    Mesh(<4 triangles from (2, 2, 2) to (10, 10, 10)>, inside='solid')
+    """
+
+    name = "mesh"
+    source: Any
+    scale: float = 1.0
+    shift: Sequence[float] = ZERO
+    inside: str = "solid"
+    _fitted: dict[str, Any] = field(init=False, default_factory=dict)
+
+    def __post_init__(self) -> None:
+        checks.settle(
+            self,
+            scale=checks.positive("scale", self.scale),
+            shift=checks.vector("shift", self.shift),
+            inside=checks.choice("inside", self.inside, ("solid", "fluid")),
+        )
+        if isinstance(self.source, str | os.PathLike):
+            corners = read_triangles(Path(self.source))
+        else:
+            corners = np.asarray(getattr(self.source, "triangles", self.source))
+        if corners.dtype.kind not in "fiu" or corners.shape[1:] != (3, 3) or not corners.size:
+            remedy = "give the path of an STL, OBJ or PLY file, or a trimesh object"
+            raise checks.refuse("source", self.source, remedy)
+        require_few(len(corners), "The mesh")
+        if not (np.abs(corners) < checks.LARGEST).all():
+            raise SetupError("The mesh has a vertex that is no finite number. Export it again.")
+        checks.settle(self, source=np.array(corners, float))
+
+    def _bounds(self) -> np.ndarray:
+        points = self.source.reshape(-1, 3)
+        return np.array([points.min(axis=0), points.max(axis=0)]) * self.scale + self.shift
+
+    def __repr__(self) -> str:
+        low, high = (", ".join(f"{x:.4g}" for x in end) for end in self._bounds())
+        return (
+            f"Mesh(<{len(self.source)} triangles from ({low}) to ({high})>, inside={self.inside!r})"
+        )
+
+    def centre(self, box: Box) -> np.ndarray:
+        return self._bounds().mean(axis=0)
+
+    def _misfit(self, box: Box, fault: str) -> SetupError:
+        low, high = self._bounds()
+        factor = (box.size / np.maximum(high - low, 1e-30)).min()
+        shift = np.divide(box.size, 2) - factor * (self.centre(box) - self.shift)
+        return SetupError(
+            f"{self} {fault} the box of size {box.size}. Check its scale and shift: with "
+            f"scale = {factor * self.scale:.4g} and shift = {tuple(shift.round(2).tolist())} it "
+            "would just fill the box."
+        )
+
+    def _enclosed(self, vertices: np.ndarray, faces: np.ndarray, box: Box) -> np.ndarray:
+        """The vertices count from the first node of the window that the box shows."""
+        rims, size = topology.open_edges(faces), np.array(box.size)
+        ends = vertices[rims]
+        on_faces = ((ends < ON_FACE - 0.5) | (ends > size - 1 - ON_FACE)).all(axis=1)
+        closed_axes = np.flatnonzero(~on_faces[on_faces.sum(axis=1) == 1].any(axis=0))
+        found = None
+        if on_faces.any(axis=1).all() and len(closed_axes):
+            shells = topology.components(len(vertices), faces[:, :2].ravel(), faces[:, 1:].ravel())
+            shells[np.isin(shells, shells[rims])] = shells.max() + 1  # open ones bound together
+            found = rays.enclosed(vertices[faces], shells[faces[:, 0]], closed_axes[-1], size)
+        if found is None:
+            raise SetupError(
+                f"{self} is not closed: {len(rims)} edges border holes. Fill them in your CAD "
+                f"program. A channel may be open only on the faces of the box, of size {box.size}, "
+                "and along at most two axes, so check its scale and shift too."
+            )
+        return found
+
+    def fit(self, box: Box) -> Shape:
+        if self._fitted.get("box") == box:
+            return self
+        (low, high), size = self._bounds(), np.array(box.size)
+        if (high <= 0).any() or (low >= size).any():
+            raise self._misfit(box, "misses")
+        if ((high - low) / size).max() > LARGEST_EXCESS and ((high - low) / size).min() > 2:
+            raise self._misfit(box, "is far larger than")
+        vertices, faces = topology.weld(self.source)
+        if (high - low).max() < 2 or not len(faces):
+            raise self._misfit(box, "is far smaller than")
+        vertices, faces = vertices * self.scale + self.shift, topology.wound_alike(faces)
+
+        # Along a periodic axis, the box shows one period around the mesh's middle.
+        start = np.where(box.periodic, (low + high - size) / 2, 0)
+        first = np.ceil(start - 0.5 + NUDGE).astype(np.int64)
+        enclosed = self._enclosed(vertices + NUDGE - first - 0.5, faces, box)
+        solid = np.roll(enclosed == (self.inside == "solid"), first, (0, 1, 2))
+        curvature = topology.mean_curvature(vertices[faces], faces)
+        corners = np.dstack([vertices[faces], curvature])
+        for axis in range(3):
+            corners = rays.clipped(corners, axis, start[axis] + ON_FACE, 1)
+            corners = rays.clipped(corners, axis, start[axis] + size[axis] - ON_FACE, -1)
+        if enclosed.all() and not len(corners) and self.inside == "solid":
+            raise self._misfit(box, "swallows")
+        fitted = copy.copy(self)
+        parts = {"box": box, "solid": solid, "corners": corners}
+        checks.settle(fitted, _fitted=parts | _cuts(corners[..., :3], solid, box))
+        return fitted
+
+    def solid_nodes(self) -> np.ndarray:
+        return self._fitted["solid"]
+
+    def _cut_or_nan(self, points: np.ndarray, links: np.ndarray, box: Box) -> np.ndarray:
+        keys, cuts = self._fitted["keys"], self._fitted["cuts"]
+        wanted = _keys(np.floor(points).astype(np.int64), links, box)
+        found = np.searchsorted(keys, wanted)
+        return np.where(keys[found] == wanted, cuts[found], np.nan)
+
+    def cut(self, points: np.ndarray, links: np.ndarray, box: Box) -> np.ndarray:
+        return np.nan_to_num(self._cut_or_nan(points, links, box), nan=0.5)
+
+    def leaks(self, box: Box) -> np.ndarray:
+        return self._fitted["leaks"]
+
+    def surface(self, box: Box) -> Surface:
+        if "surface" not in self._fitted:
+            # Where a channel's two ends differ, the periodic face between them is a wall too.
+            net, corners = nets.Net(self.solid_nodes(), box), self._fitted["corners"]
+            is_uncut = np.isnan(self._cut_or_nan(net.cells + 0.5, -net.normals, box))
+            caps = np.pad(nets.halves(net.corners[is_uncut]), ((0, 0), (0, 0), (0, 1)))
+            corners = np.concatenate([corners, caps])
+            middles = corners[..., :3].mean(axis=1, keepdims=True)
+            corners[..., :3] += box.wrap(middles) - middles
+            self._fitted["surface"] = Surface(corners[..., :3], corners[..., 3])
+        return self._fitted["surface"]
+
+    def distance(self, points: np.ndarray, box: Box) -> np.ndarray:
+        return np.where(self.covers(points, box), -1, 1) * self.surface(box).distance(points, box)
+
+
+def _keys(nodes: np.ndarray, links: np.ndarray, box: Box) -> np.ndarray:
+    index = np.ravel_multi_index(tuple(nodes.T), tuple(box.size), mode="wrap")
+    return 27 * index + (links + 1) @ (1, 3, 9)
+
+
+def _cuts(corners: np.ndarray, solid: np.ndarray, box: Box) -> dict[str, np.ndarray]:
+    """The first crossing along each link, sorted by key, and the links that pass right through."""
+    keys, cuts, leaks, lattice = [np.array([2**62])], [np.zeros(1)], [], corners + NUDGE - 0.5
+    for c in DIRECTIONS[1::2]:
+        nodes, places, triangles = rays.crossings(lattice, c)
+        nodes, share = nodes + np.floor(places).astype(np.int64)[:, None] * c, places % 1
+        for ends, link, cut in ((nodes, c, share), (nodes + c, -c, 1 - share)):
+            is_stored = (box.periodic | ((ends >= 0) & (ends < box.size))).all(axis=1)
+            keys.append(_keys(ends[is_stored], link, box))
+            cuts.append(cut[is_stored])
+        through = ~nets.at_cells(solid, nodes, box) & ~nets.at_cells(solid, nodes + c, box)
+        normals = np.cross(*np.diff(corners[triangles[through]], axis=1).swapaxes(0, 1))
+        is_head_on = (normals @ c) ** 2 > HEAD_ON**2 * (c @ c) * (normals**2).sum(axis=1)
+        leaks.append(np.unique(nodes[through][is_head_on], axis=0))
+    key, cut = np.concatenate(keys), np.concatenate(cuts)
+    order = np.lexsort((cut, key))
+    return {"keys": key[order], "cuts": cut[order], "leaks": np.concatenate(leaks)}

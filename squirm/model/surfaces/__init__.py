@@ -1,0 +1,1 @@
+"""Surfaces as triangles: how particles feel any solid that has no closed form."""
