@@ -36,8 +36,9 @@ def _records_header() -> str:
     text += _table("int OPPOSITE", lattice.OPPOSITE)
     text += _table("double WEIGHT", (f"{w.p}.0 / {w.q}.0" for w in lattice.WEIGHTS))
     text += _table("double LENGTH", (repr(float(c.norm())) for c in lattice.VELOCITIES))
-    axes = [", ".join(repr(float(x)) for x in lattice.link_axes(c)) for c in lattice.VELOCITIES]
-    text += "TABLE double LINK_AXES[Q][9] = {\n" + "".join(f"    {{{a}}},\n" for a in axes) + "};\n"
+    for name, rows in (item for part in CONCEPTS for item in getattr(part, "TABLES", {}).items()):
+        body = "".join(f"    {{{', '.join(map(repr, row))}}},\n" for row in rows)
+        text += f"TABLE double {name}[{len(rows)}][{len(rows[0])}] = {{\n{body}}};\n"
     return text + "\n" + "\n".join(map(records.c_struct, records.RECORDS))
 
 

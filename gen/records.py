@@ -49,7 +49,7 @@ RECORDS = {
         double covered;         // number of nodes inside
         double radius;
         double volume;
-        double inertia[6];
+        double inertia[6];      // in the body's own axes
         double slip[MODES];
         double external[6];
         double righting[3];     // bottom heaviness: the torque is direction x righting
@@ -60,6 +60,12 @@ RECORDS = {
         i64 trouble;
         i64 trouble_step;
         i64 trouble_partner;
+        double aspect;          // `radius` is across the direction, and this times it along
+        double polar[MOST_DEGREE];  // B1, B2 and so on; see strokes.py
+        double swirl[MOST_DEGREE];
+        i64 table;              // one more than the number of its slip's table, or 0
+        double table_speed;     // that slip's largest
+        double table_error;
     """,
     "Totals": """
         double load[6];         // see sum_bundle
@@ -96,6 +102,13 @@ RECORDS = {
         double suction;
         double slips[6];
         double force[3];
+    """,
+    "Film": """
+        double arms[6];         // what a Contact between spheroids has besides; see convex_film.py
+        double own_rows[30];
+        double other_rows[30];
+        double offsets[FILM_MOTIONS];
+        double resistance[FILM_MOTIONS];
     """,
     "Outline": """
         i64 body;
@@ -213,6 +226,8 @@ RECORDS = {
         i64 *neighbour_starts;
         i64 *neighbours;        // IMAGES x the body + the image; see surface_distance
         Contact *contacts;
+        Film *films;            // one for each contact, if there are spheroids
+        double *slip_tables;
         Triangle *triangles;
         float *bounds;          // the low and high corner of each box of a tree
         Rim *rims;

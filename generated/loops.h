@@ -8,6 +8,9 @@
 //   MULTIREFLECTION  the default coupling, and otherwise the paper's bounce-back
 //   PARTICLES        whether there are any. Without them, each PARTICLE_KERNEL is empty
 //   TRIANGLES        whether particles meet a solid that has no closed form
+//   SPHEROIDS        whether any particle is not a sphere
+//   SLIP_DEGREE      of the series of slip modes; 0 for spheres with only B1 and B2
+//   TABLE_DEGREE     of the slips without symmetry; 0 if there are none
 
 // ---- Quantities of the whole box. Each of these kernels has one item. ----
 
@@ -38,6 +41,21 @@ INLINE double dot6(const double *a, const double *b) { return dot(a, b) + dot(a 
 INLINE void cross(const double *a, const double *b, double *product)
 {
     EACH(k, 3) product[k] = a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3];
+}
+
+INLINE double normalise(double *v)
+{
+    const double length = sqrt(dot(v, v));
+    EACH(axis, 3) v[axis] /= length;
+    return length;
+}
+
+// Two unit tangents of a unit normal. The first is perpendicular to `hint` too.
+INLINE void tangents_of(const double *normal, const double *hint, double *tangents)
+{
+    cross(normal, hint, tangents);
+    normalise(tangents);
+    cross(normal, tangents, tangents + 3);
 }
 
 #define CACHE_LINE 64
@@ -422,86 +440,33 @@ KERNEL(stream_buffer)
 }
 // ---- Nodes that a particle covers or leaves ----
 
+// ---- A particle's slip, for its links, its refill and its contacts ----
+//
+// With SLIP_DEGREE 0, it is that of physics/slip.py alone. Otherwise B1 and B2 join the series of
+// physics/strokes.py. With a TABLE_DEGREE, a body may also have a slip without symmetry: each of its
+// components is a polynomial in the body's own axes, on the unit sphere that the body is stretched
+// from. Its coefficients are [component][power of x, which is 0 or 1][of y][of z].
+
 // ---- A particle's shape ----
 //
 // The loops know a particle's shape only through these, which each shape's file defines. Vectors
 // count from the particle's centre.
 //
-//   Form         form_of(body)                   the shape as it lies now
-//   Row          covered_row(form, corner, y, z) the run of nodes that it covers in a row
-//   double       chord(form, r, c, &middle)      where a line crosses it
-//   void         outward(form, r, normal)        the unit normal near r
-//   LinkForm     link_form(body, axes)           the shape in a bundle's own axes
-//   void         cut_links(form, r, &q, &slip)   where links cut it, and the slip along them
-//   double       gap_to(w, body, other, image, normal, &curvature)   towards a neighbour
+//   form_of(body)                      the shape as it lies now: a Form
+//   bounding_radius, least_radius      how far it reaches at most, and at least
+//   covered_row(form, corner, y, z)    the run of nodes that it covers in a row
+//   chord(form, r, c, &middle)         where a line crosses it
+//   outward(form, r, normal)           the unit normal near r
+//   support(form, normal)              how far it reaches in a direction
+//   into_sphere, out_of_sphere         to and from the space in which it is a sphere
+//   spin_tensor(body, tensor)          its inertia for turning
+//
+// bodies/slip.h adds where a link cuts it, and motion/contacts.h its gap to a neighbour.
 
 // ---- The sphere, as a shape ----
 
-// ---- From a particle's centre to another body's surface ----
 
-
-// From the particle's centre to the other surface. `normal` points there, and has any length.
-// A bit in `image` selects the second nearest periodic image along its axis.
-INLINE double surface_distance(const World *w, const Body *body, const Body *other, int image,
-                               double *normal, double *curvature)
-{
-    *curvature = 0;
-    double apart[3];
-    EACH(axis, 3) {
-        const double size = (double)w->size[axis], offsets = other->offset[axis] - body->offset[axis];
-        double cells = (double)(other->cell[axis] - body->cell[axis]);
-        if (w->periodic[axis])
-            cells -= size * rint((cells + offsets) / size);
-        if ((image >> axis) & 1)
-            cells += cells + offsets < 0 || (cells + offsets == 0 && body < other) ? size : -size;
-        apart[axis] = cells + offsets;
-    }
-    const double axial = dot(apart, other->direction);
-    if (other->shape == SHAPE_PLANE) {
-        EACH(axis, 3) normal[axis] = -other->direction[axis];
-        return -axial;
-    }
-    if (other->shape == SHAPE_TUBE) {
-        EACH(axis, 3) normal[axis] = axial * other->direction[axis] - apart[axis];
-        *curvature = -0.5 / other->radius;
-        return other->radius - sqrt(dot(normal, normal));
-    }
-    EACH(axis, 3) normal[axis] = apart[axis];
-    *curvature = 1 / other->radius;
-    return sqrt(dot(apart, apart)) - other->radius;
-}
-// ---- The axes in which a bundle's links lie along z ----
-
-
-// A bundle's own axes, and in them the place of the node (0, 0, 0) from the body's centre.
-typedef struct {
-    const double *rows;
-    double corner[3], length;
-} Axes;
-
-INLINE void into_axes(const double *rows, const double *vector, double *turned)
-{
-    UNROLL EACH(k, 3) turned[k] = dot(rows + 3 * k, vector);
-}
-
-INLINE Axes bundle_axes(const World *w, const Bundle *bundle)
-{
-    Axes axes = {LINK_AXES[bundle->direction], {0}, LENGTH[bundle->direction]};
-    double corner[3];
-    from_centre(w->bodies + bundle->body, 0, 0, 0, corner);
-    into_axes(axes.rows, corner, axes.corner);
-    return axes;
-}
-
-INLINE void read_places(const LinkGroup *links, int first, Axes axes, wide *r)
-{
-    const wide x = widen_bytes(links->x + first), y = widen_bytes(links->y + first);
-    const wide z = widen_bytes(links->z + first);
-    UNROLL EACH(k, 3) {
-        const double *row = axes.rows + 3 * k;
-        r[k] = axes.corner[k] + row[0] * x + row[1] * y + row[2] * z;
-    }
-}
+#if !SPHEROIDS
 
 typedef struct {
     double radius;
@@ -549,30 +514,342 @@ INLINE void outward(Form form, const double *r, double *normal)
     EACH(axis, 3) normal[axis] = r[axis] / sqrt(dot(r, r));
 }
 
-typedef struct {
-    double length, radius, slip[MODES], heading[3];
-} LinkForm;
-
-INLINE LinkForm link_form(const Body *body, Axes axes)
+INLINE void spin_tensor(const Body *body, double *tensor)
 {
-    LinkForm form = {axes.length, body->radius};
-    UNROLL EACH(k, MODES) form.slip[k] = body->slip[k];
-    into_axes(axes.rows, body->direction, form.heading);
+    EACH(k, 9) tensor[k] = k % 4 ? 0 : body->inertia[3];
+}
+
+#endif
+// ---- The spheroid, as a shape. In a run that has one, spheres are spheroids of aspect 1. ----
+
+
+#if SPHEROIDS
+
+typedef struct {
+    double radius, aspect, k, e[3];
+} Form;
+
+INLINE Form form_of(const Body *body)
+{
+    const double *e = body->direction;
+    const Form form = {body->radius, body->aspect, 1 - 1 / (body->aspect * body->aspect), {e[0], e[1], e[2]}};
     return form;
 }
 
-INLINE void cut_links(const LinkForm *form, const wide *r, wide *q, wide *slip)
+INLINE double bounding_radius(const Body *body) { return body->radius * fmax(1.0, body->aspect); }
+INLINE double least_radius(Form form) { return form.radius * fmin(1.0, form.aspect); }
+
+INLINE double support_point(Form form, const double *normal, double *point)
 {
-    if (MULTIREFLECTION)
-        sphere_surface(r, form->length, form->radius, form->slip, form->heading, q, slip);
-    else
-        sphere_midpoint(r, form->length, form->radius, form->slip, form->heading, q, slip);
+    double reach;
+    spheroid_support(normal, form.e, form.radius, form.aspect, &reach, point);
+    return reach;
 }
 
-INLINE double gap_to(const World *w, const Body *body, const Body *other, int image, double *normal,
-                     double *curvature)
+INLINE double support(Form form, const double *normal)
 {
-    return surface_distance(w, body, other, image, normal, curvature) - body->radius;
+    double point[3];
+    return support_point(form, normal, point);
+}
+
+INLINE void into_sphere(Form form, double *r)
+{
+    const double lost = (1 - 1 / form.aspect) * dot(form.e, r);
+    EACH(axis, 3) r[axis] -= lost * form.e[axis];
+}
+
+// From a point's distance and direction in that space: the normal towards it, and its gap.
+INLINE double out_of_sphere(Form form, double distance, const double *direction, double *normal)
+{
+    EACH(axis, 3) normal[axis] = direction[axis];
+    into_sphere(form, normal);
+    const double length = sqrt(dot(normal, normal));
+    EACH(axis, 3) normal[axis] /= length;
+    return (distance - form.radius) / length;
+}
+
+INLINE double chord(Form form, const double *r, const double *c, double *middle)
+{
+    double half_squared;
+    spheroid_chord(r, c, form.e, form.k, form.radius, middle, &half_squared);
+    return half_squared;
+}
+
+INLINE Row covered_row(Form form, const double *corner, int y, int z)
+{
+    const double r[3] = {corner[0], y + corner[1], z + corner[2]}, along[3] = {1, 0, 0};
+    double middle;
+    const double half_squared = chord(form, r, along, &middle);
+    Row row = {0, 0};
+    if (half_squared > 0) {
+        row.begin = (i16)(floor(middle - sqrt(half_squared)) + 1);
+        row.end = (i16)ceil(middle + sqrt(half_squared));
+    }
+    return row;
+}
+
+INLINE void outward(Form form, const double *r, double *normal)
+{
+    spheroid_normal(r, form.e, form.k, normal);
+}
+
+INLINE void spin_tensor(const Body *body, double *tensor)
+{
+    spin_inertia(body->inertia + 3, body->direction, tensor);
+}
+
+#endif
+// ---- The axes in which a bundle's links lie along z ----
+
+
+// A bundle's own axes, and in them the place of the node (0, 0, 0) from the body's centre.
+typedef struct {
+    const double *rows;
+    double corner[3], length;
+} Axes;
+
+INLINE void into_axes(const double *rows, const double *vector, double *turned)
+{
+    UNROLL EACH(k, 3) turned[k] = dot(rows + 3 * k, vector);
+}
+
+INLINE Axes bundle_axes(const World *w, const Bundle *bundle)
+{
+    Axes axes = {LINK_AXES[bundle->direction], {0}, LENGTH[bundle->direction]};
+    double corner[3];
+    from_centre(w->bodies + bundle->body, 0, 0, 0, corner);
+    into_axes(axes.rows, corner, axes.corner);
+    return axes;
+}
+
+INLINE void read_places(const LinkGroup *links, int first, Axes axes, wide *r)
+{
+    const wide x = widen_bytes(links->x + first), y = widen_bytes(links->y + first);
+    const wide z = widen_bytes(links->z + first);
+    UNROLL EACH(k, 3) {
+        const double *row = axes.rows + 3 * k;
+        r[k] = axes.corner[k] + row[0] * x + row[1] * y + row[2] * z;
+    }
+}
+
+#define TERMS (SLIP_DEGREE ? SLIP_DEGREE : 1)
+#define TABLE_SIZE (2 * TABLE_POWERS * TABLE_POWERS)
+#define TERM(i, j, k) (((i) * TABLE_POWERS + (j)) * TABLE_POWERS + (k))
+
+#define EACH_TERM(i, j, k) \
+    EACH(i, 2) EACH(j, TABLE_DEGREE + 1 - i) EACH(k, TABLE_DEGREE + 1 - i - j)
+
+// Horner's scheme, for one point and for a vector of them.
+#define DEFINE_POLYNOMIALS(number) \
+    INLINE number series_of_##number(const double *powers, number zeta) \
+    { \
+        const number zero = {0}; \
+        number sum = powers[TERMS - 1] - zero; \
+        UNROLL for (int k = TERMS - 2; k >= 0; k--) sum = sum * zeta + powers[k]; \
+        return sum; \
+    } \
+    INLINE number table_of_##number(const double *terms, const number *u) \
+    { \
+        const number zero = {0}; \
+        number sums[2] = {zero, zero}; \
+        EACH(i, 2) for (int j = TABLE_DEGREE - i; j >= 0; j--) { \
+            number inner = zero; \
+            for (int k = TABLE_DEGREE - i - j; k >= 0; k--) \
+                inner = inner * u[2] + terms[TERM(i, j, k)]; \
+            sums[i] = sums[i] * u[1] + inner; \
+        } \
+        return sums[0] + u[0] * sums[1]; \
+    }
+
+DEFINE_POLYNOMIALS(double)
+DEFINE_POLYNOMIALS(wide)
+
+INLINE double aspect_of(const Body *body) { return SPHEROIDS ? body->aspect : 1; }
+INLINE int has_table(const Body *body) { return TABLE_DEGREE && body->table; }
+
+INLINE const double *table_of(const World *w, const Body *body)
+{
+    return w->slip_tables + 3 * TABLE_SIZE * (body->table - 1);
+}
+
+// The coefficients of Σ amplitude g(ζ), for the mean over a patch of area `spread`.
+INLINE void series_powers(const double *amplitudes, double spread, double *powers)
+{
+    UNROLL EACH(k, TERMS) powers[k] = 0;
+    UNROLL EACH(mode, TERMS) {
+        double share = 1;
+        if (spread)
+            patch_share(mode + 1, spread, &share);
+        UNROLL for (int k = mode % 2; k <= mode; k += 2)
+            powers[k] += share * amplitudes[mode] * MODE_POWERS[mode][k];
+    }
+}
+
+INLINE void added_modes(const Body *body, double *amplitudes)
+{
+    UNROLL EACH(k, MODES) amplitudes[k] = k < 2 ? 0 : body->slip[k];
+}
+
+// Adds the table's slip at the point of the surface that lies towards r.
+INLINE void add_table_slip(const World *w, const Body *body, const double *r, double share, double *slip)
+{
+    double rows[9], unit[3];
+    body_axes(body->orientation, rows);
+    into_axes(rows, r, unit);
+    unit[0] /= aspect_of(body);
+    const double length = sqrt(dot(unit, unit));
+    EACH(k, 3) unit[k] /= length;
+    for (int k = 0; k < 3; k++) {
+        const double part = share * table_of_double(table_of(w, body) + TABLE_SIZE * k, unit);
+        EACH(axis, 3) slip[axis] += part * rows[3 * k + axis];
+    }
+}
+
+INLINE double zeta_towards(const Body *body, const double *r)
+{
+    const double height = dot(r, body->direction), shrunk = height / aspect_of(body);
+    return shrunk / sqrt(dot(r, r) - height * height + shrunk * shrunk);
+}
+
+INLINE void series_slip(const Body *body, const double *r, const double *normal, double spread, double *slip)
+{
+    const double zeta = zeta_towards(body, r);
+    double polar[TERMS], swirl[TERMS], added[MODES], more[3] = {0, 0, 0};
+    series_powers(body->polar, spread, polar);
+    series_powers(body->swirl, spread, swirl);
+    stroke_slip(series_of_double(polar, zeta), series_of_double(swirl, zeta), normal, body->direction, slip);
+    added_modes(body, added);
+    if (MODES > 2)
+        patch_slip(added, body->direction, normal, spread, more);
+    EACH(axis, 3) slip[axis] += more[axis];
+}
+
+// At the point of the surface that lies towards r.
+INLINE void slip_towards(const World *w, const Body *body, const double *r, double *slip)
+{
+    double normal[3];
+    outward(form_of(body), r, normal);
+    if (SLIP_DEGREE)
+        series_slip(body, r, normal, 0, slip);
+    else
+        surface_slip(body->slip, body->direction, normal, slip);
+    if (has_table(body))
+        add_table_slip(w, body, r, 1, slip);
+}
+
+// The table's slip at six points around r, `distance` away. Returns its divergence from them, and
+// adds `share` of their mean to `slip`.
+INLINE double ring_of_table(const World *w, const Body *body, const double *r, const double *normal,
+                            double distance, double share, double *slip)
+{
+    double rows[9], across[6], divergence = 0;
+    body_axes(body->orientation, rows);
+    tangents_of(normal, rows + (fabs(dot(normal, rows)) < 0.9 ? 0 : 3), across);
+    for (int k = 0; k < 6; k++) {
+        const double first = (k % 3 ? 0.5 : 1) * (k > 1 && k < 5 ? -1 : 1);
+        const double second = (k % 3 ? 0.8660254037844386 : 0) * (k > 3 ? -1 : 1);
+        double step[3], point[3], found[3] = {0, 0, 0};
+        EACH(axis, 3) {
+            step[axis] = first * across[axis] + second * across[3 + axis];
+            point[axis] = r[axis] + distance * step[axis];
+        }
+        add_table_slip(w, body, point, 1, found);
+        divergence += dot(found, step) / (3 * distance);
+        EACH(axis, 3) slip[axis] += share / 6 * found[axis];
+    }
+    return divergence;
+}
+
+// At the contact point r. `bend` is the sum of the principal curvatures there.
+INLINE double stroke_divergence_at(const World *w, const Body *body, const double *r, const double *normal, double bend)
+{
+    const double zeta = zeta_towards(body, r);
+    double polar[TERMS], slopes[TERMS], added[MODES], divergence, more = 0, unused[3] = {0, 0, 0};
+    series_powers(body->polar, 0, polar);
+    UNROLL EACH(k, TERMS) slopes[k] = k + 1 < TERMS ? (k + 1) * polar[(k + 1) % TERMS] : 0;
+    stroke_divergence(series_of_double(polar, zeta),
+                      series_of_double(slopes, zeta) / (aspect_of(body) * body->radius),
+                      dot(normal, body->direction), bend, &divergence);
+    added_modes(body, added);
+    if (MODES > 2)
+        slip_divergence(added, body->direction, normal, &more);
+    if (has_table(body))
+        divergence += ring_of_table(w, body, r, normal, TABLE_PROBE * body->radius, 0, unused);
+    return divergence + more * bend / 2;
+}
+
+// The mean over a patch around r, whose area on the unit sphere is `spread`.
+INLINE void stroke_patch_at(const World *w, const Body *body, const double *r, const double *normal, double spread, double *slip)
+{
+    series_slip(body, r, normal, spread, slip);
+    if (has_table(body))
+        ring_of_table(w, body, r, normal, 2 * sqrt(spread) * body->radius + 1e-9, 1, slip);
+}
+
+// What a bundle's links need of their particle, in their own axes.
+typedef struct {
+    double length, radius, slip[MODES], heading[3];
+    double k, per_height, polar[TERMS], swirl[TERMS];
+    double to_unit[9], terms[TABLE_DEGREE ? TABLE_SIZE : 1];
+    int has_table;
+} LinkForm;
+
+INLINE void find_link_form(const World *w, const Body *body, Axes axes, LinkForm *form)
+{
+    form->length = axes.length;
+    form->radius = body->radius;
+    UNROLL EACH(k, MODES) form->slip[k] = body->slip[k];
+    into_axes(axes.rows, body->direction, form->heading);
+    if (!SLIP_DEGREE)
+        return;
+    const double aspect = aspect_of(body);
+    form->k = 1 - 1 / (aspect * aspect);
+    form->per_height = 1 / (aspect * body->radius);
+    series_powers(body->polar, 0, form->polar);
+    series_powers(body->swirl, 0, form->swirl);
+    form->has_table = has_table(body);
+    if (!form->has_table)
+        return;
+    double rows[9], c[3];
+    body_axes(body->orientation, rows);
+    EACH(k, 3) {
+        into_axes(axes.rows, rows + 3 * k, form->to_unit + 3 * k);
+        c[k] = axes.length * form->to_unit[3 * k + 2];
+        EACH(axis, 3) form->to_unit[3 * k + axis] *= k ? 1 / body->radius : form->per_height;
+    }
+    const double *table = table_of(w, body);
+    EACH_TERM(i, j, k) {
+        const double *term = table + TERM(i, j, k);
+        form->terms[TERM(i, j, k)] = c[0] * term[0] + c[1] * term[TABLE_SIZE] + c[2] * term[2 * TABLE_SIZE];
+    }
+}
+
+// Where links from r cut the surface, and the slip along them there.
+INLINE void cut_links(const LinkForm *form, const wide *r, wide *q, wide *slip)
+{
+    const double *e = form->heading;
+    if (!SLIP_DEGREE) {
+        if (MULTIREFLECTION)
+            sphere_surface(r, form->length, form->radius, form->slip, e, q, slip);
+        else
+            sphere_midpoint(r, form->length, form->radius, form->slip, e, q, slip);
+        return;
+    }
+    wide point[3], n[3], unit[3];
+    if (MULTIREFLECTION)
+        spheroid_surface(r, form->length, e, form->k, form->radius, q, point, n);
+    else
+        spheroid_midpoint(r, form->length, e, form->k, form->radius, q, point, n);
+    const wide zeta = (e[0] * point[0] + e[1] * point[1] + e[2] * point[2]) * form->per_height;
+    stroke_along(series_of_wide(form->polar, zeta), series_of_wide(form->swirl, zeta), n, e,
+                 form->slip, form->length, slip);
+    if (!TABLE_DEGREE || !form->has_table)
+        return;
+    UNROLL EACH(k, 3) {
+        const double *row = form->to_unit + 3 * k;
+        unit[k] = row[0] * point[0] + row[1] * point[1] + row[2] * point[2];
+    }
+    *slip += table_of_wide(form->terms, unit);
 }
 
 // The particle takes or pays the node's momentum, and its ledger takes or pays the excess density.
@@ -659,7 +936,7 @@ PARTICLE_KERNEL(refill_nodes)
         rigid_velocity(body->motion, r, velocity);
         if (MULTIREFLECTION) {
             double slip[3];
-            surface_slip(body->slip, body->direction, normal, slip);
+            slip_towards(w, body, r, slip);
             EACH(axis, 3) velocity[axis] += slip[axis];
         }
         const double excess = survey_neighbours(w, frame, change, normal, phase, donor);
@@ -800,6 +1077,19 @@ INLINE void update_outline(const World *w, Outline *outline, Body *body)
     }
 }
 
+// Turning changes a spheroid's inertia. The angular momentum that its spin then no longer carries
+// is owed to it, which is the gyroscopic term.
+INLINE void turn_body(Body *body, double angle)
+{
+    const double *spin = body->motion + 3;
+    double before[9], after[9];
+    spin_tensor(body, before);
+    turn(body->orientation, spin, angle, body->orientation);
+    heading(body->orientation, body->direction);
+    spin_tensor(body, after);
+    EACH(k, SPHEROIDS ? 3 : 0) body->owed[3 + k] += dot(before + 3 * k, spin) - dot(after + 3 * k, spin);
+}
+
 PARTICLE_KERNEL(move_particles)
 {
     Body *body = w->bodies + w->active[item];
@@ -821,10 +1111,8 @@ PARTICLE_KERNEL(move_particles)
             body->cell[axis] += shift[axis];
             body->travel[axis] += velocity[axis];
         }
-        if (angle > 0) {
-            turn(body->orientation, spin, angle, body->orientation);
-            heading(body->orientation, body->direction);
-        }
+        if (angle > 0)
+            turn_body(body, angle);
     }
     if (dot(body->travel, body->travel) > w->travel_limit * w->travel_limit)
         SET_SHARED(w->status->stale, 1);
@@ -1128,12 +1416,12 @@ typedef struct {
     LinkForm form;
 } Surface;
 
-INLINE Surface bundle_surface(const World *w, const Bundle *bundle)
+INLINE void find_surface(const World *w, const Bundle *bundle, int is_solid, Surface *surface)
 {
-    const Axes axes = bundle_axes(w, bundle);
-    const Surface surface
-        = {axes, w->solid_cuts + GROUP * (i64)bundle->first, link_form(w->bodies + bundle->body, axes)};
-    return surface;
+    surface->axes = bundle_axes(w, bundle);
+    surface->cuts = w->solid_cuts + GROUP * (i64)bundle->first;
+    if (!is_solid)
+        find_link_form(w, w->bodies + bundle->body, surface->axes, &surface->form);
 }
 
 // A solid neither slips nor turns, so its links need no place.
@@ -1154,7 +1442,8 @@ INLINE void meet_surface(const Surface *surface, int is_solid, Line line, int gr
 INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, const int is_solid)
 {
     const Bundle *bundle = w->bundles + item;
-    const Surface surface = bundle_surface(w, bundle);
+    Surface surface;
+    find_surface(w, bundle, is_solid, &surface);
     const double weight = WEIGHT[bundle->direction];
     const double interpolates = is_solid ? line.interpolates : MULTIREFLECTION;
     const double force_along = surface.axes.length * dot(surface.axes.rows + 6, w->status->force);
@@ -1209,6 +1498,8 @@ KERNEL(reflect_links)
     PREFETCH(later->direction);
     PREFETCH(&later->radius);
     PREFETCH(later->slip);
+    if (SLIP_DEGREE)
+        prefetch_between(&later->aspect, later + 1);
     PREFETCH_ALL(w->bundle_sums + item + 2, 1);
     for (int group = line.group_count; group < groups_ahead(ahead); group++)
         EACH_VECTOR(first) UNROLL EACH(eighth, 8) prefetch_sent(ahead, group, first, eighth);
@@ -1357,7 +1648,7 @@ INLINE Listing start_listing(const World *w, const Outline *outline, Bundle *bun
     const int drift = whole_dot(list.numbering, list.c);
     UNROLL EACH(k, 3) list.numbering[k] -= (k == along) * list.c[k] * drift;
     from_centre(body, 0, 0, 0, list.corner);
-    list.radius = body->radius;
+    list.radius = bounding_radius(body);
     list.form = form_of(body);
     return list;
 }
@@ -1653,85 +1944,15 @@ KERNEL(seal_rims)
 // (block Jacobi), and what is left over is owed to the next step, so momentum is conserved anyway.
 
 // ---- Thin gaps: lubrication and repulsion between a particle and its neighbours ----
+//
+// Each shape's file defines:
+//
+//   meet_surface_of   the contacts with a particle, wall, tube or obstacle
+//   form_film         one contact with a solid, from its gap, normal and mean curvature
+//   contact_load      the film's load for given motions, and the repulsion's strength
+//   add_push          the load of a repulsion
+//   contact_drag      the matrices of the load
 
-// ---- The links that run straight from a particle into its neighbour ----
-
-
-// A node exactly on a surface must not count for one partner only, through rounding.
-#define CLEARLY 1e-9
-
-// How far r lies behind a surface, as the quadratic  at_centre + r·slope - curvature r².
-typedef struct {
-    double at_centre, slope[3], curvature;
-} Depth;
-
-// The surface crosses the normal at `distance`. A node counts only if it is clearly behind it.
-INLINE Depth depth_behind(const double *normal, double distance, double curvature)
-{
-    Depth depth = {-distance * (2 + curvature * distance) - CLEARLY, {0}, curvature};
-    UNROLL EACH(axis, 3) depth.slope[axis] = 2 * (1 + curvature * distance) * normal[axis];
-    return depth;
-}
-
-INLINE double depth_along(Depth depth, int axis, double r)
-{
-    return r * (depth.slope[axis] - depth.curvature * r);
-}
-
-// The summed weight of the links from r that end behind the surface.
-INLINE double weight_behind(Depth depth, const double *r)
-{
-    double parts[3][3];  // of the depth, for each axis and each step along it
-    UNROLL EACH(axis, 3) UNROLL EACH(k, 3)
-        parts[axis][k] = depth_along(depth, axis, r[axis] + (k - 1));
-    int straight = 0, diagonal = 0;
-    UNROLL for (int i = 1; i < Q; i++) {
-        const int is_behind
-            = parts[0][CX[i] + 1] + parts[1][CY[i] + 1] > -depth.at_centre - parts[2][CZ[i] + 1];
-        *(LENGTH[i] == 1 ? &straight : &diagonal) += is_behind;
-    }
-    return straight * WEIGHT[1] + diagonal * WEIGHT[Q - 1];
-}
-
-// The area that the links from the particle straight into its neighbour stand for. It is found from
-// the geometry, not from the flags, so that both partners get the same on any rank.
-INLINE double closed_area(const World *w, const Body *body, const double *normal, double gap,
-                          double curvature)
-{
-    const double radius = body->radius, depth = LONGEST_LINK - gap;
-    if (depth <= 0 || w->cutoffs[0] == 0)
-        return 0;
-    // The links start in a lens: the part of the particle within one link of the neighbour.
-    const double lens_curvature = curvature / (1 + LONGEST_LINK * curvature);
-    const double reduced = 1 / fmax(1 / radius + lens_curvature, 0.25 / radius);
-    const double width = fmin(radius, sqrt(2 * reduced * depth));
-    const double half_depth = depth * fmax(1.0, reduced / radius) / 2;
-    int low[3], high[3];
-    EACH(axis, 3) {
-        const double n = normal[axis], middle = body->offset[axis] - 0.5 + (radius - half_depth) * n;
-        const double extent = width * sqrt(fmax(0.0, 1 - n * n)) + half_depth * fabs(n);
-        low[axis] = (int)ceil(middle - extent);
-        high[axis] = (int)floor(middle + extent);
-    }
-    const Depth lens = depth_behind(normal, radius - depth, lens_curvature);
-    const Depth neighbour = depth_behind(normal, radius + gap, curvature);
-    double weight = 0, corner[3], r[3];
-    from_centre(body, 0, 0, 0, corner);
-    for (int z = low[2]; z <= high[2]; z++)
-        for (int y = low[1]; y <= high[1]; y++) {
-            r[1] = y + corner[1];
-            r[2] = z + corner[2];
-            const double inside = radius * (radius - CLEARLY) - r[1] * r[1] - r[2] * r[2];
-            const double in_lens
-                = lens.at_centre + depth_along(lens, 1, r[1]) + depth_along(lens, 2, r[2]);
-            for (int x = low[0]; x <= high[0]; x++) {
-                r[0] = x + corner[0];
-                if ((inside > r[0] * r[0]) & (in_lens + depth_along(lens, 0, r[0]) > 0))
-                    weight += weight_behind(neighbour, r);
-            }
-        }
-    return 6 * weight;
-}
 // ---- The faces of a solid of triangles that a particle feels ----
 
 
@@ -1910,8 +2131,128 @@ INLINE int find_faces(const World *w, const Body *body, const Body *solid, Face 
     }
     return count;
 }
+// ---- A sphere's contacts ----
 
-INLINE void add_repulsion(const World *w, const Body *body, double gap, Contact *contact)
+// ---- From a particle's centre to another body's surface ----
+
+
+// From centre to centre. A bit in `image` selects the second nearest periodic image along its axis.
+INLINE void separation(const World *w, const Body *body, const Body *other, int image, double *apart)
+{
+    EACH(axis, 3) {
+        const double size = (double)w->size[axis], offsets = other->offset[axis] - body->offset[axis];
+        double cells = (double)(other->cell[axis] - body->cell[axis]);
+        if (w->periodic[axis])
+            cells -= size * rint((cells + offsets) / size);
+        if ((image >> axis) & 1)
+            cells += cells + offsets < 0 || (cells + offsets == 0 && body < other) ? size : -size;
+        apart[axis] = cells + offsets;
+    }
+}
+
+// From the particle's centre to the other surface. `normal` points there, and has any length.
+INLINE double surface_distance(const World *w, const Body *body, const Body *other, int image,
+                               double *normal, double *curvature)
+{
+    *curvature = 0;
+    double apart[3];
+    separation(w, body, other, image, apart);
+    const double axial = dot(apart, other->direction);
+    if (other->shape == SHAPE_PLANE) {
+        EACH(axis, 3) normal[axis] = -other->direction[axis];
+        return -axial;
+    }
+    if (other->shape == SHAPE_TUBE) {
+        EACH(axis, 3) normal[axis] = axial * other->direction[axis] - apart[axis];
+        *curvature = -0.5 / other->radius;
+        return other->radius - sqrt(dot(normal, normal));
+    }
+    EACH(axis, 3) normal[axis] = apart[axis];
+    *curvature = 1 / other->radius;
+    return sqrt(dot(apart, apart)) - other->radius;
+}
+// ---- The links that run straight from a particle into its neighbour ----
+
+
+// A node exactly on a surface must not count for one partner only, through rounding.
+#define CLEARLY 1e-9
+
+// How far r lies behind a surface, as the quadratic  at_centre + r·slope - curvature r².
+typedef struct {
+    double at_centre, slope[3], curvature;
+} Depth;
+
+// The surface crosses the normal at `distance`. A node counts only if it is clearly behind it.
+INLINE Depth depth_behind(const double *normal, double distance, double curvature)
+{
+    Depth depth = {-distance * (2 + curvature * distance) - CLEARLY, {0}, curvature};
+    UNROLL EACH(axis, 3) depth.slope[axis] = 2 * (1 + curvature * distance) * normal[axis];
+    return depth;
+}
+
+INLINE double depth_along(Depth depth, int axis, double r)
+{
+    return r * (depth.slope[axis] - depth.curvature * r);
+}
+
+// The summed weight of the links from r that end behind the surface.
+INLINE double weight_behind(Depth depth, const double *r)
+{
+    double parts[3][3];  // of the depth, for each axis and each step along it
+    UNROLL EACH(axis, 3) UNROLL EACH(k, 3)
+        parts[axis][k] = depth_along(depth, axis, r[axis] + (k - 1));
+    int straight = 0, diagonal = 0;
+    UNROLL for (int i = 1; i < Q; i++) {
+        const int is_behind
+            = parts[0][CX[i] + 1] + parts[1][CY[i] + 1] > -depth.at_centre - parts[2][CZ[i] + 1];
+        *(LENGTH[i] == 1 ? &straight : &diagonal) += is_behind;
+    }
+    return straight * WEIGHT[1] + diagonal * WEIGHT[Q - 1];
+}
+
+// The area that the links from the particle straight into its neighbour stand for. It is found from
+// the geometry, not from the flags, so that both partners get the same on any rank.
+INLINE double closed_area(const World *w, const Body *body, const double *normal, double gap,
+                          double curvature)
+{
+    const double radius = body->radius, depth = LONGEST_LINK - gap;
+    if (depth <= 0 || w->cutoffs[0] == 0)
+        return 0;
+    // The links start in a lens: the part of the particle within one link of the neighbour.
+    const double lens_curvature = curvature / (1 + LONGEST_LINK * curvature);
+    const double reduced = 1 / fmax(1 / radius + lens_curvature, 0.25 / radius);
+    const double width = fmin(radius, sqrt(2 * reduced * depth));
+    const double half_depth = depth * fmax(1.0, reduced / radius) / 2;
+    int low[3], high[3];
+    EACH(axis, 3) {
+        const double n = normal[axis], middle = body->offset[axis] - 0.5 + (radius - half_depth) * n;
+        const double extent = width * sqrt(fmax(0.0, 1 - n * n)) + half_depth * fabs(n);
+        low[axis] = (int)ceil(middle - extent);
+        high[axis] = (int)floor(middle + extent);
+    }
+    const Depth lens = depth_behind(normal, radius - depth, lens_curvature);
+    const Depth neighbour = depth_behind(normal, radius + gap, curvature);
+    double weight = 0, corner[3], r[3];
+    from_centre(body, 0, 0, 0, corner);
+    for (int z = low[2]; z <= high[2]; z++)
+        for (int y = low[1]; y <= high[1]; y++) {
+            r[1] = y + corner[1];
+            r[2] = z + corner[2];
+            const double inside = radius * (radius - CLEARLY) - r[1] * r[1] - r[2] * r[2];
+            const double in_lens
+                = lens.at_centre + depth_along(lens, 1, r[1]) + depth_along(lens, 2, r[2]);
+            for (int x = low[0]; x <= high[0]; x++) {
+                r[0] = x + corner[0];
+                if ((inside > r[0] * r[0]) & (in_lens + depth_along(lens, 0, r[0]) > 0))
+                    weight += weight_behind(neighbour, r);
+            }
+        }
+    return 6 * weight;
+}
+// ---- The repulsion, and what contacts of every shape share ----
+
+
+INLINE void add_repulsion(const World *w, const Body *body, double gap, double approach, Contact *contact)
 {
     const Body *other = w->bodies + contact->partner;
     contact->repulsion = contact->stiffness = 0;
@@ -1922,14 +2263,27 @@ INLINE void add_repulsion(const World *w, const Body *body, double gap, Contact 
     if (gap < w->repulsion_reach)
         barrier(gap, w->repulsion_length, w->repulsion_scale, &contact->repulsion,
                 &contact->stiffness);
-    const double approach = dot(body->motion, contact->normal) - dot(other->motion, contact->normal);
     double damping;
     brake(gap, approach, body->inertia[0] + other->inertia[0], &damping);
     contact->stiffness += damping;
 }
 
+// Scales a contact that shares its place with others. Returns whether anything acts.
+INLINE int weigh(double weight, Contact *contact)
+{
+    EACH(k, 3) contact->resistance[k] *= weight;
+    contact->stiffness *= weight;
+    contact->repulsion *= weight;
+    contact->suction *= weight;
+    return contact->stiffness > 0 || contact->suction != 0 || contact->resistance[0] > 0
+           || contact->resistance[1] > 0 || contact->resistance[2] > 0;
+}
+
+#if !SPHEROIDS
+
 // Fills in `contact`, whose partner and unit normal are set. Returns whether anything acts.
-INLINE int form_film(const World *w, const Body *body, double gap, double curvature, Contact *contact)
+INLINE int form_film(const World *w, const Body *body, double gap, double curvature, double weight,
+                     Contact *contact)
 {
     const Body *other = w->bodies + contact->partner;
     const double *normal = contact->normal;
@@ -1937,20 +2291,377 @@ INLINE int form_film(const World *w, const Body *body, double gap, double curvat
     EACH(axis, 3) reversed[axis] = -normal[axis];
     contact->radii[0] = body->radius;
     contact->radii[1] = other->radius;
-    slip_divergence(body->slip, body->direction, normal, &own_divergence);
-    slip_divergence(other->slip, other->direction, reversed, &other_divergence);
+    const int is_solid = is_solid_body(w, contact->partner);
+    double arms[6];
+    EACH(axis, 3) arms[axis] = body->radius * normal[axis], arms[3 + axis] = other->radius * reversed[axis];
+    if (SLIP_DEGREE) {
+        own_divergence = body->radius * stroke_divergence_at(w, body, arms, normal, 2 / body->radius);
+        other_divergence = is_solid ? 0 : stroke_divergence_at(w, other, arms + 3, reversed, 2 * curvature) / curvature;
+    } else {
+        slip_divergence(body->slip, body->direction, normal, &own_divergence);
+        slip_divergence(other->slip, other->direction, reversed, &other_divergence);
+    }
     film(gap, w->viscosity, body->radius, curvature,
          own_divergence / body->radius + other_divergence * curvature,
          closed_area(w, body, normal, gap, curvature), w->cutoffs, w->cutoff_growth,
          w->slip_blur, contact->resistance, &contact->share, &patch, &contact->suction);
-    patch_slip(body->slip, body->direction, normal, patch / (body->radius * body->radius),
-               contact->slips);
-    patch_slip(other->slip, other->direction, reversed, patch * curvature * curvature,
-               contact->slips + 3);
-    add_repulsion(w, body, gap, contact);
-    return contact->stiffness > 0 || contact->suction != 0 || contact->resistance[0] > 0
-           || contact->resistance[1] > 0 || contact->resistance[2] > 0;
+    const double spreads[2] = {patch / (body->radius * body->radius), patch * curvature * curvature};
+    if (SLIP_DEGREE) {
+        EACH(axis, 3) contact->slips[3 + axis] = 0;
+        stroke_patch_at(w, body, arms, normal, spreads[0], contact->slips);
+        if (!is_solid)
+            stroke_patch_at(w, other, arms + 3, reversed, spreads[1], contact->slips + 3);
+    } else {
+        patch_slip(body->slip, body->direction, normal, spreads[0], contact->slips);
+        patch_slip(other->slip, other->direction, reversed, spreads[1], contact->slips + 3);
+    }
+    add_repulsion(w, body, gap, dot(body->motion, normal) - dot(other->motion, normal), contact);
+    return weigh(weight, contact);
 }
+
+INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, Contact *contact)
+{
+    const Body *other = w->bodies + partner;
+    double *normal = contact->normal, curvature;
+    const double gap = surface_distance(w, body, other, image, normal, &curvature) - body->radius;
+    const double length = sqrt(dot(normal, normal));
+    if (gap < -SMALLEST_GAP)
+        report(w, body, OVERLAP, partner);
+    if (!(gap < w->contact_reach && length > 0))
+        return 0;
+    EACH(axis, 3) normal[axis] /= length;
+    contact->partner = partner;
+    return form_film(w, body, fmax(gap, SMALLEST_GAP), curvature, 1, contact);
+}
+
+// The film's load on the particle, and the repulsion at the gap that these motions will leave.
+INLINE double contact_load(const World *w, const Contact *contact, const double *own,
+                           const double *other, double *load)
+{
+    film_load(contact->normal, contact->radii, contact->resistance, contact->share, own, other,
+              contact->slips, load);
+    EACH(axis, 3) load[axis] += contact->suction * contact->normal[axis];
+    const double approach = dot(own, contact->normal) - dot(other, contact->normal);
+    return contact->repulsion + contact->stiffness * approach;
+}
+
+INLINE void contact_drag(const World *w, const Contact *contact, double *drag, double *pull)
+{
+    const double resistance[3] = {contact->resistance[0] + contact->stiffness,
+                                  contact->resistance[1], contact->resistance[2]};
+    film_drag(contact->normal, contact->radii, resistance, contact->share, drag, pull);
+}
+
+INLINE void add_push(const World *w, const Contact *contact, double push, double *load)
+{
+    EACH(axis, 3) load[axis] -= push * contact->normal[axis];
+}
+
+#endif
+// ---- A spheroid's contacts ----
+
+// ---- The gap between a spheroid and its neighbour ----
+
+
+#if SPHEROIDS
+
+#define NEWTON_STEPS 40
+#define CONVERGED 1e-9  // Newton's method then squares what is left
+
+INLINE void any_tangents(const double *normal, double *tangents)
+{
+    const double hint[3] = {(double)(fabs(normal[0]) < 0.7), (double)(fabs(normal[0]) >= 0.7), 0};
+    tangents_of(normal, hint, tangents);
+}
+
+INLINE void radii_of(Form form, const double *normal, const double *tangents, double *radii)
+{
+    spheroid_radii(normal, form.e, form.radius, form.aspect, tangents, radii);
+}
+
+// The gap along n, which is at most the true one. `rest` is what separates the two nearest points.
+INLINE double gap_along(Form a, Form b, const double *apart, const double *n, double *rest)
+{
+    double own[3], other[3];
+    const double gap = dot(n, apart) - support_point(a, n, own) - support_point(b, n, other);
+    EACH(axis, 3) rest[axis] = apart[axis] - own[axis] - other[axis];
+    return gap;
+}
+
+// The largest gap along any n, by Newton's method. It stops early once that is beyond `enough`.
+INLINE double gap_between(Form a, Form b, const double *apart, double enough, double *n)
+{
+    double rest[3];
+    EACH(axis, 3) n[axis] = apart[axis];
+    normalise(n);
+    double gap = gap_along(a, b, apart, n, rest);
+    for (int count = 0; count < NEWTON_STEPS && gap < enough; count++) {
+        double tangents[6], own[3], other[3], next[3];
+        any_tangents(n, tangents);
+        radii_of(a, n, tangents, own);
+        radii_of(b, n, tangents, other);
+        EACH(k, 3) own[k] += other[k] + (k != 1) * fmax(gap, 0.0);
+        const double pull[2] = {dot(rest, tangents), dot(rest, tangents + 3)};
+        const double determinant = own[0] * own[2] - own[1] * own[1], before = gap;
+        double step[2] = {(own[2] * pull[0] - own[1] * pull[1]) / determinant,
+                          (own[0] * pull[1] - own[1] * pull[0]) / determinant};
+        for (int halving = 0; halving < NEWTON_STEPS; halving++, step[0] /= 2, step[1] /= 2) {
+            EACH(axis, 3) next[axis] = n[axis] + step[0] * tangents[axis] + step[1] * tangents[3 + axis];
+            normalise(next);
+            gap = gap_along(a, b, apart, next, rest);
+            if (gap >= before - CONVERGED)
+                break;
+        }
+        EACH(axis, 3) n[axis] = next[axis];
+        if (fabs(step[0]) + fabs(step[1]) < CONVERGED)
+            break;
+    }
+    return gap;
+}
+
+// Turns n about the tube's axis, uphill, to where the body reaches farthest from it. `centre` is the
+// body's place from the axis. Returns that reach.
+INLINE double farthest_from_axis(Form form, const double *centre, const double *axis, double *n)
+{
+    double point[3];
+    EACH(count, NEWTON_STEPS) {
+        double tangents[6], radii[3];
+        tangents_of(n, axis, tangents);
+        const double reach = dot(centre, n) + support_point(form, n, point);
+        radii_of(form, n, tangents, radii);
+        const double slope = dot(centre, tangents) + dot(point, tangents), bend = reach - radii[0];
+        const double turn = slope / fmax(fmax(bend, 2 * fabs(slope)), CONVERGED);
+        EACH(k, 3) n[k] += turn * tangents[k];
+        normalise(n);
+        if (fabs(turn) < CONVERGED)
+            break;
+    }
+    return dot(centre, n) + support(form, n);
+}
+
+// A long body can be near a tube at both ends. `end` is 0 for the nearer, and 1 for the other.
+INLINE double gap_to_tube(Form form, const Body *tube, const double *apart, int end, double *n)
+{
+    const double *axis = tube->direction, axial = dot(apart, axis), tilt = dot(form.e, axis);
+    double centre[3], along[3], tangents[6];
+    EACH(k, 3) centre[k] = axial * axis[k] - apart[k], along[k] = form.e[k] - tilt * axis[k];
+    any_tangents(axis, tangents);
+    if (dot(along, along) > CONVERGED)
+        tangents_of(axis, along, tangents);
+    const double *longest = tangents + 3 * (form.aspect > 1);
+    const double sense = (dot(longest, centre) < 0) == end ? 1 : -1;
+    // A start exactly on an axis of symmetry could be stuck at the least reach.
+    EACH(k, 3) n[k] = sense * longest[k] + 0.01 * tangents[3 * (form.aspect <= 1) + k];
+    normalise(n);
+    return tube->radius - farthest_from_axis(form, centre, axis, n);
+}
+
+#endif
+
+#if SPHEROIDS
+
+INLINE Film *film_of(const World *w, const Contact *contact) { return w->films + (contact - w->contacts); }
+
+// As closed_area does for a sphere. Links start in the cap of the body that faces its neighbour.
+INLINE double closed_area_of_cap(const World *w, const Body *body, const Contact *contact, double gap,
+                                 double curvature)
+{
+    if (w->cutoffs[0] == 0)
+        return 0;
+    const double *normal = contact->normal, *arms = film_of(w, contact)->arms;
+    const int is_solid = is_solid_body(w, contact->partner);
+    const Form form = form_of(body), other = is_solid ? form : form_of(w->bodies + contact->partner);
+    const double reach = dot(arms, normal), widest = bounding_radius(body);
+    const double depth = LONGEST_LINK - gap + fmax(0.0, -curvature) * (widest + 2) * (widest + 2) / 2;
+    const double share = fmin(2.0, depth / reach), width = share < 1 ? sqrt(share * (2 - share)) : 1;
+    double corner[3], centre[3];
+    int low[3], high[3];
+    from_centre(body, 0, 0, 0, corner);
+    EACH(axis, 3) {
+        const double along[3] = {(double)(axis == 0), (double)(axis == 1), (double)(axis == 2)};
+        const double whole = support(form, along), middle = arms[axis] * (1 - share / 2) - corner[axis];
+        const double extent = fabs(arms[axis]) * share / 2
+                              + width * sqrt(fmax(0.0, whole * whole - arms[axis] * arms[axis]));
+        low[axis] = (int)ceil(middle - extent);
+        high[axis] = (int)floor(middle + extent);
+        centre[axis] = arms[axis] + gap * normal[axis] - arms[3 + axis];
+    }
+    // A solid's curvature counts from the contact point, which is off the line through the centre.
+    const Depth solid = depth_behind(normal, gap, curvature);
+    const double x_axis[3] = {1, 0, 0};
+    const double near = other.radius * (1 + LONGEST_LINK / least_radius(other));
+    double weight = 0;
+    for (int z = low[2]; z <= high[2]; z++)
+        for (int y = low[1]; y <= high[1]; y++) {
+            double r[3] = {corner[0], y + corner[1], z + corner[2]}, middle;
+            const double half_squared = chord(form, r, x_axis, &middle) - CLEARLY * form.radius;
+            if (half_squared <= 0)
+                continue;
+            const int first = greater(low[0], (int)floor(middle - sqrt(half_squared)) + 1);
+            const int last = lesser(high[0], (int)ceil(middle + sqrt(half_squared)) - 1);
+            for (int x = first; x <= last; x++) {
+                r[0] = x + corner[0];
+                if (dot(r, normal) < reach - depth)
+                    continue;
+                double from[3];
+                EACH(axis, 3) from[axis] = r[axis] - (is_solid ? arms[axis] : centre[axis]);
+                const double height = dot(from, other.e), squared = dot(from, from) - other.k * height * height;
+                if (is_solid)
+                    weight += weight_behind(solid, from);
+                else if (squared < near * near)
+                    UNROLL for (int i = 1; i < Q; i++) {
+                        const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]}, rise = dot(c, other.e);
+                        const double end = squared + 2 * dot(from, c) + dot(c, c) - other.k * rise * (2 * height + rise);
+                        weight += WEIGHT[i] * (end < other.radius * (other.radius - CLEARLY));
+                    }
+            }
+        }
+    return 6 * weight;
+}
+
+// The curvature tensor, as its entries 11, 12 and 22.
+INLINE void bends_of(Form form, const double *normal, const double *tangents, double *bends)
+{
+    double radii[3];
+    radii_of(form, normal, tangents, radii);
+    const double determinant = radii[0] * radii[2] - radii[1] * radii[1];
+    EACH(k, 3) bends[k] = (k == 1 ? -1 : 1) * radii[2 - k] / determinant;
+}
+
+// Both surfaces' curvatures, along the tangents in which their sum is diagonal.
+INLINE void principal_bends(Form own, Form other, int is_solid, double curvature, const double *normal,
+                            double *tangents, double *bends)
+{
+    any_tangents(normal, tangents);
+    EACH(pass, 2) {
+        bends_of(own, normal, tangents, bends);
+        if (is_solid)
+            bends[3] = bends[5] = curvature, bends[4] = 0;
+        else
+            bends_of(other, normal, tangents, bends + 3);
+        if (pass)
+            return;
+        const double skew = bends[1] + bends[4], half = (bends[0] + bends[3] - bends[2] - bends[5]) / 2;
+        const double lean = half + copysign(sqrt(half * half + skew * skew) + 1e-100, half);
+        EACH(axis, 3) tangents[axis] += skew / lean * tangents[3 + axis];
+        normalise(tangents);
+        cross(normal, tangents, tangents + 3);
+    }
+}
+
+// Fills in `contact`, whose partner and unit normal are set. `curvature` is a solid's.
+INLINE int form_film(const World *w, const Body *body, double gap, double curvature, double weight,
+                     Contact *contact)
+{
+    const Body *other = w->bodies + contact->partner;
+    const int is_solid = is_solid_body(w, contact->partner);
+    const Body *bodies[2] = {body, other};
+    const Form own = form_of(body), partner = is_solid ? own : form_of(other);
+    Film *rows = film_of(w, contact);
+    double normals[6], tangents[6], bends[6], k[2], factors[3], divergence = 0, patch;
+    EACH(axis, 3) normals[axis] = contact->normal[axis], normals[3 + axis] = -contact->normal[axis];
+    support_point(own, normals, rows->arms);
+    support_point(partner, normals + 3, rows->arms + 3);
+    EACH(axis, 3) rows->arms[3 + axis] *= !is_solid;
+    principal_bends(own, partner, is_solid, curvature, normals, tangents, bends);
+    EACH(n, 2) k[n] = fmax(bends[2 * n] + bends[3 + 2 * n], LEAST_BEND * bends[2 * n]);
+    for (int n = 0; n < 2 - is_solid; n++)
+        divergence += stroke_divergence_at(w, bodies[n], rows->arms + 3 * n, normals + 3 * n,
+                                           bends[3 * n] + bends[3 * n + 2]);
+    film(gap, w->viscosity, 1 / sqrt(k[0] * k[1]), 0, divergence,
+         closed_area_of_cap(w, body, contact, gap, is_solid * curvature), w->cutoffs, w->cutoff_growth,
+         w->slip_blur, contact->resistance, &contact->share, &patch, &contact->suction);
+    EACH(axis, 3) contact->slips[3 + axis] = 0;
+    for (int n = 0; n < 2 - is_solid; n++) {
+        const double *bend = bends + 3 * n, least = least_radius(form_of(bodies[n]));
+        const double spread = patch * fmin(bend[0] * bend[2] - bend[1] * bend[1], 1 / (least * least));
+        stroke_patch_at(w, bodies[n], rows->arms + 3 * n, normals + 3 * n, spread, contact->slips + 3 * n);
+    }
+    film_rows(normals, tangents, rows->arms, bends, contact->slips, rows->own_rows, rows->other_rows,
+              rows->offsets);
+    film_factors(k, factors);
+    contact->suction *= factors[0];
+    add_repulsion(w, body, gap, dot6(rows->own_rows, body->motion) + dot6(rows->other_rows, other->motion), contact);
+    const int acts = weigh(weight, contact);
+    rows->resistance[0] = factors[0] * contact->resistance[0];
+    EACH(n, 2) {
+        rows->resistance[1 + n] = contact->resistance[1];
+        rows->resistance[3 + n] = factors[1 + n] * contact->resistance[2];
+    }
+    return acts;
+}
+
+// A tube is listed twice, for the body's two ends.
+INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, Contact *contact)
+{
+    const Body *other = w->bodies + partner;
+    const Form form = form_of(body);
+    double *normal = contact->normal, apart[3], gap, curvature = 0, weight = 1;
+    if (other->shape == SHAPE_PLANE) {
+        gap = surface_distance(w, body, other, 0, normal, &curvature);
+        gap -= support(form, normal);
+    } else if (other->shape == SHAPE_TUBE) {
+        double nearer[3], shared = 0;
+        surface_distance(w, body, other, 0, nearer, &curvature);
+        separation(w, body, other, 0, apart);
+        gap = gap_to_tube(form, other, apart, image, normal);
+        if (image && gap < w->contact_reach) {
+            gap_to_tube(form, other, apart, 0, nearer);
+            kinship(dot(nearer, normal), &shared);
+        }
+        weight = 1 - shared;
+    } else {
+        separation(w, body, other, image, apart);
+        const double reach = bounding_radius(body) + bounding_radius(other) + w->contact_reach;
+        if (dot(apart, apart) > reach * reach)
+            return 0;
+        gap = gap_between(form, form_of(other), apart, w->contact_reach, normal);
+        curvature = 1 / other->radius;
+    }
+    if (gap < -SMALLEST_GAP)
+        report(w, body, OVERLAP, partner);
+    if (!(gap < w->contact_reach && weight > 0))
+        return 0;
+    contact->partner = partner;
+    return form_film(w, body, fmax(gap, SMALLEST_GAP), curvature, weight, contact);
+}
+
+INLINE void add_push(const World *w, const Contact *contact, double push, double *load)
+{
+    EACH(k, 6) load[k] -= push * film_of(w, contact)->own_rows[k];
+}
+
+INLINE double contact_load(const World *w, const Contact *contact, const double *own,
+                           const double *other, double *load)
+{
+    const Film *rows = film_of(w, contact);
+    double motions[FILM_MOTIONS];
+    EACH(k, 6) load[k] = 0;
+    UNROLL EACH(m, FILM_MOTIONS) {
+        motions[m] = dot6(rows->own_rows + 6 * m, own) + dot6(rows->other_rows + 6 * m, other) + rows->offsets[m];
+        UNROLL EACH(k, 6) load[k] -= rows->resistance[m] * motions[m] * rows->own_rows[6 * m + k];
+    }
+    add_push(w, contact, -contact->suction, load);
+    return contact->repulsion + contact->stiffness * motions[0];
+}
+
+INLINE void contact_drag(const World *w, const Contact *contact, double *drag, double *pull)
+{
+    const Film *rows = film_of(w, contact);
+    EACH(column, 6) {
+        double own[6] = {0}, other[6] = {0};
+        UNROLL EACH(m, FILM_MOTIONS) {
+            const double resistance = rows->resistance[m] + (m ? 0 : contact->stiffness);
+            UNROLL EACH(k, 6) {
+                own[k] += resistance * rows->own_rows[6 * m + column] * rows->own_rows[6 * m + k];
+                other[k] -= resistance * rows->other_rows[6 * m + column] * rows->own_rows[6 * m + k];
+            }
+        }
+        EACH(k, 6) drag[6 * column + k] = own[k], pull[6 * column + k] = other[k];
+    }
+}
+
+#endif
 
 INLINE int meet_faces(const World *w, Body *body, i64 partner, Contact *contacts)
 {
@@ -1963,11 +2674,7 @@ INLINE int meet_faces(const World *w, Body *body, i64 partner, Contact *contacts
             report(w, body, OVERLAP, partner);
         contact->partner = partner;
         EACH(axis, 3) contact->normal[axis] = face->normal[axis];
-        count += form_film(w, body, face->gap, face->curvature, contact);
-        EACH(k, 3) contact->resistance[k] *= face->weight;
-        contact->stiffness *= face->weight;
-        contact->repulsion *= face->weight;
-        contact->suction *= face->weight;
+        count += form_film(w, body, face->gap, face->curvature, face->weight, contact);
     }
     return count;
 }
@@ -1980,34 +2687,7 @@ INLINE int meet(const World *w, Body *body, i64 neighbour, Contact *contact)
     const Body *other = w->bodies + partner;
     if (TRIANGLES && other->shape == SHAPE_TRIANGLES)
         return neighbour % IMAGES ? 0 : meet_faces(w, body, partner, contact);
-    double *normal = contact->normal, curvature;
-    const double gap = gap_to(w, body, other, (int)(neighbour % IMAGES), normal, &curvature);
-    const double length = sqrt(dot(normal, normal));
-    if (gap < -SMALLEST_GAP)
-        report(w, body, OVERLAP, partner);
-    if (!(gap < w->contact_reach && length > 0))
-        return 0;
-    EACH(axis, 3) normal[axis] /= length;
-    contact->partner = partner;
-    return form_film(w, body, fmax(gap, SMALLEST_GAP), curvature, contact);
-}
-
-// The film's load on the particle, and the repulsion at the gap that these motions will leave.
-INLINE double contact_load(const Contact *contact, const double *own, const double *other,
-                           double *load)
-{
-    film_load(contact->normal, contact->radii, contact->resistance, contact->share, own, other,
-              contact->slips, load);
-    EACH(axis, 3) load[axis] += contact->suction * contact->normal[axis];
-    const double approach = dot(own, contact->normal) - dot(other, contact->normal);
-    return contact->repulsion + contact->stiffness * approach;
-}
-
-INLINE void contact_drag(const Contact *contact, double *drag, double *pull)
-{
-    const double resistance[3] = {contact->resistance[0] + contact->stiffness,
-                                  contact->resistance[1], contact->resistance[2]};
-    film_drag(contact->normal, contact->radii, resistance, contact->share, drag, pull);
+    return meet_surface_of(w, body, partner, (int)(neighbour % IMAGES), contact);
 }
 // ---- 6 x 6 matrices, stored by columns ----
 
@@ -2089,6 +2769,18 @@ INLINE void take_node_load(const World *w, Body *body, const Totals *totals)
     }
 }
 
+// Replaces the inertia in the body's own axes by that in the laboratory's.
+INLINE void turn_inertia(const Body *body, System *system)
+{
+    double tensor[9];
+    spin_tensor(body, tensor);
+    EACH(row, 3) {
+        tensor[4 * row] -= body->inertia[3 + row];
+        system->source[3 + row] += dot(tensor + 3 * row, body->motion + 3);
+        EACH(k, 3) system->matrix[6 * (3 + row) + 3 + k] += tensor[3 * row + k];
+    }
+}
+
 INLINE void set_up_system(const World *w, Body *body, const Totals *totals, System *system)
 {
     const double at_rest[6] = {0, 0, 0, 0, 0, 0};
@@ -2111,6 +2803,8 @@ INLINE void set_up_system(const World *w, Body *body, const Totals *totals, Syst
             = MULTIREFLECTION ? totals->drag[6 * row + k] - spread * totals->swept[k] : 0;
         system->matrix[7 * row] += body->inertia[row];
     }
+    if (SPHEROIDS)
+        turn_inertia(body, system);
 }
 
 // Starts both iterates at the old motion. The items are the solids, then the active particles.
@@ -2149,12 +2843,12 @@ INLINE void add_contacts(const World *w, i64 item, double *fixed, double *held, 
     for (Contact *contact = contacts; contact < contacts + system->contacts; contact++) {
         const int solid = is_solid_body(w, contact->partner);
         double drag[36], own[6], load[6], *sum = solid ? held : shared;
-        contact_drag(contact, drag, contact->pull);
+        contact_drag(w, contact, drag, contact->pull);
         EACH(k, 36) sum[k] += drag[k];
         EACH(k, 6) own[k] = (solid ? 1 : PAIR_DAMPING) * body->motion[k];
         const double at_rest[6] = {0, 0, 0, 0, 0, 0};
-        const double push = contact_load(contact, own, at_rest, load);
-        EACH(k, 3) load[k] -= push * contact->normal[k];
+        const double push = contact_load(w, contact, own, at_rest, load);
+        add_push(w, contact, push, load);
         EACH(k, 6) fixed[k] += load[k];
     }
     EACH(k, 36) held[k] += PAIR_DAMPING * shared[k];
@@ -2222,9 +2916,10 @@ INLINE void imbalance(const World *w, i64 item, double *residual, double *film)
         Contact *contact = w->contacts + w->neighbour_starts[item] + n;
         double load[6];
         const double push
-            = contact_load(contact, motion, w->trials[2 * contact->partner + 1].motion, load);
+            = contact_load(w, contact, motion, w->trials[2 * contact->partner + 1].motion, load);
         EACH(k, 6) film[k] += load[k];
-        EACH(k, 3) contact->force[k] = load[k] -= push * contact->normal[k];
+        add_push(w, contact, push, load);
+        EACH(k, 3) contact->force[k] = load[k];
         EACH(k, 6) residual[k] += load[k];
     }
 }
@@ -2266,7 +2961,7 @@ PARTICLE_KERNEL(adopt_motion)
         body->motion[k] = trials[1].motion[k];
     }
     const double *spin = body->motion + 3, limit = SPEED_LIMIT * SPEED_LIMIT;
-    const double rim_squared = dot(spin, spin) * body->radius * body->radius;
+    const double rim_squared = dot(spin, spin) * bounding_radius(body) * bounding_radius(body);
     if (!(dot(body->motion, body->motion) <= limit && rim_squared <= 4 * limit))
         report(w, body, TOO_FAST, -1);
 }

@@ -243,6 +243,142 @@ INLINE void brake(
     *damping = mass * fmax(0.0, -1.0 + 4.0 * approach * (1.0 / gap));
 }
 
+INLINE void film_factors(
+    const double *k,
+    double *factors)
+{
+    factors[0] = 2.0 * sqrt(k[0] * k[1]) * (1.0 / (k[0] + k[1]));
+    factors[1] = 5.0 * (1.0 / k[0]) * (1.0 / (2.0 * k[1] + 3.0 * k[0]));
+    factors[2] = 5.0 * (1.0 / k[1]) * (1.0 / (2.0 * k[0] + 3.0 * k[1]));
+}
+
+INLINE void film_rows(
+    const double *n,
+    const double *tangents,
+    const double *arms,
+    const double *bends,
+    const double *slips,
+    double *own_rows,
+    double *other_rows,
+    double *offsets)
+{
+    const double shared_0 = bends[0] * tangents[0] + bends[1] * tangents[3];
+    const double shared_1 = bends[0] + bends[3];
+    const double shared_2 = bends[1] + bends[4];
+    const double shared_3 = -0.5 * shared_1 * tangents[0] + -0.5 * shared_2 * tangents[3];
+    const double shared_4 = bends[0] * tangents[1] + bends[1] * tangents[4];
+    const double shared_5 = -0.5 * shared_1 * tangents[1] + -0.5 * shared_2 * tangents[4];
+    const double shared_6 = bends[0] * tangents[2] + bends[1] * tangents[5];
+    const double shared_7 = -0.5 * shared_1 * tangents[2] + -0.5 * shared_2 * tangents[5];
+    const double shared_8 = n[2] * tangents[1];
+    const double shared_9 = n[1] * tangents[2];
+    const double shared_10 = shared_1 * tangents[2] + shared_2 * tangents[5];
+    const double shared_11 = shared_1 * tangents[1] + shared_2 * tangents[4];
+    const double shared_12 = 0.5 * arms[2];
+    const double shared_13 = n[2] * tangents[0];
+    const double shared_14 = n[0] * tangents[2];
+    const double shared_15 = 0.5 * shared_10;
+    const double shared_16 = shared_1 * tangents[0] + shared_2 * tangents[3];
+    const double shared_17 = n[1] * tangents[0];
+    const double shared_18 = n[0] * tangents[1];
+    const double shared_19 = 0.5 * arms[1];
+    const double shared_20 = bends[1] * tangents[0] + bends[2] * tangents[3];
+    const double shared_21 = bends[2] + bends[5];
+    const double shared_22 = -0.5 * shared_2 * tangents[0] + -0.5 * shared_21 * tangents[3];
+    const double shared_23 = bends[1] * tangents[1] + bends[2] * tangents[4];
+    const double shared_24 = -0.5 * shared_2 * tangents[1] + -0.5 * shared_21 * tangents[4];
+    const double shared_25 = bends[1] * tangents[2] + bends[2] * tangents[5];
+    const double shared_26 = -0.5 * shared_2 * tangents[2] + -0.5 * shared_21 * tangents[5];
+    const double shared_27 = n[2] * tangents[4];
+    const double shared_28 = n[1] * tangents[5];
+    const double shared_29 = shared_2 * tangents[2] + shared_21 * tangents[5];
+    const double shared_30 = shared_2 * tangents[1] + shared_21 * tangents[4];
+    const double shared_31 = n[2] * tangents[3];
+    const double shared_32 = n[0] * tangents[5];
+    const double shared_33 = shared_2 * tangents[0] + shared_21 * tangents[3];
+    const double shared_34 = n[1] * tangents[3];
+    const double shared_35 = n[0] * tangents[4];
+    const double shared_36 = bends[3] * tangents[0] + bends[4] * tangents[3];
+    const double shared_37 = bends[3] * tangents[1] + bends[4] * tangents[4];
+    const double shared_38 = bends[3] * tangents[2] + bends[4] * tangents[5];
+    const double shared_39 = 0.5 * arms[5];
+    const double shared_40 = 0.5 * arms[4];
+    const double shared_41 = bends[4] * tangents[0] + bends[5] * tangents[3];
+    const double shared_42 = bends[4] * tangents[1] + bends[5] * tangents[4];
+    const double shared_43 = bends[4] * tangents[2] + bends[5] * tangents[5];
+    const double shared_44 = slips[0] - slips[3];
+    const double shared_45 = slips[1] - slips[4];
+    const double shared_46 = slips[2] - slips[5];
+    const double shared_47 = 0.5 * slips[0] + 0.5 * slips[3];
+    const double shared_48 = 0.5 * slips[1] + 0.5 * slips[4];
+    const double shared_49 = slips[2] + slips[5];
+    own_rows[0] = n[0];
+    own_rows[1] = n[1];
+    own_rows[2] = n[2];
+    own_rows[3] = arms[1] * n[2] - arms[2] * n[1];
+    own_rows[4] = arms[2] * n[0] - arms[0] * n[2];
+    own_rows[5] = arms[0] * n[1] - arms[1] * n[0];
+    own_rows[6] = tangents[0];
+    own_rows[7] = tangents[1];
+    own_rows[8] = tangents[2];
+    own_rows[9] = arms[1] * tangents[2] - arms[2] * tangents[1];
+    own_rows[10] = arms[2] * tangents[0] - arms[0] * tangents[2];
+    own_rows[11] = arms[0] * tangents[1] - arms[1] * tangents[0];
+    own_rows[12] = tangents[3];
+    own_rows[13] = tangents[4];
+    own_rows[14] = tangents[5];
+    own_rows[15] = arms[1] * tangents[5] - arms[2] * tangents[4];
+    own_rows[16] = arms[2] * tangents[3] - arms[0] * tangents[5];
+    own_rows[17] = arms[0] * tangents[4] - arms[1] * tangents[3];
+    own_rows[18] = -1.0 * shared_0 - shared_3;
+    own_rows[19] = -1.0 * shared_4 - shared_5;
+    own_rows[20] = -1.0 * shared_6 - shared_7;
+    own_rows[21] = shared_9 - shared_8 + arms[2] * shared_4 - arms[1] * shared_6 - shared_11 * shared_12 + 0.5 * arms[1] * shared_10;
+    own_rows[22] = shared_13 - shared_14 + arms[0] * shared_6 + shared_12 * shared_16 - arms[0] * shared_15 - arms[2] * shared_0;
+    own_rows[23] = shared_18 - shared_17 + arms[1] * shared_0 - arms[0] * shared_4 - shared_16 * shared_19 + 0.5 * arms[0] * shared_11;
+    own_rows[24] = -1.0 * shared_20 - shared_22;
+    own_rows[25] = -1.0 * shared_23 - shared_24;
+    own_rows[26] = -1.0 * shared_25 - shared_26;
+    own_rows[27] = shared_28 - shared_27 + arms[2] * shared_23 - arms[1] * shared_25 - shared_12 * shared_30 + 0.5 * arms[1] * shared_29;
+    own_rows[28] = shared_31 - shared_32 + arms[0] * shared_25 + shared_12 * shared_33 - arms[2] * shared_20 + -0.5 * arms[0] * shared_29;
+    own_rows[29] = shared_35 - shared_34 + arms[1] * shared_20 - arms[0] * shared_23 - shared_19 * shared_33 + 0.5 * arms[0] * shared_30;
+    other_rows[0] = -1.0 * n[0];
+    other_rows[1] = -1.0 * n[1];
+    other_rows[2] = -1.0 * n[2];
+    other_rows[3] = arms[5] * n[1] - arms[4] * n[2];
+    other_rows[4] = arms[3] * n[2] - arms[5] * n[0];
+    other_rows[5] = arms[4] * n[0] - arms[3] * n[1];
+    other_rows[6] = -1.0 * tangents[0];
+    other_rows[7] = -1.0 * tangents[1];
+    other_rows[8] = -1.0 * tangents[2];
+    other_rows[9] = arms[5] * tangents[1] - arms[4] * tangents[2];
+    other_rows[10] = arms[3] * tangents[2] - arms[5] * tangents[0];
+    other_rows[11] = arms[4] * tangents[0] - arms[3] * tangents[1];
+    other_rows[12] = -1.0 * tangents[3];
+    other_rows[13] = -1.0 * tangents[4];
+    other_rows[14] = -1.0 * tangents[5];
+    other_rows[15] = arms[5] * tangents[4] - arms[4] * tangents[5];
+    other_rows[16] = arms[3] * tangents[5] - arms[5] * tangents[3];
+    other_rows[17] = arms[4] * tangents[3] - arms[3] * tangents[4];
+    other_rows[18] = -1.0 * shared_3 - shared_36;
+    other_rows[19] = -1.0 * shared_37 - shared_5;
+    other_rows[20] = -1.0 * shared_38 - shared_7;
+    other_rows[21] = shared_8 - shared_9 + arms[5] * shared_37 - arms[4] * shared_38 - shared_11 * shared_39 + 0.5 * arms[4] * shared_10;
+    other_rows[22] = shared_14 - shared_13 + arms[3] * shared_38 + shared_16 * shared_39 - arms[3] * shared_15 - arms[5] * shared_36;
+    other_rows[23] = shared_17 - shared_18 + arms[4] * shared_36 - arms[3] * shared_37 - shared_16 * shared_40 + 0.5 * arms[3] * shared_11;
+    other_rows[24] = -1.0 * shared_22 - shared_41;
+    other_rows[25] = -1.0 * shared_24 - shared_42;
+    other_rows[26] = -1.0 * shared_26 - shared_43;
+    other_rows[27] = shared_27 - shared_28 + arms[5] * shared_42 - arms[4] * shared_43 - shared_30 * shared_39 + 0.5 * arms[4] * shared_29;
+    other_rows[28] = shared_32 - shared_31 + arms[3] * shared_43 + shared_33 * shared_39 - arms[5] * shared_41 + -0.5 * arms[3] * shared_29;
+    other_rows[29] = shared_34 - shared_35 + arms[4] * shared_41 - arms[3] * shared_42 - shared_33 * shared_40 + 0.5 * arms[3] * shared_30;
+    offsets[0] = 0.0;
+    offsets[1] = shared_44 * tangents[0] + shared_45 * tangents[1] + shared_46 * tangents[2];
+    offsets[2] = shared_44 * tangents[3] + shared_45 * tangents[4] + shared_46 * tangents[5];
+    offsets[3] = shared_11 * shared_48 + shared_15 * shared_49 + shared_16 * shared_47;
+    offsets[4] = shared_30 * shared_48 + shared_33 * shared_47 + 0.5 * shared_29 * shared_49;
+}
+
 INLINE void sum_shape(
     const wide slope,
     const wide open,
@@ -867,6 +1003,33 @@ INLINE void heading(
     e[2] = -1.0 * orientation[2] * shared_0 + 2.0 * orientation[1] * orientation[3];
 }
 
+INLINE void body_axes(
+    const double *orientation,
+    double *rows)
+{
+    const double shared_0 = orientation[1] * orientation[1];
+    const double shared_1 = orientation[2] * orientation[2];
+    const double shared_2 = -1.0 * shared_1;
+    const double shared_3 = orientation[0] * orientation[0];
+    const double shared_4 = orientation[3] * orientation[3];
+    const double shared_5 = shared_3 - shared_4;
+    const double shared_6 = 2.0 * orientation[0];
+    const double shared_7 = orientation[3] * shared_6;
+    const double shared_8 = 2.0 * orientation[1];
+    const double shared_9 = orientation[2] * shared_6;
+    const double shared_10 = -1.0 * shared_0;
+    const double shared_11 = orientation[1] * shared_6;
+    rows[0] = shared_0 + shared_2 + shared_5;
+    rows[1] = shared_7 + orientation[2] * shared_8;
+    rows[2] = -1.0 * shared_9 + 2.0 * orientation[1] * orientation[3];
+    rows[3] = -1.0 * shared_7 + 2.0 * orientation[1] * orientation[2];
+    rows[4] = shared_1 + shared_10 + shared_5;
+    rows[5] = shared_11 + 2.0 * orientation[2] * orientation[3];
+    rows[6] = shared_9 + orientation[3] * shared_8;
+    rows[7] = -1.0 * shared_11 + 2.0 * orientation[2] * orientation[3];
+    rows[8] = shared_10 + shared_2 + shared_3 + shared_4;
+}
+
 INLINE void refill(
     const double excess,
     const double *wall_velocity,
@@ -1051,4 +1214,208 @@ INLINE void sphere_midpoint(
     const wide zeros_10 = {0};
     *q = zeros_10 + 0.5;
     *slip_along = length * (amplitudes[0] * shared_1 + amplitudes[1] * shared_0 * shared_1);
+}
+
+INLINE void spheroid_chord(
+    const double *r,
+    const double *c,
+    const double *e,
+    const double k,
+    const double radius,
+    double *middle,
+    double *half_squared)
+{
+    const double per_square = 1.0 / (c[0] * c[0] + c[1] * c[1] + c[2] * c[2] - k * ((c[0] * e[0] + c[1] * e[1] + c[2] * e[2]) * (c[0] * e[0] + c[1] * e[1] + c[2] * e[2])));
+    const double centre = per_square * (-1.0 * c[0] * r[0] - c[1] * r[1] - c[2] * r[2] + k * (c[0] * e[0] + c[1] * e[1] + c[2] * e[2]) * (e[0] * r[0] + e[1] * r[1] + e[2] * r[2]));
+    *middle = centre;
+    *half_squared = centre * centre + per_square * (radius * radius - r[0] * r[0] - r[1] * r[1] - r[2] * r[2] + k * ((e[0] * r[0] + e[1] * r[1] + e[2] * r[2]) * (e[0] * r[0] + e[1] * r[1] + e[2] * r[2])));
+}
+
+INLINE void spheroid_surface(
+    const wide *r,
+    const double length,
+    const double *e,
+    const double k,
+    const double radius,
+    wide *q,
+    wide *point,
+    wide *n)
+{
+    const double per_square = 1.0 / (length * length - k * (e[2] * e[2]) * (length * length));
+    const wide centre = per_square * (-1.0 * length * r[2] + e[2] * k * length * (e[0] * r[0] + e[1] * r[1] + e[2] * r[2]));
+    const wide half_squared = centre * centre + per_square * (radius * radius - r[0] * r[0] - r[1] * r[1] - r[2] * r[2] + k * ((e[0] * r[0] + e[1] * r[1] + e[2] * r[2]) * (e[0] * r[0] + e[1] * r[1] + e[2] * r[2])));
+    const wide cut = centre - wide_root(half_squared);
+    const wide hit_0 = r[0];
+    const wide hit_1 = r[1];
+    const wide hit_2 = r[2] + cut * length;
+    const wide height = e[0] * hit_0 + e[1] * hit_1 + e[2] * hit_2;
+    const wide slope_0 = hit_0 - e[0] * height * k;
+    const wide slope_1 = hit_1 - e[1] * height * k;
+    const wide slope_2 = hit_2 - e[2] * height * k;
+    const wide steepness = wide_root(slope_0 * slope_0 + slope_1 * slope_1 + slope_2 * slope_2);
+    const wide per_slope = 1.0 / steepness;
+    *q = cut;
+    point[0] = hit_0;
+    point[1] = hit_1;
+    point[2] = hit_2;
+    n[0] = per_slope * slope_0;
+    n[1] = per_slope * slope_1;
+    n[2] = per_slope * slope_2;
+}
+
+INLINE void spheroid_midpoint(
+    const wide *r,
+    const double length,
+    const double *e,
+    const double k,
+    const double radius,
+    wide *q,
+    wide *point,
+    wide *n)
+{
+    const double per_square = 1.0 / (length * length - k * (e[2] * e[2]) * (length * length));
+    const wide centre = per_square * (-1.0 * length * r[2] + e[2] * k * length * (e[0] * r[0] + e[1] * r[1] + e[2] * r[2]));
+    const wide hit_0 = r[0];
+    const wide hit_1 = r[1];
+    const wide hit_2 = r[2] + 0.5 * length;
+    const wide distance = wide_root(hit_0 * hit_0 + hit_1 * hit_1 + hit_2 * hit_2 - k * ((e[0] * hit_0 + e[1] * hit_1 + e[2] * hit_2) * (e[0] * hit_0 + e[1] * hit_1 + e[2] * hit_2)));
+    const wide height = e[0] * hit_0 * radius * (1.0 / distance) + e[1] * hit_1 * radius * (1.0 / distance) + e[2] * hit_2 * radius * (1.0 / distance);
+    const wide slope_0 = hit_0 * radius * (1.0 / distance) - e[0] * height * k;
+    const wide slope_1 = hit_1 * radius * (1.0 / distance) - e[1] * height * k;
+    const wide slope_2 = hit_2 * radius * (1.0 / distance) - e[2] * height * k;
+    const wide steepness = wide_root(slope_0 * slope_0 + slope_1 * slope_1 + slope_2 * slope_2);
+    const wide per_slope = 1.0 / steepness;
+    const wide shared_0 = radius * (1.0 / distance);
+    const wide zeros_13 = {0};
+    *q = zeros_13 + 0.5;
+    point[0] = hit_0 * shared_0;
+    point[1] = hit_1 * shared_0;
+    point[2] = hit_2 * shared_0;
+    n[0] = per_slope * slope_0;
+    n[1] = per_slope * slope_1;
+    n[2] = per_slope * slope_2;
+}
+
+INLINE void spheroid_normal(
+    const double *r,
+    const double *e,
+    const double k,
+    double *n)
+{
+    const double height = e[0] * r[0] + e[1] * r[1] + e[2] * r[2];
+    const double slope_0 = r[0] - e[0] * height * k;
+    const double slope_1 = r[1] - e[1] * height * k;
+    const double slope_2 = r[2] - e[2] * height * k;
+    const double steepness = sqrt(slope_0 * slope_0 + slope_1 * slope_1 + slope_2 * slope_2);
+    const double per_slope = 1.0 / steepness;
+    n[0] = per_slope * slope_0;
+    n[1] = per_slope * slope_1;
+    n[2] = per_slope * slope_2;
+}
+
+INLINE void spheroid_support(
+    const double *n,
+    const double *e,
+    const double radius,
+    const double aspect,
+    double *reach,
+    double *point)
+{
+    const double stretched_0 = radius * radius * (n[0] + e[0] * (-1.0 + aspect * aspect) * (e[0] * n[0] + e[1] * n[1] + e[2] * n[2]));
+    const double stretched_1 = radius * radius * (n[1] + e[1] * (-1.0 + aspect * aspect) * (e[0] * n[0] + e[1] * n[1] + e[2] * n[2]));
+    const double stretched_2 = radius * radius * (n[2] + e[2] * (-1.0 + aspect * aspect) * (e[0] * n[0] + e[1] * n[1] + e[2] * n[2]));
+    const double extent = sqrt(n[0] * stretched_0 + n[1] * stretched_1 + n[2] * stretched_2);
+    const double shared_0 = 1.0 / extent;
+    *reach = extent;
+    point[0] = shared_0 * stretched_0;
+    point[1] = shared_0 * stretched_1;
+    point[2] = shared_0 * stretched_2;
+}
+
+INLINE void spheroid_radii(
+    const double *n,
+    const double *e,
+    const double radius,
+    const double aspect,
+    const double *tangents,
+    double *radii)
+{
+    const double stretched_0 = radius * radius * (n[0] + e[0] * (-1.0 + aspect * aspect) * (e[0] * n[0] + e[1] * n[1] + e[2] * n[2]));
+    const double stretched_1 = radius * radius * (n[1] + e[1] * (-1.0 + aspect * aspect) * (e[0] * n[0] + e[1] * n[1] + e[2] * n[2]));
+    const double stretched_2 = radius * radius * (n[2] + e[2] * (-1.0 + aspect * aspect) * (e[0] * n[0] + e[1] * n[1] + e[2] * n[2]));
+    const double extent = sqrt(n[0] * stretched_0 + n[1] * stretched_1 + n[2] * stretched_2);
+    const double along_e_0 = e[0] * tangents[0] + e[1] * tangents[1] + e[2] * tangents[2];
+    const double along_e_1 = e[0] * tangents[3] + e[1] * tangents[4] + e[2] * tangents[5];
+    const double shift_0 = stretched_0 * tangents[0] * (1.0 / extent) + stretched_1 * tangents[1] * (1.0 / extent) + stretched_2 * tangents[2] * (1.0 / extent);
+    const double shift_1 = stretched_0 * tangents[3] * (1.0 / extent) + stretched_1 * tangents[4] * (1.0 / extent) + stretched_2 * tangents[5] * (1.0 / extent);
+    const double shared_0 = 1.0 / extent;
+    const double shared_1 = radius * radius;
+    const double shared_2 = -1.0 + aspect * aspect;
+    radii[0] = shared_0 * (-1.0 * (shift_0 * shift_0) + shared_1 * (1.0 + shared_2 * (along_e_0 * along_e_0)));
+    radii[1] = shared_0 * (-1.0 * shift_0 * shift_1 + along_e_0 * along_e_1 * shared_1 * shared_2);
+    radii[2] = shared_0 * (-1.0 * (shift_1 * shift_1) + shared_1 * (1.0 + shared_2 * (along_e_1 * along_e_1)));
+}
+
+INLINE void spin_inertia(
+    const double *moments,
+    const double *e,
+    double *tensor)
+{
+    const double shared_0 = moments[0] - moments[1];
+    const double shared_1 = e[0] * shared_0;
+    const double shared_2 = e[1] * shared_1;
+    const double shared_3 = e[2] * shared_1;
+    const double shared_4 = e[1] * e[2] * shared_0;
+    tensor[0] = moments[1] + shared_0 * (e[0] * e[0]);
+    tensor[1] = shared_2;
+    tensor[2] = shared_3;
+    tensor[3] = shared_2;
+    tensor[4] = moments[1] + shared_0 * (e[1] * e[1]);
+    tensor[5] = shared_4;
+    tensor[6] = shared_3;
+    tensor[7] = shared_4;
+    tensor[8] = moments[1] + shared_0 * (e[2] * e[2]);
+}
+
+INLINE void stroke_slip(
+    const double polar,
+    const double swirl,
+    const double *n,
+    const double *e,
+    double *slip)
+{
+    const double shared_0 = e[0] * n[0] + e[1] * n[1] + e[2] * n[2];
+    slip[0] = polar * (-1.0 * e[0] + n[0] * shared_0) + swirl * (e[1] * n[2] - e[2] * n[1]);
+    slip[1] = polar * (-1.0 * e[1] + n[1] * shared_0) + swirl * (e[2] * n[0] - e[0] * n[2]);
+    slip[2] = polar * (-1.0 * e[2] + n[2] * shared_0) + swirl * (e[0] * n[1] - e[1] * n[0]);
+}
+
+INLINE void stroke_along(
+    const wide polar,
+    const wide swirl,
+    const wide *n,
+    const double *e,
+    const double *added,
+    const double length,
+    wide *slip_along)
+{
+    *slip_along = length * (polar * (-1.0 * e[2] + n[2] * (e[0] * n[0] + e[1] * n[1] + e[2] * n[2])) + swirl * (e[0] * n[1] - e[1] * n[0]));
+}
+
+INLINE void stroke_divergence(
+    const double polar,
+    const double slope,
+    const double cosine,
+    const double bend,
+    double *divergence)
+{
+    *divergence = -1.0 * slope * (1.0 - cosine * cosine) + bend * cosine * polar;
+}
+
+INLINE void patch_share(
+    const double degree,
+    const double spread,
+    double *share)
+{
+    *share = fmax(1000.0 * fmin(0.0, -3.0 + degree), 1.0 - degree * spread * (1.0 + degree));
 }

@@ -4,6 +4,8 @@
 #define REACH_PER_RADIUS 0.05
 #define SUCTION_PER_THRUST 4
 #define SLOWEST_SPEED 1e-05
+#define FILM_MOTIONS 5
+#define LEAST_BEND 0.25
 #define SHAPE_SUMS 9
 #define FLOW_SUMS 4
 #define LEAF_TRIANGLES 4
@@ -28,6 +30,9 @@
 #define LEDGER_RETURN 0.125
 #define MODES 2
 #define B1_PER_SPEED 1.5
+#define MOST_DEGREE 8
+#define TABLE_POWERS 17
+#define TABLE_PROBE 0.02
 #define GROUP 8
 #define EVERY_GROUP -1
 #define PARTICLE 1
@@ -57,7 +62,7 @@ TABLE int CZ[Q] = {0, 1, -1, 0, 0, 0, 0, -1, 1, 1, -1, 0, 0, -1, 1, 1, -1, 0, 0}
 TABLE int OPPOSITE[Q] = {0, 2, 1, 4, 3, 6, 5, 8, 7, 10, 9, 12, 11, 14, 13, 16, 15, 18, 17};
 TABLE double WEIGHT[Q] = {1.0 / 3.0, 1.0 / 18.0, 1.0 / 18.0, 1.0 / 18.0, 1.0 / 18.0, 1.0 / 18.0, 1.0 / 18.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0, 1.0 / 36.0};
 TABLE double LENGTH[Q] = {0.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.4142135623730951, 1.4142135623730951, 1.4142135623730951, 1.4142135623730951, 1.4142135623730951, 1.4142135623730951, 1.4142135623730951, 1.4142135623730951, 1.4142135623730951, 1.4142135623730951, 1.4142135623730951, 1.4142135623730951};
-TABLE double LINK_AXES[Q][9] = {
+TABLE double LINK_AXES[19][9] = {
     {1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0},
     {1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0},
     {1.0, 0.0, 0.0, 0.0, -1.0, 0.0, 0.0, 0.0, -1.0},
@@ -78,6 +83,16 @@ TABLE double LINK_AXES[Q][9] = {
     {0.0, 0.0, 1.0, 0.7071067811865476, -0.7071067811865476, 0.0, 0.7071067811865476, 0.7071067811865476, 0.0},
     {0.0, 0.0, 1.0, -0.7071067811865476, 0.7071067811865476, 0.0, -0.7071067811865476, -0.7071067811865476, 0.0},
 };
+TABLE double MODE_POWERS[8][8] = {
+    {1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0},
+    {0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0},
+    {-0.25, 0.0, 1.25, 0.0, 0.0, 0.0, 0.0, 0.0},
+    {0.0, -0.75, 0.0, 1.75, 0.0, 0.0, 0.0, 0.0},
+    {0.125, 0.0, -1.75, 0.0, 2.625, 0.0, 0.0, 0.0},
+    {0.0, 0.625, 0.0, -3.75, 0.0, 4.125, 0.0, 0.0},
+    {-0.078125, 0.0, 2.109375, 0.0, -7.734375, 0.0, 6.703125, 0.0},
+    {0.0, -0.546875, 0.0, 6.015625, 0.0, -15.640625, 0.0, 11.171875},
+};
 
 typedef struct {
     i64 cell[3];            // position = cell + offset, so whole-cell shifts change no bit
@@ -93,7 +108,7 @@ typedef struct {
     double covered;         // number of nodes inside
     double radius;
     double volume;
-    double inertia[6];
+    double inertia[6];      // in the body's own axes
     double slip[MODES];
     double external[6];
     double righting[3];     // bottom heaviness: the torque is direction x righting
@@ -104,6 +119,12 @@ typedef struct {
     i64 trouble;
     i64 trouble_step;
     i64 trouble_partner;
+    double aspect;          // `radius` is across the direction, and this times it along
+    double polar[MOST_DEGREE];  // B1, B2 and so on; see strokes.py
+    double swirl[MOST_DEGREE];
+    i64 table;              // one more than the number of its slip's table, or 0
+    double table_speed;     // that slip's largest
+    double table_error;
 } Body;
 
 typedef struct {
@@ -145,6 +166,14 @@ typedef struct {
     double slips[6];
     double force[3];
 } Contact;
+
+typedef struct {
+    double arms[6];         // what a Contact between spheroids has besides; see convex_film.py
+    double own_rows[30];
+    double other_rows[30];
+    double offsets[FILM_MOTIONS];
+    double resistance[FILM_MOTIONS];
+} Film;
 
 typedef struct {
     i64 body;
@@ -275,6 +304,8 @@ typedef struct {
     i64 *neighbour_starts;
     i64 *neighbours;        // IMAGES x the body + the image; see surface_distance
     Contact *contacts;
+    Film *films;            // one for each contact, if there are spheroids
+    double *slip_tables;
     Triangle *triangles;
     float *bounds;          // the low and high corner of each box of a tree
     Rim *rims;

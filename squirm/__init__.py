@@ -7,7 +7,7 @@ from squirm.errors import FluidWarning, InstabilityError, OutputError, SetupErro
 from squirm.model.box import Box
 from squirm.model.contact import WCA, Barrier
 from squirm.model.fluid import Fluid
-from squirm.model.particles import Sphere, Squirmer
+from squirm.model.particles import Sphere, Spheroid, Squirmer
 from squirm.model.solids import DistanceField, Mesh, Obstacle, Shape, Tube, Voxels, Wall
 from squirm.model.suspension import random_squirmers
 from squirm.model.units import Units
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from squirm.output.trajectory_csv import TrajectoryCSV
     from squirm.output.trajectory_gsd import TrajectoryGSD
     from squirm.output.vtkhdf import FlowVTK, ParticlesVTK
+    from squirm.plots.overview import plot
 
 __all__ = [
     "WCA",
@@ -41,6 +42,7 @@ __all__ = [
     "Shape",
     "Simulation",
     "Sphere",
+    "Spheroid",
     "Squirmer",
     "TrajectoryCSV",
     "TrajectoryGSD",
@@ -51,6 +53,7 @@ __all__ = [
     "__version__",
     "analysis",
     "load",
+    "plot",
     "random_squirmers",
     "read_case",
 ]
@@ -58,6 +61,7 @@ __all__ = [
 # These bring in HDF5, GSD or SciPy, which a short script should not have to wait for.
 _IMPORTED_ON_USE = {
     "read_case": "case",
+    "plot": "plots.overview",
     "load": "output.checkpoints",
     "Checkpoints": "output.checkpoints",
     "TrajectoryCSV": "output.trajectory_csv",

@@ -1,5 +1,6 @@
 """A run: its settings, callback and writers, around an engine."""
 
+import html
 import os
 import warnings
 from collections.abc import Callable, Iterable, Sequence
@@ -147,10 +148,7 @@ class Simulation:
         if checks.whole("threads", threads, 1) > MOST_THREADS:
             raise checks.refuse("threads", threads, "give no more than the machine has cores")
         setup = Setup(state)
-        # The root compiles first, so that the others find the kernels in the cache.
-        if ranks.size > 1:
-            ranks.on_root(lambda: open_backend(self._device, setup.options))
-        backend = ranks.together(lambda: open_backend(self._device, setup.options))
+        backend = ranks.together(lambda: open_backend(self._device))
         self._engine = engine = Engine(setup, backend, ranks, split, int(threads))
         if state.has_begun:
             source, state.populations = state.populations, None
@@ -385,9 +383,9 @@ class Simulation:
     def units(self) -> Units | None:
         return self._state.units
 
-    def __repr__(self) -> str:
+    def _summary(self) -> dict[str, object]:
         contact = f"auto: {self.repulsion}" if self.contact == "auto" else self.contact
-        lines = {
+        return {
             "box": self.box,
             "fluid": self.fluid,
             "particles": self.particles,
@@ -398,5 +396,13 @@ class Simulation:
             "kernels": f"{self.target}, {self.precision} precision, {self.threads} threads, "
             f"ranks {self.ranks}",
         }
-        rows = "".join(f"\n  {name:<10} {value}" for name, value in lines.items())
+
+    def __repr__(self) -> str:
+        rows = "".join(f"\n  {name:<10} {value}" for name, value in self._summary().items())
         return f"Simulation at step {self.step}{rows}"
+
+    def _repr_html_(self) -> str:
+        entries = [*self._summary().items(), *(("warning", text) for text in self.warnings)]
+        cell = '<td style="text-align: left">'
+        rows = "".join(f"<tr><th>{k}</th>{cell}{html.escape(str(v))}</td></tr>" for k, v in entries)
+        return f"<b>Simulation at step {self.step}</b><table>{rows}</table>"

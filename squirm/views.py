@@ -13,6 +13,7 @@ from squirm.engine.engine import Engine
 from squirm.engine.solids import at_velocities
 from squirm.errors import SetupError
 from squirm.model import checks
+from squirm.model.slip import ALL_MODES
 from squirm.model.solids import Shape
 
 
@@ -34,7 +35,7 @@ class Particles:
 
     The state is read-only. The settings can be changed between runs or in a callback, in place or
     by assignment: `external_force`, `external_torque`, `bottom_heaviness`, `prescribed_velocity`,
-    `prescribed_spin`, and each slip amplitude, `b1` and `b2`.
+    `prescribed_spin`, and each slip amplitude, `b1` to `b8` and `c1` to `c8`.
     """
 
     __slots__ = ("_engine", "_settings")
@@ -108,6 +109,16 @@ class Particles:
     @property
     def radius(self) -> np.ndarray:
         return self._member("radius")
+
+    @property
+    def aspect(self) -> np.ndarray:
+        return self._member("aspect")
+
+    @property
+    def swims(self) -> np.ndarray:
+        """Whether each has any slip."""
+        modes = [self._settings[mode] for mode in ALL_MODES]
+        return _frozen(np.any([*modes, self._member("table")], axis=0))
 
     @property
     def mass(self) -> np.ndarray:

@@ -7,7 +7,7 @@ one dense system. A walled axis gets one extra solid layer, which serves both it
 import itertools
 
 import numpy as np
-from scipy.spatial.transform import Rotation
+from reference_bodies import Ball, Brick, Particle, nearest_normal, skew, unit
 
 from squirm.method import CONSTANTS
 
@@ -39,47 +39,8 @@ def collide(f, viscosity, magic, force):
     return f - even_rate * even - odd_rate * odd + (1 - odd_rate / 2) * 3 * W * (C @ force)
 
 
-def unit(v):
-    return v / np.linalg.norm(v, axis=-1, keepdims=True)
-
-
-def skew(v):
-    return np.cross(np.eye(3), v)
-
-
-def entry(r, c, radius):
-    """Where r + q c first meets a sphere at the origin."""
-    a, b = (c * c).sum(-1), (r * c).sum(-1)
-    return (-b - np.sqrt(np.maximum(b * b - a * ((r * r).sum(-1) - radius**2), 0))) / a
-
-
-class Particle:
-    def __init__(self, given):
-        self.radius, self.x = given.radius, np.array(given.position)
-        self.e, self.b1, self.b2 = (
-            np.array(given.direction),
-            given.amplitudes["b1"],
-            given.amplitudes["b2"],
-        )
-        self.motion = np.array([*given.velocity, *given.angular_velocity])
-        self.volume = 4 / 3 * np.pi * self.radius**3
-        self.inertia = given.density * self.volume * np.repeat([1, 0.4 * self.radius**2], 3)
-        self.external = np.array([*given.force, *given.torque])
-        self.owed, self.ledger = np.zeros(6), 0.0
-
-    def slip(self, n, patch=0):
-        """Mode l is an eigenfunction of the surface Laplacian, with the value -l (l + 1)."""
-        b1, b2 = (b * (1 - k * patch / self.radius**2) for b, k in ((self.b1, 2), (self.b2, 6)))
-        cosine = (n @ self.e)[..., None]
-        return (b1 + b2 * cosine) * (cosine * n - self.e)
-
-    def divergence(self, n):
-        cosine = n @ self.e
-        return (2 * self.b1 * cosine + self.b2 * (3 * cosine**2 - 1)) / self.radius
-
-
 class Reference:
-    """Follows a fresh `sim`. It knows walls along z, and at most one Obstacle."""
+    """Follows a fresh `sim`. It knows walls along z, and one Obstacle or brick."""
 
     def __init__(self, sim, particles):
         self.size, self.periodic = np.array(sim.box.size), np.array(sim.box.periodic)
@@ -90,8 +51,13 @@ class Reference:
         )
         self.interpolates = sim.coupling == "multireflection"
         self.magic = 1 / 4 if self.interpolates else 3 / 16
-        self.particles = [Particle(p) for p in particles]
-        self.obstacle = next((s for s in sim.solids if s.name == "obstacle"), None)
+        self.particles = [
+            Particle(p, q) for p, q in zip(particles, sim.particles.orientation, strict=True)
+        ]
+        self.obstacle = next(
+            ((Ball if s.name == "obstacle" else Brick)(s) for s in sim.solids if s.name != "wall"),
+            None,
+        )
         self.walls = {s.side: np.array(s.velocity) for s in sim.solids if s.name == "wall"}
         self.shape = self.size + ~self.periodic
         self.nodes = np.moveaxis(np.indices(self.shape), 0, -1) + 0.5
@@ -111,10 +77,9 @@ class Reference:
     def find_owners(self):
         owner = np.full(self.shape, FLUID)
         for index, p in enumerate(self.particles):
-            owner[np.linalg.norm(self.apart(self.nodes, p.x), axis=-1) < p.radius] = index
+            owner[p.holds(self.apart(self.nodes, p.x))] = index
         if self.obstacle:
-            distance = np.linalg.norm(self.apart(self.nodes, self.obstacle.position), axis=-1)
-            owner[distance < self.obstacle.radius] = OBSTACLE
+            owner[self.obstacle.holds(self.apart(self.nodes, self.obstacle.x))] = OBSTACLE
         owner[:, :, self.size[2] :] = WALL
         return owner
 
@@ -129,17 +94,16 @@ class Reference:
         r = self.apart(node + 0.5, p.x)
         around = [c for c in C if c.any() and stays_fluid[self.at(node + c)]]
         neighbours = self.f[self.at(node + np.array(around))]
-        u = p.motion[:3] + np.cross(p.motion[3:], r) + self.interpolates * p.slip(unit(r))
+        u = p.motion[:3] + np.cross(p.motion[3:], r) + self.interpolates * p.slip(r)
         f = equilibrium(neighbours.sum(-1).mean(), u - self.force / 2)
         if self.interpolates:
-            donor = neighbours[np.argmax(unit(np.array(around)) @ r)]
+            donor = neighbours[np.argmax(unit(np.array(around)) @ p.normal(r))]
             f += donor - equilibrium(donor.sum(), donor @ C)
         return f
 
     def move(self):
         for p in self.particles:
-            p.x = p.x + p.motion[:3]
-            p.e = Rotation.from_rotvec(p.motion[3:]).apply(p.e)
+            p.move()
         old, self.owner = self.owner, self.find_owners()
         self.stays_fluid = stays_fluid = (old == FLUID) & (self.owner == FLUID)
         for index, p in enumerate(self.particles):
@@ -164,19 +128,21 @@ class Reference:
         if side:
             found = found[(C[found[:, 3], 2] > 0) == (side == "high")]
         x, i = found[:, :3], found[:, 3]
+        seal = self.obstacle.seal if body == OBSTACLE else "body"
+        interpolates = self.interpolates and seal != "needless"
         c, w, back = C[i], W[i], OPPOSITE[i]
         q, r, slip = np.full(len(i), 0.5), np.zeros((len(i), 3)), np.zeros((len(i), 3))
         if body != WALL:
             sphere = self.obstacle if body == OBSTACLE else self.particles[body]
-            r = self.apart(x + 0.5 + c, sphere.position if body == OBSTACLE else sphere.x) - c
-            q = entry(r, c, sphere.radius) if self.interpolates else q
+            r = self.apart(x + 0.5 + c, sphere.x) - c
+            q = sphere.entry(r, c) if interpolates else q
         if body >= 0:
-            slip = sphere.slip(unit(r + q[:, None] * c))
+            slip = sphere.slip(r + q[:, None] * c)
 
         behind = self.at(x - c)
         one = self.owner[behind] == FLUID
         two = one & (self.owner[self.at(x - 2 * c)] == FLUID)
-        quadratic = self.interpolates & (two | self.stays_fluid[behind])
+        quadratic = interpolates & (two | self.stays_fluid[behind])
         q = np.where(quadratic, q, np.maximum(q, 0.5))
         k1 = np.where(quadratic, (1 - 2 * q - 2 * q * q) / (1 + q) ** 2, (1 - 2 * q) / (1 + 2 * q))
         k2 = quadratic * q * q / (1 + q) ** 2
@@ -198,17 +164,18 @@ class Reference:
             3 * alpha * w * (c * slip).sum(-1)
             + quadratic * alpha * (1 / odd_rate - 0.5) * odd_rate * odd
         )
-        damping = self.interpolates * np.where(quadratic, 1 / 20, 1 / 2)
+        damping = interpolates * np.where(quadratic, 1 / 20, 1 / 2)
         constant += damping * (near - difference - constant)
         alpha *= 1 - damping
         arms = np.hstack([c, np.cross(r + q[:, None] * c, c)])
         slope = -(3 * alpha * w)[:, None] * arms
-        if self.interpolates:
+        if interpolates and seal == "body":
             constant -= w * ((constant - sent(0, i)).sum() - returned) / w.sum()
             slope -= np.outer(w, slope.sum(0)) / w.sum()
         load, drag = arms.T @ (sent(0, i) + constant - 2 * w), -arms.T @ slope
         return {
             "to": (*self.at(x), back),
+            "created": (constant - sent(0, i)) * (seal == "nodes"),
             "constant": constant,
             "slope": slope,
             "load": load,
@@ -216,24 +183,15 @@ class Reference:
         }
 
     def neighbours(self, index):
-        """Each one's owner number, normal, gap, curvature and velocity if it is a solid."""
+        """Each one's owner number, normal, gap, shape, and motion."""
         p = self.particles[index]
-        spheres = [(k, o.x, o.radius) for k, o in enumerate(self.particles) if k != index]
-        spheres += (
-            [(OBSTACLE, self.obstacle.position, self.obstacle.radius)] if self.obstacle else []
-        )
-        for other, centre, radius in spheres:
-            r = self.apart(np.array(centre), p.x)
-            yield other, unit(r), np.linalg.norm(r) - p.radius - radius, 1 / radius, np.zeros(3)
+        others = [(k, o) for k, o in enumerate(self.particles) if k != index]
+        for k, other in others + [(OBSTACLE, self.obstacle)] * bool(self.obstacle):
+            yield k, *nearest_normal(p, other, self.apart(other.x, p.x)), other, other.motion
         for side, velocity in self.walls.items():
             height = p.x[2] if side == "low" else self.size[2] - p.x[2]
-            yield (
-                WALL,
-                np.array([0, 0, 1.0 if side == "high" else -1.0]),
-                height - p.radius,
-                0,
-                velocity,
-            )
+            n = np.array([0, 0, 1.0 if side == "high" else -1.0])
+            yield WALL, n, height - p.farthest(n) @ n, None, np.r_[velocity, 0, 0, 0]
 
     def closed_area(self, index, other, n):
         inside = self.owner == index
@@ -243,45 +201,59 @@ class Reference:
             for c, w in facing
         )
 
-    def contact(self, index, other, n, gap, curvature, wall_velocity):
+    def contact(self, index, other, n, gap, shape, other_motion):
         """The load on a particle, as `constant - own @ its motion - cross @ the neighbour's`."""
-        p, partner = self.particles[index], self.particles[other] if other >= 0 else None
-        a = 1 / (1 / p.radius + curvature)
-        depth = self.closed_area(index, other, n) / (2 * np.pi * a)
-        x = np.minimum(gap / (np.array(CUTOFFS) + depth * np.array(CUTOFF_GROWTH)), 1)
-        logs, scale = x - 1 - np.log(x), np.pi * self.viscosity * a * self.lubricates
+        p, partner, eye = self.particles[index], shape if other >= 0 else None, np.eye(3)
+        bends = p.bend(n), shape.bend(-n) if shape else 0 * eye
+        values, vectors = np.linalg.eigh(bends[0] + bends[1] - np.outer(n, n))
+        (k1, k2), t1, t2 = values[1:], vectors[:, 1], vectors[:, 2]
+        s = np.sqrt(k1 * k2)
+        area = (
+            shape.closed_area(self, index, n, gap)
+            if isinstance(shape, Brick)
+            else self.closed_area(index, other, n)
+        )
+        x = np.minimum(
+            gap / (np.array(CUTOFFS) + area * s / (2 * np.pi) * np.array(CUTOFF_GROWTH)), 1
+        )
+        logs, scale = x - 1 - np.log(x), np.pi * self.viscosity / s * self.lubricates
         divergence = p.divergence(n) + (partner.divergence(-n) if partner else 0)
-        pull, squeeze = 6 * scale * a * logs[3] * divergence, 6 * scale * a * (1 - x[0]) ** 2 / gap
-        other_motion = partner.motion if partner else np.array([*wall_velocity, 0, 0, 0])
+        pull = 12 * scale * logs[3] * divergence / (k1 + k2)
+        squeeze = 12 * scale * (1 - x[0]) ** 2 / ((k1 + k2) * gap)
+
+        # Each of these maps both motions to a velocity at the contact.
+        arms = p.farthest(n), partner.farthest(-n) if partner else np.zeros(3)
+        own_wall = np.hstack([eye, -skew(arms[0]), 0 * eye, 0 * eye])
+        other_wall = np.hstack([0 * eye, 0 * eye, eye, -skew(arms[1])])
+        rolling = np.hstack([0 * eye, -skew(n), 0 * eye, skew(n)])
         if self.barrier:
             reach, strength = self.barrier.reach, self.barrier.strength * (gap < self.barrier.reach)
-            mass = p.inertia[0] + (partner.inertia[0] if partner else 0)
+            approach = n @ (own_wall - other_wall) @ np.r_[p.motion, other_motion]
             pull -= strength * (reach / gap - 1)
-            squeeze += strength * reach / gap**2 + mass * max(
-                0, 4 * (p.motion - other_motion)[:3] @ n / gap - 1
-            )
+            squeeze += strength * reach / gap**2
+            squeeze += (p.mass + (partner.mass if partner else 0)) * max(0, 4 * approach / gap - 1)
 
-        eye, zero, share = np.eye(3), np.zeros((3, 3)), a / p.radius
-        spins = -p.radius * skew(n), (partner.radius if partner else 0) * skew(n)
-        patch = SLIP_BLUR * a / (1 + logs[1])
-        slips = p.slip(n, patch), partner.slip(-n, patch) if partner else np.zeros(3)
-        tangential = eye - np.outer(n, n)
+        patch = SLIP_BLUR / s / (1 + logs[1])
+        slips = p.patch_slip(n, patch), partner.patch_slip(-n, patch) if partner else np.zeros(3)
+        both = (bends[0] + bends[1]) / 2
+        pumps = np.outer(t1, t1) / (k1 * (3 * k1 + 2 * k2)) + np.outer(t2, t2) / (
+            k2 * (2 * k1 + 3 * k2)
+        )
         modes = (
-            (squeeze * np.outer(n, n), [eye, zero, -eye, zero], np.zeros(3)),
+            (squeeze * np.outer(n, n), own_wall - other_wall, np.zeros(3)),
             (
-                2 * scale * logs[1] * tangential,
-                [eye, spins[0], -eye, -spins[1]],
+                2 * scale * logs[1] * (eye - np.outer(n, n)),
+                own_wall - other_wall,
                 slips[0] - slips[1],
             ),
             (
-                4.8 * scale * logs[2] * tangential,
-                [(0.5 - share) * eye, spins[0] / 2, (share - 0.5) * eye, spins[1] / 2],
-                sum(slips) / 2,
+                24 * scale * logs[2] * pumps,
+                rolling + (both - bends[0]) @ own_wall + (both - bends[1]) @ other_wall,
+                both @ sum(slips),
             ),
         )
-        constant, matrix = np.array([*(pull * n), 0, 0, 0]), np.zeros((6, 12))
-        for resistance, blocks, slip in modes:
-            motion = np.hstack(blocks)
+        constant, matrix = pull * n @ own_wall[:, :6], np.zeros((6, 12))
+        for resistance, motion, slip in modes:
             matrix += motion[:, :6].T @ resistance @ motion
             constant -= motion[:, :6].T @ resistance @ slip
         if partner is None:
@@ -293,11 +265,11 @@ class Reference:
         matrix, diagonal = np.zeros((count, 6, count, 6)), np.zeros((count, 6, count, 6))
         source = np.zeros((count, 6))
         for k, (p, link) in enumerate(zip(self.particles, links, strict=True)):
-            matrix[k, :, k] = np.diag(p.inertia) + self.interpolates * link["drag"]
-            source[k] = p.inertia * p.motion + p.owed + p.load + p.external + link["load"]
+            matrix[k, :, k] = p.inertia() + self.interpolates * link["drag"]
+            source[k] = p.momentum + p.owed + p.load + p.external + link["load"]
             source[k] -= (not self.interpolates) * link["drag"] @ p.motion
             for neighbour in self.neighbours(k):
-                if neighbour[2] < 1.5:
+                if neighbour[2] < 2**0.5:
                     constant, own, cross = self.contact(k, *neighbour)
                     source[k] += constant
                     matrix[k, :, k] += own
@@ -328,6 +300,7 @@ class Reference:
         self.f = np.stack([np.roll(after[..., i], c, (0, 1, 2)) for i, c in enumerate(C)], axis=-1)
         for link, motion in finished:
             self.f[link["to"]] = link["constant"] + link["slope"] @ motion
+            np.subtract.at(self.f[..., 9], link["to"][:3], link["created"])
 
     def state(self):
         fluid, f = (self.owner == FLUID)[:, :, : self.size[2]], self.f[:, :, : self.size[2]]

@@ -1,8 +1,10 @@
 """Small scenes that many tests share. No side is like another, and no parameter is 1."""
 
+import dataclasses
 import functools
 
 import numpy as np
+import trimesh
 from reference import Reference
 
 import squirm
@@ -18,6 +20,14 @@ def _swimmer(radius, position, direction, beta, **options):
     return squirm.Squirmer(
         radius, position, direction, 0.012, beta, velocity=FLUID.velocity, **options
     )
+
+
+def lopsided(aspect):
+    def slip(points):
+        n = points / (aspect, 1, 1)
+        return 0.01 * np.cross(n, (0.3, -0.5, 1) + points[:, ::-1] * points[:, :1])
+
+    return slip
 
 
 def scene(name):
@@ -36,6 +46,52 @@ def scene(name):
             ),
         ]
         return {"box": squirm.Box(SIZE), "fluid": FLUID, "particles": particles, "solids": []}
+    if name == "spheroids":
+        particles = [
+            _swimmer(
+                2.2,
+                (19.4, 0.6, 3.0),
+                (1, 0.3, -0.4),
+                1.7,
+                density=2.3,
+                aspect=2.1,
+                modes={"b3": 0.01, "c2": -0.02},
+            ),
+            _swimmer(
+                3.1,
+                (5.2, 2.1, 5.6),
+                (-1, 0.1, 0.6),
+                -1.2,
+                density=2.6,
+                aspect=0.6,
+                modes={"b6": 0.01},
+            ),
+            squirm.Spheroid(
+                1.9,
+                1.7,
+                (12.1, 11.2, 10.4),
+                (0.2, 1, 0.1),
+                density=3.4,
+                angular_velocity=(0.01, 0.02, 0),
+            ),
+            squirm.Squirmer(2, (4, 10, 11), (1, 2, 1), aspect=1.4, slip=lopsided(1.4), density=2.1),
+        ]
+        return {"box": walled, "fluid": FLUID, "particles": particles, "solids": solids}
+    if name == "modes":
+        modes = {"b3": 0.01, "b8": -0.01, "c1": 0.004, "c5": 0.01}
+        particles = [dataclasses.replace(p, modes=modes) for p in scene("contact")["particles"]]
+        return scene("contact") | {"particles": particles}
+    if name in ("mesh", "voxels"):
+        mask = np.zeros(SIZE, bool)
+        mask[8:13, 5:11, 6:9] = True
+        bounds = (8.25, 5.125, 6.25), (12.75, 10.875, 9.125)
+        brick = (
+            squirm.Voxels(mask)
+            if name == "voxels"
+            else squirm.Mesh(trimesh.creation.box(bounds=bounds))
+        )
+        particles = [_swimmer(2.4, (10.2, 8.3, 11.9), (0.1, 0.2, -1), 0.6, density=3.4)]
+        return {"box": walled, "fluid": FLUID, "particles": particles, "solids": [brick]}
     assert name == "contact"
     particles = [
         _swimmer(3.3, (19.4, 0.6, 3.42), (1, 0.3, -0.4), 1.7, density=2.3),

@@ -27,6 +27,21 @@ INLINE void cross(const double *a, const double *b, double *product)
     EACH(k, 3) product[k] = a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3];
 }
 
+INLINE double normalise(double *v)
+{
+    const double length = sqrt(dot(v, v));
+    EACH(axis, 3) v[axis] /= length;
+    return length;
+}
+
+// Two unit tangents of a unit normal. The first is perpendicular to `hint` too.
+INLINE void tangents_of(const double *normal, const double *hint, double *tangents)
+{
+    cross(normal, hint, tangents);
+    normalise(tangents);
+    cross(normal, tangents, tangents + 3);
+}
+
 #define CACHE_LINE 64
 #define PREFETCH_ALL(records, count) prefetch_between(records, (records) + (count))
 

@@ -6,6 +6,9 @@
 //   MULTIREFLECTION  the default coupling, and otherwise the paper's bounce-back
 //   PARTICLES        whether there are any. Without them, each PARTICLE_KERNEL is empty
 //   TRIANGLES        whether particles meet a solid that has no closed form
+//   SPHEROIDS        whether any particle is not a sphere
+//   SLIP_DEGREE      of the series of slip modes; 0 for spheres with only B1 and B2
+//   TABLE_DEGREE     of the slips without symmetry; 0 if there are none
 
 #include "fluid/control.h"
 #include "fluid/fields.h"

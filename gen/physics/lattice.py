@@ -42,6 +42,9 @@ def link_axes(c: sp.Matrix) -> sp.Matrix:
     return sp.Matrix.hstack(across, along.cross(across), along).T
 
 
+TABLES = {"LINK_AXES": [[float(x) for x in link_axes(c)] for c in VELOCITIES]}
+
+
 def along_link(length: sp.Expr) -> sp.Matrix:
     """A link's c in its own axes."""
     return sp.Matrix([0, 0, length])

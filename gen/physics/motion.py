@@ -30,5 +30,12 @@ def heading() -> Formula:
     return formula.returns(e=orientation.to_rotation_matrix()[:, 0])
 
 
+def body_axes() -> Formula:
+    """The rows are the body's x, y and z in the laboratory."""
+    formula = Formula("body_axes")
+    orientation = sp.Quaternion(*formula.uniform("orientation", 4), norm=1)
+    return formula.returns(rows=orientation.to_rotation_matrix().vec())
+
+
 def formulas() -> list[Formula]:
-    return [turn(), heading()]
+    return [turn(), heading(), body_axes()]

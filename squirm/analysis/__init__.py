@@ -3,6 +3,7 @@
 from squirm.analysis.measures import (
     clusters,
     mean_squared_displacement,
+    nematic_order,
     pair_correlation,
     polar_order,
     speeds,
@@ -19,6 +20,7 @@ __all__ = [
     "clusters",
     "load",
     "mean_squared_displacement",
+    "nematic_order",
     "pair_correlation",
     "permeability",
     "polar_order",

@@ -6,6 +6,7 @@ from squirm.analysis.run import Run
 from squirm.errors import SetupError
 from squirm.model import checks
 from squirm.model.geometry import Geometry
+from squirm.model.room import between
 
 ALL = slice(None)
 CLUSTER_GAP = 0.1  # radii
@@ -25,6 +26,12 @@ def speeds(run: Run) -> np.ndarray:
 def polar_order(run: Run) -> np.ndarray:
     """The length of the mean direction in each frame: 1 if aligned, about 1/√n if random."""
     return np.linalg.norm(run.direction.mean(axis=1), axis=1)
+
+
+def nematic_order(run: Run) -> np.ndarray:
+    """The largest eigenvalue of ⟨3 e e - I⟩ / 2 in each frame: 1 if all axes are parallel."""
+    second = np.einsum("fni,fnj->fij", run.direction, run.direction) / max(len(run.radius), 1)
+    return 1.5 * np.linalg.eigvalsh(second)[:, -1] - 0.5
 
 
 def mean_squared_displacement(run: Run, frames: slice = ALL) -> tuple[np.ndarray, np.ndarray]:
@@ -74,11 +81,9 @@ def clusters(run: Run, frame: int = -1, gap: float | None = None) -> np.ndarray:
     """
     from scipy import sparse  # slow to import, and a run's figure does not need it
 
-    position, count = _selected(run, ALL)[frame], len(run.radius)
+    count = _selected(run, ALL).shape[1]
     gap = CLUSTER_GAP * run.radius.mean() if gap is None else checks.positive("gap", gap)
-    pairs, _ = Geometry(run.box, ()).close_pairs(
-        position / run.cell, run.radius / run.cell, gap / run.cell
-    )
+    pairs = between(Geometry(run.box, ()), run.shapes(frame), gap / run.cell).pairs
     graph = sparse.coo_matrix((np.ones(len(pairs)), tuple(pairs.T)), shape=(count, count))
     labels = sparse.csgraph.connected_components(graph, directed=False)[1]
     return np.argsort(np.argsort(-np.bincount(labels), kind="stable"))[labels]

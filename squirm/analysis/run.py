@@ -13,6 +13,7 @@ import numpy as np
 
 from squirm.errors import SetupError
 from squirm.model.box import Box
+from squirm.model.spheroids import Spheroids
 from squirm.model.units import Units
 from squirm.output import folder
 from squirm.output.trajectory_csv import HEADER, description_of
@@ -53,6 +54,15 @@ class Run:
     velocity: np.ndarray
     angular_velocity: np.ndarray
     direction: np.ndarray
+
+    @property
+    def aspect(self) -> np.ndarray:
+        return np.array(self.about.get("aspect", np.ones(len(self.radius))))
+
+    def shapes(self, frame: int) -> Spheroids:
+        """The particles in one frame, in cells."""
+        position, radius = self.position[frame] / self.cell, self.radius / self.cell
+        return Spheroids(position, self.direction[frame], radius, self.aspect)
 
     def __repr__(self) -> str:
         contents = f"{len(self.radius)} particles, {len(self.step)} frames"

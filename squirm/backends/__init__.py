@@ -27,6 +27,9 @@ class Backend(Protocol):
 
     def upload(self, buffer: Any, data: np.ndarray) -> None: ...
 
+    def specialise(self, options: Options) -> None:
+        """Compile the kernels, or find them in the cache. `kernel` then returns these."""
+
     def kernel(self, name: str) -> Launch: ...
 
     def chain(self, world: int, calls: Sequence[Call]) -> Callable[[], None]:
@@ -41,11 +44,11 @@ class Backend(Protocol):
     def free_memory(self) -> int: ...
 
 
-def open_backend(device: str, options: Options) -> Backend:
+def open_backend(device: str) -> Backend:
     if device == "cuda":
         from squirm.backends.cuda import CudaBackend
 
-        return CudaBackend(options)
+        return CudaBackend()
     from squirm.backends.cpu import CpuBackend
 
-    return CpuBackend(options)
+    return CpuBackend()

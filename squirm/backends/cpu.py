@@ -13,8 +13,10 @@ ALIGNMENT = 128  # x86 fetches cache lines in pairs
 
 
 class CpuBackend:
-    def __init__(self, options: Options) -> None:
+    def __init__(self) -> None:
         self.target = compiler.best_target()
+
+    def specialise(self, options: Options) -> None:
         self.library = compiler.load(self.target, options)
 
     def allocate(self, size: int) -> np.ndarray:

@@ -36,8 +36,10 @@ def import_cupy() -> Any:
 class CudaBackend(Backend):
     target = "cuda"
 
-    def __init__(self, options: Options) -> None:
+    def __init__(self) -> None:
         self.cupy = import_cupy()
+
+    def specialise(self, options: Options) -> None:
         self.module = self.cupy.RawModule(code=kernel_source("cuda", options))
 
     def allocate(self, size: int) -> Any:

@@ -22,6 +22,9 @@ class Options:
     multireflection: bool = True
     particles: bool = True
     triangles: bool = False
+    spheroids: bool = False
+    slip_degree: int = 0
+    table_degree: int = 0
 
 
 def record(name: str, real: np.dtype = REAL["double"]) -> np.dtype:

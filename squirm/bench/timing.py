@@ -38,7 +38,8 @@ class Limit:
     """The bandwidth of a[i] = a[i] * s + t, with the kernels' own compiler, vectors and threads."""
 
     def __init__(self) -> None:
-        self.memory = Memory(open_backend("cpu", Options(particles=False)), default_threads(1))
+        self.memory = Memory(open_backend("cpu"), default_threads(1))
+        self.memory.specialise(Options(particles=False))
         self.memory.allocate("buffer", STREAM_BYTES // 8, np.float64)
         self.bandwidth()
 

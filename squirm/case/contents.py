@@ -15,7 +15,8 @@ from squirm.case.tables import Table
 from squirm.errors import SetupError
 from squirm.model import checks
 from squirm.model.box import Box
-from squirm.model.particles import Particle, Sphere, Squirmer
+from squirm.model.particles import Particle, Sphere, Spheroid, Squirmer
+from squirm.model.slip import expand_table
 from squirm.model.solids import SHAPES, DistanceField, Mesh, Obstacle, Shape, Voxels
 from squirm.model.solids.sampled import require_box_shape
 from squirm.model.solids.voxel_files import read_array
@@ -23,7 +24,7 @@ from squirm.model.suspension import random_squirmers
 from squirm.model.text import read_text
 
 LARGEST_TABLE = 500e6
-SWIMMING = ("speed", "b1", "b2")
+SWIMMING = ("speed", "b1", "b2", "slip")
 
 
 def keys_of(kind: Any) -> tuple[list[str], list[str]]:
@@ -42,17 +43,33 @@ def make_particle(arguments: dict[str, Any]) -> Particle:
         raise SetupError(
             "beta and modes need a speed. Add one, or remove them for a passive sphere."
         )
-    kind = Squirmer if swims else Sphere
+    kind: Any = Squirmer if swims else Spheroid if "aspect" in arguments else Sphere
     for key in keys_of(kind)[1]:
         if key not in arguments:
             raise SetupError(f"{key!r} is missing. Add it.")
     return kind(**arguments)
 
 
+def _with_slip(arguments: dict[str, Any], table: Table, conversion: Conversion) -> dict[str, Any]:
+    """`slip` names a table of unit vectors x, y, z and the velocities vx, vy, vz there."""
+    if "slip" not in arguments:
+        return arguments
+    path = table.file("slip")
+    rows = [row for _, row in read_particle_csv(read_text(path, LARGEST_TABLE).split("\n"), path)]
+    if not all("velocity" in row for row in rows):
+        raise SetupError(f"{path}: a slip's table needs x, y, z, vx, vy and vz in every row.")
+    points = np.array([row["position"] for row in rows])
+    velocities = np.array([conversion.to_lattice(row)["velocity"] for row in rows])
+    aspect = checks.positive("aspect", arguments.get("aspect", 1))
+    return arguments | {"slip": expand_table(points, velocities, aspect)}
+
+
 def listed_particles(root: Table, conversion: Conversion) -> Iterator[Particle]:
     for table in root.tables("particles"):
         with table.blame():
-            yield make_particle(conversion.to_lattice(table.take(PARTICLE_KEYS)))
+            yield make_particle(
+                conversion.to_lattice(_with_slip(table.take(PARTICLE_KEYS), table, conversion))
+            )
 
 
 def _read_particles(path: Path, size: np.ndarray) -> particle_frames.Particles:
@@ -68,7 +85,10 @@ def _read_particles(path: Path, size: np.ndarray) -> particle_frames.Particles:
 
 def particles_from_file(table: Table, box: Box, conversion: Conversion) -> Iterator[Particle]:
     """The table's other keys fill in what the file does not give."""
-    defaults, path = table.take(["file", *PARTICLE_KEYS]), table.file()
+    defaults, path = (
+        _with_slip(table.take(["file", *PARTICLE_KEYS]), table, conversion),
+        table.file(),
+    )
     del defaults["file"]
     size = np.array(box.size) * (conversion.units.cell if conversion.units else 1)
     for place, arguments in _read_particles(path, size):
@@ -84,9 +104,9 @@ def random_particles(
     """They keep clear of the solids and of the particles already `placed`."""
     keys = [key for key in PARTICLE_KEYS if key not in ("position", "direction")]
     arguments = table.take([*keys, "count", "volume_fraction", "seed", "file"], ["radius"])
-    taken = [*solids, *(Obstacle(particle.radius, particle.position) for particle in placed)]
+    taken = [*solids, *(Obstacle(p.radius * max(p.aspect, 1), p.position) for p in placed)]
     with table.blame():
-        options = conversion.to_lattice({"speed": None} | arguments)
+        options = conversion.to_lattice(_with_slip(arguments, table, conversion))
         return random_squirmers(box, solids=taken, **options)
 
 

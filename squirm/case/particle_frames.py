@@ -80,7 +80,7 @@ def read_xyz(lines: list[str], path: Path) -> Particles:
             )
         count, rest = int(text[:18]), filled[position + 1 : position + 2]
         cells = lines[rest[0]].split() if rest else []
-        is_row = len(cells) > 2 and all(map(NUMBER.fullmatch, cells[1:4]))
+        is_row = len(cells) > 2 and "=" not in cells[0] and all(map(NUMBER.fullmatch, cells[1:4]))
         has_comment = bool(rest) and not (is_row and rest[0] > filled[position] + 1)
         comment, first = lines[rest[0]] if has_comment else "", position + 1 + has_comment
         position = first + count

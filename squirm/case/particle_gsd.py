@@ -44,4 +44,9 @@ def read_particle_gsd(path: Path, size: np.ndarray) -> Iterator[tuple[str, dict[
     for index in range(particles.N):
         arguments = {"position": positions[index].tolist(), "direction": directions[index].tolist()}
         radius = {"radius": float(particles.diameter[index]) / 2} if has_diameter else {}
+        shapes, kind = particles.type_shapes or [], particles.typeid[index]
+        if kind < len(shapes) and (shape := shapes[kind]).get("type") == "Ellipsoid":
+            if not 0 < shape.get("b", 0) == shape.get("c"):
+                raise SetupError(f"{path}: {shape} is no spheroid about x. Make b and c equal.")
+            radius = {"radius": shape["b"], "aspect": shape.get("a", 0) / shape["b"]}
         yield f"{path}, particle {index}", arguments | radius

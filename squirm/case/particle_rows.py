@@ -12,6 +12,7 @@ import numpy as np
 from squirm.engine.parallel.ranks import launched_ranks
 from squirm.errors import SetupError, SetupWarning
 from squirm.model import checks
+from squirm.model.slip import ALL_MODES
 from squirm.model.suspension import MOST_PARTICLES
 
 VECTORS = {
@@ -22,7 +23,16 @@ VECTORS = {
     "force": ("fx", "fy", "fz"),
     "torque": ("tx", "ty", "tz"),
 }
-SCALARS = ("radius", "diameter", "speed", "beta", "b1", "b2", "density", "bottom_heaviness")
+SCALARS = (
+    "radius",
+    "diameter",
+    "aspect",
+    "speed",
+    "beta",
+    "density",
+    "bottom_heaviness",
+    *ALL_MODES,
+)
 VALUES = (*(name for names in VECTORS.values() for name in names), *SCALARS)
 CLOCKS = ("step", "frame", "time")
 COLUMNS = (*VALUES, *CLOCKS, "id", "name", "comment")
@@ -151,7 +161,8 @@ def _arguments(row: dict[str, str]) -> dict[str, Any]:
         for key, names in VECTORS.items()
         if names[0] in numbers
     }
-    return numbers | vectors
+    modes = {name: numbers.pop(name) for name in ALL_MODES[2:] if name in numbers}
+    return numbers | vectors | ({"modes": modes} if modes else {})
 
 
 def particles_of(

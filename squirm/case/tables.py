@@ -96,8 +96,8 @@ class Table:
             Table(entry, self.path, f"[[{key}]] number {n}") for n, entry in enumerate(entries, 1)
         ]
 
-    def file(self) -> Path:
-        """The path under `file`, counted from the case file's folder."""
-        if not isinstance(name := self.entries["file"], str):
-            raise checks.refuse("file", name, "give a path in quotes")
+    def file(self, key: str = "file") -> Path:
+        """The path under this key, counted from the case file's folder."""
+        if not isinstance(name := self.entries[key], str):
+            raise checks.refuse(key, name, "give a path in quotes")
         return self.path.parent / name.replace("\\", "/")

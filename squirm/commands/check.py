@@ -9,6 +9,7 @@ import numpy as np
 from squirm.backends.layout import REAL
 from squirm.bench.timing import seconds_per_step
 from squirm.case import Case, read_case
+from squirm.engine.bodies import link_radii
 from squirm.engine.footprint import needed_bytes
 from squirm.engine.setup import Setup
 from squirm.errors import SetupWarning
@@ -53,7 +54,7 @@ def check_case(path: Path, machines: int = 1) -> None:
     with case.root.blame():
         setup = Setup(case.state())
     particles, physics = setup.particles, case.physics
-    radii, numbers = particles["radius"], setup.numbers(particles)
+    radii, numbers = link_radii(particles), setup.numbers(particles)
     memory = needed_bytes(case.box.volume, radii, physics["precision"])
     frames = case.steps // (case.output["flow_every"] or case.steps + 1) + 1
     flow_bytes = frames * case.box.volume * (4 * REAL[physics["precision"]].itemsize + 1)
@@ -71,7 +72,11 @@ def check_case(path: Path, machines: int = 1) -> None:
     rows["particles"] = len(radii)
     if len(radii):
         slip = np.abs(particles["slip"]).max(axis=0)
-        rows["radius"] = f"{radii.min():g} to {radii.max():g} cells"
+        rows["radius"] = f"{particles['radius'].min():g} to {particles['radius'].max():g} cells"
+        if (aspects := particles["aspect"]).min() != 1 or aspects.max() != 1:
+            rows["aspect"] = f"{aspects.min():g} to {aspects.max():g}"
+        if particles["table"].any():
+            rows["slip's expansion"] = f"off by {particles['table_error'].max():.2%}"
         rows["volume fraction"] = f"{particles['volume'].sum() / case.box.volume:.3g} of the box"
         rows["largest slip modes"] = ", ".join(f"{amplitude:.3g}" for amplitude in slip)
         picked = setup.state.picked_barrier

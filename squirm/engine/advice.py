@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from squirm.engine.bodies import further_slip, least_radii, reaches
 from squirm.method import B1_PER_SPEED, MODES, SOUND_SPEED
 
 # A suspension's means hide a larger error than a lone swimmer's speed: see `squirm validate pace`.
 TOLERATED_ERROR = {"lone": 0.01, "suspension": 0.02}
 SUSPENSION_COUNT, SUSPENSION_FRACTION = 10, 0.1
+LEAST_TIP, POOR_SLIP = 1, 0.05
 LARGEST_MACH = 0.2
 LARGEST_REYNOLDS = 1.0
 LEAST_VISCOSITY = 0.02
@@ -30,20 +32,20 @@ class Numbers:
 
     @classmethod
     def of(cls, particles: np.ndarray, viscosity: float, flow_speed: float) -> "Numbers":
-        radius = particles["radius"]
+        radius, least = reaches(particles), least_radii(particles)
         b1, b2 = (np.abs(particles["slip"][:, MODES.index(mode)]) for mode in ("b1", "b2"))
         force = np.linalg.norm(particles["external"][:, :3], axis=1)
         driven = force / (6 * np.pi * viscosity * radius)
-        speed = b1 / B1_PER_SPEED + np.maximum(
+        speed = (b1 + particles["table_speed"]) / B1_PER_SPEED + np.maximum(
             driven, np.linalg.norm(particles["motion"][:, :3], axis=1)
         )
         dipole = b2 / B1_PER_SPEED  # |beta| v0
-        fastest = np.maximum(b1 + b2 / 2, speed).max(initial=flow_speed)
+        fastest = np.maximum(b1 + b2 / 2 + further_slip(particles), speed).max(initial=flow_speed)
         return cls(
             reynolds=float((2 * radius * speed).max(initial=0) / viscosity),
             mach=float(fastest / SOUND_SPEED),
             inertia_error=float(INERTIA_ERROR * (dipole * radius).max(initial=0) / viscosity),
-            compressibility_error=float((dipole / radius).max(initial=0) * viscosity),
+            compressibility_error=float((dipole / least).max(initial=0) * viscosity),
         )
 
 
@@ -56,16 +58,30 @@ def advise(
     particles: np.ndarray, viscosity: float, flow_speed: float, coupling: str, volume: float
 ) -> list[str]:
     numbers, advice = Numbers.of(particles, viscosity, flow_speed), []
-    radius, swims = particles["radius"], particles["slip"].any(axis=1)
+    radius, swims = (
+        least_radii(particles),
+        particles["slip"].any(axis=1) | (further_slip(particles) > 0),
+    )
     kind = "suspension" if is_suspension(particles, volume) else "lone"
     tolerated = TOLERATED_ERROR[kind]
     effect = "the swimming speed" if kind == "lone" else "this suspension's mean speeds"
     least = np.where(swims, LEAST_RADIUS[coupling], min(LEAST_RADIUS.values()))
     if (radius < least).any():
         advice.append(
-            f"Resolution: a radius of {radius[radius < least].min():g} cells is too coarse for "
-            f'coupling="{coupling}", and the speed will be noisy. Use '
+            f"Resolution: a radius or semi-axis of {radius[radius < least].min():g} cells is too "
+            f'coarse for coupling="{coupling}", and the speed will be noisy. Use '
             f"{least[radius < least].max() + 1} or more."
+        )
+    tips = (radius**2 / reaches(particles))[particles["aspect"] != 1]
+    if (tip := tips.min(initial=np.inf)) < LEAST_TIP:
+        advice.append(
+            f"Resolution: a spheroid's tip or rim has a radius of curvature of {tip:.2g} cells, so "
+            f"contacts there will be rough. Enlarge it until that is {LEAST_TIP} or more."
+        )
+    if (error := particles["table_error"].max(initial=0)) > POOR_SLIP:
+        advice.append(
+            f"A slip is poorly represented: its expansion is off by {error:.0%}, as it is for a "
+            "sharp edge. Smooth it over 20 degrees or more."
         )
     if numbers.inertia_error > tolerated:
         advice.append(

@@ -9,13 +9,17 @@ from squirm.backends.layout import record
 from squirm.errors import SetupError
 from squirm.method import MODES, SPEED_LIMIT
 from squirm.model.particles import Particle
+from squirm.model.slip import ALL_MODES, POLAR, POWERS, SWIRL
+from squirm.model.spheroids import Spheroids
 
 Settings = dict[str, np.ndarray]
+NO_TABLES = np.empty((0, 3, 2, POWERS, POWERS))
 FREE = (math.nan,) * 3
 # The members of a record that a State holds. The others follow from these and the settings.
 PARTICLE_STATE = (
     *("cell", "offset", "orientation", "motion", "load", "radius", "volume", "inertia"),
     *("owed", "carried", "mass_ledger", "supplied"),
+    *("aspect", "table", "table_speed", "table_error"),
 )
 PRESCRIPTIONS = ("prescribed_velocity", "prescribed_spin")
 
@@ -49,23 +53,67 @@ def to_arrays(records: np.ndarray) -> dict[str, np.ndarray]:
 
 def to_records(arrays: dict[str, np.ndarray]) -> np.ndarray:
     records = np.zeros(len(arrays["radius"]), record("Body"))
+    records["aspect"] = 1
     for name, values in arrays.items():
         records[name] = values
     return records
 
 
-def starting_arrays(particles: Sequence[Particle]) -> dict[str, np.ndarray]:
+def shapes_of(records: np.ndarray) -> Spheroids:
+    """The directions come from the orientations, since only the kernels renew `direction`."""
+    w, x, y, z = records["orientation"].T
+    directions = np.column_stack(
+        [1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)]
+    )
+    return Spheroids(positions(records), directions, records["radius"], records["aspect"])
+
+
+def reaches(records: np.ndarray) -> np.ndarray:
+    return records["radius"] * np.maximum(records["aspect"], 1)
+
+
+def least_radii(records: np.ndarray) -> np.ndarray:
+    return records["radius"] * np.minimum(records["aspect"], 1)
+
+
+def link_radii(records: np.ndarray) -> np.ndarray:
+    """Of spheres that need about as much room for their links."""
+    return np.sqrt(records["radius"] * reaches(records))
+
+
+def further_slip(records: np.ndarray) -> np.ndarray:
+    """A bound on the slip beyond that of the kernels' own modes."""
+    series = np.hstack([records["polar"][:, 2:], records["swirl"]])
+    return np.abs(series).sum(axis=1) + records["table_speed"]
+
+
+def _slip_tables(particles: Sequence[Particle], bodies: np.ndarray) -> np.ndarray:
+    """Each different one, and its number in the records."""
+    numbers: dict[bytes, int] = {}
+    for index, particle in enumerate(particles):
+        if slip := getattr(particle, "slip", None):
+            body = bodies[index]
+            body["table"] = numbers.setdefault(slip.coefficients.tobytes(), len(numbers) + 1)
+            body["table_speed"], body["table_error"] = slip.largest, slip.error
+    return np.frombuffer(b"".join(numbers)).reshape(-1, *NO_TABLES.shape[1:])
+
+
+def starting_arrays(particles: Sequence[Particle]) -> tuple[dict[str, np.ndarray], np.ndarray]:
+    """The particles' arrays, and their slips' tables."""
     bodies = np.zeros(len(particles), record("Body"))
     place(bodies, _vectors([p.position for p in particles]))
     bodies["orientation"] = _orientation(_vectors([p.direction for p in particles]))
     bodies["motion"][:, :3] = _vectors([p.velocity for p in particles])
     bodies["motion"][:, 3:] = _vectors([p.angular_velocity for p in particles])
     bodies["radius"] = radius = np.array([p.radius for p in particles])
-    bodies["volume"] = 4 / 3 * np.pi * radius**3
+    bodies["aspect"] = aspect = np.array([p.aspect for p in particles])
+    bodies["volume"] = 4 / 3 * np.pi * radius**3 * aspect
     mass = bodies["volume"] * [p.density for p in particles]
     bodies["inertia"][:, :3] = mass[:, None]
     bodies["inertia"][:, 3:] = (2 / 5 * mass * radius**2)[:, None]
-    return to_arrays(bodies)
+    bodies["inertia"][:, 4:] *= ((1 + aspect**2) / 2)[:, None]
+    tables = _slip_tables(particles, bodies)
+    return to_arrays(bodies), tables
 
 
 def to_settings(particles: Sequence[Particle]) -> Settings:
@@ -75,7 +123,10 @@ def to_settings(particles: Sequence[Particle]) -> Settings:
         "external_torque": _vectors([p.torque for p in particles]),
         "bottom_heaviness": np.array([p.bottom_heaviness for p in particles], float),
         **{name: _vectors([getattr(p, name) or FREE for p in particles]) for name in PRESCRIPTIONS},
-        **{mode: np.array([entry[mode] for entry in amplitudes], float) for mode in MODES},
+        **{
+            mode: np.array([entry.get(mode, 0) for entry in amplitudes], float)
+            for mode in ALL_MODES
+        },
     }
 
 
@@ -100,6 +151,9 @@ def apply_settings(bodies: np.ndarray, settings: Settings, gravity: Sequence[flo
     up = -np.array(gravity) / strength if strength else np.array([0.0, 0.0, 1.0])
     bodies["righting"] = settings["bottom_heaviness"][:, None] * up
     bodies["slip"] = np.column_stack([settings[mode] for mode in MODES])
+    for member, modes in (("polar", POLAR), ("swirl", SWIRL)):
+        # A mode that was added to the kernels' own takes the place of the series' of that name.
+        bodies[member] = np.column_stack([settings[m] * (m not in MODES[2:]) for m in modes])
 
     target = np.hstack([settings[name] for name in PRESCRIPTIONS])
     bodies["prescribed"] = ~np.isnan(target)

@@ -50,10 +50,10 @@ class Engine:
         self._applied: object = None
         self._is_torn = False
 
-        box, radius = geometry.box, float(particles["radius"].max(initial=0))
+        box, radius = geometry.box, float(bodies.reaches(particles).max(initial=0))
         split = choose_split(box, ranks.size, 2 * radius, split)
         self.block = Block(box, split, ranks.rank, math.ceil(radius) + OFFSET_MARGIN)
-        radii = particles["radius"][:: ranks.size]
+        radii = bodies.link_radii(particles)[:: ranks.size]
         needed = footprint.needed_bytes(self.block.node_count, radii, scheme.precision)
         available = backend.free_memory() // ranks.on_this_host
         ranks.together(lambda: footprint.require_memory(needed, available))
@@ -63,6 +63,7 @@ class Engine:
         if not self.open_nodes:
             raise SetupError("The solids fill the whole box. A distance is positive in the fluid.")
         self.memory = Memory(backend, threads)
+        self._specialise(particles)
         self._allocate_fluid()
         self._allocate_bodies(particles)
         self.seams = None
@@ -75,6 +76,14 @@ class Engine:
             self._resume(setup.state)
         else:
             self._begin(setup.state.conditions.fluid.velocity)
+
+    def _specialise(self, particles: np.ndarray) -> None:
+        """The root compiles first, so that the other ranks find the kernels in the cache."""
+        if (options := self.setup.options(particles)) != self.memory.options:
+            if self.ranks.size > 1:
+                self.ranks.on_root(lambda: self.memory.specialise(options))
+            self.ranks.together(lambda: self.memory.specialise(options))
+            self._recorded_steps: dict[int, Callable[[], None]] = {}
 
     def _allocate_fluid(self) -> None:
         memory, block, box = self.memory, self.block, self.geometry.box
@@ -108,7 +117,9 @@ class Engine:
         arrays = solids.to_records(self.geometry, len(particles) > 0)
         fixed = arrays.pop("bodies")
         memory.store("bodies", np.concatenate([particles, fixed]))
-        for name, array in (arrays | {"rims": self.terrain.rims}).items():
+        for name, array in (
+            arrays | {"rims": self.terrain.rims, "slip_tables": self.setup.state.slip_tables}
+        ).items():
             memory.store(name, array)
         memory.store("solid_cuts", self.terrain.cuts)
         memory.store("solid_bundles", self.terrain.solid_bundles)
@@ -201,6 +212,7 @@ class Engine:
         with self.memory.edit("bodies") as records:
             self.setup.apply_settings(particles := records[: self.particle_count])
             records["motion"][self.particle_count :, :3] = state.wall_velocity
+        self._specialise(particles)
         match repulsion := state.repulsion:
             case WCA():
                 law, length, scale = "REPEL_WCA", repulsion.sigma, repulsion.epsilon
@@ -242,10 +254,10 @@ class Engine:
         self.lists = lists.make_lists(
             self.geometry, self.block, self.ranks.rank, particles, max(self.contact_reach, 0)
         )
-        lists.install(self.memory, self.lists, self.terrain, particles["radius"], self.real)
+        lists.install(self.memory, self.lists, self.terrain, particles, self.real)
         self.memory.launch("place_particles", len(self.lists.touching))
         self.memory.launch("list_links", len(self.lists.touching) * (Q - 1))
-        self._recorded_steps: dict[int, Callable[[], None]] = {}
+        self._recorded_steps = {}
         has_pairs = any(self.ranks.all_gather(self.lists.has_pairs))
         self.passes = CONSTANTS["JACOBI_PASSES"] if has_pairs else 1
         if self.seams:

@@ -10,14 +10,14 @@ from functools import cache
 import numpy as np
 
 from squirm.backends.layout import CODES, GROUP, record
-from squirm.engine.bodies import positions
+from squirm.engine.bodies import positions, reaches
 from squirm.engine.memory import Memory
 from squirm.engine.parallel.block import GHOST_LAYERS, Block
 from squirm.engine.terrain import Terrain
 from squirm.method import CONSTANTS, DIRECTIONS, SPEED_LIMIT, Q
 from squirm.model.box import Box
 from squirm.model.geometry import Geometry
-from squirm.model.solids import Obstacle
+from squirm.model.solids import Obstacle, Tube
 
 POLL_EVERY = 4  # steps between looks at whether the lists are stale
 TRAVEL_LIMIT = 0.5
@@ -50,7 +50,7 @@ def _images(box: Box, ranges: np.ndarray) -> tuple[np.ndarray, ...]:
 def make_lists(
     geometry: Geometry, block: Block, rank: int, particles: np.ndarray, contact_reach: float
 ) -> Lists:
-    centres, radii = geometry.box.wrap(positions(particles)), particles["radius"]
+    centres, radii = geometry.box.wrap(positions(particles)), reaches(particles)
     owner = block.owner(centres)
     within = contact_reach + 2 * SKIN
     near = np.flatnonzero(block.reaches(centres, radii + radii.max(initial=0) + within))
@@ -71,10 +71,14 @@ def make_lists(
     solid_radii = [s.radius if isinstance(s, Obstacle) else -np.inf for s in geometry.solids]
     ranges = radii[owned[item]] + np.concatenate([radii, solid_radii])[partner] + within
     entry, image = _images(geometry.box, ranges)
-    if len(beside) and geometry.surfaces:  # a particle may feel many faces of one solid
-        faceted = np.flatnonzero(np.isin(partner - len(particles), list(geometry.surfaces)))
-        entry = np.r_[entry, np.repeat(faceted, CONSTANTS["MOST_FACES"] - 1)]
-        image = np.pad(image, (0, len(entry) - len(image)), constant_values=1)
+    # A particle may feel many faces of one solid, and a spheroid may feel a tube at both ends.
+    is_long = bool((particles["aspect"] != 1).any())
+    spare = np.zeros(len(geometry.solids) + 1, np.int64)
+    if len(beside):
+        spare[1:] = [is_long and isinstance(solid, Tube) for solid in geometry.solids]
+        spare[1:][list(geometry.surfaces)] = CONSTANTS["MOST_FACES"] - 1
+    again = np.repeat(np.arange(len(item)), spare[np.maximum(partner - len(particles) + 1, 0)])
+    entry, image = np.r_[entry, again], np.r_[image, np.ones_like(again)]
     item, neighbour = item[entry], CODES["IMAGES"] * partner[entry] + image
     return Lists(
         owner=owner,
@@ -99,12 +103,15 @@ def _most_lines(radius: float, spacing: float) -> int:
     return int((np.floor(ends[0]) - np.floor(ends[1])).sum(axis=-1).max())
 
 
-def link_capacity(radii: np.ndarray) -> np.ndarray:
-    """(n, Q - 1): a sphere has one link for each lattice line that crosses its shadow."""
+def link_capacity(radii: np.ndarray, aspects: np.ndarray | float = 1.0) -> np.ndarray:
+    """(n, Q - 1): a convex body has one link for each lattice line that crosses its shadow."""
     sizes, size_of = np.unique(np.ceil(radii * PLACEMENTS) / PLACEMENTS, return_inverse=True)
     spacings = 1 / np.linalg.norm(DIRECTIONS[1:], axis=1)
-    lines = np.reshape([_most_lines(r, s) for r in sizes for s in spacings], (-1, Q - 1))
-    return GROUP * np.ceil(lines / GROUP).astype(np.int64)[size_of]
+    lines = np.reshape([_most_lines(r, s) for r in sizes for s in spacings], (-1, Q - 1))[size_of]
+    # A rod's largest shadow is an ellipse. Grown by a line's own cell, it holds all those cells.
+    a, b, grown = (radii * aspects)[:, None], radii[:, None], np.hypot(1, spacings) / 2
+    area = np.pi * (a * b + np.sqrt(2 * (a * a + b * b)) * grown + grown**2)
+    return GROUP * np.ceil(np.where(a > b, area / spacings, lines) / GROUP).astype(np.int64)
 
 
 def _reserve(memory: Memory, name: str, count: int, dtype: np.dtype) -> bool:
@@ -115,10 +122,11 @@ def _reserve(memory: Memory, name: str, count: int, dtype: np.dtype) -> bool:
 
 
 def install(
-    memory: Memory, lists: Lists, terrain: Terrain, radii: np.ndarray, real: np.dtype
+    memory: Memory, lists: Lists, terrain: Terrain, particles: np.ndarray, real: np.dtype
 ) -> None:
     """Hand the lists to the kernels, with room for each touching particle's rows and links."""
-    radii = radii[lists.touching]
+    touching = particles[["radius", "aspect"]][lists.touching]
+    radii = reaches(touching)
     outlines = np.zeros(len(radii), record("Outline"))
     outlines["body"], outlines["reach"] = lists.touching, np.ceil(radii) + 1
     row_counts = (2 * outlines["reach"] + 1) ** 2
@@ -131,7 +139,7 @@ def install(
     pair, outline, side = np.indices((Q // 2, len(radii), 2)).reshape(3, -1)
     bundles = np.zeros(len(pair), record("Bundle"))
     bundles["body"], bundles["direction"] = lists.touching[outline], 1 + 2 * pair + side
-    bundles["capacity"] = link_capacity(radii)[outline, 2 * pair]
+    bundles["capacity"] = link_capacity(touching["radius"], touching["aspect"])[outline, 2 * pair]
     groups = len(terrain.link_groups) + _starts(bundles["capacity"] // GROUP)
     bundles["first"] = groups[:-1]
     outlines["bundles"][outline, bundles["direction"]] = len(terrain.bundles) + np.arange(len(pair))
@@ -145,6 +153,8 @@ def install(
     _reserve(memory, "changes", changes[-1], record("Change"))
     _reserve(memory, "systems", len(lists.owned), record("System"))
     _reserve(memory, "contacts", len(lists.neighbours), record("Contact"))
+    if (particles["aspect"] != 1).any():
+        _reserve(memory, "films", len(lists.neighbours), record("Film"))
     _reserve(memory, "bundle_sums", memory.length("bundles"), record("BundleSums"))
     _reserve(memory, "lags", GROUP * groups[-1], record("Lag"))
     for name, kind, fixed in (

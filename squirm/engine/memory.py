@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike
 
 from squirm.backends import Backend, Call
 from squirm.backends.forks import usable_threads
-from squirm.backends.layout import KERNELS, record
+from squirm.backends.layout import KERNELS, Options, record
 
 
 class Memory:
@@ -17,13 +17,18 @@ class Memory:
 
     def __init__(self, backend: Backend, threads: int) -> None:
         self.backend, self.wanted_threads, self._threads = backend, threads, 0
-        self._kernels = {name: backend.kernel(name) for name in KERNELS}
+        self.options: Options | None = None
         self._buffers: dict[str, tuple[Any, np.dtype, int]] = {}
         self._world = np.zeros(1, record("World"))
         self._world_buffer = backend.allocate(self._world.nbytes)
         self._world_address = backend.address(self._world_buffer)
         self._world_changed = True
         self._recorded: list[Call] | None = None
+
+    def specialise(self, options: Options) -> None:
+        self.backend.specialise(options)
+        self._kernels = {name: self.backend.kernel(name) for name in KERNELS}
+        self.options = options
 
     def set(self, **values: Any) -> None:
         """Set members of World."""

@@ -12,6 +12,8 @@ from squirm.method import B1_PER_SPEED, CONSTANTS
 from squirm.model.contact import Barrier
 from squirm.model.geometry import Geometry
 from squirm.model.pores import judge_solids
+from squirm.model.room import require_room
+from squirm.model.slip import degree_of
 
 
 class Setup:
@@ -20,25 +22,32 @@ class Setup:
     def __init__(self, state: State) -> None:
         self.state = state
         self.particles = bodies.to_records(state.particles)
-        radii = self.particles["radius"]
         self.geometry = Geometry.build(state.box, state.solids)
         state.wall_velocity = np.reshape([s.wall_velocity() for s in self.geometry.solids], (-1, 3))
         self._solid_advice = []
         if not state.has_begun:
             self._solid_advice = judge_solids(self.geometry)
-            self.geometry.require_room(bodies.positions(self.particles), radii)
+            require_room(self.geometry, bodies.shapes_of(self.particles))
         self.apply_settings(self.particles)
         if not state.has_begun:
             self.particles["supplied"] = 0
 
-    @property
-    def options(self) -> Options:
-        scheme = self.state.scheme
+    def options(self, particles: np.ndarray) -> Options:
+        """The least that the kernels need for these records."""
+        scheme, tables = self.state.scheme, self.state.slip_tables
+        has_spheroids = bool((particles["aspect"] != 1).any())
+        degree = 2 if has_spheroids or len(tables) else 0
+        if particles["polar"][:, 2:].any() or particles["swirl"].any():
+            has_high_modes = particles["polar"][:, 2:].any() or particles["swirl"][:, 2:].any()
+            degree = CONSTANTS["MOST_DEGREE"] if has_high_modes else 2
         return Options(
             single=scheme.precision == "single",
             multireflection=scheme.is_multireflection,
-            particles=len(self.particles) > 0,
-            triangles=len(self.particles) > 0 and bool(self.geometry.surfaces),
+            particles=len(particles) > 0,
+            triangles=len(particles) > 0 and bool(self.geometry.surfaces),
+            spheroids=has_spheroids,
+            slip_degree=degree,
+            table_degree=degree_of(tables) if len(tables) else 0,
         )
 
     @property
@@ -68,8 +77,12 @@ class Setup:
 
 def _pick_barrier(particles: np.ndarray, viscosity: float, flow_speed: float) -> Barrier:
     """A barrier that stops the strongest particle near half its reach."""
-    radius, swimming = particles["radius"], np.abs(particles["slip"]).sum(axis=1) / B1_PER_SPEED
+    slip = np.abs(particles["slip"]).sum(axis=1) + bodies.further_slip(particles)
+    radius, swimming = bodies.reaches(particles), slip / B1_PER_SPEED
     speed = swimming + max(flow_speed, CONSTANTS["SLOWEST_SPEED"])
     thrust = CONSTANTS["SUCTION_PER_THRUST"] * 6 * np.pi * viscosity * radius * speed
     push = thrust + np.linalg.norm(particles["external"][:, :3], axis=1)
-    return Barrier(CONSTANTS["REACH_PER_RADIUS"] * float(radius.min()), float(push.max()))
+    return Barrier(
+        CONSTANTS["REACH_PER_RADIUS"] * float(bodies.least_radii(particles).min()),
+        float(push.max()),
+    )

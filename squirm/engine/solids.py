@@ -15,6 +15,7 @@ from squirm.model.solids import Obstacle, Shape, Tube, Wall
 def to_records(geometry: Geometry, has_particles: bool) -> dict[str, np.ndarray]:
     """The solids' `bodies`, and the `triangles` and `bounds` of those that have no closed form."""
     records, box = np.zeros(len(geometry.solids), record("Body")), geometry.box
+    records["aspect"] = 1
     triangles, bounds = [np.empty(0, record("Triangle"))], [np.empty((0, 2, 3), np.float32)]
     for index, shape in enumerate(geometry.solids):
         body = records[index : index + 1]

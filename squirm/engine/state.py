@@ -69,6 +69,7 @@ class State:
     wall_velocity: np.ndarray = field(
         default_factory=lambda: np.empty((0, 3))
     )  # of `solids`, in a run
+    slip_tables: np.ndarray = field(default_factory=lambda: bodies.NO_TABLES)
     step: int = 0
     picked_barrier: Barrier | None = None
     solid_loads: Arrays = field(default_factory=dict)
@@ -93,17 +94,19 @@ class State:
         gravity: Sequence[float],
         units: Units | None,
     ) -> "State":
-        given = checks.listed("particles", particles, Particle, "a Squirmer or a Sphere")
+        given = checks.listed("particles", particles, Particle, "a Squirmer, Sphere or Spheroid")
         if not isinstance(units, Units | None):
             raise checks.refuse("units", units, "give a squirm.Units")
+        arrays, slip_tables = bodies.starting_arrays(given)
         return cls(
             box,
             checks.listed("solids", solids, Shape, "a Tube, Obstacle, Wall or other shape"),
             Scheme(coupling, precision, lubrication),
             Conditions(fluid, gravity, contact),
             units,
-            bodies.starting_arrays(given),
+            arrays,
             bodies.to_settings(given),
+            slip_tables=slip_tables,
         )
 
     @property

@@ -12,12 +12,10 @@ from squirm.errors import SetupError
 from squirm.model import checks
 from squirm.model.box import Box
 from squirm.model.checks import AXES
-from squirm.model.solids import DistanceField, Obstacle, Shape, Wall
+from squirm.model.solids import Obstacle, Shape, Wall
 from squirm.model.solids.wall import SIDES
-from squirm.model.surfaces.nets import SAMPLING_ERROR
 from squirm.model.surfaces.surface import Surface
 
-TOUCHING = 1e-9  # surfaces that overlap by less only touch, but for rounding
 MOST_SOLIDS = 30_000
 MANY_OBSTACLES = 20  # from which a tree finds the near ones faster
 
@@ -114,40 +112,3 @@ class Geometry:
             pairs.append(np.column_stack([near, np.full(len(near), index)]))
             near_gaps.append(gaps[near])
         return np.concatenate(pairs), np.concatenate(near_gaps)
-
-    def _overlaps(self, positions: np.ndarray, radii: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Triangles only stand in for their solid, so where they overlap, it has the last word."""
-        pairs, gaps = self.near_solids(positions, radii, -TOUCHING)
-        for index in set(pairs[:, 1].tolist()) & set(self.surfaces):
-            solid, here = self.solids[index], pairs[:, 1] == index
-            if isinstance(solid, DistanceField):  # between its nodes, it knows no better
-                gaps[here & (gaps > -SAMPLING_ERROR)] = 0
-            else:
-                gaps[here] = (
-                    solid.distance(positions[pairs[here, 0]], self.box) - radii[pairs[here, 0]]
-                )
-        return pairs[gaps < -TOUCHING], gaps[gaps < -TOUCHING]
-
-    def require_fit(self, radius: float) -> None:
-        for axis, side in zip(AXES, self.box.size, strict=True):
-            if 2 * radius >= side:
-                raise SetupError(
-                    f"A particle of radius {radius:g} does not fit in a box of {side} cells along "
-                    f"{axis}. Make the box's size larger than the diameter, or the radius smaller."
-                )
-
-    def require_room(self, positions: np.ndarray, radii: np.ndarray) -> None:
-        self.require_fit(radii.max(initial=0))
-        pairs, gaps = self._overlaps(positions, radii)
-        if len(pairs):
-            particle, solid = pairs[0]
-            raise SetupError(
-                f"Particle {particle} at position {positions[particle].tolist()} overlaps "
-                f"{self.solids[solid]} by {-gaps[0]:.3g} cells. Move it into the fluid."
-            )
-        pairs, gaps = self.close_pairs(positions, radii, -TOUCHING)
-        if len(pairs):
-            raise SetupError(
-                f"Particles {pairs[0, 0]} and {pairs[0, 1]}, at positions "
-                f"{positions[pairs[0]].tolist()}, overlap by {-gaps[0]:.3g} cells. Move them apart."
-            )

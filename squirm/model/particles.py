@@ -3,13 +3,16 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from squirm.errors import SetupError
 from squirm.method import B1_PER_SPEED, MODES, SOUND_SPEED
 from squirm.model import checks
 from squirm.model.checks import ZERO
+from squirm.model.slip import expand, further_modes
+from squirm.model.spheroids import speed_per_b1
 
+LARGEST_ASPECT = 8
 SMALLEST_RADIUS = 1.0  # a smaller sphere can slip between the nodes
 LARGEST_RADIUS = 120  # a link's place is a byte, counted from the particle's cell
 
@@ -35,9 +38,10 @@ def _with_shared_arguments(kind: Kind) -> Kind:
 
 
 class _Particle:
-    """The settings that both kinds of particle have."""
+    """The settings that all kinds of particle have."""
 
     radius: float
+    aspect: float = 1.0
     position: Sequence[float]
     direction: Sequence[float]
     velocity: Sequence[float]
@@ -50,11 +54,20 @@ class _Particle:
     prescribed_spin: Sequence[float] | None
 
     def __post_init__(self) -> None:
-        if checks.positive("radius", self.radius) < SMALLEST_RADIUS:
-            raise checks.refuse("radius", self.radius, "give 1 cell or more; 4 is a good choice")
-        if self.radius > LARGEST_RADIUS:
-            remedy = f"give at most {LARGEST_RADIUS} cells, or make it an Obstacle"
+        radius, aspect = (
+            checks.positive("radius", self.radius),
+            checks.positive("aspect", self.aspect),
+        )
+        if not 1 / LARGEST_ASPECT <= aspect <= LARGEST_ASPECT:
+            raise checks.refuse("aspect", aspect, f"give 1/{LARGEST_ASPECT} to {LARGEST_ASPECT}")
+        if radius * min(aspect, 1) < SMALLEST_RADIUS:
+            remedy = "give each semi-axis 1 cell or more; 4 is a good choice"
             raise checks.refuse("radius", self.radius, remedy)
+        if radius * max(aspect, 1) > LARGEST_RADIUS:
+            remedy = f"give each semi-axis at most {LARGEST_RADIUS} cells, or make it a fixed solid"
+            raise checks.refuse("radius", self.radius, remedy)
+        if "aspect" in vars(self):
+            checks.settle(self, aspect=aspect)
         checks.settle(
             self,
             radius=float(self.radius),
@@ -117,21 +130,60 @@ class Sphere(_Particle):
 
 @_with_shared_arguments
 @dataclass(frozen=True)
-class Squirmer(_Particle):
-    """A sphere with the slip u_s = (B1 + B2 e·n)((e·n) n - e), for direction e and normal n.
-
-    Give `speed` and `beta`, or `b1` and `b2`. Forces are in lattice units: a cell's fluid mass ×
-    cells a step².
+class Spheroid(_Particle):
+    """A passive spheroid. Forces are in lattice units: a cell's fluid mass × cells a step².
 
     Args:
-        radius: In cells, from 1 to 120. 4 is a good start.
+        radius: The semi-axis across its direction, in cells.
+        aspect: The semi-axis along its direction, over `radius`: from 1/8, a disc, to 8, a rod.
+        position: Of the centre, in cells.
+        direction: Its axis, as a vector of any length.
+        {shared}
+
+    >>> Spheroid(4, 2.5, (20, 20, 20), (1, 1, 0)).aspect
+    2.5
+    """
+
+    radius: float
+    aspect: float = field()
+    position: Sequence[float]
+    direction: Sequence[float] = (1.0, 0.0, 0.0)
+    _: KW_ONLY
+    velocity: Sequence[float] = ZERO
+    density: float = 1.0
+    force: Sequence[float] = ZERO
+    torque: Sequence[float] = ZERO
+    angular_velocity: Sequence[float] = ZERO
+    bottom_heaviness: float = 0.0
+    prescribed_velocity: Sequence[float] | None = None
+    prescribed_spin: Sequence[float] | None = None
+
+
+@_with_shared_arguments
+@dataclass(frozen=True)
+class Squirmer(_Particle):
+    """A swimmer with the slip u_s = (B1 + B2 ζ)((e·n) n - e), for direction e and normal n.
+
+    ζ runs from -1 at its rear to 1 at its front, and is e·n on a sphere.
+
+    Give `speed` and `beta`, or `b1` and `b2`, or `slip`. Forces are in lattice units: a cell's
+    fluid mass × cells a step².
+
+    Args:
+        radius: In cells, across the direction. 4 is a good start.
+        aspect: The semi-axis along the direction, over `radius`: from 1/8 to 8.
         position: Of the centre, in cells.
         direction: The direction e in which it swims, as a vector of any length.
-        speed: The free speed v0 = 2 B1 / 3, in cells a step.
+        speed: The free speed v0, in cells a step. A sphere's is 2 B1 / 3.
         beta: The ratio B2 / B1: negative for a pusher, and positive for a puller.
         b1: The amplitude B1, in cells a step.
         b2: The amplitude B2, in cells a step.
-        modes: The amplitudes of further slip modes by name, in cells a step.
+        modes: The amplitudes "b3" to "b8" and "c1" to "c8", in cells a step. They add
+            g_k(ζ) [B_k ((e·n) n - e) + C_k e × n], where g_k = 2 P_k'(ζ) / (k (k + 1)).
+        slip: Any slip, as a function from unit vectors (n, 3) to tangential velocities (n, 3), in
+            cells a step. Both are in the body's axes, where +x is its direction. On a spheroid,
+            (x, y, z) stands for the point radius × (aspect x, y, z). It is expanded once, and
+            `.slip.error` then says how well.
         {shared}
 
     >>> Squirmer(4, (20, 20, 20), (1, 0, 0), speed=0.002, beta=-5).amplitudes
@@ -144,6 +196,8 @@ class Squirmer(_Particle):
     speed: float | None = None
     beta: float = 0.0
     _: KW_ONLY
+    aspect: float = 1.0
+    slip: Any = None
     b1: float | None = None
     b2: float | None = None
     modes: Mapping[str, float] = field(default_factory=dict)
@@ -160,13 +214,18 @@ class Squirmer(_Particle):
         super().__post_init__()
         given = {n: v for n in ("speed", "b1", "b2") if (v := getattr(self, n)) is not None}
         checks.settle(self, **{name: checks.number(name, value) for name, value in given.items()})
-        checks.settle(self, beta=checks.number("beta", self.beta), modes=_extra_modes(self.modes))
-        if not given:
+        checks.settle(self, beta=checks.number("beta", self.beta), modes=further_modes(self.modes))
+        if self.slip is not None:
+            if given or self.beta:
+                raise SetupError("A Squirmer's slip replaces speed, beta, b1 and b2. Remove them.")
+            checks.settle(self, slip=expand(self.slip, self.aspect))
+        elif not given and not self.modes:
             raise SetupError("A Squirmer needs a speed, or b1 and b2. A passive one is a Sphere.")
         if ("speed" in given or self.beta) and ("b1" in given or "b2" in given):
             raise SetupError("Give a Squirmer speed and beta, or b1 and b2, but not both kinds.")
-        slip = largest_slip(self.amplitudes["b1"], self.amplitudes["b2"])
-        if slip >= SOUND_SPEED:
+        amplitudes = self.amplitudes
+        slip = abs(amplitudes.pop("b1")) + sum(map(abs, amplitudes.values())) / 2
+        if (slip := slip + (self.slip.largest if self.slip else 0)) >= SOUND_SPEED:
             raise SetupError(
                 f"A squirmer with {given} and beta = {self.beta:g} has a slip of {slip:.3g} cells "
                 "a step, beyond the lattice's speed of sound. Lower its speed until the slip is "
@@ -177,25 +236,13 @@ class Squirmer(_Particle):
     def amplitudes(self) -> dict[str, float]:
         b1, b2 = self.b1 or 0.0, self.b2 or 0.0
         if self.speed is not None:
-            b1 = B1_PER_SPEED * self.speed
+            b1 = b1_per_speed(self.aspect) * self.speed
             b2 = self.beta * b1
         return super().amplitudes | dict(self.modes) | {"b1": b1, "b2": b2}
 
 
-def _extra_modes(modes: object) -> dict[str, float]:
-    extra = [name for name in MODES if name not in ("b1", "b2")]
-    if not isinstance(modes, Mapping) or not set(modes) <= set(extra):
-        raise checks.refuse(
-            "modes",
-            modes,
-            f"the kernels' extra modes are {extra}; add others in gen/physics/slip.py",
-        )
-    return {name: checks.number(name, value) for name, value in modes.items()}
+def b1_per_speed(aspect: float) -> float:
+    return B1_PER_SPEED if aspect == 1 else 1 / speed_per_b1(aspect)
 
 
-def largest_slip(b1: float, b2: float) -> float:
-    """An upper bound of the slip speed, close to its true maximum."""
-    return abs(b1) + abs(b2) / 2
-
-
-Particle = Sphere | Squirmer
+Particle = Sphere | Spheroid | Squirmer

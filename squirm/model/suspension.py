@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from squirm.errors import SetupError
-from squirm.model import checks
+from squirm.model import checks, room
 from squirm.model.box import Box
 from squirm.model.checks import ZERO
 from squirm.model.geometry import Geometry
 from squirm.model.particles import Squirmer
 from squirm.model.solids import Shape
+from squirm.model.spheroids import Spheroids, unit
 
 MOST_PARTICLES = 1_000_000
 DENSEST = 0.62  # random packings jam at about 0.64
@@ -25,7 +26,7 @@ VOLUME_SAMPLES = 200_000
 def random_squirmers(
     box: Box,
     radius: float,
-    speed: float,
+    speed: float | None = None,
     beta: float = 0.0,
     *,
     count: int | None = None,
@@ -45,18 +46,20 @@ def random_squirmers(
         volume_fraction: Their share of the space outside `solids`, up to about 0.55.
         seed: The same whole number gives the same start.
         solids: Those to keep clear of.
-        options: Any other keyword of `Squirmer`, such as `density`.
+        options: Any other keyword of `Squirmer`, such as `aspect` or `density`.
 
     >>> len(random_squirmers(squirm.Box((32, 32, 32)), 4, 0.002, volume_fraction=0.3, seed=1))
     37
     """
-    radius = Squirmer(radius, ZERO, (1, 0, 0), speed, beta, **options).radius
+    model = Squirmer(radius, ZERO, (1, 0, 0), speed, beta, **options)
+    radius, aspect = model.radius, model.aspect
+    options |= {"slip": model.slip}  # expanded only once
     random = np.random.default_rng(checks.whole("seed", seed))
     geometry = Geometry.build(box, solids)
-    geometry.require_fit(radius)
+    room.require_fit(geometry, radius * min(aspect, 1), radius * max(aspect, 1))
     if (count is None) == (volume_fraction is None):
         raise SetupError("Give random_squirmers either count or volume_fraction.")
-    full = _open_volume(geometry) / (4 / 3 * math.pi * radius**3)
+    full = _open_volume(geometry) / (4 / 3 * math.pi * radius**3 * aspect)
     if count is None:
         if checks.number("volume_fraction", volume_fraction) < 0:
             raise checks.refuse("volume_fraction", volume_fraction, f"give 0 to {DENSEST}")
@@ -67,10 +70,16 @@ def random_squirmers(
     if count > MOST_PARTICLES:
         raise SetupError(f"{count} particles are over the limit of {MOST_PARTICLES}. Use fewer.")
 
-    centres = _spread(geometry, _scatter(geometry, radius, count, random), radius)
+    start = _scatter(geometry, radius * min(aspect, 1), count, random)
+    directions = random.normal(size=(count, 3))
+    if aspect == 1:
+        centres = _spread(geometry, start, radius)
+    else:
+        centres = _spread_and_turn(
+            geometry, Spheroids(start, directions, *np.outer((radius, aspect), np.ones(count)))
+        )
     if centres is None:
         raise _impossible(count, radius, full)
-    directions = random.normal(size=(count, 3))
     return [
         Squirmer(radius, centre, direction, speed, beta, **options)
         for centre, direction in zip(centres.tolist(), directions.tolist(), strict=True)
@@ -149,4 +158,31 @@ def _spread(geometry: Geometry, centres: np.ndarray, radius: float) -> np.ndarra
             push[beside[here, 0]] += 10 * (ahead - behind) * (aim - solid_gaps[here, None])
         drift = 0.9 * drift + 0.25 * push
         centres = centres + drift
+    return None
+
+
+def _spread_and_turn(geometry: Geometry, bodies: Spheroids) -> np.ndarray | None:
+    """The same for spheroids, which also turn. Their directions change in place."""
+    least_gap = GAP_PER_RADIUS * bodies.least_radius.min(initial=np.inf)
+    aim, centres, directions = 3 * least_gap, bodies.position, bodies.direction
+    drift, best, best_sweep = np.zeros((2, *centres.shape)), np.inf, 0
+    leverage = 2.5 / (bodies.radius**2 * (1 + bodies.aspect**2))[:, None]
+    for sweep in range(MOST_SWEEPS):
+        directions[:] = unit(directions)
+        pairs, solids = room.between(geometry, bodies, aim), room.beside(geometry, bodies, aim)
+        gaps = np.r_[pairs.gaps, pairs.gaps, solids.gaps]
+        if gaps.min(initial=aim) >= least_gap:
+            return geometry.box.wrap(centres)
+        if (strain := ((aim - gaps) ** 2).sum()) < 0.99 * best:
+            best, best_sweep = strain, sweep
+        if sweep - best_sweep > STALLED_SWEEPS:
+            break
+        pushed = np.r_[pairs.pairs[:, 0], pairs.pairs[:, 1], solids.pairs[:, 0]]
+        normals = np.r_[pairs.normals, -pairs.normals, solids.normals]
+        shoves, loads = (gaps - aim)[:, None] * normals, np.zeros_like(drift)
+        np.add.at(loads[0], pushed, shoves)
+        np.add.at(loads[1], pushed, np.cross(bodies[pushed].farthest(normals), shoves))
+        drift = min(0.9, sweep / 30) * drift + 0.15 * loads
+        centres += drift[0]
+        directions += np.cross(leverage * drift[1], directions)
     return None

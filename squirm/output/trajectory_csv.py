@@ -28,7 +28,9 @@ class TrajectoryCSV(Writer):
     suffix = ".csv"
 
     def create(self, sim: Simulation) -> None:
-        about = sim.provenance() | {"radius": sim.particles.radius.tolist()}
+        about = sim.provenance() | {
+            k: getattr(sim.particles, k).tolist() for k in ("radius", "aspect")
+        }
         files.write_text(description_of(self.path), json.dumps(about, indent=1) + "\n")
         files.write_text(self.path, HEADER)
 

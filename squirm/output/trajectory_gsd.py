@@ -24,6 +24,22 @@ def _text(text: str) -> np.ndarray:
     return np.frombuffer(text.encode() + b"\0", np.int8)
 
 
+def _texts(texts: list[str]) -> np.ndarray:
+    rows = np.array([text.encode() for text in texts], f"S{max(map(len, texts)) + 1}")
+    return rows.view(np.int8).reshape(len(texts), -1)
+
+
+def _shape_chunks(semi_axes: np.ndarray) -> dict[str, np.ndarray]:
+    """A type for each shape, which is how OVITO and HOOMD-blue learn of ellipsoids."""
+    shapes, types = np.unique(semi_axes, axis=0, return_inverse=True)
+    entries = [{"type": "Ellipsoid", "a": a, "b": b, "c": c} for a, b, c in shapes.tolist()]
+    return {
+        "particles/types": _texts([f"shape{k}" for k in range(len(shapes))]),
+        "particles/typeid": types.reshape(-1).astype(np.uint32),
+        "particles/type_shapes": _texts([json.dumps(entry) for entry in entries]),
+    }
+
+
 def centred(position: np.ndarray, size: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Positions in [-L/2, L/2) as float32, and their images. Rounding can land on L/2 itself."""
     image = np.floor(position / size)
@@ -77,6 +93,7 @@ class TrajectoryGSD(Writer):
                 "particles/diameter": (2 * state["radius"]).astype(np.float32),
                 "log/squirm/provenance": _text(json.dumps(sim.provenance())),
             }
+            chunks |= _shape_chunks(state["semi_axes"]) if (state["aspect"] != 1).any() else {}
         chunks |= {
             "particles/position": position,
             "particles/image": image,

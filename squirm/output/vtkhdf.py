@@ -124,7 +124,10 @@ class ParticlesVTK(_TimeSeries):
         root["NumberOfPoints"] = [count]
         _series(root, "Points", (3,), np.float64, rows)
         _series(root, "PointData/radius", (), np.float64, rows)
-        for name in self.VECTORS:
+        has_spheroids = bool((sim.particles.aspect != 1).any())
+        if has_spheroids:
+            _series(root, "PointData/aspect", (), np.float64, rows)
+        for name in (*self.VECTORS, *["semi_axes"] * has_spheroids):
             _series(root, f"PointData/{name}", (3,), np.float64, rows)
         # Every frame shares one list of cells: a vertex for each point.
         for kind in CELL_KINDS:

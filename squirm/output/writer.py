@@ -42,6 +42,10 @@ def particle_state(sim: Simulation) -> dict[str, np.ndarray]:
         "angular_velocity": state.angular_velocity * scale(sim, "angular_velocity"),
         "direction": state.direction,
         "radius": state.radius * scale(sim, "length"),
+        "aspect": state.aspect,
+        "semi_axes": state.radius[:, None]
+        * state.aspect[:, None] ** (1, 0, 0)
+        * scale(sim, "length"),
     }
 
 

@@ -1,4 +1,4 @@
-"""`overview.png`: the flow around the first swimmer beside theory, and the speed over time."""
+"""The overview: the flow around a swimmer beside theory, or a suspension with its statistics."""
 
 from pathlib import Path
 
@@ -7,54 +7,97 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from squirm import analysis
-from squirm.analysis import theory
-from squirm.method import B1_PER_SPEED
+from squirm.analysis import Run, theory
+from squirm.engine.advice import SUSPENSION_COUNT
+from squirm.model.particles import b1_per_speed
+from squirm.model.slip import ALL_MODES
 from squirm.model.solids.shape import grid
+from squirm.model.spheroids import Spheroids
 from squirm.output import folder
+from squirm.output.trajectory_csv import TrajectoryCSV
 from squirm.output.writer import scale
 from squirm.plots import drawing
-from squirm.plots.section import Section
+from squirm.plots.crowd import draw_crowd
+from squirm.plots.section import Section, take_section
 from squirm.simulation import Simulation
 
 VIEW_RADII = 6
 MOST_POINTS = 200_000
 # In inches: the room on the left for labels, the width, and the room on the right.
-PANEL, COLOUR_BAR = (1.0, 3.5, 0.2), (0.0, 0.15, 1.0)
+PANEL, COLOUR_BAR, PICTURE = (1.0, 3.5, 0.2), (0.0, 0.15, 1.0), (0.05, 4.0, 0.0)
 BELOW, HEIGHT, ABOVE = 0.6, 3.5, 0.4
+
+Panels = dict[str, tuple[np.ndarray, np.ndarray, np.ndarray]]
+"""By title: a plane's velocity, its solid nodes, and the fixed ones among those."""
 
 
 def _side_by_side(columns: list[tuple[float, float, float]]) -> tuple[Figure, list[Axes]]:
     """Fixed places, since an automatic layout would cost a short run a second."""
     edges, height = np.cumsum(columns), BELOW + HEIGHT + ABOVE
-    figure, places = Figure(figsize=(edges[-1], height)), edges.reshape(-1, 3) / edges[-1]
+    figure, places = (
+        drawing.ShownFigure(figsize=(edges[-1], height)),
+        edges.reshape(-1, 3) / edges[-1],
+    )
     return figure, [
         figure.add_axes((left, BELOW / height, right - left, HEIGHT / height))
         for left, right, _ in places
     ]
 
 
-def _draw_speed(axes: Axes, sim: Simulation, out: Path) -> None:
-    run = analysis.load(out, most_frames=max(200, MOST_POINTS // len(sim.particles)))
-    time_unit, speed_unit = ("s", "µm/s") if sim.units else ("steps", "cells/step")
-    axes.plot(run.time, analysis.speeds(run).mean(axis=1), label="simulated")
-    if free := np.abs(sim.particles.b1).mean() / B1_PER_SPEED * scale(sim, "velocity"):
+def _bodies(sim: Simulation) -> Spheroids:
+    state = sim.particles
+    return Spheroids(state.position, state.direction, state.radius, state.aspect)
+
+
+def _draw_speed(axes: Axes, sim: Simulation, run: Run | None) -> None:
+    """Over time if there is a trajectory, and otherwise each particle's at present."""
+    state, unit = sim.particles, "µm/s" if sim.units else "cells/step"
+    if run:
+        speeds, title = analysis.speeds(run), "Speed"
+        axes.plot(run.time, speeds.mean(axis=1), label="simulated" if len(state) == 1 else "mean")
+        if len(state) >= SUSPENSION_COUNT:
+            spread = np.percentile(speeds, (10, 90), axis=1)
+            axes.fill_between(run.time, *spread, alpha=0.2, linewidth=0, label="middle 80 %")
+        axes.set_xlabel(f"time ({'s' if sim.units else 'steps'})")
+    else:
+        speeds, title = (
+            np.linalg.norm(state.velocity, axis=1) * scale(sim, "velocity"),
+            "Speeds now",
+        )
+        axes.plot(np.arange(len(state)) + 1, np.sort(speeds), "o", markersize=4, label="simulated")
+        axes.set(xlabel="particles, from the slowest", xticks=[1, len(state)])
+    if free := np.mean(np.abs(state.b1) / [b1_per_speed(a) for a in state.aspect]) * scale(
+        sim, "velocity"
+    ):
         axes.axhline(free, color="black", linestyle="--", linewidth=1, label="free swimmer, $v_0$")
-    title = "Speed" if len(sim.particles) == 1 else f"Mean speed of {len(sim.particles)} particles"
-    axes.set(xlabel=f"time ({time_unit})", ylabel=f"speed ({speed_unit})", title=title)
-    axes.set_ylim(0, 1.15 * axes.get_ylim()[1])
+    axes.set(ylabel=f"speed ({unit})", title=title, ylim=(0, 1.15 * axes.get_ylim()[1]))
     axes.legend(loc="lower right")
 
 
+def _draw_order(axes: Axes, sim: Simulation, run: Run) -> None:
+    axes.plot(run.time, analysis.polar_order(run), label="polar")
+    axes.plot(run.time, analysis.nematic_order(run), label="nematic")
+    axes.axhline(len(run.radius) ** -0.5, color="0.5", linestyle=":", label="by chance")
+    axes.set(xlabel=f"time ({'s' if sim.units else 'steps'})", title="Order", ylim=(0, 1.02))
+    axes.legend()
+
+
+def _has_theory(sim: Simulation, index: int) -> bool:
+    state = sim.particles
+    b1, b2, *further = (getattr(state, mode)[index] for mode in ALL_MODES)
+    return state.aspect[index] == 1 and bool(b1 or b2) and not any(further)
+
+
 def _around_swimmer(
-    sim: Simulation, index: int, section: Section
-) -> tuple[dict[str, tuple[np.ndarray, np.ndarray]], np.ndarray]:
+    sim: Simulation, index: int, section: Section, fixed: np.ndarray
+) -> tuple[Panels, np.ndarray]:
     """The simulated and the exact flow in a window on the swimmer, and that window's corner."""
     normal = section.normal
     state, box, plane = sim.particles, sim.engine.geometry.box, drawing.in_plane(normal)
     centre, radius = box.wrap(state.position[index]), state.radius[index]
     nodes = [np.array([section.layer])] * 3
     for k in plane:
-        width = min(box.size[k], round(2 * VIEW_RADII * radius))
+        width = min(box.size[k], round(2 * VIEW_RADII * radius * max(state.aspect[index], 1)))
         first = round(centre[k] - width / 2)
         nodes[k] = np.arange(width) + (
             first if box.periodic[k] else np.clip(first, 0, box.size[k] - width)
@@ -67,39 +110,80 @@ def _around_swimmer(
         title, exact = "Theory, with periodic images", theory.periodic_flow(r, box.size, *squirmer)
     else:
         title, exact = "Theory, alone in open fluid", theory.free_flow(r, *squirmer)
-    inside = np.linalg.norm(r, axis=-1) < radius
-    panels = {
-        "Simulated": (section.velocity[window], section.solid[window]),
-        title: (exact * ~inside[..., None], inside),
-    }
+    panels = {"Simulated": (section.velocity[window], section.solid[window], fixed[window])}
+    if _has_theory(sim, index):
+        inside = np.linalg.norm(r, axis=-1) < radius
+        panels[title] = exact * ~inside[..., None], inside, np.zeros_like(inside)
     return panels, np.array([nodes[k][0] for k in plane])
 
 
-def draw_overview(sim: Simulation, section: Section, out: Path) -> None:
-    swimmer, normal, cell = section.swimmer, section.normal, scale(sim, "length")
-    panels, corner = {"Simulated": (section.velocity, section.solid)}, np.zeros(2)
+def _flow_figure(sim: Simulation, section: Section, run: Run | None) -> Figure:
+    swimmer, normal, cell, bodies = (
+        section.swimmer,
+        section.normal,
+        scale(sim, "length"),
+        _bodies(sim),
+    )
+    plane = (sim.engine.geometry.box, normal, section.layer + 0.5)
+    fixed = section.solid & drawing.outside_bodies(bodies, *plane)
+    panels, corner = {"Simulated": (section.velocity, section.solid, fixed)}, np.zeros(2)
     if swimmer is not None:
-        panels, corner = _around_swimmer(sim, swimmer, section)
+        panels, corner = _around_swimmer(sim, swimmer, section, fixed)
     speed_panels = [PANEL] * bool(len(sim.particles))
     figure, all_axes = _side_by_side([PANEL] * len(panels) + [COLOUR_BAR] + speed_panels)
-    panels = {title: (u * scale(sim, "velocity"), solid) for title, (u, solid) in panels.items()}
-    norm = drawing.speed_range(*panels["Simulated"])
-    for axes, (title, (velocity, solid)) in zip(all_axes, panels.items(), strict=False):
-        image = drawing.draw_flow(axes, velocity, solid, normal, norm, cell, corner * cell)
+    speed = scale(sim, "velocity")
+    norm = drawing.speed_range(panels["Simulated"][0] * speed, panels["Simulated"][1])
+    for axes, (title, (velocity, solid, drawn)) in zip(all_axes, panels.items(), strict=False):
+        image = drawing.draw_flow(
+            axes, velocity * speed, solid, normal, norm, cell, corner * cell, drawn
+        )
+        drawing.draw_bodies(
+            axes, bodies if title == "Simulated" else bodies[np.array([swimmer])], *plane, cell
+        )
         drawing.label_plane(axes, normal, "µm" if sim.units else "cells")
         axes.set_title(title)
-        if swimmer is not None:
-            plane, state = drawing.in_plane(normal), sim.particles
-            centre = sim.box.wrap(state.position[swimmer])[plane] * cell
-            arrow = 0.7 * cell * state.radius[swimmer] * state.direction[swimmer, plane]
-            axes.annotate(
-                "",
-                centre + arrow,
-                centre - arrow,
-                arrowprops={"arrowstyle": "->", "color": drawing.SWIMMER_COLOUR, "lw": 2},
-            )
     label = f"flow speed ({'µm/s' if sim.units else 'cells/step'})"
     figure.colorbar(image, cax=all_axes[len(panels)], label=label)
     if len(sim.particles):
-        _draw_speed(all_axes[-1], sim, out)
-    drawing.save(figure, out / folder.OVERVIEW, sim.provenance())
+        _draw_speed(all_axes[-1], sim, run)
+    return figure
+
+
+def _overview(sim: Simulation, section: Section, trajectory: Path | None) -> Figure:
+    count = len(sim.particles)
+    run = (
+        analysis.load(trajectory, max(200, MOST_POINTS // count)) if trajectory and count else None
+    )
+    if count < SUSPENSION_COUNT:
+        return _flow_figure(sim, section, run)
+    figure, (picture, *graphs) = _side_by_side([PICTURE, *[PANEL] * (2 if run else 1)])
+    draw_crowd(picture, _bodies(sim), sim.engine.geometry.box)
+    picture.set_title(f"{count} particles; colour is heading")
+    if run:
+        _draw_order(graphs[0], sim, run)
+    _draw_speed(graphs[-1], sim, run)
+    return figure
+
+
+def plot(sim: Simulation) -> Figure:
+    """The overview of a simulation as it is now, as a Matplotlib figure.
+
+    A few particles are shown in their flow, and ten or more in depth. If the simulation has a
+    `TrajectoryCSV` among its writers, the speeds and the order are shown over time.
+
+    Args:
+        sim: The `Simulation`. Under MPI, all ranks must call this together.
+
+    >>> swimmer = squirm.Squirmer(4, (12, 12, 12), (1, 0, 0), speed=0.002)
+    >>> sim = squirm.Simulation(squirm.Box((24, 24, 24)), squirm.Fluid(0.8), [swimmer])
+    >>> sim.run(50)
+    >>> plot(sim).savefig("overview.pdf")
+    """
+    tables = [
+        w.path for w in sim.writers if isinstance(w, TrajectoryCSV) and w.last_step is not None
+    ]
+    return _overview(sim, take_section(sim), tables[0] if tables else None)
+
+
+def draw_overview(sim: Simulation, section: Section, out: Path) -> None:
+    drawing.save(_overview(sim, section, out), out / folder.OVERVIEW, sim.provenance())

@@ -51,8 +51,9 @@ def _draw_slices(run: Run) -> Path:
     """Three planes through the first particle, or through the middle of the box."""
     step, centre = run.flow_steps[-1], np.array(run.box.size) / 2
     frame = len(run.flow_steps) - 1
-    if len(run.step):
-        centre = run.box.wrap(run.position[np.abs(run.step - step).argmin(), 0] / run.cell)
+    nearest = int(np.abs(run.step - step).argmin()) if len(run.step) else None
+    if nearest is not None:
+        centre = run.box.wrap(run.position[nearest, 0] / run.cell)
     planes = {}
     for normal in (2, 1, 0):
         layer = slice(int(centre[normal]), int(centre[normal]) + 1)
@@ -63,7 +64,11 @@ def _draw_slices(run: Run) -> Path:
     )
     figure, panels = drawing.new_figure(1, 3, 14, 4.4)
     for axes, (normal, plane) in zip(panels, planes.items(), strict=True):
-        image = drawing.draw_flow(axes, *plane, normal, norm, run.cell)
+        fixed, where = plane[1], (run.box, normal, int(centre[normal]) + 0.5)
+        if nearest is not None and run.step[nearest] == step:
+            fixed = fixed & drawing.outside_bodies(run.shapes(nearest), *where)
+            drawing.draw_bodies(axes, run.shapes(nearest), *where, run.cell)
+        image = drawing.draw_flow(axes, *plane, normal, norm, run.cell, fixed=fixed)
         drawing.label_plane(axes, normal, _unit(run))
         axes.set_title(f"{AXES[normal]} = {(int(centre[normal]) + 0.5) * run.cell:g}")
     figure.colorbar(
@@ -79,10 +84,11 @@ def _draw_particles(axes: Axes, run: Run, frame: int, normal: int) -> None:
     order = np.argsort(position[:, normal])  # the nearest last, on top
     centres, radius = position[order][:, plane], run.radius[order]
     pointing = run.direction[frame, order][:, plane]
+    aspect = run.aspect[order]
     discs = EllipseCollection(
+        2 * radius * np.sqrt(1 + (aspect**2 - 1) * (pointing**2).sum(axis=1)),
         2 * radius,
-        2 * radius,
-        0,
+        np.degrees(np.arctan2(pointing[:, 1], pointing[:, 0])),
         units="xy",
         offsets=centres,
         offset_transform=axes.transData,
@@ -93,7 +99,7 @@ def _draw_particles(axes: Axes, run: Run, frame: int, normal: int) -> None:
     discs.set(array=np.arctan2(pointing[:, 1], pointing[:, 0]), clim=(-np.pi, np.pi))
     axes.add_collection(discs)
     if len(order) <= 20:
-        noses = centres + radius[:, None] * pointing
+        noses = centres + (radius * aspect)[:, None] * pointing
         axes.add_collection(
             LineCollection(list(np.stack([centres, noses], axis=1)), colors="black")
         )

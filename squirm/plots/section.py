@@ -20,7 +20,7 @@ class Section:
 def take_section(sim: Simulation) -> Section:
     """The lattice plane that lies closest to the first swimmer's axis."""
     state = sim.particles
-    swims = np.flatnonzero((state.b1 != 0) | (state.b2 != 0))
+    swims = np.flatnonzero(state.swims)
     swimmer = int(swims[0]) if len(swims) else None
     lengthwise = np.logical_not(sim.box.periodic) * 1.0  # keeps walls in view
     if swimmer is not None:

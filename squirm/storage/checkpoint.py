@@ -16,16 +16,17 @@ from squirm.backends.layout import REAL
 from squirm.engine import bodies
 from squirm.engine.state import Conditions, Region, State
 from squirm.errors import SetupError
-from squirm.method import MODES, Q
+from squirm.method import Q
 from squirm.model.box import Box
 from squirm.model.contact import WCA, Barrier
 from squirm.model.fluid import Fluid
 from squirm.model.scheme import Scheme
+from squirm.model.slip import ALL_MODES
 from squirm.model.solids import SHAPES, Shape
 from squirm.model.units import Units
 from squirm.storage import hdf5
 
-FORMAT = 1
+FORMAT = 2
 CHUNK_BYTES = 2**20
 GROUPS = {
     "particles": "particles",
@@ -80,6 +81,7 @@ def _write_all_but_fluid(file: h5py.File, state: State) -> None:
     }
     file.attrs["format"] = FORMAT
     _store(file, "setup", np.frombuffer(json.dumps(setup).encode(), np.uint8))
+    _store(file, "slip_tables", state.slip_tables)
     for group, member in GROUPS.items():
         for name, array in getattr(state, member).items():
             _store(file, f"{group}/{name}", array)
@@ -139,7 +141,7 @@ def _settings(stored: bodies.Settings, count: int) -> bodies.Settings:
         raise SetupError(
             f"The checkpoint has the slip modes {unknown}. Add them to gen/physics/slip.py."
         )
-    return {mode: np.zeros(count) for mode in MODES} | stored
+    return {mode: np.zeros(count) for mode in ALL_MODES} | stored
 
 
 @dataclass(frozen=True)
@@ -170,6 +172,7 @@ def read(path: Path, closing: ExitStack) -> State:
             scheme=Scheme(setup["coupling"], setup["precision"], setup["lubrication"]),
             conditions=Conditions(fluid, setup["gravity"], _repulsion(setup["contact"])),
             units=Units(**setup["units"]) if setup["units"] else None,
+            slip_tables=file.get("slip_tables", bodies.NO_TABLES)[()],
             step=setup["step"],
             picked_barrier=_repulsion(setup["picked_contact"]),
             populations=_StoredPopulations(path, file["populations"]),

@@ -1,4 +1,4 @@
 """The cases. Each is a module with `runs`, `judge` and `draw`, on the public API."""
 
 PAPER = ("bulk", "resolution", "stripes", "pair", "tube", "orbit", "contact")
-NAMES = (*PAPER, "array", "crowd", "order", "pace")
+NAMES = (*PAPER, "array", "crowd", "order", "pace", "spheroid", "modes")

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.patches import Circle
 
 import squirm
 from squirm.analysis import theory
@@ -107,18 +108,23 @@ def draw(results: list[Result]) -> Figure:
             errors = row[2 + is_default].imshow(
                 error, origin="lower", extent=extent, norm=Normalize(0, 0.2), cmap="magma"
             )
-            drawing.draw_solid(row[2 + is_default], inside, extent)
             row[2 + is_default].set_title(f"error of {result['coupling']}")
             if is_default:
                 norm = drawing.speed_range(exact, inside)
                 for axes, title, u in zip(
                     row, ("theory", "multireflection"), (exact, simulated), strict=False
                 ):
-                    speeds = drawing.draw_flow(axes, u, inside, 2, norm, cell, corner)
+                    speeds = drawing.draw_flow(
+                        axes, u, inside, 2, norm, cell, corner, np.zeros_like(inside)
+                    )
                     axes.set_title(f"{title}, β = {beta}")
                 figure.colorbar(speeds, ax=row[:2], label="$u / v_0$")
                 figure.colorbar(errors, ax=row[2:], label="relative error")
         row[0].set_ylabel("y / R")
+    for axes in panels.flat:
+        axes.add_patch(
+            Circle((0, 0), 1, facecolor="0.92", edgecolor="0.15", linewidth=0.7, zorder=3)
+        )
     for axes in panels[-1]:
         axes.set_xlabel("x / R")
     return figure

@@ -99,4 +99,4 @@ def test_each_option_has_its_own_entry_in_the_cache():
         Options(particles=False),
     ]
     assert len({id(load(best_target(), chosen)) for chosen in options}) == len(options)
-    assert simulate("empty").engine.setup.options == Options(particles=False)
+    assert simulate("empty").engine.memory.options == Options(particles=False)

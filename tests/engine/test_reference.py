@@ -64,3 +64,19 @@ def test_sweep_of_random_populations(size, precision):
         np.testing.assert_allclose(
             found, expected, rtol=0, atol=1e-14 if precision == "double" else 2e-8
         )
+
+
+@pytest.mark.parametrize(
+    "name, coupling, tolerance",
+    [
+        ("spheroids", "multireflection", 1e-11),
+        ("spheroids", "bounce-back", 1e-11),
+        ("modes", "multireflection", 1e-11),
+        ("voxels", "multireflection", 1e-12),
+        ("mesh", "multireflection", 1e-7),  # a mesh is nudged off the lattice's lines by about that
+    ],
+)
+def test_other_shapes_slips_and_solids(name, coupling, tolerance):
+    sim = simulate(name, 30, coupling=coupling)
+    assert sim.engine.memory.read("systems")["contacts"].sum() >= len(sim.particles)
+    assert_close(state(sim), reference_state(name, coupling, 30), tolerance)

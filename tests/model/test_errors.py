@@ -48,7 +48,7 @@ BOX, FLUID, AT, EAST = Box((20, 19, 18)), Fluid(0.5), (9, 9, 9), (1, 0, 0)
         (lambda: Squirmer(3, AT, EAST), "needs a speed"),
         (lambda: Squirmer(3, AT, EAST, 0.01, b2=0.01), "not both"),
         (lambda: Squirmer(3, AT, EAST, 2), "speed of sound"),
-        (lambda: Squirmer(3, AT, EAST, 0.01, modes={"c1": 1}), "gen/physics/slip.py"),
+        (lambda: Squirmer(3, AT, EAST, 0.01, modes={"c9": 1}), "any function as `slip`"),
         (lambda: WCA(0, 1), "sigma"),
         (lambda: Tube(5, "w"), "axis = 'w'"),
         (lambda: Wall("z", "low", (0, 0, 0.01)), "only slides"),

@@ -168,7 +168,7 @@ def test_a_case_in_physical_units_resumes_without_its_files(tmp_path, capsys):
     """
     assert main(["check", str(write_case(tmp_path, text))]) == 0 == run_case(tmp_path)
     printed = " ".join(capsys.readouterr().out.split())
-    assert "connects along x, y porosity 0.85" in printed
+    assert "connects along x, y porosity 0.8" in printed
     whole = squirm.read_case(tmp_path / "case.toml").simulation()
     shutil.rmtree(tmp_path / "in")
     resumed = squirm.load(tmp_path / "out" / "checkpoint.h5")

@@ -1,6 +1,6 @@
 // ---- Nodes that a particle covers or leaves ----
 
-#include "bodies/shape.h"
+#include "bodies/slip.h"
 #include "grid.h"
 
 // The particle takes or pays the node's momentum, and its ledger takes or pays the excess density.
@@ -87,7 +87,7 @@ PARTICLE_KERNEL(refill_nodes)
         rigid_velocity(body->motion, r, velocity);
         if (MULTIREFLECTION) {
             double slip[3];
-            surface_slip(body->slip, body->direction, normal, slip);
+            slip_towards(w, body, r, slip);
             EACH(axis, 3) velocity[axis] += slip[axis];
         }
         const double excess = survey_neighbours(w, frame, change, normal, phase, donor);

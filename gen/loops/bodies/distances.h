@@ -2,13 +2,9 @@
 
 #include "grid.h"
 
-// From the particle's centre to the other surface. `normal` points there, and has any length.
-// A bit in `image` selects the second nearest periodic image along its axis.
-INLINE double surface_distance(const World *w, const Body *body, const Body *other, int image,
-                               double *normal, double *curvature)
+// From centre to centre. A bit in `image` selects the second nearest periodic image along its axis.
+INLINE void separation(const World *w, const Body *body, const Body *other, int image, double *apart)
 {
-    *curvature = 0;
-    double apart[3];
     EACH(axis, 3) {
         const double size = (double)w->size[axis], offsets = other->offset[axis] - body->offset[axis];
         double cells = (double)(other->cell[axis] - body->cell[axis]);
@@ -18,6 +14,15 @@ INLINE double surface_distance(const World *w, const Body *body, const Body *oth
             cells += cells + offsets < 0 || (cells + offsets == 0 && body < other) ? size : -size;
         apart[axis] = cells + offsets;
     }
+}
+
+// From the particle's centre to the other surface. `normal` points there, and has any length.
+INLINE double surface_distance(const World *w, const Body *body, const Body *other, int image,
+                               double *normal, double *curvature)
+{
+    *curvature = 0;
+    double apart[3];
+    separation(w, body, other, image, apart);
     const double axial = dot(apart, other->direction);
     if (other->shape == SHAPE_PLANE) {
         EACH(axis, 3) normal[axis] = -other->direction[axis];

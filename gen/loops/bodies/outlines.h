@@ -119,6 +119,19 @@ INLINE void update_outline(const World *w, Outline *outline, Body *body)
     }
 }
 
+// Turning changes a spheroid's inertia. The angular momentum that its spin then no longer carries
+// is owed to it, which is the gyroscopic term.
+INLINE void turn_body(Body *body, double angle)
+{
+    const double *spin = body->motion + 3;
+    double before[9], after[9];
+    spin_tensor(body, before);
+    turn(body->orientation, spin, angle, body->orientation);
+    heading(body->orientation, body->direction);
+    spin_tensor(body, after);
+    EACH(k, SPHEROIDS ? 3 : 0) body->owed[3 + k] += dot(before + 3 * k, spin) - dot(after + 3 * k, spin);
+}
+
 PARTICLE_KERNEL(move_particles)
 {
     Body *body = w->bodies + w->active[item];
@@ -140,10 +153,8 @@ PARTICLE_KERNEL(move_particles)
             body->cell[axis] += shift[axis];
             body->travel[axis] += velocity[axis];
         }
-        if (angle > 0) {
-            turn(body->orientation, spin, angle, body->orientation);
-            heading(body->orientation, body->direction);
-        }
+        if (angle > 0)
+            turn_body(body, angle);
     }
     if (dot(body->travel, body->travel) > w->travel_limit * w->travel_limit)
         SET_SHARED(w->status->stale, 1);

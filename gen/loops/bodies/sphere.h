@@ -1,8 +1,8 @@
 // ---- The sphere, as a shape ----
 
-#include "bodies/distances.h"
 #include "grid.h"
-#include "links/axes.h"
+
+#if !SPHEROIDS
 
 typedef struct {
     double radius;
@@ -50,28 +50,9 @@ INLINE void outward(Form form, const double *r, double *normal)
     EACH(axis, 3) normal[axis] = r[axis] / sqrt(dot(r, r));
 }
 
-typedef struct {
-    double length, radius, slip[MODES], heading[3];
-} LinkForm;
-
-INLINE LinkForm link_form(const Body *body, Axes axes)
+INLINE void spin_tensor(const Body *body, double *tensor)
 {
-    LinkForm form = {axes.length, body->radius};
-    UNROLL EACH(k, MODES) form.slip[k] = body->slip[k];
-    into_axes(axes.rows, body->direction, form.heading);
-    return form;
+    EACH(k, 9) tensor[k] = k % 4 ? 0 : body->inertia[3];
 }
 
-INLINE void cut_links(const LinkForm *form, const wide *r, wide *q, wide *slip)
-{
-    if (MULTIREFLECTION)
-        sphere_surface(r, form->length, form->radius, form->slip, form->heading, q, slip);
-    else
-        sphere_midpoint(r, form->length, form->radius, form->slip, form->heading, q, slip);
-}
-
-INLINE double gap_to(const World *w, const Body *body, const Body *other, int image, double *normal,
-                     double *curvature)
-{
-    return surface_distance(w, body, other, image, normal, curvature) - body->radius;
-}
+#endif

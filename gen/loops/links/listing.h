@@ -35,7 +35,7 @@ INLINE Listing start_listing(const World *w, const Outline *outline, Bundle *bun
     const int drift = whole_dot(list.numbering, list.c);
     UNROLL EACH(k, 3) list.numbering[k] -= (k == along) * list.c[k] * drift;
     from_centre(body, 0, 0, 0, list.corner);
-    list.radius = body->radius;
+    list.radius = bounding_radius(body);
     list.form = form_of(body);
     return list;
 }

@@ -3,7 +3,7 @@
 // A link reads only what fluid nodes send, and writes only what its solid node sends. So no link
 // depends on another, and they can be done in any order.
 
-#include "bodies/shape.h"
+#include "bodies/slip.h"
 #include "links/ahead.h"
 #include "links/axes.h"
 #include "links/lines.h"
@@ -15,12 +15,12 @@ typedef struct {
     LinkForm form;
 } Surface;
 
-INLINE Surface bundle_surface(const World *w, const Bundle *bundle)
+INLINE void find_surface(const World *w, const Bundle *bundle, int is_solid, Surface *surface)
 {
-    const Axes axes = bundle_axes(w, bundle);
-    const Surface surface
-        = {axes, w->solid_cuts + GROUP * (i64)bundle->first, link_form(w->bodies + bundle->body, axes)};
-    return surface;
+    surface->axes = bundle_axes(w, bundle);
+    surface->cuts = w->solid_cuts + GROUP * (i64)bundle->first;
+    if (!is_solid)
+        find_link_form(w, w->bodies + bundle->body, surface->axes, &surface->form);
 }
 
 // A solid neither slips nor turns, so its links need no place.
@@ -41,7 +41,8 @@ INLINE void meet_surface(const Surface *surface, int is_solid, Line line, int gr
 INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, const int is_solid)
 {
     const Bundle *bundle = w->bundles + item;
-    const Surface surface = bundle_surface(w, bundle);
+    Surface surface;
+    find_surface(w, bundle, is_solid, &surface);
     const double weight = WEIGHT[bundle->direction];
     const double interpolates = is_solid ? line.interpolates : MULTIREFLECTION;
     const double force_along = surface.axes.length * dot(surface.axes.rows + 6, w->status->force);
@@ -96,6 +97,8 @@ KERNEL(reflect_links)
     PREFETCH(later->direction);
     PREFETCH(&later->radius);
     PREFETCH(later->slip);
+    if (SLIP_DEGREE)
+        prefetch_between(&later->aspect, later + 1);
     PREFETCH_ALL(w->bundle_sums + item + 2, 1);
     for (int group = line.group_count; group < groups_ahead(ahead); group++)
         EACH_VECTOR(first) UNROLL EACH(eighth, 8) prefetch_sent(ahead, group, first, eighth);

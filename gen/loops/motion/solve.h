@@ -46,6 +46,18 @@ INLINE void take_node_load(const World *w, Body *body, const Totals *totals)
     }
 }
 
+// Replaces the inertia in the body's own axes by that in the laboratory's.
+INLINE void turn_inertia(const Body *body, System *system)
+{
+    double tensor[9];
+    spin_tensor(body, tensor);
+    EACH(row, 3) {
+        tensor[4 * row] -= body->inertia[3 + row];
+        system->source[3 + row] += dot(tensor + 3 * row, body->motion + 3);
+        EACH(k, 3) system->matrix[6 * (3 + row) + 3 + k] += tensor[3 * row + k];
+    }
+}
+
 INLINE void set_up_system(const World *w, Body *body, const Totals *totals, System *system)
 {
     const double at_rest[6] = {0, 0, 0, 0, 0, 0};
@@ -68,6 +80,8 @@ INLINE void set_up_system(const World *w, Body *body, const Totals *totals, Syst
             = MULTIREFLECTION ? totals->drag[6 * row + k] - spread * totals->swept[k] : 0;
         system->matrix[7 * row] += body->inertia[row];
     }
+    if (SPHEROIDS)
+        turn_inertia(body, system);
 }
 
 // Starts both iterates at the old motion. The items are the solids, then the active particles.
@@ -106,12 +120,12 @@ INLINE void add_contacts(const World *w, i64 item, double *fixed, double *held, 
     for (Contact *contact = contacts; contact < contacts + system->contacts; contact++) {
         const int solid = is_solid_body(w, contact->partner);
         double drag[36], own[6], load[6], *sum = solid ? held : shared;
-        contact_drag(contact, drag, contact->pull);
+        contact_drag(w, contact, drag, contact->pull);
         EACH(k, 36) sum[k] += drag[k];
         EACH(k, 6) own[k] = (solid ? 1 : PAIR_DAMPING) * body->motion[k];
         const double at_rest[6] = {0, 0, 0, 0, 0, 0};
-        const double push = contact_load(contact, own, at_rest, load);
-        EACH(k, 3) load[k] -= push * contact->normal[k];
+        const double push = contact_load(w, contact, own, at_rest, load);
+        add_push(w, contact, push, load);
         EACH(k, 6) fixed[k] += load[k];
     }
     EACH(k, 36) held[k] += PAIR_DAMPING * shared[k];
@@ -179,9 +193,10 @@ INLINE void imbalance(const World *w, i64 item, double *residual, double *film)
         Contact *contact = w->contacts + w->neighbour_starts[item] + n;
         double load[6];
         const double push
-            = contact_load(contact, motion, w->trials[2 * contact->partner + 1].motion, load);
+            = contact_load(w, contact, motion, w->trials[2 * contact->partner + 1].motion, load);
         EACH(k, 6) film[k] += load[k];
-        EACH(k, 3) contact->force[k] = load[k] -= push * contact->normal[k];
+        add_push(w, contact, push, load);
+        EACH(k, 3) contact->force[k] = load[k];
         EACH(k, 6) residual[k] += load[k];
     }
 }
@@ -223,7 +238,7 @@ PARTICLE_KERNEL(adopt_motion)
         body->motion[k] = trials[1].motion[k];
     }
     const double *spin = body->motion + 3, limit = SPEED_LIMIT * SPEED_LIMIT;
-    const double rim_squared = dot(spin, spin) * body->radius * body->radius;
+    const double rim_squared = dot(spin, spin) * bounding_radius(body) * bounding_radius(body);
     if (!(dot(body->motion, body->motion) <= limit && rim_squared <= 4 * limit))
         report(w, body, TOO_FAST, -1);
 }

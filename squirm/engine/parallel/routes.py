@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from squirm.backends.layout import CODES
-from squirm.engine.bodies import positions
+from squirm.engine.bodies import positions, reaches
 from squirm.engine.lists import SKIN, Lists
 from squirm.engine.memory import Memory
 from squirm.engine.parallel.block import GHOST_LAYERS, Block
@@ -132,7 +132,7 @@ class Seams:
         block, box = self.block, self.block.box
         near = np.zeros(block.shape, bool)
         centres = positions(particles)
-        reach = particles["radius"] + GHOST_LAYERS + 1 + SKIN
+        reach = reaches(particles) + GHOST_LAYERS + 1 + SKIN
         depth = block.size / 2 - np.abs(box.nearest_image(centres - block.start - block.size / 2))
         at_seam = (depth[:, block.is_split] < reach[:, None] + 1).any(axis=1)
         layers = [block.coordinates(axis) + 0.5 for axis in range(3)]

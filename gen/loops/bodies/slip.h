@@ -1,0 +1,229 @@
+// ---- A particle's slip, for its links, its refill and its contacts ----
+//
+// With SLIP_DEGREE 0, it is that of physics/slip.py alone. Otherwise B1 and B2 join the series of
+// physics/strokes.py. With a TABLE_DEGREE, a body may also have a slip without symmetry: each of its
+// components is a polynomial in the body's own axes, on the unit sphere that the body is stretched
+// from. Its coefficients are [component][power of x, which is 0 or 1][of y][of z].
+
+#include "bodies/shape.h"
+#include "links/axes.h"
+
+#define TERMS (SLIP_DEGREE ? SLIP_DEGREE : 1)
+#define TABLE_SIZE (2 * TABLE_POWERS * TABLE_POWERS)
+#define TERM(i, j, k) (((i) * TABLE_POWERS + (j)) * TABLE_POWERS + (k))
+
+#define EACH_TERM(i, j, k) \
+    EACH(i, 2) EACH(j, TABLE_DEGREE + 1 - i) EACH(k, TABLE_DEGREE + 1 - i - j)
+
+// Horner's scheme, for one point and for a vector of them.
+#define DEFINE_POLYNOMIALS(number) \
+    INLINE number series_of_##number(const double *powers, number zeta) \
+    { \
+        const number zero = {0}; \
+        number sum = powers[TERMS - 1] - zero; \
+        UNROLL for (int k = TERMS - 2; k >= 0; k--) sum = sum * zeta + powers[k]; \
+        return sum; \
+    } \
+    INLINE number table_of_##number(const double *terms, const number *u) \
+    { \
+        const number zero = {0}; \
+        number sums[2] = {zero, zero}; \
+        EACH(i, 2) for (int j = TABLE_DEGREE - i; j >= 0; j--) { \
+            number inner = zero; \
+            for (int k = TABLE_DEGREE - i - j; k >= 0; k--) \
+                inner = inner * u[2] + terms[TERM(i, j, k)]; \
+            sums[i] = sums[i] * u[1] + inner; \
+        } \
+        return sums[0] + u[0] * sums[1]; \
+    }
+
+DEFINE_POLYNOMIALS(double)
+DEFINE_POLYNOMIALS(wide)
+
+INLINE double aspect_of(const Body *body) { return SPHEROIDS ? body->aspect : 1; }
+INLINE int has_table(const Body *body) { return TABLE_DEGREE && body->table; }
+
+INLINE const double *table_of(const World *w, const Body *body)
+{
+    return w->slip_tables + 3 * TABLE_SIZE * (body->table - 1);
+}
+
+// The coefficients of Σ amplitude g(ζ), for the mean over a patch of area `spread`.
+INLINE void series_powers(const double *amplitudes, double spread, double *powers)
+{
+    UNROLL EACH(k, TERMS) powers[k] = 0;
+    UNROLL EACH(mode, TERMS) {
+        double share = 1;
+        if (spread)
+            patch_share(mode + 1, spread, &share);
+        UNROLL for (int k = mode % 2; k <= mode; k += 2)
+            powers[k] += share * amplitudes[mode] * MODE_POWERS[mode][k];
+    }
+}
+
+INLINE void added_modes(const Body *body, double *amplitudes)
+{
+    UNROLL EACH(k, MODES) amplitudes[k] = k < 2 ? 0 : body->slip[k];
+}
+
+// Adds the table's slip at the point of the surface that lies towards r.
+INLINE void add_table_slip(const World *w, const Body *body, const double *r, double share, double *slip)
+{
+    double rows[9], unit[3];
+    body_axes(body->orientation, rows);
+    into_axes(rows, r, unit);
+    unit[0] /= aspect_of(body);
+    const double length = sqrt(dot(unit, unit));
+    EACH(k, 3) unit[k] /= length;
+    for (int k = 0; k < 3; k++) {
+        const double part = share * table_of_double(table_of(w, body) + TABLE_SIZE * k, unit);
+        EACH(axis, 3) slip[axis] += part * rows[3 * k + axis];
+    }
+}
+
+INLINE double zeta_towards(const Body *body, const double *r)
+{
+    const double height = dot(r, body->direction), shrunk = height / aspect_of(body);
+    return shrunk / sqrt(dot(r, r) - height * height + shrunk * shrunk);
+}
+
+INLINE void series_slip(const Body *body, const double *r, const double *normal, double spread, double *slip)
+{
+    const double zeta = zeta_towards(body, r);
+    double polar[TERMS], swirl[TERMS], added[MODES], more[3] = {0, 0, 0};
+    series_powers(body->polar, spread, polar);
+    series_powers(body->swirl, spread, swirl);
+    stroke_slip(series_of_double(polar, zeta), series_of_double(swirl, zeta), normal, body->direction, slip);
+    added_modes(body, added);
+    if (MODES > 2)
+        patch_slip(added, body->direction, normal, spread, more);
+    EACH(axis, 3) slip[axis] += more[axis];
+}
+
+// At the point of the surface that lies towards r.
+INLINE void slip_towards(const World *w, const Body *body, const double *r, double *slip)
+{
+    double normal[3];
+    outward(form_of(body), r, normal);
+    if (SLIP_DEGREE)
+        series_slip(body, r, normal, 0, slip);
+    else
+        surface_slip(body->slip, body->direction, normal, slip);
+    if (has_table(body))
+        add_table_slip(w, body, r, 1, slip);
+}
+
+// The table's slip at six points around r, `distance` away. Returns its divergence from them, and
+// adds `share` of their mean to `slip`.
+INLINE double ring_of_table(const World *w, const Body *body, const double *r, const double *normal,
+                            double distance, double share, double *slip)
+{
+    double rows[9], across[6], divergence = 0;
+    body_axes(body->orientation, rows);
+    tangents_of(normal, rows + (fabs(dot(normal, rows)) < 0.9 ? 0 : 3), across);
+    for (int k = 0; k < 6; k++) {
+        const double first = (k % 3 ? 0.5 : 1) * (k > 1 && k < 5 ? -1 : 1);
+        const double second = (k % 3 ? 0.8660254037844386 : 0) * (k > 3 ? -1 : 1);
+        double step[3], point[3], found[3] = {0, 0, 0};
+        EACH(axis, 3) {
+            step[axis] = first * across[axis] + second * across[3 + axis];
+            point[axis] = r[axis] + distance * step[axis];
+        }
+        add_table_slip(w, body, point, 1, found);
+        divergence += dot(found, step) / (3 * distance);
+        EACH(axis, 3) slip[axis] += share / 6 * found[axis];
+    }
+    return divergence;
+}
+
+// At the contact point r. `bend` is the sum of the principal curvatures there.
+INLINE double stroke_divergence_at(const World *w, const Body *body, const double *r, const double *normal, double bend)
+{
+    const double zeta = zeta_towards(body, r);
+    double polar[TERMS], slopes[TERMS], added[MODES], divergence, more = 0, unused[3] = {0, 0, 0};
+    series_powers(body->polar, 0, polar);
+    UNROLL EACH(k, TERMS) slopes[k] = k + 1 < TERMS ? (k + 1) * polar[(k + 1) % TERMS] : 0;
+    stroke_divergence(series_of_double(polar, zeta),
+                      series_of_double(slopes, zeta) / (aspect_of(body) * body->radius),
+                      dot(normal, body->direction), bend, &divergence);
+    added_modes(body, added);
+    if (MODES > 2)
+        slip_divergence(added, body->direction, normal, &more);
+    if (has_table(body))
+        divergence += ring_of_table(w, body, r, normal, TABLE_PROBE * body->radius, 0, unused);
+    return divergence + more * bend / 2;
+}
+
+// The mean over a patch around r, whose area on the unit sphere is `spread`.
+INLINE void stroke_patch_at(const World *w, const Body *body, const double *r, const double *normal, double spread, double *slip)
+{
+    series_slip(body, r, normal, spread, slip);
+    if (has_table(body))
+        ring_of_table(w, body, r, normal, 2 * sqrt(spread) * body->radius + 1e-9, 1, slip);
+}
+
+// What a bundle's links need of their particle, in their own axes.
+typedef struct {
+    double length, radius, slip[MODES], heading[3];
+    double k, per_height, polar[TERMS], swirl[TERMS];
+    double to_unit[9], terms[TABLE_DEGREE ? TABLE_SIZE : 1];
+    int has_table;
+} LinkForm;
+
+INLINE void find_link_form(const World *w, const Body *body, Axes axes, LinkForm *form)
+{
+    form->length = axes.length;
+    form->radius = body->radius;
+    UNROLL EACH(k, MODES) form->slip[k] = body->slip[k];
+    into_axes(axes.rows, body->direction, form->heading);
+    if (!SLIP_DEGREE)
+        return;
+    const double aspect = aspect_of(body);
+    form->k = 1 - 1 / (aspect * aspect);
+    form->per_height = 1 / (aspect * body->radius);
+    series_powers(body->polar, 0, form->polar);
+    series_powers(body->swirl, 0, form->swirl);
+    form->has_table = has_table(body);
+    if (!form->has_table)
+        return;
+    double rows[9], c[3];
+    body_axes(body->orientation, rows);
+    EACH(k, 3) {
+        into_axes(axes.rows, rows + 3 * k, form->to_unit + 3 * k);
+        c[k] = axes.length * form->to_unit[3 * k + 2];
+        EACH(axis, 3) form->to_unit[3 * k + axis] *= k ? 1 / body->radius : form->per_height;
+    }
+    const double *table = table_of(w, body);
+    EACH_TERM(i, j, k) {
+        const double *term = table + TERM(i, j, k);
+        form->terms[TERM(i, j, k)] = c[0] * term[0] + c[1] * term[TABLE_SIZE] + c[2] * term[2 * TABLE_SIZE];
+    }
+}
+
+// Where links from r cut the surface, and the slip along them there.
+INLINE void cut_links(const LinkForm *form, const wide *r, wide *q, wide *slip)
+{
+    const double *e = form->heading;
+    if (!SLIP_DEGREE) {
+        if (MULTIREFLECTION)
+            sphere_surface(r, form->length, form->radius, form->slip, e, q, slip);
+        else
+            sphere_midpoint(r, form->length, form->radius, form->slip, e, q, slip);
+        return;
+    }
+    wide point[3], n[3], unit[3];
+    if (MULTIREFLECTION)
+        spheroid_surface(r, form->length, e, form->k, form->radius, q, point, n);
+    else
+        spheroid_midpoint(r, form->length, e, form->k, form->radius, q, point, n);
+    const wide zeta = (e[0] * point[0] + e[1] * point[1] + e[2] * point[2]) * form->per_height;
+    stroke_along(series_of_wide(form->polar, zeta), series_of_wide(form->swirl, zeta), n, e,
+                 form->slip, form->length, slip);
+    if (!TABLE_DEGREE || !form->has_table)
+        return;
+    UNROLL EACH(k, 3) {
+        const double *row = form->to_unit + 3 * k;
+        unit[k] = row[0] * point[0] + row[1] * point[1] + row[2] * point[2];
+    }
+    *slip += table_of_wide(form->terms, unit);
+}

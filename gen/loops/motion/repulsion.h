@@ -1,0 +1,30 @@
+// ---- The repulsion, and what contacts of every shape share ----
+
+#include "grid.h"
+
+INLINE void add_repulsion(const World *w, const Body *body, double gap, double approach, Contact *contact)
+{
+    const Body *other = w->bodies + contact->partner;
+    contact->repulsion = contact->stiffness = 0;
+    if (w->repulsion_law == REPEL_WCA && gap < w->repulsion_reach)
+        wca(gap, w->repulsion_length, w->repulsion_scale, &contact->repulsion, &contact->stiffness);
+    if (w->repulsion_law != REPEL_BARRIER)
+        return;
+    if (gap < w->repulsion_reach)
+        barrier(gap, w->repulsion_length, w->repulsion_scale, &contact->repulsion,
+                &contact->stiffness);
+    double damping;
+    brake(gap, approach, body->inertia[0] + other->inertia[0], &damping);
+    contact->stiffness += damping;
+}
+
+// Scales a contact that shares its place with others. Returns whether anything acts.
+INLINE int weigh(double weight, Contact *contact)
+{
+    EACH(k, 3) contact->resistance[k] *= weight;
+    contact->stiffness *= weight;
+    contact->repulsion *= weight;
+    contact->suction *= weight;
+    return contact->stiffness > 0 || contact->suction != 0 || contact->resistance[0] > 0
+           || contact->resistance[1] > 0 || contact->resistance[2] > 0;
+}

@@ -1,0 +1,87 @@
+// ---- A sphere's contacts ----
+
+#include "bodies/distances.h"
+#include "bodies/slip.h"
+#include "links/bundles.h"
+#include "motion/closed_area.h"
+#include "motion/repulsion.h"
+
+#if !SPHEROIDS
+
+// Fills in `contact`, whose partner and unit normal are set. Returns whether anything acts.
+INLINE int form_film(const World *w, const Body *body, double gap, double curvature, double weight,
+                     Contact *contact)
+{
+    const Body *other = w->bodies + contact->partner;
+    const double *normal = contact->normal;
+    double reversed[3], own_divergence, other_divergence, patch;
+    EACH(axis, 3) reversed[axis] = -normal[axis];
+    contact->radii[0] = body->radius;
+    contact->radii[1] = other->radius;
+    const int is_solid = is_solid_body(w, contact->partner);
+    double arms[6];
+    EACH(axis, 3) arms[axis] = body->radius * normal[axis], arms[3 + axis] = other->radius * reversed[axis];
+    if (SLIP_DEGREE) {
+        own_divergence = body->radius * stroke_divergence_at(w, body, arms, normal, 2 / body->radius);
+        other_divergence = is_solid ? 0 : stroke_divergence_at(w, other, arms + 3, reversed, 2 * curvature) / curvature;
+    } else {
+        slip_divergence(body->slip, body->direction, normal, &own_divergence);
+        slip_divergence(other->slip, other->direction, reversed, &other_divergence);
+    }
+    film(gap, w->viscosity, body->radius, curvature,
+         own_divergence / body->radius + other_divergence * curvature,
+         closed_area(w, body, normal, gap, curvature), w->cutoffs, w->cutoff_growth,
+         w->slip_blur, contact->resistance, &contact->share, &patch, &contact->suction);
+    const double spreads[2] = {patch / (body->radius * body->radius), patch * curvature * curvature};
+    if (SLIP_DEGREE) {
+        EACH(axis, 3) contact->slips[3 + axis] = 0;
+        stroke_patch_at(w, body, arms, normal, spreads[0], contact->slips);
+        if (!is_solid)
+            stroke_patch_at(w, other, arms + 3, reversed, spreads[1], contact->slips + 3);
+    } else {
+        patch_slip(body->slip, body->direction, normal, spreads[0], contact->slips);
+        patch_slip(other->slip, other->direction, reversed, spreads[1], contact->slips + 3);
+    }
+    add_repulsion(w, body, gap, dot(body->motion, normal) - dot(other->motion, normal), contact);
+    return weigh(weight, contact);
+}
+
+INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, Contact *contact)
+{
+    const Body *other = w->bodies + partner;
+    double *normal = contact->normal, curvature;
+    const double gap = surface_distance(w, body, other, image, normal, &curvature) - body->radius;
+    const double length = sqrt(dot(normal, normal));
+    if (gap < -SMALLEST_GAP)
+        report(w, body, OVERLAP, partner);
+    if (!(gap < w->contact_reach && length > 0))
+        return 0;
+    EACH(axis, 3) normal[axis] /= length;
+    contact->partner = partner;
+    return form_film(w, body, fmax(gap, SMALLEST_GAP), curvature, 1, contact);
+}
+
+// The film's load on the particle, and the repulsion at the gap that these motions will leave.
+INLINE double contact_load(const World *w, const Contact *contact, const double *own,
+                           const double *other, double *load)
+{
+    film_load(contact->normal, contact->radii, contact->resistance, contact->share, own, other,
+              contact->slips, load);
+    EACH(axis, 3) load[axis] += contact->suction * contact->normal[axis];
+    const double approach = dot(own, contact->normal) - dot(other, contact->normal);
+    return contact->repulsion + contact->stiffness * approach;
+}
+
+INLINE void contact_drag(const World *w, const Contact *contact, double *drag, double *pull)
+{
+    const double resistance[3] = {contact->resistance[0] + contact->stiffness,
+                                  contact->resistance[1], contact->resistance[2]};
+    film_drag(contact->normal, contact->radii, resistance, contact->share, drag, pull);
+}
+
+INLINE void add_push(const World *w, const Contact *contact, double push, double *load)
+{
+    EACH(axis, 3) load[axis] -= push * contact->normal[axis];
+}
+
+#endif

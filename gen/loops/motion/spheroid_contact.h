@@ -1,0 +1,213 @@
+// ---- A spheroid's contacts ----
+
+#include "bodies/distances.h"
+#include "bodies/slip.h"
+#include "links/bundles.h"
+#include "motion/closed_area.h"
+#include "motion/repulsion.h"
+#include "motion/spheroid_gaps.h"
+
+#if SPHEROIDS
+
+INLINE Film *film_of(const World *w, const Contact *contact) { return w->films + (contact - w->contacts); }
+
+// As closed_area does for a sphere. Links start in the cap of the body that faces its neighbour.
+INLINE double closed_area_of_cap(const World *w, const Body *body, const Contact *contact, double gap,
+                                 double curvature)
+{
+    if (w->cutoffs[0] == 0)
+        return 0;
+    const double *normal = contact->normal, *arms = film_of(w, contact)->arms;
+    const int is_solid = is_solid_body(w, contact->partner);
+    const Form form = form_of(body), other = is_solid ? form : form_of(w->bodies + contact->partner);
+    const double reach = dot(arms, normal), widest = bounding_radius(body);
+    const double depth = LONGEST_LINK - gap + fmax(0.0, -curvature) * (widest + 2) * (widest + 2) / 2;
+    const double share = fmin(2.0, depth / reach), width = share < 1 ? sqrt(share * (2 - share)) : 1;
+    double corner[3], centre[3];
+    int low[3], high[3];
+    from_centre(body, 0, 0, 0, corner);
+    EACH(axis, 3) {
+        const double along[3] = {(double)(axis == 0), (double)(axis == 1), (double)(axis == 2)};
+        const double whole = support(form, along), middle = arms[axis] * (1 - share / 2) - corner[axis];
+        const double extent = fabs(arms[axis]) * share / 2
+                              + width * sqrt(fmax(0.0, whole * whole - arms[axis] * arms[axis]));
+        low[axis] = (int)ceil(middle - extent);
+        high[axis] = (int)floor(middle + extent);
+        centre[axis] = arms[axis] + gap * normal[axis] - arms[3 + axis];
+    }
+    // A solid's curvature counts from the contact point, which is off the line through the centre.
+    const Depth solid = depth_behind(normal, gap, curvature);
+    const double x_axis[3] = {1, 0, 0};
+    const double near = other.radius * (1 + LONGEST_LINK / least_radius(other));
+    double weight = 0;
+    for (int z = low[2]; z <= high[2]; z++)
+        for (int y = low[1]; y <= high[1]; y++) {
+            double r[3] = {corner[0], y + corner[1], z + corner[2]}, middle;
+            const double half_squared = chord(form, r, x_axis, &middle) - CLEARLY * form.radius;
+            if (half_squared <= 0)
+                continue;
+            const int first = greater(low[0], (int)floor(middle - sqrt(half_squared)) + 1);
+            const int last = lesser(high[0], (int)ceil(middle + sqrt(half_squared)) - 1);
+            for (int x = first; x <= last; x++) {
+                r[0] = x + corner[0];
+                if (dot(r, normal) < reach - depth)
+                    continue;
+                double from[3];
+                EACH(axis, 3) from[axis] = r[axis] - (is_solid ? arms[axis] : centre[axis]);
+                const double height = dot(from, other.e), squared = dot(from, from) - other.k * height * height;
+                if (is_solid)
+                    weight += weight_behind(solid, from);
+                else if (squared < near * near)
+                    UNROLL for (int i = 1; i < Q; i++) {
+                        const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]}, rise = dot(c, other.e);
+                        const double end = squared + 2 * dot(from, c) + dot(c, c) - other.k * rise * (2 * height + rise);
+                        weight += WEIGHT[i] * (end < other.radius * (other.radius - CLEARLY));
+                    }
+            }
+        }
+    return 6 * weight;
+}
+
+// The curvature tensor, as its entries 11, 12 and 22.
+INLINE void bends_of(Form form, const double *normal, const double *tangents, double *bends)
+{
+    double radii[3];
+    radii_of(form, normal, tangents, radii);
+    const double determinant = radii[0] * radii[2] - radii[1] * radii[1];
+    EACH(k, 3) bends[k] = (k == 1 ? -1 : 1) * radii[2 - k] / determinant;
+}
+
+// Both surfaces' curvatures, along the tangents in which their sum is diagonal.
+INLINE void principal_bends(Form own, Form other, int is_solid, double curvature, const double *normal,
+                            double *tangents, double *bends)
+{
+    any_tangents(normal, tangents);
+    EACH(pass, 2) {
+        bends_of(own, normal, tangents, bends);
+        if (is_solid)
+            bends[3] = bends[5] = curvature, bends[4] = 0;
+        else
+            bends_of(other, normal, tangents, bends + 3);
+        if (pass)
+            return;
+        const double skew = bends[1] + bends[4], half = (bends[0] + bends[3] - bends[2] - bends[5]) / 2;
+        const double lean = half + copysign(sqrt(half * half + skew * skew) + 1e-100, half);
+        EACH(axis, 3) tangents[axis] += skew / lean * tangents[3 + axis];
+        normalise(tangents);
+        cross(normal, tangents, tangents + 3);
+    }
+}
+
+// Fills in `contact`, whose partner and unit normal are set. `curvature` is a solid's.
+INLINE int form_film(const World *w, const Body *body, double gap, double curvature, double weight,
+                     Contact *contact)
+{
+    const Body *other = w->bodies + contact->partner;
+    const int is_solid = is_solid_body(w, contact->partner);
+    const Body *bodies[2] = {body, other};
+    const Form own = form_of(body), partner = is_solid ? own : form_of(other);
+    Film *rows = film_of(w, contact);
+    double normals[6], tangents[6], bends[6], k[2], factors[3], divergence = 0, patch;
+    EACH(axis, 3) normals[axis] = contact->normal[axis], normals[3 + axis] = -contact->normal[axis];
+    support_point(own, normals, rows->arms);
+    support_point(partner, normals + 3, rows->arms + 3);
+    EACH(axis, 3) rows->arms[3 + axis] *= !is_solid;
+    principal_bends(own, partner, is_solid, curvature, normals, tangents, bends);
+    EACH(n, 2) k[n] = fmax(bends[2 * n] + bends[3 + 2 * n], LEAST_BEND * bends[2 * n]);
+    for (int n = 0; n < 2 - is_solid; n++)
+        divergence += stroke_divergence_at(w, bodies[n], rows->arms + 3 * n, normals + 3 * n,
+                                           bends[3 * n] + bends[3 * n + 2]);
+    film(gap, w->viscosity, 1 / sqrt(k[0] * k[1]), 0, divergence,
+         closed_area_of_cap(w, body, contact, gap, is_solid * curvature), w->cutoffs, w->cutoff_growth,
+         w->slip_blur, contact->resistance, &contact->share, &patch, &contact->suction);
+    EACH(axis, 3) contact->slips[3 + axis] = 0;
+    for (int n = 0; n < 2 - is_solid; n++) {
+        const double *bend = bends + 3 * n, least = least_radius(form_of(bodies[n]));
+        const double spread = patch * fmin(bend[0] * bend[2] - bend[1] * bend[1], 1 / (least * least));
+        stroke_patch_at(w, bodies[n], rows->arms + 3 * n, normals + 3 * n, spread, contact->slips + 3 * n);
+    }
+    film_rows(normals, tangents, rows->arms, bends, contact->slips, rows->own_rows, rows->other_rows,
+              rows->offsets);
+    film_factors(k, factors);
+    contact->suction *= factors[0];
+    add_repulsion(w, body, gap, dot6(rows->own_rows, body->motion) + dot6(rows->other_rows, other->motion), contact);
+    const int acts = weigh(weight, contact);
+    rows->resistance[0] = factors[0] * contact->resistance[0];
+    EACH(n, 2) {
+        rows->resistance[1 + n] = contact->resistance[1];
+        rows->resistance[3 + n] = factors[1 + n] * contact->resistance[2];
+    }
+    return acts;
+}
+
+// A tube is listed twice, for the body's two ends.
+INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, Contact *contact)
+{
+    const Body *other = w->bodies + partner;
+    const Form form = form_of(body);
+    double *normal = contact->normal, apart[3], gap, curvature = 0, weight = 1;
+    if (other->shape == SHAPE_PLANE) {
+        gap = surface_distance(w, body, other, 0, normal, &curvature);
+        gap -= support(form, normal);
+    } else if (other->shape == SHAPE_TUBE) {
+        double nearer[3], shared = 0;
+        surface_distance(w, body, other, 0, nearer, &curvature);
+        separation(w, body, other, 0, apart);
+        gap = gap_to_tube(form, other, apart, image, normal);
+        if (image && gap < w->contact_reach) {
+            gap_to_tube(form, other, apart, 0, nearer);
+            kinship(dot(nearer, normal), &shared);
+        }
+        weight = 1 - shared;
+    } else {
+        separation(w, body, other, image, apart);
+        const double reach = bounding_radius(body) + bounding_radius(other) + w->contact_reach;
+        if (dot(apart, apart) > reach * reach)
+            return 0;
+        gap = gap_between(form, form_of(other), apart, w->contact_reach, normal);
+        curvature = 1 / other->radius;
+    }
+    if (gap < -SMALLEST_GAP)
+        report(w, body, OVERLAP, partner);
+    if (!(gap < w->contact_reach && weight > 0))
+        return 0;
+    contact->partner = partner;
+    return form_film(w, body, fmax(gap, SMALLEST_GAP), curvature, weight, contact);
+}
+
+INLINE void add_push(const World *w, const Contact *contact, double push, double *load)
+{
+    EACH(k, 6) load[k] -= push * film_of(w, contact)->own_rows[k];
+}
+
+INLINE double contact_load(const World *w, const Contact *contact, const double *own,
+                           const double *other, double *load)
+{
+    const Film *rows = film_of(w, contact);
+    double motions[FILM_MOTIONS];
+    EACH(k, 6) load[k] = 0;
+    UNROLL EACH(m, FILM_MOTIONS) {
+        motions[m] = dot6(rows->own_rows + 6 * m, own) + dot6(rows->other_rows + 6 * m, other) + rows->offsets[m];
+        UNROLL EACH(k, 6) load[k] -= rows->resistance[m] * motions[m] * rows->own_rows[6 * m + k];
+    }
+    add_push(w, contact, -contact->suction, load);
+    return contact->repulsion + contact->stiffness * motions[0];
+}
+
+INLINE void contact_drag(const World *w, const Contact *contact, double *drag, double *pull)
+{
+    const Film *rows = film_of(w, contact);
+    EACH(column, 6) {
+        double own[6] = {0}, other[6] = {0};
+        UNROLL EACH(m, FILM_MOTIONS) {
+            const double resistance = rows->resistance[m] + (m ? 0 : contact->stiffness);
+            UNROLL EACH(k, 6) {
+                own[k] += resistance * rows->own_rows[6 * m + column] * rows->own_rows[6 * m + k];
+                other[k] -= resistance * rows->other_rows[6 * m + column] * rows->own_rows[6 * m + k];
+            }
+        }
+        EACH(k, 6) drag[6 * column + k] = own[k], pull[6 * column + k] = other[k];
+    }
+}
+
+#endif

@@ -1,0 +1,61 @@
+"""Lubrication between any two convex surfaces.
+
+Their curvature tensors add up to one with the eigenvalues k1 and k2, along the tangents t1 and t2.
+`lubrication.film` gives the resistances of a sphere with the curvature s = √(k1 k2), which here are
+corrected for k1 ≠ k2. With v a body's velocity at the contact and u = v + slip, the motions are
+
+    squeeze   n·(v_A - v_B)                                   resistance × 2 s / (k1 + k2)
+    shear     t_i·(u_A - u_B)                                 as for the sphere
+    pump      t_i·[n × (Ω_B - Ω_A) - K_A v_A - K_B v_B + (K_A + K_B)(u_A + u_B) / 2]
+                                                              × 5 / (k_i (3 k_i + 2 k_j))
+
+For two spheres these are the motions of `lubrication.py`.
+"""
+
+import sympy as sp
+
+from gen.formula import Formula
+from gen.physics import slip
+
+CONSTANTS = {
+    "FILM_MOTIONS": 5,
+    "LEAST_BEND": 0.25,  # of a body's own curvature: what a concave neighbour must leave of it
+}
+
+
+def film_factors() -> Formula:
+    """For the squeeze, which the suction shares, and for the pump along each tangent."""
+    formula = Formula("film_factors")
+    k1, k2 = formula.uniform("k", 2)
+    pumps = [5 / (a * (3 * a + 2 * b)) for a, b in ((k1, k2), (k2, k1))]
+    return formula.returns(factors=sp.Matrix([2 * sp.sqrt(k1 * k2) / (k1 + k2), *pumps]))
+
+
+def film_rows() -> Formula:
+    """The five motions are own_rows · own + other_rows · other + the slips' offsets.
+
+    `bends` has the entries 11, 12 and 22 of each curvature, and `arms` each contact point.
+    """
+    formula = Formula("film_rows")
+    n, tangents = formula.uniform("n", 3), formula.uniform("tangents", 6).reshape(2, 3)
+    arms, bends, slips = (formula.uniform(name, 6) for name in ("arms", "bends", "slips"))
+    own, other = (sp.Matrix(sp.symbols(f"{name}:6")) for name in ("own", "other"))
+    v = slip.rigid_velocity(own, arms[:3, :]), slip.rigid_velocity(other, arms[3:, :])
+    u = v[0] + slips[:3, :], v[1] + slips[3:, :]
+    k = [sp.Matrix([[a, b], [b, c]]) for a, b, c in (bends[:3], bends[3:])]
+    pump = (
+        tangents * n.cross(other[3:, :] - own[3:, :])
+        - k[0] * tangents * v[0]
+        - k[1] * tangents * v[1]
+        + (k[0] + k[1]) * tangents * (u[0] + u[1]) / 2
+    )
+    motions = sp.Matrix([n.dot(v[0] - v[1]), *(tangents * (u[0] - u[1])), *pump])
+    return formula.returns(
+        own_rows=motions.jacobian(own).reshape(30, 1),
+        other_rows=motions.jacobian(other).reshape(30, 1),
+        offsets=motions.xreplace(dict.fromkeys((*own, *other), 0)),
+    )
+
+
+def formulas() -> list[Formula]:
+    return [film_factors(), film_rows()]
