@@ -38,7 +38,8 @@ def _records_header() -> str:
     text += _table("double LENGTH", (repr(float(c.norm())) for c in lattice.VELOCITIES))
     for name, rows in (item for part in CONCEPTS for item in getattr(part, "TABLES", {}).items()):
         body = "".join(f"    {{{', '.join(map(repr, row))}}},\n" for row in rows)
-        text += f"TABLE double {name}[{len(rows)}][{len(rows[0])}] = {{\n{body}}};\n"
+        kind = "int" if isinstance(rows[0][0], int) else "double"
+        text += f"TABLE {kind} {name}[{len(rows)}][{len(rows[0])}] = {{\n{body}}};\n"
     return text + "\n" + "\n".join(map(records.c_struct, records.RECORDS))
 
 

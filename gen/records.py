@@ -11,6 +11,7 @@ CONSTANTS = {
     "FIXED": 2,
     "GHOST": 4,
     "FRESH": 8,
+    "BEYOND": 16,  # a ghost beyond the plane of shear
     # A link's rule reads the nodes x + k c, from this k to the last.
     "FIRST_ALONG": -2,
     "LAST_ALONG": 1,
@@ -66,6 +67,9 @@ RECORDS = {
         i64 table;              // one more than the number of its slip's table, or 0
         double table_speed;     // that slip's largest
         double table_error;
+        double carried_by_jump; // see join_images
+        i64 parent;             // under shear, the particle of which this is an image
+        i64 turns;              // how many boxes below that it lies
     """,
     "Totals": """
         double load[6];         // see sum_bundle
@@ -101,12 +105,15 @@ RECORDS = {
         double repulsion;
         double suction;
         double slips[6];
-        double force[3];
+        double load[6];
+        double gap;
+        double jump;            // by which the partner's image moves slower along x, under shear
     """,
     "Film": """
         double arms[6];         // what a Contact between spheroids has besides; see convex_film.py
         double own_rows[30];
         double other_rows[30];
+        double own_offsets[FILM_MOTIONS];
         double offsets[FILM_MOTIONS];
         double resistance[FILM_MOTIONS];
     """,
@@ -170,6 +177,21 @@ RECORDS = {
         i16 z;
         i16 length;
     """,
+    "Measure": """
+        double moment[9];       // the sum of r f over a body's links, with the slip term
+        double film[9];         // the same for lubrication
+        double pushed[9];       // and for repulsion
+        double power;
+    """,
+    "Crossing": """
+        double f[CROSSING];     // a node's populations that cross the plane of shear, as seen there
+        double is_fluid;
+    """,
+    "PlaneSums": """
+        double gained[4];       // the mass and momentum that came in, less what went out
+        double risen;           // the mass that went up through the plane, counted twice
+        double weights[16];     // of the open links: w (1, c) (1, c)
+    """,
     "Triangle": """
         float corners[9];
         float curvature[3];     // positive where it bends away from its normal
@@ -196,6 +218,9 @@ RECORDS = {
         double fluid_momentum[3];
         double supplied[3];
         double tally[14];       // the bodies' momentum taken, flux and nodes; see tally_up
+        double offset;          // by how much the box above is shifted along x
+        double offset_travel;   // since the lists were made
+        double correction[4];   // see mend_plane
         double even_rate;
         double odd_rate;
         double odd_time;
@@ -231,6 +256,11 @@ RECORDS = {
         Triangle *triangles;
         float *bounds;          // the low and high corner of each box of a tree
         Rim *rims;
+        Measure *measures;
+        i64 *imaged;            // the particles that have images here
+        i64 *image_starts;      // and each one's outlines
+        Crossing *crossings;
+        PlaneSums *plane_sums;  // for each row beside the plane, and then their total
         double *buffer;
         Status *status;
         i64 stride;
@@ -250,6 +280,9 @@ RECORDS = {
         i64 repulsion_law;
         double open_nodes;      // nodes of the whole box outside fixed solids
         double viscosity;
+        double jump;
+        i64 stored_start[3];    // the first coordinate that is stored, ghosts included
+        i64 stored_size[3];
         double magic;
         double force[3];
         double start_velocity[3];

@@ -11,6 +11,7 @@
 //   SPHEROIDS        whether any particle is not a sphere
 //   SLIP_DEGREE      of the series of slip modes; 0 for spheres with only B1 and B2
 //   TABLE_DEGREE     of the slips without symmetry; 0 if there are none
+//   SHEAR            Lees-Edwards boundaries. Without them, each SHEAR_KERNEL is empty
 
 // ---- Quantities of the whole box. Each of these kernels has one item. ----
 
@@ -23,10 +24,13 @@
 #define SOLID (PARTICLE | FIXED)
 #define EACH(index, count) for (int index = 0; index < (count); index++)
 
-#define PARTICLE_KERNEL(name) \
-    INLINE void name##_if_any(const World *w, i64 item, int phase); \
-    KERNEL(name) { if (PARTICLES) name##_if_any(w, item, phase); } \
-    INLINE void name##_if_any(const World *w, i64 item, int phase)
+// A kernel that is empty in a run without that option.
+#define OPTIONAL(option, name) \
+    INLINE void name##_if_on(const World *w, i64 item, int phase); \
+    KERNEL(name) { if (option) name##_if_on(w, item, phase); } \
+    INLINE void name##_if_on(const World *w, i64 item, int phase)
+#define PARTICLE_KERNEL(name) OPTIONAL(PARTICLES, name)
+#define SHEAR_KERNEL(name) OPTIONAL(SHEAR, name)
 
 // Node coordinates, counted from a body's cell or from the corner of the box.
 typedef struct {
@@ -70,11 +74,19 @@ INLINE void prefetch_between(const void *begin, const void *end)
 INLINE i64 into_box(const World *w, int axis, i64 cell)
 {
     const i64 size = w->size[axis];
-    if (cell >= 0 && cell < size)
+    if ((SHEAR && axis == 1) || (cell >= 0 && cell < size))
         return cell;
     if (w->periodic[axis])
         return (cell % size + size) % size;
     return cell < 0 ? 0 : size - 1;
+}
+
+// Under shear a particle's place and motion are unwrapped. This is its velocity in the box itself.
+INLINE void velocity_in_box(const World *w, const Body *body, double *velocity)
+{
+    EACH(axis, 3) velocity[axis] = body->motion[axis];
+    if (SHEAR)
+        velocity[0] -= w->jump * floor((double)body->cell[1] / (double)w->size[1]);
 }
 
 INLINE Frame box_frame(const World *w)
@@ -131,6 +143,8 @@ INLINE void write_node(const World *w, Frame frame, int x, int y, int z, int pha
 // Keeps the first trouble of a body, for the driver to report.
 INLINE void report(const World *w, Body *body, int trouble, i64 partner)
 {
+    if (SHEAR && body >= w->bodies + w->particle_count)
+        body = w->bodies + body->parent;
     if (!body->trouble) {
         body->trouble = trouble;
         body->trouble_step = w->status->step + 1;
@@ -353,7 +367,12 @@ KERNEL(fill_fluid)
 {
     const Span span = w->spans[item];
     double f[Q];
-    uniform_flow(w->start_velocity, w->status->force, f);
+    const double rate = SHEAR ? w->jump / (double)w->size[1] : 0;
+    const double velocity[3] = {w->start_velocity[0] + rate * (span.y + 0.5 - (double)w->size[1] / 2),
+                                w->start_velocity[1], w->start_velocity[2]};
+    uniform_flow(velocity, w->status->force, f);
+    if (SHEAR)
+        sheared_part(rate, w->status->even_rate, f);
     EACH(i, Q) {
         real *row = incoming(w, box_frame(w), span.x, span.y, span.z, i, 0);
         EACH(x, span.length) row[x] = (real)f[i];
@@ -900,7 +919,7 @@ INLINE double survey_neighbours(const World *w, Frame frame, Change at, const do
     for (int i = 1; i < Q; i++) {
         const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
         const u8 flag = w->flags[node_index(frame, at.x + CX[i], at.y + CY[i], at.z + CZ[i])];
-        alignment[i] = flag & (SOLID | FRESH) ? -3 : dot(c, normal) / sqrt(dot(c, c));
+        alignment[i] = flag & (SOLID | FRESH | BEYOND) ? -3 : dot(c, normal) / sqrt(dot(c, c));
         best = fmax(best, alignment[i]);
     }
     EACH(k, Q) donor[k] = 0;
@@ -992,6 +1011,12 @@ INLINE int covers(const World *w, const Outline *outline, int x, int y, int z)
     return x >= row.begin && x < row.end;
 }
 
+// Under shear, what lies beyond the plane belongs to another image.
+INLINE int is_in_box(const World *w, const Body *body, int y)
+{
+    return !SHEAR || (body->cell[1] + y >= 0 && body->cell[1] + y < w->size[1]);
+}
+
 // Starts the outlines of new lists, and marks their nodes.
 PARTICLE_KERNEL(place_particles)
 {
@@ -1006,7 +1031,7 @@ PARTICLE_KERNEL(place_particles)
     EACH_ROW(y, z, (int)outline->reach) {
         const Row row = covered_row(form, corner, y, z);
         *outline_row(w, outline, y, z) = row;
-        body->covered += row.end - row.begin;
+        body->covered += is_in_box(w, body, y) * (row.end - row.begin);
         for (int x = row.begin; x < row.end; x++) {
             const i64 node = node_index(frame, x, y, z);
             if (node >= 0) {
@@ -1070,11 +1095,19 @@ INLINE void update_outline(const World *w, Outline *outline, Body *body)
             if (old.begin == now.begin && old.end == now.end)
                 continue;
             rows[y] = now;
-            body->covered += now.end - now.begin - (old.end - old.begin);
+            body->covered += is_in_box(w, body, y) * (now.end - now.begin - (old.end - old.begin));
             EACH_OUTSIDE(x, now, old.begin, old.end) note_change(w, outline, frame, x, y, z, 1);
             EACH_OUTSIDE(x, old, now.begin, now.end) note_change(w, outline, frame, x, y, z, -1);
         }
     }
+}
+
+INLINE void follow_body(const World *w, Outline *outline, const int *shift)
+{
+    EACH(axis, 3) outline->shift[axis] = shift[axis];
+    if (has_shifted(outline))
+        shift_outline(w, outline, shift);
+    update_outline(w, outline, w->bodies + outline->body);
 }
 
 // Turning changes a spheroid's inertia. The angular momentum that its spin then no longer carries
@@ -1093,7 +1126,7 @@ INLINE void turn_body(Body *body, double angle)
 PARTICLE_KERNEL(move_particles)
 {
     Body *body = w->bodies + w->active[item];
-    if (item + 2 < w->outline_count) {
+    if (!SHEAR && item + 2 < w->outline_count) {
         const Outline *next = w->outlines + item + 1;
         PREFETCH(next + 2);
         PREFETCH_ALL(w->bodies + next->body, 1);
@@ -1102,6 +1135,8 @@ PARTICLE_KERNEL(move_particles)
     const double *velocity = body->motion, *spin = body->motion + 3;
     const double angle = sqrt(dot(spin, spin));
     int shift[3] = {0, 0, 0};
+    double in_box[3];
+    velocity_in_box(w, body, in_box);
     // A particle that has blown up stays put, which keeps every index in range.
     if (!body->trouble) {
         EACH(axis, 3) {
@@ -1109,20 +1144,15 @@ PARTICLE_KERNEL(move_particles)
             body->offset[axis] = moved - whole;
             shift[axis] = (int)whole;
             body->cell[axis] += shift[axis];
-            body->travel[axis] += velocity[axis];
+            body->travel[axis] += in_box[axis];
         }
         if (angle > 0)
             turn_body(body, angle);
     }
     if (dot(body->travel, body->travel) > w->travel_limit * w->travel_limit)
         SET_SHARED(w->status->stale, 1);
-    if (item >= w->outline_count)
-        return;
-    Outline *outline = w->outlines + item;
-    EACH(axis, 3) outline->shift[axis] = shift[axis];
-    if (has_shifted(outline))
-        shift_outline(w, outline, shift);
-    update_outline(w, outline, body);
+    if (!SHEAR && item < w->outline_count)
+        follow_body(w, w->outlines + item, shift);
 }
 
 INLINE i64 within_block(const World *w, const Body *body, int axis, int step)
@@ -1171,7 +1201,11 @@ PARTICLE_KERNEL(export_particle_flow)
 // a vector's worth lies side by side. The spare links of a bundle's last group are closed.
 
 
-INLINE int is_solid_body(const World *w, i64 body) { return !PARTICLES || body >= w->particle_count; }
+INLINE int is_solid_body(const World *w, i64 body) 
+{
+    return !SHEAR && (!PARTICLES || body >= w->particle_count);
+}
+
 INLINE int group_count(const Bundle *bundle) { return (bundle->count + GROUP - 1) / GROUP; }
 
 INLINE i8 group_bit(int group) { return (i8)(1 << group % 8); }
@@ -1547,7 +1581,9 @@ INLINE u64 rules_of(const World *w, Line line, int group, int count, u64 *waitin
     const u64 behind = gather_flags(w, line, group, -1), far = gather_flags(w, line, group, -2);
     const u64 in_use = IN_EVERY_BYTE >> 8 * greater(GROUP - count, 0);
     const u64 is_open = in_use & is_fluid(gather_flags(w, line, group, 0));
-    const u64 reaches_one = line.interpolates ? is_open & is_fluid(behind) : 0;
+    u64 reaches_one = line.interpolates ? is_open & is_fluid(behind) : 0;
+    if (SHEAR)  // a node beyond the plane has no past to lag behind
+        reaches_one &= is_fluid(far) | has(~behind, BEYOND);
     const u64 reaches_two = reaches_one & is_fluid(far);
     // A fresh node has no past, and if it is a ghost its refill has not arrived.
     *waiting = (reaches_one - reaches_two) & has(behind, FRESH);
@@ -1937,11 +1973,7 @@ KERNEL(seal_rims)
                        - *incoming(w, frame, rim.x + CX[i], rim.y + CY[i], rim.z + CZ[i], i, !phase);
     w->populations[node] -= (real)created;
 }
-// ---- The particles' new motion ----
-//
-// Each particle solves  inertia (V - V_old) = links(V) + contacts(V, V_neighbours) + the rest.
-// A lone particle needs one 6 x 6 solve. Particles in contact repeat it a fixed number of times
-// (block Jacobi), and what is left over is owed to the next step, so momentum is conserved anyway.
+// ---- Stresslets, power and torques, from what the last step has left in the links and contacts ----
 
 // ---- Thin gaps: lubrication and repulsion between a particle and its neighbours ----
 //
@@ -1952,6 +1984,8 @@ KERNEL(seal_rims)
 //   contact_load      the film's load for given motions, and the repulsion's strength
 //   add_push          the load of a repulsion
 //   contact_drag      the matrices of the load
+//   contact_arm       the contact point
+//   film_power        the work of the slip against the film
 
 // ---- The faces of a solid of triangles that a particle feels ----
 
@@ -2137,26 +2171,34 @@ INLINE int find_faces(const World *w, const Body *body, const Body *solid, Face 
 
 
 // From centre to centre. A bit in `image` selects the second nearest periodic image along its axis.
-INLINE void separation(const World *w, const Body *body, const Body *other, int image, double *apart)
+// Returns by how much that image moves slower along x.
+INLINE double separation(const World *w, const Body *body, const Body *other, int image, double *apart)
 {
-    EACH(axis, 3) {
-        const double size = (double)w->size[axis], offsets = other->offset[axis] - body->offset[axis];
-        double cells = (double)(other->cell[axis] - body->cell[axis]);
+    double turns = 0;
+    EACH(k, 3) {
+        const int axis = (k + 1) % 3;  // y first, since its image decides the shift along x
+        const double size = (double)w->size[axis], given = (double)(other->cell[axis] - body->cell[axis]);
+        double cells = given, offsets = other->offset[axis] - body->offset[axis];
+        if (SHEAR && axis == 0)
+            offsets -= turns * w->status->offset;
         if (w->periodic[axis])
             cells -= size * rint((cells + offsets) / size);
         if ((image >> axis) & 1)
             cells += cells + offsets < 0 || (cells + offsets == 0 && body < other) ? size : -size;
         apart[axis] = cells + offsets;
+        if (axis == 1)
+            turns = (given - cells) / size;
     }
+    return SHEAR ? turns * w->jump : 0;
 }
 
 // From the particle's centre to the other surface. `normal` points there, and has any length.
 INLINE double surface_distance(const World *w, const Body *body, const Body *other, int image,
-                               double *normal, double *curvature)
+                               double *normal, double *curvature, double *jump)
 {
     *curvature = 0;
     double apart[3];
-    separation(w, body, other, image, apart);
+    *jump = separation(w, body, other, image, apart);
     const double axial = dot(apart, other->direction);
     if (other->shape == SHAPE_PLANE) {
         EACH(axis, 3) normal[axis] = -other->direction[axis];
@@ -2252,10 +2294,18 @@ INLINE double closed_area(const World *w, const Body *body, const double *normal
 // ---- The repulsion, and what contacts of every shape share ----
 
 
+INLINE void partners_motion(const Contact *contact, const double *motion, double *seen)
+{
+    EACH(k, 6) seen[k] = motion[k];
+    if (SHEAR)
+        seen[0] -= contact->jump;
+}
+
 INLINE void add_repulsion(const World *w, const Body *body, double gap, double approach, Contact *contact)
 {
     const Body *other = w->bodies + contact->partner;
     contact->repulsion = contact->stiffness = 0;
+    contact->gap = gap;
     if (w->repulsion_law == REPEL_WCA && gap < w->repulsion_reach)
         wca(gap, w->repulsion_length, w->repulsion_scale, &contact->repulsion, &contact->stiffness);
     if (w->repulsion_law != REPEL_BARRIER)
@@ -2315,7 +2365,9 @@ INLINE int form_film(const World *w, const Body *body, double gap, double curvat
         patch_slip(body->slip, body->direction, normal, spreads[0], contact->slips);
         patch_slip(other->slip, other->direction, reversed, spreads[1], contact->slips + 3);
     }
-    add_repulsion(w, body, gap, dot(body->motion, normal) - dot(other->motion, normal), contact);
+    double seen[6];
+    partners_motion(contact, other->motion, seen);
+    add_repulsion(w, body, gap, dot(body->motion, normal) - dot(seen, normal), contact);
     return weigh(weight, contact);
 }
 
@@ -2323,7 +2375,7 @@ INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, C
 {
     const Body *other = w->bodies + partner;
     double *normal = contact->normal, curvature;
-    const double gap = surface_distance(w, body, other, image, normal, &curvature) - body->radius;
+    const double gap = surface_distance(w, body, other, image, normal, &curvature, &contact->jump) - body->radius;
     const double length = sqrt(dot(normal, normal));
     if (gap < -SMALLEST_GAP)
         report(w, body, OVERLAP, partner);
@@ -2355,6 +2407,20 @@ INLINE void contact_drag(const World *w, const Contact *contact, double *drag, d
 INLINE void add_push(const World *w, const Contact *contact, double push, double *load)
 {
     EACH(axis, 3) load[axis] -= push * contact->normal[axis];
+}
+
+INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
+{
+    EACH(axis, 3) arm[axis] = contact->radii[0] * contact->normal[axis];
+}
+
+// The film's torque is that of a force on the wall, against which the slip works.
+INLINE double film_power(const World *w, const Contact *contact, const double *own, const double *other)
+{
+    double load[6], force[3];
+    contact_load(w, contact, own, other, load);
+    cross(contact->normal, load + 3, force);
+    return dot(force, contact->slips) / contact->radii[0];
 }
 
 #endif
@@ -2578,10 +2644,12 @@ INLINE int form_film(const World *w, const Body *body, double gap, double curvat
         stroke_patch_at(w, bodies[n], rows->arms + 3 * n, normals + 3 * n, spread, contact->slips + 3 * n);
     }
     film_rows(normals, tangents, rows->arms, bends, contact->slips, rows->own_rows, rows->other_rows,
-              rows->offsets);
+              rows->own_offsets, rows->offsets);
     film_factors(k, factors);
     contact->suction *= factors[0];
-    add_repulsion(w, body, gap, dot6(rows->own_rows, body->motion) + dot6(rows->other_rows, other->motion), contact);
+    double seen[6];
+    partners_motion(contact, other->motion, seen);
+    add_repulsion(w, body, gap, dot6(rows->own_rows, body->motion) + dot6(rows->other_rows, seen), contact);
     const int acts = weigh(weight, contact);
     rows->resistance[0] = factors[0] * contact->resistance[0];
     EACH(n, 2) {
@@ -2598,11 +2666,11 @@ INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, C
     const Form form = form_of(body);
     double *normal = contact->normal, apart[3], gap, curvature = 0, weight = 1;
     if (other->shape == SHAPE_PLANE) {
-        gap = surface_distance(w, body, other, 0, normal, &curvature);
+        gap = surface_distance(w, body, other, 0, normal, &curvature, &contact->jump);
         gap -= support(form, normal);
     } else if (other->shape == SHAPE_TUBE) {
         double nearer[3], shared = 0;
-        surface_distance(w, body, other, 0, nearer, &curvature);
+        surface_distance(w, body, other, 0, nearer, &curvature, &contact->jump);
         separation(w, body, other, 0, apart);
         gap = gap_to_tube(form, other, apart, image, normal);
         if (image && gap < w->contact_reach) {
@@ -2611,7 +2679,7 @@ INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, C
         }
         weight = 1 - shared;
     } else {
-        separation(w, body, other, image, apart);
+        contact->jump = separation(w, body, other, image, apart);
         const double reach = bounding_radius(body) + bounding_radius(other) + w->contact_reach;
         if (dot(apart, apart) > reach * reach)
             return 0;
@@ -2631,6 +2699,11 @@ INLINE void add_push(const World *w, const Contact *contact, double push, double
     EACH(k, 6) load[k] -= push * film_of(w, contact)->own_rows[k];
 }
 
+INLINE double film_motion(const Film *rows, int m, const double *own, const double *other)
+{
+    return dot6(rows->own_rows + 6 * m, own) + dot6(rows->other_rows + 6 * m, other) + rows->offsets[m];
+}
+
 INLINE double contact_load(const World *w, const Contact *contact, const double *own,
                            const double *other, double *load)
 {
@@ -2638,7 +2711,7 @@ INLINE double contact_load(const World *w, const Contact *contact, const double 
     double motions[FILM_MOTIONS];
     EACH(k, 6) load[k] = 0;
     UNROLL EACH(m, FILM_MOTIONS) {
-        motions[m] = dot6(rows->own_rows + 6 * m, own) + dot6(rows->other_rows + 6 * m, other) + rows->offsets[m];
+        motions[m] = film_motion(rows, m, own, other);
         UNROLL EACH(k, 6) load[k] -= rows->resistance[m] * motions[m] * rows->own_rows[6 * m + k];
     }
     add_push(w, contact, -contact->suction, load);
@@ -2659,6 +2732,19 @@ INLINE void contact_drag(const World *w, const Contact *contact, double *drag, d
         }
         EACH(k, 6) drag[6 * column + k] = own[k], pull[6 * column + k] = other[k];
     }
+}
+
+INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
+{
+    EACH(axis, 3) arm[axis] = film_of(w, contact)->arms[axis];
+}
+
+INLINE double film_power(const World *w, const Contact *contact, const double *own, const double *other)
+{
+    const Film *rows = film_of(w, contact);
+    double power = 0;
+    EACH(m, FILM_MOTIONS) power += rows->resistance[m] * film_motion(rows, m, own, other) * rows->own_offsets[m];
+    return power;
 }
 
 #endif
@@ -2689,6 +2775,86 @@ INLINE int meet(const World *w, Body *body, i64 neighbour, Contact *contact)
         return neighbour % IMAGES ? 0 : meet_faces(w, body, partner, contact);
     return meet_surface_of(w, body, partner, (int)(neighbour % IMAGES), contact);
 }
+
+// From a solid's centre to a node.
+INLINE void from_solid(const World *w, const Body *solid, i64 node, double *r)
+{
+    EACH(axis, 3) {
+        const i64 layer = node / w->spacing[axis] % w->stored_size[axis];
+        r[axis] = (double)(w->stored_start[axis] + layer - solid->cell[axis]) + 0.5 - solid->offset[axis];
+        if (w->periodic[axis])
+            r[axis] -= (double)w->size[axis] * rint(r[axis] / (double)w->size[axis]);
+    }
+}
+
+INLINE void measure_bundle(const World *w, const Bundle *bundle, int phase, int is_solid, Measure *measure)
+{
+    const Body *body = w->bodies + bundle->body;
+    const Line line = bundle_line(w, bundle, phase);
+    const int i = bundle->direction;
+    const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
+    double moment[3] = {0, 0, 0}, shear = 0, power = 0;
+    EACH(group, line.group_count) {
+        const LinkGroup *links = line.groups + group;
+        const Column sent = sent_out(line, group, 0);
+        if (group + 1 < line.group_count)
+            UNROLL EACH(lane, GROUP) PREFETCH(at(sent_out(line, group + 1, 0), lane));
+        EACH(lane, GROUP) if (links->kind[lane] != CLOSED) {
+            double r[3], slip[3] = {0, 0, 0};
+            if (is_solid)
+                from_solid(w, body, links->nodes[lane], r);
+            else
+                from_centre(body, links->x[lane], links->y[lane], links->z[lane], r);
+            UNROLL EACH(axis, 3) r[axis] += c[axis] / 2;
+            if (!is_solid)
+                slip_towards(w, body, r, slip);
+            link_stress(*at(sent, lane), links->value[lane], r, c, WEIGHT[i], body->motion, slip,
+                        w->viscosity, moment, &shear, &power);
+        }
+    }
+    EACH(k, 9) measure->moment[k] += (moment[k / 3] + shear * c[k / 3]) * c[k % 3];
+    measure->power += power;
+}
+
+// The items are the solids, then the outlines. The phase is that of the last step.
+KERNEL(measure_links)
+{
+    const i64 outline = item - w->solid_count;
+    Measure *measure = w->measures + (outline < 0 ? w->particle_count + item : w->outlines[outline].body);
+    if (!PARTICLES || outline < 0)
+        for (i64 bundle = w->solid_bundles[item]; bundle < w->solid_bundles[item + 1]; bundle++)
+            measure_bundle(w, w->bundles + bundle, phase, 1, measure);
+    else
+        for (int i = 1; i < Q; i++)
+            measure_bundle(w, w->bundles + particles_bundle(w, outline, i), phase, 0, measure);
+}
+
+// Two particles share their pair's moment, each up to the middle of the gap.
+PARTICLE_KERNEL(measure_contacts)
+{
+    const Body *body = w->bodies + w->owned[item];
+    Measure *measure = w->measures + w->owned[item];
+    EACH(n, w->systems[item].contacts) {
+        const Contact *contact = w->contacts + w->neighbour_starts[item] + n;
+        double seen[6], film[6], arm[3];
+        partners_motion(contact, w->bodies[contact->partner].motion, seen);
+        contact_load(w, contact, body->motion, seen, film);
+        contact_arm(w, contact, arm);
+        const double share = is_solid_body(w, contact->partner) ? 1 : 0.5;
+        EACH(k, 9) {
+            const double r = arm[k / 3] + share * contact->gap * contact->normal[k / 3];
+            measure->film[k] += r * film[k % 3];
+            measure->pushed[k] += r * (contact->load[k % 3] - film[k % 3]);
+        }
+        measure->power += film_power(w, contact, body->motion, seen);
+    }
+}
+// ---- The particles' new motion ----
+//
+// Each particle solves  inertia (V - V_old) = links(V) + contacts(V, V_neighbours) + the rest.
+// A lone particle needs one 6 x 6 solve. Particles in contact repeat it a fixed number of times
+// (block Jacobi), and what is left over is owed to the next step, so momentum is conserved anyway.
+
 // ---- 6 x 6 matrices, stored by columns ----
 
 
@@ -2763,7 +2929,9 @@ INLINE void take_node_load(const World *w, Body *body, const Totals *totals)
     EACH(k, 3) {
         // The number of covered nodes jumps while the volume does not. Setting their surplus
         // momentum aside spares a particle in uniform flow a kick at every jump.
-        const double carried = MULTIREFLECTION ? (body->covered - body->volume) * body->motion[k] : 0;
+        double carried = MULTIREFLECTION ? (body->covered - body->volume) * body->motion[k] : 0;
+        if (SHEAR && MULTIREFLECTION && k == 0)
+            carried -= body->carried_by_jump;
         body->load[k] += body->carried[k] - carried + w->status->force[k] * body->covered;
         body->carried[k] = carried;
     }
@@ -2847,7 +3015,9 @@ INLINE void add_contacts(const World *w, i64 item, double *fixed, double *held, 
         EACH(k, 36) sum[k] += drag[k];
         EACH(k, 6) own[k] = (solid ? 1 : PAIR_DAMPING) * body->motion[k];
         const double at_rest[6] = {0, 0, 0, 0, 0, 0};
-        const double push = contact_load(w, contact, own, at_rest, load);
+        double seen[6];
+        partners_motion(contact, at_rest, seen);
+        const double push = contact_load(w, contact, own, seen, load);
         add_push(w, contact, push, load);
         EACH(k, 6) fixed[k] += load[k];
     }
@@ -2914,12 +3084,12 @@ INLINE void imbalance(const World *w, i64 item, double *residual, double *film)
     }
     EACH(n, system->contacts) {
         Contact *contact = w->contacts + w->neighbour_starts[item] + n;
-        double load[6];
-        const double push
-            = contact_load(w, contact, motion, w->trials[2 * contact->partner + 1].motion, load);
+        double load[6], seen[6];
+        partners_motion(contact, w->trials[2 * contact->partner + 1].motion, seen);
+        const double push = contact_load(w, contact, motion, seen, load);
         EACH(k, 6) film[k] += load[k];
         add_push(w, contact, push, load);
-        EACH(k, 3) contact->force[k] = load[k];
+        EACH(k, 6) contact->load[k] = load[k];
         EACH(k, 6) residual[k] += load[k];
     }
 }
@@ -2944,7 +3114,7 @@ PARTICLE_KERNEL(balance_books)
     EACH(n, w->systems[item].contacts) {
         const Contact *contact = w->contacts + w->neighbour_starts[item] + n;
         if (is_solid_body(w, contact->partner))
-            EACH(k, 3) body->supplied[k] += contact->force[k];
+            EACH(k, 3) body->supplied[k] += contact->load[k];
     }
 }
 
@@ -2962,6 +3132,277 @@ PARTICLE_KERNEL(adopt_motion)
     }
     const double *spin = body->motion + 3, limit = SPEED_LIMIT * SPEED_LIMIT;
     const double rim_squared = dot(spin, spin) * bounding_radius(body) * bounding_radius(body);
-    if (!(dot(body->motion, body->motion) <= limit && rim_squared <= 4 * limit))
+    double velocity[3];
+    velocity_in_box(w, body, velocity);
+    if (!(dot(velocity, velocity) <= limit && rim_squared <= 4 * limit))
         report(w, body, TOO_FAST, -1);
+}
+// ---- Particles under shear ----
+//
+// A particle's own record is unwrapped, and has no outline. The fluid meets its images: copies that
+// lie whole boxes below it, shifted and slowed to match. One on the plane has two.
+
+
+INLINE void copy_to_image(const World *w, Body *image)
+{
+    const Body before = *image;
+    *image = w->bodies[before.parent];
+    image->parent = before.parent;
+    image->turns = before.turns;
+    image->covered = before.covered;
+    const double shift = (double)image->turns * w->status->offset, whole = floor(shift);
+    const double moved = image->offset[0] - (shift - whole);
+    image->offset[0] = moved - floor(moved);
+    image->cell[0] += (i64)floor(moved) - (i64)whole;
+    image->cell[1] -= image->turns * w->size[1];
+    image->motion[0] -= (double)image->turns * w->jump;
+    EACH(axis, 3) image->travel[axis] = before.travel[axis];
+}
+
+// The items are the imaged particles.
+SHEAR_KERNEL(orient_parents)
+{
+    heading(w->bodies[w->imaged[item]].orientation, w->bodies[w->imaged[item]].direction);
+}
+
+// The items are the outlines.
+SHEAR_KERNEL(copy_images)
+{
+    copy_to_image(w, w->bodies + w->outlines[item].body);
+}
+
+SHEAR_KERNEL(move_images)
+{
+    Body *image = w->bodies + w->outlines[item].body;
+    const i64 before[3] = {image->cell[0], image->cell[1], image->cell[2]};
+    copy_to_image(w, image);
+    int shift[3];
+    EACH(axis, 3) {
+        shift[axis] = (int)(image->cell[axis] - before[axis]);
+        image->travel[axis] += image->motion[axis];
+    }
+    if (dot(image->travel, image->travel) > w->travel_limit * w->travel_limit)
+        SET_SHARED(w->status->stale, 1);
+    follow_body(w, w->outlines + item, shift);
+}
+
+// The part of the momentum in `carried` that an image's slower frame leaves out.
+INLINE double carried_by_jump(const World *w, const Body *image)
+{
+    const double up[3] = {0, 1, 0}, reach = support(form_of(image), up);
+    const double height = (double)image->cell[1] + image->offset[1];
+    double below_top, below_bottom;
+    share_below(((double)w->size[1] - height) / reach, &below_top);
+    share_below(-height / reach, &below_bottom);
+    return (image->covered - image->volume * (below_top - below_bottom)) * (double)image->turns * w->jump;
+}
+
+// Adds up a particle's images, as functions of its own motion. The items are the imaged particles.
+SHEAR_KERNEL(join_images)
+{
+    Body *body = w->bodies + w->imaged[item];
+    Totals sum = {{0}};
+    body->covered = body->carried_by_jump = 0;
+    for (i64 outline = w->image_starts[item]; outline < w->image_starts[item + 1]; outline++) {
+        const Body *image = w->bodies + w->outlines[outline].body;
+        Totals part = w->totals[w->outlines[outline].body];
+        const double slower = (double)image->turns * w->jump;
+        EACH(k, 6) part.load[k] += part.drag[6 * k] * slower;
+        part.created += part.swept[0] * slower;
+        EACH(k, (int)(sizeof(Totals) / sizeof(double))) ((double *)&sum)[k] += ((double *)&part)[k];
+        body->covered += image->covered;
+        body->carried_by_jump += carried_by_jump(w, image);
+    }
+    w->totals[w->imaged[item]] = sum;
+}
+
+// Hands the solved motion to the images.
+SHEAR_KERNEL(steer_images)
+{
+    const i64 index = w->outlines[item].body;
+    Body *image = w->bodies + index;
+    w->trials[2 * index] = w->trials[2 * image->parent];
+    EACH(k, 6) image->motion[k] = w->bodies[image->parent].motion[k];
+    w->trials[2 * index].motion[0] -= (double)image->turns * w->jump;
+    image->motion[0] -= (double)image->turns * w->jump;
+}
+// ---- The fluid at the plane of shear ----
+//
+// Two layers of ghosts lie beyond the box at each end of y. After the sweep they get what the nodes
+// at the other end have sent, moved to their frame and interpolated along x.
+//
+// An item is a row along x. There are four for each z: two at the low end, and two at the high one.
+
+
+#define HALF_CROSSING (CROSSING / 2)
+
+KERNEL(advance_plane)
+{
+    Status *status = w->status;
+    status->offset += w->jump;
+    status->offset_travel += w->jump;
+    if (fabs(status->offset_travel) > 2 * w->travel_limit)
+        status->stale = 1;
+}
+
+INLINE Crossing *crossing_row(const World *w, int z, int layer)
+{
+    return w->crossings + (4 * (i64)z + layer) * w->size[0];
+}
+
+INLINE real *outgoing(const World *w, int x, int y, int z, int i, int phase)
+{
+    return incoming(w, box_frame(w), x, y, z, OPPOSITE[i], phase);
+}
+
+// What a solid node would send, if it were fluid that moved with the surface.
+INLINE void stand_in(const World *w, int x, int y, int z, i64 node, double *f)
+{
+    const Body *body = w->bodies + w->outlines[w->owners[node]].body;
+    const int at[3] = {x, y, z};
+    double r[3], velocity[3], slip[3];
+    EACH(axis, 3) {
+        const double size = (double)w->size[axis], cells = (double)(at[axis] - body->cell[axis]);
+        r[axis] = cells - (axis != 1) * size * rint(cells / size) + 0.5 - body->offset[axis];
+    }
+    rigid_velocity(body->motion, r, velocity);
+    if (dot(r, r) > 0) {
+        slip_towards(w, body, r, slip);
+        EACH(axis, 3) velocity[axis] += slip[axis];
+    }
+    uniform_flow(velocity, w->status->force, f);
+}
+
+// The block's own nodes, as the ghosts at the other end see them.
+SHEAR_KERNEL(pack_plane)
+{
+    const int layer = (int)(item % 4), z = (int)(w->block_start[2] + item / 4);
+    const int y = layer < 2 ? layer : (int)w->size[1] - 4 + layer;
+    if (y < w->block_start[1] || y >= w->block_start[1] + w->block_size[1])
+        return;
+    for (int x = (int)w->block_start[0]; x < w->block_start[0] + w->block_size[0]; x++) {
+        Crossing *crossing = crossing_row(w, z, layer) + x;
+        const i64 node = node_index(box_frame(w), x, y, z);
+        double f[Q];
+        crossing->is_fluid = !(w->flags[node] & SOLID);
+        if (!PARTICLES || crossing->is_fluid)
+            UNROLL EACH(i, Q) f[i] = *outgoing(w, x, y, z, i, phase);
+        else
+            stand_in(w, x, y, z, node, f);
+        cross_plane(f, w->status->force, layer < 2 ? w->jump : -w->jump, crossing->f);
+    }
+}
+
+// The two nodes of a row from which to interpolate at x + `share`. Beside a particle they are the
+// two on its fluid side, if there are two.
+INLINE double choose_sources(const Crossing *row, int size, int x, double share, const Crossing **sources)
+{
+    const Crossing *near[4];
+    EACH(k, 4) near[k] = row + (x + k - 1 + size) % size;
+    const int first = near[1]->is_fluid == near[2]->is_fluid ? 1 : near[1]->is_fluid ? 0 : 2;
+    sources[0] = near[first];
+    sources[1] = near[first + 1];
+    if (first != 1 && !(sources[0]->is_fluid && sources[1]->is_fluid))
+        return first ? 0 : 1;
+    return share + 1 - first;
+}
+
+typedef struct {
+    int z, y, layer, inward;  // `inward` is 1 at the low end, and -1 at the high one
+    int is_stored, is_first;
+} GhostRow;
+
+INLINE GhostRow ghost_row(const World *w, i64 item)
+{
+    GhostRow row;
+    row.layer = (int)(item % 4);
+    row.z = (int)into_box(w, 2, w->stored_start[2] + item / 4);
+    row.y = row.layer < 2 ? (int)w->size[1] + row.layer : row.layer - 4;
+    row.inward = row.layer < 2 ? -1 : 1;
+    row.is_stored = w->offsets[1][row.y] >= 0;
+    row.is_first = row.layer == 0 || row.layer == 3;
+    return row;
+}
+
+// Whether a link runs from this ghost to one of the block's own fluid nodes.
+INLINE int is_open_inward(const World *w, GhostRow row, int x, int i)
+{
+    const i64 end = node_index(box_frame(w), x + CX[i], row.y + CY[i], row.z + CZ[i]);
+    return row.is_first && end >= 0 && !(w->flags[end] & (SOLID | GHOST));
+}
+
+#define EACH_FLUID_GHOST(x, row) \
+    for (int k_ = 0, x; x = (int)into_box(w, 0, w->stored_start[0] + k_), row.is_stored && k_ < w->stored_size[0]; k_++) \
+        if (!(w->flags[node_index(box_frame(w), x, row.y, row.z)] & SOLID))
+
+INLINE void add_open_link(PlaneSums *sums, int i, double in, double out)
+{
+    const double basis[4] = {1, (double)CX[i], (double)CY[i], (double)CZ[i]};
+    UNROLL EACH(k, 4) sums->gained[k] += basis[k] * (k ? in + out : in - out);
+    sums->risen += CY[i] * (in - out);
+    UNROLL EACH(k, 16) sums->weights[k] += WEIGHT[i] * basis[k / 4] * basis[k % 4];
+}
+
+SHEAR_KERNEL(fill_ghosts)
+{
+    const GhostRow row = ghost_row(w, item);
+    const double shift = row.inward * w->status->offset, whole = floor(shift);
+    const int size = (int)w->size[0], ahead = (int)into_box(w, 0, (i64)whole);
+    PlaneSums sums = {{0}};
+    EACH_FLUID_GHOST(x, row) {
+        const Crossing *sources[2];
+        const double share = choose_sources(crossing_row(w, row.z, row.layer), size, x + ahead, shift - whole, sources);
+        UNROLL EACH(n, CROSSING) {
+            const int i = CROSSING_DIRECTIONS[n / HALF_CROSSING][n % HALF_CROSSING];
+            const int is_inward = CY[i] == row.inward;
+            if (!(is_inward || row.is_first)
+                || node_index(box_frame(w), x + phase * CX[i], row.y + phase * CY[i], row.z + phase * CZ[i]) < 0)
+                continue;
+            const real value = (real)(sources[0]->f[n] + share * (sources[1]->f[n] - sources[0]->f[n]));
+            *outgoing(w, x, row.y, row.z, i, phase) = value;
+            if (is_inward && is_open_inward(w, row, x, i))
+                add_open_link(&sums, i, value, *outgoing(w, x + CX[i], row.y + CY[i], row.z + CZ[i], OPPOSITE[i], phase));
+        }
+    }
+    w->plane_sums[item] = sums;
+}
+
+INLINE PlaneSums *plane_total(const World *w) { return w->plane_sums + 4 * w->stored_size[2]; }
+
+SHEAR_KERNEL(total_plane)
+{
+    double *total = (double *)plane_total(w);
+    EACH(k, (int)(sizeof(PlaneSums) / sizeof(double))) {
+        total[k] = 0;
+        for (const PlaneSums *sums = w->plane_sums; sums < plane_total(w); sums++)
+            total[k] += ((const double *)sums)[k];
+    }
+}
+
+// Interpolation beside a particle gains or loses a little. This finds what to take from the open
+// links, so that the plane creates no mass, and only the momentum of the mass that changes frame.
+SHEAR_KERNEL(balance_plane)
+{
+    PlaneSums total = *plane_total(w);
+    const double supplied = -w->jump * total.risen / 2;
+    double matrix[36] = {0};
+    EACH(k, 16) matrix[6 * (k / 4) + k % 4] = total.weights[k];
+    matrix[28] = matrix[35] = 1;
+    invert(matrix);
+    total.gained[1] -= supplied;
+    w->status->supplied[0] += supplied;
+    EACH(k, 4) w->status->correction[k] = dot(matrix + 6 * k, total.gained) + matrix[6 * k + 3] * total.gained[3];
+}
+
+SHEAR_KERNEL(mend_plane)
+{
+    const GhostRow row = ghost_row(w, item);
+    const double *share = w->status->correction;
+    if (row.is_first)
+        EACH_FLUID_GHOST(x, row) UNROLL EACH(n, HALF_CROSSING) {
+            const int i = CROSSING_DIRECTIONS[row.inward > 0][n];
+            if (is_open_inward(w, row, x, i))
+                *outgoing(w, x, row.y, row.z, i, phase)
+                    -= (real)(WEIGHT[i] * (share[0] + share[1] * CX[i] + share[2] * CY[i] + share[3] * CZ[i]));
+        }
 }

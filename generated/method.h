@@ -260,6 +260,7 @@ INLINE void film_rows(
     const double *slips,
     double *own_rows,
     double *other_rows,
+    double *own_offsets,
     double *offsets)
 {
     const double shared_0 = bends[0] * tangents[0] + bends[1] * tangents[3];
@@ -306,12 +307,15 @@ INLINE void film_rows(
     const double shared_41 = bends[4] * tangents[0] + bends[5] * tangents[3];
     const double shared_42 = bends[4] * tangents[1] + bends[5] * tangents[4];
     const double shared_43 = bends[4] * tangents[2] + bends[5] * tangents[5];
-    const double shared_44 = slips[0] - slips[3];
-    const double shared_45 = slips[1] - slips[4];
-    const double shared_46 = slips[2] - slips[5];
-    const double shared_47 = 0.5 * slips[0] + 0.5 * slips[3];
-    const double shared_48 = 0.5 * slips[1] + 0.5 * slips[4];
-    const double shared_49 = slips[2] + slips[5];
+    const double shared_44 = 0.5 * slips[0];
+    const double shared_45 = 0.5 * slips[1];
+    const double shared_46 = 0.5 * shared_29;
+    const double shared_47 = slips[0] - slips[3];
+    const double shared_48 = slips[1] - slips[4];
+    const double shared_49 = slips[2] - slips[5];
+    const double shared_50 = 0.5 * slips[0] + 0.5 * slips[3];
+    const double shared_51 = 0.5 * slips[1] + 0.5 * slips[4];
+    const double shared_52 = slips[2] + slips[5];
     own_rows[0] = n[0];
     own_rows[1] = n[1];
     own_rows[2] = n[2];
@@ -372,11 +376,16 @@ INLINE void film_rows(
     other_rows[27] = shared_27 - shared_28 + arms[5] * shared_42 - arms[4] * shared_43 - shared_30 * shared_39 + 0.5 * arms[4] * shared_29;
     other_rows[28] = shared_32 - shared_31 + arms[3] * shared_43 + shared_33 * shared_39 - arms[5] * shared_41 + -0.5 * arms[3] * shared_29;
     other_rows[29] = shared_34 - shared_35 + arms[4] * shared_41 - arms[3] * shared_42 - shared_33 * shared_40 + 0.5 * arms[3] * shared_30;
+    own_offsets[0] = 0.0;
+    own_offsets[1] = slips[0] * tangents[0] + slips[1] * tangents[1] + slips[2] * tangents[2];
+    own_offsets[2] = slips[0] * tangents[3] + slips[1] * tangents[4] + slips[2] * tangents[5];
+    own_offsets[3] = shared_11 * shared_45 + shared_15 * slips[2] + shared_16 * shared_44;
+    own_offsets[4] = shared_30 * shared_45 + shared_33 * shared_44 + shared_46 * slips[2];
     offsets[0] = 0.0;
-    offsets[1] = shared_44 * tangents[0] + shared_45 * tangents[1] + shared_46 * tangents[2];
-    offsets[2] = shared_44 * tangents[3] + shared_45 * tangents[4] + shared_46 * tangents[5];
-    offsets[3] = shared_11 * shared_48 + shared_15 * shared_49 + shared_16 * shared_47;
-    offsets[4] = shared_30 * shared_48 + shared_33 * shared_47 + 0.5 * shared_29 * shared_49;
+    offsets[1] = shared_47 * tangents[0] + shared_48 * tangents[1] + shared_49 * tangents[2];
+    offsets[2] = shared_47 * tangents[3] + shared_48 * tangents[4] + shared_49 * tangents[5];
+    offsets[3] = shared_11 * shared_51 + shared_15 * shared_52 + shared_16 * shared_50;
+    offsets[4] = shared_30 * shared_51 + shared_33 * shared_50 + shared_46 * shared_52;
 }
 
 INLINE void sum_shape(
@@ -1114,6 +1123,72 @@ INLINE void refill(
     f[18] = donor[18] + shared_32 + shared_40 + 0.125 * (shared_48 * shared_48) + -0.125 * (shared_47 * shared_47);
 }
 
+INLINE void cross_plane(
+    const double *f,
+    const double *force,
+    const double jump,
+    double *crossed)
+{
+    const double u_0 = f[11] + f[13] + f[15] + f[17] + f[5] - f[12] - f[14] - f[16] - f[18] - f[6] + -0.5 * force[0];
+    const double u_1 = f[12] + f[17] + f[3] + f[7] + f[9] - f[10] - f[11] - f[18] - f[4] - f[8] + -0.5 * force[1];
+    const double u_2 = f[14] + f[15] + f[1] + f[8] + f[9] - f[10] - f[13] - f[16] - f[2] - f[7] + -0.5 * force[2];
+    const double shared_0 = jump + 2.0 * u_0;
+    const double shared_1 = jump * shared_0;
+    const double shared_2 = -0.08333333333333333 * shared_1;
+    const double shared_3 = -0.041666666666666664 * shared_1;
+    const double shared_4 = 3.0 * u_1;
+    const double shared_5 = shared_0 - shared_4;
+    const double shared_6 = 0.08333333333333333 * jump;
+    const double shared_7 = shared_0 + shared_4;
+    crossed[0] = f[4] + shared_2;
+    crossed[1] = f[8] + shared_3;
+    crossed[2] = f[10] + shared_3;
+    crossed[3] = f[11] + shared_6 * (1.0 + shared_5);
+    crossed[4] = f[18] + shared_6 * (-1.0 + shared_7);
+    crossed[5] = f[3] + shared_2;
+    crossed[6] = f[7] + shared_3;
+    crossed[7] = f[9] + shared_3;
+    crossed[8] = f[12] + shared_6 * (-1.0 + shared_5);
+    crossed[9] = f[17] + shared_6 * (1.0 + shared_7);
+}
+
+INLINE void sheared_part(
+    const double rate,
+    const double even_rate,
+    double *f)
+{
+    const double strength = rate * (1.0 / even_rate);
+    const double shared_0 = 0.08333333333333333 * strength;
+    const double shared_1 = -1.0 * shared_0;
+    f[0] += 0.0;
+    f[1] += 0.0;
+    f[2] += 0.0;
+    f[3] += 0.0;
+    f[4] += 0.0;
+    f[5] += 0.0;
+    f[6] += 0.0;
+    f[7] += 0.0;
+    f[8] += 0.0;
+    f[9] += 0.0;
+    f[10] += 0.0;
+    f[11] += shared_0;
+    f[12] += shared_0;
+    f[13] += 0.0;
+    f[14] += 0.0;
+    f[15] += 0.0;
+    f[16] += 0.0;
+    f[17] += shared_1;
+    f[18] += shared_1;
+}
+
+INLINE void share_below(
+    const double height,
+    double *share)
+{
+    const double h = fmin(1.0, fmax(-1.0, height));
+    *share = 0.5 + 0.75 * h + -0.25 * (h * h * h);
+}
+
 INLINE void surface_slip(
     const double *amplitudes,
     const double *e,
@@ -1375,6 +1450,33 @@ INLINE void spin_inertia(
     tensor[6] = shared_3;
     tensor[7] = shared_4;
     tensor[8] = moments[1] + shared_0 * (e[2] * e[2]);
+}
+
+INLINE void link_stress(
+    const double out,
+    const double back,
+    const double *r,
+    const double *c,
+    const double w,
+    const double *motion,
+    const double *slip,
+    const double viscosity,
+    double *moment,
+    double *shear,
+    double *power)
+{
+    const double rigid_0 = motion[0] + motion[4] * r[2] - motion[5] * r[1];
+    const double rigid_1 = motion[1] + motion[5] * r[0] - motion[3] * r[2];
+    const double rigid_2 = motion[2] + motion[3] * r[1] - motion[4] * r[0];
+    const double u_0 = rigid_0 + slip[0];
+    const double u_1 = rigid_1 + slip[1];
+    const double u_2 = rigid_2 + slip[2];
+    const double push = back + out + -2.0 * w * (4.5 * ((c[0] * u_0 + c[1] * u_1 + c[2] * u_2) * (c[0] * u_0 + c[1] * u_1 + c[2] * u_2)) + -1.5 * (u_0 * u_0) + -1.5 * (u_1 * u_1) + -1.5 * (u_2 * u_2));
+    moment[0] += push * r[0];
+    moment[1] += push * r[1];
+    moment[2] += push * r[2];
+    *shear += 3.0 * viscosity * (out - back + -2.0 * w * (3.0 * c[0] * rigid_0 + 3.0 * c[1] * rigid_1 + 3.0 * c[2] * rigid_2));
+    *power += -1.0 * push * (c[0] * slip[0] + c[1] * slip[1] + c[2] * slip[2]);
 }
 
 INLINE void stroke_slip(

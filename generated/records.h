@@ -28,6 +28,7 @@
 #define JACOBI_PASSES 15
 #define PAIR_DAMPING 1.5
 #define LEDGER_RETURN 0.125
+#define CROSSING 10
 #define MODES 2
 #define B1_PER_SPEED 1.5
 #define MOST_DEGREE 8
@@ -39,6 +40,7 @@
 #define FIXED 2
 #define GHOST 4
 #define FRESH 8
+#define BEYOND 16
 #define FIRST_ALONG -2
 #define LAST_ALONG 1
 #define SHAPE_SPHERE 0
@@ -83,6 +85,10 @@ TABLE double LINK_AXES[19][9] = {
     {0.0, 0.0, 1.0, 0.7071067811865476, -0.7071067811865476, 0.0, 0.7071067811865476, 0.7071067811865476, 0.0},
     {0.0, 0.0, 1.0, -0.7071067811865476, 0.7071067811865476, 0.0, -0.7071067811865476, -0.7071067811865476, 0.0},
 };
+TABLE int CROSSING_DIRECTIONS[2][5] = {
+    {4, 8, 10, 11, 18},
+    {3, 7, 9, 12, 17},
+};
 TABLE double MODE_POWERS[8][8] = {
     {1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0},
     {0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0},
@@ -125,6 +131,9 @@ typedef struct {
     i64 table;              // one more than the number of its slip's table, or 0
     double table_speed;     // that slip's largest
     double table_error;
+    double carried_by_jump; // see join_images
+    i64 parent;             // under shear, the particle of which this is an image
+    i64 turns;              // how many boxes below that it lies
 } Body;
 
 typedef struct {
@@ -164,13 +173,16 @@ typedef struct {
     double repulsion;
     double suction;
     double slips[6];
-    double force[3];
+    double load[6];
+    double gap;
+    double jump;            // by which the partner's image moves slower along x, under shear
 } Contact;
 
 typedef struct {
     double arms[6];         // what a Contact between spheroids has besides; see convex_film.py
     double own_rows[30];
     double other_rows[30];
+    double own_offsets[FILM_MOTIONS];
     double offsets[FILM_MOTIONS];
     double resistance[FILM_MOTIONS];
 } Film;
@@ -245,6 +257,24 @@ typedef struct {
 } Span;
 
 typedef struct {
+    double moment[9];       // the sum of r f over a body's links, with the slip term
+    double film[9];         // the same for lubrication
+    double pushed[9];       // and for repulsion
+    double power;
+} Measure;
+
+typedef struct {
+    double f[CROSSING];     // a node's populations that cross the plane of shear, as seen there
+    double is_fluid;
+} Crossing;
+
+typedef struct {
+    double gained[4];       // the mass and momentum that came in, less what went out
+    double risen;           // the mass that went up through the plane, counted twice
+    double weights[16];     // of the open links: w (1, c) (1, c)
+} PlaneSums;
+
+typedef struct {
     float corners[9];
     float curvature[3];     // positive where it bends away from its normal
     float slack;            // how far it may stand out from the true solid
@@ -273,6 +303,9 @@ typedef struct {
     double fluid_momentum[3];
     double supplied[3];
     double tally[14];       // the bodies' momentum taken, flux and nodes; see tally_up
+    double offset;          // by how much the box above is shifted along x
+    double offset_travel;   // since the lists were made
+    double correction[4];   // see mend_plane
     double even_rate;
     double odd_rate;
     double odd_time;
@@ -309,6 +342,11 @@ typedef struct {
     Triangle *triangles;
     float *bounds;          // the low and high corner of each box of a tree
     Rim *rims;
+    Measure *measures;
+    i64 *imaged;            // the particles that have images here
+    i64 *image_starts;      // and each one's outlines
+    Crossing *crossings;
+    PlaneSums *plane_sums;  // for each row beside the plane, and then their total
     double *buffer;
     Status *status;
     i64 stride;
@@ -328,6 +366,9 @@ typedef struct {
     i64 repulsion_law;
     double open_nodes;      // nodes of the whole box outside fixed solids
     double viscosity;
+    double jump;
+    i64 stored_start[3];    // the first coordinate that is stored, ghosts included
+    i64 stored_size[3];
     double magic;
     double force[3];
     double start_velocity[3];

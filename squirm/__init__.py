@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from squirm import analysis
     from squirm.case import read_case
     from squirm.output.checkpoints import Checkpoints, load
+    from squirm.output.stress_csv import StressCSV
     from squirm.output.trajectory_csv import TrajectoryCSV
     from squirm.output.trajectory_gsd import TrajectoryGSD
     from squirm.output.vtkhdf import FlowVTK, ParticlesVTK
@@ -44,6 +45,7 @@ __all__ = [
     "Sphere",
     "Spheroid",
     "Squirmer",
+    "StressCSV",
     "TrajectoryCSV",
     "TrajectoryGSD",
     "Tube",
@@ -64,6 +66,7 @@ _IMPORTED_ON_USE = {
     "plot": "plots.overview",
     "load": "output.checkpoints",
     "Checkpoints": "output.checkpoints",
+    "StressCSV": "output.stress_csv",
     "TrajectoryCSV": "output.trajectory_csv",
     "TrajectoryGSD": "output.trajectory_gsd",
     "FlowVTK": "output.vtkhdf",

@@ -1,5 +1,6 @@
 """A run: its settings, callback and writers, around an engine."""
 
+import dataclasses
 import html
 import os
 import warnings
@@ -11,7 +12,7 @@ import numpy as np
 
 from squirm.backends import open_backend
 from squirm.backends.machine import default_threads
-from squirm.engine import slabs, watch
+from squirm.engine import slabs, stress, watch
 from squirm.engine.budget import Budget, take_budget
 from squirm.engine.engine import Engine
 from squirm.engine.parallel.ranks import launched_ranks
@@ -30,8 +31,8 @@ from squirm.views import Flow, Particles, Solids
 
 MOST_THREADS = 1024
 CHECK_EVERY = 128  # steps between checks of the fluid
-CONDITIONS = ("fluid", "gravity", "contact")
-CHANGEABLE = (*CONDITIONS, "callback", "callback_every", "writers", "notes")
+CONDITIONS = ("fluid", "gravity", "contact", "box")
+CHANGEABLE = (*CONDITIONS, "shear_rate", "callback", "callback_every", "writers", "notes")
 
 
 @runtime_checkable
@@ -137,7 +138,7 @@ class Simulation:
         writers: Iterable[Output],
     ) -> None:
         self._state, ranks = state, launched_ranks()
-        self._machine = {"device": device, "threads": threads, "split": split}
+        self._machine: dict[str, Any] = {"device": device, "threads": threads, "split": split}
         self.callback, self.writers = callback, list(writers)
         self.callback_every = 1 if state.callback_every is None else state.callback_every
         self._device = checks.choice("device", device, ("cpu", "cuda"))
@@ -174,6 +175,8 @@ class Simulation:
             value = checks.whole(name, value, 1)
         if name in CONDITIONS:
             setattr(self._state.conditions, name, value)
+        elif name == "shear_rate":
+            self._state.conditions.box = dataclasses.replace(self.box, shear_rate=value)
         elif name == "notes":
             self._state.notes = value
         else:
@@ -227,11 +230,23 @@ class Simulation:
                 raise
         periods = [CHECK_EVERY, *(writer.every for writer in self.writers)]
         periods += [self.callback_every] if self.callback else []
+        self._begin_to_shear()
         self._engine.apply_settings()
         self._engine.advance(min(most, *(n - self.step % n for n in periods)))
         if self.step % CHECK_EVERY == 0:
             self.check()
         self._write()
+
+    def _begin_to_shear(self) -> None:
+        """Shear needs another layout of the fluid, so a run that had none gets a new engine."""
+        if self._state.is_sheared and not self._engine.shear:
+            self._engine.geometry.require_shearable()
+            old, held, state = self._engine, self._state, self.state()
+            # The user may hold these arrays, and this callback.
+            state.settings, state.notes = held.settings, held.notes
+            state.callback_every = self.callback_every
+            self._take_up(state, **self._machine, callback=self.callback, writers=self.writers)
+            self._engine.interrupt = old.interrupt
 
     def check(self) -> None:
         """Raise an `InstabilityError` if the run has blown up, and warn if it has strayed."""
@@ -256,6 +271,17 @@ class Simulation:
     def budget(self) -> Budget:
         """The totals of mass and momentum."""
         return take_budget(self._engine)
+
+    def stress(self, part: str = "total") -> np.ndarray:
+        """The box's mean deviatoric stress (3, 3) in the last step: 2 μ ⟨E⟩ + Σ stresslets / V.
+
+        Entry (i, j) is the force along i on a plane whose normal is j. External torques T add the
+        antisymmetric part ε_ijk T_k / 2V. Under MPI, all ranks must ask together.
+
+        Args:
+            part: "total", "hydrodynamic" (with lubrication) or "contact" (the repulsion).
+        """
+        return stress.mean_stress(self._engine, checks.choice("part", part, stress.PARTS))
 
     def advice(self) -> list[str]:
         """What in the settings is likely to spoil the result."""
@@ -300,6 +326,15 @@ class Simulation:
     @property
     def fluid(self) -> Fluid:
         return self._state.conditions.fluid
+
+    @property
+    def shear_rate(self) -> float:
+        return self.box.shear_rate
+
+    @property
+    def shear_offset(self) -> float:
+        """By how much the box above this one has slid along x, since the start."""
+        return self._engine.offset
 
     @property
     def gravity(self) -> Sequence[float]:

@@ -1,5 +1,6 @@
 """`sim.particles`, `sim.solids` and `sim.flow`: the present state, as arrays."""
 
+import functools
 from collections.abc import Iterator
 from contextlib import AbstractContextManager
 from types import SimpleNamespace
@@ -13,6 +14,7 @@ from squirm.engine.engine import Engine
 from squirm.engine.solids import at_velocities
 from squirm.errors import SetupError
 from squirm.model import checks
+from squirm.model.geometry import Geometry
 from squirm.model.slip import ALL_MODES
 from squirm.model.solids import Shape
 
@@ -48,6 +50,12 @@ class Particles:
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy is the present data alone, and changes no run."""
         data = SimpleNamespace(particles=self._engine.particles.copy(), particle_count=len(self))
+        engine = self._engine
+        vars(data).update(
+            geometry=Geometry(engine.geometry.box, ()), offset=engine.offset, jump=engine.jump
+        )
+        if not getattr(engine, "seams", None):  # under MPI, all ranks would have to pickle together
+            data.measures = functools.partial(dict, engine.measures())
         return Particles, (data, {name: array.copy() for name, array in self._settings.items()})
 
     def __len__(self) -> int:
@@ -85,6 +93,17 @@ class Particles:
         return self._member("motion", slice(3))
 
     @property
+    def position_in_box(self) -> np.ndarray:
+        """Of the periodic image that lies in the box."""
+        return _frozen(self._engine.geometry.box.wrap(self.position, self._engine.offset))
+
+    @property
+    def velocity_in_box(self) -> np.ndarray:
+        """Of that image. It differs from `velocity` only under shear."""
+        turns = self._engine.geometry.box.turns(self.position)
+        return _frozen(self.velocity - np.outer(turns, (self._engine.jump, 0, 0)))
+
+    @property
     def angular_velocity(self) -> np.ndarray:
         return self._member("motion", slice(3, 6))
 
@@ -105,6 +124,29 @@ class Particles:
     @property
     def torque(self) -> np.ndarray:
         return self._member("load", slice(3, 6))
+
+    @property
+    def stresslet(self) -> np.ndarray:
+        """(n, 3, 3), in the last step: ∫ [sym(r traction) - μ (u n + n u)] dS, less its trace.
+
+        A lone squirmer's is (4π/3) μ R² B2 (3 e e - I). Under MPI, all ranks must ask together.
+        """
+        return _frozen(self.hydrodynamic_stresslet + self.contact_stresslet)
+
+    @property
+    def hydrodynamic_stresslet(self) -> np.ndarray:
+        """The part from the fluid, with lubrication."""
+        return _frozen(self._engine.measures()["hydrodynamic_stresslet"].copy())
+
+    @property
+    def contact_stresslet(self) -> np.ndarray:
+        """The part from the repulsion."""
+        return _frozen(self._engine.measures()["contact_stresslet"].copy())
+
+    @property
+    def power(self) -> np.ndarray:
+        """(n,): the rate at which each one's slip works on the fluid, -∫ u_s·traction dS."""
+        return _frozen(self._engine.measures()["power"].copy())
 
     @property
     def radius(self) -> np.ndarray:
@@ -161,6 +203,11 @@ class Solids:
     def force(self) -> np.ndarray:
         """(n, 3): the force of fluid and particles in the last step, less the pressure at rest."""
         return _frozen(self._engine.solid_force.copy())
+
+    @property
+    def torque(self) -> np.ndarray:
+        """(n, 3), about each solid's centre. Under MPI, all ranks must ask together."""
+        return _frozen(self._engine.measures()["solid_torque"].copy())
 
 
 class Flow:

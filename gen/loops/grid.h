@@ -7,10 +7,13 @@
 #define SOLID (PARTICLE | FIXED)
 #define EACH(index, count) for (int index = 0; index < (count); index++)
 
-#define PARTICLE_KERNEL(name) \
-    INLINE void name##_if_any(const World *w, i64 item, int phase); \
-    KERNEL(name) { if (PARTICLES) name##_if_any(w, item, phase); } \
-    INLINE void name##_if_any(const World *w, i64 item, int phase)
+// A kernel that is empty in a run without that option.
+#define OPTIONAL(option, name) \
+    INLINE void name##_if_on(const World *w, i64 item, int phase); \
+    KERNEL(name) { if (option) name##_if_on(w, item, phase); } \
+    INLINE void name##_if_on(const World *w, i64 item, int phase)
+#define PARTICLE_KERNEL(name) OPTIONAL(PARTICLES, name)
+#define SHEAR_KERNEL(name) OPTIONAL(SHEAR, name)
 
 // Node coordinates, counted from a body's cell or from the corner of the box.
 typedef struct {
@@ -54,11 +57,19 @@ INLINE void prefetch_between(const void *begin, const void *end)
 INLINE i64 into_box(const World *w, int axis, i64 cell)
 {
     const i64 size = w->size[axis];
-    if (cell >= 0 && cell < size)
+    if ((SHEAR && axis == 1) || (cell >= 0 && cell < size))
         return cell;
     if (w->periodic[axis])
         return (cell % size + size) % size;
     return cell < 0 ? 0 : size - 1;
+}
+
+// Under shear a particle's place and motion are unwrapped. This is its velocity in the box itself.
+INLINE void velocity_in_box(const World *w, const Body *body, double *velocity)
+{
+    EACH(axis, 3) velocity[axis] = body->motion[axis];
+    if (SHEAR)
+        velocity[0] -= w->jump * floor((double)body->cell[1] / (double)w->size[1]);
 }
 
 INLINE Frame box_frame(const World *w)
@@ -115,6 +126,8 @@ INLINE void write_node(const World *w, Frame frame, int x, int y, int z, int pha
 // Keeps the first trouble of a body, for the driver to report.
 INLINE void report(const World *w, Body *body, int trouble, i64 partner)
 {
+    if (SHEAR && body >= w->bodies + w->particle_count)
+        body = w->bodies + body->parent;
     if (!body->trouble) {
         body->trouble = trouble;
         body->trouble_step = w->status->step + 1;

@@ -9,6 +9,7 @@
 //   SPHEROIDS        whether any particle is not a sphere
 //   SLIP_DEGREE      of the series of slip modes; 0 for spheres with only B1 and B2
 //   TABLE_DEGREE     of the slips without symmetry; 0 if there are none
+//   SHEAR            Lees-Edwards boundaries. Without them, each SHEAR_KERNEL is empty
 
 #include "fluid/control.h"
 #include "fluid/fields.h"
@@ -20,4 +21,7 @@
 #include "links/reflect.h"
 #include "links/renewal.h"
 #include "links/rims.h"
+#include "motion/measures.h"
 #include "motion/solve.h"
+#include "shear/images.h"
+#include "shear/plane.h"

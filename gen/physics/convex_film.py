@@ -53,6 +53,7 @@ def film_rows() -> Formula:
     return formula.returns(
         own_rows=motions.jacobian(own).reshape(30, 1),
         other_rows=motions.jacobian(other).reshape(30, 1),
+        own_offsets=motions.xreplace(dict.fromkeys((*own, *other, *slips[3:]), 0)),
         offsets=motions.xreplace(dict.fromkeys((*own, *other), 0)),
     )
 

@@ -10,6 +10,7 @@ from squirm.analysis.measures import (
     wall_profile,
 )
 from squirm.analysis.porous import permeability
+from squirm.analysis.rheology import load_stress, normal_stress_differences, viscosity
 from squirm.analysis.run import FlowFrame, Run, load
 from squirm.analysis.statistics import block_average
 
@@ -19,11 +20,14 @@ __all__ = [
     "block_average",
     "clusters",
     "load",
+    "load_stress",
     "mean_squared_displacement",
     "nematic_order",
+    "normal_stress_differences",
     "pair_correlation",
     "permeability",
     "polar_order",
     "speeds",
+    "viscosity",
     "wall_profile",
 ]

@@ -5,7 +5,6 @@ import numpy as np
 from squirm.analysis.run import Run
 from squirm.errors import SetupError
 from squirm.model import checks
-from squirm.model.geometry import Geometry
 from squirm.model.room import between
 
 ALL = slice(None)
@@ -19,8 +18,16 @@ def _selected(run: Run, frames: slice) -> np.ndarray:
 
 
 def speeds(run: Run) -> np.ndarray:
-    """(frames, n)."""
-    return np.linalg.norm(run.velocity, axis=2)
+    """(frames, n). Under shear, they are relative to the mean flow."""
+    flow = run.shear_rate[:, None] * (run.position[..., 1] - run.size[1] / 2)
+    return np.linalg.norm(run.velocity - flow[..., None] * (1, 0, 0), axis=2)
+
+
+def without_shear(run: Run) -> np.ndarray:
+    """The positions, less the way that the mean flow has carried them since the first frame."""
+    heights = (run.position[1:, :, 1] + run.position[:-1, :, 1]) / (2 * run.size[1]) - 0.5
+    carried = np.cumsum(np.diff(run.offset)[:, None] * heights, axis=0)
+    return run.position - np.pad(carried, ((1, 0), (0, 0)))[..., None] * (1, 0, 0)
 
 
 def polar_order(run: Run) -> np.ndarray:
@@ -35,8 +42,9 @@ def nematic_order(run: Run) -> np.ndarray:
 
 
 def mean_squared_displacement(run: Run, frames: slice = ALL) -> tuple[np.ndarray, np.ndarray]:
-    """Lag times, and the mean over particles and time origins at each."""
-    position, step, time = _selected(run, frames), run.step[frames], run.time[frames]
+    """Lag times, and the mean over particles and time origins at each, shear left out."""
+    _selected(run, frames)
+    position, step, time = without_shear(run)[frames], run.step[frames], run.time[frames]
     intervals = np.diff(step)
     if len(set(intervals[:-1])) > 1:
         raise SetupError("The frames are unevenly spaced. Select an even stretch with `frames`.")
@@ -63,8 +71,8 @@ def pair_correlation(
         )
     edges = np.linspace(0, reach / run.cell, checks.whole("bins", bins, 1) + 1)
     found = np.zeros(bins)
-    for points in position:
-        pairs, distances = Geometry(run.box, ()).close_pairs(points, np.zeros(count), edges[-1])
+    for points, frame in zip(position, range(len(run.step))[frames], strict=True):
+        pairs, distances = run.geometry(frame).close_pairs(points, np.zeros(count), edges[-1])
         # Between walls, fewer pairs can have a long separation across the channel.
         possible = 1 - walled * np.abs(points[pairs[:, 0]] - points[pairs[:, 1]]) / room
         found += np.histogram(distances, edges, weights=1 / possible.prod(axis=1))[0]
@@ -83,7 +91,7 @@ def clusters(run: Run, frame: int = -1, gap: float | None = None) -> np.ndarray:
 
     count = _selected(run, ALL).shape[1]
     gap = CLUSTER_GAP * run.radius.mean() if gap is None else checks.positive("gap", gap)
-    pairs = between(Geometry(run.box, ()), run.shapes(frame), gap / run.cell).pairs
+    pairs = between(run.geometry(frame), run.shapes(frame), gap / run.cell).pairs
     graph = sparse.coo_matrix((np.ones(len(pairs)), tuple(pairs.T)), shape=(count, count))
     labels = sparse.csgraph.connected_components(graph, directed=False)[1]
     return np.argsort(np.argsort(-np.bincount(labels), kind="stable"))[labels]
@@ -94,7 +102,11 @@ def wall_profile(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Heights along `axis`, the number density there, and the mean direction along that axis."""
     index = checks.AXES.index(checks.choice("axis", axis, checks.AXES))
-    height = run.box.wrap(_selected(run, frames) / run.cell)[..., index] * run.cell
+    _selected(run, frames)
+    height = (
+        np.array([run.shapes(k).position[:, index] for k in range(len(run.step))[frames]])
+        * run.cell
+    )
     edges = np.linspace(0, run.size[index], checks.whole("bins", bins, 1) + 1)
     count = np.histogram(height, edges)[0]
     pointing = np.histogram(height, edges, weights=run.direction[frames][..., index])[0]

@@ -13,10 +13,11 @@ import numpy as np
 
 from squirm.errors import SetupError
 from squirm.model.box import Box
+from squirm.model.geometry import Geometry
 from squirm.model.spheroids import Spheroids
 from squirm.model.units import Units
 from squirm.output import folder
-from squirm.output.trajectory_csv import HEADER, description_of
+from squirm.output.trajectory_csv import HEADER, description_of, shear_of
 
 Result = TypeVar("Result")
 READ_ATTEMPTS = 5
@@ -54,14 +55,28 @@ class Run:
     velocity: np.ndarray
     angular_velocity: np.ndarray
     direction: np.ndarray
+    shear: np.ndarray | None = None  # each frame's rate and offset, if there is any
+
+    @property
+    def shear_rate(self) -> np.ndarray:
+        return np.zeros(len(self.step)) if self.shear is None else self.shear[:, 0]
+
+    @property
+    def offset(self) -> np.ndarray:
+        """By how much the box above this one has slid along x, in each frame."""
+        return np.zeros(len(self.step)) if self.shear is None else self.shear[:, 1]
+
+    def geometry(self, frame: int) -> Geometry:
+        return Geometry(self.box, (), self.offset[frame] / self.cell)
 
     @property
     def aspect(self) -> np.ndarray:
         return np.array(self.about.get("aspect", np.ones(len(self.radius))))
 
     def shapes(self, frame: int) -> Spheroids:
-        """The particles in one frame, in cells."""
-        position, radius = self.position[frame] / self.cell, self.radius / self.cell
+        """The particles in one frame, in cells and inside the box."""
+        position = self.box.wrap(self.position[frame] / self.cell, self.offset[frame] / self.cell)
+        radius = self.radius / self.cell
         return Spheroids(position, self.direction[frame], radius, self.aspect)
 
     def __repr__(self) -> str:
@@ -120,6 +135,19 @@ class Run:
         return self._read_flow(read)
 
 
+def read_rows(path: Path) -> np.ndarray:
+    """Without the header, and without a last row that a running job has not finished."""
+    header, *lines = path.read_text("ascii").split("\n")[:-1]
+    return np.array([line.split(",") for line in lines], float).reshape(-1, header.count(",") + 1)
+
+
+def _shear(table: Path, steps: np.ndarray) -> np.ndarray | None:
+    if not shear_of(table).exists():
+        return None
+    known = {int(step): values for step, *values in read_rows(shear_of(table)).tolist()}
+    return np.reshape([known.get(step, (0, 0)) for step in steps.tolist()], (-1, 2))
+
+
 def load(path: str | os.PathLike[str], most_frames: int | None = None) -> Run:
     """Load a job's folder, or a trajectory CSV. `most_frames` thins a long run evenly."""
     table = Path(path) / folder.TRAJECTORY if Path(path).is_dir() else Path(path)
@@ -147,5 +175,13 @@ def load(path: str | os.PathLike[str], most_frames: int | None = None) -> Run:
     radius = np.array(about["radius"]) * (units.cell if units else 1)
     step, times = rows[:, :1, 0].reshape(-1).astype(np.int64), rows[:, :1, 1].reshape(-1)
     return Run(
-        table.parent, about, box, units, radius, step, times, *np.split(rows[..., 3:], 4, axis=2)
+        table.parent,
+        about,
+        box,
+        units,
+        radius,
+        step,
+        times,
+        *np.split(rows[..., 3:], 4, axis=2),
+        shear=_shear(table, step),  # type: ignore[misc]
     )

@@ -25,6 +25,7 @@ class Options:
     spheroids: bool = False
     slip_degree: int = 0
     table_degree: int = 0
+    shear: bool = False
 
 
 def record(name: str, real: np.dtype = REAL["double"]) -> np.dtype:

@@ -33,7 +33,12 @@ LARGEST_FILE = 10e6
 TABLES = ("box", "fluid", "particles", "solids", "suspension", "run", "output", "units")
 PHYSICS_OPTIONS = {"coupling": "multireflection", "precision": "double", "lubrication": True}
 MACHINE_OPTIONS = ("device", "threads", "ranks")
-OUTPUT_DEFAULTS = {"trajectory_every": 100, "flow_every": 0, "checkpoint_every": 0}
+OUTPUT_DEFAULTS = {
+    "trajectory_every": 100,
+    "flow_every": 0,
+    "checkpoint_every": 0,
+    "stress_every": 0,
+}
 
 
 @dataclass(frozen=True)
@@ -151,6 +156,8 @@ def read_case(path: str | os.PathLike[str], machines: int | None = None) -> Case
 
     with (table := root.table("box")).blame():
         given = conversion.to_lattice(table.take(*contents.keys_of(Box)))
+        if given.get("shear_rate") and "stress_every" not in root.table("output").entries:
+            output["stress_every"] = output["trajectory_every"]
         box = Box(whole_cells(given.pop("size")), **given)
         ranks = launched_ranks()
         share = box.volume // (machines or ranks.size // ranks.on_this_host)
@@ -174,7 +181,7 @@ def read_case(path: str | os.PathLike[str], machines: int | None = None) -> Case
         particles += contents.random_particles(suspension, box, solids, conversion, placed)
 
     identity = _identity(
-        {f"[box] {key}": value for key, value in vars(box).items()}
+        {f"[box] {key}": value for key, value in vars(box).items() if value or key != "shear_rate"}
         | {f"[fluid] {key}": value for key, value in vars(fluid).items()}
         | {f"[run] {key}": value for key, value in physics.items()}
         | {"[[particles]]": placed, "[[solids]]": solids, "[units]": conversion.units}

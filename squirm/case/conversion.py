@@ -16,7 +16,7 @@ LATTICE_SPEED, LATTICE_VISCOSITY, WATER_DENSITY = 0.002, 0.8, 1000.0
 QUANTITY_OF = {
     **dict.fromkeys(("size", "radius", "position", "sigma", "reach"), "length"),
     **dict.fromkeys(("velocity", "speed", "b1", "b2", "modes", "prescribed_velocity"), "velocity"),
-    **dict.fromkeys(("angular_velocity", "prescribed_spin"), "angular_velocity"),
+    **dict.fromkeys(("angular_velocity", "prescribed_spin", "shear_rate"), "angular_velocity"),
     **dict.fromkeys(("torque", "bottom_heaviness", "epsilon"), "torque"),
     **dict.fromkeys(("force", "strength"), "force"),
     "viscosity": "viscosity",

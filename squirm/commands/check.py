@@ -9,6 +9,7 @@ import numpy as np
 from squirm.backends.layout import REAL
 from squirm.bench.timing import seconds_per_step
 from squirm.case import Case, read_case
+from squirm.engine.advice import shear_numbers
 from squirm.engine.bodies import link_radii
 from squirm.engine.footprint import needed_bytes
 from squirm.engine.setup import Setup
@@ -82,6 +83,9 @@ def check_case(path: Path, machines: int = 1) -> None:
         picked = setup.state.picked_barrier
         rows["contact"] = f"auto: {picked}" if physics["contact"] == "auto" else physics["contact"]
     rows["Reynolds number"], rows["Mach number"] = f"{numbers.reynolds:.3g}", f"{numbers.mach:.3g}"
+    if case.box.shear_rate:
+        reynolds, mach = shear_numbers(particles, case.fluid.viscosity, case.box)
+        rows["shear"] = f"Reynolds number {reynolds:.3g}, Mach number {mach:.3g}"
     if case.units:
         for quantity in ("length", "time", "velocity", "force"):
             rows[f"unit of {quantity}"] = (

@@ -6,11 +6,13 @@ import numpy as np
 
 from squirm.engine.bodies import further_slip, least_radii, reaches
 from squirm.method import B1_PER_SPEED, MODES, SOUND_SPEED
+from squirm.model.box import Box
 
 # A suspension's means hide a larger error than a lone swimmer's speed: see `squirm validate pace`.
 TOLERATED_ERROR = {"lone": 0.01, "suspension": 0.02}
 SUSPENSION_COUNT, SUSPENSION_FRACTION = 10, 0.1
 LEAST_TIP, POOR_SLIP = 1, 0.05
+LARGEST_SHEAR_REYNOLDS, LARGEST_SHEAR_MACH = 0.1, 0.1
 LARGEST_MACH = 0.2
 LARGEST_REYNOLDS = 1.0
 LEAST_VISCOSITY = 0.02
@@ -115,5 +117,26 @@ def advise(
             'The explicit update of coupling="bounce-back" can blow up for so light a particle at '
             f"a viscosity of {viscosity:g}. Raise density × radius to {needed:.3g}, or use "
             'coupling="multireflection".'
+        )
+    return advice
+
+
+def shear_numbers(particles: np.ndarray, viscosity: float, box: Box) -> tuple[float, float]:
+    """The Reynolds number rate × R² / ν of the largest particle, and the plane's Mach number."""
+    reach = reaches(particles).max(initial=0)
+    return abs(box.shear_rate) * reach**2 / viscosity, abs(box.jump) / 2 / SOUND_SPEED
+
+
+def advise_on_shear(particles: np.ndarray, viscosity: float, box: Box) -> list[str]:
+    (reynolds, mach), advice = shear_numbers(particles, viscosity, box), []
+    if reynolds > LARGEST_SHEAR_REYNOLDS:
+        advice.append(
+            f"Inertia matters at the shear's Reynolds number of {reynolds:.2g}. For Stokes flow, "
+            f"lower shear_rate or raise the viscosity until it is below {LARGEST_SHEAR_REYNOLDS}."
+        )
+    if mach > LARGEST_SHEAR_MACH:
+        advice.append(
+            f"The shear has a Mach number of {mach:.2g} at the box's top and bottom. Lower "
+            f"shear_rate or the box's height until it is below {LARGEST_SHEAR_MACH}."
         )
     return advice

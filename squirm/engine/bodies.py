@@ -8,6 +8,7 @@ import numpy as np
 from squirm.backends.layout import record
 from squirm.errors import SetupError
 from squirm.method import MODES, SPEED_LIMIT
+from squirm.model.box import Box
 from squirm.model.particles import Particle
 from squirm.model.slip import ALL_MODES, POLAR, POWERS, SWIRL
 from squirm.model.spheroids import Spheroids
@@ -165,3 +166,10 @@ def apply_settings(bodies: np.ndarray, settings: Settings, gravity: Sequence[flo
 def net_force(bodies: np.ndarray) -> np.ndarray:
     """The external force that reaches the fluid. A prescribed motion absorbs its own."""
     return (bodies["external"] * (bodies["prescribed"] == 0))[:, :3].sum(axis=0)
+
+
+def change_jump(bodies: np.ndarray, box: Box, change: float) -> None:
+    """A particle keeps its velocity in the box. Its unwrapped one follows the box that it is in."""
+    faster = change * box.turns(positions(bodies))
+    bodies["motion"][:, 0] += faster
+    bodies["supplied"][:, 0] += bodies["inertia"][:, 0] * faster

@@ -1,5 +1,6 @@
 """A run's memory on its device, and the order of a step."""
 
+import dataclasses
 import math
 from collections.abc import Callable, Sequence
 
@@ -7,13 +8,14 @@ import numpy as np
 
 from squirm.backends import Backend
 from squirm.backends.layout import CODES, REAL, record
-from squirm.engine import bodies, footprint, lists, solids, terrain
+from squirm.engine import bodies, footprint, lists, measures, solids, terrain
 from squirm.engine.interrupts import HeldInterrupt
 from squirm.engine.memory import Memory
 from squirm.engine.parallel.block import Block, choose_split
 from squirm.engine.parallel.ranks import Ranks
 from squirm.engine.parallel.routes import Seams
 from squirm.engine.setup import Setup
+from squirm.engine.shear import MOST_IMAGES, Shear
 from squirm.engine.state import State
 from squirm.engine.trouble import fluid_trouble, particle_trouble
 from squirm.errors import InstabilityError, SetupError
@@ -52,7 +54,9 @@ class Engine:
 
         box, radius = geometry.box, float(bodies.reaches(particles).max(initial=0))
         split = choose_split(box, ranks.size, 2 * radius, split)
-        self.block = Block(box, split, ranks.rank, math.ceil(radius) + OFFSET_MARGIN)
+        self.block = Block(
+            box, split, ranks.rank, math.ceil(radius) + OFFSET_MARGIN, setup.state.is_sheared
+        )
         radii = bodies.link_radii(particles)[:: ranks.size]
         needed = footprint.needed_bytes(self.block.node_count, radii, scheme.precision)
         available = backend.free_memory() // ranks.on_this_host
@@ -66,7 +70,15 @@ class Engine:
         self._specialise(particles)
         self._allocate_fluid()
         self._allocate_bodies(particles)
-        self.seams = None
+        self.seams = self.shear = None
+        if setup.state.is_sheared:
+            self.shear = Shear(self.memory, self.block, ranks, len(particles))
+            self._jump = float(
+                setup.state.totals.get("jump", [0 if setup.state.has_begun else box.jump])[0]
+            )
+            self.memory.set(jump=self._jump)
+            with self.memory.edit("status") as status:
+                status["offset"] = setup.state.totals.get("offset", 0)
         if ranks.size > 1:
             self.seams = Seams(ranks, self.block, self.terrain, self.memory, self.stride)
         self._items_per_span = int(self.block.size[0]) if backend.target == "cuda" else 1
@@ -104,6 +116,8 @@ class Engine:
             periodic=box.periodic,
             zero_flux=np.logical_and(box.periodic, box.zero_flux),
             block_start=block.start,
+            stored_start=block.start - block.pad,
+            stored_size=block.stored,
             block_size=block.size,
             open_nodes=self.open_nodes,
             magic=CONSTANTS["MAGIC"][self.scheme.coupling],
@@ -116,15 +130,18 @@ class Engine:
         memory = self.memory
         arrays = solids.to_records(self.geometry, len(particles) > 0)
         fixed = arrays.pop("bodies")
-        memory.store("bodies", np.concatenate([particles, fixed]))
+        images = np.zeros(
+            self.setup.state.is_sheared * MOST_IMAGES * len(particles), particles.dtype
+        )
+        memory.store("bodies", np.concatenate([particles, fixed, images]))
         for name, array in (
             arrays | {"rims": self.terrain.rims, "slip_tables": self.setup.state.slip_tables}
         ).items():
             memory.store(name, array)
         memory.store("solid_cuts", self.terrain.cuts)
         memory.store("solid_bundles", self.terrain.solid_bundles)
-        memory.allocate("totals", len(particles) + len(fixed), record("Totals"))
-        memory.allocate("trials", 2 * (len(particles) + len(fixed)), record("Trial"))
+        memory.allocate("totals", memory.length("bodies"), record("Totals"))
+        memory.allocate("trials", 2 * memory.length("bodies"), record("Trial"))
         memory.set(
             particle_count=len(particles),
             solid_count=len(fixed),
@@ -138,11 +155,15 @@ class Engine:
             if self.scheme.is_multireflection:
                 surplus = particles["covered"] - particles["volume"]
                 particles["carried"] = surplus[:, None] * particles["motion"][:, :3]
+                particles["carried"][:, 0] -= particles["carried_by_jump"]
             fluid_nodes = self.open_nodes - particles["covered"].sum()
             # What the populations lack, so that the fluid starts at the velocity asked for.
             self.half_kick = fluid_nodes * self._body_force(particles) / 2
             status["fluid_momentum"] = fluid_nodes * np.array(velocity) - self.half_kick
         self.solid_force = np.zeros((self.solid_count, 3))
+        self._measures: dict[str, np.ndarray] | None = measures.at_rest(
+            self.particle_count, self.solid_count
+        )
         self.apply_settings()
         self.memory.set(start_velocity=velocity)
         self.memory.launch("fill_fluid", len(self.terrain.spans))
@@ -151,19 +172,23 @@ class Engine:
     def _resume(self, state: State) -> None:
         with self.memory.edit("bodies") as records, self.memory.edit("status") as status:
             for name in SOLID_STATE:
-                records[name][self.particle_count :] = state.solid_loads[name]
+                records[name][self.particle_count :][: self.solid_count] = state.solid_loads[name]
             for name in BOX_STATE:
                 status[name] = state.totals[name]
             status["step"] = state.step
         self.half_kick, self.solid_force = state.totals["half_kick"], state.solid_loads["force"]
+        self._measures = state.measures or measures.at_rest(
+            self.particle_count, self.solid_count, np.nan
+        )
         self.apply_settings()
 
     def state(self) -> State:
         """A copy of the present state, without the populations."""
+        found = self.measures()
         self.apply_settings()
         state, fixed, status = (
             self.setup.state.copy(),
-            self.bodies[self.particle_count :],
+            self.solids,
             self.status,
         )
         state.step, state.solids = (
@@ -174,7 +199,9 @@ class Engine:
         state.solid_loads = {name: fixed[name].copy() for name in SOLID_STATE}
         state.solid_loads["force"] = self.solid_force.copy()
         state.totals = {name: status[name].copy() for name in BOX_STATE}
-        state.totals["half_kick"] = self.half_kick.copy()
+        state.totals["half_kick"], state.measures = self.half_kick.copy(), found
+        if self.shear:
+            state.totals |= {"offset": np.array([status["offset"]]), "jump": np.array([self._jump])}
         return state
 
     @property
@@ -184,6 +211,20 @@ class Engine:
     @property
     def particles(self) -> np.ndarray:
         return self.bodies[: self.particle_count]
+
+    @property
+    def solids(self) -> np.ndarray:
+        return self.bodies[self.particle_count :][: self.solid_count]
+
+    @property
+    def offset(self) -> float:
+        """By how much the box above this one is shifted."""
+        return float(self.status["offset"]) if self.shear else 0.0
+
+    @property
+    def jump(self) -> float:
+        """How much faster it moved in the last step."""
+        return self._jump if self.shear else 0.0
 
     @property
     def status(self) -> np.void:
@@ -210,8 +251,14 @@ class Engine:
 
     def _configure(self, state: State) -> None:
         with self.memory.edit("bodies") as records:
+            if self.shear:
+                bodies.change_jump(
+                    records[: self.particle_count], state.box, state.box.jump - self._jump
+                )
+                self._jump = state.box.jump
+                self.memory.set(jump=self._jump)
             self.setup.apply_settings(particles := records[: self.particle_count])
-            records["motion"][self.particle_count :, :3] = state.wall_velocity
+            records["motion"][self.particle_count :, :3][: self.solid_count] = state.wall_velocity
         self._specialise(particles)
         match repulsion := state.repulsion:
             case WCA():
@@ -232,6 +279,7 @@ class Engine:
             contact_reach=reach,
         )
         self.memory.launch("apply_settings", 1)
+        self.memory.launch("copy_images", bool(self.shear) * len(self.lists.outlined))
         if reach != self.contact_reach:
             self.contact_reach = reach
             self.relist()
@@ -249,14 +297,24 @@ class Engine:
 
     def relist(self) -> None:
         with self.memory.edit("bodies") as records, self.memory.edit("status") as status:
-            records["travel"] = status["stale"] = 0
+            records["travel"] = status["stale"] = status["offset_travel"] = 0
             particles = records[: self.particle_count]
-        self.lists = lists.make_lists(
-            self.geometry, self.block, self.ranks.rank, particles, max(self.contact_reach, 0)
+        geometry = (
+            dataclasses.replace(self.geometry, offset=self.offset) if self.shear else self.geometry
         )
-        lists.install(self.memory, self.lists, self.terrain, particles, self.real)
-        self.memory.launch("place_particles", len(self.lists.touching))
-        self.memory.launch("list_links", len(self.lists.touching) * (Q - 1))
+        self.lists = lists.make_lists(
+            geometry, self.block, self.ranks.rank, particles, max(self.contact_reach, 0)
+        )
+        launch, outlined = self.memory.launch, self.lists.outlined
+        records = self.shear.make_images(self.lists) if self.shear else outlined
+        lists.install(self.memory, self.lists, self.terrain, particles, records, self.real)
+        if self.shear:
+            launch("orient_parents", len(self.lists.touching))
+            launch("copy_images", len(outlined))
+        launch("place_particles", len(outlined))
+        launch("list_links", len(outlined) * (Q - 1))
+        if self.shear:
+            launch("join_images", len(self.lists.touching))
         self._recorded_steps = {}
         has_pairs = any(self.ranks.all_gather(self.lists.has_pairs))
         self.passes = CONSTANTS["JACOBI_PASSES"] if has_pairs else 1
@@ -282,6 +340,7 @@ class Engine:
     def advance(self, steps: int) -> None:
         """At least one step. It stops early for Ctrl-C."""
         self._tear()
+        self._measures = None
         for _ in range(steps):
             if self.step % lists.POLL_EVERY == 0 and self.particle_count and self._poll():
                 self.share_particles()
@@ -318,12 +377,15 @@ class Engine:
 
     def _launch_step(self) -> None:
         launch, seams, phase = self.memory.launch, self.seams, self.phase
-        touching = len(self.lists.touching)
+        touching, shear = len(self.lists.outlined), self.shear
         bundles = len(self.terrain.bundles) + touching * (Q - 1)
         border = self.terrain.border_spans * self._items_per_span
         interior = len(self.terrain.spans) * self._items_per_span - border
 
         launch("move_particles", len(self.lists.active))
+        if shear:
+            launch("advance_plane", 1)
+            launch("move_images", touching)
         launch("cover_nodes", touching, phase)
         launch("refill_nodes", touching, phase)
         launch("mark_bundles", touching)
@@ -338,6 +400,8 @@ class Engine:
         if seams:
             seams.stream[phase].finish()
             seams.reach[phase].finish()
+        if shear:
+            shear.cross(phase)
 
         launch("reflect_links", bundles, phase)
         launch("total_links", self.solid_count + touching)
@@ -354,9 +418,13 @@ class Engine:
     def _solve_motion(self) -> None:
         launch, seams = self.memory.launch, self.seams
         owned, active = len(self.lists.owned), len(self.lists.active)
+        if self.shear:
+            launch("join_images", len(self.lists.touching))
         if seams:
             seams.totals.run()
-            self.ranks.add_up(seams.numbers("totals")[self.particle_count :])
+            self.ranks.add_up(
+                self.memory.numbers("totals")[self.particle_count :][: self.solid_count]
+            )
         launch("start_trials", self.solid_count + active)
         launch("prepare_solve", owned)
         for passes_left in reversed(range(self.passes)):
@@ -365,6 +433,8 @@ class Engine:
                 seams.trials[(passes_left + 1) % 2].run()
         launch("balance_books", owned)
         launch("adopt_motion", active)
+        if self.shear:
+            launch("steer_images", len(self.lists.outlined))
 
     def _poll(self) -> bool:
         """Raise if a particle is in trouble on any rank. Returns whether the lists are stale."""
@@ -372,7 +442,13 @@ class Engine:
         signals = np.array([status["trouble"], status["stale"]])
         self.ranks.add_up(signals)
         if signals[0]:
-            self._fail(particle_trouble(self.bodies, self.geometry, self.scheme))
+            self._fail(
+                particle_trouble(
+                    self.particles,
+                    dataclasses.replace(self.geometry, offset=self.offset),
+                    self.scheme,
+                )
+            )
         return bool(signals[1])
 
     def check_fluid(self) -> tuple[float, float]:
@@ -400,17 +476,21 @@ class Engine:
         """The fluid's force on each solid in the last step, and what particles press on it."""
         pressed = np.zeros((self.solid_count, 3))
         if self.solid_count and self.particle_count:
-            starts = self.lists.neighbour_starts
-            used = np.repeat(
-                self.memory.read("systems")["contacts"][: len(starts) - 1], np.diff(starts)
+            _, contacts = measures.contacts_with_solids(
+                self.memory, self.lists, self.particle_count
             )
-            place = np.arange(starts[-1]) - np.repeat(starts[:-1], np.diff(starts))
-            found = np.flatnonzero(place < used)
-            # In the particles' order, so that the sum does not depend on when the lists were made.
-            particle = np.repeat(self.lists.owned, np.diff(starts))[found]
-            found = found[np.argsort(particle, kind="stable")]
-            contacts = self.memory.read("contacts")
-            contacts = contacts[found[contacts["partner"][found] >= self.particle_count]]
-            np.subtract.at(pressed, contacts["partner"] - self.particle_count, contacts["force"])
+            np.subtract.at(
+                pressed, contacts["partner"] - self.particle_count, contacts["load"][:, :3]
+            )
             self.ranks.add_up(pressed)
-        return self.bodies["load"][self.particle_count :, :3] + pressed
+        return self.solids["load"][:, :3] + pressed
+
+    def measures(self) -> dict[str, np.ndarray]:
+        """Of the last step. Under MPI, all ranks must ask together."""
+        if self._measures is None:
+            self.require_sound()
+            counts, box = (self.particle_count, self.solid_count), self.geometry.box
+            self._measures = measures.measure(
+                self.memory, self.lists, self.ranks, box, counts, 1 - self.phase
+            )
+        return self._measures

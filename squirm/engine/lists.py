@@ -22,6 +22,7 @@ from squirm.model.solids import Obstacle, Tube
 POLL_EVERY = 4  # steps between looks at whether the lists are stale
 TRAVEL_LIMIT = 0.5
 SKIN = TRAVEL_LIMIT + POLL_EVERY * SPEED_LIMIT
+PLANE_SKIN = 2 * TRAVEL_LIMIT + POLL_EVERY * SPEED_LIMIT  # how far the box above may slide
 PLACEMENTS = 16  # in a cell, along each axis
 
 
@@ -35,9 +36,25 @@ class Lists:
     owned: np.ndarray
     touching: np.ndarray  # particles that may cover a node stored here
     active: np.ndarray  # those, and then the other neighbours of the owned ones
+    outlined: np.ndarray  # the same as `touching`, but under shear once for each image
+    turns: np.ndarray  # how many boxes below its particle each of those lies
+    centres: np.ndarray  # and where
     neighbour_starts: np.ndarray
     neighbours: np.ndarray
     has_pairs: bool
+
+
+def _sheared_images(
+    geometry: Geometry, block: Block, near: np.ndarray, particles: np.ndarray, is_owned: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """An owner has all of a particle's images, since it counts the nodes that they cover."""
+    height, places = geometry.box.size[1], positions(particles)[near]
+    turns = geometry.box.turns(places)[:, None] + (-1, 0, 1)
+    centres = places[:, None] - turns[..., None] * (geometry.offset, height, 0)
+    reach = np.repeat(reaches(particles)[near] + GHOST_LAYERS + SKIN, 3)
+    in_box = np.abs(centres[..., 1].reshape(-1) - height / 2) <= height / 2 + reach
+    is_kept = in_box & (np.repeat(is_owned[near], 3) | block.reaches(centres.reshape(-1, 3), reach))
+    return np.repeat(near, 3)[is_kept], turns.reshape(-1)[is_kept], centres.reshape(-1, 3)[is_kept]
 
 
 def _images(box: Box, ranges: np.ndarray) -> tuple[np.ndarray, ...]:
@@ -50,17 +67,29 @@ def _images(box: Box, ranges: np.ndarray) -> tuple[np.ndarray, ...]:
 def make_lists(
     geometry: Geometry, block: Block, rank: int, particles: np.ndarray, contact_reach: float
 ) -> Lists:
-    centres, radii = geometry.box.wrap(positions(particles)), reaches(particles)
+    centres, radii = geometry.box.wrap(positions(particles), geometry.offset), reaches(particles)
     owner = block.owner(centres)
-    within = contact_reach + 2 * SKIN
-    near = np.flatnonzero(block.reaches(centres, radii + radii.max(initial=0) + within))
+    within, is_sheared = contact_reach + 2 * SKIN, block.is_open[1]
+    widest = radii + radii.max(initial=0) + within
+    # Across the plane of shear, a neighbour or an image can be anywhere along x.
+    at_plane = is_sheared & (
+        np.abs(centres[:, 1] - block.box.size[1] / 2) > block.box.size[1] / 2 - widest - PLANE_SKIN
+    )
+    near = np.flatnonzero(block.reaches(centres, widest) | at_plane)
     # In order of place, so that one particle finds the last one's memory in the cache.
     layers = np.floor(centres[near] / (2 * radii.max(initial=1)))
     near = near[np.lexsort((centres[near, 0], layers[:, 1], layers[:, 2]))]
-    touching = near[block.reaches(centres[near], radii[near] + GHOST_LAYERS + SKIN)]
+    if is_sheared:
+        outlined, turns, places = _sheared_images(geometry, block, near, particles, owner == rank)
+        touching = outlined[np.flatnonzero(np.diff(outlined, prepend=-1))]
+    else:
+        outlined = touching = near[block.reaches(centres[near], radii[near] + GHOST_LAYERS + SKIN)]
+        turns, places = np.zeros(len(touching)), centres[touching]
     owned = touching[owner[touching] == rank]
 
-    pairs = near[geometry.close_pairs(centres[near], radii[near], within)[0]]
+    pairs, gaps = geometry.close_pairs(centres[near], radii[near], within + is_sheared * PLANE_SKIN)
+    pairs = near[pairs]
+    pairs = pairs[(gaps < within) | at_plane[pairs].all(axis=1)]
     pairs = np.concatenate([pairs, pairs[:, ::-1]])
     pairs = pairs[owner[pairs[:, 0]] == rank]
     beside = geometry.near_solids(centres[owned], radii[owned], within, roughly=True)[0]
@@ -69,7 +98,12 @@ def make_lists(
     item = np.concatenate([place[pairs[:, 0]], beside[:, 0]])
     partner = np.concatenate([pairs[:, 1], beside[:, 1] + len(particles)])
     solid_radii = [s.radius if isinstance(s, Obstacle) else -np.inf for s in geometry.solids]
-    ranges = radii[owned[item]] + np.concatenate([radii, solid_radii])[partner] + within
+    ranges = (
+        radii[owned[item]]
+        + np.concatenate([radii, solid_radii])[partner]
+        + within
+        + is_sheared * PLANE_SKIN
+    )
     entry, image = _images(geometry.box, ranges)
     # A particle may feel many faces of one solid, and a spheroid may feel a tube at both ends.
     is_long = bool((particles["aspect"] != 1).any())
@@ -85,6 +119,9 @@ def make_lists(
         owned=owned,
         touching=touching,
         active=np.concatenate([touching, np.setdiff1d(pairs[:, 1], touching)]),
+        outlined=outlined,
+        turns=turns,
+        centres=places,
         neighbour_starts=_starts(np.bincount(item, minlength=len(owned))),
         neighbours=neighbour[np.lexsort((neighbour, item))],
         has_pairs=len(pairs) > 0,
@@ -122,13 +159,18 @@ def _reserve(memory: Memory, name: str, count: int, dtype: np.dtype) -> bool:
 
 
 def install(
-    memory: Memory, lists: Lists, terrain: Terrain, particles: np.ndarray, real: np.dtype
+    memory: Memory,
+    lists: Lists,
+    terrain: Terrain,
+    particles: np.ndarray,
+    records: np.ndarray,
+    real: np.dtype,
 ) -> None:
-    """Hand the lists to the kernels, with room for each touching particle's rows and links."""
-    touching = particles[["radius", "aspect"]][lists.touching]
+    """Hand the lists to the kernels, with room for links. `records` are the outlines' bodies."""
+    touching = particles[["radius", "aspect"]][lists.outlined]
     radii = reaches(touching)
     outlines = np.zeros(len(radii), record("Outline"))
-    outlines["body"], outlines["reach"] = lists.touching, np.ceil(radii) + 1
+    outlines["body"], outlines["reach"] = records, np.ceil(radii) + 1
     row_counts = (2 * outlines["reach"] + 1) ** 2
     rows, changes = _starts(row_counts), _starts(4 * row_counts)
     outlines["rows"], outlines["changes"] = rows[:-1], changes[:-1]
@@ -138,7 +180,7 @@ def install(
     # for one such pair before the next, which keeps what neighbours share in the cache.
     pair, outline, side = np.indices((Q // 2, len(radii), 2)).reshape(3, -1)
     bundles = np.zeros(len(pair), record("Bundle"))
-    bundles["body"], bundles["direction"] = lists.touching[outline], 1 + 2 * pair + side
+    bundles["body"], bundles["direction"] = records[outline], 1 + 2 * pair + side
     bundles["capacity"] = link_capacity(touching["radius"], touching["aspect"])[outline, 2 * pair]
     groups = len(terrain.link_groups) + _starts(bundles["capacity"] // GROUP)
     bundles["first"] = groups[:-1]

@@ -64,6 +64,11 @@ class Memory:
         buffer, dtype, count = self._buffers[name]
         return self.backend.download(buffer).view(dtype)[:count]
 
+    def numbers(self, name: str) -> np.ndarray:
+        """An array of records, as rows of doubles. For a CPU only."""
+        records = self.read(name)
+        return records.view(np.float64).reshape(len(records), records.itemsize // 8)
+
     @contextmanager
     def edit(self, name: str) -> Iterator[np.ndarray]:
         array = self.read(name)

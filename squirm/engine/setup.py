@@ -6,9 +6,10 @@ import numpy as np
 
 from squirm.backends.layout import Options
 from squirm.engine import bodies
-from squirm.engine.advice import Numbers, advise
+from squirm.engine.advice import Numbers, advise, advise_on_shear
 from squirm.engine.state import State
 from squirm.method import B1_PER_SPEED, CONSTANTS
+from squirm.model.box import Box
 from squirm.model.contact import Barrier
 from squirm.model.geometry import Geometry
 from squirm.model.pores import judge_solids
@@ -25,9 +26,12 @@ class Setup:
         self.geometry = Geometry.build(state.box, state.solids)
         state.wall_velocity = np.reshape([s.wall_velocity() for s in self.geometry.solids], (-1, 3))
         self._solid_advice = []
+        if state.is_sheared:
+            self.geometry.require_shearable()
         if not state.has_begun:
             self._solid_advice = judge_solids(self.geometry)
             require_room(self.geometry, bodies.shapes_of(self.particles))
+            _join_the_shear(self.particles, state.box)
         self.apply_settings(self.particles)
         if not state.has_begun:
             self.particles["supplied"] = 0
@@ -47,6 +51,7 @@ class Setup:
             triangles=len(particles) > 0 and bool(self.geometry.surfaces),
             spheroids=has_spheroids,
             slip_degree=degree,
+            shear=self.state.is_sheared,
             table_degree=degree_of(tables) if len(tables) else 0,
         )
 
@@ -61,18 +66,48 @@ class Setup:
         state = self.state
         bodies.apply_settings(particles, state.settings, state.conditions.gravity)
         if state.conditions.contact == "auto" and len(particles):
-            picked = _pick_barrier(particles, state.conditions.fluid.viscosity, self.flow_speed)
+            picked = _pick_barrier(
+                particles,
+                state.conditions.fluid.viscosity,
+                self.flow_speed + abs(state.box.shear_rate) * bodies.reaches(particles).max(),
+            )
             # Never weaker than before: particles may be resting against it.
             if not state.picked_barrier or picked.strength >= state.picked_barrier.strength:
                 state.picked_barrier = picked
 
+    def _through_the_fluid(self, particles: np.ndarray) -> np.ndarray:
+        """Records whose velocities leave out the shear's mean flow."""
+        box, relative = self.state.box, particles.copy()
+        relative["motion"][:, 0] -= box.shear_rate * (
+            bodies.positions(particles)[:, 1] - box.size[1] / 2
+        )
+        return relative
+
     def numbers(self, particles: np.ndarray) -> Numbers:
-        return Numbers.of(particles, self.state.conditions.fluid.viscosity, self.flow_speed)
+        return Numbers.of(
+            self._through_the_fluid(particles),
+            self.state.conditions.fluid.viscosity,
+            self.flow_speed,
+        )
 
     def advice(self, particles: np.ndarray) -> list[str]:
         viscosity, coupling = self.state.conditions.fluid.viscosity, self.state.scheme.coupling
-        found = advise(particles, viscosity, self.flow_speed, coupling, self.state.box.volume)
-        return found + self._solid_advice
+        found = advise(
+            self._through_the_fluid(particles),
+            viscosity,
+            self.flow_speed,
+            coupling,
+            self.state.box.volume,
+        )
+        return found + advise_on_shear(particles, viscosity, self.state.box) + self._solid_advice
+
+
+def _join_the_shear(particles: np.ndarray, box: Box) -> None:
+    """A particle that was given no velocity or spin starts with that of the mean flow."""
+    if box.shear_rate:
+        motion, heights = particles["motion"], bodies.positions(particles)[:, 1] - box.size[1] / 2
+        motion[:, 0] += np.where(motion[:, :3].any(axis=1), 0, box.shear_rate * heights)
+        motion[:, 5] -= np.where(motion[:, 3:].any(axis=1), 0, box.shear_rate / 2)
 
 
 def _pick_barrier(particles: np.ndarray, viscosity: float, flow_speed: float) -> Barrier:

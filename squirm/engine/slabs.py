@@ -44,7 +44,7 @@ def _export(
             continue
         engine.memory.launch(kernel, nodes, engine.phase)
         if kernel == "export_flow":
-            engine.memory.launch("export_particle_flow", len(engine.lists.touching))
+            engine.memory.launch("export_particle_flow", len(engine.lists.outlined))
         yield region, engine.memory.read("buffer")[: nodes * width].reshape(shape)
 
 

@@ -2,12 +2,13 @@
 
 import copy
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Protocol
 
 import numpy as np
 
 from squirm.engine import bodies
+from squirm.errors import SetupError
 from squirm.model import checks
 from squirm.model.box import Box
 from squirm.model.contact import Barrier, Repulsion
@@ -36,6 +37,7 @@ class Conditions:
     fluid: Fluid
     gravity: Sequence[float]
     contact: Repulsion | str | None
+    box: Box
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name == "fluid":
@@ -45,6 +47,11 @@ class Conditions:
                 raise checks.refuse(
                     "velocity", value.velocity, "the initial one is fixed; make a new Simulation"
                 )
+        if name == "box":
+            if not isinstance(value, Box):
+                raise checks.refuse(name, value, "give a squirm.Box")
+            if replace(getattr(self, "box", value), shear_rate=value.shear_rate) != value:
+                raise SetupError("Of the box, only shear_rate can change. Make a new Simulation.")
         if name == "contact" and not isinstance(value, Repulsion | None) and value != "auto":
             raise checks.refuse(name, value, 'give "auto", None, a squirm.WCA or a squirm.Barrier')
         super().__setattr__(name, checks.vector(name, value) if name == "gravity" else value)
@@ -59,21 +66,19 @@ class State:
     that has not begun has no books, and no `populations`.
     """
 
-    box: Box
     solids: Sequence[Shape]
     scheme: Scheme
     conditions: Conditions
     units: Units | None
     particles: Arrays
     settings: Arrays
-    wall_velocity: np.ndarray = field(
-        default_factory=lambda: np.empty((0, 3))
-    )  # of `solids`, in a run
+    wall_velocity: np.ndarray = field(default_factory=lambda: np.empty((0, 3)))  # in a run
     slip_tables: np.ndarray = field(default_factory=lambda: bodies.NO_TABLES)
     step: int = 0
     picked_barrier: Barrier | None = None
     solid_loads: Arrays = field(default_factory=dict)
     totals: Arrays = field(default_factory=dict)
+    measures: Arrays = field(default_factory=dict)  # the last step's stresslets, power and torques
     populations: Populations | None = None
     callback_every: int | None = None  # None without a callback
     warnings: dict[str, str] = field(default_factory=dict)  # those given, by cause
@@ -99,15 +104,23 @@ class State:
             raise checks.refuse("units", units, "give a squirm.Units")
         arrays, slip_tables = bodies.starting_arrays(given)
         return cls(
-            box,
             checks.listed("solids", solids, Shape, "a Tube, Obstacle, Wall or other shape"),
             Scheme(coupling, precision, lubrication),
-            Conditions(fluid, gravity, contact),
+            Conditions(fluid, gravity, contact, box),
             units,
             arrays,
             bodies.to_settings(given),
             slip_tables=slip_tables,
         )
+
+    @property
+    def box(self) -> Box:
+        return self.conditions.box
+
+    @property
+    def is_sheared(self) -> bool:
+        """Once a run has been sheared it stays so, since its boxes are no longer in line."""
+        return bool(self.box.shear_rate) or "offset" in self.totals
 
     @property
     def has_begun(self) -> bool:

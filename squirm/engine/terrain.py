@@ -124,6 +124,9 @@ def survey(geometry: Geometry, block: Block, particle_count: int) -> Terrain:
     flags = np.full(block.shape, CODES["GHOST"], np.uint8)
     flags[block.own] = 0
     flags[solid_of != FLUID] |= CODES["FIXED"]
+    if block.is_open[1]:
+        heights = block.coordinates(1)
+        flags[:, (heights < 0) | (heights >= block.box.size[1])] |= CODES["BEYOND"]
     swept = flags == 0
     interior = np.zeros_like(swept)
     interior[block.inner(BORDER_DEPTH)] = True

@@ -32,7 +32,7 @@ def particle_trouble(
     index = troubled[np.argmin(bodies["trouble_step"][troubled])]
     body = bodies[index]
     if body["trouble"] == CODES["OVERLAP"]:
-        solid = body["trouble_partner"] - (len(bodies) - len(geometry.solids))
+        solid = body["trouble_partner"] - len(bodies)
         other = f"particle {body['trouble_partner']}" if solid < 0 else geometry.solids[solid]
         what = (
             f'particle {index} overlaps {other}. Use contact="auto", and keep particles with a '
@@ -44,4 +44,6 @@ def particle_trouble(
         )
         if not scheme.is_multireflection:
             what += ' A light particle or a thick fluid needs coupling="multireflection".'
-    return _error(int(body["trouble_step"]), geometry.box.wrap(positions(body)), what)
+    return _error(
+        int(body["trouble_step"]), geometry.box.wrap(positions(body), geometry.offset), what
+    )

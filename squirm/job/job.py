@@ -17,6 +17,7 @@ from squirm.errors import InstabilityError, OutputError, SetupError
 from squirm.job.background import meanwhile
 from squirm.output import folder
 from squirm.output.checkpoints import Checkpoints, load
+from squirm.output.stress_csv import StressCSV
 from squirm.output.summary import budget_entry, describe_budget, write_summary
 from squirm.output.trajectory_csv import TrajectoryCSV
 from squirm.output.trajectory_gsd import TrajectoryGSD
@@ -98,6 +99,8 @@ class Job:
             (ParticlesVTK, folder.PARTICLES, "flow_every"),
             (Checkpoints, folder.CHECKPOINT, "checkpoint_every"),
         ]
+        if self.case.output["stress_every"]:
+            kinds.insert(1, (StressCSV, folder.STRESS, "stress_every"))
         writers = [kind(self.out / name, every[key], resume=True) for kind, name, key in kinds]
         self.sim.writers = [
             w for w, (_, _, key) in zip(writers, kinds, strict=True) if self.case.output[key]

@@ -26,6 +26,7 @@ class Geometry:
 
     box: Box
     solids: tuple[Shape, ...]
+    offset: float = 0.0  # of the box above, under shear
 
     @classmethod
     def build(cls, box: Box, solids: Iterable[Shape]) -> "Geometry":
@@ -49,6 +50,17 @@ class Geometry:
         """The triangles of the solids that have no closed form, by their number."""
         found = {index: solid.surface(self.box) for index, solid in enumerate(self.solids)}
         return {index: surface for index, surface in found.items() if surface is not None}
+
+    def require_shearable(self) -> None:
+        if self.solids:
+            raise SetupError(
+                f"{self.solids[0]} cannot be sheared. A shear_rate needs a box that is periodic "
+                "along all axes, without solids. Between walls, give them a velocity instead."
+            )
+        if self.box.zero_flux:
+            raise SetupError("zero_flux cannot be combined with a shear_rate. Remove one of them.")
+        if self.box.size[1] < 4:
+            raise SetupError("A shear_rate needs 4 cells or more along y. Enlarge the box.")
 
     def _tree(self, points: np.ndarray) -> Any:
         from scipy.spatial import cKDTree  # slow to import, and one particle does not need it
@@ -77,8 +89,21 @@ class Geometry:
         """The pairs (m, 2) of spheres whose gap is below `within`, and their gaps."""
         if len(positions) < 2:
             return np.empty((0, 2), np.int64), np.empty(0)
-        pairs = self._tree(positions).query_pairs(2 * radii.max() + within, output_type="ndarray")
-        apart = self.box.nearest_image(positions[pairs[:, 1]] - positions[pairs[:, 0]])
+        reach, positions = 2 * radii.max() + within, self.box.wrap(positions, self.offset)
+        pairs = self._tree(positions).query_pairs(reach, output_type="ndarray")
+        if self.offset:
+            # The tree's box is not sheared, so pairs across the plane need a search of their own.
+            low = np.flatnonzero(positions[:, 1] < reach)
+            high = np.flatnonzero(positions[:, 1] > self.box.size[1] - reach)
+            found = self._tree(positions[low] + (self.offset, 0, 0)).sparse_distance_matrix(
+                self._tree(positions[high]), reach, output_type="ndarray"
+            )
+            pairs = np.sort(
+                np.r_[pairs, np.column_stack([low[found["i"]], high[found["j"]]])], axis=1
+            )
+            keys = np.unique(pairs[pairs[:, 0] < pairs[:, 1]] @ (len(positions), 1))
+            pairs = np.column_stack(np.divmod(keys, len(positions)))
+        apart = self.box.nearest_image(positions[pairs[:, 1]] - positions[pairs[:, 0]], self.offset)
         gaps = np.linalg.norm(apart, axis=1) - radii[pairs].sum(axis=1)
         return pairs[gaps < within], gaps[gaps < within]
 

@@ -31,7 +31,9 @@ class Gaps:
 
 def between(geometry: Geometry, bodies: Spheroids, within: float) -> Gaps:
     pairs, gaps = geometry.close_pairs(bodies.position, bodies.reach, within)
-    apart = geometry.box.nearest_image(bodies.position[pairs[:, 1]] - bodies.position[pairs[:, 0]])
+    apart = geometry.box.nearest_image(
+        bodies.position[pairs[:, 1]] - bodies.position[pairs[:, 0]], geometry.offset
+    )
     if (bodies.aspect == 1).all():
         return Gaps(pairs, gaps, spheroids.unit(apart))
     # In a narrow box, a long body may be closer to another image of its neighbour.

@@ -19,6 +19,7 @@ QUANTITIES = {
     "force": ((2, -1, 1), "pN"),
     "force_density": ((-1, -1, 1), "pN/µm³"),
     "torque": ((3, -1, 1), "pN µm"),
+    "power": ((3, -2, 1), "pN µm/s"),
 }
 
 

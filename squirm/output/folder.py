@@ -22,11 +22,13 @@ FLOW, PARTICLES, CHECKPOINT, OVERVIEW = (
 )
 LOCK = "job.lock"
 NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
+STRESS, SHEAR = "stress.csv", "trajectory.shear.csv"
 RESULTS = (CHECKPOINT, TRAJECTORY, f"{TRAJECTORY}.json", GSD, FLOW, PARTICLES, OVERVIEW, SUMMARY)
+OPTIONAL_RESULTS = (STRESS, f"{STRESS}.json", SHEAR)
 
 
 def results_in(folder: Path) -> list[Path]:
-    return [folder / name for name in RESULTS if (folder / name).exists()]
+    return [folder / name for name in RESULTS + OPTIONAL_RESULTS if (folder / name).exists()]
 
 
 @contextmanager
@@ -67,10 +69,10 @@ def require_same_case(
 ) -> None:
     if stored is None:
         raise SetupError(f"{source} was not written by `squirm run`. Continue it with squirm.load.")
-    changed = [key for key in stored if stored[key] != identity.get(key)]
+    changed = [key for key in stored | identity if stored.get(key) != identity.get(key)]
     if changed:
         details = "; ".join(
-            f"{key} was {stored[key]} and is {identity.get(key)}" for key in changed
+            f"{key} was {stored.get(key)} and is {identity.get(key)}" for key in changed
         )
         raise SetupError(
             f"The case no longer matches {source}: {details}. Undo that to resume, or choose "

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from squirm.engine.budget import Budget
-from squirm.output.writer import particle_state, scale
+from squirm.output.writer import scale
 from squirm.simulation import Simulation
 from squirm.storage import files
 
@@ -18,7 +18,7 @@ def budget_entry(budget: Budget) -> dict[str, Any]:
 
 
 def write_summary(path: Path, sim: Simulation, **entries: Any) -> None:
-    speeds = np.linalg.norm(particle_state(sim)["velocity"], axis=1)
+    speeds = np.linalg.norm(sim.particles.velocity_in_box, axis=1) * scale(sim, "velocity")
     summary = {
         "step": sim.step,
         "time": sim.step * scale(sim, "time"),

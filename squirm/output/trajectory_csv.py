@@ -1,17 +1,17 @@
 """Particles as a table."""
 
 import json
-import os
 from pathlib import Path
 
 import numpy as np
 
-from squirm.errors import SetupError
-from squirm.output.writer import Writer, particle_state, scale
+from squirm.output import tables
+from squirm.output.writer import Writer, particle_state, scale, shear_state
 from squirm.simulation import Simulation
 from squirm.storage import files
 
 HEADER = "step,time,id,x,y,z,vx,vy,vz,wx,wy,wz,ex,ey,ez\n"
+SHEAR_HEADER = "step,shear_rate,offset\n"
 VECTORS = ("position", "velocity", "angular_velocity", "direction")
 
 
@@ -19,10 +19,15 @@ def description_of(table: Path) -> Path:
     return table.with_name(table.name + ".json")
 
 
+def shear_of(table: Path) -> Path:
+    return table.with_suffix(".shear.csv")
+
+
 class TrajectoryCSV(Writer):
     """One row for each particle and frame, with every digit.
 
     A CSV has no place for the case, so that goes beside it, in the same name with `.json` added.
+    Under shear, each frame's rate and offset go in the same name with `.shear.csv`.
     """
 
     suffix = ".csv"
@@ -33,29 +38,25 @@ class TrajectoryCSV(Writer):
         }
         files.write_text(description_of(self.path), json.dumps(about, indent=1) + "\n")
         files.write_text(self.path, HEADER)
+        shear_of(self.path).unlink(missing_ok=True)
 
     def drop_frames_from(self, step: int) -> int:
-        last_step, size = -1, len(HEADER)
-        with self.path.open("rb") as table:
-            if table.readline() != HEADER.encode():
-                raise SetupError(f"{self.path} is not as squirm wrote it. Move it away to resume.")
-            for line in table:
-                start = line.partition(b",")[0]
-                if not (line.endswith(b"\n") and start.isdigit() and int(start) < step):
-                    break
-                last_step, size = int(start), size + len(line)
-        os.truncate(self.path, size)
-        return last_step
+        if shear_of(self.path).exists():
+            tables.drop_rows_from(shear_of(self.path), SHEAR_HEADER, step)
+        return tables.drop_rows_from(self.path, HEADER, step)
 
     def append(self, sim: Simulation) -> None:
         if not self.ranks.is_root:
             return
-        state = particle_state(sim)
-        rows = np.hstack([state[name] for name in VECTORS])
-        start = f"{sim.step},{sim.step * scale(sim, 'time')}"
-        with self.path.open("a", encoding="ascii", newline="") as table:
-            for index, row in enumerate(rows.tolist()):
-                table.write(f"{start},{index},{','.join(map(repr, row))}\n")
+        if sim.shear_rate or sim.shear_offset:
+            if not shear_of(self.path).exists():
+                files.write_text(shear_of(self.path), SHEAR_HEADER)
+            tables.append_rows(shear_of(self.path), [(sim.step, *shear_state(sim))])
+        state, time = particle_state(sim), sim.step * scale(sim, "time")
+        rows = np.hstack([state[name] for name in VECTORS]).tolist()
+        tables.append_rows(self.path, ((sim.step, time, k, *row) for k, row in enumerate(rows)))
 
     def sync(self) -> None:
-        files.sync(self.path)
+        for path in (self.path, shear_of(self.path)):
+            if path.exists():
+                files.sync(path)

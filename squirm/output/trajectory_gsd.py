@@ -1,6 +1,7 @@
 """Particles as GSD, in HOOMD-blue's schema, for OVITO, freud and others."""
 
 import json
+import math
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,7 @@ import gsd.fl
 import numpy as np
 
 from squirm.errors import SetupError
-from squirm.output.writer import Writer, particle_state, scale
+from squirm.output.writer import Writer, particle_state, scale, shear_state
 from squirm.simulation import Simulation
 from squirm.storage import files
 from squirm.version import __version__
@@ -84,11 +85,18 @@ class TrajectoryGSD(Writer):
         if not self.ranks.is_root:
             return
         state, size = particle_state(sim), np.array(sim.box.size) * scale(sim, "length")
-        position, image = centred(state["position"], size)
+        # Under shear the box leans by the tilt, and its sides are those of the leaning cell.
+        tilt = math.remainder(shear_state(sim)[1], size[0]) / size[1]
+        lean = np.array([tilt, 0, 0])
+        position, image = centred(
+            state["position"] - (state["position"][:, 1:2] - size[1] / 2) * lean, size
+        )
+        position += (position[:, 1:2] * lean).astype(np.float32)
         chunks = {"configuration/step": np.array([sim.step], np.uint64)}
+        if self.last_step == -1 or sim.engine.shear:
+            chunks["configuration/box"] = np.array([*size, tilt, 0, 0], np.float32)
         if self.last_step == -1:
             chunks |= {
-                "configuration/box": np.array([*size, 0, 0, 0], np.float32),
                 "particles/N": np.array([len(sim.particles)], np.uint32),
                 "particles/diameter": (2 * state["radius"]).astype(np.float32),
                 "log/squirm/provenance": _text(json.dumps(sim.provenance())),
@@ -98,7 +106,9 @@ class TrajectoryGSD(Writer):
             "particles/position": position,
             "particles/image": image,
             "particles/orientation": sim.particles.orientation.astype(np.float32),
-            "particles/velocity": state["velocity"].astype(np.float32),
+            "particles/velocity": (sim.particles.velocity_in_box * scale(sim, "velocity")).astype(
+                np.float32
+            ),
             "log/particles/position": state["position"],
             "log/particles/direction": state["direction"],
             "log/particles/angular_velocity": state["angular_velocity"],

@@ -147,8 +147,9 @@ class ParticlesVTK(_TimeSeries):
             return
         with hdf5.changing(self.path) as file:
             root, steps, start = file["VTKHDF"], file["VTKHDF/Steps"], len(file["VTKHDF/Points"])
-            _extend(root["Points"], sim.box.wrap(sim.particles.position) * scale(sim, "length"))
+            _extend(root["Points"], sim.particles.position_in_box * scale(sim, "length"))
             state = particle_state(sim)
+            state["velocity"] = sim.particles.velocity_in_box * scale(sim, "velocity")
             for name, dataset in root["PointData"].items():
                 _extend(dataset, state[name])
                 _extend(steps["PointDataOffsets"][name], [start])

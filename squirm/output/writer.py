@@ -33,6 +33,12 @@ def scale(sim: Simulation, quantity: str) -> float:
     return sim.units.scale(quantity) if sim.units else 1
 
 
+def shear_state(sim: Simulation) -> tuple[float, float]:
+    """The rate in the last step, and the offset of the box above, in the output's units."""
+    rate = sim.engine.jump / sim.box.size[1]
+    return rate * scale(sim, "angular_velocity"), sim.shear_offset * scale(sim, "length")
+
+
 def particle_state(sim: Simulation) -> dict[str, np.ndarray]:
     """The particles' arrays, in the output's units."""
     state = sim.particles

@@ -46,7 +46,7 @@ def _side_by_side(columns: list[tuple[float, float, float]]) -> tuple[Figure, li
 
 def _bodies(sim: Simulation) -> Spheroids:
     state = sim.particles
-    return Spheroids(state.position, state.direction, state.radius, state.aspect)
+    return Spheroids(state.position_in_box, state.direction, state.radius, state.aspect)
 
 
 def _draw_speed(axes: Axes, sim: Simulation, run: Run | None) -> None:
@@ -61,7 +61,7 @@ def _draw_speed(axes: Axes, sim: Simulation, run: Run | None) -> None:
         axes.set_xlabel(f"time ({'s' if sim.units else 'steps'})")
     else:
         speeds, title = (
-            np.linalg.norm(state.velocity, axis=1) * scale(sim, "velocity"),
+            np.linalg.norm(state.velocity_in_box, axis=1) * scale(sim, "velocity"),
             "Speeds now",
         )
         axes.plot(np.arange(len(state)) + 1, np.sort(speeds), "o", markersize=4, label="simulated")
@@ -85,7 +85,7 @@ def _draw_order(axes: Axes, sim: Simulation, run: Run) -> None:
 def _has_theory(sim: Simulation, index: int) -> bool:
     state = sim.particles
     b1, b2, *further = (getattr(state, mode)[index] for mode in ALL_MODES)
-    return state.aspect[index] == 1 and bool(b1 or b2) and not any(further)
+    return state.aspect[index] == 1 and bool(b1 or b2) and not sim.shear_rate and not any(further)
 
 
 def _around_swimmer(
@@ -94,7 +94,7 @@ def _around_swimmer(
     """The simulated and the exact flow in a window on the swimmer, and that window's corner."""
     normal = section.normal
     state, box, plane = sim.particles, sim.engine.geometry.box, drawing.in_plane(normal)
-    centre, radius = box.wrap(state.position[index]), state.radius[index]
+    centre, radius = state.position_in_box[index], state.radius[index]
     nodes = [np.array([section.layer])] * 3
     for k in plane:
         width = min(box.size[k], round(2 * VIEW_RADII * radius * max(state.aspect[index], 1)))

@@ -53,7 +53,7 @@ def _draw_slices(run: Run) -> Path:
     frame = len(run.flow_steps) - 1
     nearest = int(np.abs(run.step - step).argmin()) if len(run.step) else None
     if nearest is not None:
-        centre = run.box.wrap(run.position[nearest, 0] / run.cell)
+        centre = run.shapes(nearest).position[0]
     planes = {}
     for normal in (2, 1, 0):
         layer = slice(int(centre[normal]), int(centre[normal]) + 1)
@@ -80,7 +80,7 @@ def _draw_slices(run: Run) -> Path:
 
 def _draw_particles(axes: Axes, run: Run, frame: int, normal: int) -> None:
     plane = drawing.in_plane(normal)
-    position = run.box.wrap(run.position[frame] / run.cell) * run.cell
+    position = run.shapes(frame).position * run.cell
     order = np.argsort(position[:, normal])  # the nearest last, on top
     centres, radius = position[order][:, plane], run.radius[order]
     pointing = run.direction[frame, order][:, plane]

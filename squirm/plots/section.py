@@ -26,8 +26,6 @@ def take_section(sim: Simulation) -> Section:
     if swimmer is not None:
         lengthwise = np.abs(state.direction[swimmer]).round(2) + lengthwise / 1000
     normal = 2 - int(np.argmin(lengthwise[::-1]))
-    centre = (
-        sim.box.wrap(state.position[swimmer or 0]) if len(state) else np.array(sim.box.size) / 2
-    )
+    centre = state.position_in_box[swimmer or 0] if len(state) else np.array(sim.box.size) / 2
     layer = int(centre[normal])
     return Section(swimmer, normal, layer, *sim.flow.plane(AXES[normal], layer))

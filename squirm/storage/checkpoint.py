@@ -33,6 +33,7 @@ GROUPS = {
     "settings": "settings",
     "solids": "solid_loads",
     "box": "totals",
+    "measures": "measures",
 }
 REPULSIONS: dict[str, Any] = {"WCA": WCA, "Barrier": Barrier}
 
@@ -162,15 +163,19 @@ def read(path: Path, closing: ExitStack) -> State:
         file = closing.enter_context(h5py.File(path, "r", locking=False))
         setup = _setup(file, path)
         arrays = {
-            m: {k: data[()] for k, data in file[group].items()} for group, m in GROUPS.items()
+            m: {k: data[()] for k, data in file.get(group, {}).items()}
+            for group, m in GROUPS.items()
         }
         arrays["settings"] = _settings(arrays["settings"], len(arrays["particles"]["radius"]))
+        if not (arrays["totals"] and arrays["solid_loads"]):
+            raise KeyError("its books are missing")
         fluid = Fluid(**setup["fluid"])
         return State(
-            box=Box(**setup["box"]),
             solids=[_solid(file, *item) for item in enumerate(setup["solids"])],
             scheme=Scheme(setup["coupling"], setup["precision"], setup["lubrication"]),
-            conditions=Conditions(fluid, setup["gravity"], _repulsion(setup["contact"])),
+            conditions=Conditions(
+                fluid, setup["gravity"], _repulsion(setup["contact"]), Box(**setup["box"])
+            ),
             units=Units(**setup["units"]) if setup["units"] else None,
             slip_tables=file.get("slip_tables", bodies.NO_TABLES)[()],
             step=setup["step"],

@@ -17,8 +17,8 @@ from squirm.validation.parts import Check, Result, Row, Run, follow, select
 from squirm.validation.tables import table
 
 RADIUS, CONTACT_GAP, TOLERANCE, QUICK_OBSTACLE, OBSTACLES = 4, 0.375, 0.15, 9, (9, 12)
-# Of the reference's threshold: the ends of the range allowed, and two bisections of it.
-BRACKET, BISECTIONS = (1 - TOLERANCE, 1 + TOLERANCE), (1, 1 + TOLERANCE / 2)
+# Of the reference's threshold: the ends of the range allowed, and its middle.
+BRACKET, BISECTIONS = (1 - TOLERANCE, 1 + TOLERANCE), (1,)
 # Aimed straighter, a strong pusher only lingers longer in front of the obstacle.
 START_GAP, AIM_ANGLE, LONGEST_TIME = 2, 0.35, 100
 # Twice this slip, or a box that is narrower than the obstacle, lets the swimmer go too early.

@@ -102,7 +102,9 @@ def test_a_function_gives_the_path_of_its_modes():
         )
         sim.run(300)
         paths.append(sim.particles.position)
-    np.testing.assert_allclose(*paths, rtol=0, atol=0.06)  # the film averages their slips differently
+    np.testing.assert_allclose(
+        *paths, rtol=0, atol=0.06
+    )  # the film averages their slips differently
 
 
 @pytest.mark.parametrize(
@@ -197,7 +199,7 @@ def test_a_case_in_physical_units_and_its_files(tmp_path):
     units = {cell = 0.5, step = 2.5e-4}
     box = {size = [10, 9.5, 9]}
     fluid = {viscosity = 1e-3}
-    particles = [{radius = 1, aspect = 1.5, position = [2,2,2], direction = [1,1,0], slip = "s.csv"},
+    particles = [{radius = 1, aspect = 1.5, position = [2,2,2], direction = [1,1,0], slip="s.csv"},
                  {radius = 2, aspect = 0.5, position = [7, 6, 6]},
                  {radius = 1, position = [2,7,6], direction = [1,0,0], speed = 9, modes.c2 = 20}]
     run = {steps = 20}

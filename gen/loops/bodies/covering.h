@@ -51,7 +51,7 @@ INLINE double survey_neighbours(const World *w, Frame frame, Change at, const do
     for (int i = 1; i < Q; i++) {
         const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
         const u8 flag = w->flags[node_index(frame, at.x + CX[i], at.y + CY[i], at.z + CZ[i])];
-        alignment[i] = flag & (SOLID | FRESH) ? -3 : dot(c, normal) / sqrt(dot(c, c));
+        alignment[i] = flag & (SOLID | FRESH | BEYOND) ? -3 : dot(c, normal) / sqrt(dot(c, c));
         best = fmax(best, alignment[i]);
     }
     EACH(k, Q) donor[k] = 0;

@@ -3,26 +3,34 @@
 #include "grid.h"
 
 // From centre to centre. A bit in `image` selects the second nearest periodic image along its axis.
-INLINE void separation(const World *w, const Body *body, const Body *other, int image, double *apart)
+// Returns by how much that image moves slower along x.
+INLINE double separation(const World *w, const Body *body, const Body *other, int image, double *apart)
 {
-    EACH(axis, 3) {
-        const double size = (double)w->size[axis], offsets = other->offset[axis] - body->offset[axis];
-        double cells = (double)(other->cell[axis] - body->cell[axis]);
+    double turns = 0;
+    EACH(k, 3) {
+        const int axis = (k + 1) % 3;  // y first, since its image decides the shift along x
+        const double size = (double)w->size[axis], given = (double)(other->cell[axis] - body->cell[axis]);
+        double cells = given, offsets = other->offset[axis] - body->offset[axis];
+        if (SHEAR && axis == 0)
+            offsets -= turns * w->status->offset;
         if (w->periodic[axis])
             cells -= size * rint((cells + offsets) / size);
         if ((image >> axis) & 1)
             cells += cells + offsets < 0 || (cells + offsets == 0 && body < other) ? size : -size;
         apart[axis] = cells + offsets;
+        if (axis == 1)
+            turns = (given - cells) / size;
     }
+    return SHEAR ? turns * w->jump : 0;
 }
 
 // From the particle's centre to the other surface. `normal` points there, and has any length.
 INLINE double surface_distance(const World *w, const Body *body, const Body *other, int image,
-                               double *normal, double *curvature)
+                               double *normal, double *curvature, double *jump)
 {
     *curvature = 0;
     double apart[3];
-    separation(w, body, other, image, apart);
+    *jump = separation(w, body, other, image, apart);
     const double axial = dot(apart, other->direction);
     if (other->shape == SHAPE_PLANE) {
         EACH(axis, 3) normal[axis] = -other->direction[axis];

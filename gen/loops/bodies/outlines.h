@@ -34,6 +34,12 @@ INLINE int covers(const World *w, const Outline *outline, int x, int y, int z)
     return x >= row.begin && x < row.end;
 }
 
+// Under shear, what lies beyond the plane belongs to another image.
+INLINE int is_in_box(const World *w, const Body *body, int y)
+{
+    return !SHEAR || (body->cell[1] + y >= 0 && body->cell[1] + y < w->size[1]);
+}
+
 // Starts the outlines of new lists, and marks their nodes.
 PARTICLE_KERNEL(place_particles)
 {
@@ -48,7 +54,7 @@ PARTICLE_KERNEL(place_particles)
     EACH_ROW(y, z, (int)outline->reach) {
         const Row row = covered_row(form, corner, y, z);
         *outline_row(w, outline, y, z) = row;
-        body->covered += row.end - row.begin;
+        body->covered += is_in_box(w, body, y) * (row.end - row.begin);
         for (int x = row.begin; x < row.end; x++) {
             const i64 node = node_index(frame, x, y, z);
             if (node >= 0) {
@@ -112,11 +118,19 @@ INLINE void update_outline(const World *w, Outline *outline, Body *body)
             if (old.begin == now.begin && old.end == now.end)
                 continue;
             rows[y] = now;
-            body->covered += now.end - now.begin - (old.end - old.begin);
+            body->covered += is_in_box(w, body, y) * (now.end - now.begin - (old.end - old.begin));
             EACH_OUTSIDE(x, now, old.begin, old.end) note_change(w, outline, frame, x, y, z, 1);
             EACH_OUTSIDE(x, old, now.begin, now.end) note_change(w, outline, frame, x, y, z, -1);
         }
     }
+}
+
+INLINE void follow_body(const World *w, Outline *outline, const int *shift)
+{
+    EACH(axis, 3) outline->shift[axis] = shift[axis];
+    if (has_shifted(outline))
+        shift_outline(w, outline, shift);
+    update_outline(w, outline, w->bodies + outline->body);
 }
 
 // Turning changes a spheroid's inertia. The angular momentum that its spin then no longer carries
@@ -135,7 +149,7 @@ INLINE void turn_body(Body *body, double angle)
 PARTICLE_KERNEL(move_particles)
 {
     Body *body = w->bodies + w->active[item];
-    if (item + 2 < w->outline_count) {
+    if (!SHEAR && item + 2 < w->outline_count) {
         const Outline *next = w->outlines + item + 1;
         PREFETCH(next + 2);
         PREFETCH_ALL(w->bodies + next->body, 1);
@@ -144,6 +158,8 @@ PARTICLE_KERNEL(move_particles)
     const double *velocity = body->motion, *spin = body->motion + 3;
     const double angle = sqrt(dot(spin, spin));
     int shift[3] = {0, 0, 0};
+    double in_box[3];
+    velocity_in_box(w, body, in_box);
     // A particle that has blown up stays put, which keeps every index in range.
     if (!body->trouble) {
         EACH(axis, 3) {
@@ -151,18 +167,13 @@ PARTICLE_KERNEL(move_particles)
             body->offset[axis] = moved - whole;
             shift[axis] = (int)whole;
             body->cell[axis] += shift[axis];
-            body->travel[axis] += velocity[axis];
+            body->travel[axis] += in_box[axis];
         }
         if (angle > 0)
             turn_body(body, angle);
     }
     if (dot(body->travel, body->travel) > w->travel_limit * w->travel_limit)
         SET_SHARED(w->status->stale, 1);
-    if (item >= w->outline_count)
-        return;
-    Outline *outline = w->outlines + item;
-    EACH(axis, 3) outline->shift[axis] = shift[axis];
-    if (has_shifted(outline))
-        shift_outline(w, outline, shift);
-    update_outline(w, outline, body);
+    if (!SHEAR && item < w->outline_count)
+        follow_body(w, w->outlines + item, shift);
 }

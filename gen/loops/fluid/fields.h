@@ -7,7 +7,12 @@ KERNEL(fill_fluid)
 {
     const Span span = w->spans[item];
     double f[Q];
-    uniform_flow(w->start_velocity, w->status->force, f);
+    const double rate = SHEAR ? w->jump / (double)w->size[1] : 0;
+    const double velocity[3] = {w->start_velocity[0] + rate * (span.y + 0.5 - (double)w->size[1] / 2),
+                                w->start_velocity[1], w->start_velocity[2]};
+    uniform_flow(velocity, w->status->force, f);
+    if (SHEAR)
+        sheared_part(rate, w->status->even_rate, f);
     EACH(i, Q) {
         real *row = incoming(w, box_frame(w), span.x, span.y, span.z, i, 0);
         EACH(x, span.length) row[x] = (real)f[i];

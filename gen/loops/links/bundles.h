@@ -5,7 +5,11 @@
 
 #include "grid.h"
 
-INLINE int is_solid_body(const World *w, i64 body) { return !PARTICLES || body >= w->particle_count; }
+INLINE int is_solid_body(const World *w, i64 body) 
+{
+    return !SHEAR && (!PARTICLES || body >= w->particle_count);
+}
+
 INLINE int group_count(const Bundle *bundle) { return (bundle->count + GROUP - 1) / GROUP; }
 
 INLINE i8 group_bit(int group) { return (i8)(1 << group % 8); }

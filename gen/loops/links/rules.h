@@ -30,7 +30,9 @@ INLINE u64 rules_of(const World *w, Line line, int group, int count, u64 *waitin
     const u64 behind = gather_flags(w, line, group, -1), far = gather_flags(w, line, group, -2);
     const u64 in_use = IN_EVERY_BYTE >> 8 * greater(GROUP - count, 0);
     const u64 is_open = in_use & is_fluid(gather_flags(w, line, group, 0));
-    const u64 reaches_one = line.interpolates ? is_open & is_fluid(behind) : 0;
+    u64 reaches_one = line.interpolates ? is_open & is_fluid(behind) : 0;
+    if (SHEAR)  // a node beyond the plane has no past to lag behind
+        reaches_one &= is_fluid(far) | has(~behind, BEYOND);
     const u64 reaches_two = reaches_one & is_fluid(far);
     // A fresh node has no past, and if it is a ghost its refill has not arrived.
     *waiting = (reaches_one - reaches_two) & has(behind, FRESH);

@@ -7,6 +7,8 @@
 //   contact_load      the film's load for given motions, and the repulsion's strength
 //   add_push          the load of a repulsion
 //   contact_drag      the matrices of the load
+//   contact_arm       the contact point
+//   film_power        the work of the slip against the film
 
 #include "motion/faces.h"
 #include "motion/sphere_contact.h"

@@ -2,10 +2,18 @@
 
 #include "grid.h"
 
+INLINE void partners_motion(const Contact *contact, const double *motion, double *seen)
+{
+    EACH(k, 6) seen[k] = motion[k];
+    if (SHEAR)
+        seen[0] -= contact->jump;
+}
+
 INLINE void add_repulsion(const World *w, const Body *body, double gap, double approach, Contact *contact)
 {
     const Body *other = w->bodies + contact->partner;
     contact->repulsion = contact->stiffness = 0;
+    contact->gap = gap;
     if (w->repulsion_law == REPEL_WCA && gap < w->repulsion_reach)
         wca(gap, w->repulsion_length, w->repulsion_scale, &contact->repulsion, &contact->stiffness);
     if (w->repulsion_law != REPEL_BARRIER)

@@ -40,7 +40,9 @@ INLINE void take_node_load(const World *w, Body *body, const Totals *totals)
     EACH(k, 3) {
         // The number of covered nodes jumps while the volume does not. Setting their surplus
         // momentum aside spares a particle in uniform flow a kick at every jump.
-        const double carried = MULTIREFLECTION ? (body->covered - body->volume) * body->motion[k] : 0;
+        double carried = MULTIREFLECTION ? (body->covered - body->volume) * body->motion[k] : 0;
+        if (SHEAR && MULTIREFLECTION && k == 0)
+            carried -= body->carried_by_jump;
         body->load[k] += body->carried[k] - carried + w->status->force[k] * body->covered;
         body->carried[k] = carried;
     }
@@ -124,7 +126,9 @@ INLINE void add_contacts(const World *w, i64 item, double *fixed, double *held, 
         EACH(k, 36) sum[k] += drag[k];
         EACH(k, 6) own[k] = (solid ? 1 : PAIR_DAMPING) * body->motion[k];
         const double at_rest[6] = {0, 0, 0, 0, 0, 0};
-        const double push = contact_load(w, contact, own, at_rest, load);
+        double seen[6];
+        partners_motion(contact, at_rest, seen);
+        const double push = contact_load(w, contact, own, seen, load);
         add_push(w, contact, push, load);
         EACH(k, 6) fixed[k] += load[k];
     }
@@ -191,12 +195,12 @@ INLINE void imbalance(const World *w, i64 item, double *residual, double *film)
     }
     EACH(n, system->contacts) {
         Contact *contact = w->contacts + w->neighbour_starts[item] + n;
-        double load[6];
-        const double push
-            = contact_load(w, contact, motion, w->trials[2 * contact->partner + 1].motion, load);
+        double load[6], seen[6];
+        partners_motion(contact, w->trials[2 * contact->partner + 1].motion, seen);
+        const double push = contact_load(w, contact, motion, seen, load);
         EACH(k, 6) film[k] += load[k];
         add_push(w, contact, push, load);
-        EACH(k, 3) contact->force[k] = load[k];
+        EACH(k, 6) contact->load[k] = load[k];
         EACH(k, 6) residual[k] += load[k];
     }
 }
@@ -221,7 +225,7 @@ PARTICLE_KERNEL(balance_books)
     EACH(n, w->systems[item].contacts) {
         const Contact *contact = w->contacts + w->neighbour_starts[item] + n;
         if (is_solid_body(w, contact->partner))
-            EACH(k, 3) body->supplied[k] += contact->force[k];
+            EACH(k, 3) body->supplied[k] += contact->load[k];
     }
 }
 
@@ -239,6 +243,8 @@ PARTICLE_KERNEL(adopt_motion)
     }
     const double *spin = body->motion + 3, limit = SPEED_LIMIT * SPEED_LIMIT;
     const double rim_squared = dot(spin, spin) * bounding_radius(body) * bounding_radius(body);
-    if (!(dot(body->motion, body->motion) <= limit && rim_squared <= 4 * limit))
+    double velocity[3];
+    velocity_in_box(w, body, velocity);
+    if (!(dot(velocity, velocity) <= limit && rim_squared <= 4 * limit))
         report(w, body, TOO_FAST, -1);
 }

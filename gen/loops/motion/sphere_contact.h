@@ -42,7 +42,9 @@ INLINE int form_film(const World *w, const Body *body, double gap, double curvat
         patch_slip(body->slip, body->direction, normal, spreads[0], contact->slips);
         patch_slip(other->slip, other->direction, reversed, spreads[1], contact->slips + 3);
     }
-    add_repulsion(w, body, gap, dot(body->motion, normal) - dot(other->motion, normal), contact);
+    double seen[6];
+    partners_motion(contact, other->motion, seen);
+    add_repulsion(w, body, gap, dot(body->motion, normal) - dot(seen, normal), contact);
     return weigh(weight, contact);
 }
 
@@ -50,7 +52,7 @@ INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, C
 {
     const Body *other = w->bodies + partner;
     double *normal = contact->normal, curvature;
-    const double gap = surface_distance(w, body, other, image, normal, &curvature) - body->radius;
+    const double gap = surface_distance(w, body, other, image, normal, &curvature, &contact->jump) - body->radius;
     const double length = sqrt(dot(normal, normal));
     if (gap < -SMALLEST_GAP)
         report(w, body, OVERLAP, partner);
@@ -82,6 +84,20 @@ INLINE void contact_drag(const World *w, const Contact *contact, double *drag, d
 INLINE void add_push(const World *w, const Contact *contact, double push, double *load)
 {
     EACH(axis, 3) load[axis] -= push * contact->normal[axis];
+}
+
+INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
+{
+    EACH(axis, 3) arm[axis] = contact->radii[0] * contact->normal[axis];
+}
+
+// The film's torque is that of a force on the wall, against which the slip works.
+INLINE double film_power(const World *w, const Contact *contact, const double *own, const double *other)
+{
+    double load[6], force[3];
+    contact_load(w, contact, own, other, load);
+    cross(contact->normal, load + 3, force);
+    return dot(force, contact->slips) / contact->radii[0];
 }
 
 #endif

@@ -127,10 +127,12 @@ INLINE int form_film(const World *w, const Body *body, double gap, double curvat
         stroke_patch_at(w, bodies[n], rows->arms + 3 * n, normals + 3 * n, spread, contact->slips + 3 * n);
     }
     film_rows(normals, tangents, rows->arms, bends, contact->slips, rows->own_rows, rows->other_rows,
-              rows->offsets);
+              rows->own_offsets, rows->offsets);
     film_factors(k, factors);
     contact->suction *= factors[0];
-    add_repulsion(w, body, gap, dot6(rows->own_rows, body->motion) + dot6(rows->other_rows, other->motion), contact);
+    double seen[6];
+    partners_motion(contact, other->motion, seen);
+    add_repulsion(w, body, gap, dot6(rows->own_rows, body->motion) + dot6(rows->other_rows, seen), contact);
     const int acts = weigh(weight, contact);
     rows->resistance[0] = factors[0] * contact->resistance[0];
     EACH(n, 2) {
@@ -147,11 +149,11 @@ INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, C
     const Form form = form_of(body);
     double *normal = contact->normal, apart[3], gap, curvature = 0, weight = 1;
     if (other->shape == SHAPE_PLANE) {
-        gap = surface_distance(w, body, other, 0, normal, &curvature);
+        gap = surface_distance(w, body, other, 0, normal, &curvature, &contact->jump);
         gap -= support(form, normal);
     } else if (other->shape == SHAPE_TUBE) {
         double nearer[3], shared = 0;
-        surface_distance(w, body, other, 0, nearer, &curvature);
+        surface_distance(w, body, other, 0, nearer, &curvature, &contact->jump);
         separation(w, body, other, 0, apart);
         gap = gap_to_tube(form, other, apart, image, normal);
         if (image && gap < w->contact_reach) {
@@ -160,7 +162,7 @@ INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, C
         }
         weight = 1 - shared;
     } else {
-        separation(w, body, other, image, apart);
+        contact->jump = separation(w, body, other, image, apart);
         const double reach = bounding_radius(body) + bounding_radius(other) + w->contact_reach;
         if (dot(apart, apart) > reach * reach)
             return 0;
@@ -180,6 +182,11 @@ INLINE void add_push(const World *w, const Contact *contact, double push, double
     EACH(k, 6) load[k] -= push * film_of(w, contact)->own_rows[k];
 }
 
+INLINE double film_motion(const Film *rows, int m, const double *own, const double *other)
+{
+    return dot6(rows->own_rows + 6 * m, own) + dot6(rows->other_rows + 6 * m, other) + rows->offsets[m];
+}
+
 INLINE double contact_load(const World *w, const Contact *contact, const double *own,
                            const double *other, double *load)
 {
@@ -187,7 +194,7 @@ INLINE double contact_load(const World *w, const Contact *contact, const double 
     double motions[FILM_MOTIONS];
     EACH(k, 6) load[k] = 0;
     UNROLL EACH(m, FILM_MOTIONS) {
-        motions[m] = dot6(rows->own_rows + 6 * m, own) + dot6(rows->other_rows + 6 * m, other) + rows->offsets[m];
+        motions[m] = film_motion(rows, m, own, other);
         UNROLL EACH(k, 6) load[k] -= rows->resistance[m] * motions[m] * rows->own_rows[6 * m + k];
     }
     add_push(w, contact, -contact->suction, load);
@@ -208,6 +215,19 @@ INLINE void contact_drag(const World *w, const Contact *contact, double *drag, d
         }
         EACH(k, 6) drag[6 * column + k] = own[k], pull[6 * column + k] = other[k];
     }
+}
+
+INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
+{
+    EACH(axis, 3) arm[axis] = film_of(w, contact)->arms[axis];
+}
+
+INLINE double film_power(const World *w, const Contact *contact, const double *own, const double *other)
+{
+    const Film *rows = film_of(w, contact);
+    double power = 0;
+    EACH(m, FILM_MOTIONS) power += rows->resistance[m] * film_motion(rows, m, own, other) * rows->own_offsets[m];
+    return power;
 }
 
 #endif

@@ -1,5 +1,6 @@
 """A rank's block of the box, and where its nodes are stored."""
 
+import dataclasses
 import math
 from collections.abc import Sequence
 
@@ -62,17 +63,23 @@ class Block:
     """Arrays over the stored nodes are indexed [z, y, x], so that rows along x are contiguous.
 
     A split axis has ghost layers and a walled one has a solid layer. A periodic axis that is not
-    split has neither: `offsets` wraps it, which costs no copy.
+    split has neither: `offsets` wraps it, which costs no copy. Under shear, y is open:
+    it does not wrap, and has ghost layers beyond both ends of the box.
     """
 
-    def __init__(self, box: Box, split: Sequence[int], rank: int, margin: int) -> None:
-        self.box, self.split, self.margin = box, tuple(split), margin
+    def __init__(
+        self, box: Box, split: Sequence[int], rank: int, margin: int, is_sheared: bool
+    ) -> None:
+        self.is_open = np.array([False, is_sheared, False])
+        box = dataclasses.replace(box, periodic=box.periodic & ~self.is_open)
+        self.box, self.split, self.margin = box, tuple(split), margin * (1 + is_sheared)
         self.edges = [np.arange(n + 1) * side // n for n, side in zip(split, box.size, strict=True)]
         place = np.unravel_index(rank, self.split)
         self.start = np.array([self.edges[k][place[k]] for k in range(3)])
         self.size = np.array([self.edges[k][place[k] + 1] for k in range(3)]) - self.start
         self.is_split = np.array(self.split) > 1
-        self.pad = np.where(self.is_split, GHOST_LAYERS, np.where(box.periodic, 0, 1))
+        self.has_ghosts = self.is_split | self.is_open
+        self.pad = np.where(self.has_ghosts, GHOST_LAYERS, np.where(box.periodic, 0, 1))
         self.stored = self.size + 2 * self.pad
         self.spacing = np.cumprod([1, *self.stored[:2]])
         self.shape = tuple(self.stored[::-1].tolist())
@@ -97,7 +104,7 @@ class Block:
         if self.box.periodic[axis]:
             layer = (coordinate - first) % side
         else:
-            layer = np.clip(coordinate, -1, side) - first
+            layer = (coordinate if self.is_open[axis] else np.clip(coordinate, -1, side)) - first
         is_stored = (layer >= 0) & (layer < self.stored[axis])
         return np.where(is_stored, layer * self.spacing[axis], NOT_STORED)
 
@@ -123,7 +130,7 @@ class Block:
     def reaches(self, points: np.ndarray, distance: np.ndarray) -> np.ndarray:
         """Whether each point lies within its `distance` of the block, along every axis."""
         apart = np.abs(self.box.nearest_image(points - (self.start + self.size / 2)))
-        return (apart <= self.size / 2 + distance[:, None])[:, self.is_split].all(axis=1)
+        return (apart <= self.size / 2 + distance[:, None])[:, self.has_ghosts].all(axis=1)
 
     def inner(self, depth: Sequence[int]) -> tuple[slice, ...]:
         """The stored nodes at least `depth` inside each seam, or at most -depth outside it."""

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from squirm.backends.layout import CODES
-from squirm.engine.bodies import positions, reaches
+from squirm.engine.bodies import reaches
 from squirm.engine.lists import SKIN, Lists
 from squirm.engine.memory import Memory
 from squirm.engine.parallel.block import GHOST_LAYERS, Block
@@ -128,10 +128,9 @@ class Seams:
         nodes = terrain.links - steps * DIRECTIONS[terrain.link_directions]
         return _rows(nodes, direction)[self._flags_at(nodes) == CODES["GHOST"]]
 
-    def _ghosts_near(self, particles: np.ndarray) -> np.ndarray:
+    def _ghosts_near(self, centres: np.ndarray, particles: np.ndarray) -> np.ndarray:
         block, box = self.block, self.block.box
         near = np.zeros(block.shape, bool)
-        centres = positions(particles)
         reach = reaches(particles) + GHOST_LAYERS + 1 + SKIN
         depth = block.size / 2 - np.abs(box.nearest_image(centres - block.start - block.size / 2))
         at_seam = (depth[:, block.is_split] < reach[:, None] + 1).any(axis=1)
@@ -145,7 +144,7 @@ class Seams:
 
     def follow(self, lists: Lists, particles: np.ndarray) -> None:
         """Renew the routes that depend on where the particles are."""
-        near = self._ghosts_near(particles[lists.touching])
+        near = self._ghosts_near(lists.centres, particles[lists.outlined])
         ghosts = self.block.nodes_where(near)
         behind = self._reaching(ghosts, 1, -1) + self._reaching(ghosts, 2, 1)
         self.reach = self._populations(behind, outgoing=True)
@@ -158,12 +157,12 @@ class Seams:
         )
 
         mine, theirs = _ask(self.ranks, lists.touching, lists.owner[lists.touching])
-        self.totals = SummingRoute(self.ranks, self.numbers("totals"), mine, theirs)
+        self.totals = SummingRoute(self.ranks, self.memory.numbers("totals"), mine, theirs)
         sides = _ask(self.ranks, lists.active, lists.owner[lists.active])[::-1]
         self.trials = []
         for iterate in (0, 1):
             send, receive = ({p: 2 * r + iterate for p, r in side.items()} for side in sides)
-            self.trials.append(Route(self.ranks, self.numbers("trials"), send, receive))
+            self.trials.append(Route(self.ranks, self.memory.numbers("trials"), send, receive))
 
     def of_a_step(self, passes: int) -> list[Route]:
         return [
@@ -173,11 +172,6 @@ class Seams:
             self.totals,
             *[self.trials[0]] * passes,
         ]
-
-    def numbers(self, name: str) -> np.ndarray:
-        """An array of records, as rows of doubles."""
-        records = self.memory.read(name)
-        return records.view(np.float64).reshape(len(records), records.itemsize // 8)
 
 
 def _rows(nodes: np.ndarray, direction: int | np.ndarray) -> np.ndarray:
