@@ -67,6 +67,8 @@ RECORDS = {
         i64 table;              // one more than the number of its slip's table, or 0
         double table_speed;     // that slip's largest
         double table_error;
+        double rotational_diffusion;
+        double tumble_rate;
         double carried_by_jump; // see join_images
         i64 parent;             // under shear, the particle of which this is an image
         i64 turns;              // how many boxes below that it lies
@@ -107,6 +109,7 @@ RECORDS = {
         double slips[6];
         double load[6];
         double gap;
+        double shaken[6];       // the random part of the load
         double jump;            // by which the partner's image moves slower along x, under shear
     """,
     "Film": """
@@ -224,6 +227,7 @@ RECORDS = {
         double even_rate;
         double odd_rate;
         double odd_time;
+        double noise[2];        // see noise_sizes
     """,
     "World": """
         real *populations;
@@ -280,6 +284,9 @@ RECORDS = {
         i64 repulsion_law;
         double open_nodes;      // nodes of the whole box outside fixed solids
         double viscosity;
+        double temperature;
+        double density_tolerance;
+        i64 seed;
         double jump;
         i64 stored_start[3];    // the first coordinate that is stored, ghosts included
         i64 stored_size[3];

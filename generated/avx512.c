@@ -16,6 +16,7 @@ INLINE lanes multiply_add(lanes a, lanes b, lanes c) { return OF_REALS(_mm512_fm
 INLINE wide wide_positive(wide value) { return _mm512_max_pd(value, (wide){0}); }
 INLINE wide wide_root(wide value) { return _mm512_sqrt_pd(wide_positive(value)); }
 INLINE double add_lanes(wide value) { return _mm512_reduce_add_pd(value); }
+INLINE wholes multiply_words(wholes a, unsigned b) { return (wholes)_mm512_mul_epu32((__m512i)a, _mm512_set1_epi64(b)); }
 INLINE unsigned lane_mask(int begin, int end) { return (1u << end) - (1u << begin); }
 
 INLINE wide widen_bytes(const i8 *from)

@@ -12,6 +12,8 @@
 //   SLIP_DEGREE      of the series of slip modes; 0 for spheres with only B1 and B2
 //   TABLE_DEGREE     of the slips without symmetry; 0 if there are none
 //   SHEAR            Lees-Edwards boundaries. Without them, each SHEAR_KERNEL is empty
+//   THERMAL          noise. Links then use halfway bounce-back, and the motion its midpoint rule
+//   TURNS            whether any particle turns or tumbles at random
 
 // ---- Quantities of the whole box. Each of these kernels has one item. ----
 
@@ -22,6 +24,7 @@
 // they are its neighbours'. The phase flips with each sweep.
 
 #define SOLID (PARTICLE | FIXED)
+#define INTERPOLATED (MULTIREFLECTION && !THERMAL)  // which noise would not balance
 #define EACH(index, count) for (int index = 0; index < (count); index++)
 
 // A kernel that is empty in a run without that option.
@@ -158,6 +161,7 @@ KERNEL(apply_settings)
     Status *status = w->status;
     relaxation_rates(w->viscosity, w->magic, &status->even_rate, &status->odd_rate,
                      &status->odd_time);
+    noise_sizes(w->temperature, status->even_rate, status->odd_rate, status->noise);
     EACH(k, 3) status->force[k] = w->force[k] + status->flux_force[k];
 }
 
@@ -215,6 +219,58 @@ KERNEL(end_step)
 //
 // Nodes inside particles are swept too. That is cheaper than skipping them, and nothing reads them.
 
+// ---- Random numbers ----
+//
+// They are a function of the seed, the step and the place. So they depend neither on threads nor on
+// ranks, and a checkpoint needs no generator's state.
+
+
+enum { FLUID_NOISE, FILM_NOISE, TURN_NOISE };
+
+// Each word is the low half of a 64-bit lane. The high half is ignored.
+#define DEFINE_PHILOX(name, Word, multiply) \
+    INLINE void name(const World *w, int purpose, unsigned detail, Word first, Word second, Word *words) \
+    { \
+        const Word zero = {0}; \
+        const u64 step = (u64)w->status->step; \
+        u64 keys[2] = {(u64)w->seed, (u64)w->seed >> 32}; \
+        words[0] = first, words[1] = second, words[2] = zero + step; \
+        words[3] = zero + (step >> 32 << 16 | detail << 2 | purpose); \
+        UNROLL EACH(round, PHILOX_ROUNDS) { \
+            const Word a = multiply(words[0], PHILOX_FACTOR_0), b = multiply(words[2], PHILOX_FACTOR_1); \
+            words[0] = (words[1] ^ keys[0]) ^ b >> 32, words[1] = b; \
+            words[2] = (words[3] ^ keys[1]) ^ a >> 32, words[3] = a; \
+            keys[0] += PHILOX_BUMP_0, keys[1] += PHILOX_BUMP_1; \
+        } \
+    }
+
+INLINE u64 multiply_word(u64 word, unsigned factor) { return (u64)(unsigned)word * factor; }
+
+DEFINE_PHILOX(philox, u64, multiply_word)
+DEFINE_PHILOX(philox_of_lanes, wholes, multiply_words)
+
+// Four numbers between 0 and 1.
+INLINE void draw_four(const World *w, int purpose, unsigned detail, i64 first, i64 second, double *draws)
+{
+    u64 words[4];
+    philox(w, purpose, detail, (u64)first, (u64)second, words);
+    EACH(k, 4) draws[k] = ((unsigned)words[k] + 0.5) / 4294967296.0;
+}
+
+// Q small odd numbers for each of a vector's nodes, from x on.
+INLINE void draw_for_nodes(const World *w, i64 x, int y, int z, lanes *draws)
+{
+    const int per_word = 31 / DRAW_BITS, calls = LANES / WIDE;
+    const wholes zero = {0};
+    wholes words[4], odd_lanes[4];
+    const wholes places = lane_numbers(calls) + (u64)x, row = zero + (u64)(y | z << 16);
+    philox_of_lanes(w, FLUID_NOISE, 0, places, row, words);
+    if (calls == 2) {
+        philox_of_lanes(w, FLUID_NOISE, 0, places + 1, row, odd_lanes);
+        UNROLL EACH(k, 4) words[k] = (words[k] & 0xffffffffull) | odd_lanes[k] << 32;
+    }
+    UNROLL EACH(i, Q) draws[i] = odd_number(words[i / per_word] >> DRAW_BITS * (i % per_word), DRAW_BITS);
+}
 
 #define PREFETCH_AHEAD (256 / (int)sizeof(real))
 
@@ -222,7 +278,9 @@ KERNEL(end_step)
 typedef struct {
     real *start[Q];
     i64 before, beyond;  // the nodes beside either end, which lie elsewhere in a row that wraps
-    real even_rate, odd_rate, force[3];
+    real even_rate, odd_rate, force[3], noise[2];
+    const World *w;
+    Span span;
 } Streams;
 
 // A vector's worth of a span's nodes, from x on. Only those at its ends can be short, or wrap.
@@ -250,6 +308,9 @@ INLINE Streams span_streams(const World *w, Span span, const int phase)
     streams.even_rate = (real)w->status->even_rate;
     streams.odd_rate = (real)w->status->odd_rate;
     UNROLL EACH(k, 3) streams.force[k] = (real)w->status->force[k];
+    UNROLL EACH(k, 2) streams.noise[k] = (real)w->status->noise[k];
+    streams.w = w;
+    streams.span = span;
     return streams;
 }
 
@@ -311,13 +372,19 @@ INLINE lanes along_direction(int i, const lanes *v)
 INLINE void sweep_piece(const Streams *streams, Piece piece, const int phase)
 {
     const real even_rate = streams->even_rate, odd_rate = streams->odd_rate;
-    lanes f[Q], u[3], source[3], isotropic, rest, after[2];
+    lanes f[Q], u[3], source[3], isotropic, rest, after[2], draws[Q];
+    if (THERMAL)
+        draw_for_nodes(streams->w, streams->span.x + piece.x, streams->span.y, streams->span.z, draws);
     UNROLL EACH(i, Q) f[i] = load_piece(streams, piece, i, phase);
     start_collision(f, even_rate, odd_rate, streams->force, u, source, &isotropic, &rest);
+    if (THERMAL)
+        start_noise(draws, streams->noise, even_rate, source, isotropic, rest, source, &isotropic, &rest);
     store_piece(streams, piece, 0, phase, rest);
     UNROLL for (int i = 1; i < Q; i += 2) {
         collide_pair(f + i, along_direction(i, u), along_direction(i, source), isotropic,
                      (real)WEIGHT[i], even_rate, odd_rate, after);
+        if (THERMAL)
+            shake_pair(after, draws + i, streams->noise, (real)sqrt(WEIGHT[i]), after);
         store_piece(streams, piece, i, phase, after[1]);
         store_piece(streams, piece, i + 1, phase, after[0]);
     }
@@ -389,14 +456,14 @@ KERNEL(check_fluid)
     EACH(x, span.length) {
         const double rest = w->flags[start + x] ? 0 : (double)w->populations[start + x];
         reading.excess += rest * (1 / WEIGHT[0]);
-        if (fabs(rest) < WEIGHT[0] * DENSITY_TOLERANCE / 2)
+        if (fabs(rest) < WEIGHT[0] * w->density_tolerance / 2)
             continue;
         if (!(fabs(rest) < BLOWN_UP))
             SET_SHARED(w->status->blown_up, item + 1);
         double f[Q], excess, j[3];
         read_node(w, box_frame(w), span.x + x, span.y, span.z, phase, f);
         moments(f, &excess, j);
-        reading.strayed += fabs(excess) > DENSITY_TOLERANCE;
+        reading.strayed += fabs(excess) > w->density_tolerance;
     }
     w->readings[item] = reading;
 }
@@ -1123,6 +1190,20 @@ INLINE void turn_body(Body *body, double angle)
     EACH(k, SPHEROIDS ? 3 : 0) body->owed[3 + k] += dot(before + 3 * k, spin) - dot(after + 3 * k, spin);
 }
 
+INLINE void turn_at_random(const World *w, Body *body)
+{
+    double draws[4], spin[3], margin;
+    draw_four(w, TURN_NOISE, 0, body - w->bodies, 0, draws);
+    random_spin(body->rotational_diffusion, body->tumble_rate, draws, spin, &margin);
+    if (body->rotational_diffusion)
+        turn(body->orientation, spin, sqrt(dot(spin, spin)), body->orientation);
+    if (margin > 0) {
+        draw_four(w, TURN_NOISE, 1, body - w->bodies, 0, draws);
+        tumble(draws, body->orientation);
+    }
+    heading(body->orientation, body->direction);
+}
+
 PARTICLE_KERNEL(move_particles)
 {
     Body *body = w->bodies + w->active[item];
@@ -1148,6 +1229,8 @@ PARTICLE_KERNEL(move_particles)
         }
         if (angle > 0)
             turn_body(body, angle);
+        if (TURNS)
+            turn_at_random(w, body);
     }
     if (dot(body->travel, body->travel) > w->travel_limit * w->travel_limit)
         SET_SHARED(w->status->stale, 1);
@@ -1251,7 +1334,7 @@ INLINE Line bundle_line(const World *w, const Bundle *bundle, int phase)
                        phase,
                        group_count(bundle),
                        !bundle->has_wrap && is_solid_body(w, bundle->body),
-                       MULTIREFLECTION && bundle->seal != SEAL_NEEDLESS};
+                       INTERPOLATED && bundle->seal != SEAL_NEEDLESS};
     return line;
 }
 
@@ -1375,8 +1458,11 @@ INLINE void add_bundle(const World *w, i64 bundle, int i, int is_shared, Totals 
 {
     const BundleSums *sums = w->bundle_sums + bundle;
     const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
-    double ignored = 0;
-    sum_bundle(sums->shape, sums->flow, c, LINK_AXES[i], is_shared * WEIGHT[i], totals->load,
+    double ignored = 0, flow[FLOW_SUMS], pressure;
+    EACH(k, FLOW_SUMS) flow[k] = sums->flow[k];
+    thermal_pressure(w->temperature, c, WEIGHT[i], &pressure);
+    EACH(k, THERMAL ? 3 : 0) flow[k] -= pressure * sums->shape[k];
+    sum_bundle(sums->shape, flow, c, LINK_AXES[i], is_shared * WEIGHT[i], totals->load,
                totals->drag, totals->spread, totals->swept, &totals->weight,
                is_shared ? &totals->created : &ignored);
 }
@@ -1479,7 +1565,7 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
     Surface surface;
     find_surface(w, bundle, is_solid, &surface);
     const double weight = WEIGHT[bundle->direction];
-    const double interpolates = is_solid ? line.interpolates : MULTIREFLECTION;
+    const double interpolates = is_solid ? line.interpolates : INTERPOLATED;
     const double force_along = surface.axes.length * dot(surface.axes.rows + 6, w->status->force);
     const double odd_time = w->status->odd_time;
     wide shape_sums[SHAPE_SUMS] = {0}, flow_sums[FLOW_SUMS] = {0};
@@ -1984,6 +2070,7 @@ KERNEL(seal_rims)
 //   contact_load      the film's load for given motions, and the repulsion's strength
 //   add_push          the load of a repulsion
 //   contact_drag      the matrices of the load
+//   shake_film        the random load, from a random force on each of the film's motions
 //   contact_arm       the contact point
 //   film_power        the work of the slip against the film
 
@@ -2252,6 +2339,17 @@ INLINE double weight_behind(Depth depth, const double *r)
     return straight * WEIGHT[1] + diagonal * WEIGHT[Q - 1];
 }
 
+// Where a node lies from the centre, on the lattice of the gap's middle, which is `rise` higher.
+INLINE void corner_at_gap(const World *w, const Body *body, double rise, double *corner)
+{
+    from_centre(body, 0, 0, 0, corner);
+    if (SHEAR) {
+        const double height = (double)body->cell[1] + body->offset[1] + rise + CLEARLY;
+        const double shift = floor(height / (double)w->size[1]) * w->status->offset;
+        corner[0] += shift - floor(shift);
+    }
+}
+
 // The area that the links from the particle straight into its neighbour stand for. It is found from
 // the geometry, not from the flags, so that both partners get the same on any rank.
 INLINE double closed_area(const World *w, const Body *body, const double *normal, double gap,
@@ -2266,16 +2364,16 @@ INLINE double closed_area(const World *w, const Body *body, const double *normal
     const double width = fmin(radius, sqrt(2 * reduced * depth));
     const double half_depth = depth * fmax(1.0, reduced / radius) / 2;
     int low[3], high[3];
+    double weight = 0, corner[3], r[3];
+    corner_at_gap(w, body, (radius + gap / 2) * normal[1], corner);
     EACH(axis, 3) {
-        const double n = normal[axis], middle = body->offset[axis] - 0.5 + (radius - half_depth) * n;
+        const double n = normal[axis], middle = -corner[axis] + (radius - half_depth) * n;
         const double extent = width * sqrt(fmax(0.0, 1 - n * n)) + half_depth * fabs(n);
         low[axis] = (int)ceil(middle - extent);
         high[axis] = (int)floor(middle + extent);
     }
     const Depth lens = depth_behind(normal, radius - depth, lens_curvature);
     const Depth neighbour = depth_behind(normal, radius + gap, curvature);
-    double weight = 0, corner[3], r[3];
-    from_centre(body, 0, 0, 0, corner);
     for (int z = low[2]; z <= high[2]; z++)
         for (int y = low[1]; y <= high[1]; y++) {
             r[1] = y + corner[1];
@@ -2308,14 +2406,17 @@ INLINE void add_repulsion(const World *w, const Body *body, double gap, double a
     contact->gap = gap;
     if (w->repulsion_law == REPEL_WCA && gap < w->repulsion_reach)
         wca(gap, w->repulsion_length, w->repulsion_scale, &contact->repulsion, &contact->stiffness);
-    if (w->repulsion_law != REPEL_BARRIER)
-        return;
-    if (gap < w->repulsion_reach)
+    if (w->repulsion_law == REPEL_BARRIER && gap < w->repulsion_reach)
         barrier(gap, w->repulsion_length, w->repulsion_scale, &contact->repulsion,
                 &contact->stiffness);
-    double damping;
-    brake(gap, approach, body->inertia[0] + other->inertia[0], &damping);
-    contact->stiffness += damping;
+    double damping = 0;
+    if (w->repulsion_law == REPEL_BARRIER)
+        brake(gap, approach, body->inertia[0] + other->inertia[0], &damping);
+    if (THERMAL)
+        midpoint_repulsion(contact->repulsion, contact->stiffness, damping, approach,
+                           &contact->repulsion, &contact->stiffness);
+    else
+        contact->stiffness += damping;
 }
 
 // Scales a contact that shares its place with others. Returns whether anything acts.
@@ -2393,8 +2494,21 @@ INLINE double contact_load(const World *w, const Contact *contact, const double 
     film_load(contact->normal, contact->radii, contact->resistance, contact->share, own, other,
               contact->slips, load);
     EACH(axis, 3) load[axis] += contact->suction * contact->normal[axis];
+    EACH(k, THERMAL ? 6 : 0) load[k] += contact->shaken[k];
     const double approach = dot(own, contact->normal) - dot(other, contact->normal);
     return contact->repulsion + contact->stiffness * approach;
+}
+
+INLINE void shake_film(const World *w, Contact *contact, double squeeze, const double *shear, const double *pump)
+{
+    const double at_rest[6] = {0, 0, 0, 0, 0, 0};
+    double roots[3], slips[6];
+    EACH(k, 3) {
+        roots[k] = sqrt(contact->resistance[k]);
+        slips[k] = pump[k] + shear[k] / 2, slips[3 + k] = pump[k] - shear[k] / 2;
+    }
+    film_load(contact->normal, contact->radii, roots, contact->share, at_rest, at_rest, slips, contact->shaken);
+    EACH(axis, 3) contact->shaken[axis] -= roots[0] * squeeze * contact->normal[axis];
 }
 
 INLINE void contact_drag(const World *w, const Contact *contact, double *drag, double *pull)
@@ -2418,7 +2532,8 @@ INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
 INLINE double film_power(const World *w, const Contact *contact, const double *own, const double *other)
 {
     double load[6], force[3];
-    contact_load(w, contact, own, other, load);
+    film_load(contact->normal, contact->radii, contact->resistance, contact->share, own, other,
+              contact->slips, load);
     cross(contact->normal, load + 3, force);
     return dot(force, contact->slips) / contact->radii[0];
 }
@@ -2542,7 +2657,7 @@ INLINE double closed_area_of_cap(const World *w, const Body *body, const Contact
     const double share = fmin(2.0, depth / reach), width = share < 1 ? sqrt(share * (2 - share)) : 1;
     double corner[3], centre[3];
     int low[3], high[3];
-    from_centre(body, 0, 0, 0, corner);
+    corner_at_gap(w, body, arms[1] + gap / 2 * normal[1], corner);
     EACH(axis, 3) {
         const double along[3] = {(double)(axis == 0), (double)(axis == 1), (double)(axis == 2)};
         const double whole = support(form, along), middle = arms[axis] * (1 - share / 2) - corner[axis];
@@ -2715,7 +2830,19 @@ INLINE double contact_load(const World *w, const Contact *contact, const double 
         UNROLL EACH(k, 6) load[k] -= rows->resistance[m] * motions[m] * rows->own_rows[6 * m + k];
     }
     add_push(w, contact, -contact->suction, load);
+    EACH(k, THERMAL ? 6 : 0) load[k] += contact->shaken[k];
     return contact->repulsion + contact->stiffness * motions[0];
+}
+
+// The rows of the shear start with the tangents.
+INLINE void shake_film(const World *w, Contact *contact, double squeeze, const double *shear, const double *pump)
+{
+    const Film *rows = film_of(w, contact);
+    EACH(k, 6) contact->shaken[k] = 0;
+    EACH(m, FILM_MOTIONS) {
+        const double force = m ? dot(rows->own_rows + 6 * (2 - m % 2), m < 3 ? shear : pump) : squeeze;
+        EACH(k, 6) contact->shaken[k] -= sqrt(rows->resistance[m]) * force * rows->own_rows[6 * m + k];
+    }
 }
 
 INLINE void contact_drag(const World *w, const Contact *contact, double *drag, double *pull)
@@ -2765,15 +2892,32 @@ INLINE int meet_faces(const World *w, Body *body, i64 partner, Contact *contacts
     return count;
 }
 
+// Both partners draw the same numbers. Of the film's motions, only the shear has a sense.
+INLINE void shake_contact(const World *w, i64 own, unsigned detail, Contact *contact)
+{
+    const i64 other = contact->partner, first = own < other ? own : other;
+    double draws[4], forces[8];
+    EACH(half, 2) {
+        draw_four(w, FILM_NOISE, 2 * detail + half, first, own + other - first, draws);
+        random_force(w->temperature, draws, forces + 4 * half);
+    }
+    EACH(axis, 3) forces[1 + axis] *= own == first ? 1 : -1;
+    shake_film(w, contact, forces[0], forces + 1, forces + 4);
+}
+
 // Fills in the contacts with one listed neighbour, and returns their number. A solid of triangles is
 // listed once for each face that it may have, and the first entry finds them all.
 INLINE int meet(const World *w, Body *body, i64 neighbour, Contact *contact)
 {
     const i64 partner = neighbour / IMAGES;
-    const Body *other = w->bodies + partner;
-    if (TRIANGLES && other->shape == SHAPE_TRIANGLES)
-        return neighbour % IMAGES ? 0 : meet_faces(w, body, partner, contact);
-    return meet_surface_of(w, body, partner, (int)(neighbour % IMAGES), contact);
+    const int image = (int)(neighbour % IMAGES);
+    int count = 0;
+    if (!TRIANGLES || w->bodies[partner].shape != SHAPE_TRIANGLES)
+        count = meet_surface_of(w, body, partner, image, contact);
+    else if (!image)
+        count = meet_faces(w, body, partner, contact);
+    EACH(k, THERMAL ? count : 0) shake_contact(w, body - w->bodies, image + IMAGES * k, contact + k);
+    return count;
 }
 
 // From a solid's centre to a node.
@@ -2832,13 +2976,13 @@ KERNEL(measure_links)
 // Two particles share their pair's moment, each up to the middle of the gap.
 PARTICLE_KERNEL(measure_contacts)
 {
-    const Body *body = w->bodies + w->owned[item];
+    const double *motion = w->trials[2 * w->owned[item] + 1].motion;
     Measure *measure = w->measures + w->owned[item];
     EACH(n, w->systems[item].contacts) {
         const Contact *contact = w->contacts + w->neighbour_starts[item] + n;
         double seen[6], film[6], arm[3];
-        partners_motion(contact, w->bodies[contact->partner].motion, seen);
-        contact_load(w, contact, body->motion, seen, film);
+        partners_motion(contact, w->trials[2 * contact->partner + 1].motion, seen);
+        contact_load(w, contact, motion, seen, film);
         contact_arm(w, contact, arm);
         const double share = is_solid_body(w, contact->partner) ? 1 : 0.5;
         EACH(k, 9) {
@@ -2846,7 +2990,7 @@ PARTICLE_KERNEL(measure_contacts)
             measure->film[k] += r * film[k % 3];
             measure->pushed[k] += r * (contact->load[k % 3] - film[k % 3]);
         }
-        measure->power += film_power(w, contact, body->motion, seen);
+        measure->power += film_power(w, contact, motion, seen);
     }
 }
 // ---- The particles' new motion ----
@@ -2854,6 +2998,9 @@ PARTICLE_KERNEL(measure_contacts)
 // Each particle solves  inertia (V - V_old) = links(V) + contacts(V, V_neighbours) + the rest.
 // A lone particle needs one 6 x 6 solve. Particles in contact repeat it a fixed number of times
 // (block Jacobi), and what is left over is owed to the next step, so momentum is conserved anyway.
+//
+// With a temperature, the loads are those of the mean of the old and the new motion. That mean is
+// then the unknown, and so has twice the inertia. Any other rule would heat or cool the particle.
 
 // ---- 6 x 6 matrices, stored by columns ----
 
@@ -2897,6 +3044,7 @@ INLINE void invert(double *matrix)
     }
 }
 
+#define INERTIA_FACTOR (THERMAL ? 2 : 1)
 #define USUAL_CONTACTS 3  // for prefetching only
 
 INLINE double per_weight(const World *w, const Totals *totals)
@@ -2944,6 +3092,7 @@ INLINE void turn_inertia(const Body *body, System *system)
     spin_tensor(body, tensor);
     EACH(row, 3) {
         tensor[4 * row] -= body->inertia[3 + row];
+        EACH(k, 3) tensor[3 * row + k] *= INERTIA_FACTOR;
         system->source[3 + row] += dot(tensor + 3 * row, body->motion + 3);
         EACH(k, 3) system->matrix[6 * (3 + row) + 3 + k] += tensor[3 * row + k];
     }
@@ -2964,12 +3113,12 @@ INLINE void set_up_system(const World *w, Body *body, const Totals *totals, Syst
     link_load(totals, known, leak_at(w, totals, system->returned, known), links);
     external_load(body, external);
     EACH(row, 6) {
-        system->source[row] = body->inertia[row] * body->motion[row] + body->owed[row]
+        system->source[row] = INERTIA_FACTOR * body->inertia[row] * body->motion[row] + body->owed[row]
                               + body->load[row] + links[row] + external[row];
         const double spread = totals->spread[row] * per_weight(w, totals);
         EACH(k, 6) system->matrix[6 * row + k]
             = MULTIREFLECTION ? totals->drag[6 * row + k] - spread * totals->swept[k] : 0;
-        system->matrix[7 * row] += body->inertia[row];
+        system->matrix[7 * row] += INERTIA_FACTOR * body->inertia[row];
     }
     if (SPHEROIDS)
         turn_inertia(body, system);
@@ -3128,7 +3277,7 @@ PARTICLE_KERNEL(adopt_motion)
     EACH(k, 6) {
         if (!MULTIREFLECTION)
             trials[0].motion[k] = body->motion[k];
-        body->motion[k] = trials[1].motion[k];
+        body->motion[k] = THERMAL ? 2 * trials[1].motion[k] - body->motion[k] : trials[1].motion[k];
     }
     const double *spin = body->motion + 3, limit = SPEED_LIMIT * SPEED_LIMIT;
     const double rim_squared = dot(spin, spin) * bounding_radius(body) * bounding_radius(body);
@@ -3293,18 +3442,12 @@ SHEAR_KERNEL(pack_plane)
     }
 }
 
-// The two nodes of a row from which to interpolate at x + `share`. Beside a particle they are the
-// two on its fluid side, if there are two.
+// The two nodes of a row from which to interpolate at x + `share`, and the second one's weight.
+// Beside a particle only the fluid one counts. To extrapolate would be unstable in a thin gap.
 INLINE double choose_sources(const Crossing *row, int size, int x, double share, const Crossing **sources)
 {
-    const Crossing *near[4];
-    EACH(k, 4) near[k] = row + (x + k - 1 + size) % size;
-    const int first = near[1]->is_fluid == near[2]->is_fluid ? 1 : near[1]->is_fluid ? 0 : 2;
-    sources[0] = near[first];
-    sources[1] = near[first + 1];
-    if (first != 1 && !(sources[0]->is_fluid && sources[1]->is_fluid))
-        return first ? 0 : 1;
-    return share + 1 - first;
+    EACH(k, 2) sources[k] = row + (x + k) % size;
+    return sources[0]->is_fluid == sources[1]->is_fluid ? share : sources[1]->is_fluid;
 }
 
 typedef struct {

@@ -243,6 +243,19 @@ INLINE void brake(
     *damping = mass * fmax(0.0, -1.0 + 4.0 * approach * (1.0 / gap));
 }
 
+INLINE void midpoint_repulsion(
+    const double force,
+    const double stiffness,
+    const double damping,
+    const double old,
+    double *at_rest,
+    double *slope)
+{
+    const double shared_0 = 0.5 * stiffness;
+    *at_rest = force - damping * old - old * shared_0;
+    *slope = shared_0 + 2.0 * damping;
+}
+
 INLINE void film_factors(
     const double *k,
     double *factors)
@@ -1037,6 +1050,186 @@ INLINE void body_axes(
     rows[6] = shared_9 + orientation[3] * shared_8;
     rows[7] = -1.0 * shared_11 + 2.0 * orientation[2] * orientation[3];
     rows[8] = shared_10 + shared_2 + shared_3 + shared_4;
+}
+
+INLINE void noise_sizes(
+    const double temperature,
+    const double even_rate,
+    const double odd_rate,
+    double *sizes)
+{
+    const double shared_0 = 0.001098901098901099 * sqrt(910.0);
+    sizes[0] = shared_0 * sqrt(even_rate * temperature * (2.0 - even_rate));
+    sizes[1] = shared_0 * sqrt(odd_rate * temperature * (2.0 - odd_rate));
+}
+
+#if SINGLE
+INLINE void start_noise(
+    const lanes *draws,
+    const float *sizes,
+    const float even_rate,
+    const lanes *source,
+    const lanes isotropic,
+    const lanes rest,
+    lanes *new_source,
+    lanes *new_isotropic,
+    lanes *new_rest)
+{
+    const float per_rate = 1.0f / even_rate;
+    const float resting = 0.8164966106414795f * sizes[0];
+    const lanes evens_0ab = draws[11] + draws[9];
+    const lanes evens_0a = draws[7] + evens_0ab;
+    const lanes evens_0bb = draws[15] + draws[17];
+    const lanes evens_0b = draws[13] + evens_0bb;
+    const lanes evens_0 = evens_0a + evens_0b;
+    const float even_0 = 0.3333333432674408f * sizes[0];
+    const float odd_0 = -0.02777777798473835f * sizes[1];
+    const lanes odds_0_0a = draws[12] + draws[14];
+    const lanes odds_0_0b = draws[16] + draws[18];
+    const lanes odds_0_0 = odds_0_0a + odds_0_0b;
+    const lanes odds_0_1a = draws[10] + draws[8];
+    const lanes odds_0_1b = draws[18] - draws[12];
+    const lanes odds_0_1 = odds_0_1a + odds_0_1b;
+    const lanes odds_0_2a = draws[10] - draws[8];
+    const lanes odds_0_2b = draws[16] - draws[14];
+    const lanes odds_0_2 = odds_0_2a + odds_0_2b;
+    const lanes evens_1b = draws[3] + draws[5];
+    const lanes evens_1 = draws[1] + evens_1b;
+    const float even_1 = 0.4714045226573944f * sizes[0];
+    const float odd_1 = -0.03928371146321297f * sizes[1];
+    const lanes mass = FUSED(even_1, evens_1, FUSED(even_0, evens_0, FUSED(draws[0], resting, 0.0f)));
+    const lanes lost = -1.0f * mass;
+    new_source[0] = FUSED(odd_0, odds_0_0, FUSED(draws[6], odd_1, source[0]));
+    new_source[1] = FUSED(odd_0, odds_0_1, FUSED(draws[4], odd_1, source[1]));
+    new_source[2] = FUSED(odd_0, odds_0_2, FUSED(draws[2], odd_1, source[2]));
+    *new_isotropic = FUSED(lost, per_rate, isotropic);
+    *new_rest = FUSED(0.3333333432674408f, lost, FUSED(draws[0], resting, rest));
+}
+#else
+INLINE void start_noise(
+    const lanes *draws,
+    const double *sizes,
+    const double even_rate,
+    const lanes *source,
+    const lanes isotropic,
+    const lanes rest,
+    lanes *new_source,
+    lanes *new_isotropic,
+    lanes *new_rest)
+{
+    const double per_rate = 1.0 / even_rate;
+    const double resting = 0.816496580927726 * sizes[0];
+    const lanes evens_0ab = draws[11] + draws[9];
+    const lanes evens_0a = draws[7] + evens_0ab;
+    const lanes evens_0bb = draws[15] + draws[17];
+    const lanes evens_0b = draws[13] + evens_0bb;
+    const lanes evens_0 = evens_0a + evens_0b;
+    const double even_0 = 0.3333333333333333 * sizes[0];
+    const double odd_0 = -0.027777777777777776 * sizes[1];
+    const lanes odds_0_0a = draws[12] + draws[14];
+    const lanes odds_0_0b = draws[16] + draws[18];
+    const lanes odds_0_0 = odds_0_0a + odds_0_0b;
+    const lanes odds_0_1a = draws[10] + draws[8];
+    const lanes odds_0_1b = draws[18] - draws[12];
+    const lanes odds_0_1 = odds_0_1a + odds_0_1b;
+    const lanes odds_0_2a = draws[10] - draws[8];
+    const lanes odds_0_2b = draws[16] - draws[14];
+    const lanes odds_0_2 = odds_0_2a + odds_0_2b;
+    const lanes evens_1b = draws[3] + draws[5];
+    const lanes evens_1 = draws[1] + evens_1b;
+    const double even_1 = 0.4714045207910317 * sizes[0];
+    const double odd_1 = -0.039283710065919304 * sizes[1];
+    const lanes mass = FUSED(even_1, evens_1, FUSED(even_0, evens_0, FUSED(draws[0], resting, 0.0)));
+    const lanes lost = -1.0 * mass;
+    new_source[0] = FUSED(odd_0, odds_0_0, FUSED(draws[6], odd_1, source[0]));
+    new_source[1] = FUSED(odd_0, odds_0_1, FUSED(draws[4], odd_1, source[1]));
+    new_source[2] = FUSED(odd_0, odds_0_2, FUSED(draws[2], odd_1, source[2]));
+    *new_isotropic = FUSED(lost, per_rate, isotropic);
+    *new_rest = FUSED(0.3333333333333333, lost, FUSED(draws[0], resting, rest));
+}
+#endif
+
+#if SINGLE
+INLINE void shake_pair(
+    const lanes *f,
+    const lanes *draws,
+    const float *sizes,
+    const float root_weight,
+    lanes *after)
+{
+    const float size_0 = root_weight * sizes[0];
+    const float size_1 = root_weight * sizes[1];
+    const float signed_0 = size_1;
+    const float signed_1 = -1.0f * size_1;
+    const lanes shared_0 = draws[0] * size_0;
+    after[0] = FUSED(draws[1], signed_0, f[0] + shared_0);
+    after[1] = FUSED(draws[1], signed_1, f[1] + shared_0);
+}
+#else
+INLINE void shake_pair(
+    const lanes *f,
+    const lanes *draws,
+    const double *sizes,
+    const double root_weight,
+    lanes *after)
+{
+    const double size_0 = root_weight * sizes[0];
+    const double size_1 = root_weight * sizes[1];
+    const double signed_0 = size_1;
+    const double signed_1 = -1.0 * size_1;
+    const lanes shared_0 = draws[0] * size_0;
+    after[0] = FUSED(draws[1], signed_0, f[0] + shared_0);
+    after[1] = FUSED(draws[1], signed_1, f[1] + shared_0);
+}
+#endif
+
+INLINE void thermal_pressure(
+    const double temperature,
+    const double *c,
+    const double w,
+    double *mean)
+{
+    *mean = 2.0 * temperature * w * (-4.5 + 4.5 * (c[0] * c[0]) + 4.5 * (c[1] * c[1]) + 4.5 * (c[2] * c[2]));
+}
+
+INLINE void random_force(
+    const double temperature,
+    const double *draws,
+    double *forces)
+{
+    const double shared_0 = sqrt(6.0) * sqrt(temperature);
+    forces[0] = shared_0 * (-1.0 + 2.0 * draws[0]);
+    forces[1] = shared_0 * (-1.0 + 2.0 * draws[1]);
+    forces[2] = shared_0 * (-1.0 + 2.0 * draws[2]);
+    forces[3] = shared_0 * (-1.0 + 2.0 * draws[3]);
+}
+
+INLINE void random_spin(
+    const double diffusion,
+    const double tumble_rate,
+    const double *draws,
+    double *spin,
+    double *margin)
+{
+    const double shared_0 = sqrt(6.0) * sqrt(diffusion);
+    spin[0] = shared_0 * (-1.0 + 2.0 * draws[0]);
+    spin[1] = shared_0 * (-1.0 + 2.0 * draws[1]);
+    spin[2] = shared_0 * (-1.0 + 2.0 * draws[2]);
+    *margin = 1.0 - draws[3] - exp(-1.0 * tumble_rate);
+}
+
+INLINE void tumble(
+    const double *draws,
+    double *orientation)
+{
+    const double shared_0 = sqrt(draws[0]);
+    const double shared_1 = 6.283185307179586 * draws[1];
+    const double shared_2 = 6.283185307179586 * draws[2];
+    const double shared_3 = sqrt(1.0 - draws[0]);
+    orientation[0] = shared_0 * cos(shared_1);
+    orientation[1] = shared_0 * sin(shared_1);
+    orientation[2] = shared_3 * cos(shared_2);
+    orientation[3] = shared_3 * sin(shared_2);
 }
 
 INLINE void refill(

@@ -15,6 +15,7 @@ INLINE wide wide_positive(wide value) { return (wide)vmaxq_f64((float64x2_t)valu
 INLINE wide wide_root(wide value) { return (wide)vsqrtq_f64((float64x2_t)wide_positive(value)); }
 INLINE wide widen_bytes(const i8 *from) { return (wide){from[0], from[1]}; }
 INLINE double add_lanes(wide value) { return value[0] + value[1]; }
+INLINE wholes multiply_words(wholes a, unsigned b) { return (wholes)vmull_n_u32(vmovn_u64((uint64x2_t)a), b); }
 
 // NEON has no masked loads or stores.
 INLINE lanes load_some(lanes others, const real *from, int begin, int end)

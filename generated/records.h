@@ -27,6 +27,14 @@
 #define SMALLEST_GAP 1e-06
 #define JACOBI_PASSES 15
 #define PAIR_DAMPING 1.5
+#define PHILOX_ROUNDS 10
+#define PHILOX_FACTOR_0 3528531795
+#define PHILOX_FACTOR_1 3449720151
+#define PHILOX_BUMP_0 2654435769
+#define PHILOX_BUMP_1 3144134277
+#define DRAW_BITS 6
+#define BARRIER_PER_KT 8
+#define TOLERATED_DEVIATIONS 6
 #define LEDGER_RETURN 0.125
 #define CROSSING 10
 #define MODES 2
@@ -131,6 +139,8 @@ typedef struct {
     i64 table;              // one more than the number of its slip's table, or 0
     double table_speed;     // that slip's largest
     double table_error;
+    double rotational_diffusion;
+    double tumble_rate;
     double carried_by_jump; // see join_images
     i64 parent;             // under shear, the particle of which this is an image
     i64 turns;              // how many boxes below that it lies
@@ -175,6 +185,7 @@ typedef struct {
     double slips[6];
     double load[6];
     double gap;
+    double shaken[6];       // the random part of the load
     double jump;            // by which the partner's image moves slower along x, under shear
 } Contact;
 
@@ -309,6 +320,7 @@ typedef struct {
     double even_rate;
     double odd_rate;
     double odd_time;
+    double noise[2];        // see noise_sizes
 } Status;
 
 typedef struct {
@@ -366,6 +378,9 @@ typedef struct {
     i64 repulsion_law;
     double open_nodes;      // nodes of the whole box outside fixed solids
     double viscosity;
+    double temperature;
+    double density_tolerance;
+    i64 seed;
     double jump;
     i64 stored_start[3];    // the first coordinate that is stored, ghosts included
     i64 stored_size[3];

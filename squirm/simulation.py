@@ -65,6 +65,7 @@ class Simulation:
         contact: The repulsion between surfaces: "auto", a `Barrier`, a `WCA` or None.
         lubrication: Whether to add what the lattice misses in gaps below about one cell.
         gravity: In cells a step². It acts on a particle's mass less that of the displaced fluid.
+        seed: Of the thermal noise and the random turns. The same seed gives the same bits.
         callback: A function of the simulation, which may change its settings.
         callback_every: The callback comes before each step whose number is a multiple of this.
         writers: A list of `TrajectoryCSV`, `FlowVTK`, `Checkpoints` and the like.
@@ -92,6 +93,7 @@ class Simulation:
         contact: Repulsion | str | None = "auto",
         lubrication: bool = True,
         gravity: Sequence[float] = ZERO,
+        seed: int = 0,
         callback: Callable[["Simulation"], object] | None = None,
         callback_every: int = 1,
         writers: Iterable[Output] = (),
@@ -105,6 +107,7 @@ class Simulation:
             coupling=coupling,
             precision=precision,
             lubrication=lubrication,
+            seed=seed,
             contact=contact,
             gravity=gravity,
             units=units,
@@ -175,8 +178,6 @@ class Simulation:
             value = checks.whole(name, value, 1)
         if name in CONDITIONS:
             setattr(self._state.conditions, name, value)
-        elif name == "shear_rate":
-            self._state.conditions.box = dataclasses.replace(self.box, shear_rate=value)
         elif name == "notes":
             self._state.notes = value
         else:
@@ -240,7 +241,7 @@ class Simulation:
     def _begin_to_shear(self) -> None:
         """Shear needs another layout of the fluid, so a run that had none gets a new engine."""
         if self._state.is_sheared and not self._engine.shear:
-            self._engine.geometry.require_shearable()
+            self._engine.setup.require_compatible()
             old, held, state = self._engine, self._state, self.state()
             # The user may hold these arrays, and this callback.
             state.settings, state.notes = held.settings, held.notes
@@ -331,6 +332,10 @@ class Simulation:
     def shear_rate(self) -> float:
         return self.box.shear_rate
 
+    @shear_rate.setter
+    def shear_rate(self, rate: float) -> None:
+        self._state.conditions.box = dataclasses.replace(self.box, shear_rate=rate)
+
     @property
     def shear_offset(self) -> float:
         """By how much the box above this one has slid along x, since the start."""
@@ -395,6 +400,10 @@ class Simulation:
     @property
     def lubrication(self) -> bool:
         return self._engine.scheme.lubrication
+
+    @property
+    def seed(self) -> int:
+        return self._engine.scheme.seed
 
     @property
     def device(self) -> str:

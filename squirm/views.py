@@ -37,7 +37,8 @@ class Particles:
 
     The state is read-only. The settings can be changed between runs or in a callback, in place or
     by assignment: `external_force`, `external_torque`, `bottom_heaviness`, `prescribed_velocity`,
-    `prescribed_spin`, and each slip amplitude, `b1` to `b8` and `c1` to `c8`.
+    `prescribed_spin`, `rotational_diffusion`, `tumble_rate`, and each slip amplitude, `b1` to `b8`
+    and `c1` to `c8`.
     """
 
     __slots__ = ("_engine", "_settings")

@@ -12,10 +12,14 @@ from squirm.engine.parallel.ranks import launched_ranks
 
 
 def build(name, **options):
-    if name in ("contact", "periodic", "empty"):
+    if name in ("contact", "periodic", "empty", "spheroids", "mesh") or "-" in name:
         return simulate(name, **options)
     if name == "explicit":
         return simulate("contact", coupling="bounce-back", **options)
+    if name == "sliding":
+        box = squirm.Box((26, 25, 24), shear_rate=0.004)
+        swimmers = squirm.random_squirmers(box, 3.2, 0.012, -2, volume_fraction=0.3, seed=1)
+        return squirm.Simulation(box, squirm.Fluid(0.4), swimmers, **options)
     fluid = squirm.Fluid(0.4, velocity=(0.02, 0.015, 0))
     if name == "large":
         pair = [

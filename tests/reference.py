@@ -39,8 +39,17 @@ def collide(f, viscosity, magic, force):
     return f - even_rate * even - odd_rate * odd + (1 - odd_rate / 2) * 3 * W * (C @ force)
 
 
+def stream(f):
+    return np.stack([np.roll(f[..., i], c, (0, 1, 2)) for i, c in enumerate(C)], axis=-1)
+
+
 class Reference:
-    """Follows a fresh `sim`. It knows walls along z, and one Obstacle or brick."""
+    """Follows a fresh `sim`. It knows walls along z, and one Obstacle or brick.
+
+    `reference_noise.py` and `reference_shear.py` build on it.
+    """
+
+    halfway, inertia_factor = False, 1
 
     def __init__(self, sim, particles):
         self.size, self.periodic = np.array(sim.box.size), np.array(sim.box.periodic)
@@ -49,7 +58,8 @@ class Reference:
             sim.repulsion,
             sim.lubrication,
         )
-        self.interpolates = sim.coupling == "multireflection"
+        self.implicit = sim.coupling == "multireflection"
+        self.interpolates = self.implicit and not self.halfway
         self.magic = 1 / 4 if self.interpolates else 3 / 16
         self.particles = [
             Particle(p, q) for p, q in zip(particles, sim.particles.orientation, strict=True)
@@ -59,16 +69,41 @@ class Reference:
             None,
         )
         self.walls = {s.side: np.array(s.velocity) for s in sim.solids if s.name == "wall"}
-        self.shape = self.size + ~self.periodic
-        self.nodes = np.moveaxis(np.indices(self.shape), 0, -1) + 0.5
+        self.lay_out()
         self.owner = self.find_owners()
         net = sum(p.external[:3] for p in self.particles) * self.periodic.all()
-        self.force = np.array(sim.fluid.force) - net / (self.owner >= FLUID).sum()
-        self.f = equilibrium(
-            np.ones(self.shape), np.zeros((*self.shape, 3)) + sim.fluid.velocity - self.force / 2
-        )
+        self.force = np.array(sim.fluid.force) - net / ((self.owner >= FLUID) & self.real).sum()
+        self.f = self.start(np.zeros((*self.shape, 3)) + sim.fluid.velocity - self.force / 2)
         for index, p in enumerate(self.particles):
             p.carried = self.surplus_momentum(index)
+
+    def lay_out(self):
+        self.shape = self.size + ~self.periodic
+        self.nodes = np.moveaxis(np.indices(self.shape), 0, -1) + 0.5
+        self.real = np.ones(self.shape, bool)
+
+    def start(self, j):
+        return equilibrium(np.ones(self.shape), j)
+
+    def boost(self, points, centre):
+        """The motion that the image of a body at these points has, beyond the body's own."""
+        return np.zeros((*np.shape(points)[:-1], 6))
+
+    def turn(self, index, p):
+        """At random."""
+
+    def collide(self):
+        return collide(self.f, self.viscosity, self.magic, self.force)
+
+    def at_rest(self, c, w):
+        """The part of f_i + f_ī that no body feels."""
+        return 2 * w
+
+    def push(self, force, stiffness, damping, approach):
+        return force, stiffness + damping
+
+    def random_load(self, index, other, n, modes):
+        return 0
 
     def apart(self, points, centre):
         r = points - centre
@@ -85,7 +120,7 @@ class Reference:
 
     def surplus_momentum(self, index):
         p = self.particles[index]
-        return self.interpolates * ((self.owner == index).sum() - p.volume) * p.motion[:3]
+        return self.implicit * ((self.owner == index).sum() - p.volume) * p.motion[:3]
 
     def at(self, nodes):
         return tuple((nodes % self.shape).T)
@@ -94,37 +129,40 @@ class Reference:
         r = self.apart(node + 0.5, p.x)
         around = [c for c in C if c.any() and stays_fluid[self.at(node + c)]]
         neighbours = self.f[self.at(node + np.array(around))]
-        u = p.motion[:3] + np.cross(p.motion[3:], r) + self.interpolates * p.slip(r)
+        u = p.motion[:3] + np.cross(p.motion[3:], r) + self.implicit * p.slip(r)
+        u += self.boost(node + 0.5, p.x)[:3]
         f = equilibrium(neighbours.sum(-1).mean(), u - self.force / 2)
-        if self.interpolates:
+        if self.implicit:
             donor = neighbours[np.argmax(unit(np.array(around)) @ p.normal(r))]
             f += donor - equilibrium(donor.sum(), donor @ C)
         return f
 
     def move(self):
-        for p in self.particles:
+        for index, p in enumerate(self.particles):
             p.move()
+            self.turn(index, p)
         old, self.owner = self.owner, self.find_owners()
-        self.stays_fluid = stays_fluid = (old == FLUID) & (self.owner == FLUID)
+        self.stays_fluid = stays_fluid = (old == FLUID) & (self.owner == FLUID) & self.real
         for index, p in enumerate(self.particles):
             p.load = np.zeros(6)
-            covered = np.argwhere((old == FLUID) & (self.owner == index))
-            left = np.argwhere((old == index) & (self.owner == FLUID))
+            covered = np.argwhere((old == FLUID) & (self.owner == index) & self.real)
+            left = np.argwhere((old == index) & (self.owner == FLUID) & self.real)
             for node in left:
                 self.f[tuple(node)] = self.refill(node, p, stays_fluid)
             for sign, nodes in ((1, covered), (-1, left)):
                 f, r = self.f[self.at(nodes)], self.apart(nodes + 0.5, p.x)
-                torque = np.cross(r, f @ C - self.interpolates * p.motion[:3])
+                u = (p.motion + self.boost(nodes + 0.5, p.x))[:, :3]
+                torque = np.cross(r, f @ C - self.implicit * u)
                 p.load += sign * np.hstack([f @ C, torque]).sum(0)
-                p.ledger += self.interpolates * sign * (f.sum(-1) - 1).sum()
+                p.ledger += self.implicit * sign * (f.sum(-1) - 1).sum()
             carried = self.surplus_momentum(index)
-            p.load[:3] += p.carried - carried + self.force * (self.owner == index).sum()
+            p.load[:3] += p.carried - carried + self.force * (self.owner == index)[self.real].sum()
             p.carried = carried
 
     def links(self, body, after, returned, side=None):
         """The links into `body`, with their values as `constant + slope @ motion`."""
         ends = np.stack([np.roll(self.owner, -c, (0, 1, 2)) == body for c in C], axis=-1)
-        found = np.argwhere(ends & (self.owner == FLUID)[..., None])
+        found = np.argwhere(ends & ((self.owner == FLUID) & self.real)[..., None])
         if side:
             found = found[(C[found[:, 3], 2] > 0) == (side == "high")]
         x, i = found[:, :3], found[:, 3]
@@ -132,12 +170,14 @@ class Reference:
         interpolates = self.interpolates and seal != "needless"
         c, w, back = C[i], W[i], OPPOSITE[i]
         q, r, slip = np.full(len(i), 0.5), np.zeros((len(i), 3)), np.zeros((len(i), 3))
+        boost = np.zeros((len(i), 6))
         if body != WALL:
             sphere = self.obstacle if body == OBSTACLE else self.particles[body]
             r = self.apart(x + 0.5 + c, sphere.x) - c
-            q = sphere.entry(r, c) if interpolates else q
+            cut = sphere.entry(r, c) if self.implicit else q
+            q, boost = cut if interpolates else q, self.boost(x + 0.5 + c, sphere.x)
         if body >= 0:
-            slip = sphere.slip(r + q[:, None] * c)
+            slip = sphere.slip(r + cut[:, None] * c)
 
         behind = self.at(x - c)
         one = self.owner[behind] == FLUID
@@ -161,7 +201,7 @@ class Reference:
         )
         constant = sent(0, i) + k1 * (near - sent(0, back)) + k2 * (far - sent(1, back))
         constant -= (
-            3 * alpha * w * (c * slip).sum(-1)
+            3 * alpha * w * (c * (slip + boost[:, :3])).sum(-1)
             + quadratic * alpha * (1 / odd_rate - 0.5) * odd_rate * odd
         )
         damping = interpolates * np.where(quadratic, 1 / 20, 1 / 2)
@@ -169,14 +209,15 @@ class Reference:
         alpha *= 1 - damping
         arms = np.hstack([c, np.cross(r + q[:, None] * c, c)])
         slope = -(3 * alpha * w)[:, None] * arms
-        if interpolates and seal == "body":
+        if self.implicit and seal == "body":
             constant -= w * ((constant - sent(0, i)).sum() - returned) / w.sum()
             slope -= np.outer(w, slope.sum(0)) / w.sum()
-        load, drag = arms.T @ (sent(0, i) + constant - 2 * w), -arms.T @ slope
+        load, drag = arms.T @ (sent(0, i) + constant - self.at_rest(c, w)), -arms.T @ slope
         return {
             "to": (*self.at(x), back),
             "created": (constant - sent(0, i)) * (seal == "nodes"),
             "constant": constant,
+            "parts": (sent(0, i), r + c / 2, c, w, boost),
             "slope": slope,
             "load": load,
             "drag": drag,
@@ -187,13 +228,14 @@ class Reference:
         p = self.particles[index]
         others = [(k, o) for k, o in enumerate(self.particles) if k != index]
         for k, other in others + [(OBSTACLE, self.obstacle)] * bool(self.obstacle):
-            yield k, *nearest_normal(p, other, self.apart(other.x, p.x)), other, other.motion
+            motion = other.motion + self.boost(p.x, other.x)
+            yield k, *nearest_normal(p, other, self.apart(other.x, p.x)), other, motion
         for side, velocity in self.walls.items():
             height = p.x[2] if side == "low" else self.size[2] - p.x[2]
             n = np.array([0, 0, 1.0 if side == "high" else -1.0])
             yield WALL, n, height - p.farthest(n) @ n, None, np.r_[velocity, 0, 0, 0]
 
-    def closed_area(self, index, other, n):
+    def closed_area(self, index, other, n, gap):
         inside = self.owner == index
         facing = [(c, w) for c, w in zip(C, W, strict=True) if other != WALL or c @ n > 0]
         return sum(
@@ -211,7 +253,7 @@ class Reference:
         area = (
             shape.closed_area(self, index, n, gap)
             if isinstance(shape, Brick)
-            else self.closed_area(index, other, n)
+            else self.closed_area(index, other, n, gap)
         )
         x = np.minimum(
             gap / (np.array(CUTOFFS) + area * s / (2 * np.pi) * np.array(CUTOFF_GROWTH)), 1
@@ -226,12 +268,13 @@ class Reference:
         own_wall = np.hstack([eye, -skew(arms[0]), 0 * eye, 0 * eye])
         other_wall = np.hstack([0 * eye, 0 * eye, eye, -skew(arms[1])])
         rolling = np.hstack([0 * eye, -skew(n), 0 * eye, skew(n)])
+        force, stiffness = 0, 0
         if self.barrier:
             reach, strength = self.barrier.reach, self.barrier.strength * (gap < self.barrier.reach)
             approach = n @ (own_wall - other_wall) @ np.r_[p.motion, other_motion]
-            pull -= strength * (reach / gap - 1)
-            squeeze += strength * reach / gap**2
-            squeeze += (p.mass + (partner.mass if partner else 0)) * max(0, 4 * approach / gap - 1)
+            damping = (p.mass + (partner.mass if partner else 0)) * max(0, 4 * approach / gap - 1)
+            force, stiffness = strength * (reach / gap - 1), strength * reach / gap**2
+            force, stiffness = self.push(force, stiffness, damping, approach)
 
         patch = SLIP_BLUR / s / (1 + logs[1])
         slips = p.patch_slip(n, patch), partner.patch_slip(-n, patch) if partner else np.zeros(3)
@@ -240,7 +283,7 @@ class Reference:
             k2 * (2 * k1 + 3 * k2)
         )
         modes = (
-            (squeeze * np.outer(n, n), own_wall - other_wall, np.zeros(3)),
+            ((squeeze + stiffness) * np.outer(n, n), own_wall - other_wall, np.zeros(3)),
             (
                 2 * scale * logs[1] * (eye - np.outer(n, n)),
                 own_wall - other_wall,
@@ -252,12 +295,19 @@ class Reference:
                 both @ sum(slips),
             ),
         )
-        constant, matrix = pull * n @ own_wall[:, :6], np.zeros((6, 12))
+        constant, matrix = (pull - force) * n @ own_wall[:, :6], np.zeros((6, 12))
+        constant += self.random_load(
+            index, other, n, [(squeeze * np.outer(n, n), *modes[0][1:]), *modes[1:]]
+        )
         for resistance, motion, slip in modes:
             matrix += motion[:, :6].T @ resistance @ motion
             constant -= motion[:, :6].T @ resistance @ slip
-        if partner is None:
-            constant -= matrix[:, 6:] @ other_motion
+        known = other_motion - (partner.motion if partner else 0)
+        constant -= matrix[:, 6:] @ known
+        arm = arms[0] + n * gap / (2 if partner else 1)
+        p.contacts.append(
+            (partner, known, arm, constant, matrix, modes[1:], (slips[0], both @ slips[0]))
+        )
         return constant, matrix[:, :6], matrix[:, 6:]
 
     def solve(self, links):
@@ -265,9 +315,11 @@ class Reference:
         matrix, diagonal = np.zeros((count, 6, count, 6)), np.zeros((count, 6, count, 6))
         source = np.zeros((count, 6))
         for k, (p, link) in enumerate(zip(self.particles, links, strict=True)):
-            matrix[k, :, k] = p.inertia() + self.interpolates * link["drag"]
+            matrix[k, :, k] = self.inertia_factor * p.inertia() + self.implicit * link["drag"]
             source[k] = p.momentum + p.owed + p.load + p.external + link["load"]
-            source[k] -= (not self.interpolates) * link["drag"] @ p.motion
+            source[k] += (self.inertia_factor - 1) * p.inertia() @ p.motion
+            source[k] -= (not self.implicit) * link["drag"] @ p.motion
+            p.contacts = []
             for neighbour in self.neighbours(k):
                 if neighbour[2] < 2**0.5:
                     constant, own, cross = self.contact(k, *neighbour)
@@ -285,7 +337,7 @@ class Reference:
 
     def step(self):
         self.move()
-        after = collide(self.f, self.viscosity, self.magic, self.force)
+        after = self.collide()
         links = [self.links(k, after, p.ledger / 8) for k, p in enumerate(self.particles)]
         finished = [
             (self.links(WALL, after, 0, side), [*u, 0, 0, 0]) for side, u in self.walls.items()
@@ -295,15 +347,37 @@ class Reference:
             for p, link, motion, owed in zip(
                 self.particles, links, *self.solve(links), strict=True
             ):
-                finished.append((link, motion if self.interpolates else p.motion))
-                p.motion, p.owed, p.ledger = motion, owed, p.ledger * 7 / 8
-        self.f = np.stack([np.roll(after[..., i], c, (0, 1, 2)) for i, c in enumerate(C)], axis=-1)
+                finished.append((link, motion if self.implicit else p.motion))
+                p.link, p.solved, p.owed, p.ledger = link, motion, owed, p.ledger * 7 / 8
+                p.returned = link["constant"] + link["slope"] @ finished[-1][1]
+                p.motion = 2 * motion - p.motion if self.halfway else motion
+        self.f = stream(after)
         for link, motion in finished:
             self.f[link["to"]] = link["constant"] + link["slope"] @ motion
             np.subtract.at(self.f[..., 9], link["to"][:3], link["created"])
 
+    def measure(self, p):
+        """The stresslet and the power."""
+        sent, r, c, w, boost = p.link["parts"]
+        rigid, slip = (p.motion + boost)[:, :3] + np.cross(p.motion[3:], r), p.slip(r)
+        u = rigid + slip
+        push = sent + p.returned - w * (2 + 9 * (c * u).sum(-1) ** 2 - 3 * (u * u).sum(-1))
+        deforming = sent - p.returned - 6 * w * (c * rigid).sum(-1)
+        moment = (push[:, None] * r + 3 * self.viscosity * deforming[:, None] * c).T @ c
+        power = -push @ (c * slip).sum(-1)
+        for partner, known, arm, constant, matrix, modes, slips in p.contacts:
+            motions = np.r_[p.solved, partner.solved if partner else np.zeros(6)]
+            moment += np.outer(arm, (constant - matrix @ motions)[:3])
+            for (resistance, motion, offset), own in zip(modes, slips, strict=True):
+                power += own @ resistance @ (motion @ (motions + np.r_[0 * known, known]) + offset)
+        return (moment + moment.T) / 2 - np.trace(moment) / 3 * np.eye(3), power
+
     def state(self):
-        fluid, f = (self.owner == FLUID)[:, :, : self.size[2]], self.f[:, :, : self.size[2]]
+        box = tuple(map(slice, self.size))
+        fluid, f = (self.owner == FLUID)[box], self.f[box]
+        stresslets, powers = (
+            zip(*map(self.measure, self.particles), strict=True) if self.particles else ((), ())
+        )
         return {
             "solid": ~fluid,
             "density": f.sum(-1)[fluid],
@@ -311,4 +385,6 @@ class Reference:
             "position": np.array([p.x for p in self.particles]).reshape(-1, 3),
             "direction": np.array([p.e for p in self.particles]).reshape(-1, 3),
             "motion": np.array([p.motion for p in self.particles]).reshape(-1, 6),
+            "stresslet": np.reshape(stresslets, (-1, 3, 3)) / 1000,
+            "power": np.array(powers),
         }

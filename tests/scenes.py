@@ -5,7 +5,8 @@ import functools
 
 import numpy as np
 import trimesh
-from reference import Reference
+from reference_noise import Thermal, Turning
+from reference_shear import Sheared
 
 import squirm
 from squirm.engine import slabs
@@ -32,6 +33,26 @@ def lopsided(aspect):
 
 def scene(name):
     """The arguments of a Simulation."""
+    kind, _, plain = name.partition("-")
+    if kind == "thermal":
+        return scene(plain) | {
+            "fluid": dataclasses.replace(FLUID, temperature=3e-5),
+            "seed": 2**33 + 5,
+        }
+    if kind == "turning":
+        turns = {"rotational_diffusion": 2e-3, "tumble_rate": 0.03}
+        particles = [dataclasses.replace(p, **turns) for p in scene(plain)["particles"]]
+        return scene(plain) | {"particles": particles, "seed": 7}
+    if kind == "sheared":  # the first two touch across the plane, and one crosses it
+        places = {
+            "contact": ((19.4, 0.1, 3.42), (3.6, 14.8, 4.7)),
+            "spheroids": ((19.4, 0.1, 3), (4.6, 16.1, 5.6)),
+        }
+        particles = scene(plain)["particles"]
+        for k, place in enumerate(places.get(plain, ())):
+            velocity = (-0.02, -0.02, 0) if k == 0 else (0.02, 0, 0)
+            particles[k] = dataclasses.replace(particles[k], position=place, velocity=velocity)
+        return {"box": squirm.Box(SIZE, shear_rate=0.0021), "fluid": FLUID, "particles": particles}
     walled = squirm.Box(SIZE, (True, True, False))
     solids = [squirm.Wall("z", "high", (0.01, 0.004, 0)), squirm.Obstacle(2.6, (13.3, 17.1, 11.2))]
     if name == "empty":
@@ -116,6 +137,8 @@ def state(sim):
         "position": particles.position,
         "direction": particles.direction,
         "motion": np.hstack([particles.velocity, particles.angular_velocity]),
+        "stresslet": particles.stresslet / 1000,  # a sum over a thousand links
+        "power": particles.power,
     }
 
 
@@ -129,6 +152,7 @@ def full_state(sim):
         "force": sim.particles.force,
         "torque": sim.particles.torque,
         "solids": sim.solids.force,
+        "solid_torque": sim.solids.torque / 100,
     }
     totals = {
         "momentum": budget.momentum,
@@ -140,7 +164,8 @@ def full_state(sim):
 
 @functools.cache
 def reference_state(name, coupling="multireflection", steps=50):
-    reference = Reference(simulate(name, coupling=coupling), scene(name)["particles"])
+    kind = {"thermal": Thermal, "sheared": Sheared}.get(name.partition("-")[0], Turning)
+    reference = kind(simulate(name, coupling=coupling), scene(name)["particles"])
     for _ in range(steps):
         reference.step()
     return reference.state()

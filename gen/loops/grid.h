@@ -5,6 +5,7 @@
 // they are its neighbours'. The phase flips with each sweep.
 
 #define SOLID (PARTICLE | FIXED)
+#define INTERPOLATED (MULTIREFLECTION && !THERMAL)  // which noise would not balance
 #define EACH(index, count) for (int index = 0; index < (count); index++)
 
 // A kernel that is empty in a run without that option.

@@ -10,6 +10,8 @@
 //   SLIP_DEGREE      of the series of slip modes; 0 for spheres with only B1 and B2
 //   TABLE_DEGREE     of the slips without symmetry; 0 if there are none
 //   SHEAR            Lees-Edwards boundaries. Without them, each SHEAR_KERNEL is empty
+//   THERMAL          noise. Links then use halfway bounce-back, and the motion its midpoint rule
+//   TURNS            whether any particle turns or tumbles at random
 
 #include "fluid/control.h"
 #include "fluid/fields.h"

@@ -14,6 +14,7 @@ from gen.physics.lattice import OPPOSITE, VELOCITIES, WEIGHTS, Q
 
 HALF = sp.Rational(1, 2)
 LEAST_WEIGHT = min(WEIGHTS)
+PAIRS = [i for i in range(1, Q) if i < OPPOSITE[i]]
 
 # Each coupling's (1/λe - 1/2)(1/λo - 1/2). 3/16 puts a bounce-back wall halfway along a link.
 CONSTANTS = {"MAGIC": {"multireflection": 1 / 4, "bounce-back": 3 / 16}}
@@ -29,13 +30,13 @@ def relaxation_rates() -> Formula:
     )
 
 
-def _sum_by_halves(formula: Formula, name: str, terms: list[sp.Expr]) -> sp.Expr:
+def sum_by_halves(formula: Formula, name: str, terms: list[sp.Expr]) -> sp.Expr:
     """Shortens the chain of additions that wait for each other, which a compiler may not do."""
     terms = [term for term in terms if term != 0]
     if len(terms) == 1:
         return terms[0]
     halves = {"a": terms[: len(terms) // 2], "b": terms[len(terms) // 2 :]}
-    return formula.let(name, sum(_sum_by_halves(formula, name + k, t) for k, t in halves.items()))
+    return formula.let(name, sum(sum_by_halves(formula, name + k, t) for k, t in halves.items()))
 
 
 def _isotropic_relaxation(
@@ -57,11 +58,10 @@ def start_collision() -> Formula:
     even_rate, odd_rate = formula.uniform("even_rate"), formula.uniform("odd_rate")
     force = formula.uniform("force", 3)
 
-    pairs = [i for i in range(1, Q) if i < OPPOSITE[i]]
-    totals = [let(f"total_{i}", f[i] + f[OPPOSITE[i]]) for i in pairs]
-    momenta = [let(f"difference_{i}", f[i] - f[OPPOSITE[i]]) * VELOCITIES[i] for i in pairs]
-    j = sp.Matrix([_sum_by_halves(formula, f"j_{k}", [m[k] for m in momenta]) for k in range(3)])
-    excess = _sum_by_halves(formula, "excess", [f[0], *totals])
+    totals = [let(f"total_{i}", f[i] + f[OPPOSITE[i]]) for i in PAIRS]
+    momenta = [let(f"difference_{i}", f[i] - f[OPPOSITE[i]]) * VELOCITIES[i] for i in PAIRS]
+    j = sp.Matrix([sum_by_halves(formula, f"j_{k}", [m[k] for m in momenta]) for k in range(3)])
+    excess = sum_by_halves(formula, "excess", [f[0], *totals])
     u = let("velocity", lattice.velocity(j, force))
     isotropic = let("isotropic_part", lattice.isotropic_part(excess, u))
     pull = let("pull", LEAST_WEIGHT * lattice.odd_equilibrium(odd_rate))

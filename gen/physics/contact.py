@@ -42,5 +42,19 @@ def brake() -> Formula:
     return formula.returns(damping=mass * sp.Max(0, 4 * approach / gap - 1))
 
 
+def midpoint_repulsion() -> Formula:
+    """With a temperature, the unknown is the mean of the old and the new approach.
+
+    The stiffness then acts on a quarter of their difference, which is stable and, unlike the
+    implicit step, takes no energy. The brake still acts on the new approach.
+    """
+    formula = Formula("midpoint_repulsion")
+    force, stiffness, damping, old = map(formula.uniform, ("force", "stiffness", "damping", "old"))
+    mean = sp.Symbol("mean")
+    new = 2 * mean - old
+    push = force + stiffness * (new - old) / 4 + damping * new
+    return formula.returns(at_rest=push.subs(mean, 0), slope=push.diff(mean))
+
+
 def formulas() -> list[Formula]:
-    return [_repulsion(wca), _repulsion(barrier), brake()]
+    return [_repulsion(wca), _repulsion(barrier), brake(), midpoint_repulsion()]

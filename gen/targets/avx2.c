@@ -16,6 +16,7 @@ INLINE lanes multiply_add(lanes a, lanes b, lanes c) { return OF_REALS(_mm256_fm
 INLINE wide wide_positive(wide value) { return _mm256_max_pd(value, (wide){0}); }
 INLINE wide wide_root(wide value) { return _mm256_sqrt_pd(wide_positive(value)); }
 INLINE double add_lanes(wide value) { return (value[0] + value[2]) + (value[1] + value[3]); }
+INLINE wholes multiply_words(wholes a, unsigned b) { return (wholes)_mm256_mul_epu32((__m256i)a, _mm256_set1_epi64x(b)); }
 
 INLINE wide widen_bytes(const i8 *from)
 {

@@ -1,6 +1,7 @@
 // Vectors of one lane.
 typedef real lanes;
 typedef double wide;
+typedef u64 wholes;
 #define LANES 1
 #define WIDE 1
 
@@ -24,6 +25,9 @@ INLINE void narrow_to_reals(real *to, wide value) { *to = (real)value; }
 INLINE double add_lanes(wide value) { return value; }
 INLINE wide wide_positive(wide value) { return fmax(value, 0.0); }
 INLINE wide wide_root(wide value) { return sqrt(wide_positive(value)); }
+INLINE wholes multiply_words(wholes word, unsigned factor) { return (u64)(unsigned)word * factor; }
+INLINE wholes lane_numbers(int spacing) { return 0; }
+INLINE lanes odd_number(wholes bits, int count) { return (real)((int)((bits & ((2 << count) - 1)) | 1) - (1 << count)); }
 
 INLINE lanes load_some(lanes others, const real *from, int begin, int end)
 {

@@ -1,9 +1,10 @@
 // Vectors of VECTOR_BYTES, in the notation that GCC and Clang share. `lanes` holds populations and
-// `wide` holds doubles. A target adds multiply_add, wide_positive, wide_root, widen_bytes and
-// add_lanes. It also adds load_some and store_some for the lanes from `begin` up to `end`, which
-// must not touch the memory of the other lanes.
+// `wide` holds doubles. A target adds multiply_add, wide_positive, wide_root, widen_bytes,
+// add_lanes, and multiply_words for the low halves of `wholes`. It also adds load_some and
+// store_some for the lanes from `begin` up to `end`, which must not touch the other lanes' memory.
 typedef real lanes __attribute__((vector_size(VECTOR_BYTES)));
 typedef double wide __attribute__((vector_size(VECTOR_BYTES)));
+typedef u64 wholes __attribute__((vector_size(VECTOR_BYTES)));
 typedef real loose_lanes __attribute__((vector_size(VECTOR_BYTES), aligned(sizeof(real))));
 typedef double loose_wide __attribute__((vector_size(VECTOR_BYTES), aligned(sizeof(double))));
 #define LANES (int)(VECTOR_BYTES / sizeof(real))
@@ -41,4 +42,20 @@ INLINE wide gather_reals(const real *values, const int *indices)
 INLINE void narrow_to_reals(real *to, wide value)
 {
     *(narrow *)to = CONVERTED(value, narrow);
+}
+
+INLINE wholes lane_numbers(int spacing)
+{
+    wholes numbers;
+    UNROLL for (int lane = 0; lane < WIDE; lane++) numbers[lane] = (u64)(lane * spacing);
+    return numbers;
+}
+
+// From -2^count to 2^count, out of the bits 1 to `count` of each lane. They become the last digits
+// of a power of two, since AVX2 cannot convert 64-bit numbers.
+INLINE lanes odd_number(wholes bits, int count)
+{
+    const lanes zeros = {0}, base = zeros + (real)(SINGLE ? 1 << 23 : 1ll << 52);
+    const u64 mask = ((2ull << count) - 2) * (SINGLE ? 0x100000001ull : 1);
+    return (lanes)((bits & mask) | (wholes)(base + 1)) - (base + (real)(1 << count));
 }

@@ -1,5 +1,10 @@
 """Load a run as arrays, and measure it. Lengths and times are in the run's own units."""
 
+from squirm.analysis.diffusion import (
+    diffusion_coefficient,
+    direction_correlation,
+    rotational_diffusion,
+)
 from squirm.analysis.measures import (
     clusters,
     mean_squared_displacement,
@@ -19,6 +24,8 @@ __all__ = [
     "Run",
     "block_average",
     "clusters",
+    "diffusion_coefficient",
+    "direction_correlation",
     "load",
     "load_stress",
     "mean_squared_displacement",
@@ -27,6 +34,7 @@ __all__ = [
     "pair_correlation",
     "permeability",
     "polar_order",
+    "rotational_diffusion",
     "speeds",
     "viscosity",
     "wall_profile",

@@ -41,20 +41,26 @@ def nematic_order(run: Run) -> np.ndarray:
     return 1.5 * np.linalg.eigvalsh(second)[:, -1] - 0.5
 
 
-def mean_squared_displacement(run: Run, frames: slice = ALL) -> tuple[np.ndarray, np.ndarray]:
-    """Lag times, and the mean over particles and time origins at each, shear left out."""
+def even_frames(run: Run, frames: slice) -> np.ndarray:
+    """The numbers of these frames, without a last one that is off the schedule."""
     _selected(run, frames)
-    position, step, time = without_shear(run)[frames], run.step[frames], run.time[frames]
-    intervals = np.diff(step)
+    chosen = np.arange(len(run.step))[frames]
+    intervals = np.diff(run.step[chosen])
     if len(set(intervals[:-1])) > 1:
         raise SetupError("The frames are unevenly spaced. Select an even stretch with `frames`.")
-    count = len(step) - (len(set(intervals)) > 1)  # a run's last step may be off the schedule
-    position = position[:count] - position[:count].mean(axis=0)
+    return chosen[: len(chosen) - (len(set(intervals)) > 1)]
+
+
+def mean_squared_displacement(run: Run, frames: slice = ALL) -> tuple[np.ndarray, np.ndarray]:
+    """Lag times, and the mean over particles and time origins at each, shear left out."""
+    chosen = even_frames(run, frames)
+    position, time, count = without_shear(run)[chosen], run.time[chosen], len(chosen)
+    position = position - position.mean(axis=0)
     power = np.abs(np.fft.rfft(position, 2 * count, axis=0)) ** 2
     overlap = np.fft.irfft(power.sum(axis=2).mean(axis=1))[:count]
     squares = (position**2).sum(axis=2).mean(axis=1)
     ends = (np.cumsum(squares) + np.cumsum(squares[::-1]))[::-1]
-    return time[:count] - time[0], np.maximum(ends - 2 * overlap, 0) / np.arange(count, 0, -1)
+    return time - time[0], np.maximum(ends - 2 * overlap, 0) / np.arange(count, 0, -1)
 
 
 def pair_correlation(

@@ -26,6 +26,8 @@ class Options:
     slip_degree: int = 0
     table_degree: int = 0
     shear: bool = False
+    thermal: bool = False
+    turns: bool = False
 
 
 def record(name: str, real: np.dtype = REAL["double"]) -> np.dtype:

@@ -31,7 +31,14 @@ from squirm.simulation import Simulation
 
 LARGEST_FILE = 10e6
 TABLES = ("box", "fluid", "particles", "solids", "suspension", "run", "output", "units")
-PHYSICS_OPTIONS = {"coupling": "multireflection", "precision": "double", "lubrication": True}
+PHYSICS_OPTIONS = {
+    "coupling": "multireflection",
+    "precision": "double",
+    "lubrication": True,
+    "seed": 0,
+}
+# At 0, these stay out of a case's identity, so that checkpoints from before them still resume.
+LATER_KEYS = ("shear_rate", "temperature", "seed")
 MACHINE_OPTIONS = ("device", "threads", "ranks")
 OUTPUT_DEFAULTS = {
     "trajectory_every": 100,
@@ -180,10 +187,14 @@ def read_case(path: str | os.PathLike[str], machines: int | None = None) -> Case
     if is_random:
         particles += contents.random_particles(suspension, box, solids, conversion, placed)
 
+    settings = {"box": vars(box), "fluid": vars(fluid), "run": physics}
     identity = _identity(
-        {f"[box] {key}": value for key, value in vars(box).items() if value or key != "shear_rate"}
-        | {f"[fluid] {key}": value for key, value in vars(fluid).items()}
-        | {f"[run] {key}": value for key, value in physics.items()}
+        {
+            f"[{name}] {key}": value
+            for name, entries in settings.items()
+            for key, value in entries.items()
+            if value or key not in LATER_KEYS
+        }
         | {"[[particles]]": placed, "[[solids]]": solids, "[units]": conversion.units}
         | {"[suspension]": _as_floats(suspension.entries) if is_random else None}
     )

@@ -19,7 +19,9 @@ QUANTITY_OF = {
     **dict.fromkeys(("angular_velocity", "prescribed_spin", "shear_rate"), "angular_velocity"),
     **dict.fromkeys(("torque", "bottom_heaviness", "epsilon"), "torque"),
     **dict.fromkeys(("force", "strength"), "force"),
+    **dict.fromkeys(("rotational_diffusion", "tumble_rate"), "angular_velocity"),
     "viscosity": "viscosity",
+    "temperature": "temperature",
     "gravity": "acceleration",
     "duration": "time",
 }

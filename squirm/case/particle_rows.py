@@ -31,6 +31,8 @@ SCALARS = (
     "beta",
     "density",
     "bottom_heaviness",
+    "rotational_diffusion",
+    "tumble_rate",
     *ALL_MODES,
 )
 VALUES = (*(name for names in VECTORS.values() for name in names), *SCALARS)

@@ -9,7 +9,7 @@ import numpy as np
 from squirm.backends.layout import REAL
 from squirm.bench.timing import seconds_per_step
 from squirm.case import Case, read_case
-from squirm.engine.advice import shear_numbers
+from squirm.engine.advice import peclet_numbers, shear_numbers
 from squirm.engine.bodies import link_radii
 from squirm.engine.footprint import needed_bytes
 from squirm.engine.setup import Setup
@@ -32,12 +32,13 @@ def _expected_seconds(case: Case, radii: np.ndarray) -> float:
         Squirmer(SAMPLE_RADIUS, 10.0 * np.array(k), (1, 2, 3), 1e-3)
         for k in np.ndindex(*[side] * 3)
     ]
+    fluid = Fluid(0.5, temperature=case.fluid.temperature)
     options = {key: case.physics[key] for key in ("coupling", "precision")}
     options |= {"threads": case.machine.get("threads")}
     with warnings.catch_warnings(category=SetupWarning, action="ignore"):
         empty, crowded = (
             seconds_per_step(
-                Simulation(Box([10 * side] * 3), Fluid(0.5), sample, **options).run, SAMPLE_SECONDS
+                Simulation(Box([10 * side] * 3), fluid, sample, **options).run, SAMPLE_SECONDS
             )
             for sample in ([], crowd)
         )
@@ -86,6 +87,9 @@ def check_case(path: Path, machines: int = 1) -> None:
     if case.box.shear_rate:
         reynolds, mach = shear_numbers(particles, case.fluid.viscosity, case.box)
         rows["shear"] = f"Reynolds number {reynolds:.3g}, Mach number {mach:.3g}"
+    if temperature := case.fluid.temperature:
+        peclet = peclet_numbers(particles, case.fluid.viscosity, temperature).max(initial=0)
+        rows["kT"], rows["Péclet number"] = f"{temperature:.3g}", f"{peclet:.3g}"
     if case.units:
         for quantity in ("length", "time", "velocity", "force"):
             rows[f"unit of {quantity}"] = (

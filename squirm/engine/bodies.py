@@ -9,7 +9,7 @@ from squirm.backends.layout import record
 from squirm.errors import SetupError
 from squirm.method import MODES, SPEED_LIMIT
 from squirm.model.box import Box
-from squirm.model.particles import Particle
+from squirm.model.particles import RANDOM_TURNS, Particle, random_turning
 from squirm.model.slip import ALL_MODES, POLAR, POWERS, SWIRL
 from squirm.model.spheroids import Spheroids
 
@@ -124,6 +124,7 @@ def to_settings(particles: Sequence[Particle]) -> Settings:
         "external_torque": _vectors([p.torque for p in particles]),
         "bottom_heaviness": np.array([p.bottom_heaviness for p in particles], float),
         **{name: _vectors([getattr(p, name) or FREE for p in particles]) for name in PRESCRIPTIONS},
+        **{k: np.array([getattr(p, k, 0) for p in particles], float) for k in RANDOM_TURNS},
         **{
             mode: np.array([entry.get(mode, 0) for entry in amplitudes], float)
             for mode in ALL_MODES
@@ -131,7 +132,10 @@ def to_settings(particles: Sequence[Particle]) -> Settings:
     }
 
 
-def check_settings(settings: Settings) -> None:
+def check_settings(settings: Settings, aspects: np.ndarray) -> None:
+    for name in RANDOM_TURNS:
+        for rate, aspect in np.unique(np.c_[settings[name], aspects][settings[name] != 0], axis=0):
+            random_turning(f"particles.{name}", float(rate), aspect)
     for name, values in settings.items():
         if name in PRESCRIPTIONS:
             bad = np.linalg.norm(np.nan_to_num(values), axis=1) > SPEED_LIMIT
@@ -151,6 +155,8 @@ def apply_settings(bodies: np.ndarray, settings: Settings, gravity: Sequence[flo
     )
     up = -np.array(gravity) / strength if strength else np.array([0.0, 0.0, 1.0])
     bodies["righting"] = settings["bottom_heaviness"][:, None] * up
+    for name in RANDOM_TURNS:
+        bodies[name] = settings[name]
     bodies["slip"] = np.column_stack([settings[mode] for mode in MODES])
     for member, modes in (("polar", POLAR), ("swirl", SWIRL)):
         # A mode that was added to the kernels' own takes the place of the series' of that name.

@@ -120,7 +120,7 @@ class Engine:
             stored_size=block.stored,
             block_size=block.size,
             open_nodes=self.open_nodes,
-            magic=CONSTANTS["MAGIC"][self.scheme.coupling],
+            seed=self.scheme.seed,
             cutoffs=CONSTANTS["CUTOFFS"] if self.scheme.lubrication else 0,
             cutoff_growth=CONSTANTS["CUTOFF_GROWTH"],
             slip_blur=CONSTANTS["SLIP_BLUR"],
@@ -152,7 +152,7 @@ class Engine:
     def _begin(self, velocity: Sequence[float]) -> None:
         with self.memory.edit("bodies") as records, self.memory.edit("status") as status:
             particles = records[: self.particle_count]
-            if self.scheme.is_multireflection:
+            if self.setup.state.is_implicit:
                 surplus = particles["covered"] - particles["volume"]
                 particles["carried"] = surplus[:, None] * particles["motion"][:, :3]
                 particles["carried"][:, 0] -= particles["carried_by_jump"]
@@ -243,7 +243,8 @@ class Engine:
             *(v.tobytes() for v in state.changeable_arrays),
         )
         if present != self._applied:
-            bodies.check_settings(state.settings)
+            self.setup.require_compatible()
+            bodies.check_settings(state.settings, state.particles["aspect"])
             solids.at_velocities(self.geometry, state.wall_velocity)
             self._tear()
             self._configure(state)
@@ -259,6 +260,7 @@ class Engine:
                 self.memory.set(jump=self._jump)
             self.setup.apply_settings(particles := records[: self.particle_count])
             records["motion"][self.particle_count :, :3][: self.solid_count] = state.wall_velocity
+        before = self.memory.options
         self._specialise(particles)
         match repulsion := state.repulsion:
             case WCA():
@@ -271,6 +273,9 @@ class Engine:
         reach = max(repulsion_reach, CONSTANTS["LONGEST_LINK"])  # no film acts beyond a link
         self.memory.set(
             viscosity=state.conditions.fluid.viscosity,
+            magic=CONSTANTS["MAGIC"][state.link_rule],
+            temperature=state.conditions.fluid.temperature,
+            density_tolerance=self.setup.density_tolerance,
             force=self._body_force(particles),
             repulsion_law=CODES[law],
             repulsion_length=length,
@@ -280,7 +285,7 @@ class Engine:
         )
         self.memory.launch("apply_settings", 1)
         self.memory.launch("copy_images", bool(self.shear) * len(self.lists.outlined))
-        if reach != self.contact_reach:
+        if reach != self.contact_reach or before != self.memory.options:
             self.contact_reach = reach
             self.relist()
 

@@ -6,12 +6,15 @@ import numpy as np
 
 from squirm.backends.layout import Options
 from squirm.engine import bodies
-from squirm.engine.advice import Numbers, advise, advise_on_shear
+from squirm.engine.advice import Numbers, advise, advise_on_noise, advise_on_shear
 from squirm.engine.state import State
-from squirm.method import B1_PER_SPEED, CONSTANTS
+from squirm.errors import SetupError
+from squirm.method import B1_PER_SPEED, CONSTANTS, SOUND_SPEED
 from squirm.model.box import Box
 from squirm.model.contact import Barrier
+from squirm.model.fluid import Fluid
 from squirm.model.geometry import Geometry
+from squirm.model.particles import RANDOM_TURNS
 from squirm.model.pores import judge_solids
 from squirm.model.room import require_room
 from squirm.model.slip import degree_of
@@ -26,8 +29,7 @@ class Setup:
         self.geometry = Geometry.build(state.box, state.solids)
         state.wall_velocity = np.reshape([s.wall_velocity() for s in self.geometry.solids], (-1, 3))
         self._solid_advice = []
-        if state.is_sheared:
-            self.geometry.require_shearable()
+        self.require_compatible()
         if not state.has_begun:
             self._solid_advice = judge_solids(self.geometry)
             require_room(self.geometry, bodies.shapes_of(self.particles))
@@ -35,6 +37,21 @@ class Setup:
         self.apply_settings(self.particles)
         if not state.has_begun:
             self.particles["supplied"] = 0
+
+    def require_compatible(self) -> None:
+        if self.state.is_sheared:
+            self.geometry.require_shearable()
+            if self.state.is_thermal:
+                raise SetupError(
+                    "A temperature cannot be combined with a shear_rate, since the sliding plane "
+                    "would cool the fluid. Shear between walls, or use rotational_diffusion."
+                )
+
+    @property
+    def density_tolerance(self) -> float:
+        """How far from 1 a node's density may be, with room for its thermal noise."""
+        deviation = math.sqrt(self.state.conditions.fluid.temperature) / SOUND_SPEED
+        return CONSTANTS["DENSITY_TOLERANCE"] + CONSTANTS["TOLERATED_DEVIATIONS"] * deviation
 
     def options(self, particles: np.ndarray) -> Options:
         """The least that the kernels need for these records."""
@@ -46,12 +63,14 @@ class Setup:
             degree = CONSTANTS["MOST_DEGREE"] if has_high_modes else 2
         return Options(
             single=scheme.precision == "single",
-            multireflection=scheme.is_multireflection,
+            multireflection=self.state.is_implicit,
             particles=len(particles) > 0,
             triangles=len(particles) > 0 and bool(self.geometry.surfaces),
             spheroids=has_spheroids,
             slip_degree=degree,
             shear=self.state.is_sheared,
+            thermal=self.state.is_thermal,
+            turns=any(particles[name].any() for name in RANDOM_TURNS),
             table_degree=degree_of(tables) if len(tables) else 0,
         )
 
@@ -68,7 +87,7 @@ class Setup:
         if state.conditions.contact == "auto" and len(particles):
             picked = _pick_barrier(
                 particles,
-                state.conditions.fluid.viscosity,
+                state.conditions.fluid,
                 self.flow_speed + abs(state.box.shear_rate) * bodies.reaches(particles).max(),
             )
             # Never weaker than before: particles may be resting against it.
@@ -91,15 +110,15 @@ class Setup:
         )
 
     def advice(self, particles: np.ndarray) -> list[str]:
-        viscosity, coupling = self.state.conditions.fluid.viscosity, self.state.scheme.coupling
-        found = advise(
-            self._through_the_fluid(particles),
-            viscosity,
-            self.flow_speed,
-            coupling,
-            self.state.box.volume,
-        )
-        return found + advise_on_shear(particles, viscosity, self.state.box) + self._solid_advice
+        state, fluid = self.state, self.state.conditions.fluid
+        coupling = "thermal" if state.is_thermal else state.scheme.coupling
+        relative = self._through_the_fluid(particles)
+        return [
+            *advise(relative, fluid.viscosity, self.flow_speed, coupling, state.box.volume),
+            *advise_on_shear(particles, fluid.viscosity, state.box),
+            *advise_on_noise(fluid.temperature, state.scheme.precision),
+            *self._solid_advice,
+        ]
 
 
 def _join_the_shear(particles: np.ndarray, box: Box) -> None:
@@ -110,14 +129,14 @@ def _join_the_shear(particles: np.ndarray, box: Box) -> None:
         motion[:, 5] -= np.where(motion[:, 3:].any(axis=1), 0, box.shear_rate / 2)
 
 
-def _pick_barrier(particles: np.ndarray, viscosity: float, flow_speed: float) -> Barrier:
+def _pick_barrier(particles: np.ndarray, fluid: Fluid, flow_speed: float) -> Barrier:
     """A barrier that stops the strongest particle near half its reach."""
     slip = np.abs(particles["slip"]).sum(axis=1) + bodies.further_slip(particles)
     radius, swimming = bodies.reaches(particles), slip / B1_PER_SPEED
     speed = swimming + max(flow_speed, CONSTANTS["SLOWEST_SPEED"])
-    thrust = CONSTANTS["SUCTION_PER_THRUST"] * 6 * np.pi * viscosity * radius * speed
+    thrust = CONSTANTS["SUCTION_PER_THRUST"] * 6 * np.pi * fluid.viscosity * radius * speed
     push = thrust + np.linalg.norm(particles["external"][:, :3], axis=1)
+    reach = CONSTANTS["REACH_PER_RADIUS"] * float(bodies.least_radii(particles).min())
     return Barrier(
-        CONSTANTS["REACH_PER_RADIUS"] * float(bodies.least_radii(particles).min()),
-        float(push.max()),
+        reach, float(push.max()) + CONSTANTS["BARRIER_PER_KT"] * fluid.temperature / reach
     )

@@ -95,6 +95,7 @@ class State:
         coupling: str,
         precision: str,
         lubrication: bool,
+        seed: int,
         contact: Repulsion | str | None,
         gravity: Sequence[float],
         units: Units | None,
@@ -105,7 +106,7 @@ class State:
         arrays, slip_tables = bodies.starting_arrays(given)
         return cls(
             checks.listed("solids", solids, Shape, "a Tube, Obstacle, Wall or other shape"),
-            Scheme(coupling, precision, lubrication),
+            Scheme(coupling, precision, lubrication, seed),
             Conditions(fluid, gravity, contact, box),
             units,
             arrays,
@@ -121,6 +122,20 @@ class State:
     def is_sheared(self) -> bool:
         """Once a run has been sheared it stays so, since its boxes are no longer in line."""
         return bool(self.box.shear_rate) or "offset" in self.totals
+
+    @property
+    def is_thermal(self) -> bool:
+        return self.conditions.fluid.temperature > 0
+
+    @property
+    def is_implicit(self) -> bool:
+        """Whether the motion is solved with its links. With a temperature it always is."""
+        return self.scheme.is_multireflection or self.is_thermal
+
+    @property
+    def link_rule(self) -> str:
+        """Noise balances only halfway bounce-back."""
+        return "bounce-back" if self.is_thermal else self.scheme.coupling
 
     @property
     def has_begun(self) -> bool:

@@ -6,7 +6,6 @@ from squirm.engine import slabs
 from squirm.engine.advice import is_suspension
 from squirm.engine.budget import fluid_totals
 from squirm.engine.engine import Engine
-from squirm.method import CONSTANTS
 
 # Of the box. At speeds that leave its means right, a suspension's thin gaps reach 4 %.
 STRAYED_IN_A_SUSPENSION = 0.1
@@ -29,7 +28,7 @@ def _density_warning(engine: Engine) -> str:
     density, place = _worst_node(engine)
     return (
         f"At step {engine.step} the density is {density:.2f} near {tuple(place)}, over "
-        f"{CONSTANTS['DENSITY_TOLERANCE']:.0%} from 1. The fluid yields there to a pressure that "
+        f"{engine.setup.density_tolerance:.0%} from 1. The fluid yields there to a pressure that "
         "should push it through, so forces and speeds are wrong. Lower the speeds and forces, or "
         "the viscosity with them, or widen the gap."
     )
@@ -41,7 +40,7 @@ def _mass_warning(engine: Engine) -> str | None:
         return None
     remedy = (
         "Lower the speeds and forces."
-        if engine.scheme.is_multireflection
+        if engine.setup.state.is_implicit
         else 'coupling="bounce-back" leaks through moving surfaces: use "multireflection".'
     )
     return (

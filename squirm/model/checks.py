@@ -36,6 +36,12 @@ def positive(name: str, value: Any) -> float:
     return float(value)
 
 
+def not_negative(name: str, value: Any) -> float:
+    if number(name, value) < 0:
+        raise refuse(name, value, "give 0 or more")
+    return float(value)
+
+
 def whole(name: str, value: Any, least: int = 0) -> int:
     if number(name, value) != int(value) or value < least:
         raise refuse(name, value, f"give a whole number, {least} or more")

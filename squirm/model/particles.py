@@ -12,6 +12,7 @@ from squirm.model.checks import ZERO
 from squirm.model.slip import expand, further_modes
 from squirm.model.spheroids import speed_per_b1
 
+RANDOM_TURNS, FASTEST_TURNING = ("rotational_diffusion", "tumble_rate"), 0.1
 LARGEST_ASPECT = 8
 SMALLEST_RADIUS = 1.0  # a smaller sphere can slip between the nodes
 LARGEST_RADIUS = 120  # a link's place is a byte, counted from the particle's cell
@@ -184,6 +185,9 @@ class Squirmer(_Particle):
             cells a step. Both are in the body's axes, where +x is its direction. On a spheroid,
             (x, y, z) stands for the point radius × (aspect x, y, z). It is expanded once, and
             `.slip.error` then says how well.
+        rotational_diffusion: D_r of random turns that are not thermal, in radians² a step. They
+            make the direction decay as exp(-2 D_r t). For spheres only.
+        tumble_rate: How often it takes a new, random direction, in 1 / steps. For spheres only.
         {shared}
 
     >>> Squirmer(4, (20, 20, 20), (1, 0, 0), speed=0.002, beta=-5).amplitudes
@@ -201,6 +205,8 @@ class Squirmer(_Particle):
     b1: float | None = None
     b2: float | None = None
     modes: Mapping[str, float] = field(default_factory=dict)
+    rotational_diffusion: float = 0.0
+    tumble_rate: float = 0.0
     velocity: Sequence[float] = ZERO
     density: float = 1.0
     force: Sequence[float] = ZERO
@@ -215,6 +221,8 @@ class Squirmer(_Particle):
         given = {n: v for n in ("speed", "b1", "b2") if (v := getattr(self, n)) is not None}
         checks.settle(self, **{name: checks.number(name, value) for name, value in given.items()})
         checks.settle(self, beta=checks.number("beta", self.beta), modes=further_modes(self.modes))
+        for name in RANDOM_TURNS:
+            checks.settle(self, **{name: random_turning(name, getattr(self, name), self.aspect)})
         if self.slip is not None:
             if given or self.beta:
                 raise SetupError("A Squirmer's slip replaces speed, beta, b1 and b2. Remove them.")
@@ -239,6 +247,15 @@ class Squirmer(_Particle):
             b1 = b1_per_speed(self.aspect) * self.speed
             b2 = self.beta * b1
         return super().amplitudes | dict(self.modes) | {"b1": b1, "b2": b2}
+
+
+def random_turning(name: str, rate: float, aspect: float) -> float:
+    if checks.not_negative(name, rate) > FASTEST_TURNING:
+        raise checks.refuse(name, rate, f"give at most {FASTEST_TURNING} a step")
+    if rate and aspect != 1:
+        remedy = "a spheroid would turn into its neighbours. Give the Fluid a temperature instead"
+        raise checks.refuse(name, rate, remedy)
+    return float(rate)
 
 
 def b1_per_speed(aspect: float) -> float:

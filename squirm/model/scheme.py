@@ -13,6 +13,7 @@ class Scheme:
     coupling: str
     precision: str
     lubrication: bool
+    seed: int = 0
 
     def __post_init__(self) -> None:
         checks.settle(
@@ -20,6 +21,7 @@ class Scheme:
             coupling=checks.choice("coupling", self.coupling, COUPLINGS),
             precision=checks.choice("precision", self.precision, PRECISIONS),
             lubrication=checks.flag("lubrication", self.lubrication),
+            seed=checks.whole("seed", self.seed),
         )
 
     @property

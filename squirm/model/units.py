@@ -20,7 +20,9 @@ QUANTITIES = {
     "force_density": ((-1, -1, 1), "pN/µm³"),
     "torque": ((3, -1, 1), "pN µm"),
     "power": ((3, -2, 1), "pN µm/s"),
+    "temperature": ((3, -1, 1), "K"),  # on the lattice it is the energy kT
 }
+BOLTZMANN = 1.380649e-5  # in pN µm / K
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,8 @@ class Units:
     def scale(self, quantity: str) -> float:
         """The physical size of one lattice unit of `quantity`."""
         length, time, viscosity = QUANTITIES[checks.choice("quantity", quantity, QUANTITIES)][0]
-        return self.cell**length * self.step**time * self.viscosity**viscosity
+        scale = self.cell**length * self.step**time * self.viscosity**viscosity
+        return scale / BOLTZMANN if quantity == "temperature" else scale
 
     def to_lattice(self, value: Any, quantity: str) -> Any:
         return np.asarray(value, float) / self.scale(quantity)

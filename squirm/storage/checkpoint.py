@@ -20,6 +20,7 @@ from squirm.method import Q
 from squirm.model.box import Box
 from squirm.model.contact import WCA, Barrier
 from squirm.model.fluid import Fluid
+from squirm.model.particles import RANDOM_TURNS
 from squirm.model.scheme import Scheme
 from squirm.model.slip import ALL_MODES
 from squirm.model.solids import SHAPES, Shape
@@ -142,7 +143,7 @@ def _settings(stored: bodies.Settings, count: int) -> bodies.Settings:
         raise SetupError(
             f"The checkpoint has the slip modes {unknown}. Add them to gen/physics/slip.py."
         )
-    return {mode: np.zeros(count) for mode in ALL_MODES} | stored
+    return {mode: np.zeros(count) for mode in (*ALL_MODES, *RANDOM_TURNS)} | stored
 
 
 @dataclass(frozen=True)
@@ -172,7 +173,9 @@ def read(path: Path, closing: ExitStack) -> State:
         fluid = Fluid(**setup["fluid"])
         return State(
             solids=[_solid(file, *item) for item in enumerate(setup["solids"])],
-            scheme=Scheme(setup["coupling"], setup["precision"], setup["lubrication"]),
+            scheme=Scheme(
+                setup["coupling"], setup["precision"], setup["lubrication"], setup.get("seed", 0)
+            ),
             conditions=Conditions(
                 fluid, setup["gravity"], _repulsion(setup["contact"]), Box(**setup["box"])
             ),

@@ -1,4 +1,15 @@
 """The cases. Each is a module with `runs`, `judge` and `draw`, on the public API."""
 
 PAPER = ("bulk", "resolution", "stripes", "pair", "tube", "orbit", "contact")
-NAMES = (*PAPER, "array", "crowd", "order", "pace", "spheroid", "modes")
+NAMES = (
+    *PAPER,
+    "array",
+    "crowd",
+    "order",
+    "pace",
+    "spheroid",
+    "modes",
+    "stress",
+    "shear",
+    "thermal",
+)

@@ -37,10 +37,16 @@ class Result:
     settings: dict[str, Any]
     rows: list[Row]
 
+    kind: str = ""  # the name of the function that made it
+
     def __getitem__(self, key: str) -> Any:
         if key in self.settings:
             return self.settings[key]
         return np.array([row[key] for row in self.rows])
+
+
+def made_by(results: Iterable[Result], function: Callable[..., list[Row]]) -> list[Result]:
+    return [result for result in results if result.kind == function.__name__]
 
 
 def select(results: Iterable[Result], **settings: Any) -> list[Result]:

@@ -94,7 +94,11 @@ def validate(names: Sequence[str], out: Path, full: bool = False, only: str | No
             for run in runs
             if (path := _stored(out, run)).exists()
         ]
-        results = [Result(run.settings, entry["rows"]) for run, entry in stored if "rows" in entry]
+        results = [
+            Result(run.settings, entry["rows"], run.function.__name__)
+            for run, entry in stored
+            if "rows" in entry
+        ]
         crashes = {run.name: entry["error"] for run, entry in stored if "error" in entry}
         for run, entry in stored:
             for text in entry.get("warnings", [])[:2]:

@@ -24,11 +24,16 @@ def is_finished(rows: list[Row], coupling: str, steps: int) -> bool:
     return rows[-1]["step"] >= (FULL_STEPS if is_waiting else steps) or largest > OBSCURED
 
 
-def staggered(checkpoint: Path, coupling: str, viscosity: float, steps: int) -> list[Row]:
+def staggered(
+    checkpoint: Path, coupling: str, viscosity: float, steps: int, temperature: float = 0
+) -> list[Row]:
     def start() -> squirm.Simulation:
         swimmer = squirm.Squirmer(RADIUS, (SIDE / 2,) * 3, (1, 0, 0), SPEED, BETA)
         return squirm.Simulation(
-            squirm.Box((SIDE,) * 3), squirm.Fluid(viscosity), [swimmer], coupling=coupling
+            squirm.Box((SIDE,) * 3),
+            squirm.Fluid(viscosity, temperature=temperature),
+            [swimmer],
+            coupling=coupling,
         )
 
     def measure(sim: squirm.Simulation) -> Row:

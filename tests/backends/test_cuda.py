@@ -88,6 +88,13 @@ def test_fifty_steps_match_the_cpu(name, coupling, precision, device):
     )
 
 
+@pytest.mark.parametrize(
+    "name", ["thermal-spheroids", "sheared-spheroids", "mesh", "turning-contact"]
+)
+def test_other_features_match_the_cpu(name, device):
+    assert_close(state(simulate(name, 50, device=device)), state(simulate(name, 50)), 1e-12)
+
+
 def test_a_launch_with_no_links_at_all(device):
     sims = [
         simulate("empty", 5, box=squirm.Box(SIZE), solids=[], device=name)

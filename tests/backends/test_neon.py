@@ -38,6 +38,9 @@ class EmulatedBackend(Backend):
     def free_memory(self):
         return ARENA_BYTES
 
+    def specialise(self, options):
+        pass
+
     def kernel(self, name):
         def launch(world, first, count, phase):
             print(name, hex(world), first, count, phase, file=self.server.stdin, flush=True)
@@ -46,8 +49,8 @@ class EmulatedBackend(Backend):
         return launch
 
 
-@pytest.mark.parametrize("precision", TOLERANCE)
-def test_neon_matches_the_reference(precision, tmp_path, monkeypatch):
+@pytest.mark.parametrize("precision, name", [("double", "contact"), ("single", "thermal-contact")])
+def test_neon_matches_the_reference(precision, name, tmp_path, monkeypatch):
     compiler, qemu = need("aarch64-linux-gnu-gcc"), need("qemu-aarch64")
     library, program, memory = tmp_path / "kernels.so", tmp_path / "server", tmp_path / "memory"
     command = [
@@ -65,7 +68,9 @@ def test_neon_matches_the_reference(precision, tmp_path, monkeypatch):
     ]
     subprocess.run(
         command,
-        input=kernel_source("neon", Options(single=precision == "single")),
+        input=kernel_source(
+            "neon", Options(single=precision == "single", thermal="thermal" in name)
+        ),
         text=True,
         check=True,
     )
@@ -75,13 +80,13 @@ def test_neon_matches_the_reference(precision, tmp_path, monkeypatch):
 
     arena = np.asarray(np.memmap(memory, np.uint8, "w+", shape=ARENA_BYTES))
     command = [qemu, "-L", "/usr/aarch64-linux-gnu", program, library, memory, str(ARENA_BYTES)]
-    expected = reference_state("contact")
+    expected = reference_state(name)
     with subprocess.Popen(
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
     ) as server:
         monkeypatch.setattr(
             "squirm.simulation.open_backend", lambda *_: EmulatedBackend(server, arena)
         )
-        sim = simulate("contact", 50, precision=precision)
+        sim = simulate(name, 50, precision=precision)
         assert sim.target == "neon"
         assert_close(state(sim), expected, TOLERANCE[precision])

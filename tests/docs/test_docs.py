@@ -81,3 +81,30 @@ def test_the_sweep(python):
     result = python(EXAMPLES / "sweep.py")
     gaps = [float(line.split()[-2]) for line in result.stdout.splitlines()]
     assert len(gaps) == 4 and all(0 < gap < 0.6 for gap in gaps) and result.stderr == ""
+
+
+def printed(python, example, *arguments):
+    result = python(EXAMPLES / example, *arguments)
+    assert result.stderr == ""
+    return result.stdout.splitlines()
+
+
+def test_pushers_thin_a_suspension_and_pullers_thicken_it(python):
+    pushers, passive, pullers = (
+        float(line.split()[1]) for line in printed(python, "rheology.py", 3)
+    )
+    assert pushers + 0.1 < passive < pullers - 0.1 and passive == pytest.approx(1.3, abs=0.06)
+
+
+def test_tracers_diffuse_faster_among_swimmers(python):
+    alone, stirred = (float(line.split()[-6]) for line in printed(python, "tracers.py", 4000))
+    assert 3e-6 < alone < 8e-6 and stirred > 10 * alone
+
+
+def test_the_bacterium_circles_at_the_wall(python):
+    rows = [list(map(float, line.split())) for line in printed(python, "bacterium.py")[1:]]
+    assert all(0 < row[2] < 1 for row in rows) and abs(rows[-1][3]) > 360
+
+
+def test_the_chip_is_drawn(python, tmp_path):
+    assert printed(python, "chip.py", 100) and (tmp_path / "chip.png").stat().st_size > 10_000

@@ -3,14 +3,13 @@
 import numpy as np
 import pytest
 import reference
+from reference_noise import ORDER
 from scenes import SIZE, TOLERANCE, assert_close, populations, reference_state, simulate, state
 
 import squirm
 from squirm.backends.compiler import supported_targets
 from squirm.engine import slabs
-from squirm.method import DIRECTIONS
 
-ORDER = [reference.C.tolist().index(c) for c in DIRECTIONS.tolist()]
 ROW_LENGTHS = [1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 32, 33]  # around every vector width
 
 
@@ -58,7 +57,7 @@ def test_sweep_of_random_populations(size, precision):
     for _ in range(3):
         sim.run(1)
         f = reference.collide(f, fluid.viscosity, 1 / 4, np.array(fluid.force))
-        f = np.stack([np.roll(f[..., i], c, (0, 1, 2)) for i, c in enumerate(reference.C)], axis=-1)
+        f = reference.stream(f)
         found = populations(sim)
         expected = (f - reference.W)[..., ORDER].swapaxes(0, 2)
         np.testing.assert_allclose(
@@ -80,3 +79,22 @@ def test_other_shapes_slips_and_solids(name, coupling, tolerance):
     sim = simulate(name, 30, coupling=coupling)
     assert sim.engine.memory.read("systems")["contacts"].sum() >= len(sim.particles)
     assert_close(state(sim), reference_state(name, coupling, 30), tolerance)
+
+
+@pytest.mark.parametrize(
+    "name, precision",
+    [
+        *(
+            (f"{kind}-{name}", "double")
+            for kind in ("thermal", "sheared")
+            for name in ("empty", "contact", "spheroids")
+        ),
+        ("thermal-contact", "single"),
+        ("sheared-contact", "single"),
+        ("turning-contact", "double"),
+    ],
+)
+def test_noise_and_shear(name, precision):
+    sim = simulate(name, 30, precision=precision)
+    assert name.endswith("empty") or sim.engine.memory.read("systems")["contacts"].sum() >= 2
+    assert_close(state(sim), reference_state(name, steps=30), 10 * TOLERANCE[precision])

@@ -4,19 +4,33 @@ import json
 import re
 import shutil
 import subprocess
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 import sympy as sp
 from conftest import ROOT, need
-from lbmpy import LBStencil, Stencil
+from lbmpy import LBMConfig, LBStencil, Method, Stencil, create_lb_method
+from lbmpy.fluctuatinglb import fluctuation_amplitude_from_temperature
 from lbmpy.maxwellian_equilibrium import discrete_maxwellian_equilibrium
+from lbmpy.moments import get_order
 from lbmpy.relaxationrates import (
     relaxation_rate_from_lattice_viscosity,
     relaxation_rate_from_magic_number,
 )
 
 from gen.build import LOOPS, generate, join_loops
-from gen.physics import bounce_back, collision, lattice, links, lubrication, method, slip, sphere
+from gen.physics import (
+    bounce_back,
+    collision,
+    lattice,
+    links,
+    lubrication,
+    method,
+    noise,
+    slip,
+    sphere,
+)
 from squirm.backends.layout import Options, kernel_source
 
 
@@ -91,6 +105,44 @@ def test_the_tuned_collision_equals_lbmpys():
     polynomials = sp.QQ[(*f, *force, *rates.values())]
     for found, theirs in zip(ours, rule, strict=True):
         assert polynomials.from_sympy(found - theirs.rhs) == 0
+
+
+def test_the_noise_has_the_variances_of_lbmpys_fluctuating_method():
+    """Its modes are weighted-orthogonal. Each gets the rate of its parity, or none if conserved."""
+    lb = create_lb_method(
+        LBMConfig(
+            stencil=lattice.METHOD.stencil, method=Method.MRT, weighted=True, zero_centered=False
+        )
+    )
+    even_rate, odd_rate, temperature = 0.7, 1.6, 3e-4
+    orders = [get_order(moment) for moment in lb.moments]
+    theirs = SimpleNamespace(
+        moment_matrix=lb.moment_matrix,
+        weights=lb.weights,
+        relaxation_rates=[0 if k < 2 else odd_rate if k % 2 else even_rate for k in orders],
+        _cqc=SimpleNamespace(density_symbol=1),
+    )
+    amplitudes = fluctuation_amplitude_from_temperature(theirs, temperature, sp.Rational(1, 3))
+
+    draws, rates = sp.symbols("d:19"), {"even_rate": even_rate, "odd_rate": odd_rate}
+    sizes = evaluate(noise.noise_sizes(), temperature=temperature, **rates)["sizes"]
+    rest = {"source": [0] * 3, "isotropic": 0, "rest": 0, "even_rate": even_rate}
+    node = evaluate(noise.start_noise(), draws=draws, sizes=sizes, **rest)
+    gained = [node["new_rest"]]
+    for i in collision.PAIRS:
+        shared = {
+            "source_along": lattice.VELOCITIES[i].dot(node["new_source"]),
+            "isotropic": node["new_isotropic"],
+        }
+        weight = lattice.WEIGHTS[i]
+        pair = evaluate(
+            collision.collide_pair(), f=[0, 0], u_along=0, weight=weight, **shared, **rates
+        )
+        shaken = {"draws": draws[i : i + 2], "sizes": sizes, "root_weight": sp.sqrt(weight)}
+        gained += evaluate(noise.shake_pair(), f=pair["after"], **shaken)["after"]
+    slopes = np.array(lb.moment_matrix * sp.Matrix(gained).jacobian(draws), float)
+    covariance = slopes @ slopes.T * np.mean(np.arange(-63, 64, 2) ** 2)
+    np.testing.assert_allclose(covariance, np.diag(np.array(amplitudes, float) ** 2), atol=1e-15)
 
 
 def test_the_rates_are_lbmpys():

@@ -135,7 +135,9 @@ def test_a_sharp_cap_and_a_sharp_tip_get_advice():
     ):
         with pytest.warns(squirm.SetupWarning, match=named):
             squirm.Simulation(
-                squirm.Box((26, 9, 8)), FLUID, [squirm.Squirmer(3, (9, 4, 4), (1, 0, 0), **options)]
+                squirm.Box((28, 27, 26)),
+                FLUID,
+                [squirm.Squirmer(3, (9, 4, 4), (1, 0, 0), **options)],
             )
 
 

@@ -5,6 +5,7 @@
 
 #include "bodies/shape.h"
 #include "grid.h"
+#include "random.h"
 
 #define EACH_ROW(y, z, reach) \
     for (int z = -(reach); z <= (reach); z++) \
@@ -146,6 +147,20 @@ INLINE void turn_body(Body *body, double angle)
     EACH(k, SPHEROIDS ? 3 : 0) body->owed[3 + k] += dot(before + 3 * k, spin) - dot(after + 3 * k, spin);
 }
 
+INLINE void turn_at_random(const World *w, Body *body)
+{
+    double draws[4], spin[3], margin;
+    draw_four(w, TURN_NOISE, 0, body - w->bodies, 0, draws);
+    random_spin(body->rotational_diffusion, body->tumble_rate, draws, spin, &margin);
+    if (body->rotational_diffusion)
+        turn(body->orientation, spin, sqrt(dot(spin, spin)), body->orientation);
+    if (margin > 0) {
+        draw_four(w, TURN_NOISE, 1, body - w->bodies, 0, draws);
+        tumble(draws, body->orientation);
+    }
+    heading(body->orientation, body->direction);
+}
+
 PARTICLE_KERNEL(move_particles)
 {
     Body *body = w->bodies + w->active[item];
@@ -171,6 +186,8 @@ PARTICLE_KERNEL(move_particles)
         }
         if (angle > 0)
             turn_body(body, angle);
+        if (TURNS)
+            turn_at_random(w, body);
     }
     if (dot(body->travel, body->travel) > w->travel_limit * w->travel_limit)
         SET_SHARED(w->status->stale, 1);

@@ -7,6 +7,7 @@ KERNEL(apply_settings)
     Status *status = w->status;
     relaxation_rates(w->viscosity, w->magic, &status->even_rate, &status->odd_rate,
                      &status->odd_time);
+    noise_sizes(w->temperature, status->even_rate, status->odd_rate, status->noise);
     EACH(k, 3) status->force[k] = w->force[k] + status->flux_force[k];
 }
 

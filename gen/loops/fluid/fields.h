@@ -29,14 +29,14 @@ KERNEL(check_fluid)
     EACH(x, span.length) {
         const double rest = w->flags[start + x] ? 0 : (double)w->populations[start + x];
         reading.excess += rest * (1 / WEIGHT[0]);
-        if (fabs(rest) < WEIGHT[0] * DENSITY_TOLERANCE / 2)
+        if (fabs(rest) < WEIGHT[0] * w->density_tolerance / 2)
             continue;
         if (!(fabs(rest) < BLOWN_UP))
             SET_SHARED(w->status->blown_up, item + 1);
         double f[Q], excess, j[3];
         read_node(w, box_frame(w), span.x + x, span.y, span.z, phase, f);
         moments(f, &excess, j);
-        reading.strayed += fabs(excess) > DENSITY_TOLERANCE;
+        reading.strayed += fabs(excess) > w->density_tolerance;
     }
     w->readings[item] = reading;
 }

@@ -3,6 +3,7 @@
 // Nodes inside particles are swept too. That is cheaper than skipping them, and nothing reads them.
 
 #include "grid.h"
+#include "random.h"
 
 #define PREFETCH_AHEAD (256 / (int)sizeof(real))
 
@@ -10,7 +11,9 @@
 typedef struct {
     real *start[Q];
     i64 before, beyond;  // the nodes beside either end, which lie elsewhere in a row that wraps
-    real even_rate, odd_rate, force[3];
+    real even_rate, odd_rate, force[3], noise[2];
+    const World *w;
+    Span span;
 } Streams;
 
 // A vector's worth of a span's nodes, from x on. Only those at its ends can be short, or wrap.
@@ -38,6 +41,9 @@ INLINE Streams span_streams(const World *w, Span span, const int phase)
     streams.even_rate = (real)w->status->even_rate;
     streams.odd_rate = (real)w->status->odd_rate;
     UNROLL EACH(k, 3) streams.force[k] = (real)w->status->force[k];
+    UNROLL EACH(k, 2) streams.noise[k] = (real)w->status->noise[k];
+    streams.w = w;
+    streams.span = span;
     return streams;
 }
 
@@ -99,13 +105,19 @@ INLINE lanes along_direction(int i, const lanes *v)
 INLINE void sweep_piece(const Streams *streams, Piece piece, const int phase)
 {
     const real even_rate = streams->even_rate, odd_rate = streams->odd_rate;
-    lanes f[Q], u[3], source[3], isotropic, rest, after[2];
+    lanes f[Q], u[3], source[3], isotropic, rest, after[2], draws[Q];
+    if (THERMAL)
+        draw_for_nodes(streams->w, streams->span.x + piece.x, streams->span.y, streams->span.z, draws);
     UNROLL EACH(i, Q) f[i] = load_piece(streams, piece, i, phase);
     start_collision(f, even_rate, odd_rate, streams->force, u, source, &isotropic, &rest);
+    if (THERMAL)
+        start_noise(draws, streams->noise, even_rate, source, isotropic, rest, source, &isotropic, &rest);
     store_piece(streams, piece, 0, phase, rest);
     UNROLL for (int i = 1; i < Q; i += 2) {
         collide_pair(f + i, along_direction(i, u), along_direction(i, source), isotropic,
                      (real)WEIGHT[i], even_rate, odd_rate, after);
+        if (THERMAL)
+            shake_pair(after, draws + i, streams->noise, (real)sqrt(WEIGHT[i]), after);
         store_piece(streams, piece, i, phase, after[1]);
         store_piece(streams, piece, i + 1, phase, after[0]);
     }

@@ -9,8 +9,11 @@ INLINE void add_bundle(const World *w, i64 bundle, int i, int is_shared, Totals 
 {
     const BundleSums *sums = w->bundle_sums + bundle;
     const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
-    double ignored = 0;
-    sum_bundle(sums->shape, sums->flow, c, LINK_AXES[i], is_shared * WEIGHT[i], totals->load,
+    double ignored = 0, flow[FLOW_SUMS], pressure;
+    EACH(k, FLOW_SUMS) flow[k] = sums->flow[k];
+    thermal_pressure(w->temperature, c, WEIGHT[i], &pressure);
+    EACH(k, THERMAL ? 3 : 0) flow[k] -= pressure * sums->shape[k];
+    sum_bundle(sums->shape, flow, c, LINK_AXES[i], is_shared * WEIGHT[i], totals->load,
                totals->drag, totals->spread, totals->swept, &totals->weight,
                is_shared ? &totals->created : &ignored);
 }

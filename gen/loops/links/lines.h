@@ -22,7 +22,7 @@ INLINE Line bundle_line(const World *w, const Bundle *bundle, int phase)
                        phase,
                        group_count(bundle),
                        !bundle->has_wrap && is_solid_body(w, bundle->body),
-                       MULTIREFLECTION && bundle->seal != SEAL_NEEDLESS};
+                       INTERPOLATED && bundle->seal != SEAL_NEEDLESS};
     return line;
 }
 

@@ -44,7 +44,7 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
     Surface surface;
     find_surface(w, bundle, is_solid, &surface);
     const double weight = WEIGHT[bundle->direction];
-    const double interpolates = is_solid ? line.interpolates : MULTIREFLECTION;
+    const double interpolates = is_solid ? line.interpolates : INTERPOLATED;
     const double force_along = surface.axes.length * dot(surface.axes.rows + 6, w->status->force);
     const double odd_time = w->status->odd_time;
     wide shape_sums[SHAPE_SUMS] = {0}, flow_sums[FLOW_SUMS] = {0};

@@ -38,6 +38,17 @@ INLINE double weight_behind(Depth depth, const double *r)
     return straight * WEIGHT[1] + diagonal * WEIGHT[Q - 1];
 }
 
+// Where a node lies from the centre, on the lattice of the gap's middle, which is `rise` higher.
+INLINE void corner_at_gap(const World *w, const Body *body, double rise, double *corner)
+{
+    from_centre(body, 0, 0, 0, corner);
+    if (SHEAR) {
+        const double height = (double)body->cell[1] + body->offset[1] + rise + CLEARLY;
+        const double shift = floor(height / (double)w->size[1]) * w->status->offset;
+        corner[0] += shift - floor(shift);
+    }
+}
+
 // The area that the links from the particle straight into its neighbour stand for. It is found from
 // the geometry, not from the flags, so that both partners get the same on any rank.
 INLINE double closed_area(const World *w, const Body *body, const double *normal, double gap,
@@ -52,16 +63,16 @@ INLINE double closed_area(const World *w, const Body *body, const double *normal
     const double width = fmin(radius, sqrt(2 * reduced * depth));
     const double half_depth = depth * fmax(1.0, reduced / radius) / 2;
     int low[3], high[3];
+    double weight = 0, corner[3], r[3];
+    corner_at_gap(w, body, (radius + gap / 2) * normal[1], corner);
     EACH(axis, 3) {
-        const double n = normal[axis], middle = body->offset[axis] - 0.5 + (radius - half_depth) * n;
+        const double n = normal[axis], middle = -corner[axis] + (radius - half_depth) * n;
         const double extent = width * sqrt(fmax(0.0, 1 - n * n)) + half_depth * fabs(n);
         low[axis] = (int)ceil(middle - extent);
         high[axis] = (int)floor(middle + extent);
     }
     const Depth lens = depth_behind(normal, radius - depth, lens_curvature);
     const Depth neighbour = depth_behind(normal, radius + gap, curvature);
-    double weight = 0, corner[3], r[3];
-    from_centre(body, 0, 0, 0, corner);
     for (int z = low[2]; z <= high[2]; z++)
         for (int y = low[1]; y <= high[1]; y++) {
             r[1] = y + corner[1];

@@ -7,12 +7,14 @@
 //   contact_load      the film's load for given motions, and the repulsion's strength
 //   add_push          the load of a repulsion
 //   contact_drag      the matrices of the load
+//   shake_film        the random load, from a random force on each of the film's motions
 //   contact_arm       the contact point
 //   film_power        the work of the slip against the film
 
 #include "motion/faces.h"
 #include "motion/sphere_contact.h"
 #include "motion/spheroid_contact.h"
+#include "random.h"
 
 INLINE int meet_faces(const World *w, Body *body, i64 partner, Contact *contacts)
 {
@@ -30,13 +32,30 @@ INLINE int meet_faces(const World *w, Body *body, i64 partner, Contact *contacts
     return count;
 }
 
+// Both partners draw the same numbers. Of the film's motions, only the shear has a sense.
+INLINE void shake_contact(const World *w, i64 own, unsigned detail, Contact *contact)
+{
+    const i64 other = contact->partner, first = own < other ? own : other;
+    double draws[4], forces[8];
+    EACH(half, 2) {
+        draw_four(w, FILM_NOISE, 2 * detail + half, first, own + other - first, draws);
+        random_force(w->temperature, draws, forces + 4 * half);
+    }
+    EACH(axis, 3) forces[1 + axis] *= own == first ? 1 : -1;
+    shake_film(w, contact, forces[0], forces + 1, forces + 4);
+}
+
 // Fills in the contacts with one listed neighbour, and returns their number. A solid of triangles is
 // listed once for each face that it may have, and the first entry finds them all.
 INLINE int meet(const World *w, Body *body, i64 neighbour, Contact *contact)
 {
     const i64 partner = neighbour / IMAGES;
-    const Body *other = w->bodies + partner;
-    if (TRIANGLES && other->shape == SHAPE_TRIANGLES)
-        return neighbour % IMAGES ? 0 : meet_faces(w, body, partner, contact);
-    return meet_surface_of(w, body, partner, (int)(neighbour % IMAGES), contact);
+    const int image = (int)(neighbour % IMAGES);
+    int count = 0;
+    if (!TRIANGLES || w->bodies[partner].shape != SHAPE_TRIANGLES)
+        count = meet_surface_of(w, body, partner, image, contact);
+    else if (!image)
+        count = meet_faces(w, body, partner, contact);
+    EACH(k, THERMAL ? count : 0) shake_contact(w, body - w->bodies, image + IMAGES * k, contact + k);
+    return count;
 }

@@ -59,13 +59,13 @@ KERNEL(measure_links)
 // Two particles share their pair's moment, each up to the middle of the gap.
 PARTICLE_KERNEL(measure_contacts)
 {
-    const Body *body = w->bodies + w->owned[item];
+    const double *motion = w->trials[2 * w->owned[item] + 1].motion;
     Measure *measure = w->measures + w->owned[item];
     EACH(n, w->systems[item].contacts) {
         const Contact *contact = w->contacts + w->neighbour_starts[item] + n;
         double seen[6], film[6], arm[3];
-        partners_motion(contact, w->bodies[contact->partner].motion, seen);
-        contact_load(w, contact, body->motion, seen, film);
+        partners_motion(contact, w->trials[2 * contact->partner + 1].motion, seen);
+        contact_load(w, contact, motion, seen, film);
         contact_arm(w, contact, arm);
         const double share = is_solid_body(w, contact->partner) ? 1 : 0.5;
         EACH(k, 9) {
@@ -73,6 +73,6 @@ PARTICLE_KERNEL(measure_contacts)
             measure->film[k] += r * film[k % 3];
             measure->pushed[k] += r * (contact->load[k % 3] - film[k % 3]);
         }
-        measure->power += film_power(w, contact, body->motion, seen);
+        measure->power += film_power(w, contact, motion, seen);
     }
 }

@@ -16,14 +16,17 @@ INLINE void add_repulsion(const World *w, const Body *body, double gap, double a
     contact->gap = gap;
     if (w->repulsion_law == REPEL_WCA && gap < w->repulsion_reach)
         wca(gap, w->repulsion_length, w->repulsion_scale, &contact->repulsion, &contact->stiffness);
-    if (w->repulsion_law != REPEL_BARRIER)
-        return;
-    if (gap < w->repulsion_reach)
+    if (w->repulsion_law == REPEL_BARRIER && gap < w->repulsion_reach)
         barrier(gap, w->repulsion_length, w->repulsion_scale, &contact->repulsion,
                 &contact->stiffness);
-    double damping;
-    brake(gap, approach, body->inertia[0] + other->inertia[0], &damping);
-    contact->stiffness += damping;
+    double damping = 0;
+    if (w->repulsion_law == REPEL_BARRIER)
+        brake(gap, approach, body->inertia[0] + other->inertia[0], &damping);
+    if (THERMAL)
+        midpoint_repulsion(contact->repulsion, contact->stiffness, damping, approach,
+                           &contact->repulsion, &contact->stiffness);
+    else
+        contact->stiffness += damping;
 }
 
 // Scales a contact that shares its place with others. Returns whether anything acts.

@@ -3,11 +3,15 @@
 // Each particle solves  inertia (V - V_old) = links(V) + contacts(V, V_neighbours) + the rest.
 // A lone particle needs one 6 x 6 solve. Particles in contact repeat it a fixed number of times
 // (block Jacobi), and what is left over is owed to the next step, so momentum is conserved anyway.
+//
+// With a temperature, the loads are those of the mean of the old and the new motion. That mean is
+// then the unknown, and so has twice the inertia. Any other rule would heat or cool the particle.
 
 #include "links/bundles.h"
 #include "motion/contacts.h"
 #include "motion/matrices.h"
 
+#define INERTIA_FACTOR (THERMAL ? 2 : 1)
 #define USUAL_CONTACTS 3  // for prefetching only
 
 INLINE double per_weight(const World *w, const Totals *totals)
@@ -55,6 +59,7 @@ INLINE void turn_inertia(const Body *body, System *system)
     spin_tensor(body, tensor);
     EACH(row, 3) {
         tensor[4 * row] -= body->inertia[3 + row];
+        EACH(k, 3) tensor[3 * row + k] *= INERTIA_FACTOR;
         system->source[3 + row] += dot(tensor + 3 * row, body->motion + 3);
         EACH(k, 3) system->matrix[6 * (3 + row) + 3 + k] += tensor[3 * row + k];
     }
@@ -75,12 +80,12 @@ INLINE void set_up_system(const World *w, Body *body, const Totals *totals, Syst
     link_load(totals, known, leak_at(w, totals, system->returned, known), links);
     external_load(body, external);
     EACH(row, 6) {
-        system->source[row] = body->inertia[row] * body->motion[row] + body->owed[row]
+        system->source[row] = INERTIA_FACTOR * body->inertia[row] * body->motion[row] + body->owed[row]
                               + body->load[row] + links[row] + external[row];
         const double spread = totals->spread[row] * per_weight(w, totals);
         EACH(k, 6) system->matrix[6 * row + k]
             = MULTIREFLECTION ? totals->drag[6 * row + k] - spread * totals->swept[k] : 0;
-        system->matrix[7 * row] += body->inertia[row];
+        system->matrix[7 * row] += INERTIA_FACTOR * body->inertia[row];
     }
     if (SPHEROIDS)
         turn_inertia(body, system);
@@ -239,7 +244,7 @@ PARTICLE_KERNEL(adopt_motion)
     EACH(k, 6) {
         if (!MULTIREFLECTION)
             trials[0].motion[k] = body->motion[k];
-        body->motion[k] = trials[1].motion[k];
+        body->motion[k] = THERMAL ? 2 * trials[1].motion[k] - body->motion[k] : trials[1].motion[k];
     }
     const double *spin = body->motion + 3, limit = SPEED_LIMIT * SPEED_LIMIT;
     const double rim_squared = dot(spin, spin) * bounding_radius(body) * bounding_radius(body);

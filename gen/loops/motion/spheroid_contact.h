@@ -25,7 +25,7 @@ INLINE double closed_area_of_cap(const World *w, const Body *body, const Contact
     const double share = fmin(2.0, depth / reach), width = share < 1 ? sqrt(share * (2 - share)) : 1;
     double corner[3], centre[3];
     int low[3], high[3];
-    from_centre(body, 0, 0, 0, corner);
+    corner_at_gap(w, body, arms[1] + gap / 2 * normal[1], corner);
     EACH(axis, 3) {
         const double along[3] = {(double)(axis == 0), (double)(axis == 1), (double)(axis == 2)};
         const double whole = support(form, along), middle = arms[axis] * (1 - share / 2) - corner[axis];
@@ -198,7 +198,19 @@ INLINE double contact_load(const World *w, const Contact *contact, const double 
         UNROLL EACH(k, 6) load[k] -= rows->resistance[m] * motions[m] * rows->own_rows[6 * m + k];
     }
     add_push(w, contact, -contact->suction, load);
+    EACH(k, THERMAL ? 6 : 0) load[k] += contact->shaken[k];
     return contact->repulsion + contact->stiffness * motions[0];
+}
+
+// The rows of the shear start with the tangents.
+INLINE void shake_film(const World *w, Contact *contact, double squeeze, const double *shear, const double *pump)
+{
+    const Film *rows = film_of(w, contact);
+    EACH(k, 6) contact->shaken[k] = 0;
+    EACH(m, FILM_MOTIONS) {
+        const double force = m ? dot(rows->own_rows + 6 * (2 - m % 2), m < 3 ? shear : pump) : squeeze;
+        EACH(k, 6) contact->shaken[k] -= sqrt(rows->resistance[m]) * force * rows->own_rows[6 * m + k];
+    }
 }
 
 INLINE void contact_drag(const World *w, const Contact *contact, double *drag, double *pull)

@@ -67,18 +67,12 @@ SHEAR_KERNEL(pack_plane)
     }
 }
 
-// The two nodes of a row from which to interpolate at x + `share`. Beside a particle they are the
-// two on its fluid side, if there are two.
+// The two nodes of a row from which to interpolate at x + `share`, and the second one's weight.
+// Beside a particle only the fluid one counts. To extrapolate would be unstable in a thin gap.
 INLINE double choose_sources(const Crossing *row, int size, int x, double share, const Crossing **sources)
 {
-    const Crossing *near[4];
-    EACH(k, 4) near[k] = row + (x + k - 1 + size) % size;
-    const int first = near[1]->is_fluid == near[2]->is_fluid ? 1 : near[1]->is_fluid ? 0 : 2;
-    sources[0] = near[first];
-    sources[1] = near[first + 1];
-    if (first != 1 && !(sources[0]->is_fluid && sources[1]->is_fluid))
-        return first ? 0 : 1;
-    return share + 1 - first;
+    EACH(k, 2) sources[k] = row + (x + k) % size;
+    return sources[0]->is_fluid == sources[1]->is_fluid ? share : sources[1]->is_fluid;
 }
 
 typedef struct {

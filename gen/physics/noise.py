@@ -1,0 +1,129 @@
+"""Thermal noise, and random turns.
+
+After collision, each mode that is not conserved gains noise of λ (2 - λ) times its variance at
+rest. So the kernels draw ξ_i of variance 3 kT w_i, take the mass out of its even part and the
+momentum out of its odd part, and scale each part by √(λ (2 - λ)). Only variances matter, so all
+draws are uniform.
+
+A resistance z in a thin gap gets a random force of variance 2 kT z.
+"""
+
+import sympy as sp
+
+from gen.formula import Formula
+from gen.physics import lattice
+from gen.physics.collision import LEAST_WEIGHT, PAIRS, sum_by_halves
+from gen.physics.lattice import VELOCITIES, WEIGHTS, Q
+
+DRAW_BITS = 6  # so that one call of Philox serves a whole node
+CONSTANTS = {
+    # Philox 4 x 32, of Salmon, Moraes, Dror and Shaw (2011).
+    "PHILOX_ROUNDS": 10,
+    "PHILOX_FACTOR_0": 0xD2511F53,
+    "PHILOX_FACTOR_1": 0xCD9E8D57,
+    "PHILOX_BUMP_0": 0x9E3779B9,
+    "PHILOX_BUMP_1": 0xBB67AE85,
+    "DRAW_BITS": DRAW_BITS,
+    "BARRIER_PER_KT": 8,  # the least reach × strength of the barrier that contact="auto" picks
+    "TOLERATED_DEVIATIONS": 6,  # of the density's thermal noise, before it gets a warning
+}
+DRAW_VARIANCE = sp.Rational(4**DRAW_BITS - 1, 3)  # of the odd numbers from -63 to 63
+TAU = (2 * sp.pi).evalf(17)
+
+
+def noise_sizes() -> Formula:
+    """What a draw adds to a pair's even and odd parts, for a weight of 1."""
+    formula = Formula("noise_sizes")
+    variance = formula.uniform("temperature") / lattice.METHOD.stencil.theta0 / 2 / DRAW_VARIANCE
+    rates = formula.uniform("even_rate"), formula.uniform("odd_rate")
+    return formula.returns(sizes=sp.Matrix([sp.sqrt(variance * r * (2 - r)) for r in rates]))
+
+
+def start_noise() -> Formula:
+    """Changes what `start_collision` gave, so that the pairs' noise has no mass or momentum.
+
+    A pair's first draw is for its even part, and its second for its odd part.
+    """
+    formula = Formula("start_noise", vector_type="lanes")
+    varying, let = formula.varying, formula.let
+    draws, (even, odd) = varying("draws", Q), formula.uniform("sizes", 2)
+    per_rate = let("per_rate", 1 / formula.uniform("even_rate"))
+    source, isotropic, rest = varying("source", 3), varying("isotropic"), varying("rest")
+    resting = let("resting", sp.sqrt(2 * WEIGHTS[0]).evalf(17) * even)
+    mass, source = resting * draws[0], source.copy()
+    for n, weight in enumerate(sorted(set(WEIGHTS[1:]))):
+        pairs, root = [i for i in PAIRS if WEIGHTS[i] == weight], 2 * sp.sqrt(weight).evalf(17)
+        evens = sum_by_halves(formula, f"evens_{n}", [draws[i] for i in pairs])
+        mass += let(f"even_{n}", root * even) * evens
+        taken = let(f"odd_{n}", -LEAST_WEIGHT * lattice.odd_equilibrium(root * odd))
+        for k in range(3):
+            along = [draws[i + 1] * VELOCITIES[i][k] for i in pairs]
+            source[k] += taken * sum_by_halves(formula, f"odds_{n}_{k}", along)
+    lost = let("lost", -let("mass", mass))
+    return formula.returns(
+        new_source=source,
+        new_isotropic=isotropic + per_rate * lost,
+        new_rest=rest + resting * draws[0] + WEIGHTS[0] * lost,
+    )
+
+
+def shake_pair() -> Formula:
+    formula = Formula("shake_pair", vector_type="lanes")
+    f, draws = formula.varying("f", 2), formula.varying("draws", 2)
+    even, odd = formula.let("size", formula.uniform("sizes", 2) * formula.uniform("root_weight"))
+    odd = formula.let("signed", sp.Matrix([odd, -odd]))
+    return formula.returns(after=f + odd * draws[1] + sp.ones(2, 1) * even * draws[0])
+
+
+def thermal_pressure() -> Formula:
+    """The mean of f_i + f_ī in a fluid at rest, where ⟨u u⟩ = kT I.
+
+    A body must not feel it, or it would be drawn into each gap whose links are closed.
+    """
+    formula = Formula("thermal_pressure")
+    temperature, c, w = (
+        formula.uniform("temperature"),
+        formula.uniform("c", 3),
+        formula.uniform("w"),
+    )
+    axes = [sp.eye(3)[:, k] for k in range(3)]
+    even = sum(lattice.even_equilibrium(lattice.isotropic_part(0, u), c.dot(u)) for u in axes)
+    return formula.returns(mean=2 * w * temperature * even)
+
+
+def _centred(uniform: sp.Expr, variance: sp.Expr) -> sp.Expr:
+    """From a number that is uniform between 0 and 1."""
+    return sp.sqrt(3 * variance) * (2 * uniform - 1)
+
+
+def random_force() -> Formula:
+    """For a resistance of 1."""
+    formula = Formula("random_force")
+    variance = 2 * formula.uniform("temperature")
+    draws = formula.uniform("draws", 4)
+    return formula.returns(forces=draws.applyfunc(lambda draw: _centred(draw, variance)))
+
+
+def random_spin() -> Formula:
+    """The turn of one step, and whether a tumble comes: if `margin` is above 0."""
+    formula = Formula("random_spin")
+    variance, rate = 2 * formula.uniform("diffusion"), formula.uniform("tumble_rate")
+    draws = formula.uniform("draws", 4)
+    return formula.returns(
+        spin=draws[:3, :].applyfunc(lambda draw: _centred(draw, variance)),
+        margin=1 - sp.exp(-rate) - draws[3],
+    )
+
+
+def tumble() -> Formula:
+    """Any orientation is as likely as any other."""
+    formula = Formula("tumble")
+    share, *turns = formula.uniform("draws", 3)
+    halves = zip((sp.sqrt(share), sp.sqrt(1 - share)), turns, strict=True)
+    parts = [size * wave(TAU * turn) for size, turn in halves for wave in (sp.cos, sp.sin)]
+    return formula.returns(orientation=sp.Matrix(parts))
+
+
+def formulas() -> list[Formula]:
+    fluid = [noise_sizes(), start_noise(), shake_pair(), thermal_pressure()]
+    return [*fluid, random_force(), random_spin(), tumble()]

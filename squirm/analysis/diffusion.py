@@ -1,0 +1,61 @@
+"""How fast particles spread, and how fast they forget their direction."""
+
+import numpy as np
+
+from squirm.analysis.measures import ALL, even_frames, without_shear
+from squirm.analysis.run import Run
+from squirm.analysis.statistics import BLOCKS, block_average
+from squirm.errors import SetupError
+from squirm.model import checks
+
+
+def spreading(track: np.ndarray, lag: int = 1) -> np.ndarray:
+    """For each time origin, half of what the squared displacement gains from one lag to two.
+
+    Its mean is D × the lag's time. What the first lag lacks, as the velocity decays, drops out.
+    """
+    once, twice = (track[k * lag :][: len(track[2 * lag :])] - track[: -2 * lag] for k in (1, 2))
+    return (twice**2 - once**2).mean(axis=tuple(range(1, track.ndim))) / 2
+
+
+def _lag_time(run: Run, chosen: np.ndarray, lag: int) -> float:
+    if len(chosen) <= 2 * checks.whole("lag", lag, 1):
+        raise SetupError(f"{len(chosen)} frames are too few for a lag of {lag}. Run longer.")
+    return float(run.time[chosen[lag]] - run.time[chosen[0]])
+
+
+def diffusion_coefficient(
+    run: Run, lag: int = 1, frames: slice = ALL, particles: slice = ALL, blocks: int = BLOCKS
+) -> tuple[float, float]:
+    """D and its standard error. `lag`, in frames, must outlast the memory of the velocity."""
+    chosen = even_frames(run, frames)
+    time = _lag_time(run, chosen, lag)
+    return block_average(spreading(without_shear(run)[chosen][:, particles], lag) / time, blocks)
+
+
+def _alignment(directions: np.ndarray, lag: int, blocks: int) -> tuple[float, float]:
+    products = directions[lag:] * directions[: len(directions) - lag]
+    return block_average(products.sum(axis=2).mean(axis=1), blocks)
+
+
+def direction_correlation(
+    run: Run, frames: slice = ALL, particles: slice = ALL, blocks: int = BLOCKS
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Lag times up to the length of a block, ⟨e(0)·e(t)⟩ at each, and its standard error."""
+    chosen = even_frames(run, frames)
+    directions = run.direction[chosen][:, particles]
+    lags = range(max(1, len(chosen) // checks.whole("blocks", blocks, 2)))
+    means, errors = np.transpose([_alignment(directions, lag, blocks) for lag in lags])
+    return run.time[chosen[: len(lags)]] - run.time[chosen[0]], means, errors
+
+
+def rotational_diffusion(
+    run: Run, lag: int = 1, frames: slice = ALL, particles: slice = ALL, blocks: int = BLOCKS
+) -> tuple[float, float]:
+    """D_r and its standard error, from ⟨e(0)·e(t)⟩ = exp(-2 D_r t) at this lag."""
+    chosen = even_frames(run, frames)
+    time = _lag_time(run, chosen, lag)
+    mean, error = _alignment(run.direction[chosen][:, particles], lag, blocks)
+    if mean <= error:
+        raise SetupError(f"After {lag} frames no direction is left. Use a shorter lag.")
+    return float(-np.log(mean) / (2 * time)), error / (2 * time * mean)
