@@ -517,12 +517,18 @@ KERNEL(export_flow)
     out[4] = solid;
 }
 
-// The benchmark's measure of the memory's bandwidth. An item is 4096 numbers of the buffer.
+// The benchmark's measure of the memory's bandwidth. The buffer is cut into streams, w->stride
+// apart, and an item is 4096 numbers of each. The phase is twice their count, plus 1 to prefetch.
 KERNEL(stream_buffer)
 {
-    double *numbers = w->buffer + 4096 * item;
-    for (int k = 0; k < 4096; k += WIDE)
-        store_wide(numbers + k, load_wide(numbers + k) * 0.5 + 1.0);
+    for (int k = 0; k < 4096; k += CACHE_LINE / sizeof(double))
+        EACH(stream, phase / 2) {
+            double *line = w->buffer + stream * w->stride + 4096 * item + k;
+            if (phase % 2)
+                PREFETCH_NEAR(line + 4 * CACHE_LINE / sizeof(double));
+            for (unsigned first = 0; first < CACHE_LINE / sizeof(double); first += WIDE)
+                store_wide(line + first, load_wide(line + first) * 0.5 + 1.0);
+        }
 }
 // ---- Nodes that a particle covers or leaves ----
 

@@ -1,19 +1,30 @@
 """The simulations that the benchmark times."""
 
+import dataclasses
+import functools
 import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 import squirm
 
 DENSE_FRACTION = 0.294  # 2,300 squirmers of radius 4 in 128³ cells
+TILE, SETTLING_STEPS, FLOW_STEPS = 64, 800, 40
 
 
 def lone(
-    size: Sequence[int], radius: float = 8, speed: float = 0.002, **options: Any
+    size: Sequence[int],
+    radius: float = 8,
+    speed: float = 0.002,
+    temperature: float = 0,
+    **options: Any,
 ) -> squirm.Simulation:
     swimmer = squirm.Squirmer(radius, [side / 2 for side in size], (1, 0, 0), speed, beta=5)
-    return squirm.Simulation(squirm.Box(size), squirm.Fluid(0.8), [swimmer], **options)
+    return squirm.Simulation(
+        squirm.Box(size), squirm.Fluid(0.8, temperature=temperature), [swimmer], **options
+    )
 
 
 def tube() -> squirm.Simulation:
@@ -27,3 +38,57 @@ def dense(side: int = 128, **options: Any) -> squirm.Simulation:
     box = squirm.Box((side,) * 3)
     swimmers = squirm.random_squirmers(box, 4, 0.002, -5, volume_fraction=DENSE_FRACTION, seed=1)
     return squirm.Simulation(box, squirm.Fluid(0.8), swimmers, **options)
+
+
+@functools.cache
+def _tile(aspect: float) -> list[squirm.Squirmer]:
+    box = squirm.Box((TILE,) * 3)
+    swimmers = squirm.random_squirmers(box, 4, 0.02, -3, volume_fraction=0.3, seed=1, aspect=aspect)
+    sim = squirm.Simulation(box, squirm.Fluid(1.2), swimmers)
+    sim.run(SETTLING_STEPS)
+    state = sim.particles
+    return [
+        dataclasses.replace(swimmer, position=x, direction=e, velocity=u)
+        for swimmer, x, e, u in zip(
+            swimmers, state.position, state.direction, state.velocity, strict=True
+        )
+    ]
+
+
+def settled(
+    precision: str = "double",
+    aspect: float = 1,
+    shear_rate: float = 0,
+    temperature: float = 0,
+    **slip: Any,
+) -> squirm.Simulation:
+    """Pushers at a volume fraction of 0.3 in 128³ cells, which have had time to meet."""
+    swimmers = [
+        dataclasses.replace(
+            swimmer, position=(TILE * np.array(corner) + swimmer.position).tolist(), **slip
+        )
+        for corner in np.ndindex(2, 2, 2)
+        for swimmer in _tile(aspect)
+    ]
+    box, fluid = (
+        squirm.Box((2 * TILE,) * 3, shear_rate=shear_rate),
+        squirm.Fluid(1.2, temperature=temperature),
+    )
+    sim = squirm.Simulation(box, fluid, swimmers, precision=precision)
+    sim.run(FLOW_STEPS)
+    return sim
+
+
+def meshed(triangles: int) -> squirm.Mesh:
+    """A ring that reaches across 128³ cells."""
+    import trimesh
+
+    around = round(math.sqrt(triangles / 8))
+    ring = trimesh.creation.torus(42, 14, 4 * around, around)
+    return squirm.Mesh(ring, shift=(64, 64, 64))
+
+
+def pack(count: int) -> list[squirm.Obstacle]:
+    """They may overlap, but leave the origin free."""
+    places = np.random.default_rng(1).uniform((9, 0, 0), (119, 128, 128), (count, 3))
+    return [squirm.Obstacle(4, place) for place in places]

@@ -1,6 +1,7 @@
 """lbmpy's own fluid-only kernels, to compare with. Only the benchmark imports lbmpy."""
 
 from collections.abc import Callable
+from typing import Any
 
 import lbmpy
 import numpy as np
@@ -17,10 +18,11 @@ VECTOR_TARGETS = {
 }
 
 
-def fluid_kernel(side: int, in_place: bool) -> Callable[[int], None]:
+def fluid_kernel(side: int, in_place: bool, temperature: float = 0) -> Callable[[int], None]:
     """The default pulls between two arrays. The best is the AA pattern, vectorised.
 
-    Both are D3Q19 TRT in double precision, and neither fills its ghost layers.
+    Both are D3Q19 TRT in double precision, and neither fills its ghost layers. With a
+    temperature it is the weighted MRT method, which lbmpy's fluctuations need.
     """
     shape, stencil = (side + 2, side + 2, side + 2, 19), lbmpy.LBStencil(lbmpy.Stencil.D3Q19)
     arrays = [np.full(shape, 1e-3, order="F") for _ in range(1 if in_place else 2)]
@@ -28,14 +30,17 @@ def fluid_kernel(side: int, in_place: bool) -> Callable[[int], None]:
     config = pystencils.CreateKernelConfig(target=target or pystencils.Target.CPU)
     config.cpu.openmp.enable, config.cpu.openmp.num_threads = True, default_threads(1)
     config.cpu.vectorize.enable = config.cpu.vectorize.assume_inner_stride_one = bool(target)
+    method: dict[str, Any] = {"method": lbmpy.Method.TRT, "relaxation_rate": 1.2}
+    if temperature:
+        method = {"method": lbmpy.Method.MRT, "relaxation_rates": [1.2] * 15, "compressible": True}
+        method |= {"zero_centered": False, "fluctuating": {"temperature": temperature}}
     kernels = [
         lbmpy.create_lb_function(
             lbm_config=lbmpy.LBMConfig(
                 stencil=stencil,
-                method=lbmpy.Method.TRT,
-                relaxation_rate=1.2,
                 streaming_pattern="aa" if in_place else "pull",
                 timestep=timestep,
+                **method,
             ),
             lbm_optimisation=lbmpy.LBMOptimisation(field_layout="fzyx"),
             config=config,
@@ -45,8 +50,9 @@ def fluid_kernel(side: int, in_place: bool) -> Callable[[int], None]:
 
     def advance(steps: int) -> None:
         for step in range(steps):
+            noise = {"time_step": step, "seed": 1} if temperature else {}
             if in_place:
-                kernels[step % 2](src=arrays[0])
+                kernels[step % 2](src=arrays[0], **noise)
             else:
                 kernels[0](src=arrays[step % 2], dst=arrays[1 - step % 2])
 

@@ -12,17 +12,19 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+import squirm
 from squirm.backends.machine import default_threads
 from squirm.bench import cases
-from squirm.bench.timing import Limit, seconds_per_step
+from squirm.bench.timing import Limit, cost_ratio, seconds_per_step, wall_time
 from squirm.model.scheme import COUPLINGS
+from squirm.simulation import CHECK_EVERY
 
 CUBE = (160, 160, 160)
 SPEED_TIMES_RADIUS = 0.008
@@ -72,12 +74,6 @@ def _mpiexec() -> str | None:
     )
 
 
-def _wall_time(action: Callable[[], object]) -> float:
-    began = time.perf_counter()
-    action()
-    return time.perf_counter() - began
-
-
 def steps() -> Iterator[Figure]:
     yield Figure("memory bandwidth", limit().bandwidth() / 1e9, "GB/s")
     for size in (CUBE, (128,) * 3, (150,) * 3, (250, 120, 97)):
@@ -86,25 +82,77 @@ def steps() -> Iterator[Figure]:
             yield _share(
                 name,
                 limit().share(cases.lone(size, precision=precision)),
-                80 if size == CUBE else 75,
+                85 if size == CUBE else 75,
             )
     yield _share("one squirmer, R = 4, 40 x 40 x 40", limit().share(cases.lone((40,) * 3, 4)), 80)
     yield _share("the paper's tube, R = 9", limit().share(cases.tube()), 50)
 
 
 def dense() -> Iterator[Figure]:
-    for precision, target in (("double", 25), ("single", -math.inf)):
-        sim = cases.dense(precision=precision)
-        sim.run(100)  # lets contacts form
-        name = f"{len(sim.particles)} squirmers, R = 4, 128³, {precision}"
-        yield _share(name, limit().share(sim), target)
+    for precision in ("double", "single"):
+        sim = cases.settled(precision)
+        yield _share(f"{len(sim.particles)} squirmers, settled, {precision}", limit().share(sim))
+
+
+def _links(sim: squirm.Simulation) -> int:
+    return int(sim.engine.memory.read("bundles")["count"].sum())
+
+
+def features() -> Iterator[Figure]:
+    """What each costs, beside the settled suspension of spheres."""
+    plain, modes = cases.settled(), {f"{kind}{k}": 1e-3 for kind in "bc" for k in range(3, 7)}
+    variants: tuple[tuple[str, dict[str, Any], float], ...] = (
+        ("aspect 2, for each link", {"aspect": 2}, 1.5),
+        ("modes up to degree 6", {"modes": modes}, 1.3),
+        ("shear", {"shear_rate": 1e-4}, 1.1),
+        ("a temperature", {"temperature": 1e-5}, math.inf),
+    )
+    for name, options, target in variants:
+        sim = cases.settled(**options)
+        ratio = cost_ratio(functools.partial(sim.advance, 8), lambda: plain.advance(8), 5)
+        ratio *= _links(plain) / _links(sim) if "aspect" in options else 1
+        yield Figure(name, 100 * ratio, "% of a step", at_most=100 * target)
+    for name, action, every, target in (
+        ("stress", plain.stress, 10, 5),
+        ("the watch", plain.check, CHECK_EVERY, 1),
+    ):
+        ratio = cost_ratio(action, lambda: plain.advance(2), 10) / (every / 2)
+        yield Figure(f"{name}, every {every} steps", 100 * ratio, "% of the steps", at_most=target)
+
+
+def noise() -> Iterator[Figure]:
+    for precision in ("double", "single"):
+        hot, cold = (cases.lone(CUBE, temperature=t, precision=precision) for t in (1e-5, 0))
+        speed = cost_ratio(functools.partial(cold.advance, 4), functools.partial(hot.advance, 4))
+        yield Figure(f"speed with a temperature, {precision}", 100 * speed, "% of without", 60)
+    if importlib.util.find_spec("lbmpy"):
+        from squirm.bench.lbmpy_kernels import fluid_kernel
+
+        theirs, hot = fluid_kernel(CUBE[0], True, 1e-5), cases.lone(CUBE, temperature=1e-5)
+        gain = cost_ratio(lambda: theirs(4), lambda: hot.advance(4))
+        yield Figure("the same against lbmpy's fluctuating kernel", gain, "times as fast", 1)
+
+
+def geometry() -> Iterator[Figure]:
+    if not importlib.util.find_spec("trimesh"):
+        return
+    mesh, fine, pack = (
+        _probe("solids", *task)
+        for task in (("meshed", 200_000), ("meshed", 2_000_000), ("pack", 2000))
+    )
+    for name, found in (("200,000 triangles", mesh), ("2,000 obstacles", pack)):
+        yield Figure(
+            f"set-up of {name}", found["seconds"] / found["seconds_per_step"], "steps", at_most=1000
+        )
+    for name, key in (("time", "seconds"), ("memory", "peak_bytes")):
+        yield Figure(f"10 times the triangles: {name}", fine[key] / mesh[key], "times", at_most=12)
 
 
 def _loss_against_bounce_back(order: tuple[str, ...]) -> float:
     sims = {name: cases.lone(CUBE, coupling=name) for name in order}
     ratios = [
-        _wall_time(lambda: sims["bounce-back"].run(2))
-        / _wall_time(lambda: sims["multireflection"].run(2))
+        wall_time(lambda: sims["bounce-back"].run(2))
+        / wall_time(lambda: sims["multireflection"].run(2))
         for _ in range(15)
     ]
     return 1 - float(np.median(ratios))
@@ -173,7 +221,7 @@ def scaling() -> Iterator[Figure]:
 def start() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as cache:
         times = [
-            _wall_time(lambda: _python("-c", FIRST_SCRIPT, SQUIRM_CACHE=cache)) for _ in range(4)
+            wall_time(lambda: _python("-c", FIRST_SCRIPT, SQUIRM_CACHE=cache)) for _ in range(4)
         ]
     yield Figure("start-up, cold cache", times[0], "s", at_most=20)
     yield Figure("start-up, warm cache", np.median(times[1:]), "s", at_most=1)
@@ -193,8 +241,8 @@ def output() -> Iterator[Figure]:
         job = Job(read_case(path), Path(folder), resume=False, overwrite=False)
         engine, stepping = job.sim.engine, []
         advance = engine.advance
-        engine.advance = lambda steps: stepping.append(_wall_time(lambda: advance(steps)))  # type: ignore[method-assign]
-        total = _wall_time(lambda: job.run([], math.inf))
+        engine.advance = lambda steps: stepping.append(wall_time(lambda: advance(steps)))  # type: ignore[method-assign]
+        total = wall_time(lambda: job.run([], math.inf))
     yield Figure(
         "default output: while running", 100 * (1 - sum(stepping) / job.seconds), "%", at_most=3
     )
@@ -226,5 +274,19 @@ def mpi() -> Iterator[Figure]:
 
 PARTS = {
     part.__name__: part
-    for part in (steps, dense, coupling, lbmpy, accuracy, memory, scaling, start, output, mpi)
+    for part in (
+        steps,
+        dense,
+        features,
+        noise,
+        geometry,
+        coupling,
+        lbmpy,
+        accuracy,
+        memory,
+        scaling,
+        start,
+        output,
+        mpi,
+    )
 }

@@ -6,9 +6,11 @@ import sys
 import time
 import warnings
 from pathlib import Path
+from typing import Any
 
 import squirm
 from squirm.bench import cases
+from squirm.bench.timing import seconds_per_step
 from squirm.engine.parallel.ranks import launched_ranks
 
 CROWD_STEPS = 30
@@ -32,6 +34,21 @@ def crowd(side: str) -> dict[str, float]:
     idle, began = _peak_bytes(), time.perf_counter()
     cases.dense(int(side)).run(CROWD_STEPS)
     return {"seconds": time.perf_counter() - began, "peak_bytes": _peak_bytes() - idle}
+
+
+def solids(kind: str, count: str) -> dict[str, float]:
+    """With one swimmer, so that the surface for contacts is built too."""
+
+    def set_up(count: int) -> squirm.Simulation:
+        made: list[Any] = [cases.meshed(count)] if kind == "meshed" else cases.pack(count)
+        swimmer = squirm.Squirmer(4, (0, 0, 0), (1, 0, 0), 0.002)
+        return squirm.Simulation(squirm.Box((128,) * 3), squirm.Fluid(0.8), [swimmer], made)
+
+    set_up(200)  # compiles the kernels
+    began = time.perf_counter()
+    sim = set_up(int(count))
+    measured = {"seconds": time.perf_counter() - began, "peak_bytes": _peak_bytes()}
+    return measured | {"seconds_per_step": seconds_per_step(sim.run, 0.5)}
 
 
 def parallel(name: str) -> dict[str, float]:
@@ -58,6 +75,8 @@ def parallel(name: str) -> dict[str, float]:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", squirm.SetupWarning)
-    measured = {"lone": lone, "crowd": crowd, "parallel": parallel}[sys.argv[1]](*sys.argv[2:])  # type: ignore[operator]
+    measured = {"lone": lone, "crowd": crowd, "solids": solids, "parallel": parallel}[sys.argv[1]](
+        *sys.argv[2:]
+    )  # type: ignore[operator]
     if launched_ranks().is_root:
         print(json.dumps(measured))

@@ -1,5 +1,6 @@
 """Time whole steps beside the memory limit."""
 
+import itertools
 import statistics
 import time
 from collections.abc import Callable
@@ -10,11 +11,13 @@ import squirm
 from squirm.backends import open_backend
 from squirm.backends.layout import REAL, Options
 from squirm.backends.machine import default_threads
+from squirm.engine.footprint import population_stride
 from squirm.engine.memory import Memory
 from squirm.method import Q
 
 STREAM_BYTES = 2**30  # far beyond any cache
 STREAM_CHUNK = 4096  # as in the kernel
+STREAM_COUNTS = (1, 4, 8, 19)
 ROUNDS, ROUND_SECONDS = 5, 0.4
 
 
@@ -35,22 +38,31 @@ def seconds_per_step(advance: Callable[[int], object], at_least: float) -> float
 
 
 class Limit:
-    """The bandwidth of a[i] = a[i] * s + t, with the kernels' own compiler, vectors and threads."""
+    """The bandwidth of a[i] = a[i] * s + t, with the kernels' own compiler, vectors and threads.
+
+    One stream does not saturate a core, so it takes the best of several patterns. NumPy asks for
+    huge pages.
+    """
 
     def __init__(self) -> None:
         self.memory = Memory(open_backend("cpu"), default_threads(1))
         self.memory.specialise(Options(particles=False))
         self.memory.allocate("buffer", STREAM_BYTES // 8, np.float64)
-        self.bandwidth()
+        patterns = itertools.product(STREAM_COUNTS, (False, True))
+        self.pattern = max(patterns, key=lambda pattern: self._measure(*pattern))
+
+    def _measure(self, streams: int, prefetches: bool) -> float:
+        chunks, times = STREAM_BYTES // 8 // STREAM_CHUNK // streams - 1, []
+        self.memory.set(stride=population_stride(chunks * STREAM_CHUNK, REAL["double"]))
+        for _ in range(3):
+            began = time.perf_counter()
+            self.memory.launch("stream_buffer", chunks, 2 * streams + prefetches)
+            times.append(time.perf_counter() - began)
+        return 2 * 8 * streams * chunks * STREAM_CHUNK / min(times)
 
     def bandwidth(self) -> float:
         """In bytes a second: the best of three passes."""
-        times = []
-        for _ in range(3):
-            began = time.perf_counter()
-            self.memory.launch("stream_buffer", STREAM_BYTES // 8 // STREAM_CHUNK)
-            times.append(time.perf_counter() - began)
-        return 2 * STREAM_BYTES / min(times)
+        return self._measure(*self.pattern)
 
     def compare(
         self, advance: Callable[[int], object], cells: int, precision: str
@@ -72,3 +84,14 @@ class Limit:
     def share(self, sim: squirm.Simulation) -> dict[str, float]:
         """Counts the cells outside fixed solids."""
         return self.compare(sim.run, sim.engine.open_nodes, sim.precision)
+
+
+def wall_time(action: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    action()
+    return time.perf_counter() - began
+
+
+def cost_ratio(action: Callable[[], object], plain: Callable[[], object], rounds: int = 9) -> float:
+    """The median of rounds that alternate."""
+    return statistics.median(wall_time(action) / wall_time(plain) for _ in range(rounds))
