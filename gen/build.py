@@ -50,6 +50,7 @@ def _manifest(loops: str) -> str:
         "opposite": lattice.OPPOSITE,
         "targets": TARGETS,
         "kernels": re.findall(r"^\w*KERNEL\((\w+)\)", loops, re.MULTILINE),
+        "teams": re.findall(r"^TEAM_KERNEL\((\w+)\)", loops, re.MULTILINE),
         "codes": records.CONSTANTS,
         **{name: records.numpy_fields(name, METHOD_CONSTANTS) for name in records.RECORDS},
     }

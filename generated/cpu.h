@@ -14,7 +14,14 @@
 #define PREFETCH_NEAR(address) __builtin_prefetch(address, 1, 3)  // into the first-level cache
 #define LOWEST_BIT(word) __builtin_ctzll(word)
 #define SET_SHARED(place, value) __atomic_store_n(&(place), value, __ATOMIC_RELAXED)
+#define SWAP_SHARED(address, value) __atomic_exchange_n(address, value, __ATOMIC_RELAXED)
 #define THREAD_PER_NODE 0
+#define TEAM_KERNEL KERNEL
+#define SWEEP_KERNEL KERNEL
+#define TEAM_MEMBER 0
+#define TEAM_SIZE 1
+
+INLINE void team_sums(double *values, int count) {}
 
 // The far tail of a young flow underflows, and x86 takes a hundred cycles for each such number.
 #ifdef __SSE2__

@@ -27,6 +27,9 @@
 #define INTERPOLATED (MULTIREFLECTION && !THERMAL)  // which noise would not balance
 #define EACH(index, count) for (int index = 0; index < (count); index++)
 
+// A TEAM_KERNEL gives each item a block of threads on a GPU, and one thread on a CPU.
+#define EACH_SHARED(index, count) for (int index = TEAM_MEMBER; index < (count); index += TEAM_SIZE)
+
 // A kernel that is empty in a run without that option.
 #define OPTIONAL(option, name) \
     INLINE void name##_if_on(const World *w, i64 item, int phase); \
@@ -151,7 +154,7 @@ INLINE void report(const World *w, Body *body, int trouble, i64 partner)
     if (!body->trouble) {
         body->trouble = trouble;
         body->trouble_step = w->status->step + 1;
-        body->trouble_partner = partner;
+        body->trouble_partner = partner < 0 ? partner : w->bodies[partner].id;
     }
     SET_SHARED(w->status->trouble, 1);
 }
@@ -225,7 +228,7 @@ KERNEL(end_step)
 // ranks, and a checkpoint needs no generator's state.
 
 
-enum { FLUID_NOISE, FILM_NOISE, TURN_NOISE };
+enum { FLUID_NOISE, FILM_NOISE, TURN_NOISE, REFILL_NOISE };
 
 // Each word is the low half of a 64-bit lane. The high half is ignored.
 #define DEFINE_PHILOX(name, Word, multiply) \
@@ -415,7 +418,7 @@ INLINE void sweep_nodes(const World *w, Span span, int from, int to, const int p
 }
 
 // An item is a span on a CPU, and one node of a span on a GPU.
-KERNEL(sweep)
+SWEEP_KERNEL(sweep)
 {
 #if THREAD_PER_NODE
     const Span span = w->spans[item / w->block_size[0]];
@@ -466,6 +469,15 @@ KERNEL(check_fluid)
         reading.strayed += fabs(excess) > w->density_tolerance;
     }
     w->readings[item] = reading;
+}
+
+TEAM_KERNEL(total_readings)
+{
+    double sums[2] = {0, 0};
+    EACH_SHARED(span, w->span_count) sums[0] += w->readings[span].excess, sums[1] += w->readings[span].strayed;
+    team_sums(sums, 2);
+    if (!TEAM_MEMBER)
+        w->status->excess = sums[0], w->status->strayed = sums[1];
 }
 
 // The buffer holds the block's nodes in the planes of w->slab, with x fastest. An item is a node.
@@ -519,16 +531,16 @@ KERNEL(export_flow)
 
 // The benchmark's measure of the memory's bandwidth. The buffer is cut into streams, w->stride
 // apart, and an item is 4096 numbers of each. The phase is twice their count, plus 1 to prefetch.
-KERNEL(stream_buffer)
+TEAM_KERNEL(stream_buffer)
 {
-    for (int k = 0; k < 4096; k += CACHE_LINE / sizeof(double))
-        EACH(stream, phase / 2) {
-            double *line = w->buffer + stream * w->stride + 4096 * item + k;
-            if (phase % 2)
-                PREFETCH_NEAR(line + 4 * CACHE_LINE / sizeof(double));
-            for (unsigned first = 0; first < CACHE_LINE / sizeof(double); first += WIDE)
-                store_wide(line + first, load_wide(line + first) * 0.5 + 1.0);
-        }
+    const int piece = THREAD_PER_NODE ? 1 : CACHE_LINE / sizeof(double);
+    EACH_SHARED(k, 4096 / piece) EACH(stream, phase / 2) {
+        double *numbers = w->buffer + stream * w->stride + 4096 * item + piece * k;
+        if (phase % 2)
+            PREFETCH_NEAR(numbers + 4 * piece);
+        for (int first = 0; first < piece; first += WIDE)
+            store_wide(numbers + first, load_wide(numbers + first) * 0.5 + 1.0);
+    }
 }
 // ---- Nodes that a particle covers or leaves ----
 
@@ -1013,6 +1025,16 @@ INLINE double survey_neighbours(const World *w, Frame frame, Change at, const do
     return total_excess / greater(neighbours, 1);
 }
 
+// A node between two surfaces keeps its momentum across them for long, so it must not start cold.
+// Its lower pressure would draw them together.
+INLINE void warm_node(const World *w, const Body *body, Change at, double *velocity)
+{
+    const i64 y = into_box(w, 1, body->cell[1] + at.y), z = into_box(w, 2, body->cell[2] + at.z);
+    double draws[4];
+    draw_four(w, REFILL_NOISE, 0, into_box(w, 0, body->cell[0] + at.x), y | z << 16, draws);
+    random_velocity(w->temperature, draws, velocity);
+}
+
 PARTICLE_KERNEL(refill_nodes)
 {
     const Outline *outline = w->outlines + item;
@@ -1031,6 +1053,8 @@ PARTICLE_KERNEL(refill_nodes)
             slip_towards(w, body, r, slip);
             EACH(axis, 3) velocity[axis] += slip[axis];
         }
+        if (THERMAL)
+            warm_node(w, body, change, velocity);
         const double excess = survey_neighbours(w, frame, change, normal, phase, donor);
         refill(excess, velocity, w->status->force, donor, f);
         write_node(w, frame, change.x, change.y, change.z, phase, f);
@@ -1090,6 +1114,18 @@ INLINE int is_in_box(const World *w, const Body *body, int y)
     return !SHEAR || (body->cell[1] + y >= 0 && body->cell[1] + y < w->size[1]);
 }
 
+PARTICLE_KERNEL(orient_particles)
+{
+    heading(w->bodies[item].orientation, w->bodies[item].direction);
+}
+
+INLINE void add_travel(const World *w, Body *body, const double *velocity)
+{
+    EACH(axis, 3) body->travel[axis] += w->travel_axes[axis] * velocity[axis];
+    if (dot(body->travel, body->travel) > w->travel_limit * w->travel_limit)
+        SET_SHARED(w->status->stale, 1);
+}
+
 // Starts the outlines of new lists, and marks their nodes.
 PARTICLE_KERNEL(place_particles)
 {
@@ -1098,7 +1134,6 @@ PARTICLE_KERNEL(place_particles)
     const Frame frame = body_frame(w, body);
     double corner[3];
     from_centre(body, 0, 0, 0, corner);
-    heading(body->orientation, body->direction);
     const Form form = form_of(body);
     body->covered = 0;
     EACH_ROW(y, z, (int)outline->reach) {
@@ -1199,12 +1234,12 @@ INLINE void turn_body(Body *body, double angle)
 INLINE void turn_at_random(const World *w, Body *body)
 {
     double draws[4], spin[3], margin;
-    draw_four(w, TURN_NOISE, 0, body - w->bodies, 0, draws);
+    draw_four(w, TURN_NOISE, 0, body->id, 0, draws);
     random_spin(body->rotational_diffusion, body->tumble_rate, draws, spin, &margin);
     if (body->rotational_diffusion)
         turn(body->orientation, spin, sqrt(dot(spin, spin)), body->orientation);
     if (margin > 0) {
-        draw_four(w, TURN_NOISE, 1, body - w->bodies, 0, draws);
+        draw_four(w, TURN_NOISE, 1, body->id, 0, draws);
         tumble(draws, body->orientation);
     }
     heading(body->orientation, body->direction);
@@ -1231,15 +1266,13 @@ PARTICLE_KERNEL(move_particles)
             body->offset[axis] = moved - whole;
             shift[axis] = (int)whole;
             body->cell[axis] += shift[axis];
-            body->travel[axis] += in_box[axis];
         }
+        add_travel(w, body, in_box);
         if (angle > 0)
             turn_body(body, angle);
         if (TURNS)
             turn_at_random(w, body);
     }
-    if (dot(body->travel, body->travel) > w->travel_limit * w->travel_limit)
-        SET_SHARED(w->status->stale, 1);
     if (!SHEAR && item < w->outline_count)
         follow_body(w, w->outlines + item, shift);
 }
@@ -1357,7 +1390,7 @@ INLINE i64 shift_along(Line line, int steps) { return line.wraps ? 0 : steps * l
 INLINE int is_run(Line line, int group)
 {
     const int *nodes = line.groups[group].nodes;
-    return line.has_runs && nodes[GROUP - 1] - nodes[0] == GROUP - 1
+    return !THREAD_PER_NODE && line.has_runs && nodes[GROUP - 1] - nodes[0] == GROUP - 1
            && nodes[GROUP - 1] != nodes[GROUP - 2];
 }
 
@@ -1395,6 +1428,14 @@ INLINE Column sent_column(Line line, int group, int n)
 INLINE real *at(Column column, int lane) { return column.values + column.nodes[lane]; }
 
 #define EACH_VECTOR(first) for (int first = 0; first < GROUP; first += WIDE)
+
+// On a GPU, each thread of the team takes one link.
+#if THREAD_PER_NODE
+#define EACH_LINK_VECTOR(group, first, line) \
+    for (int k_ = TEAM_MEMBER, group, first; group = k_ / GROUP, first = k_ % GROUP, group < (line).group_count; k_ += TEAM_SIZE)
+#else
+#define EACH_LINK_VECTOR(group, first, line) EACH(group, (line).group_count) EACH_VECTOR(first)
+#endif
 
 INLINE wide read_sent(Line line, int group, int first, int n)
 {
@@ -1474,13 +1515,13 @@ INLINE void add_bundle(const World *w, i64 bundle, int i, int is_shared, Totals 
 }
 
 // Adds up a body's bundles, always in the same order. The items are the solids, then the outlines.
-KERNEL(total_links)
+TEAM_KERNEL(total_links)
 {
     const i64 outline = item - w->solid_count;
     Totals *stored = w->totals + (outline < 0 ? w->particle_count + item : w->outlines[outline].body);
     Totals totals = {{0}};
     if (!PARTICLES || outline < 0) {
-        for (i64 bundle = w->solid_bundles[item]; bundle < w->solid_bundles[item + 1]; bundle++)
+        for (i64 bundle = w->solid_bundles[item] + TEAM_MEMBER; bundle < w->solid_bundles[item + 1]; bundle += TEAM_SIZE)
             add_bundle(w, bundle, w->bundles[bundle].direction, w->bundles[bundle].seal == SEAL_BODY,
                        &totals);
     } else {
@@ -1490,17 +1531,20 @@ KERNEL(total_links)
             for (int i = 1; i < Q; i += 2)
                 PREFETCH_ALL(w->bundle_sums + particles_bundle(w, outline + 1, i), 2);
         }
-        for (int i = 1; i < Q; i++)
-            add_bundle(w, particles_bundle(w, outline, i), i, 1, &totals);
-        forget_fresh_nodes(w, w->outlines + outline);
+        EACH_SHARED(k, Q - 1) add_bundle(w, particles_bundle(w, outline, k + 1), k + 1, 1, &totals);
     }
+    team_sums((double *)&totals, (int)(totals.node_load - (double *)&totals));
+    if (TEAM_MEMBER)
+        return;
+    if (PARTICLES && outline >= 0)
+        forget_fresh_nodes(w, w->outlines + outline);
     EACH(k, 6) totals.node_load[k] = stored->node_load[k];
     totals.node_mass = stored->node_mass;
     *stored = totals;
 }
 
 // Once the bodies' motion is known: writes what each link returns to the fluid.
-KERNEL(close_links)
+TEAM_KERNEL(close_links)
 {
     const Bundle *bundle = w->bundles + item;
     const Line line = bundle_line(w, bundle, phase);
@@ -1512,19 +1556,18 @@ KERNEL(close_links)
     const double leak = bundle->seal == SEAL_BODY ? wall->leak : 0;
     double motion[6];
     EACH(half, 2) into_axes(axes.rows, wall->motion + 3 * half, motion + 3 * half);
-    EACH(group, line.group_count) {
+    EACH_LINK_VECTOR(group, first, line) {
         LinkGroup *links = line.groups + group;
-        prefetch_returned(ahead, group);
-        EACH_VECTOR(first) {
-            wide r[3], f;
-            read_places(links, first, axes, r);
-            finish_link(widen_reals(links->value + first), widen_reals(links->slope + first), r,
-                        axes.length, motion, weight, leak, &f);
-            narrow_to_reals(links->value + first, f);
-        }
+        wide r[3], f;
+        if (!first)
+            prefetch_returned(ahead, group);
+        read_places(links, first, axes, r);
+        finish_link(widen_reals(links->value + first), widen_reals(links->slope + first), r,
+                    axes.length, motion, weight, leak, &f);
+        narrow_to_reals(links->value + first, f);
         const Column solid_side = sent_back(line, group, 1);
-        UNROLL EACH(lane, GROUP) if (links->kind[lane] != CLOSED)
-            *at(solid_side, lane) = links->value[lane];
+        UNROLL EACH(lane, WIDE) if (links->kind[first + lane] != CLOSED)
+            *at(solid_side, first + lane) = links->value[first + lane];
     }
     for (int group = line.group_count; group < groups_ahead(ahead); group++)
         prefetch_returned(ahead, group);
@@ -1577,7 +1620,7 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
     wide shape_sums[SHAPE_SUMS] = {0}, flow_sums[FLOW_SUMS] = {0};
     line.has_runs &= is_solid;
 
-    EACH(group, line.group_count) EACH_VECTOR(first) {
+    EACH_LINK_VECTOR(group, first, line) {
         LinkGroup *links = line.groups + group;
         wide sent[SENT], r[3], k[RULE_COEFFICIENTS], q, slip, slope, is_open, value;
         UNROLL EACH(n, 2) {
@@ -1602,8 +1645,12 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
         narrow_to_reals(links->slope + first, slope);
         narrow_to_reals(links->arriving + first, sent[1]);
     }
-    UNROLL EACH(n, SHAPE_SUMS) w->bundle_sums[item].shape[n] = add_lanes(shape_sums[n]);
-    UNROLL EACH(n, FLOW_SUMS) w->bundle_sums[item].flow[n] = add_lanes(flow_sums[n]);
+    double sums[SHAPE_SUMS + FLOW_SUMS];
+    UNROLL EACH(n, SHAPE_SUMS) sums[n] = add_lanes(shape_sums[n]);
+    UNROLL EACH(n, FLOW_SUMS) sums[SHAPE_SUMS + n] = add_lanes(flow_sums[n]);
+    team_sums(sums, SHAPE_SUMS + FLOW_SUMS);
+    if (!TEAM_MEMBER)
+        memcpy(w->bundle_sums + item, sums, sizeof sums);
 }
 
 // Each call is a copy of the loop, which the compiler rids of the other cases.
@@ -1616,7 +1663,7 @@ INLINE void reflect_line(const World *w, i64 item, Line line, Ahead ahead)
 }
 
 // After the sweep: each link's value for a body at rest, and the bundle's sums.
-KERNEL(reflect_links)
+TEAM_KERNEL(reflect_links)
 {
     const Line line = bundle_line(w, w->bundles + item, phase);
     const Ahead ahead = look_ahead(w, item, phase);
@@ -1726,7 +1773,7 @@ INLINE real *kept_for(LinkGroup *groups, Lag lag)
 }
 
 // A link in a thin gap keeps what the other side has returned, which the sweep is about to replace.
-KERNEL(keep_lagged)
+TEAM_KERNEL(keep_lagged)
 {
     const Bundle *later = bundle_ahead(w, item, 4), *next = bundle_ahead(w, item, 2);
     PREFETCH(bundle_ahead(w, item, 12));
@@ -1740,7 +1787,7 @@ KERNEL(keep_lagged)
     const Bundle *bundle = w->bundles + item;
     line = bundle_line(w, bundle, phase);
     lags = w->lags + GROUP * (i64)bundle->first;
-    EACH(k, bundle->lag_count) *kept_for(line.groups, lags[k]) = line.back[lags[k].nodes[phase]];
+    EACH_SHARED(k, bundle->lag_count) *kept_for(line.groups, lags[k]) = line.back[lags[k].nodes[phase]];
 }
 // ---- Listing a particle's links ----
 //
@@ -2901,7 +2948,7 @@ INLINE int meet_faces(const World *w, Body *body, i64 partner, Contact *contacts
 // Both partners draw the same numbers. Of the film's motions, only the shear has a sense.
 INLINE void shake_contact(const World *w, i64 own, unsigned detail, Contact *contact)
 {
-    const i64 other = contact->partner, first = own < other ? own : other;
+    const i64 other = w->bodies[contact->partner].id, first = own < other ? own : other;
     double draws[4], forces[8];
     EACH(half, 2) {
         draw_four(w, FILM_NOISE, 2 * detail + half, first, own + other - first, draws);
@@ -2922,8 +2969,34 @@ INLINE int meet(const World *w, Body *body, i64 neighbour, Contact *contact)
         count = meet_surface_of(w, body, partner, image, contact);
     else if (!image)
         count = meet_faces(w, body, partner, contact);
-    EACH(k, THERMAL ? count : 0) shake_contact(w, body - w->bodies, image + IMAGES * k, contact + k);
+    EACH(k, THERMAL ? count : 0) shake_contact(w, body->id, image + IMAGES * k, contact + k);
     return count;
+}
+
+INLINE Contact *contacts_of(const World *w, i64 item) { return w->contacts + item * w->neighbour_room; }
+
+// On a GPU each listed neighbour has a thread, which leaves its contacts in its own place.
+PARTICLE_KERNEL(find_contacts)
+{
+    if (THREAD_PER_NODE && w->neighbours[item] >= 0)
+        w->found[item] = meet(w, w->bodies + w->owned[item / w->neighbour_room], w->neighbours[item], w->contacts + item);
+}
+
+// Puts an owned particle's contacts side by side, and returns their number.
+INLINE int collect_contacts(const World *w, i64 item)
+{
+    const i64 first = item * w->neighbour_room;
+    i64 end = first;
+    for (i64 n = first; n < first + w->neighbour_room && w->neighbours[n] >= 0; n++) {
+        if (!THREAD_PER_NODE)
+            end += meet(w, w->bodies + w->owned[item], w->neighbours[n], w->contacts + end);
+        for (i64 k = n; THREAD_PER_NODE && k < n + w->found[n]; k++, end++) {
+            w->contacts[end] = w->contacts[k];
+            if (SPHEROIDS)
+                w->films[end] = w->films[k];
+        }
+    }
+    return (int)(end - first);
 }
 
 // From a solid's centre to a node.
@@ -2985,7 +3058,7 @@ PARTICLE_KERNEL(measure_contacts)
     const double *motion = w->trials[2 * w->owned[item] + 1].motion;
     Measure *measure = w->measures + w->owned[item];
     EACH(n, w->systems[item].contacts) {
-        const Contact *contact = w->contacts + w->neighbour_starts[item] + n;
+        const Contact *contact = contacts_of(w, item) + n;
         double seen[6], film[6], arm[3];
         partners_motion(contact, w->trials[2 * contact->partner + 1].motion, seen);
         contact_load(w, contact, motion, seen, film);
@@ -2998,6 +3071,150 @@ PARTICLE_KERNEL(measure_contacts)
         }
         measure->power += film_power(w, contact, motion, seen);
     }
+}
+// ---- Which bodies a particle may touch in the next few steps ----
+//
+// Bodies are sorted into bins, and the bins are hashed, so that memory follows a rank's own bodies.
+// Each owned particle has room for w->neighbour_room entries, in rising order and ended by -1.
+
+
+INLINE int bin_along(const World *w, int axis, double place)
+{
+    const int bins = (int)w->bins[axis], bin = (int)floor(place * bins / (double)w->size[axis]);
+    return w->periodic[axis] ? (bin % bins + bins) % bins : lesser(greater(bin, 0), bins - 1);
+}
+
+INLINE void place_in_box(const World *w, const Body *body, double *place)
+{
+    EACH(axis, 3) place[axis] = (double)body->cell[axis] + body->offset[axis];
+    const double turns = floor(place[1] / (double)w->size[1]) * (double)w->periodic[1];
+    place[0] -= SHEAR ? turns * w->status->offset : 0;
+    place[1] -= turns * (double)w->size[1];
+    for (int axis = 0; axis < 3; axis += 2)
+        if (w->periodic[axis])
+            place[axis] -= (double)w->size[axis] * floor(place[axis] / (double)w->size[axis]);
+}
+
+INLINE int *bin_head(const World *w, int x, int y, int z)
+{
+    return w->bin_heads + ((x + w->bins[0] * (y + w->bins[1] * z)) % w->bin_count);
+}
+
+KERNEL(clear_bins)
+{
+    w->bin_heads[item] = -1;
+    if (!item)
+        w->status->has_pairs = 0;
+}
+
+PARTICLE_KERNEL(bin_bodies)
+{
+    double place[3];
+    place_in_box(w, w->bodies + w->binned[item], place);
+    int *head = bin_head(w, bin_along(w, 0, place[0]), bin_along(w, 1, place[1]), bin_along(w, 2, place[2]));
+    w->bin_chains[item] = SWAP_SHARED(head, (int)item);
+}
+
+typedef struct {
+    i64 *entries;
+    int count, room, overflowed;
+} Neighbours;
+
+// `repeats` reserves entries for further contacts with the same body.
+INLINE void add_neighbour(Neighbours *list, i64 entry, int repeats)
+{
+    int place = list->count;
+    while (place && list->entries[place - 1] > entry)
+        place--;
+    if (place && list->entries[place - 1] == entry)
+        return;
+    if (list->count + repeats > list->room) {
+        list->overflowed = 1;
+        return;
+    }
+    for (int k = list->count - 1; k >= place; k--)
+        list->entries[k + repeats] = list->entries[k];
+    EACH(k, repeats) list->entries[place + k] = entry;
+    list->count += repeats;
+}
+
+// In a narrow box, two bodies can touch through more than one of their images.
+INLINE int list_round_body(const World *w, const Body *body, i64 partner, Neighbours *list)
+{
+    const Body *other = w->bodies + partner;
+    const double range = bounding_radius(body) + bounding_radius(other) + w->list_reach;
+    int narrow = 0, is_near = 0;
+    EACH(axis, 3) narrow |= (w->periodic[axis] && (double)w->size[axis] < 2 * range) << axis;
+    EACH(image, narrow + 1) if (!(image & ~narrow)) {
+        double apart[3];
+        separation(w, body, other, image, apart);
+        is_near |= dot(apart, apart) < range * range;
+    }
+    EACH(image, is_near * (narrow + 1)) if (!(image & ~narrow))
+        add_neighbour(list, IMAGES * partner + image, 1);
+    return is_near;
+}
+
+INLINE int reaches_tree(const World *w, const double *place, const Body *solid, double range)
+{
+    const float *bounds = w->bounds + 6 * (solid->tree[1] + 1);
+    int is_near = 1;
+    EACH(axis, 3) {
+        const double size = (double)w->size[axis], low = bounds[axis], high = bounds[3 + axis];
+        double apart = place[axis] - (low + high) / 2;
+        apart -= (double)w->periodic[axis] * size * rint(apart / size);
+        is_near &= fabs(apart) - (high - low) / 2 < range;
+    }
+    return is_near;
+}
+
+// A particle may feel many faces of one solid, and a spheroid may feel a tube at both ends.
+INLINE void list_solid(const World *w, const Body *body, const double *place, i64 partner, Neighbours *list)
+{
+    const Body *solid = w->bodies + partner;
+    const double range = bounding_radius(body) + w->list_reach;
+    double normal[3], curvature, jump;
+    int further = SPHEROIDS && solid->shape == SHAPE_TUBE;
+    if (solid->shape == SHAPE_SPHERE) {
+        list_round_body(w, body, partner, list);
+        return;
+    }
+    if (TRIANGLES && solid->shape == SHAPE_TRIANGLES) {
+        if (!reaches_tree(w, place, solid, range))
+            return;
+        further = MOST_FACES - 1;
+    } else if (surface_distance(w, body, solid, 0, normal, &curvature, &jump) > range)
+        return;
+    add_neighbour(list, IMAGES * partner, 1);
+    add_neighbour(list, IMAGES * partner + 1, further);
+}
+
+PARTICLE_KERNEL(list_neighbours)
+{
+    const Body *body = w->bodies + w->owned[item];
+    Neighbours list = {w->neighbours + item * w->neighbour_room, 0, (int)w->neighbour_room, 0};
+    double place[3];
+    int has_pairs = 0;
+    place_in_box(w, body, place);
+    const int bins[3] = {(int)w->bins[0], (int)w->bins[1], (int)w->bins[2]};
+    const int own_y = bin_along(w, 1, place[1]), own_z = bin_along(w, 2, place[2]);
+    for (int y = own_y - 1; y <= own_y + 1; y++) {
+        const int turns = (y >= bins[1]) - (y < 0);
+        const int own_x = bin_along(w, 0, place[0] - (SHEAR ? turns * w->status->offset : 0));
+        EACH(k, 9) {
+            const int x = (own_x + k % 3 - 1 + bins[0]) % bins[0], z = (own_z + k / 3 - 1 + bins[2]) % bins[2];
+            for (int n = *bin_head(w, x, y - turns * bins[1], z); n >= 0; n = w->bin_chains[n])
+                if (w->binned[n] != w->owned[item] && list_round_body(w, body, w->binned[n], &list))
+                    has_pairs |= w->binned[n] < w->particle_count;
+        }
+    }
+    EACH(n, w->unbinned_count) list_solid(w, body, place, w->unbinned[n], &list);
+    for (int k = list.count; k < list.room; k++)
+        list.entries[k] = -1;
+    if (has_pairs)
+        SET_SHARED(w->status->has_pairs, 1);
+    if (list.overflowed)
+        SET_SHARED(w->status->overflowed, 1);
 }
 // ---- The particles' new motion ----
 //
@@ -3150,7 +3367,7 @@ INLINE void prefetch_for_solve(const World *w, i64 item)
     PREFETCH_ALL(w->bodies + w->owned[item], 1);
     PREFETCH_ALL(w->totals + w->owned[item], 1);
     PREFETCH_ALL(w->systems + item, 1);
-    PREFETCH_ALL(w->contacts + w->neighbour_starts[item], USUAL_CONTACTS);
+    PREFETCH_ALL(contacts_of(w, item), USUAL_CONTACTS);
 }
 
 // Finds the contacts. `fixed` gains their load at the old motion, less what the passes will add.
@@ -3159,10 +3376,8 @@ INLINE void add_contacts(const World *w, i64 item, double *fixed, double *held, 
 {
     Body *body = w->bodies + w->owned[item];
     System *system = w->systems + item;
-    system->contacts = 0;
-    Contact *contacts = w->contacts + w->neighbour_starts[item];
-    for (i64 n = w->neighbour_starts[item]; n < w->neighbour_starts[item + 1]; n++)
-        system->contacts += meet(w, body, w->neighbours[n], contacts + system->contacts);
+    system->contacts = collect_contacts(w, item);
+    Contact *contacts = contacts_of(w, item);
     for (Contact *contact = contacts; contact < contacts + system->contacts; contact++) {
         const int solid = is_solid_body(w, contact->partner);
         double drag[36], own[6], load[6], *sum = solid ? held : shared;
@@ -3207,7 +3422,7 @@ PARTICLE_KERNEL(prepare_solve)
     EACH(k, 6) system->base[k] = body->motion[k] + fixed[k];
     EACH(k, 36) system->keep[k] = (PAIR_DAMPING - 1) * shared[k];
     transform(held, system->keep, 6);
-    EACH(n, system->contacts) transform(held, w->contacts[w->neighbour_starts[item] + n].pull, 6);
+    EACH(n, system->contacts) transform(held, contacts_of(w, item)[n].pull, 6);
 }
 
 // One Jacobi pass, from one iterate to the other. The phase is the number of passes still to come,
@@ -3216,7 +3431,7 @@ PARTICLE_KERNEL(relax_motion)
 {
     const i64 index = w->owned[item];
     const System *system = w->systems + item;
-    const Contact *contacts = w->contacts + w->neighbour_starts[item];
+    const Contact *contacts = contacts_of(w, item);
     const Trial *old = w->trials + phase % 2;
     Trial *next = w->trials + 2 * index + (phase + 1) % 2;
     double change[6 + OVERHANG] = {0};
@@ -3238,7 +3453,7 @@ INLINE void imbalance(const World *w, i64 item, double *residual, double *film)
         film[k] = 0;
     }
     EACH(n, system->contacts) {
-        Contact *contact = w->contacts + w->neighbour_starts[item] + n;
+        Contact *contact = contacts_of(w, item) + n;
         double load[6], seen[6];
         partners_motion(contact, w->trials[2 * contact->partner + 1].motion, seen);
         const double push = contact_load(w, contact, motion, seen, load);
@@ -3267,7 +3482,7 @@ PARTICLE_KERNEL(balance_books)
     }
     EACH(k, 3) body->supplied[k] += body->external[k] - (body->prescribed[k] ? residual[k] : 0);
     EACH(n, w->systems[item].contacts) {
-        const Contact *contact = w->contacts + w->neighbour_starts[item] + n;
+        const Contact *contact = contacts_of(w, item) + n;
         if (is_solid_body(w, contact->partner))
             EACH(k, 3) body->supplied[k] += contact->load[k];
     }
@@ -3314,12 +3529,6 @@ INLINE void copy_to_image(const World *w, Body *image)
     EACH(axis, 3) image->travel[axis] = before.travel[axis];
 }
 
-// The items are the imaged particles.
-SHEAR_KERNEL(orient_parents)
-{
-    heading(w->bodies[w->imaged[item]].orientation, w->bodies[w->imaged[item]].direction);
-}
-
 // The items are the outlines.
 SHEAR_KERNEL(copy_images)
 {
@@ -3332,12 +3541,8 @@ SHEAR_KERNEL(move_images)
     const i64 before[3] = {image->cell[0], image->cell[1], image->cell[2]};
     copy_to_image(w, image);
     int shift[3];
-    EACH(axis, 3) {
-        shift[axis] = (int)(image->cell[axis] - before[axis]);
-        image->travel[axis] += image->motion[axis];
-    }
-    if (dot(image->travel, image->travel) > w->travel_limit * w->travel_limit)
-        SET_SHARED(w->status->stale, 1);
+    EACH(axis, 3) shift[axis] = (int)(image->cell[axis] - before[axis]);
+    add_travel(w, image, image->motion);
     follow_body(w, w->outlines + item, shift);
 }
 
@@ -3395,7 +3600,7 @@ KERNEL(advance_plane)
 {
     Status *status = w->status;
     status->offset += w->jump;
-    status->offset_travel += w->jump;
+    status->offset_travel += w->travel_axes[0] * w->jump;
     if (fabs(status->offset_travel) > 2 * w->travel_limit)
         status->stale = 1;
 }

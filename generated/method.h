@@ -1204,6 +1204,17 @@ INLINE void random_force(
     forces[3] = shared_0 * (-1.0 + 2.0 * draws[3]);
 }
 
+INLINE void random_velocity(
+    const double temperature,
+    const double *draws,
+    double *velocity)
+{
+    const double shared_0 = sqrt(3.0) * sqrt(temperature);
+    velocity[0] += shared_0 * (-1.0 + 2.0 * draws[0]);
+    velocity[1] += shared_0 * (-1.0 + 2.0 * draws[1]);
+    velocity[2] += shared_0 * (-1.0 + 2.0 * draws[2]);
+}
+
 INLINE void random_spin(
     const double diffusion,
     const double tumble_rate,

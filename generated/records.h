@@ -62,6 +62,8 @@
 #define SEAL_NODES 1
 #define SEAL_NEEDLESS 2
 #define IMAGES 8
+#define BLOCK_THREADS 128
+#define LARGEST_TEAM 256
 #define TOO_FAST 1
 #define OVERLAP 2
 #define WRAP_NODES 32
@@ -131,6 +133,7 @@ typedef struct {
     i64 shape;
     i64 tree[3];            // a solid's first triangle and bounding box, and how many leaves
     i64 trouble;
+    i64 id;                 // its number among all ranks' particles, and then the solids
     i64 trouble_step;
     i64 trouble_partner;
     double aspect;          // `radius` is across the direction, and this times it along
@@ -307,6 +310,10 @@ typedef struct {
     i64 step;
     i64 stale;              // a particle has moved far enough to need new lists
     i64 trouble;
+    i64 overflowed;         // a particle has too little room for its neighbours
+    i64 has_pairs;
+    double excess;          // the sums of the spans' readings
+    double strayed;
     i64 blown_up;
     i64 solids_stirred;     // the last step in which a node changed beside a solid
     double force[3];        // the whole uniform body force
@@ -330,10 +337,10 @@ typedef struct {
     i64 *offsets[3];        // a coordinate's part of the node index; negative outside the block
     Span *spans;
     Reading *readings;      // one for each span
-    Body *bodies;           // particles, then solids
+    Body *bodies;           // this rank's particles, then the solids, then any images
     Totals *totals;
     Trial *trials;          // two iterates for each body
-    i64 *active;            // particles that touch the block, then their partners
+    i64 *active;            // particles that touch the block, then the rank's others
     i64 *owned;
     Outline *outlines;
     Row *rows;
@@ -346,7 +353,11 @@ typedef struct {
     Lag *lags;              // room for one for each link
     double *solid_cuts;
     System *systems;
-    i64 *neighbour_starts;
+    i64 *binned;            // the particles, and any small obstacles
+    i64 *unbinned;          // the other solids
+    int *bin_heads;         // the first of `binned` in each bin, or -1
+    int *bin_chains;        // and the next after each
+    int *found;             // on a GPU, how many contacts each entry of `neighbours` has
     i64 *neighbours;        // IMAGES x the body + the image; see surface_distance
     Contact *contacts;
     Film *films;            // one for each contact, if there are spheroids
@@ -374,6 +385,12 @@ typedef struct {
     i64 outline_count;
     i64 owned_count;
     i64 counts_solids;      // true on one rank, so that sums over ranks count solids once
+    i64 bins[3];            // along each axis
+    i64 bin_count;
+    i64 unbinned_count;
+    i64 neighbour_room;
+    double list_reach;      // the gap below which a neighbour is listed
+    i64 span_count;
     i64 threads;
     i64 repulsion_law;
     double open_nodes;      // nodes of the whole box outside fixed solids
@@ -394,5 +411,6 @@ typedef struct {
     double repulsion_scale;
     double repulsion_reach;
     double contact_reach;
-    double travel_limit;
+    double travel_limit;    // for which the lists of outlines and owners hold
+    double travel_axes[3];  // 1 for each axis along which travel counts
 } World;

@@ -14,6 +14,7 @@ from squirm.backends import open_backend
 from squirm.backends.machine import default_threads
 from squirm.engine import slabs, stress, watch
 from squirm.engine.budget import Budget, take_budget
+from squirm.engine.crowd import Crowd
 from squirm.engine.engine import Engine
 from squirm.engine.parallel.ranks import launched_ranks
 from squirm.engine.setup import Setup
@@ -62,6 +63,9 @@ class Simulation:
         threads: How many. The default is OMP_NUM_THREADS, or all cores. The bits do not depend
             on it.
         ranks: Under MPI, the number of blocks along each axis. The default has the least surface.
+        gather: Under MPI, whether every rank gets all particles when a run returns or a callback
+            is due. If not, only rank 0 has them in `sim.particles`, for which all ranks must then
+            ask together, and only its list of `particles` counts.
         contact: The repulsion between surfaces: "auto", a `Barrier`, a `WCA` or None.
         lubrication: Whether to add what the lattice misses in gaps below about one cell.
         gravity: In cells a step². It acts on a particle's mass less that of the displaced fluid.
@@ -90,6 +94,7 @@ class Simulation:
         device: str = "cpu",
         threads: int | None = None,
         ranks: Sequence[int] | None = None,
+        gather: bool = True,
         contact: Repulsion | str | None = "auto",
         lubrication: bool = True,
         gravity: Sequence[float] = ZERO,
@@ -113,7 +118,7 @@ class Simulation:
             units=units,
         )
         state.callback_every = callback_every
-        self._take_up(state, device, threads, ranks, callback, writers)
+        self._take_up(state, device, threads, ranks, gather, callback, writers)
 
     @classmethod
     def from_state(
@@ -123,12 +128,13 @@ class Simulation:
         device: str = "cpu",
         threads: int | None = None,
         ranks: Sequence[int] | None = None,
+        gather: bool = True,
         callback: Callable[["Simulation"], object] | None = None,
         writers: Iterable[Output] = (),
     ) -> "Simulation":
         """Start or continue the run that `state` holds. The state itself stays as it is."""
         sim = super().__new__(cls)
-        cls._take_up(sim, state.copy(), device, threads, ranks, callback, writers)
+        cls._take_up(sim, state.copy(), device, threads, ranks, gather, callback, writers)
         return sim
 
     def _take_up(
@@ -137,23 +143,32 @@ class Simulation:
         device: str,
         threads: int | None,
         split: Sequence[int] | None,
+        gather: bool,
         callback: Callable[["Simulation"], object] | None,
         writers: Iterable[Output],
     ) -> None:
         self._state, ranks = state, launched_ranks()
-        self._machine: dict[str, Any] = {"device": device, "threads": threads, "split": split}
+        self._machine: dict[str, Any] = {
+            "device": device,
+            "threads": threads,
+            "split": split,
+            "gather": gather,
+        }
         self.callback, self.writers = callback, list(writers)
         self.callback_every = 1 if state.callback_every is None else state.callback_every
         self._device = checks.choice("device", device, ("cpu", "cuda"))
-        if self._device == "cuda" and ranks.size > 1:
-            raise SetupError('device="cuda" runs on one GPU. Start it without mpiexec.')
         if threads is None:
             threads = default_threads(ranks.on_this_host)
         if checks.whole("threads", threads, 1) > MOST_THREADS:
             raise checks.refuse("threads", threads, "give no more than the machine has cores")
-        setup = Setup(state)
-        backend = ranks.together(lambda: open_backend(self._device))
-        self._engine = engine = Engine(setup, backend, ranks, split, int(threads))
+        crowd = Crowd(ranks, checks.flag("gather", gather))
+        if not (crowd.is_everywhere or ranks.is_root):
+            state.drop_particles()
+        setup = ranks.together(lambda: Setup(state))
+        backend = ranks.together(
+            lambda: open_backend(self._device, ranks.place_on_host, ranks.on_this_host)
+        )
+        self._engine = engine = Engine(setup, backend, crowd, split, int(threads))
         if state.has_begun:
             source, state.populations = state.populations, None
             if source is None:
@@ -216,12 +231,18 @@ class Simulation:
                     self._take_stretch(end - start)
                     if report:
                         report(self.step - start)
+                self._gather()
             if self.step >= end:
                 return
+
+    def _gather(self) -> None:
+        if self._engine.crowd.is_everywhere:
+            self._engine.gather()
 
     def _take_stretch(self, most: int) -> None:
         """The steps up to the next callback, frame or check."""
         if self.callback and self.step % self.callback_every == 0:
+            self._gather()
             before = self._state.changeable()
             try:
                 self.callback(self)
@@ -267,6 +288,7 @@ class Simulation:
         for writer in self.writers:
             writer.open(self)
             if self.step % writer.every == 0:
+                self._engine.gather()
                 writer.write(self)
 
     def budget(self) -> Budget:
@@ -296,6 +318,7 @@ class Simulation:
             state = engine.state()
         state.callback_every = self.callback_every if self.callback else None
         if fluid:
+            state.solids = engine.crowd.from_table(lambda: state.solids)
             state.populations = slabs.whole(engine, slabs.own_populations(engine), engine.real)
         return state
 
@@ -305,15 +328,13 @@ class Simulation:
 
         engine, state = self._engine, self.state(fluid=False)
 
-        def write() -> None:
-            with slabs.on_root(engine, slabs.own_populations(engine)) as planes:
-                if engine.ranks.is_root:
-                    for writer in self.writers:
-                        writer.secure()
-                    checkpoint.write(Path(path), state, planes)
+        def secure() -> None:
+            for writer in self.writers:
+                writer.secure()
 
         with engine.interrupt:
-            engine.ranks.together(write)
+            engine.ranks.on_root(secure)
+            checkpoint.write(Path(path), state, slabs.own_populations(engine), engine.ranks)
 
     def provenance(self) -> dict[str, Any]:
         """The case, settings, units and version, as every output carries them."""

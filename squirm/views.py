@@ -2,7 +2,6 @@
 
 import functools
 from collections.abc import Iterator
-from contextlib import AbstractContextManager
 from types import SimpleNamespace
 from typing import Any
 
@@ -12,9 +11,9 @@ from squirm.engine import slabs
 from squirm.engine.bodies import Settings, positions
 from squirm.engine.engine import Engine
 from squirm.engine.solids import at_velocities
+from squirm.engine.state import Region
 from squirm.errors import SetupError
 from squirm.model import checks
-from squirm.model.geometry import Geometry
 from squirm.model.slip import ALL_MODES
 from squirm.model.solids import Shape
 
@@ -50,17 +49,15 @@ class Particles:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy is the present data alone, and changes no run."""
-        data = SimpleNamespace(particles=self._engine.particles.copy(), particle_count=len(self))
-        engine = self._engine
-        vars(data).update(
-            geometry=Geometry(engine.geometry.box, ()), offset=engine.offset, jump=engine.jump
-        )
+        engine, table = self._engine, self._engine.particles.copy()
+        data = SimpleNamespace(particles=table, setup=SimpleNamespace(particles=table))
+        vars(data).update(box=engine.box, offset=engine.offset, jump=engine.jump)
         if not getattr(engine, "seams", None):  # under MPI, all ranks would have to pickle together
             data.measures = functools.partial(dict, engine.measures())
         return Particles, (data, {name: array.copy() for name, array in self._settings.items()})
 
     def __len__(self) -> int:
-        return self._engine.particle_count
+        return len(self._engine.setup.particles)
 
     def __repr__(self) -> str:
         radii = np.unique(self.radius)
@@ -84,6 +81,10 @@ class Particles:
     def _member(self, name: str, part: Any = ...) -> np.ndarray:
         return _frozen(self._engine.particles[name][:, part].copy())
 
+    def _constant(self, name: str, part: Any = ...) -> np.ndarray:
+        """No rank has to send this."""
+        return _frozen(self._engine.setup.particles[name][:, part].copy())
+
     @property
     def position(self) -> np.ndarray:
         """Unwrapped: it counts every crossing of a periodic face."""
@@ -96,12 +97,12 @@ class Particles:
     @property
     def position_in_box(self) -> np.ndarray:
         """Of the periodic image that lies in the box."""
-        return _frozen(self._engine.geometry.box.wrap(self.position, self._engine.offset))
+        return _frozen(self._engine.box.wrap(self.position, self._engine.offset))
 
     @property
     def velocity_in_box(self) -> np.ndarray:
         """Of that image. It differs from `velocity` only under shear."""
-        turns = self._engine.geometry.box.turns(self.position)
+        turns = self._engine.box.turns(self.position)
         return _frozen(self.velocity - np.outer(turns, (self._engine.jump, 0, 0)))
 
     @property
@@ -151,21 +152,21 @@ class Particles:
 
     @property
     def radius(self) -> np.ndarray:
-        return self._member("radius")
+        return self._constant("radius")
 
     @property
     def aspect(self) -> np.ndarray:
-        return self._member("aspect")
+        return self._constant("aspect")
 
     @property
     def swims(self) -> np.ndarray:
         """Whether each has any slip."""
         modes = [self._settings[mode] for mode in ALL_MODES]
-        return _frozen(np.any([*modes, self._member("table")], axis=0))
+        return _frozen(np.any([*modes, self._constant("table")], axis=0))
 
     @property
     def mass(self) -> np.ndarray:
-        return self._member("inertia", 0)
+        return self._constant("inertia", 0)
 
 
 class Solids:
@@ -186,7 +187,7 @@ class Solids:
         return list(self)[index]
 
     def __iter__(self) -> Iterator[Shape]:
-        return iter(at_velocities(self._engine.geometry, self._velocity))
+        return iter(at_velocities(self._engine.setup.geometry, self._velocity))
 
     def __repr__(self) -> str:
         return repr(list(self)) if len(self) <= 8 else f"<{len(self)} solids, first {self[0]}>"
@@ -224,19 +225,19 @@ class Flow:
         return SimpleNamespace, (), {k: getattr(self, k) for k in ("velocity", "density", "solid")}
 
     def __repr__(self) -> str:
-        return f"<flow on {self._engine.geometry.box.size} nodes at step {self._engine.step}>"
+        return f"<flow on {self._engine.box.size} nodes at step {self._engine.step}>"
 
     def _collect(self, part: int | slice) -> np.ndarray:
         parts = ((region, values[..., part]) for region, values in slabs.own_flow(self._engine))
         return slabs.whole(self._engine, parts, float).swapaxes(0, 2)
 
-    def planes(self) -> AbstractContextManager[Iterator[tuple[slice, np.ndarray]]]:
-        """A few planes at a time, for a writer. Under MPI only the root gets any.
+    def own_parts(self) -> Iterator[tuple[Region, np.ndarray]]:
+        """This rank's block, a few planes at a time, for a writer.
 
-        Each is its range along z, and an array [z, y, x] of the velocity, the density less 1, and
-        a number that is not 0 in solids.
+        Each is its ranges along z, y and x, and an array [z, y, x] of the velocity, the density
+        less 1, and a number that is not 0 in solids.
         """
-        return slabs.on_root(self._engine, slabs.own_flow(self._engine))
+        return slabs.own_flow(self._engine)
 
     @property
     def velocity(self) -> np.ndarray:
@@ -256,7 +257,7 @@ class Flow:
     def plane(self, axis: str, index: int) -> tuple[np.ndarray, np.ndarray]:
         """The velocity and the solid mask of one layer of nodes, without the rest of the box."""
         engine, normal = self._engine, checks.AXES.index(checks.choice("axis", axis, checks.AXES))
-        size = list(engine.geometry.box.size)
+        size = list(engine.box.size)
         if checks.whole("index", index) >= size[normal]:
             raise SetupError(
                 f"The box has no layer {index} along {axis}. Give 0 to {size[normal] - 1}."

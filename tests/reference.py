@@ -102,6 +102,9 @@ class Reference:
     def push(self, force, stiffness, damping, approach):
         return force, stiffness + damping
 
+    def random_velocity(self, node):
+        return 0
+
     def random_load(self, index, other, n, modes):
         return 0
 
@@ -130,7 +133,7 @@ class Reference:
         around = [c for c in C if c.any() and stays_fluid[self.at(node + c)]]
         neighbours = self.f[self.at(node + np.array(around))]
         u = p.motion[:3] + np.cross(p.motion[3:], r) + self.implicit * p.slip(r)
-        u += self.boost(node + 0.5, p.x)[:3]
+        u += self.boost(node + 0.5, p.x)[:3] + self.random_velocity(node)
         f = equilibrium(neighbours.sum(-1).mean(), u - self.force / 2)
         if self.implicit:
             donor = neighbours[np.argmax(unit(np.array(around)) @ p.normal(r))]

@@ -82,6 +82,10 @@ class Thermal(Turning):
     def push(self, force, stiffness, damping, approach):
         return force - (stiffness / 2 + damping) * approach, stiffness / 2 + 2 * damping
 
+    def random_velocity(self, node):
+        draws = self.draw(node[0], node[1] + 2**16 * node[2], 3, 0)[:3]
+        return np.sqrt(3 * self.temperature) * (2 * draws - 1)
+
     def random_load(self, index, other, n, modes):
         if other < 0:
             name = ("high" if n[2] > 0 else "low") if other == WALL else other

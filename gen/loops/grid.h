@@ -8,6 +8,9 @@
 #define INTERPOLATED (MULTIREFLECTION && !THERMAL)  // which noise would not balance
 #define EACH(index, count) for (int index = 0; index < (count); index++)
 
+// A TEAM_KERNEL gives each item a block of threads on a GPU, and one thread on a CPU.
+#define EACH_SHARED(index, count) for (int index = TEAM_MEMBER; index < (count); index += TEAM_SIZE)
+
 // A kernel that is empty in a run without that option.
 #define OPTIONAL(option, name) \
     INLINE void name##_if_on(const World *w, i64 item, int phase); \
@@ -132,7 +135,7 @@ INLINE void report(const World *w, Body *body, int trouble, i64 partner)
     if (!body->trouble) {
         body->trouble = trouble;
         body->trouble_step = w->status->step + 1;
-        body->trouble_partner = partner;
+        body->trouble_partner = partner < 0 ? partner : w->bodies[partner].id;
     }
     SET_SHARED(w->status->trouble, 1);
 }

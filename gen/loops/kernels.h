@@ -24,6 +24,7 @@
 #include "links/renewal.h"
 #include "links/rims.h"
 #include "motion/measures.h"
+#include "motion/neighbours.h"
 #include "motion/solve.h"
 #include "shear/images.h"
 #include "shear/plane.h"

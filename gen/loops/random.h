@@ -5,7 +5,7 @@
 
 #include "grid.h"
 
-enum { FLUID_NOISE, FILM_NOISE, TURN_NOISE };
+enum { FLUID_NOISE, FILM_NOISE, TURN_NOISE, REFILL_NOISE };
 
 // Each word is the low half of a 64-bit lane. The high half is ignored.
 #define DEFINE_PHILOX(name, Word, multiply) \

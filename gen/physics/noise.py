@@ -104,6 +104,13 @@ def random_force() -> Formula:
     return formula.returns(forces=draws.applyfunc(lambda draw: _centred(draw, variance)))
 
 
+def random_velocity() -> Formula:
+    """Of one cell of fluid."""
+    formula = Formula("random_velocity")
+    variance, draws = formula.uniform("temperature"), formula.uniform("draws", 3)
+    return formula.adds_to(velocity=draws.applyfunc(lambda draw: _centred(draw, variance)))
+
+
 def random_spin() -> Formula:
     """The turn of one step, and whether a tumble comes: if `margin` is above 0."""
     formula = Formula("random_spin")
@@ -126,4 +133,4 @@ def tumble() -> Formula:
 
 def formulas() -> list[Formula]:
     fluid = [noise_sizes(), start_noise(), shake_pair(), thermal_pressure()]
-    return [*fluid, random_force(), random_spin(), tumble()]
+    return [*fluid, random_force(), random_velocity(), random_spin(), tumble()]

@@ -14,8 +14,24 @@ Call = tuple[Launch, int, int, int]
 """A kernel, and its first item, count and phase."""
 
 
+class Mailbox:
+    """Rows of an array on their way to or from other ranks. MPI reads and writes `wire`."""
+
+    def __init__(self, array: Any, rows: np.ndarray) -> None:
+        self.array, self.rows = array, rows
+        self.wire = self.data = np.empty((len(rows), *array.shape[1:]), array.dtype)
+
+    def pack(self) -> None:
+        self.array.take(self.rows, axis=0, out=self.data, mode="clip")
+
+    def open(self) -> None:
+        """Bring what has arrived into `data`."""
+
+
 class Backend(Protocol):
     target: str
+    team_size: int = 1
+    sharers: int = 1  # the ranks that share its memory
 
     def allocate(self, size: int) -> Any:
         """`size` zeroed bytes."""
@@ -41,14 +57,22 @@ class Backend(Protocol):
 
         return run
 
+    def mailbox(self, array: Any, rows: np.ndarray) -> Mailbox:
+        return Mailbox(array, rows)
+
+    def peek(self, buffer: Any) -> np.ndarray:
+        """The bytes as they were at the last call or later, without waiting for newer work."""
+        return self.download(buffer)
+
     def free_memory(self) -> int: ...
 
 
-def open_backend(device: str) -> Backend:
+def open_backend(device: str, place: int = 0, neighbours: int = 1) -> Backend:
+    """This process has this `place` among the `neighbours` on its machine, itself included."""
     if device == "cuda":
         from squirm.backends.cuda import CudaBackend
 
-        return CudaBackend()
+        return CudaBackend(place, neighbours)
     from squirm.backends.cpu import CpuBackend
 
-    return CpuBackend()
+    return CpuBackend(neighbours)

@@ -5,16 +5,16 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from squirm.backends import Call, Launch, compiler
+from squirm.backends import Backend, Call, Launch, compiler
 from squirm.backends.layout import Options
 from squirm.backends.machine import available_memory
 
 ALIGNMENT = 128  # x86 fetches cache lines in pairs
 
 
-class CpuBackend:
-    def __init__(self) -> None:
-        self.target = compiler.best_target()
+class CpuBackend(Backend):
+    def __init__(self, sharers: int = 1) -> None:
+        self.target, self.sharers = compiler.best_target(), sharers
 
     def specialise(self, options: Options) -> None:
         self.library = compiler.load(self.target, options)
@@ -31,7 +31,8 @@ class CpuBackend:
         return buffer
 
     def upload(self, buffer: np.ndarray, data: np.ndarray) -> None:
-        buffer[:] = data
+        if buffer.ctypes.data != data.ctypes.data:
+            buffer[:] = data
 
     def kernel(self, name: str) -> Launch:
         function = self.library[name]

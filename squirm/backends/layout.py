@@ -9,6 +9,7 @@ from squirm.method import GENERATED, MANIFEST
 
 CODES: dict[str, int] = MANIFEST["codes"]
 KERNELS: list[str] = MANIFEST["kernels"]
+TEAMS: list[str] = MANIFEST["teams"]  # the kernels that give each item a block, on a GPU
 TARGETS: dict[str, dict] = MANIFEST["targets"]
 GROUP = CODES["GROUP"]
 REAL: dict[str, np.dtype] = {"double": np.dtype(np.float64), "single": np.dtype(np.float32)}

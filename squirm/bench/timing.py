@@ -9,7 +9,7 @@ import numpy as np
 
 import squirm
 from squirm.backends import open_backend
-from squirm.backends.layout import REAL, Options
+from squirm.backends.layout import REAL, Options, record
 from squirm.backends.machine import default_threads
 from squirm.engine.footprint import population_stride
 from squirm.engine.memory import Memory
@@ -44,10 +44,11 @@ class Limit:
     huge pages.
     """
 
-    def __init__(self) -> None:
-        self.memory = Memory(open_backend("cpu"), default_threads(1))
+    def __init__(self, device: str = "cpu") -> None:
+        self.memory = Memory(open_backend(device), default_threads(1))
         self.memory.specialise(Options(particles=False))
         self.memory.allocate("buffer", STREAM_BYTES // 8, np.float64)
+        self.memory.allocate("status", 1, record("Status"))
         patterns = itertools.product(STREAM_COUNTS, (False, True))
         self.pattern = max(patterns, key=lambda pattern: self._measure(*pattern))
 
@@ -57,6 +58,7 @@ class Limit:
         for _ in range(3):
             began = time.perf_counter()
             self.memory.launch("stream_buffer", chunks, 2 * streams + prefetches)
+            self.memory.read("status")  # waits for a GPU
             times.append(time.perf_counter() - began)
         return 2 * 8 * streams * chunks * STREAM_CHUNK / min(times)
 

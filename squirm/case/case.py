@@ -74,9 +74,9 @@ class Case:
         state.notes = {"case": self.text, "identity": self.identity}
         return state
 
-    def simulation(self) -> Simulation:
+    def simulation(self, gather: bool = True) -> Simulation:
         with self.root.blame():
-            return Simulation.from_state(self.state(), **self.machine)
+            return Simulation.from_state(self.state(), gather=gather, **self.machine)
 
     def __repr__(self) -> str:
         contents = f"{len(self.particles)} particles, {self.steps} steps"
@@ -142,12 +142,15 @@ def _identity(parts: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def read_case(path: str | os.PathLike[str], machines: int | None = None) -> Case:
+def read_case(
+    path: str | os.PathLike[str], machines: int | None = None, with_particles: bool = True
+) -> Case:
     """Read and check a case file.
 
     Args:
         path: A TOML file, whose tables and keys have the names of the classes and their arguments.
         machines: How many like this one share the fluid's memory. The default is those of MPI.
+        with_particles: False leaves them out, for the other ranks of a run with gather=False.
 
     >>> text = "box.size = [8, 8, 8] \\n fluid.viscosity = 0.8 \\n run.steps = 10"
     >>> _ = Path("case.toml").write_text(text)
@@ -175,12 +178,10 @@ def read_case(path: str | os.PathLike[str], machines: int | None = None) -> Case
         )
     solids = [contents.read_solid(table, box, conversion) for table in root.tables("solids")]
 
-    particles, suspension = (
-        list(contents.listed_particles(root, conversion)),
-        root.table("suspension"),
-    )
-    is_random = "suspension" in root.entries and "file" not in suspension.entries
-    if "file" in suspension.entries:
+    suspension = root.table("suspension")
+    particles = list(contents.listed_particles(root, conversion)) if with_particles else []
+    is_random = with_particles and "suspension" in root.entries and "file" not in suspension.entries
+    if with_particles and "file" in suspension.entries:
         with suspension.blame():
             particles += contents.particles_from_file(suspension, box, conversion)
     placed = list(particles)

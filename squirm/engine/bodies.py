@@ -54,7 +54,7 @@ def to_arrays(records: np.ndarray) -> dict[str, np.ndarray]:
 
 def to_records(arrays: dict[str, np.ndarray]) -> np.ndarray:
     records = np.zeros(len(arrays["radius"]), record("Body"))
-    records["aspect"] = 1
+    records["aspect"], records["id"] = 1, np.arange(len(records))
     for name, values in arrays.items():
         records[name] = values
     return records

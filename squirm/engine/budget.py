@@ -34,21 +34,24 @@ def fluid_totals(engine: Engine) -> tuple[np.ndarray, float, float]:
 
 
 def take_budget(engine: Engine) -> Budget:
-    momentum, excess, fluid_nodes = fluid_totals(engine)
-    bodies = engine.bodies[: engine.particle_count + engine.solid_count]
-    particles = bodies[: engine.particle_count]
+    fluid, particles = fluid_totals(engine), engine.particles
+    return engine.crowd.from_table(lambda: _add_up(engine, particles, *fluid))
+
+
+def _add_up(
+    engine: Engine, particles: np.ndarray, momentum: np.ndarray, excess: float, fluid_nodes: float
+) -> Budget:
+    supplied = np.concatenate([particles["supplied"], engine.solids["supplied"]])
     mass = particles["inertia"][:, 0]
     held = (
         mass[:, None] * particles["motion"][:, :3] + particles["owed"][:, :3] + particles["carried"]
     )
     surplus = mass - particles["volume"] + particles["mass_ledger"]
     # Under shear, a particle that has left the box has taken on the velocity of another.
-    unwrapped = (
-        engine.jump * (mass @ engine.geometry.box.turns(positions(particles))) * np.eye(3)[0]
-    )
+    unwrapped = engine.jump * (mass @ engine.box.turns(positions(particles))) * np.eye(3)[0]
     return Budget(
         mass=float(engine.open_nodes + (excess + surplus.sum())),
         momentum=momentum + engine.half_kick + held.sum(axis=0) - unwrapped,
-        supplied=engine.status["supplied"] + bodies["supplied"].sum(axis=0) - unwrapped,
+        supplied=engine.status["supplied"] + supplied.sum(axis=0) - unwrapped,
         mean_density=float(1 + excess / max(fluid_nodes, 1)),
     )

@@ -4,9 +4,9 @@ import numpy as np
 
 from squirm.backends.layout import record
 from squirm.engine.bodies import positions
+from squirm.engine.crowd import Crowd
 from squirm.engine.lists import Lists
 from squirm.engine.memory import Memory
-from squirm.engine.parallel.ranks import Ranks
 from squirm.model.box import Box
 
 
@@ -26,46 +26,52 @@ def _stresslets(moments: np.ndarray) -> np.ndarray:
     return (square + square.swapaxes(1, 2)) / 2 - isotropic
 
 
-def contacts_with_solids(
-    memory: Memory, lists: Lists, particle_count: int
-) -> tuple[np.ndarray, np.ndarray]:
+def _contacts_with_solids(memory: Memory, lists: Lists, room: int) -> tuple[np.ndarray, np.ndarray]:
     """The particles and their contacts, in an order that does not depend on the lists."""
-    starts = lists.neighbour_starts
-    used = np.repeat(memory.read("systems")["contacts"][: len(starts) - 1], np.diff(starts))
-    found = np.flatnonzero(np.arange(starts[-1]) - np.repeat(starts[:-1], np.diff(starts)) < used)
-    contacts, particle = memory.read("contacts"), np.repeat(lists.owned, np.diff(starts))
-    found = found[contacts["partner"][found] >= particle_count]
-    found = found[np.argsort(particle[found], kind="stable")]
-    return particle[found], contacts[found]
+    used = memory.read("systems")["contacts"][: len(lists.owned)]
+    found, contacts = np.flatnonzero(np.arange(room) < used[:, None]), memory.read("contacts")
+    found = found[contacts["partner"][found] >= len(lists.active)]
+    found = found[np.argsort(lists.owned[found // room], kind="stable")]
+    return lists.owned[found // room], contacts[found]
+
+
+def pressed_on_solids(
+    memory: Memory, lists: Lists, room: int, box: Box, solid_count: int
+) -> np.ndarray:
+    """The force and torque (n, 6) that this rank's particles press on each solid."""
+    pressed = np.zeros((solid_count, 6))
+    if solid_count and len(lists.owned):
+        particle, contacts = _contacts_with_solids(memory, lists, room)
+        centres, loads = positions(memory.read("bodies")), contacts["load"]
+        arms = box.nearest_image(centres[particle] - centres[contacts["partner"]])
+        loads[:, 3:] += np.cross(arms, loads[:, :3])
+        np.subtract.at(pressed, contacts["partner"] - len(lists.active), loads)
+    return pressed
 
 
 def measure(
-    memory: Memory, lists: Lists, ranks: Ranks, box: Box, counts: tuple[int, int], phase: int
+    memory: Memory, lists: Lists, crowd: Crowd, count: int, pressed: np.ndarray, phase: int
 ) -> dict[str, np.ndarray]:
-    """`counts` are those of the particles and solids, and `phase` is that of the last step."""
-    (count, solid_count), bodies = counts, memory.read("bodies")
-    memory.allocate("measures", len(bodies), record("Measure"))
+    """For a table of `count` particles. `phase` is that of the last step."""
+    local, solid_count = len(lists.active), len(pressed)
+    memory.allocate("measures", memory.length("bodies"), record("Measure"))
     memory.launch("measure_links", solid_count + len(lists.outlined), phase)
     memory.launch("measure_contacts", len(lists.owned))
-    found = memory.read("measures").copy()
+    found, ids = memory.read("measures"), memory.read("bodies", slice(local))["id"]
     numbers = found.view(np.float64).reshape(len(found), found.itemsize // 8)
-    if len(bodies) > count + solid_count:  # images
-        np.add.at(numbers, lists.outlined, numbers[count : count + len(lists.outlined)])
-    ranks.add_up(numbers[: count + solid_count])
-
-    pressed = np.zeros((solid_count, 3))
-    if solid_count and count:
-        particle, contacts = contacts_with_solids(memory, lists, count)
-        arms = box.nearest_image(
-            positions(bodies[particle]) - positions(bodies[contacts["partner"]])
-        )
-        torques = np.cross(arms, contacts["load"][:, :3]) + contacts["load"][:, 3:]
-        np.subtract.at(pressed, contacts["partner"] - count, torques)
-        ranks.add_up(pressed)
-    moments, particles = found["moment"][count : count + solid_count], found[:count]
+    if len(images := numbers[local + solid_count :]):
+        np.add.at(numbers, lists.outlined, images)
+    crowd.ranks.add_up(numbers[local : local + solid_count])
+    totals = np.zeros((count, numbers.shape[1]))
+    for rows, part in crowd.collect((ids, numbers[:local])):
+        totals[rows] += part
+    moments, particles = (
+        found["moment"][local : local + solid_count],
+        totals.view(found.dtype)[:, 0],
+    )
     return {
         "hydrodynamic_stresslet": _stresslets(particles["moment"] + particles["film"]),
         "contact_stresslet": _stresslets(particles["pushed"]),
         "power": particles["power"],
-        "solid_torque": moments[:, (5, 6, 1)] - moments[:, (7, 2, 3)] + pressed,
+        "solid_torque": moments[:, (5, 6, 1)] - moments[:, (7, 2, 3)] + pressed[:, 3:],
     }

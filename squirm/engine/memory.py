@@ -11,6 +11,8 @@ from squirm.backends import Backend, Call
 from squirm.backends.forks import usable_threads
 from squirm.backends.layout import KERNELS, Options, record
 
+ALL = slice(None)
+
 
 class Memory:
     """Arrays go by the name of their pointer in World."""
@@ -59,21 +61,39 @@ class Memory:
             data = np.ascontiguousarray(array).reshape(-1).view(np.uint8)
             self.backend.upload(self._buffers[name][0], data)
 
-    def read(self, name: str) -> np.ndarray:
-        """On a CPU this is the array itself, so copy what must outlast the next launch."""
+    def _bytes(self, name: str, rows: slice) -> Any:
         buffer, dtype, count = self._buffers[name]
-        return self.backend.download(buffer).view(dtype)[:count]
+        first, stop, _ = rows.indices(count)
+        return buffer[first * dtype.itemsize : max(first, stop) * dtype.itemsize]
 
-    def numbers(self, name: str) -> np.ndarray:
-        """An array of records, as rows of doubles. For a CPU only."""
-        records = self.read(name)
-        return records.view(np.float64).reshape(len(records), records.itemsize // 8)
+    def read(self, name: str, rows: slice = ALL) -> np.ndarray:
+        """On a CPU this is the array itself, so copy what must outlast the next launch."""
+        return self.backend.download(self._bytes(name, rows)).view(self._buffers[name][1])
+
+    def peek(self, name: str) -> np.ndarray:
+        """A recent copy, for which a GPU does not have to finish its work."""
+        return self.backend.peek(self._bytes(name, ALL)).view(self._buffers[name][1])
+
+    def on_device(self, name: str) -> Any:
+        """An array of numbers as it is, or one of records as rows of doubles."""
+        dtype = self._buffers[name][1]
+        if dtype.names:
+            return self._bytes(name, ALL).view(np.float64).reshape(-1, dtype.itemsize // 8)
+        return self._bytes(name, ALL).view(dtype)
+
+    def reserve(self, name: str, count: int, dtype: DTypeLike) -> bool:
+        """Returns whether it had to allocate anew."""
+        grows = self.length(name) < count
+        if grows:
+            self.allocate(name, count, dtype)
+        return grows
 
     @contextmanager
-    def edit(self, name: str) -> Iterator[np.ndarray]:
-        array = self.read(name)
+    def edit(self, name: str, rows: slice = ALL) -> Iterator[np.ndarray]:
+        array = self.read(name, rows)
         yield array
-        self.store(name, array)
+        if array.size:
+            self.backend.upload(self._bytes(name, rows), array.view(np.uint8))
 
     def _upload_world(self) -> None:
         if self._threads != self.threads:

@@ -7,6 +7,7 @@ import numpy as np
 from squirm.backends.layout import Options
 from squirm.engine import bodies
 from squirm.engine.advice import Numbers, advise, advise_on_noise, advise_on_shear
+from squirm.engine.solids import at_velocities
 from squirm.engine.state import State
 from squirm.errors import SetupError
 from squirm.method import B1_PER_SPEED, CONSTANTS, SOUND_SPEED
@@ -18,6 +19,8 @@ from squirm.model.particles import RANDOM_TURNS
 from squirm.model.pores import judge_solids
 from squirm.model.room import require_room
 from squirm.model.slip import degree_of
+from squirm.model.solids.sampled import Absent, Sampled
+from squirm.model.solids.shape import ClosedForm
 
 
 class Setup:
@@ -37,6 +40,18 @@ class Setup:
         self.apply_settings(self.particles)
         if not state.has_begun:
             self.particles["supplied"] = 0
+
+    def release_solids(self, keeps_shapes: bool) -> None:
+        """Once the kernels have their part, drop the triangles, and perhaps the sampled shapes."""
+        shapes = self.geometry.solids
+        if not keeps_shapes:
+            shapes = tuple(Absent(s) if isinstance(s, Sampled) else s for s in shapes)
+        self.geometry, self.state.solids = Geometry(self.geometry.box, shapes), shapes
+
+    def check_settings(self) -> None:
+        self.require_compatible()
+        bodies.check_settings(self.state.settings, self.particles["aspect"])
+        at_velocities(self.geometry, self.state.wall_velocity)
 
     def require_compatible(self) -> None:
         if self.state.is_sheared:
@@ -65,7 +80,8 @@ class Setup:
             single=scheme.precision == "single",
             multireflection=self.state.is_implicit,
             particles=len(particles) > 0,
-            triangles=len(particles) > 0 and bool(self.geometry.surfaces),
+            triangles=len(particles) > 0
+            and not all(isinstance(s, ClosedForm) for s in self.geometry.solids),
             spheroids=has_spheroids,
             slip_degree=degree,
             shear=self.state.is_sheared,

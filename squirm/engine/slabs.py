@@ -1,7 +1,6 @@
 """Move a block's fluid to and from the host a few planes at a time, to keep memory flat."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -16,7 +15,7 @@ FLOW_VALUES = 5  # velocity, excess density, solid flags
 
 def _layers(engine: Engine, width: int) -> Iterator[tuple[int, int]]:
     """The ranges of planes, which are the same on every rank."""
-    nx, ny, nz = engine.geometry.box.size
+    nx, ny, nz = engine.box.size
     thickness = max(1, SLAB_BYTES // (8 * width * nx * ny))
     for first in range(0, nz, thickness):
         yield first, min(first + thickness, nz)
@@ -45,7 +44,7 @@ def _export(
         engine.memory.launch(kernel, nodes, engine.phase)
         if kernel == "export_flow":
             engine.memory.launch("export_particle_flow", len(engine.lists.outlined))
-        yield region, engine.memory.read("buffer")[: nodes * width].reshape(shape)
+        yield region, engine.memory.read("buffer", slice(nodes * width)).reshape(shape)
 
 
 def own_flow(engine: Engine, plane: int | None = None) -> Iterator[tuple[Region, np.ndarray]]:
@@ -65,41 +64,11 @@ def whole(
     joined = None
     for slab in slabs:
         if joined is None:
-            joined = np.empty((*engine.geometry.box.size[::-1], *slab[1].shape[3:]), dtype)
+            joined = np.empty((*engine.box.size[::-1], *slab[1].shape[3:]), dtype)
         for region, values in engine.ranks.all_gather(slab):
             joined[region] = values
     assert joined is not None
     return joined
-
-
-@contextmanager
-def on_root(
-    engine: Engine, slabs: Iterator[tuple[Region, np.ndarray]]
-) -> Iterator[Iterator[tuple[slice, np.ndarray]]]:
-    """Whole planes for the root. Leaving runs through the rest, so that no rank is left waiting."""
-    planes = _gathered(engine, slabs)
-    try:
-        yield planes
-    finally:
-        for _ in planes:
-            pass
-
-
-def _gathered(
-    engine: Engine, slabs: Iterator[tuple[Region, np.ndarray]]
-) -> Iterator[tuple[slice, np.ndarray]]:
-    nx, ny, _ = engine.geometry.box.size
-    for slab in slabs:
-        parts = [part for part in engine.ranks.gather(slab) if part[1].size]
-        if len(parts) <= 1:  # a lone part spans the box, so it needs no copy
-            yield from ((region[0], values) for region, values in parts)
-            continue
-        first = min(region[0].start for region, _ in parts)
-        stop = max(region[0].stop for region, _ in parts)
-        planes = np.empty((stop - first, ny, nx, slab[1].shape[-1]))
-        for (z, y, x), values in parts:
-            planes[z.start - first : z.stop - first, y, x] = values
-        yield slice(first, stop), planes
 
 
 def import_populations(engine: Engine, source: Populations) -> None:
@@ -107,6 +76,6 @@ def import_populations(engine: Engine, source: Populations) -> None:
         region, shape = _open_slab(engine, first, stop, Q)
         if shape[0]:
             values = source[region]
-            with engine.memory.edit("buffer") as buffer:
-                buffer[: values.size] = values.reshape(-1)
+            with engine.memory.edit("buffer", slice(values.size)) as buffer:
+                buffer[:] = values.reshape(-1)
             engine.memory.launch("import_populations", values.size // Q, engine.phase)

@@ -6,14 +6,46 @@ import numpy as np
 
 from squirm.backends.layout import CODES, record
 from squirm.engine.bodies import place
+from squirm.engine.lists import SKIN
+from squirm.engine.parallel.block import Block
 from squirm.errors import SetupError
 from squirm.model.checks import AXES
+from squirm.model.contact import Repulsion
 from squirm.model.geometry import Geometry
 from squirm.model.solids import Obstacle, Shape, Tube, Wall
+from squirm.model.surfaces.surface import Surface
 
 
-def to_records(geometry: Geometry, has_particles: bool) -> dict[str, np.ndarray]:
-    """The solids' `bodies`, and the `triangles` and `bounds` of those that have no closed form."""
+class Cropping:
+    """Which triangles the particles of a block can feel. It leaves room for a longer repulsion."""
+
+    def __init__(
+        self, block: Block, widest: float, most_elongated: float, contact_reach: float
+    ) -> None:
+        self.block, self.longest_reach, self.has_cut = block, max(2 * contact_reach, widest), False
+        self.margin = widest + most_elongated * self.longest_reach + SKIN
+
+    def part_of(self, surface: Surface) -> Surface:
+        if not self.block.is_split.any():
+            return surface
+        low, high = surface.corners.min(axis=1), surface.corners.max(axis=1)
+        is_near = self.block.reaches((low + high) / 2, self.margin + (high - low).max(axis=1) / 2)
+        self.has_cut = True
+        return Surface(surface.corners[is_near], surface.curvature[is_near], surface.slack[is_near])
+
+    def require_reach(self, contact: Repulsion | str | None) -> None:
+        if self.has_cut and isinstance(contact, Repulsion) and contact.reach > self.longest_reach:
+            raise SetupError(
+                f"Each rank has kept only the triangles for a reach of {self.longest_reach:.3g}. "
+                "Give this contact to a new Simulation."
+            )
+
+
+def to_records(geometry: Geometry, cropping: Cropping | None) -> dict[str, np.ndarray]:
+    """The solids' `bodies`, and the `triangles` and `bounds` of those that have no closed form.
+
+    A run without particles has no `cropping`, and needs no triangles.
+    """
     records, box = np.zeros(len(geometry.solids), record("Body")), geometry.box
     records["aspect"] = 1
     triangles, bounds = [np.empty(0, record("Triangle"))], [np.empty((0, 2, 3), np.float32)]
@@ -33,8 +65,8 @@ def to_records(geometry: Geometry, has_particles: bool) -> dict[str, np.ndarray]
         else:
             body["shape"] = CODES["SHAPE_TRIANGLES"]
             place(body, shape.centre(box))
-            if has_particles:
-                surface = geometry.surfaces[index]
+            if cropping:
+                surface = cropping.part_of(geometry.surfaces[index])
                 body["tree"] = sum(map(len, triangles)), sum(map(len, bounds)), surface.leaves
                 triangles.append(part := np.empty(len(surface.corners), record("Triangle")))
                 part["corners"], part["curvature"] = (

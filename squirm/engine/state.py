@@ -151,6 +151,11 @@ class State:
         shared = {id(part): part for part in (self.populations, *self.solids)}
         return copy.deepcopy(self, shared)
 
+    def drop_particles(self) -> None:
+        """For a rank that does not hold the table of all particles."""
+        for arrays in (self.particles, self.settings, self.measures):
+            arrays.update({k: v[:0].copy() for k, v in arrays.items() if k != "solid_torque"})
+
     @property
     def changeable_arrays(self) -> list[np.ndarray]:
         return [self.wall_velocity, *self.settings.values()]

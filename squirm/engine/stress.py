@@ -10,18 +10,25 @@ PARTS = ("total", "hydrodynamic", "contact")
 
 def _mean_gradient(engine: Engine) -> np.ndarray:
     """∂u_i / ∂x_j over the box, which follows from its boundaries alone."""
-    box, gradient = engine.geometry.box, np.zeros((3, 3))
+    box, gradient = engine.box, np.zeros((3, 3))
     gradient[0, 1] = engine.jump / box.size[1]
-    for solid, motion in zip(engine.geometry.solids, engine.solids["motion"], strict=True):
+    for solid, motion in zip(engine.setup.geometry.solids, engine.solids["motion"], strict=True):
         if isinstance(solid, Wall):
             gradient[:, solid.index] -= solid.plane(box)[1] * motion[:3] / box.size[solid.index]
     return gradient
 
 
 def mean_stress(engine: Engine, part: str) -> np.ndarray:
-    measures, volume, stress = engine.measures(), engine.geometry.box.volume, np.zeros((3, 3))
+    measures, particles = engine.measures(), engine.particles
+    return engine.crowd.from_table(lambda: _add_up(engine, measures, particles, part))
+
+
+def _add_up(
+    engine: Engine, measures: dict[str, np.ndarray], particles: np.ndarray, part: str
+) -> np.ndarray:
+    volume, stress = engine.box.volume, np.zeros((3, 3))
     if part != "contact":
-        gradient, particles = _mean_gradient(engine), engine.particles
+        gradient = _mean_gradient(engine)
         stress += engine.setup.state.conditions.fluid.viscosity * (gradient + gradient.T)
         stress += measures["hydrodynamic_stresslet"].sum(axis=0) / volume
         torques = particles["external"][:, 3:] + np.cross(

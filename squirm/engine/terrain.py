@@ -29,7 +29,7 @@ class Terrain:
     link_groups: np.ndarray
     wraps: np.ndarray
     cuts: np.ndarray  # (groups, GROUP)
-    bundles: np.ndarray
+    bundles: np.ndarray  # whose `body` counts the solids alone
     solid_bundles: np.ndarray
     rims: np.ndarray
 
@@ -119,7 +119,7 @@ def _rims(block: Block, nodes: np.ndarray, directions: np.ndarray) -> np.ndarray
     return rims
 
 
-def survey(geometry: Geometry, block: Block, particle_count: int) -> Terrain:
+def survey(geometry: Geometry, block: Block) -> Terrain:
     solid_of = solid_of_each_node(geometry, [block.coordinates(axis) + 0.5 for axis in range(3)])
     flags = np.full(block.shape, CODES["GHOST"], np.uint8)
     flags[block.own] = 0
@@ -134,7 +134,7 @@ def survey(geometry: Geometry, block: Block, particle_count: int) -> Terrain:
 
     links = _links(block, solid_of, swept)
     _meet_solids(links, geometry)
-    bundles, lanes = _bundle(links | {"body": particle_count + links["solid"]})
+    bundles, lanes = _bundle(links | {"body": links["solid"]})
     bundles["unsettled"] = CODES["EVERY_GROUP"]
     bundles["step"] = DIRECTIONS[bundles["direction"]] @ block.spacing
     groups, wraps = (np.zeros(len(lanes), record(name)) for name in ("LinkGroup", "Wrap"))
@@ -151,8 +151,6 @@ def survey(geometry: Geometry, block: Block, particle_count: int) -> Terrain:
         wraps=wraps,
         cuts=links["cut"][lanes],
         bundles=bundles,
-        solid_bundles=np.searchsorted(
-            bundles["body"], particle_count + np.arange(len(geometry.solids) + 1)
-        ),
+        solid_bundles=np.searchsorted(bundles["body"], np.arange(len(geometry.solids) + 1)),
         rims=_rims(block, links["node"][leaks], links["direction"][leaks]),
     )

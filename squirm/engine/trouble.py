@@ -4,10 +4,9 @@ import numpy as np
 
 from squirm.backends.layout import CODES
 from squirm.engine.bodies import positions
+from squirm.engine.setup import Setup
 from squirm.errors import InstabilityError
 from squirm.method import SPEED_LIMIT
-from squirm.model.geometry import Geometry
-from squirm.model.scheme import Scheme
 
 _SLOW_DOWN = "Lower the speeds and forces, or raise the viscosity."
 
@@ -24,15 +23,16 @@ def fluid_trouble(step: int, span: np.void) -> InstabilityError:
 
 
 def particle_trouble(
-    bodies: np.ndarray, geometry: Geometry, scheme: Scheme
+    bodies: np.ndarray, count: int, setup: Setup, offset: float
 ) -> InstabilityError | None:
+    """Among these records, of a run with `count` particles."""
     troubled = np.flatnonzero(bodies["trouble"])
     if not len(troubled):
         return None
-    index = troubled[np.argmin(bodies["trouble_step"][troubled])]
-    body = bodies[index]
+    body = bodies[troubled[np.argmin(bodies["trouble_step"][troubled])]]
+    index, geometry = body["id"], setup.geometry
     if body["trouble"] == CODES["OVERLAP"]:
-        solid = body["trouble_partner"] - len(bodies)
+        solid = body["trouble_partner"] - count
         other = f"particle {body['trouble_partner']}" if solid < 0 else geometry.solids[solid]
         what = (
             f'particle {index} overlaps {other}. Use contact="auto", and keep particles with a '
@@ -42,8 +42,6 @@ def particle_trouble(
         what = (
             f"particle {index} moves or spins faster than {SPEED_LIMIT} cells a step. {_SLOW_DOWN}"
         )
-        if not scheme.is_multireflection:
+        if not setup.state.is_implicit:
             what += ' A light particle or a thick fluid needs coupling="multireflection".'
-    return _error(
-        int(body["trouble_step"]), geometry.box.wrap(positions(body), geometry.offset), what
-    )
+    return _error(int(body["trouble_step"]), geometry.box.wrap(positions(body), offset), what)

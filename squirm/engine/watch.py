@@ -3,7 +3,6 @@
 import numpy as np
 
 from squirm.engine import slabs
-from squirm.engine.advice import is_suspension
 from squirm.engine.budget import fluid_totals
 from squirm.engine.engine import Engine
 
@@ -52,10 +51,8 @@ def _mass_warning(engine: Engine) -> str | None:
 def check(engine: Engine, given: dict[str, str]) -> dict[str, str]:
     """Check the fluid. Returns new warnings by cause, leaving out the causes already `given`."""
     found, (mean_excess, strayed) = {}, engine.check_fluid()
-    if strayed and "density" not in given:
-        is_crowded = is_suspension(engine.particles, engine.geometry.box.volume)
-        if strayed > is_crowded * STRAYED_IN_A_SUSPENSION:
-            found["density"] = _density_warning(engine)
+    if strayed > engine.census.is_suspension * STRAYED_IN_A_SUSPENSION and "density" not in given:
+        found["density"] = _density_warning(engine)
     if (
         abs(mean_excess) > SUSPICIOUS_DRIFT
         and "mass" not in given

@@ -1,5 +1,6 @@
 """`squirm run`: take a case to its last step, or to a point from which it can resume."""
 
+import dataclasses
 import math
 import signal
 import sys
@@ -55,8 +56,9 @@ class Job:
             self.sim = self._resumed()
         else:
             self.ranks.on_root(lambda: self._require_free(resume, overwrite))
-            self.sim, resume = case.simulation(), False
+            self.sim, resume = case.simulation(gather=False), False
             self.sim.notes["budget"] = budget_entry(self.sim.budget())
+        self.case = dataclasses.replace(case, particles=[], solids=[])  # the run has what it needs
         self.is_fresh = not resume
         self.first_step, self.seconds = self.sim.step, 0.0
 
@@ -71,14 +73,15 @@ class Job:
 
     def _resumed(self) -> Simulation:
         setup = self.ranks.together(lambda: checkpoint.read_setup(self.checkpoint))
-        folder.require_same_case(
-            setup["notes"].get("identity"), self.case.identity, self.checkpoint
+        stored = setup["notes"].get("identity")
+        self.ranks.on_root(
+            lambda: folder.require_same_case(stored, self.case.identity, self.checkpoint)
         )
         if setup["step"] > self.case.steps:
             raise SetupError(
                 f"{self.checkpoint} is at step {setup['step']}, past the case's end. Raise steps."
             )
-        sim = load(self.checkpoint, **self.case.machine)
+        sim = load(self.checkpoint, gather=False, **self.case.machine)
         sim.notes["case"] = self.case.text
         return sim
 
@@ -120,6 +123,7 @@ class Job:
             "cell_updates_per_second": updates / self.seconds if self.seconds else None,
             **entries,
         }
+        self.sim.engine.gather()
         self.ranks.on_root(lambda: write_summary(self.out / folder.SUMMARY, self.sim, **entries))
 
     def _advance(self, caught: list[int], deadline: float) -> None:
@@ -152,6 +156,7 @@ class Job:
                 stretch = max(1, min(4 * steps, int(steps * STRETCH_SECONDS / max(spent, 1e-9))))
 
     def _close(self, status: str, writers: list[Writer]) -> None:
+        self.sim.engine.gather()
         for writer in writers:
             writer.write(self.sim)
         budgets = {"start": self.sim.notes["budget"], "end": budget_entry(self.sim.budget())}
@@ -185,6 +190,7 @@ class Job:
             self._say(f"Stopped at step {sim.step} of {self.case.steps}. Continue with --resume.")
             return STOPPED
 
+        sim.engine.gather()
         writers[0].write(sim)  # the figure reads the trajectory
         section = take_section(sim)
         # Neither MPI nor CUDA survives a fork.
@@ -206,12 +212,13 @@ def run_job(
         def lock() -> None:
             locks.enter_context(folder.locked(out))
 
-        case = ranks.together(lambda: read_case(case_file))
+        case = ranks.together(lambda: read_case(case_file, with_particles=ranks.is_root))
         # Bad input must leave nothing behind, so a new folder is made only for a sound case.
         existed = ranks.all_gather(out.exists())[0]
         if existed:
             ranks.on_root(lock)
         job = Job(case, out, resume, overwrite)
+        del case  # with all its particles and solids
         if not existed:
             ranks.on_root(lock)
         return job.run(caught, deadline)

@@ -19,6 +19,7 @@ def load(
     device: str = "cpu",
     threads: int | None = None,
     ranks: Sequence[int] | None = None,
+    gather: bool = True,
     callback: Callable[[Simulation], object] | None = None,
     writers: Iterable[Output] = (),
 ) -> Simulation:
@@ -29,6 +30,7 @@ def load(
         device: "cpu" or "cuda".
         threads: How many. The default is OMP_NUM_THREADS, or all cores.
         ranks: Under MPI, the number of blocks along each axis.
+        gather: Under MPI, as for `Simulation`.
         callback: A checkpoint holds no code, so pass the run's callback again.
         writers: Likewise. Make them with resume=True.
 
@@ -39,12 +41,21 @@ def load(
     10
     """
     with ExitStack() as closing:
-        state = launched_ranks().together(lambda: checkpoint.read(Path(path), closing))
+        everyone = launched_ranks()
+        state = everyone.together(
+            lambda: checkpoint.read(Path(path), closing, gather or everyone.is_root)
+        )
         if state.callback_every and callback is None:
             text = f"{path} was saved with a callback. Pass it to load() to continue the same run."
             warnings.warn(text, SetupWarning, stacklevel=2)
         return Simulation.from_state(
-            state, device=device, threads=threads, ranks=ranks, callback=callback, writers=writers
+            state,
+            device=device,
+            threads=threads,
+            ranks=ranks,
+            gather=gather,
+            callback=callback,
+            writers=writers,
         )
 
 

@@ -1,6 +1,8 @@
 """Fields and particles as VTKHDF time series, for ParaView."""
 
 import json
+from collections.abc import Iterator
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -9,8 +11,9 @@ from squirm.backends.layout import REAL
 from squirm.errors import SetupError
 from squirm.output.writer import Writer, particle_state, scale
 from squirm.simulation import Simulation
-from squirm.storage import hdf5
+from squirm.storage import hdf5, shared
 
+FLOW_ARRAYS = ("velocity", "density", "solid")
 CELL_KINDS = ("Vertices", "Lines", "Polygons", "Strips")
 
 
@@ -87,28 +90,46 @@ class FlowVTK(_TimeSeries):
             frame = (*(n for n in (nz, ny, nx) if n > 1), *tail)
             chunk = (1, *frame[1:]) if nz > 1 else frame
             root.create_dataset(
-                f"PointData/{name}", (0, *frame), dtype, maxshape=(None, *frame), chunks=(1, *chunk)
+                f"PointData/{name}",
+                (0, *frame),
+                dtype,
+                maxshape=(None, *frame),
+                chunks=(1, *chunk),
+                dcpl=hdf5.set_aside(),
             )
 
+    def _make_room(self, nz: int) -> tuple[Path, np.ndarray]:
+        """Where each plane of the next frame lies. Until it is counted, no reader sees it."""
+        with hdf5.changing(self.path) as file:
+            frame, starts = len(file["VTKHDF/Steps/Values"]), []
+            for dataset in (file["VTKHDF/PointData"][name] for name in FLOW_ARRAYS):
+                dataset.resize(frame + 1, axis=0)
+                for z in range(nz):
+                    corner = (frame, z, 0, 0, 0)[: dataset.ndim]
+                    if dataset.id.get_chunk_info_by_coord(corner).byte_offset is None:
+                        dataset[corner] = 0  # an older file takes room only when it is written
+                        dataset.flush()
+                    starts.append(dataset.id.get_chunk_info_by_coord(corner).byte_offset)
+        return self.path.absolute(), np.reshape(starts, (len(FLOW_ARRAYS), nz))
+
     def append(self, sim: Simulation) -> None:
-        with sim.flow.planes() as planes:
-            if not self.ranks.is_root:
-                return
+        def pieces() -> Iterator[shared.Piece]:
+            for region, values in sim.flow.own_parts():
+                velocity, density = values[..., :3] * scale(sim, "velocity"), 1 + values[..., 3]
+                real = REAL[sim.precision]
+                yield (
+                    region,
+                    [
+                        velocity.astype(real),
+                        density.astype(real),
+                        (values[..., 4] != 0).view(np.uint8),
+                    ],
+                )
+
+        path, starts = self.ranks.from_root(lambda: self._make_room(sim.box.size[2]))
+        shared.write_planes(self.ranks, path, pieces(), starts, sim.box.size[0])
+        if self.ranks.is_root:
             with hdf5.changing(self.path) as file:
-                data, frame = file["VTKHDF/PointData"], len(file["VTKHDF/Steps/Values"])
-                for dataset in data.values():
-                    dataset.resize(frame + 1, axis=0)
-                for layers, values in planes:
-                    for name, array in (
-                        ("velocity", values[..., :3] * scale(sim, "velocity")),
-                        ("density", 1 + values[..., 3]),
-                        ("solid", (values[..., 4] != 0).astype(np.uint8)),
-                    ):
-                        shape = data[name].shape[1:]
-                        if sim.box.size[2] > 1:
-                            data[name][frame, layers] = array.reshape(-1, *shape[1:])
-                        else:
-                            data[name][frame] = array.reshape(shape)
                 self.count_frame(file["VTKHDF"], sim)
 
 

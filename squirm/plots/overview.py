@@ -93,7 +93,7 @@ def _around_swimmer(
 ) -> tuple[Panels, np.ndarray]:
     """The simulated and the exact flow in a window on the swimmer, and that window's corner."""
     normal = section.normal
-    state, box, plane = sim.particles, sim.engine.geometry.box, drawing.in_plane(normal)
+    state, box, plane = sim.particles, sim.engine.box, drawing.in_plane(normal)
     centre, radius = state.position_in_box[index], state.radius[index]
     nodes = [np.array([section.layer])] * 3
     for k in plane:
@@ -124,7 +124,7 @@ def _flow_figure(sim: Simulation, section: Section, run: Run | None) -> Figure:
         scale(sim, "length"),
         _bodies(sim),
     )
-    plane = (sim.engine.geometry.box, normal, section.layer + 0.5)
+    plane = (sim.engine.box, normal, section.layer + 0.5)
     fixed = section.solid & drawing.outside_bodies(bodies, *plane)
     panels, corner = {"Simulated": (section.velocity, section.solid, fixed)}, np.zeros(2)
     if swimmer is not None:
@@ -157,7 +157,7 @@ def _overview(sim: Simulation, section: Section, trajectory: Path | None) -> Fig
     if count < SUSPENSION_COUNT:
         return _flow_figure(sim, section, run)
     figure, (picture, *graphs) = _side_by_side([PICTURE, *[PANEL] * (2 if run else 1)])
-    draw_crowd(picture, _bodies(sim), sim.engine.geometry.box)
+    draw_crowd(picture, _bodies(sim), sim.engine.box)
     picture.set_title(f"{count} particles; colour is heading")
     if run:
         _draw_order(graphs[0], sim, run)

@@ -19,6 +19,12 @@ class Section:
 
 def take_section(sim: Simulation) -> Section:
     """The lattice plane that lies closest to the first swimmer's axis."""
+    sim.engine.gather()
+    swimmer, normal, layer = sim.engine.crowd.from_table(lambda: _choose(sim))
+    return Section(swimmer, normal, layer, *sim.flow.plane(AXES[normal], layer))
+
+
+def _choose(sim: Simulation) -> tuple[int | None, int, int]:
     state = sim.particles
     swims = np.flatnonzero(state.swims)
     swimmer = int(swims[0]) if len(swims) else None
@@ -27,5 +33,4 @@ def take_section(sim: Simulation) -> Section:
         lengthwise = np.abs(state.direction[swimmer]).round(2) + lengthwise / 1000
     normal = 2 - int(np.argmin(lengthwise[::-1]))
     centre = state.position_in_box[swimmer or 0] if len(state) else np.array(sim.box.size) / 2
-    layer = int(centre[normal])
-    return Section(swimmer, normal, layer, *sim.flow.plane(AXES[normal], layer))
+    return swimmer, normal, int(centre[normal])

@@ -3,7 +3,8 @@
 import dataclasses
 import json
 import math
-from collections.abc import Iterable, Iterator
+import zlib
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +15,7 @@ import numpy as np
 
 from squirm.backends.layout import REAL
 from squirm.engine import bodies
+from squirm.engine.parallel.ranks import Ranks
 from squirm.engine.state import Conditions, Region, State
 from squirm.errors import SetupError
 from squirm.method import Q
@@ -25,7 +27,7 @@ from squirm.model.scheme import Scheme
 from squirm.model.slip import ALL_MODES
 from squirm.model.solids import SHAPES, Shape
 from squirm.model.units import Units
-from squirm.storage import hdf5
+from squirm.storage import files, hdf5, shared
 
 FORMAT = 2
 CHUNK_BYTES = 2**20
@@ -95,8 +97,13 @@ def _rows_in_a_chunk(rows: int, row_bytes: int) -> int:
     return math.ceil(rows / chunks)
 
 
-def write(path: Path, state: State, planes: Iterable[tuple[slice, np.ndarray]]) -> None:
-    """`planes` brings the populations, a range along z at a time."""
+Slabs = Iterator[tuple[Region, np.ndarray]]
+
+
+def write(path: Path, state: State, slabs: Slabs, ranks: Ranks) -> None:
+    """`slabs` brings this rank's populations. Only the root's `state` counts."""
+    if ranks.size > 1:
+        return _write_together(path, state, slabs, ranks)
     (nx, ny, nz), real = state.box.size, REAL[state.scheme.precision]
     chunk = (1, _rows_in_a_chunk(ny, nx * Q * real.itemsize), nx, Q)
     with hdf5.creating(path) as file:
@@ -104,8 +111,40 @@ def write(path: Path, state: State, planes: Iterable[tuple[slice, np.ndarray]]) 
         populations = file.create_dataset(
             "populations", (nz, ny, nx, Q), real, chunks=chunk, fletcher32=True
         )
-        for layers, values in planes:
-            populations[layers] = values
+        for region, values in slabs:
+            populations[region] = values
+
+
+def _write_together(path: Path, state: State, slabs: Slabs, ranks: Ranks) -> None:
+    """HDF5 cannot checksum what it has not written, so `pieces` has one for each rank and plane."""
+    (nx, ny, nz), real = state.box.size, REAL[state.scheme.precision]
+    checksums: list[tuple[int, ...]] = []
+
+    def pieces() -> Iterator[shared.Piece]:
+        for (z, y, x), values in slabs:
+            stored = values.astype(real)
+            for layer, plane in enumerate(stored, z.start):
+                checksums.append((layer, y.start, y.stop, x.start, x.stop, zlib.crc32(plane)))
+            yield (z, y, x), [stored]
+
+    def lay_out() -> tuple[Path, int]:
+        partial = unfinished.enter_context(files.replacing(path))
+        with hdf5.creating(partial) as file:
+            _write_all_but_fluid(file, state)
+            room = file.create_dataset("populations", (nz, ny, nx, Q), real, dcpl=hdf5.set_aside())
+            return partial.absolute(), room.id.get_offset()
+
+    def finish() -> None:
+        with hdf5.changing(partial) as file:
+            _store(file, "pieces", np.concatenate(tables))
+        unfinished.close()
+
+    with ExitStack() as unfinished:
+        partial, start = ranks.from_root(lay_out)
+        starts = start + np.arange(nz)[None] * (ny * nx * Q * real.itemsize)
+        shared.write_planes(ranks, partial, pieces(), starts, nx)
+        tables = ranks.gather(np.array(checksums, np.int64))
+        ranks.on_root(finish)
 
 
 @contextmanager
@@ -152,19 +191,36 @@ class _StoredPopulations:
 
     path: Path
     dataset: h5py.Dataset
+    pieces: np.ndarray | None
 
     def __getitem__(self, region: Region) -> np.ndarray:
         with _reading(self.path):
+            if self.pieces is None:
+                return self.dataset[region]
+            (z, y, x), (layer, top, bottom, left, right, _) = region, self.pieces.T
+            is_needed = (layer >= z.start) & (layer < z.stop) & (top < y.stop) & (bottom > y.start)
+            for layer, *ends, checksum in self.pieces[
+                is_needed & (left < x.stop) & (right > x.start)
+            ]:
+                if zlib.crc32(self.dataset[layer, slice(*ends[:2]), slice(*ends[2:])]) != checksum:
+                    raise ValueError(f"plane {layer} does not match its checksum")
             return self.dataset[region]
 
 
-def read(path: Path, closing: ExitStack) -> State:
+def _is_of_box(group: str, name: str) -> bool:
+    return group in ("solids", "box") or name == "solid_torque"
+
+
+def read(path: Path, closing: ExitStack, with_particles: bool = True) -> State:
     """The state's populations can be read until `closing` closes the file."""
     with _reading(path):
         file = closing.enter_context(h5py.File(path, "r", locking=False))
         setup = _setup(file, path)
         arrays = {
-            m: {k: data[()] for k, data in file.get(group, {}).items()}
+            m: {
+                k: data[: None if with_particles or _is_of_box(group, k) else 0]
+                for k, data in file.get(group, {}).items()
+            }
             for group, m in GROUPS.items()
         }
         arrays["settings"] = _settings(arrays["settings"], len(arrays["particles"]["radius"]))
@@ -183,7 +239,9 @@ def read(path: Path, closing: ExitStack) -> State:
             slip_tables=file.get("slip_tables", bodies.NO_TABLES)[()],
             step=setup["step"],
             picked_barrier=_repulsion(setup["picked_contact"]),
-            populations=_StoredPopulations(path, file["populations"]),
+            populations=_StoredPopulations(
+                path, file["populations"], file["pieces"][()] if "pieces" in file else None
+            ),
             callback_every=setup["callback_every"],
             warnings=setup.get("warnings", {}),
             notes=setup["notes"],

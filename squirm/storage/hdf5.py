@@ -10,7 +10,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from squirm.storage.files import replacing, writing
+from squirm.storage.files import replacing, write_at, writing
 
 CHECKSUMMED_FORMAT = ("v110", "v110")  # the oldest in which HDF5 checks all its own structures
 
@@ -55,7 +55,7 @@ class _Transaction(io.RawIOBase):
         if held:
             self.patches.append((self.position, bytes(view[:held])))
         try:
-            _write_all(self.descriptor, view[held:], self.position + held)
+            write_at(self.descriptor, view[held:], self.position + held)
         except OSError as error:
             # HDF5 does not survive a failed write, so it hears nothing of this one.
             self.failure = error
@@ -85,12 +85,6 @@ class _Transaction(io.RawIOBase):
         return regions
 
 
-def _write_all(descriptor: int, data: memoryview, offset: int) -> None:
-    while data:
-        written = os.pwrite(descriptor, data, offset)
-        data, offset = data[written:], offset + written
-
-
 def _journal(path: Path) -> Path:
     return path.with_name(f".{path.name}.journal")
 
@@ -101,7 +95,7 @@ def recover(path: Path) -> None:
         return
     with np.load(_journal(path)) as patches, path.open("r+b", buffering=0) as file:
         for offset in patches:
-            _write_all(file.fileno(), patches[offset].data, int(offset))
+            write_at(file.fileno(), patches[offset].data, int(offset))
         os.fsync(file.fileno())
     _journal(path).unlink()
 
@@ -135,3 +129,11 @@ def changing(path: Path) -> Iterator[h5py.File]:
         recover(path)
         with _transaction(path, "r+") as file:
             yield file
+
+
+def set_aside() -> h5py.h5p.PropDCID:
+    """For a dataset whose room is taken at once, and left unwritten."""
+    settings = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
+    settings.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
+    settings.set_fill_time(h5py.h5d.FILL_TIME_NEVER)
+    return settings

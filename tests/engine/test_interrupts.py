@@ -98,7 +98,9 @@ def test_a_step_that_is_broken_into_ends_the_run(tmp_path, monkeypatch):
     sim = simulate("contact", 4)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(
-            sim.engine, "share_donors", lambda: [(press_ctrl_c(), time.sleep(0.01)) for _ in "12"]
+            sim.engine.neighbours,
+            "renew",
+            lambda: [(press_ctrl_c(), time.sleep(0.01)) for _ in "12"],
         )
         sim.run(5)
     for action in (lambda: sim.run(1), lambda: sim.save(tmp_path / "x.h5"), lambda: copy.copy(sim)):

@@ -2,6 +2,7 @@
 
 #include "bodies/slip.h"
 #include "grid.h"
+#include "random.h"
 
 // The particle takes or pays the node's momentum, and its ledger takes or pays the excess density.
 INLINE void trade_node(const World *w, const Outline *outline, Change change, const double *f)
@@ -72,6 +73,16 @@ INLINE double survey_neighbours(const World *w, Frame frame, Change at, const do
     return total_excess / greater(neighbours, 1);
 }
 
+// A node between two surfaces keeps its momentum across them for long, so it must not start cold.
+// Its lower pressure would draw them together.
+INLINE void warm_node(const World *w, const Body *body, Change at, double *velocity)
+{
+    const i64 y = into_box(w, 1, body->cell[1] + at.y), z = into_box(w, 2, body->cell[2] + at.z);
+    double draws[4];
+    draw_four(w, REFILL_NOISE, 0, into_box(w, 0, body->cell[0] + at.x), y | z << 16, draws);
+    random_velocity(w->temperature, draws, velocity);
+}
+
 PARTICLE_KERNEL(refill_nodes)
 {
     const Outline *outline = w->outlines + item;
@@ -90,6 +101,8 @@ PARTICLE_KERNEL(refill_nodes)
             slip_towards(w, body, r, slip);
             EACH(axis, 3) velocity[axis] += slip[axis];
         }
+        if (THERMAL)
+            warm_node(w, body, change, velocity);
         const double excess = survey_neighbours(w, frame, change, normal, phase, donor);
         refill(excess, velocity, w->status->force, donor, f);
         write_node(w, frame, change.x, change.y, change.z, phase, f);

@@ -41,6 +41,18 @@ INLINE int is_in_box(const World *w, const Body *body, int y)
     return !SHEAR || (body->cell[1] + y >= 0 && body->cell[1] + y < w->size[1]);
 }
 
+PARTICLE_KERNEL(orient_particles)
+{
+    heading(w->bodies[item].orientation, w->bodies[item].direction);
+}
+
+INLINE void add_travel(const World *w, Body *body, const double *velocity)
+{
+    EACH(axis, 3) body->travel[axis] += w->travel_axes[axis] * velocity[axis];
+    if (dot(body->travel, body->travel) > w->travel_limit * w->travel_limit)
+        SET_SHARED(w->status->stale, 1);
+}
+
 // Starts the outlines of new lists, and marks their nodes.
 PARTICLE_KERNEL(place_particles)
 {
@@ -49,7 +61,6 @@ PARTICLE_KERNEL(place_particles)
     const Frame frame = body_frame(w, body);
     double corner[3];
     from_centre(body, 0, 0, 0, corner);
-    heading(body->orientation, body->direction);
     const Form form = form_of(body);
     body->covered = 0;
     EACH_ROW(y, z, (int)outline->reach) {
@@ -150,12 +161,12 @@ INLINE void turn_body(Body *body, double angle)
 INLINE void turn_at_random(const World *w, Body *body)
 {
     double draws[4], spin[3], margin;
-    draw_four(w, TURN_NOISE, 0, body - w->bodies, 0, draws);
+    draw_four(w, TURN_NOISE, 0, body->id, 0, draws);
     random_spin(body->rotational_diffusion, body->tumble_rate, draws, spin, &margin);
     if (body->rotational_diffusion)
         turn(body->orientation, spin, sqrt(dot(spin, spin)), body->orientation);
     if (margin > 0) {
-        draw_four(w, TURN_NOISE, 1, body - w->bodies, 0, draws);
+        draw_four(w, TURN_NOISE, 1, body->id, 0, draws);
         tumble(draws, body->orientation);
     }
     heading(body->orientation, body->direction);
@@ -182,15 +193,13 @@ PARTICLE_KERNEL(move_particles)
             body->offset[axis] = moved - whole;
             shift[axis] = (int)whole;
             body->cell[axis] += shift[axis];
-            body->travel[axis] += in_box[axis];
         }
+        add_travel(w, body, in_box);
         if (angle > 0)
             turn_body(body, angle);
         if (TURNS)
             turn_at_random(w, body);
     }
-    if (dot(body->travel, body->travel) > w->travel_limit * w->travel_limit)
-        SET_SHARED(w->status->stale, 1);
     if (!SHEAR && item < w->outline_count)
         follow_body(w, w->outlines + item, shift);
 }

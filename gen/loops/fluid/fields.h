@@ -41,6 +41,15 @@ KERNEL(check_fluid)
     w->readings[item] = reading;
 }
 
+TEAM_KERNEL(total_readings)
+{
+    double sums[2] = {0, 0};
+    EACH_SHARED(span, w->span_count) sums[0] += w->readings[span].excess, sums[1] += w->readings[span].strayed;
+    team_sums(sums, 2);
+    if (!TEAM_MEMBER)
+        w->status->excess = sums[0], w->status->strayed = sums[1];
+}
+
 // The buffer holds the block's nodes in the planes of w->slab, with x fastest. An item is a node.
 INLINE void slab_node(const World *w, i64 item, int *at)
 {
@@ -92,14 +101,14 @@ KERNEL(export_flow)
 
 // The benchmark's measure of the memory's bandwidth. The buffer is cut into streams, w->stride
 // apart, and an item is 4096 numbers of each. The phase is twice their count, plus 1 to prefetch.
-KERNEL(stream_buffer)
+TEAM_KERNEL(stream_buffer)
 {
-    for (int k = 0; k < 4096; k += CACHE_LINE / sizeof(double))
-        EACH(stream, phase / 2) {
-            double *line = w->buffer + stream * w->stride + 4096 * item + k;
-            if (phase % 2)
-                PREFETCH_NEAR(line + 4 * CACHE_LINE / sizeof(double));
-            for (unsigned first = 0; first < CACHE_LINE / sizeof(double); first += WIDE)
-                store_wide(line + first, load_wide(line + first) * 0.5 + 1.0);
-        }
+    const int piece = THREAD_PER_NODE ? 1 : CACHE_LINE / sizeof(double);
+    EACH_SHARED(k, 4096 / piece) EACH(stream, phase / 2) {
+        double *numbers = w->buffer + stream * w->stride + 4096 * item + piece * k;
+        if (phase % 2)
+            PREFETCH_NEAR(numbers + 4 * piece);
+        for (int first = 0; first < piece; first += WIDE)
+            store_wide(numbers + first, load_wide(numbers + first) * 0.5 + 1.0);
+    }
 }

@@ -148,7 +148,7 @@ INLINE void sweep_nodes(const World *w, Span span, int from, int to, const int p
 }
 
 // An item is a span on a CPU, and one node of a span on a GPU.
-KERNEL(sweep)
+SWEEP_KERNEL(sweep)
 {
 #if THREAD_PER_NODE
     const Span span = w->spans[item / w->block_size[0]];

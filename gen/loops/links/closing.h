@@ -19,13 +19,13 @@ INLINE void add_bundle(const World *w, i64 bundle, int i, int is_shared, Totals 
 }
 
 // Adds up a body's bundles, always in the same order. The items are the solids, then the outlines.
-KERNEL(total_links)
+TEAM_KERNEL(total_links)
 {
     const i64 outline = item - w->solid_count;
     Totals *stored = w->totals + (outline < 0 ? w->particle_count + item : w->outlines[outline].body);
     Totals totals = {{0}};
     if (!PARTICLES || outline < 0) {
-        for (i64 bundle = w->solid_bundles[item]; bundle < w->solid_bundles[item + 1]; bundle++)
+        for (i64 bundle = w->solid_bundles[item] + TEAM_MEMBER; bundle < w->solid_bundles[item + 1]; bundle += TEAM_SIZE)
             add_bundle(w, bundle, w->bundles[bundle].direction, w->bundles[bundle].seal == SEAL_BODY,
                        &totals);
     } else {
@@ -35,17 +35,20 @@ KERNEL(total_links)
             for (int i = 1; i < Q; i += 2)
                 PREFETCH_ALL(w->bundle_sums + particles_bundle(w, outline + 1, i), 2);
         }
-        for (int i = 1; i < Q; i++)
-            add_bundle(w, particles_bundle(w, outline, i), i, 1, &totals);
-        forget_fresh_nodes(w, w->outlines + outline);
+        EACH_SHARED(k, Q - 1) add_bundle(w, particles_bundle(w, outline, k + 1), k + 1, 1, &totals);
     }
+    team_sums((double *)&totals, (int)(totals.node_load - (double *)&totals));
+    if (TEAM_MEMBER)
+        return;
+    if (PARTICLES && outline >= 0)
+        forget_fresh_nodes(w, w->outlines + outline);
     EACH(k, 6) totals.node_load[k] = stored->node_load[k];
     totals.node_mass = stored->node_mass;
     *stored = totals;
 }
 
 // Once the bodies' motion is known: writes what each link returns to the fluid.
-KERNEL(close_links)
+TEAM_KERNEL(close_links)
 {
     const Bundle *bundle = w->bundles + item;
     const Line line = bundle_line(w, bundle, phase);
@@ -57,19 +60,18 @@ KERNEL(close_links)
     const double leak = bundle->seal == SEAL_BODY ? wall->leak : 0;
     double motion[6];
     EACH(half, 2) into_axes(axes.rows, wall->motion + 3 * half, motion + 3 * half);
-    EACH(group, line.group_count) {
+    EACH_LINK_VECTOR(group, first, line) {
         LinkGroup *links = line.groups + group;
-        prefetch_returned(ahead, group);
-        EACH_VECTOR(first) {
-            wide r[3], f;
-            read_places(links, first, axes, r);
-            finish_link(widen_reals(links->value + first), widen_reals(links->slope + first), r,
-                        axes.length, motion, weight, leak, &f);
-            narrow_to_reals(links->value + first, f);
-        }
+        wide r[3], f;
+        if (!first)
+            prefetch_returned(ahead, group);
+        read_places(links, first, axes, r);
+        finish_link(widen_reals(links->value + first), widen_reals(links->slope + first), r,
+                    axes.length, motion, weight, leak, &f);
+        narrow_to_reals(links->value + first, f);
         const Column solid_side = sent_back(line, group, 1);
-        UNROLL EACH(lane, GROUP) if (links->kind[lane] != CLOSED)
-            *at(solid_side, lane) = links->value[lane];
+        UNROLL EACH(lane, WIDE) if (links->kind[first + lane] != CLOSED)
+            *at(solid_side, first + lane) = links->value[first + lane];
     }
     for (int group = line.group_count; group < groups_ahead(ahead); group++)
         prefetch_returned(ahead, group);

@@ -28,7 +28,7 @@ INLINE real *kept_for(LinkGroup *groups, Lag lag)
 }
 
 // A link in a thin gap keeps what the other side has returned, which the sweep is about to replace.
-KERNEL(keep_lagged)
+TEAM_KERNEL(keep_lagged)
 {
     const Bundle *later = bundle_ahead(w, item, 4), *next = bundle_ahead(w, item, 2);
     PREFETCH(bundle_ahead(w, item, 12));
@@ -42,5 +42,5 @@ KERNEL(keep_lagged)
     const Bundle *bundle = w->bundles + item;
     line = bundle_line(w, bundle, phase);
     lags = w->lags + GROUP * (i64)bundle->first;
-    EACH(k, bundle->lag_count) *kept_for(line.groups, lags[k]) = line.back[lags[k].nodes[phase]];
+    EACH_SHARED(k, bundle->lag_count) *kept_for(line.groups, lags[k]) = line.back[lags[k].nodes[phase]];
 }

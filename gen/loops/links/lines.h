@@ -39,7 +39,7 @@ INLINE i64 shift_along(Line line, int steps) { return line.wraps ? 0 : steps * l
 INLINE int is_run(Line line, int group)
 {
     const int *nodes = line.groups[group].nodes;
-    return line.has_runs && nodes[GROUP - 1] - nodes[0] == GROUP - 1
+    return !THREAD_PER_NODE && line.has_runs && nodes[GROUP - 1] - nodes[0] == GROUP - 1
            && nodes[GROUP - 1] != nodes[GROUP - 2];
 }
 
@@ -77,6 +77,14 @@ INLINE Column sent_column(Line line, int group, int n)
 INLINE real *at(Column column, int lane) { return column.values + column.nodes[lane]; }
 
 #define EACH_VECTOR(first) for (int first = 0; first < GROUP; first += WIDE)
+
+// On a GPU, each thread of the team takes one link.
+#if THREAD_PER_NODE
+#define EACH_LINK_VECTOR(group, first, line) \
+    for (int k_ = TEAM_MEMBER, group, first; group = k_ / GROUP, first = k_ % GROUP, group < (line).group_count; k_ += TEAM_SIZE)
+#else
+#define EACH_LINK_VECTOR(group, first, line) EACH(group, (line).group_count) EACH_VECTOR(first)
+#endif
 
 INLINE wide read_sent(Line line, int group, int first, int n)
 {

@@ -50,7 +50,7 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
     wide shape_sums[SHAPE_SUMS] = {0}, flow_sums[FLOW_SUMS] = {0};
     line.has_runs &= is_solid;
 
-    EACH(group, line.group_count) EACH_VECTOR(first) {
+    EACH_LINK_VECTOR(group, first, line) {
         LinkGroup *links = line.groups + group;
         wide sent[SENT], r[3], k[RULE_COEFFICIENTS], q, slip, slope, is_open, value;
         UNROLL EACH(n, 2) {
@@ -75,8 +75,12 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
         narrow_to_reals(links->slope + first, slope);
         narrow_to_reals(links->arriving + first, sent[1]);
     }
-    UNROLL EACH(n, SHAPE_SUMS) w->bundle_sums[item].shape[n] = add_lanes(shape_sums[n]);
-    UNROLL EACH(n, FLOW_SUMS) w->bundle_sums[item].flow[n] = add_lanes(flow_sums[n]);
+    double sums[SHAPE_SUMS + FLOW_SUMS];
+    UNROLL EACH(n, SHAPE_SUMS) sums[n] = add_lanes(shape_sums[n]);
+    UNROLL EACH(n, FLOW_SUMS) sums[SHAPE_SUMS + n] = add_lanes(flow_sums[n]);
+    team_sums(sums, SHAPE_SUMS + FLOW_SUMS);
+    if (!TEAM_MEMBER)
+        memcpy(w->bundle_sums + item, sums, sizeof sums);
 }
 
 // Each call is a copy of the loop, which the compiler rids of the other cases.
@@ -89,7 +93,7 @@ INLINE void reflect_line(const World *w, i64 item, Line line, Ahead ahead)
 }
 
 // After the sweep: each link's value for a body at rest, and the bundle's sums.
-KERNEL(reflect_links)
+TEAM_KERNEL(reflect_links)
 {
     const Line line = bundle_line(w, w->bundles + item, phase);
     const Ahead ahead = look_ahead(w, item, phase);

@@ -35,7 +35,7 @@ INLINE int meet_faces(const World *w, Body *body, i64 partner, Contact *contacts
 // Both partners draw the same numbers. Of the film's motions, only the shear has a sense.
 INLINE void shake_contact(const World *w, i64 own, unsigned detail, Contact *contact)
 {
-    const i64 other = contact->partner, first = own < other ? own : other;
+    const i64 other = w->bodies[contact->partner].id, first = own < other ? own : other;
     double draws[4], forces[8];
     EACH(half, 2) {
         draw_four(w, FILM_NOISE, 2 * detail + half, first, own + other - first, draws);
@@ -56,6 +56,32 @@ INLINE int meet(const World *w, Body *body, i64 neighbour, Contact *contact)
         count = meet_surface_of(w, body, partner, image, contact);
     else if (!image)
         count = meet_faces(w, body, partner, contact);
-    EACH(k, THERMAL ? count : 0) shake_contact(w, body - w->bodies, image + IMAGES * k, contact + k);
+    EACH(k, THERMAL ? count : 0) shake_contact(w, body->id, image + IMAGES * k, contact + k);
     return count;
+}
+
+INLINE Contact *contacts_of(const World *w, i64 item) { return w->contacts + item * w->neighbour_room; }
+
+// On a GPU each listed neighbour has a thread, which leaves its contacts in its own place.
+PARTICLE_KERNEL(find_contacts)
+{
+    if (THREAD_PER_NODE && w->neighbours[item] >= 0)
+        w->found[item] = meet(w, w->bodies + w->owned[item / w->neighbour_room], w->neighbours[item], w->contacts + item);
+}
+
+// Puts an owned particle's contacts side by side, and returns their number.
+INLINE int collect_contacts(const World *w, i64 item)
+{
+    const i64 first = item * w->neighbour_room;
+    i64 end = first;
+    for (i64 n = first; n < first + w->neighbour_room && w->neighbours[n] >= 0; n++) {
+        if (!THREAD_PER_NODE)
+            end += meet(w, w->bodies + w->owned[item], w->neighbours[n], w->contacts + end);
+        for (i64 k = n; THREAD_PER_NODE && k < n + w->found[n]; k++, end++) {
+            w->contacts[end] = w->contacts[k];
+            if (SPHEROIDS)
+                w->films[end] = w->films[k];
+        }
+    }
+    return (int)(end - first);
 }

@@ -62,7 +62,7 @@ PARTICLE_KERNEL(measure_contacts)
     const double *motion = w->trials[2 * w->owned[item] + 1].motion;
     Measure *measure = w->measures + w->owned[item];
     EACH(n, w->systems[item].contacts) {
-        const Contact *contact = w->contacts + w->neighbour_starts[item] + n;
+        const Contact *contact = contacts_of(w, item) + n;
         double seen[6], film[6], arm[3];
         partners_motion(contact, w->trials[2 * contact->partner + 1].motion, seen);
         contact_load(w, contact, motion, seen, film);

@@ -111,7 +111,7 @@ INLINE void prefetch_for_solve(const World *w, i64 item)
     PREFETCH_ALL(w->bodies + w->owned[item], 1);
     PREFETCH_ALL(w->totals + w->owned[item], 1);
     PREFETCH_ALL(w->systems + item, 1);
-    PREFETCH_ALL(w->contacts + w->neighbour_starts[item], USUAL_CONTACTS);
+    PREFETCH_ALL(contacts_of(w, item), USUAL_CONTACTS);
 }
 
 // Finds the contacts. `fixed` gains their load at the old motion, less what the passes will add.
@@ -120,10 +120,8 @@ INLINE void add_contacts(const World *w, i64 item, double *fixed, double *held, 
 {
     Body *body = w->bodies + w->owned[item];
     System *system = w->systems + item;
-    system->contacts = 0;
-    Contact *contacts = w->contacts + w->neighbour_starts[item];
-    for (i64 n = w->neighbour_starts[item]; n < w->neighbour_starts[item + 1]; n++)
-        system->contacts += meet(w, body, w->neighbours[n], contacts + system->contacts);
+    system->contacts = collect_contacts(w, item);
+    Contact *contacts = contacts_of(w, item);
     for (Contact *contact = contacts; contact < contacts + system->contacts; contact++) {
         const int solid = is_solid_body(w, contact->partner);
         double drag[36], own[6], load[6], *sum = solid ? held : shared;
@@ -168,7 +166,7 @@ PARTICLE_KERNEL(prepare_solve)
     EACH(k, 6) system->base[k] = body->motion[k] + fixed[k];
     EACH(k, 36) system->keep[k] = (PAIR_DAMPING - 1) * shared[k];
     transform(held, system->keep, 6);
-    EACH(n, system->contacts) transform(held, w->contacts[w->neighbour_starts[item] + n].pull, 6);
+    EACH(n, system->contacts) transform(held, contacts_of(w, item)[n].pull, 6);
 }
 
 // One Jacobi pass, from one iterate to the other. The phase is the number of passes still to come,
@@ -177,7 +175,7 @@ PARTICLE_KERNEL(relax_motion)
 {
     const i64 index = w->owned[item];
     const System *system = w->systems + item;
-    const Contact *contacts = w->contacts + w->neighbour_starts[item];
+    const Contact *contacts = contacts_of(w, item);
     const Trial *old = w->trials + phase % 2;
     Trial *next = w->trials + 2 * index + (phase + 1) % 2;
     double change[6 + OVERHANG] = {0};
@@ -199,7 +197,7 @@ INLINE void imbalance(const World *w, i64 item, double *residual, double *film)
         film[k] = 0;
     }
     EACH(n, system->contacts) {
-        Contact *contact = w->contacts + w->neighbour_starts[item] + n;
+        Contact *contact = contacts_of(w, item) + n;
         double load[6], seen[6];
         partners_motion(contact, w->trials[2 * contact->partner + 1].motion, seen);
         const double push = contact_load(w, contact, motion, seen, load);
@@ -228,7 +226,7 @@ PARTICLE_KERNEL(balance_books)
     }
     EACH(k, 3) body->supplied[k] += body->external[k] - (body->prescribed[k] ? residual[k] : 0);
     EACH(n, w->systems[item].contacts) {
-        const Contact *contact = w->contacts + w->neighbour_starts[item] + n;
+        const Contact *contact = contacts_of(w, item) + n;
         if (is_solid_body(w, contact->partner))
             EACH(k, 3) body->supplied[k] += contact->load[k];
     }

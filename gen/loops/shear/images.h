@@ -21,12 +21,6 @@ INLINE void copy_to_image(const World *w, Body *image)
     EACH(axis, 3) image->travel[axis] = before.travel[axis];
 }
 
-// The items are the imaged particles.
-SHEAR_KERNEL(orient_parents)
-{
-    heading(w->bodies[w->imaged[item]].orientation, w->bodies[w->imaged[item]].direction);
-}
-
 // The items are the outlines.
 SHEAR_KERNEL(copy_images)
 {
@@ -39,12 +33,8 @@ SHEAR_KERNEL(move_images)
     const i64 before[3] = {image->cell[0], image->cell[1], image->cell[2]};
     copy_to_image(w, image);
     int shift[3];
-    EACH(axis, 3) {
-        shift[axis] = (int)(image->cell[axis] - before[axis]);
-        image->travel[axis] += image->motion[axis];
-    }
-    if (dot(image->travel, image->travel) > w->travel_limit * w->travel_limit)
-        SET_SHARED(w->status->stale, 1);
+    EACH(axis, 3) shift[axis] = (int)(image->cell[axis] - before[axis]);
+    add_travel(w, image, image->motion);
     follow_body(w, w->outlines + item, shift);
 }
 

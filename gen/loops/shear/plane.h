@@ -14,7 +14,7 @@ KERNEL(advance_plane)
 {
     Status *status = w->status;
     status->offset += w->jump;
-    status->offset_travel += w->jump;
+    status->offset_travel += w->travel_axes[0] * w->jump;
     if (fabs(status->offset_travel) > 2 * w->travel_limit)
         status->stale = 1;
 }

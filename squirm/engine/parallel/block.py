@@ -72,11 +72,10 @@ class Block:
     ) -> None:
         self.is_open = np.array([False, is_sheared, False])
         box = dataclasses.replace(box, periodic=box.periodic & ~self.is_open)
-        self.box, self.split, self.margin = box, tuple(split), margin * (1 + is_sheared)
+        self.box, self.split, self.margin = box, tuple(split), margin * (1 + 2 * is_sheared)
         self.edges = [np.arange(n + 1) * side // n for n, side in zip(split, box.size, strict=True)]
-        place = np.unravel_index(rank, self.split)
-        self.start = np.array([self.edges[k][place[k]] for k in range(3)])
-        self.size = np.array([self.edges[k][place[k] + 1] for k in range(3)]) - self.start
+        self.rank = rank
+        self.start, self.size = self._extent(rank)
         self.is_split = np.array(self.split) > 1
         self.has_ghosts = self.is_split | self.is_open
         self.pad = np.where(self.has_ghosts, GHOST_LAYERS, np.where(box.periodic, 0, 1))
@@ -91,6 +90,20 @@ class Block:
             )
         self.own = tuple(slice(self.pad[k], self.pad[k] + self.size[k]) for k in (2, 1, 0))
         self.offsets = [self._offsets(axis) for axis in range(3)]
+
+    def _extent(self, rank: int | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The start and size of any ranks' blocks."""
+        place = np.unravel_index(rank, self.split)
+        start, end = (np.stack([self.edges[k][place[k] + n] for k in range(3)], -1) for n in (0, 1))
+        return start, end - start
+
+    def peers(self, distance: float) -> list[int]:
+        """The other ranks within `distance`. Under shear, any may slide past along x."""
+        start, size = self._extent(np.arange(math.prod(self.split)))
+        box = dataclasses.replace(self.box, periodic=self.box.periodic | self.is_open)
+        apart = np.abs(box.nearest_image(start + size / 2 - self.start - self.size / 2))
+        is_near = (apart - (size + self.size) / 2 < distance)[:, int(self.is_open[1]) :].all(axis=1)
+        return [rank for rank in np.flatnonzero(is_near).tolist() if rank != self.rank]
 
     def coordinates(self, axis: int) -> np.ndarray:
         """The place in the box of each stored layer."""
@@ -127,10 +140,13 @@ class Block:
         place = [np.searchsorted(self.edges[k][1:-1], wrapped[:, k], "right") for k in range(3)]
         return np.ravel_multi_index(tuple(place), self.split)
 
-    def reaches(self, points: np.ndarray, distance: np.ndarray) -> np.ndarray:
-        """Whether each point lies within its `distance` of the block, along every axis."""
-        apart = np.abs(self.box.nearest_image(points - (self.start + self.size / 2)))
-        return (apart <= self.size / 2 + distance[:, None])[:, self.has_ghosts].all(axis=1)
+    def reaches(
+        self, points: np.ndarray, distance: np.ndarray, rank: int | None = None
+    ) -> np.ndarray:
+        """Whether each point lies within its `distance` of this or another block, on every axis."""
+        start, size = self._extent(self.rank if rank is None else rank)
+        apart = np.abs(self.box.nearest_image(points - (start + size / 2)))
+        return (apart <= size / 2 + distance[:, None])[:, self.has_ghosts].all(axis=1)
 
     def inner(self, depth: Sequence[int]) -> tuple[slice, ...]:
         """The stored nodes at least `depth` inside each seam, or at most -depth outside it."""

@@ -19,6 +19,7 @@ _SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_STEP
 # PMIx, Cray's PALS and `mpiexec -pmi-port` give only the rank, and some the size on this node.
 _RANKS = ("PMIX_RANK", "PALS_RANKID", "PMI_ID", "PMI_RANK")
 _LOCAL_SIZES = ("PALS_LOCAL_SIZE", "MPI_LOCALNRANKS")
+_LETTER = 1  # the tag of pickled messages between neighbours
 _PATIENCE = 4.0  # seconds that a failing rank waits for the others; higher ranks wait longer
 
 
@@ -32,6 +33,7 @@ class Ranks:
         self._failures: Any = communicator.Dup() if communicator else None
         hosts = self.all_gather(os.uname().nodename)
         self.on_this_host = hosts.count(hosts[self.rank])
+        self.place_on_host = hosts[: self.rank].count(hosts[self.rank])
 
     @property
     def is_root(self) -> bool:
@@ -44,13 +46,27 @@ class Ranks:
         """Everyone's value on the root, and nothing elsewhere."""
         return (self.communicator.gather(value) or []) if self.communicator else [value]
 
-    def all_to_all(self, values: list[Result]) -> list[Result]:
-        return self.communicator.alltoall(values) if self.communicator else values
+    def scatter(self, values: list[Result]) -> Result:
+        """Each rank gets its entry of the root's list."""
+        return self.communicator.scatter(values) if self.communicator else values[0]
+
+    def exchange(self, letters: dict[int, Result]) -> dict[int, Result]:
+        """Each of these peers gets its letter, and must have one for this rank."""
+        sent = [self.communicator.isend(letter, peer, _LETTER) for peer, letter in letters.items()]
+        received = {peer: self.communicator.recv(source=peer, tag=_LETTER) for peer in letters}
+        for request in sent:
+            request.wait()
+        return received
 
     def add_up(self, array: np.ndarray) -> None:
         """Replace a contiguous array by its sum over the ranks."""
         if self.communicator and array.size:
             self.communicator.Allreduce(array.copy(), array)
+
+    def any(self, flag: bool) -> bool:
+        count = np.array([int(flag)])
+        self.add_up(count)
+        return bool(count[0])
 
     def together(self, action: Callable[[], Result]) -> Result:
         """Do `action` on every rank. If it is refused on one, it is refused on all."""
@@ -61,13 +77,17 @@ class Ranks:
             result = action()
         except (SetupError, OutputError) as error:
             failure = error
-        for found in self.all_gather(failure):
-            if found is not None:
-                raise found
+        if self.any(failure is not None):
+            raise next(found for found in self.all_gather(failure) if found is not None)
         return result
 
     def on_root(self, action: Callable[[], object]) -> None:
         self.together(action if self.is_root else lambda: None)
+
+    def from_root(self, action: Callable[[], Result]) -> Result:
+        """Do `action` on the root, and give every rank its result."""
+        result: Any = self.together(action if self.is_root else lambda: None)
+        return self.communicator.bcast(result) if self.communicator else result
 
     def fail(self, report: Callable[[], object], status: int) -> None:
         """Report an error once. Returns if all ranks have failed, and otherwise stops them all.

@@ -7,7 +7,7 @@ import numpy as np
 from squirm.backends.layout import CODES
 from squirm.engine.bodies import reaches
 from squirm.engine.lists import SKIN, Lists
-from squirm.engine.memory import Memory
+from squirm.engine.memory import ALL, Memory
 from squirm.engine.parallel.block import GHOST_LAYERS, Block
 from squirm.engine.parallel.ranks import Ranks
 from squirm.engine.terrain import Terrain
@@ -16,38 +16,47 @@ from squirm.method import DIRECTIONS, OPPOSITE, Q
 Indices = dict[int, np.ndarray]
 
 
-class Route:
-    """Copies rows of `array` to other ranks' rows. `send` and `receive` hold their indices."""
+def _joined(side: Indices) -> tuple[np.ndarray, dict[int, slice]]:
+    ends = np.cumsum([0, *map(len, side.values())]).tolist()
+    parts = dict(zip(side, map(slice, ends, ends[1:]), strict=True))
+    return np.concatenate([np.empty(0, np.int64), *side.values()]), parts
 
-    def __init__(self, ranks: Ranks, array: np.ndarray, send: Indices, receive: Indices) -> None:
-        self.communicator, self.array = ranks.communicator, array
-        self.send, self.receive = (
-            [
-                (peer, rows, np.empty((len(rows), *array.shape[1:]), array.dtype))
-                for peer, rows in side.items()
-            ]
-            for side in (send, receive)
-        )
+
+class Route:
+    """Copies rows of an array to other ranks' rows. `send` and `receive` hold their indices."""
+
+    def __init__(
+        self, ranks: Ranks, memory: Memory, name: str, send: Indices, receive: Indices
+    ) -> None:
+        self.communicator, self.array = ranks.communicator, memory.on_device(name)
+        (sent, self.sent_parts), (received, self.received_parts) = map(_joined, (send, receive))
+        self.outbox, self.inbox = (memory.backend.mailbox(self.array, r) for r in (sent, received))
         self.requests: list[Any] = []
 
     @property
     def message_sizes(self) -> list[int]:
-        return [buffer.nbytes for _, _, buffer in self.send]
+        return [self.outbox.wire[part].nbytes for part in self.sent_parts.values()]
 
     def start(self) -> None:
-        self.requests = [self.communicator.Irecv(data, peer) for peer, _, data in self.receive]
-        for peer, rows, data in self.send:
-            self.array.take(rows, axis=0, out=data, mode="clip")
-            self.requests.append(self.communicator.Isend(data, peer))
+        self.outbox.pack()  # on a GPU this also waits until the inbox has been read
+        self.requests = [
+            post(box.wire[part], peer)
+            for post, box, parts in (
+                (self.communicator.Irecv, self.inbox, self.received_parts),
+                (self.communicator.Isend, self.outbox, self.sent_parts),
+            )
+            for peer, part in parts.items()
+        ]
 
     def finish(self) -> None:
         for request in self.requests:
             request.Wait()
-        self.unpack()
+        if self.received_parts:
+            self.inbox.open()
+            self.unpack()
 
     def unpack(self) -> None:
-        for _, rows, data in self.receive:
-            self.array[rows] = data
+        self.array[self.inbox.rows] = self.inbox.data
 
     def run(self) -> None:
         self.start()
@@ -57,26 +66,20 @@ class Route:
 class SummingRoute(Route):
     """Adds what arrives, in the order of the ranks, so that the bits do not depend on the owner."""
 
-    def __init__(self, ranks: Ranks, array: np.ndarray, send: Indices, receive: Indices) -> None:
-        super().__init__(ranks, array, send, receive)
+    def __init__(
+        self, ranks: Ranks, memory: Memory, name: str, send: Indices, receive: Indices
+    ) -> None:
+        super().__init__(ranks, memory, name, send, receive)
+        self.own = memory.backend.mailbox(self.array, np.unique(_joined(receive)[0]))
         self.rank = ranks.rank
-        self.shared = np.unique(np.concatenate([np.empty(0, np.int64), *receive.values()]))
 
     def unpack(self) -> None:
-        parts = [*self.receive, (self.rank, self.shared, self.array[self.shared])]
-        self.array[self.shared] = 0
-        for _, rows, data in sorted(parts, key=lambda part: part[0]):
+        inbox, shared = self.inbox, self.own.rows
+        parts = {k: (inbox.rows[part], inbox.data[part]) for k, part in self.received_parts.items()}
+        parts[self.rank] = shared, self.array[shared]
+        self.array[shared] = 0
+        for _, (rows, data) in sorted(parts.items()):
             self.array[rows] += data
-
-
-def _ask(ranks: Ranks, wanted: np.ndarray, owner: np.ndarray) -> tuple[Indices, Indices]:
-    """What this rank wants from each other one, and what each wants from it."""
-    questions = [wanted[(owner == peer) & (peer != ranks.rank)] for peer in range(ranks.size)]
-    mine, theirs = (
-        {peer: rows for peer, rows in enumerate(side) if len(rows)}
-        for side in (questions, ranks.all_to_all(questions))
-    )
-    return mine, theirs
 
 
 class Seams:
@@ -88,13 +91,32 @@ class Seams:
         self.ranks, self.block, self.memory, self.stride = ranks, block, memory, stride
         self.flags = terrain.flags
         self.is_ghost = terrain.flags == CODES["GHOST"]
+        self.adjacent = block.peers(GHOST_LAYERS)
         self.stream = self._populations(self._streamed(terrain), outgoing=True)
         self.lagged = self._behind_links(terrain, 1, terrain.link_directions)
+
+    def _ask(
+        self, peers: list[int], wanted: np.ndarray, owner: np.ndarray
+    ) -> tuple[Indices, Indices]:
+        """What this rank wants from each peer, and what each wants from it."""
+        questions = {peer: wanted[owner == peer] for peer in peers}
+        mine, theirs = (
+            {peer: rows for peer, rows in side.items() if len(rows)}
+            for side in (questions, self.ranks.exchange(questions))
+        )
+        return mine, theirs
+
+    def _ask_for_particles(
+        self, peers: list[int], wanted: np.ndarray, lists: Lists, ids: np.ndarray
+    ) -> list[Indices]:
+        """Ranks number their particles differently, so they ask by id."""
+        sides = self._ask(peers, ids[wanted], lists.owner[wanted])
+        return [{peer: np.searchsorted(ids, rows) for peer, rows in side.items()} for side in sides]
 
     def _populations(self, wanted: list[np.ndarray], outgoing: bool) -> list[Route]:
         """`wanted` has rows (x, y, z, direction) of populations of ghost nodes."""
         rows = np.concatenate(wanted).astype(np.int32)
-        mine, theirs = _ask(self.ranks, rows, self.block.owner(rows[:, :3]))
+        mine, theirs = self._ask(self.adjacent, rows, self.block.owner(rows[:, :3]))
 
         def slots(side: Indices, phase: int) -> Indices:
             i = {peer: OPPOSITE[r[:, 3]] if outgoing else r[:, 3] for peer, r in side.items()}
@@ -103,8 +125,10 @@ class Seams:
                 peer: incoming(r[:, :3], i[peer], phase, self.stride) for peer, r in side.items()
             }
 
-        array = self.memory.read("populations")
-        return [Route(self.ranks, array, slots(theirs, p), slots(mine, p)) for p in (0, 1)]
+        return [
+            Route(self.ranks, self.memory, "populations", slots(theirs, p), slots(mine, p))
+            for p in (0, 1)
+        ]
 
     def _flags_at(self, nodes: np.ndarray) -> np.ndarray:
         """The terrain's flags, and FIXED for a node that is not stored."""
@@ -142,7 +166,7 @@ class Seams:
             near[np.ix_(*close)] = True
         return near & self.is_ghost
 
-    def follow(self, lists: Lists, particles: np.ndarray) -> None:
+    def follow(self, lists: Lists, particles: np.ndarray, peers: list[int]) -> None:
         """Renew the routes that depend on where the particles are."""
         near = self._ghosts_near(lists.centres, particles[lists.outlined])
         ghosts = self.block.nodes_where(near)
@@ -156,13 +180,18 @@ class Seams:
             [self.lagged, *(_rows(donors, i) for i in range(Q))], outgoing=False
         )
 
-        mine, theirs = _ask(self.ranks, lists.touching, lists.owner[lists.touching])
-        self.totals = SummingRoute(self.ranks, self.memory.numbers("totals"), mine, theirs)
-        sides = _ask(self.ranks, lists.active, lists.owner[lists.active])[::-1]
+        mine, theirs = self._ask_for_particles(peers, lists.touching, lists, particles["id"])
+        self.totals = SummingRoute(self.ranks, self.memory, "totals", mine, theirs)
+        sides = self._ask_for_particles(peers, lists.active, lists, particles["id"])[::-1]
         self.trials = []
         for iterate in (0, 1):
             send, receive = ({p: 2 * r + iterate for p, r in side.items()} for side in sides)
-            self.trials.append(Route(self.ranks, self.memory.numbers("trials"), send, receive))
+            self.trials.append(Route(self.ranks, self.memory, "trials", send, receive))
+
+    def add_up(self, name: str, rows: slice = ALL, member: str | None = None) -> None:
+        """Replace some records of doubles, or one member of them, by their sum over all ranks."""
+        with self.memory.edit(name, rows) as records:
+            self.ranks.add_up(records[member] if member else records.view(np.float64))
 
     def of_a_step(self, passes: int) -> list[Route]:
         return [

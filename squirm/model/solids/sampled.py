@@ -23,3 +23,13 @@ def require_box_shape(name: str, array: np.ndarray, box: Box) -> None:
             f"The {name} has shape {array.shape}, but the box has size {box.size}. "
             "Give one value for each node, indexed [x, y, z]."
         )
+
+
+class Absent(Shape):
+    """Stands for a sampled solid on a rank that has kept only its own part, in the kernels."""
+
+    def __init__(self, solid: Shape) -> None:
+        self.text = repr(solid)
+
+    def __repr__(self) -> str:
+        return self.text
