@@ -16,7 +16,7 @@ cell = squirm.Squirmer(
     RADIUS, (20, 20, 3.5), (1, 0, 0), SPEED, beta=-2, aspect=ASPECT, modes={"c2": 0.04}, density=1.5
 )
 box = squirm.Box((40, 40, 24), periodic=(True, True, False))
-sim = squirm.Simulation(box, squirm.Fluid(0.5), [cell], gravity=(0, 0, -3e-3), precision="single")
+sim = squirm.Simulation(box, squirm.Fluid(1.0), [cell], gravity=(0, 0, -6e-3), precision="single")
 
 print("     x       y   gap / R   heading in degrees")
 heading = [0.0]

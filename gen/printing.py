@@ -1,5 +1,7 @@
 """Turn a formula into an inline C function, with pystencils' typed C back end."""
 
+import re
+
 import sympy as sp
 from pystencils import create_type
 from pystencils.backend.emission import CAstPrinter
@@ -47,8 +49,9 @@ class FunctionPrinter:
             return self.fused_sum(value)
         value = value.xreplace({r: sp.Float(r, 17) for r in _fractional_factors(value)})
         text = CAstPrinter()(self.select_functions(self.factory.parse_sympy(value)))
-        if self.type_of(value) == "wide":
-            text = text.replace("sqrt(", "wide_root(").replace("fmax(0.0, ", "wide_positive(")
+        if self.type_of(value) == "strip":
+            text = re.sub(r"sqrtf?\(", "strip_root(", text)
+            text = re.sub(r"fmaxf?\(0\.0f?, ", "strip_positive(", text)
         return text
 
     def signature(self) -> str:
@@ -86,9 +89,9 @@ def _fractional_factors(value: sp.Expr) -> set[sp.Rational]:
 
 
 def print_formula(formula: Formula) -> str:
-    """Only the sweep works in the populations' precision. All else is in double."""
+    """The sweep and the links work in the populations' precision. All else is in double."""
     double = FunctionPrinter(formula, "double").function()
-    if formula.vector_type != "lanes":
+    if formula.vector_type == "double":
         return double
     single = FunctionPrinter(formula, "float").function()
     return f"#if SINGLE\n{single}#else\n{double}#endif\n"

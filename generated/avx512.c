@@ -8,21 +8,22 @@
 
 #if SINGLE
 #define OF_REALS(operation) operation##_ps
+#include "avx.h"
 #else
 #define OF_REALS(operation) operation##_pd
-#endif
+INLINE strip strip_positive(strip value) { return _mm512_max_pd(value, (strip){0}); }
+INLINE strip strip_root(strip value) { return _mm512_sqrt_pd(strip_positive(value)); }
+INLINE double add_strip(strip value) { return _mm512_reduce_add_pd(value); }
 
-INLINE lanes multiply_add(lanes a, lanes b, lanes c) { return OF_REALS(_mm512_fmadd)(a, b, c); }
-INLINE wide wide_positive(wide value) { return _mm512_max_pd(value, (wide){0}); }
-INLINE wide wide_root(wide value) { return _mm512_sqrt_pd(wide_positive(value)); }
-INLINE double add_lanes(wide value) { return _mm512_reduce_add_pd(value); }
-INLINE wholes multiply_words(wholes a, unsigned b) { return (wholes)_mm512_mul_epu32((__m512i)a, _mm512_set1_epi64(b)); }
-INLINE unsigned lane_mask(int begin, int end) { return (1u << end) - (1u << begin); }
-
-INLINE wide widen_bytes(const i8 *from)
+INLINE strip strip_of_bytes(const i8 *from)
 {
     return _mm512_cvtepi32_pd(_mm256_cvtepi8_epi32(_mm_loadl_epi64((const __m128i *)from)));
 }
+#endif
+
+INLINE lanes multiply_add(lanes a, lanes b, lanes c) { return OF_REALS(_mm512_fmadd)(a, b, c); }
+INLINE wholes multiply_words(wholes a, unsigned b) { return (wholes)_mm512_mul_epu32((__m512i)a, _mm512_set1_epi64(b)); }
+INLINE unsigned lane_mask(int begin, int end) { return (1u << end) - (1u << begin); }
 
 INLINE lanes load_some(lanes others, const real *from, int begin, int end)
 {

@@ -4,6 +4,7 @@
 #include "types.h"
 
 #define INLINE static __device__ __forceinline__
+#define APART INLINE
 #define TABLE static __device__ const
 #define UNROLL _Pragma("unroll")
 #define PREFETCH(address) (void)(address)

@@ -69,6 +69,7 @@ INLINE void tangents_of(const double *normal, const double *hint, double *tangen
 }
 
 #define CACHE_LINE 64
+#define PREFETCH_AHEAD (256 / (int)sizeof(real))  // along a row
 #define PREFETCH_ALL(records, count) prefetch_between(records, (records) + (count))
 
 INLINE void prefetch_between(const void *begin, const void *end)
@@ -133,7 +134,7 @@ INLINE real *incoming(const World *w, Frame frame, int x, int y, int z, int i, i
            + node_index(frame, x - phase * CX[i], y - phase * CY[i], z - phase * CZ[i]);
 }
 
-INLINE void read_node(const World *w, Frame frame, int x, int y, int z, int phase, double *f)
+APART void read_node(const World *w, Frame frame, int x, int y, int z, int phase, double *f)
 {
     if (phase)
         UNROLL EACH(i, Q) f[i] = *incoming(w, frame, x, y, z, i, 1);
@@ -141,13 +142,13 @@ INLINE void read_node(const World *w, Frame frame, int x, int y, int z, int phas
         UNROLL EACH(i, Q) f[i] = *incoming(w, frame, x, y, z, i, 0);
 }
 
-INLINE void write_node(const World *w, Frame frame, int x, int y, int z, int phase, const double *f)
+APART void write_node(const World *w, Frame frame, int x, int y, int z, int phase, const double *f)
 {
     EACH(i, Q) *incoming(w, frame, x, y, z, i, phase) = (real)f[i];
 }
 
 // Keeps the first trouble of a body, for the driver to report.
-INLINE void report(const World *w, Body *body, int trouble, i64 partner)
+APART void report(const World *w, Body *body, int trouble, i64 partner)
 {
     if (SHEAR && body >= w->bodies + w->particle_count)
         body = w->bodies + body->parent;
@@ -218,220 +219,6 @@ KERNEL(end_step)
 }
 // ---- Filling, checking and reading the fluid ----
 
-// ---- The sweep: collide and stream ----
-//
-// Nodes inside particles are swept too. That is cheaper than skipping them, and nothing reads them.
-
-// ---- Random numbers ----
-//
-// They are a function of the seed, the step and the place. So they depend neither on threads nor on
-// ranks, and a checkpoint needs no generator's state.
-
-
-enum { FLUID_NOISE, FILM_NOISE, TURN_NOISE, REFILL_NOISE };
-
-// Each word is the low half of a 64-bit lane. The high half is ignored.
-#define DEFINE_PHILOX(name, Word, multiply) \
-    INLINE void name(const World *w, int purpose, unsigned detail, Word first, Word second, Word *words) \
-    { \
-        const Word zero = {0}; \
-        const u64 step = (u64)w->status->step; \
-        u64 keys[2] = {(u64)w->seed, (u64)w->seed >> 32}; \
-        words[0] = first, words[1] = second, words[2] = zero + step; \
-        words[3] = zero + (step >> 32 << 16 | detail << 2 | purpose); \
-        UNROLL EACH(round, PHILOX_ROUNDS) { \
-            const Word a = multiply(words[0], PHILOX_FACTOR_0), b = multiply(words[2], PHILOX_FACTOR_1); \
-            words[0] = (words[1] ^ keys[0]) ^ b >> 32, words[1] = b; \
-            words[2] = (words[3] ^ keys[1]) ^ a >> 32, words[3] = a; \
-            keys[0] += PHILOX_BUMP_0, keys[1] += PHILOX_BUMP_1; \
-        } \
-    }
-
-INLINE u64 multiply_word(u64 word, unsigned factor) { return (u64)(unsigned)word * factor; }
-
-DEFINE_PHILOX(philox, u64, multiply_word)
-DEFINE_PHILOX(philox_of_lanes, wholes, multiply_words)
-
-// Four numbers between 0 and 1.
-INLINE void draw_four(const World *w, int purpose, unsigned detail, i64 first, i64 second, double *draws)
-{
-    u64 words[4];
-    philox(w, purpose, detail, (u64)first, (u64)second, words);
-    EACH(k, 4) draws[k] = ((unsigned)words[k] + 0.5) / 4294967296.0;
-}
-
-// Q small odd numbers for each of a vector's nodes, from x on.
-INLINE void draw_for_nodes(const World *w, i64 x, int y, int z, lanes *draws)
-{
-    const int per_word = 31 / DRAW_BITS, calls = LANES / WIDE;
-    const wholes zero = {0};
-    wholes words[4], odd_lanes[4];
-    const wholes places = lane_numbers(calls) + (u64)x, row = zero + (u64)(y | z << 16);
-    philox_of_lanes(w, FLUID_NOISE, 0, places, row, words);
-    if (calls == 2) {
-        philox_of_lanes(w, FLUID_NOISE, 0, places + 1, row, odd_lanes);
-        UNROLL EACH(k, 4) words[k] = (words[k] & 0xffffffffull) | odd_lanes[k] << 32;
-    }
-    UNROLL EACH(i, Q) draws[i] = odd_number(words[i / per_word] >> DRAW_BITS * (i % per_word), DRAW_BITS);
-}
-
-#define PREFETCH_AHEAD (256 / (int)sizeof(real))
-
-// A span's populations, and the constants of its collision.
-typedef struct {
-    real *start[Q];
-    i64 before, beyond;  // the nodes beside either end, which lie elsewhere in a row that wraps
-    real even_rate, odd_rate, force[3], noise[2];
-    const World *w;
-    Span span;
-} Streams;
-
-// A vector's worth of a span's nodes, from x on. Only those at its ends can be short, or wrap.
-typedef struct {
-    i64 x;
-    int count, wraps_left, wraps_right;
-    int is_whole;  // known when compiling: masks, which are slow on AMD, are then used only to wrap
-} Piece;
-
-INLINE Piece whole_piece(i64 x, int wraps_left, int wraps_right)
-{
-    const Piece piece = {x, LANES, wraps_left, wraps_right, 1};
-    return piece;
-}
-
-INLINE Streams span_streams(const World *w, Span span, const int phase)
-{
-    const Frame frame = box_frame(w);
-    const i64 start = frame.x[span.x];
-    Streams streams;
-    UNROLL EACH(i, Q) streams.start[i] = slots(w, i, phase) + start + frame.y[span.y - phase * CY[i]]
-                                         + frame.z[span.z - phase * CZ[i]];
-    streams.before = frame.x[span.x - 1] - start;
-    streams.beyond = frame.x[span.x + span.length] - start;
-    streams.even_rate = (real)w->status->even_rate;
-    streams.odd_rate = (real)w->status->odd_rate;
-    UNROLL EACH(k, 3) streams.force[k] = (real)w->status->force[k];
-    UNROLL EACH(k, 2) streams.noise[k] = (real)w->status->noise[k];
-    streams.w = w;
-    streams.span = span;
-    return streams;
-}
-
-// Where a piece has one population: its lanes from `begin` up to `end` lie side by side at `row`.
-// The lane below those, or above them, has wrapped to `wrapped`.
-typedef struct {
-    real *row, *wrapped;
-    int begin, end, is_plain;
-} Place;
-
-INLINE Place place_of(const Streams *streams, Piece piece, int i, const int phase)
-{
-    real *start = streams->start[i];
-    const int shift = -phase * CX[i];
-    const int left = shift < 0 && piece.wraps_left, right = shift > 0 && piece.wraps_right;
-    const int end = piece.count - right;
-    const Place place = {start + piece.x + shift,
-                         start + (shift < 0 ? streams->before : streams->beyond - end), left, end,
-                         piece.is_whole && !left && !right};
-    return place;
-}
-
-INLINE lanes load_piece(const Streams *streams, Piece piece, int i, const int phase)
-{
-    const Place at = place_of(streams, piece, i, phase);
-    if (at.is_plain)
-        return load_all(at.row);
-    const lanes zeros = {0}, f = load_some(zeros, at.row, at.begin, at.end);
-    if (at.begin)
-        return load_some(f, at.wrapped, 0, 1);
-    return at.end < piece.count ? load_some(f, at.wrapped, at.end, piece.count) : f;
-}
-
-INLINE void store_piece(const Streams *streams, Piece piece, int i, const int phase, lanes f)
-{
-    const Place at = place_of(streams, piece, i, phase);
-    if (at.is_plain)
-        store_all(at.row, f);
-    else
-        store_some(at.row, f, at.begin, at.end);
-    if (at.begin)
-        store_some(at.wrapped, f, 0, 1);
-    if (at.end < piece.count)
-        store_some(at.wrapped, f, at.end, piece.count);
-    // In one burst, or ahead of the loads, the prefetches would hold up the arithmetic.
-    PREFETCH_NEAR(streams->start[i] + piece.x + PREFETCH_AHEAD);
-}
-
-// c·v, without the products with zero, which a compiler may not drop.
-INLINE lanes along_direction(int i, const lanes *v)
-{
-    const int c[3] = {CX[i], CY[i], CZ[i]}, first = c[0] ? 0 : c[1] ? 1 : 2;
-    lanes sum = (real)c[first] * v[first];
-    UNROLL EACH(k, 3) if (k > first && c[k]) sum += (real)c[k] * v[k];
-    return sum;
-}
-
-// Each pair is stored as soon as it is known, since AVX2 has too few registers for a whole node.
-INLINE void sweep_piece(const Streams *streams, Piece piece, const int phase)
-{
-    const real even_rate = streams->even_rate, odd_rate = streams->odd_rate;
-    lanes f[Q], u[3], source[3], isotropic, rest, after[2], draws[Q];
-    if (THERMAL)
-        draw_for_nodes(streams->w, streams->span.x + piece.x, streams->span.y, streams->span.z, draws);
-    UNROLL EACH(i, Q) f[i] = load_piece(streams, piece, i, phase);
-    start_collision(f, even_rate, odd_rate, streams->force, u, source, &isotropic, &rest);
-    if (THERMAL)
-        start_noise(draws, streams->noise, even_rate, source, isotropic, rest, source, &isotropic, &rest);
-    store_piece(streams, piece, 0, phase, rest);
-    UNROLL for (int i = 1; i < Q; i += 2) {
-        collide_pair(f + i, along_direction(i, u), along_direction(i, source), isotropic,
-                     (real)WEIGHT[i], even_rate, odd_rate, after);
-        if (THERMAL)
-            shake_pair(after, draws + i, streams->noise, (real)sqrt(WEIGHT[i]), after);
-        store_piece(streams, piece, i, phase, after[1]);
-        store_piece(streams, piece, i + 1, phase, after[0]);
-    }
-}
-
-// Each call of sweep_piece is a copy, which the compiler rids of the other cases.
-INLINE void sweep_nodes(const World *w, Span span, int from, int to, const int phase)
-{
-    const Streams streams = span_streams(w, span, phase);
-    const int wraps_left = phase && from == 0 && streams.before != -1;
-    const int wraps_right = phase && to == span.length && streams.beyond != span.length;
-    const int is_short = THREAD_PER_NODE || to - from <= LANES;
-    i64 x = from;
-    if (!is_short) {
-        for (x += wraps_left * LANES; x + LANES + wraps_right <= to; x += LANES)
-            sweep_piece(&streams, whole_piece(x, 0, 0), phase);
-        if (wraps_right && x + LANES == to) {
-            sweep_piece(&streams, whole_piece(x, 0, 1), phase);
-            x = to;
-        }
-    }
-    const Piece remainder = {x, (int)(to - x), wraps_left && is_short, wraps_right, 0};
-    if (remainder.count > 0)
-        sweep_piece(&streams, remainder, phase);
-    // The first piece comes last, when the far end that it wraps to is in the cache.
-    if (wraps_left && !is_short)
-        sweep_piece(&streams, whole_piece(0, 1, 0), phase);
-}
-
-// An item is a span on a CPU, and one node of a span on a GPU.
-SWEEP_KERNEL(sweep)
-{
-#if THREAD_PER_NODE
-    const Span span = w->spans[item / w->block_size[0]];
-    const int from = (int)(item % w->block_size[0]), to = lesser(from + 1, span.length);
-#else
-    const Span span = w->spans[item];
-    const int from = 0, to = span.length;
-#endif
-    if (phase)
-        sweep_nodes(w, span, from, to, 1);
-    else
-        sweep_nodes(w, span, from, to, 0);
-}
 
 KERNEL(fill_fluid)
 {
@@ -541,6 +328,284 @@ TEAM_KERNEL(stream_buffer)
         for (int first = 0; first < piece; first += WIDE)
             store_wide(numbers + first, load_wide(numbers + first) * 0.5 + 1.0);
     }
+}
+// ---- The sweep: collide and stream ----
+//
+// Nodes inside particles are swept too. That is cheaper than skipping them, and nothing reads them.
+
+// ---- Where a GPU's sweep finds its populations: one node for each thread ----
+//
+// A pointer for each direction would take as many registers as the populations do.
+
+
+#if THREAD_PER_NODE
+
+typedef struct {
+    real *populations;
+    i64 stride;
+    int parts[3][3];  // of the index, for each axis and each step along it
+} Streams;
+
+typedef struct {
+    int x;
+} Piece;
+
+INLINE Streams node_streams(const World *w, Span span, Piece piece)
+{
+    const int at[3] = {span.x + piece.x, span.y, span.z};
+    Streams streams = {w->populations, w->stride};
+    UNROLL EACH(axis, 3) UNROLL EACH(k, 3) streams.parts[axis][k] = (int)w->offsets[axis][at[axis] + 1 - k];
+    return streams;
+}
+
+INLINE real *place_of(const Streams *streams, int i, const int phase)
+{
+    return streams->populations + (phase ? OPPOSITE[i] : i) * streams->stride
+           + (streams->parts[0][1 + phase * CX[i]] + streams->parts[1][1 + phase * CY[i]]
+              + streams->parts[2][1 + phase * CZ[i]]);
+}
+
+INLINE lanes load_piece(const Streams *streams, Piece piece, int i, const int phase)
+{
+    return *place_of(streams, i, phase);
+}
+
+INLINE void store_piece(const Streams *streams, Piece piece, int i, const int phase, lanes f)
+{
+    *place_of(streams, i, phase) = f;
+}
+
+#endif
+// ---- Where a CPU's sweep finds its populations: along a span, a vector at a time ----
+
+
+#if !THREAD_PER_NODE
+
+typedef struct {
+    real *start[Q];
+    i64 before, beyond;  // the nodes beside either end, which lie elsewhere in a row that wraps
+} Streams;
+
+// A vector's worth of a span's nodes, from x on. Only those at its ends can be short, or wrap.
+typedef struct {
+    i64 x;
+    int count, wraps_left, wraps_right;
+    int is_whole;  // known when compiling: masks, which are slow on AMD, are then used only to wrap
+} Piece;
+
+INLINE Piece whole_piece(i64 x, int wraps_left, int wraps_right)
+{
+    const Piece piece = {x, LANES, wraps_left, wraps_right, 1};
+    return piece;
+}
+
+INLINE Streams span_streams(const World *w, Span span, const int phase)
+{
+    const Frame frame = box_frame(w);
+    const i64 start = frame.x[span.x];
+    Streams streams;
+    UNROLL EACH(i, Q) streams.start[i] = slots(w, i, phase) + start + frame.y[span.y - phase * CY[i]]
+                                         + frame.z[span.z - phase * CZ[i]];
+    streams.before = frame.x[span.x - 1] - start;
+    streams.beyond = frame.x[span.x + span.length] - start;
+    return streams;
+}
+
+// Where a piece has one population: its lanes from `begin` up to `end` lie side by side at `row`.
+// The lane below those, or above them, has wrapped to `wrapped`.
+typedef struct {
+    real *row, *wrapped;
+    int begin, end, is_plain;
+} Place;
+
+INLINE Place place_of(const Streams *streams, Piece piece, int i, const int phase)
+{
+    real *start = streams->start[i];
+    const int shift = -phase * CX[i];
+    const int left = shift < 0 && piece.wraps_left, right = shift > 0 && piece.wraps_right;
+    const int end = piece.count - right;
+    const Place place = {start + piece.x + shift,
+                         start + (shift < 0 ? streams->before : streams->beyond - end), left, end,
+                         piece.is_whole && !left && !right};
+    return place;
+}
+
+INLINE lanes load_piece(const Streams *streams, Piece piece, int i, const int phase)
+{
+    const Place at = place_of(streams, piece, i, phase);
+    if (at.is_plain)
+        return load_all(at.row);
+    const lanes zeros = {0}, f = load_some(zeros, at.row, at.begin, at.end);
+    if (at.begin)
+        return load_some(f, at.wrapped, 0, 1);
+    return at.end < piece.count ? load_some(f, at.wrapped, at.end, piece.count) : f;
+}
+
+INLINE void store_piece(const Streams *streams, Piece piece, int i, const int phase, lanes f)
+{
+    const Place at = place_of(streams, piece, i, phase);
+    if (at.is_plain)
+        store_all(at.row, f);
+    else
+        store_some(at.row, f, at.begin, at.end);
+    if (at.begin)
+        store_some(at.wrapped, f, 0, 1);
+    if (at.end < piece.count)
+        store_some(at.wrapped, f, at.end, piece.count);
+    // In one burst, or ahead of the loads, the prefetches would hold up the arithmetic.
+    PREFETCH_NEAR(streams->start[i] + piece.x + PREFETCH_AHEAD);
+}
+
+#endif
+// ---- Random numbers ----
+//
+// They are a function of the seed, the step and the place. So they depend neither on threads nor on
+// ranks, and a checkpoint needs no generator's state.
+
+
+enum { FLUID_NOISE, FILM_NOISE, TURN_NOISE, REFILL_NOISE };
+
+// Each word is the low half of a 64-bit lane. The high half is ignored.
+#define DEFINE_PHILOX(name, Word, multiply) \
+    INLINE void name(const World *w, int purpose, unsigned detail, Word first, Word second, Word *words) \
+    { \
+        const Word zero = {0}; \
+        const u64 step = (u64)w->status->step; \
+        u64 keys[2] = {(u64)w->seed, (u64)w->seed >> 32}; \
+        words[0] = first, words[1] = second, words[2] = zero + step; \
+        words[3] = zero + (step >> 32 << 16 | detail << 2 | purpose); \
+        UNROLL EACH(round, PHILOX_ROUNDS) { \
+            const Word a = multiply(words[0], PHILOX_FACTOR_0), b = multiply(words[2], PHILOX_FACTOR_1); \
+            words[0] = (words[1] ^ keys[0]) ^ b >> 32, words[1] = b; \
+            words[2] = (words[3] ^ keys[1]) ^ a >> 32, words[3] = a; \
+            keys[0] += PHILOX_BUMP_0, keys[1] += PHILOX_BUMP_1; \
+        } \
+    }
+
+INLINE u64 multiply_word(u64 word, unsigned factor) { return (u64)(unsigned)word * factor; }
+
+DEFINE_PHILOX(philox, u64, multiply_word)
+DEFINE_PHILOX(philox_of_lanes, wholes, multiply_words)
+
+// Four numbers between 0 and 1.
+APART void draw_four(const World *w, int purpose, unsigned detail, i64 first, i64 second, double *draws)
+{
+    u64 words[4];
+    philox(w, purpose, detail, (u64)first, (u64)second, words);
+    EACH(k, 4) draws[k] = ((unsigned)words[k] + 0.5) / 4294967296.0;
+}
+
+// Q small odd numbers for each of a vector's nodes, from x on.
+INLINE void draw_for_nodes(const World *w, i64 x, int y, int z, lanes *draws)
+{
+    const int per_word = 31 / DRAW_BITS, calls = LANES / WIDE;
+    const wholes zero = {0};
+    wholes words[4], odd_lanes[4];
+    const wholes places = lane_numbers(calls) + (u64)x, row = zero + (u64)(y | z << 16);
+    philox_of_lanes(w, FLUID_NOISE, 0, places, row, words);
+    if (calls == 2) {
+        philox_of_lanes(w, FLUID_NOISE, 0, places + 1, row, odd_lanes);
+        UNROLL EACH(k, 4) words[k] = (words[k] & 0xffffffffull) | odd_lanes[k] << 32;
+    }
+    UNROLL EACH(i, Q) draws[i] = odd_number(words[i / per_word] >> DRAW_BITS * (i % per_word), DRAW_BITS);
+}
+
+typedef struct {
+    real even_rate, odd_rate, force[3], noise[2];
+    const World *w;
+    Span span;
+} Collision;
+
+INLINE Collision collision_along(const World *w, Span span)
+{
+    const Status *status = w->status;
+    const Collision collision = {(real)status->even_rate, (real)status->odd_rate,
+                                 {(real)status->force[0], (real)status->force[1], (real)status->force[2]},
+                                 {(real)status->noise[0], (real)status->noise[1]}, w, span};
+    return collision;
+}
+
+// c·v, without the products with zero, which a compiler may not drop.
+INLINE lanes along_direction(int i, const lanes *v)
+{
+    const int c[3] = {CX[i], CY[i], CZ[i]}, first = c[0] ? 0 : c[1] ? 1 : 2;
+    lanes sum = (real)c[first] * v[first];
+    UNROLL EACH(k, 3) if (k > first && c[k]) sum += (real)c[k] * v[k];
+    return sum;
+}
+
+// Each pair is stored as soon as it is known, since AVX2 has too few registers for a whole node.
+INLINE void sweep_piece(const Collision *by, const Streams *streams, Piece piece, const int phase)
+{
+    const real even_rate = by->even_rate, odd_rate = by->odd_rate;
+    lanes f[Q], u[3], source[3], isotropic, rest, after[2], draws[Q];
+    if (THERMAL)
+        draw_for_nodes(by->w, by->span.x + piece.x, by->span.y, by->span.z, draws);
+    UNROLL EACH(i, Q) f[i] = load_piece(streams, piece, i, phase);
+    start_collision(f, even_rate, odd_rate, by->force, u, source, &isotropic, &rest);
+    if (THERMAL)
+        start_noise(draws, by->noise, even_rate, source, isotropic, rest, source, &isotropic, &rest);
+    store_piece(streams, piece, 0, phase, rest);
+    UNROLL for (int i = 1; i < Q; i += 2) {
+        collide_pair(f + i, along_direction(i, u), along_direction(i, source), isotropic,
+                     (real)WEIGHT[i], even_rate, odd_rate, after);
+        if (THERMAL)
+            shake_pair(after, draws + i, by->noise, (real)sqrt(WEIGHT[i]), after);
+        store_piece(streams, piece, i, phase, after[1]);
+        store_piece(streams, piece, i + 1, phase, after[0]);
+    }
+}
+
+#if THREAD_PER_NODE
+
+INLINE void sweep_item_in(const World *w, i64 item, const int phase)
+{
+    const Span span = w->spans[item / w->block_size[0]];
+    const Piece piece = {(int)(item % w->block_size[0])};
+    if (piece.x >= span.length)
+        return;
+    const Collision by = collision_along(w, span);
+    const Streams streams = node_streams(w, span, piece);
+    sweep_piece(&by, &streams, piece, phase);
+}
+
+#else
+
+// Each call of sweep_piece is a copy, which the compiler rids of the other cases.
+INLINE void sweep_item_in(const World *w, i64 item, const int phase)
+{
+    const Span span = w->spans[item];
+    const Collision by = collision_along(w, span);
+    const Streams streams = span_streams(w, span, phase);
+    const int wraps_left = phase && streams.before != -1;
+    const int wraps_right = phase && streams.beyond != span.length;
+    const int is_short = span.length <= LANES;
+    i64 x = 0;
+    if (!is_short) {
+        for (x += wraps_left * LANES; x + LANES + wraps_right <= span.length; x += LANES)
+            sweep_piece(&by, &streams, whole_piece(x, 0, 0), phase);
+        if (wraps_right && x + LANES == span.length) {
+            sweep_piece(&by, &streams, whole_piece(x, 0, 1), phase);
+            x = span.length;
+        }
+    }
+    const Piece remainder = {x, (int)(span.length - x), wraps_left && is_short, wraps_right, 0};
+    if (remainder.count > 0)
+        sweep_piece(&by, &streams, remainder, phase);
+    // The first piece comes last, when the far end that it wraps to is in the cache.
+    if (wraps_left && !is_short)
+        sweep_piece(&by, &streams, whole_piece(0, 1, 0), phase);
+}
+
+#endif
+
+// An item is a span on a CPU, and one node of a span on a GPU.
+SWEEP_KERNEL(sweep)
+{
+    if (phase)
+        sweep_item_in(w, item, 1);
+    else
+        sweep_item_in(w, item, 0);
 }
 // ---- Nodes that a particle covers or leaves ----
 
@@ -709,7 +774,7 @@ INLINE void spin_tensor(const Body *body, double *tensor)
 // A bundle's own axes, and in them the place of the node (0, 0, 0) from the body's centre.
 typedef struct {
     const double *rows;
-    double corner[3], length;
+    real corner[3], length;
 } Axes;
 
 INLINE void into_axes(const double *rows, const double *vector, double *turned)
@@ -717,22 +782,27 @@ INLINE void into_axes(const double *rows, const double *vector, double *turned)
     UNROLL EACH(k, 3) turned[k] = dot(rows + 3 * k, vector);
 }
 
+INLINE void into_link_axes(const double *rows, const double *vector, real *turned)
+{
+    UNROLL EACH(k, 3) turned[k] = (real)dot(rows + 3 * k, vector);
+}
+
 INLINE Axes bundle_axes(const World *w, const Bundle *bundle)
 {
-    Axes axes = {LINK_AXES[bundle->direction], {0}, LENGTH[bundle->direction]};
+    Axes axes = {LINK_AXES[bundle->direction], {0}, (real)LENGTH[bundle->direction]};
     double corner[3];
     from_centre(w->bodies + bundle->body, 0, 0, 0, corner);
-    into_axes(axes.rows, corner, axes.corner);
+    into_link_axes(axes.rows, corner, axes.corner);
     return axes;
 }
 
-INLINE void read_places(const LinkGroup *links, int first, Axes axes, wide *r)
+INLINE void read_places(const LinkGroup *links, int first, Axes axes, strip *r)
 {
-    const wide x = widen_bytes(links->x + first), y = widen_bytes(links->y + first);
-    const wide z = widen_bytes(links->z + first);
+    const strip x = strip_of_bytes(links->x + first), y = strip_of_bytes(links->y + first);
+    const strip z = strip_of_bytes(links->z + first);
     UNROLL EACH(k, 3) {
         const double *row = axes.rows + 3 * k;
-        r[k] = axes.corner[k] + row[0] * x + row[1] * y + row[2] * z;
+        r[k] = axes.corner[k] + (real)row[0] * x + (real)row[1] * y + (real)row[2] * z;
     }
 }
 
@@ -744,15 +814,15 @@ INLINE void read_places(const LinkGroup *links, int first, Axes axes, wide *r)
     EACH(i, 2) EACH(j, TABLE_DEGREE + 1 - i) EACH(k, TABLE_DEGREE + 1 - i - j)
 
 // Horner's scheme, for one point and for a vector of them.
-#define DEFINE_POLYNOMIALS(number) \
-    INLINE number series_of_##number(const double *powers, number zeta) \
+#define DEFINE_POLYNOMIALS(number, coefficient) \
+    INLINE number series_of_##number(const coefficient *powers, number zeta) \
     { \
         const number zero = {0}; \
         number sum = powers[TERMS - 1] - zero; \
         UNROLL for (int k = TERMS - 2; k >= 0; k--) sum = sum * zeta + powers[k]; \
         return sum; \
     } \
-    INLINE number table_of_##number(const double *terms, const number *u) \
+    INLINE number table_of_##number(const coefficient *terms, const number *u) \
     { \
         const number zero = {0}; \
         number sums[2] = {zero, zero}; \
@@ -765,8 +835,8 @@ INLINE void read_places(const LinkGroup *links, int first, Axes axes, wide *r)
         return sums[0] + u[0] * sums[1]; \
     }
 
-DEFINE_POLYNOMIALS(double)
-DEFINE_POLYNOMIALS(wide)
+DEFINE_POLYNOMIALS(double, double)
+DEFINE_POLYNOMIALS(strip, real)
 
 INLINE double aspect_of(const Body *body) { return SPHEROIDS ? body->aspect : 1; }
 INLINE int has_table(const Body *body) { return TABLE_DEGREE && body->table; }
@@ -795,7 +865,7 @@ INLINE void added_modes(const Body *body, double *amplitudes)
 }
 
 // Adds the table's slip at the point of the surface that lies towards r.
-INLINE void add_table_slip(const World *w, const Body *body, const double *r, double share, double *slip)
+APART void add_table_slip(const World *w, const Body *body, const double *r, double share, double *slip)
 {
     double rows[9], unit[3];
     body_axes(body->orientation, rows);
@@ -815,7 +885,7 @@ INLINE double zeta_towards(const Body *body, const double *r)
     return shrunk / sqrt(dot(r, r) - height * height + shrunk * shrunk);
 }
 
-INLINE void series_slip(const Body *body, const double *r, const double *normal, double spread, double *slip)
+APART void series_slip(const Body *body, const double *r, const double *normal, double spread, double *slip)
 {
     const double zeta = zeta_towards(body, r);
     double polar[TERMS], swirl[TERMS], added[MODES], more[3] = {0, 0, 0};
@@ -829,7 +899,7 @@ INLINE void series_slip(const Body *body, const double *r, const double *normal,
 }
 
 // At the point of the surface that lies towards r.
-INLINE void slip_towards(const World *w, const Body *body, const double *r, double *slip)
+APART void slip_towards(const World *w, const Body *body, const double *r, double *slip)
 {
     double normal[3];
     outward(form_of(body), r, normal);
@@ -843,7 +913,7 @@ INLINE void slip_towards(const World *w, const Body *body, const double *r, doub
 
 // The table's slip at six points around r, `distance` away. Returns its divergence from them, and
 // adds `share` of their mean to `slip`.
-INLINE double ring_of_table(const World *w, const Body *body, const double *r, const double *normal,
+APART double ring_of_table(const World *w, const Body *body, const double *r, const double *normal,
                             double distance, double share, double *slip)
 {
     double rows[9], across[6], divergence = 0;
@@ -865,7 +935,7 @@ INLINE double ring_of_table(const World *w, const Body *body, const double *r, c
 }
 
 // At the contact point r. `bend` is the sum of the principal curvatures there.
-INLINE double stroke_divergence_at(const World *w, const Body *body, const double *r, const double *normal, double bend)
+APART double stroke_divergence_at(const World *w, const Body *body, const double *r, const double *normal, double bend)
 {
     const double zeta = zeta_towards(body, r);
     double polar[TERMS], slopes[TERMS], added[MODES], divergence, more = 0, unused[3] = {0, 0, 0};
@@ -883,77 +953,11 @@ INLINE double stroke_divergence_at(const World *w, const Body *body, const doubl
 }
 
 // The mean over a patch around r, whose area on the unit sphere is `spread`.
-INLINE void stroke_patch_at(const World *w, const Body *body, const double *r, const double *normal, double spread, double *slip)
+APART void stroke_patch_at(const World *w, const Body *body, const double *r, const double *normal, double spread, double *slip)
 {
     series_slip(body, r, normal, spread, slip);
     if (has_table(body))
         ring_of_table(w, body, r, normal, 2 * sqrt(spread) * body->radius + 1e-9, 1, slip);
-}
-
-// What a bundle's links need of their particle, in their own axes.
-typedef struct {
-    double length, radius, slip[MODES], heading[3];
-    double k, per_height, polar[TERMS], swirl[TERMS];
-    double to_unit[9], terms[TABLE_DEGREE ? TABLE_SIZE : 1];
-    int has_table;
-} LinkForm;
-
-INLINE void find_link_form(const World *w, const Body *body, Axes axes, LinkForm *form)
-{
-    form->length = axes.length;
-    form->radius = body->radius;
-    UNROLL EACH(k, MODES) form->slip[k] = body->slip[k];
-    into_axes(axes.rows, body->direction, form->heading);
-    if (!SLIP_DEGREE)
-        return;
-    const double aspect = aspect_of(body);
-    form->k = 1 - 1 / (aspect * aspect);
-    form->per_height = 1 / (aspect * body->radius);
-    series_powers(body->polar, 0, form->polar);
-    series_powers(body->swirl, 0, form->swirl);
-    form->has_table = has_table(body);
-    if (!form->has_table)
-        return;
-    double rows[9], c[3];
-    body_axes(body->orientation, rows);
-    EACH(k, 3) {
-        into_axes(axes.rows, rows + 3 * k, form->to_unit + 3 * k);
-        c[k] = axes.length * form->to_unit[3 * k + 2];
-        EACH(axis, 3) form->to_unit[3 * k + axis] *= k ? 1 / body->radius : form->per_height;
-    }
-    const double *table = table_of(w, body);
-    EACH_TERM(i, j, k) {
-        const double *term = table + TERM(i, j, k);
-        form->terms[TERM(i, j, k)] = c[0] * term[0] + c[1] * term[TABLE_SIZE] + c[2] * term[2 * TABLE_SIZE];
-    }
-}
-
-// Where links from r cut the surface, and the slip along them there.
-INLINE void cut_links(const LinkForm *form, const wide *r, wide *q, wide *slip)
-{
-    const double *e = form->heading;
-    if (!SLIP_DEGREE) {
-        if (MULTIREFLECTION)
-            sphere_surface(r, form->length, form->radius, form->slip, e, q, slip);
-        else
-            sphere_midpoint(r, form->length, form->radius, form->slip, e, q, slip);
-        return;
-    }
-    wide point[3], n[3], unit[3];
-    if (MULTIREFLECTION)
-        spheroid_surface(r, form->length, e, form->k, form->radius, q, point, n);
-    else
-        spheroid_midpoint(r, form->length, e, form->k, form->radius, q, point, n);
-    const wide zeta = (e[0] * point[0] + e[1] * point[1] + e[2] * point[2]) * form->per_height;
-    stroke_along(series_of_wide(form->polar, zeta), series_of_wide(form->swirl, zeta), n, e,
-                 form->slip, form->length, slip);
-    if (!TABLE_DEGREE || !form->has_table)
-        return;
-    UNROLL EACH(k, 3) {
-        const double *row = form->to_unit + 3 * k;
-        unit[k] = row[0] * point[0] + row[1] * point[1] + row[2] * point[2];
-    }
-    *slip += table_of_wide(form->terms, unit);
 }
 
 // The particle takes or pays the node's momentum, and its ledger takes or pays the excess density.
@@ -1427,7 +1431,7 @@ INLINE Column sent_column(Line line, int group, int n)
 
 INLINE real *at(Column column, int lane) { return column.values + column.nodes[lane]; }
 
-#define EACH_VECTOR(first) for (int first = 0; first < GROUP; first += WIDE)
+#define EACH_VECTOR(first) for (int first = 0; first < GROUP; first += STRIP)
 
 // On a GPU, each thread of the team takes one link.
 #if THREAD_PER_NODE
@@ -1437,11 +1441,11 @@ INLINE real *at(Column column, int lane) { return column.values + column.nodes[l
 #define EACH_LINK_VECTOR(group, first, line) EACH(group, (line).group_count) EACH_VECTOR(first)
 #endif
 
-INLINE wide read_sent(Line line, int group, int first, int n)
+INLINE strip read_sent(Line line, int group, int first, int n)
 {
     const Column column = sent_column(line, group, n);
-    return is_run(line, group) ? widen_reals(at(column, first))
-                               : gather_reals(column.values, column.nodes + first);
+    return is_run(line, group) ? load_strip(at(column, first))
+                               : gather_strip(column.values, column.nodes + first);
 }
 
 typedef struct {
@@ -1466,7 +1470,7 @@ INLINE Ahead look_ahead(const World *w, i64 item, int phase)
     UNROLL EACH(n, SENT) ahead.sent[n] = sent_column(next, 0, n).values;
 
     PREFETCH(bundle_ahead(w, item, 6));
-    PREFETCH(w->bodies[later->body].offset);
+    PREFETCH_ALL(w->bodies[later->body].offset, 3);
     if (later->has_wrap)
         EACH(group, ahead.later_count) {
             PREFETCH(w->wraps[later->first + group].nodes + column_of(-2));
@@ -1480,9 +1484,9 @@ INLINE int groups_ahead(Ahead ahead) { return greater(ahead.next_count, ahead.la
 // An eighth of what a vector of links reads in reflect_links.
 INLINE void prefetch_sent(Ahead ahead, int group, int first, int eighth)
 {
-    if (eighth * WIDE % 8)
+    if (eighth * STRIP % 8)
         return;
-    const int lane = first + eighth * WIDE / 8;
+    const int lane = first + eighth * STRIP / 8;
     if (lane % 2 == 0)
         PREFETCH((const char *)(ahead.later + group) + lane * sizeof(LinkGroup) / GROUP);
     const i64 node = ahead.next[lesser(group, greater(ahead.next_count - 1, 0))].nodes[lane];
@@ -1492,16 +1496,13 @@ INLINE void prefetch_sent(Ahead ahead, int group, int first, int eighth)
 // What a group reads and writes in close_links.
 INLINE void prefetch_returned(Ahead ahead, int group)
 {
-    if (group < ahead.later_count) {
-        PREFETCH(ahead.later[group].value);
-        PREFETCH(ahead.later[group].slope);
-        PREFETCH(ahead.later[group].nodes);
-    }
+    if (group < ahead.later_count)
+        UNROLL for (int k = 0; k < (int)sizeof(LinkGroup); k += CACHE_LINE) PREFETCH((const char *)(ahead.later + group) + k);
     if (group < ahead.next_count)
         UNROLL EACH(lane, GROUP) PREFETCH_NEAR(ahead.returned + ahead.next[group].nodes[lane]);
 }
 
-INLINE void add_bundle(const World *w, i64 bundle, int i, int is_shared, Totals *totals)
+APART void add_bundle(const World *w, i64 bundle, int i, int is_shared, Totals *totals)
 {
     const BundleSums *sums = w->bundle_sums + bundle;
     const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
@@ -1543,6 +1544,12 @@ TEAM_KERNEL(total_links)
     *stored = totals;
 }
 
+// Without a branch, which a crowd's closed links would make hard to predict.
+INLINE real *either(int condition, real *yes, real *no)
+{
+    return (real *)((u64)no + (((u64)yes - (u64)no) & -(u64)condition));
+}
+
 // Once the bodies' motion is known: writes what each link returns to the fluid.
 TEAM_KERNEL(close_links)
 {
@@ -1552,22 +1559,24 @@ TEAM_KERNEL(close_links)
     PREFETCH(w->trials + 2 * bundle_ahead(w, item, 2)->body);
     const Axes axes = bundle_axes(w, bundle);
     const Trial *wall = w->trials + 2 * bundle->body;
-    const double weight = WEIGHT[bundle->direction];
-    const double leak = bundle->seal == SEAL_BODY ? wall->leak : 0;
-    double motion[6];
-    EACH(half, 2) into_axes(axes.rows, wall->motion + 3 * half, motion + 3 * half);
+    const real weight = (real)WEIGHT[bundle->direction];
+    const real leak = bundle->seal == SEAL_BODY ? (real)wall->leak : 0;
+    real motion[6];
+    EACH(half, 2) into_link_axes(axes.rows, wall->motion + 3 * half, motion + 3 * half);
     EACH_LINK_VECTOR(group, first, line) {
         LinkGroup *links = line.groups + group;
-        wide r[3], f;
+        strip r[3], f;
         if (!first)
             prefetch_returned(ahead, group);
         read_places(links, first, axes, r);
-        finish_link(widen_reals(links->value + first), widen_reals(links->slope + first), r,
+        finish_link(load_strip(links->value + first), load_strip(links->slope + first), r,
                     axes.length, motion, weight, leak, &f);
-        narrow_to_reals(links->value + first, f);
+        store_strip(links->value + first, f);
         const Column solid_side = sent_back(line, group, 1);
-        UNROLL EACH(lane, WIDE) if (links->kind[first + lane] != CLOSED)
-            *at(solid_side, first + lane) = links->value[first + lane];
+        UNROLL EACH(lane, STRIP) {
+            real *value = links->value + first + lane;
+            *either(links->kind[first + lane] != CLOSED, at(solid_side, first + lane), value) = *value;
+        }
     }
     for (int group = line.group_count; group < groups_ahead(ahead); group++)
         prefetch_returned(ahead, group);
@@ -1577,11 +1586,81 @@ TEAM_KERNEL(close_links)
 // A link reads only what fluid nodes send, and writes only what its solid node sends. So no link
 // depends on another, and they can be done in any order.
 
+// ---- Where links cut a particle, and its slip there ----
+
+
+// What a bundle's links need of their particle, in their own axes.
+typedef struct {
+    real length, radius, slip[MODES], heading[3];
+    real k, per_height, polar[TERMS], swirl[TERMS];
+    real to_unit[9], terms[TABLE_DEGREE ? TABLE_SIZE : 1];
+    int has_table;
+} LinkForm;
+
+INLINE void find_link_form(const World *w, const Body *body, Axes axes, LinkForm *form)
+{
+    form->length = axes.length;
+    form->radius = (real)body->radius;
+    UNROLL EACH(k, MODES) form->slip[k] = (real)body->slip[k];
+    into_link_axes(axes.rows, body->direction, form->heading);
+    if (!SLIP_DEGREE)
+        return;
+    const double aspect = aspect_of(body);
+    double polar[TERMS], swirl[TERMS];
+    form->k = (real)(1 - 1 / (aspect * aspect));
+    form->per_height = (real)(1 / (aspect * body->radius));
+    series_powers(body->polar, 0, polar);
+    series_powers(body->swirl, 0, swirl);
+    UNROLL EACH(k, TERMS) form->polar[k] = (real)polar[k], form->swirl[k] = (real)swirl[k];
+    form->has_table = has_table(body);
+    if (!form->has_table)
+        return;
+    double rows[9], c[3];
+    body_axes(body->orientation, rows);
+    EACH(k, 3) {
+        into_link_axes(axes.rows, rows + 3 * k, form->to_unit + 3 * k);
+        c[k] = axes.length * form->to_unit[3 * k + 2];
+        EACH(axis, 3) form->to_unit[3 * k + axis] *= k ? 1 / form->radius : form->per_height;
+    }
+    const double *table = table_of(w, body);
+    EACH_TERM(i, j, k) {
+        const double *term = table + TERM(i, j, k);
+        form->terms[TERM(i, j, k)] = (real)(c[0] * term[0] + c[1] * term[TABLE_SIZE] + c[2] * term[2 * TABLE_SIZE]);
+    }
+}
+
+// Where links from r cut the surface, and the slip along them there.
+INLINE void cut_links(const LinkForm *form, const strip *r, strip *q, strip *slip)
+{
+    const real *e = form->heading;
+    if (!SLIP_DEGREE) {
+        if (MULTIREFLECTION)
+            sphere_surface(r, form->length, form->radius, form->slip, e, q, slip);
+        else
+            sphere_midpoint(r, form->length, form->radius, form->slip, e, q, slip);
+        return;
+    }
+    strip point[3], n[3], unit[3];
+    if (MULTIREFLECTION)
+        spheroid_surface(r, form->length, e, form->k, form->radius, q, point, n);
+    else
+        spheroid_midpoint(r, form->length, e, form->k, form->radius, q, point, n);
+    const strip zeta = (e[0] * point[0] + e[1] * point[1] + e[2] * point[2]) * form->per_height;
+    stroke_along(series_of_strip(form->polar, zeta), series_of_strip(form->swirl, zeta), n, e,
+                 form->slip, form->length, slip);
+    if (!TABLE_DEGREE || !form->has_table)
+        return;
+    UNROLL EACH(k, 3) {
+        const real *row = form->to_unit + 3 * k;
+        unit[k] = row[0] * point[0] + row[1] * point[1] + row[2] * point[2];
+    }
+    *slip += table_of_strip(form->terms, unit);
+}
 
 // What a bundle's links need of their body, in their own axes.
 typedef struct {
     Axes axes;
-    const double *cuts;
+    const real *cuts;
     LinkForm form;
 } Surface;
 
@@ -1595,11 +1674,11 @@ INLINE void find_surface(const World *w, const Bundle *bundle, int is_solid, Sur
 
 // A solid neither slips nor turns, so its links need no place.
 INLINE void meet_surface(const Surface *surface, int is_solid, Line line, int group, int first,
-                         wide *r, wide *q, wide *slip)
+                         strip *r, strip *q, strip *slip)
 {
-    const wide zeros = {0};
+    const strip zeros = {0};
     if (is_solid) {
-        *q = load_wide(surface->cuts + GROUP * group + first);
+        *q = load_strip(surface->cuts + GROUP * group + first);
         *slip = r[0] = r[1] = zeros;
         return;
     }
@@ -1613,16 +1692,16 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
     const Bundle *bundle = w->bundles + item;
     Surface surface;
     find_surface(w, bundle, is_solid, &surface);
-    const double weight = WEIGHT[bundle->direction];
-    const double interpolates = is_solid ? line.interpolates : INTERPOLATED;
-    const double force_along = surface.axes.length * dot(surface.axes.rows + 6, w->status->force);
-    const double odd_time = w->status->odd_time;
-    wide shape_sums[SHAPE_SUMS] = {0}, flow_sums[FLOW_SUMS] = {0};
+    const real weight = (real)WEIGHT[bundle->direction];
+    const real interpolates = (real)(is_solid ? line.interpolates : INTERPOLATED);
+    const real force_along = surface.axes.length * (real)dot(surface.axes.rows + 6, w->status->force);
+    const real odd_time = (real)w->status->odd_time;
+    strip shape_sums[SHAPE_SUMS] = {0}, flow_sums[FLOW_SUMS] = {0};
     line.has_runs &= is_solid;
 
     EACH_LINK_VECTOR(group, first, line) {
         LinkGroup *links = line.groups + group;
-        wide sent[SENT], r[3], k[RULE_COEFFICIENTS], q, slip, slope, is_open, value;
+        strip sent[SENT], r[3], k[RULE_COEFFICIENTS], q, slip, slope, is_open, value;
         UNROLL EACH(n, 2) {
             prefetch_sent(ahead, group, first, n);
             sent[n] = read_sent(line, group, first, n);
@@ -1633,21 +1712,21 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
             prefetch_sent(ahead, group, first, n + 1);
             sent[n] = read_sent(line, group, first, n);
         }
-        link_rule(widen_bytes(links->kind + first), q, interpolates, weight, k, &slope, &is_open);
+        link_rule(strip_of_bytes(links->kind + first), q, interpolates, weight, k, &slope, &is_open);
         sum_shape(slope, is_open, r, shape_sums);
         prefetch_sent(ahead, group, first, 6);
         prefetch_sent(ahead, group, first, 7);
-        reflect(k, slope, slip, sent, sent + 3, widen_reals(links->arriving + first),
-                widen_reals(links->value + first), widen_reals(links->slope + first), weight,
+        reflect(k, slope, slip, sent, sent + 3, load_strip(links->arriving + first),
+                load_strip(links->value + first), load_strip(links->slope + first), weight,
                 force_along, odd_time, &value);
         sum_flow(sent[0], value, is_open, r, flow_sums);
-        narrow_to_reals(links->value + first, value);
-        narrow_to_reals(links->slope + first, slope);
-        narrow_to_reals(links->arriving + first, sent[1]);
+        store_strip(links->value + first, value);
+        store_strip(links->slope + first, slope);
+        store_strip(links->arriving + first, sent[1]);
     }
     double sums[SHAPE_SUMS + FLOW_SUMS];
-    UNROLL EACH(n, SHAPE_SUMS) sums[n] = add_lanes(shape_sums[n]);
-    UNROLL EACH(n, FLOW_SUMS) sums[SHAPE_SUMS + n] = add_lanes(flow_sums[n]);
+    UNROLL EACH(n, SHAPE_SUMS) sums[n] = add_strip(shape_sums[n]);
+    UNROLL EACH(n, FLOW_SUMS) sums[SHAPE_SUMS + n] = add_strip(flow_sums[n]);
     team_sums(sums, SHAPE_SUMS + FLOW_SUMS);
     if (!TEAM_MEMBER)
         memcpy(w->bundle_sums + item, sums, sizeof sums);
@@ -1668,9 +1747,9 @@ TEAM_KERNEL(reflect_links)
     const Line line = bundle_line(w, w->bundles + item, phase);
     const Ahead ahead = look_ahead(w, item, phase);
     const Body *later = w->bodies + bundle_ahead(w, item, 2)->body;
-    PREFETCH(later->direction);
+    PREFETCH_ALL(later->direction, 3);
     PREFETCH(&later->radius);
-    PREFETCH(later->slip);
+    PREFETCH_ALL(later->slip, MODES);
     if (SLIP_DEGREE)
         prefetch_between(&later->aspect, later + 1);
     PREFETCH_ALL(w->bundle_sums + item + 2, 1);
@@ -1687,108 +1766,6 @@ TEAM_KERNEL(reflect_links)
 //
 // A step changes few nodes, so only the bundles that they concern are looked at.
 
-// ---- Populations that have crossed a thin gap ----
-
-// ---- Which rule each link follows ----
-
-
-// A word holds a byte for each link of a group, so that the rules are chosen without a branch.
-#define IN_EVERY_BYTE 0x0101010101010101ull
-
-#define EACH_MARKED(lane, bytes) \
-    for (u64 left = (bytes), lane; left && (lane = LOWEST_BIT(left) / 8, 1); left &= left - 1)
-
-INLINE u64 has(u64 bytes, int bit) { return bytes / bit & IN_EVERY_BYTE; }
-INLINE u64 is_fluid(u64 flags) { return has(~flags, PARTICLE) & has(~flags, FIXED); }
-
-INLINE u64 gather_flags(const World *w, Line line, int group, int steps)
-{
-    const u8 *flags = w->flags + shift_along(line, steps);
-    const int *nodes = nodes_along(line, group, steps);
-    u64 gathered = 0;
-    if (is_run(line, group))
-        memcpy(&gathered, flags + nodes[0], GROUP);
-    else
-        UNROLL EACH(lane, GROUP) gathered |= (u64)flags[nodes[lane]] << 8 * lane;
-    return gathered;
-}
-
-// The rule of each of the group's first `count` links, and CLOSED for the spare ones. `waiting`
-// marks those whose rule will change in the next step, even if no node does.
-INLINE u64 rules_of(const World *w, Line line, int group, int count, u64 *waiting)
-{
-    const u64 behind = gather_flags(w, line, group, -1), far = gather_flags(w, line, group, -2);
-    const u64 in_use = IN_EVERY_BYTE >> 8 * greater(GROUP - count, 0);
-    const u64 is_open = in_use & is_fluid(gather_flags(w, line, group, 0));
-    u64 reaches_one = line.interpolates ? is_open & is_fluid(behind) : 0;
-    if (SHEAR)  // a node beyond the plane has no past to lag behind
-        reaches_one &= is_fluid(far) | has(~behind, BEYOND);
-    const u64 reaches_two = reaches_one & is_fluid(far);
-    // A fresh node has no past, and if it is a ghost its refill has not arrived.
-    *waiting = (reaches_one - reaches_two) & has(behind, FRESH);
-    return is_open + reaches_one - *waiting + reaches_two;
-}
-
-INLINE u64 kinds_of(const LinkGroup *links)
-{
-    u64 kinds;
-    memcpy(&kinds, links->kind, GROUP);
-    return kinds;
-}
-
-// While a link's rule stays the same, the last step has left it the two populations that its fluid
-// node is about to collide. Otherwise it reads them.
-INLINE void set_rules(Line line, int group, u64 kinds)
-{
-    LinkGroup *links = line.groups + group;
-    const u64 changed = kinds ^ kinds_of(links);
-    memcpy(links->kind, &kinds, GROUP);
-    EACH_MARKED(lane, has(changed, 1) | has(changed, 2)) {
-        links->arriving[lane] = *at(sent_back(line, group, 0), lane);
-        links->value[lane] = *at(sent_out(line, group, 0), lane);
-    }
-}
-
-// The links in thin gaps: those of the linear and the lagged quadratic rule.
-INLINE void list_lags(const World *w, Bundle *bundle)
-{
-    const Line lines[2] = {bundle_line(w, bundle, 0), bundle_line(w, bundle, 1)};
-    Lag *lags = w->lags + GROUP * (i64)bundle->first;
-    int count = 0;
-    EACH(group, lines[0].group_count) {
-        const u64 kinds = kinds_of(lines[0].groups + group);
-        EACH_MARKED(lane, has(kinds, LINEAR) ^ has(kinds, LAGGED_QUADRATIC)) {
-            const int behind = lines[0].groups[group].kind[lane] == LAGGED_QUADRATIC;
-            UNROLL EACH(phase, 2) lags[count].nodes[phase]
-                = (int)(at(sent_back(lines[phase], group, -behind), lane) - lines[phase].back);
-            lags[count++].link = GROUP * group + lane;
-        }
-    }
-    bundle->lag_count = count;
-}
-
-INLINE real *kept_for(LinkGroup *groups, Lag lag)
-{
-    return groups[(unsigned)lag.link / GROUP].slope + (unsigned)lag.link % GROUP;
-}
-
-// A link in a thin gap keeps what the other side has returned, which the sweep is about to replace.
-TEAM_KERNEL(keep_lagged)
-{
-    const Bundle *later = bundle_ahead(w, item, 4), *next = bundle_ahead(w, item, 2);
-    PREFETCH(bundle_ahead(w, item, 12));
-    PREFETCH_ALL(w->lags + GROUP * (i64)later->first, later->lag_count);
-    Line line = bundle_line(w, next, phase);
-    const Lag *lags = w->lags + GROUP * (i64)next->first;
-    EACH(k, next->lag_count) {
-        PREFETCH(line.back + lags[k].nodes[phase]);
-        PREFETCH(kept_for(line.groups, lags[k]));
-    }
-    const Bundle *bundle = w->bundles + item;
-    line = bundle_line(w, bundle, phase);
-    lags = w->lags + GROUP * (i64)bundle->first;
-    EACH_SHARED(k, bundle->lag_count) *kept_for(line.groups, lags[k]) = line.back[lags[k].nodes[phase]];
-}
 // ---- Listing a particle's links ----
 //
 // A convex body has one link on each lattice line that crosses it. A bundle keeps them in the order of
@@ -1829,7 +1806,7 @@ INLINE Listing start_listing(const World *w, const Outline *outline, Bundle *bun
 }
 
 // Whether the line through `start` has a link of this rank. If so, `node` gets its fluid node.
-INLINE int find_link(const Listing *list, const int *start, int *node)
+APART int find_link(const Listing *list, const int *start, int *node)
 {
     // The chord only narrows the search. The outline decides, so that rounding cannot disagree.
     const double margin = 1e-6;
@@ -1853,7 +1830,7 @@ INLINE int find_link(const Listing *list, const int *start, int *node)
 }
 
 // A new link is closed until its rule is chosen.
-INLINE void put_link(const Listing *list, unsigned k, const int *node)
+APART void put_link(const Listing *list, unsigned k, const int *node)
 {
     LinkGroup *links = list->groups + k / GROUP;
     Wrap *wrap = list->w->wraps + list->bundle->first + k / GROUP;
@@ -1894,7 +1871,7 @@ INLINE void copy_link(const Listing *list, unsigned from, unsigned to)
 }
 
 // Whether the indices along c are unevenly spaced anywhere near the particle.
-INLINE int meets_wrap(const Listing *list)
+APART int meets_wrap(const Listing *list)
 {
     const i64 *offsets[3] = {list->frame.x, list->frame.y, list->frame.z};
     const int reach = (int)list->outline->reach + 2;
@@ -1905,7 +1882,7 @@ INLINE int meets_wrap(const Listing *list)
     return 0;
 }
 
-INLINE void list_bundle(const Listing *list)
+APART void list_bundle(const Listing *list)
 {
     Bundle *bundle = list->bundle;
     const i64 *spacing = list->w->spacing;
@@ -1941,15 +1918,15 @@ INLINE int line_of_link(const Listing *list, unsigned k)
     return whole_dot(list->numbering, node);
 }
 
+// Counting groups and then lanes is quicker than bisection, each of whose steps waits for the last.
 INLINE int links_before(const Listing *list, int line)
 {
-    int before = 0;
-    for (int left = list->bundle->count; left;) {
-        const int half = left / 2, passed = line_of_link(list, before + half) < line;
-        before += passed * (half + 1);
-        left = (left - passed) / 2;
-    }
-    return before;
+    const int count = list->bundle->count;
+    int first = 0, lanes_before = 0;
+    for (int k = GROUP; k < count; k += GROUP)
+        first += GROUP * (line_of_link(list, k) < line);
+    UNROLL EACH(lane, GROUP) lanes_before += (first + lane < count) & (line_of_link(list, first + lane) < line);
+    return first + lanes_before;
 }
 
 // A node at which a line leaves the particle is the end of no link in that direction.
@@ -2017,6 +1994,115 @@ INLINE void move_links(const World *w, const Outline *outline, Bundle *bundle)
                 relink(&list, change);
         }
 }
+// ---- Which rule each link follows ----
+
+// ---- Populations that links keep, since the sweep is about to replace them ----
+
+
+// A copy waits here until its population has reached the cache. A GPU has other threads to run.
+#define QUEUED (THREAD_PER_NODE ? 1 : 32)
+
+typedef struct {
+    const real *from[QUEUED];
+    real *to[QUEUED], unused;
+    unsigned next;
+} Copies;
+
+INLINE void start_copies(Copies *copies)
+{
+    EACH(k, QUEUED) copies->from[k] = copies->to[k] = &copies->unused;
+    copies->unused = 0;
+    copies->next = 0;
+}
+
+INLINE void keep(Copies *copies, const real *from, real *to)
+{
+    const unsigned k = copies->next++ % QUEUED;
+    *copies->to[k] = *copies->from[k];
+    copies->from[k] = from;
+    copies->to[k] = to;
+    PREFETCH_NEAR(from);
+}
+
+INLINE void finish_copies(Copies *copies) { EACH(k, QUEUED) *copies->to[k] = *copies->from[k]; }
+
+// A word holds a byte for each link of a group, so that the rules are chosen without a branch.
+#define IN_EVERY_BYTE 0x0101010101010101ull
+
+#define EACH_MARKED(lane, bytes) \
+    for (u64 left = (bytes), lane; left && (lane = LOWEST_BIT(left) / 8, 1); left &= left - 1)
+
+INLINE u64 has(u64 bytes, int bit) { return bytes / bit & IN_EVERY_BYTE; }
+INLINE u64 is_fluid(u64 flags) { return has(~flags, PARTICLE) & has(~flags, FIXED); }
+
+INLINE u64 gather_flags(const World *w, Line line, int group, int steps)
+{
+    const u8 *flags = w->flags + shift_along(line, steps);
+    const int *nodes = nodes_along(line, group, steps);
+    u64 gathered = 0;
+    if (is_run(line, group))
+        memcpy(&gathered, flags + nodes[0], GROUP);
+    else
+        UNROLL EACH(lane, GROUP) gathered |= (u64)flags[nodes[lane]] << 8 * lane;
+    return gathered;
+}
+
+// The rule of each of the group's first `count` links, and CLOSED for the spare ones. `waiting`
+// marks those whose rule will change in the next step, even if no node does.
+INLINE u64 rules_of(const World *w, Line line, int group, int count, u64 *waiting)
+{
+    const u64 behind = gather_flags(w, line, group, -1), far = gather_flags(w, line, group, -2);
+    const u64 in_use = IN_EVERY_BYTE >> 8 * greater(GROUP - count, 0);
+    const u64 is_open = in_use & is_fluid(gather_flags(w, line, group, 0));
+    u64 reaches_one = line.interpolates ? is_open & is_fluid(behind) : 0;
+    if (SHEAR)  // a node beyond the plane has no past to lag behind
+        reaches_one &= is_fluid(far) | has(~behind, BEYOND);
+    const u64 reaches_two = reaches_one & is_fluid(far);
+    // A fresh node has no past, and if it is a ghost its refill has not arrived.
+    *waiting = (reaches_one - reaches_two) & has(behind, FRESH);
+    return is_open + reaches_one - *waiting + reaches_two;
+}
+
+INLINE u64 kinds_of(const LinkGroup *links)
+{
+    u64 kinds;
+    memcpy(&kinds, links->kind, GROUP);
+    return kinds;
+}
+
+// While a link's rule stays the same, the last step has left it the two populations that its fluid
+// node is about to collide. Otherwise it reads them.
+INLINE void set_rules(Line line, int group, u64 kinds, Copies *copies)
+{
+    LinkGroup *links = line.groups + group;
+    const u64 changed = kinds ^ kinds_of(links);
+    memcpy(links->kind, &kinds, GROUP);
+    EACH_MARKED(lane, has(changed, 1) | has(changed, 2)) {
+        keep(copies, at(sent_back(line, group, 0), lane), links->arriving + lane);
+        keep(copies, at(sent_out(line, group, 0), lane), links->value + lane);
+    }
+}
+
+// A link in a thin gap keeps what the other side has returned. Returns whether there is any.
+INLINE int keep_lagged(Line line, Copies *copies)
+{
+    u64 any = 0;
+    EACH(group, line.group_count) {
+        LinkGroup *links = line.groups + group;
+        const u64 kinds = kinds_of(links), lagging = has(kinds, LINEAR) ^ has(kinds, LAGGED_QUADRATIC);
+        any |= lagging;
+        EACH_MARKED(lane, lagging)
+            keep(copies, at(sent_back(line, group, LINEAR - links->kind[lane]), lane), links->slope + lane);
+    }
+    return any != 0;
+}
+
+// A bundle remembers one link whose rule may change, by its node. A second one unsettles them all.
+INLINE void stir(Bundle *bundle, i64 node)
+{
+    if (node >= 0 && SWAP_SHARED(&bundle->stirred, (int)node + 1))
+        SET_SHARED(bundle->unsettled, EVERY_GROUP);
+}
 
 // A changed node matters to the rule of a link that starts at it, or up to two nodes ahead of it.
 // The particle's own links on that line are left to move_links.
@@ -2029,13 +2115,13 @@ INLINE void unsettle_ahead(const World *w, const Outline *outline, Frame frame, 
         if (flag & FIXED)
             SET_SHARED(w->status->solids_stirred, w->status->step + 1);
         if (flag & PARTICLE && !covers(w, outline, x, y, z))
-            SET_SHARED(w->bundles[particles_bundle(w, w->owners[node], i)].unsettled, EVERY_GROUP);
+            stir(w->bundles + particles_bundle(w, w->owners[node], i), node_index(frame, x - CX[i], y - CY[i], z - CZ[i]));
         if (flag & SOLID)
             return;
     }
 }
 
-// Marks the bundles that this step's changed nodes concern. Threads that meet write the same value.
+// Marks the bundles that this step's changed nodes concern. The order of threads changes no rule.
 PARTICLE_KERNEL(mark_bundles)
 {
     const Outline *outline = w->outlines + item;
@@ -2053,43 +2139,73 @@ PARTICLE_KERNEL(mark_bundles)
     }
 }
 
-// It reads only bundles before `end`, since another thread may be renewing the others.
-INLINE void prefetch_marked(const World *w, i64 item, i64 end)
+// A thread renews a run of bundles, so that its copies can wait for the cache.
+#define RUN (THREAD_PER_NODE ? 1 : 4 * (Q - 1))
+
+INLINE void prefetch_marked(const World *w, const Bundle *bundle)
 {
-    const int near = 3, far = 4 * (Q - 1);
-    if (item + far < bundle_count(w))
-        PREFETCH(bundle_by_body(w, item + far));
-    if (item + near >= end)
+    if (!(bundle->moved | bundle->unsettled | bundle->stirred | bundle->has_lags))
         return;
-    const Bundle *later = bundle_by_body(w, item + near);
-    if (later->moved || later->unsettled) {
-        EACH(group, group_count(later)) PREFETCH(w->link_groups[later->first + group].kind);
-        PREFETCH_ALL(w->lags + GROUP * (i64)later->first, later->lag_count);
-    }
+    PREFETCH_ALL(w->link_groups + bundle->first, group_count(bundle));
+    if (bundle->has_wrap)
+        PREFETCH_ALL(w->wraps + bundle->first, group_count(bundle));
 }
 
-// Brings a marked bundle's links, rules and lags up to date.
-KERNEL(renew_links)
+INLINE int has_node(const LinkGroup *links, int node)
 {
-    prefetch_marked(w, item, end);
+    int found = 0;
+    UNROLL EACH(lane, GROUP) found |= links->nodes[lane] == node;
+    return found;
+}
+
+INLINE void renew_rules(const World *w, Bundle *bundle, Line line, Copies *copies)
+{
+    i8 unsettled = 0;
+    EACH(group, line.group_count)
+        if (bundle->unsettled & group_bit(group) || (bundle->stirred && has_node(line.groups + group, bundle->stirred - 1))) {
+            u64 waiting;
+            set_rules(line, group, rules_of(w, line, group, bundle->count - GROUP * group, &waiting), copies);
+            unsettled |= waiting ? group_bit(group) : 0;
+        }
+    bundle->unsettled = unsettled;
+    bundle->stirred = 0;
+}
+
+INLINE void renew_bundle(const World *w, i64 item, int phase, Copies *copies)
+{
     Bundle *bundle = bundle_by_body(w, item);
     if (is_solid_body(w, bundle->body) && w->status->solids_stirred > w->status->step)
         bundle->unsettled = EVERY_GROUP;
-    if (!bundle->moved && !bundle->unsettled)
+    const int is_marked = bundle->moved | bundle->unsettled | bundle->stirred;
+    if (!is_marked && !bundle->has_lags)
         return;
     if (PARTICLES && bundle->moved)
         move_links(w, w->outlines + (item - w->solid_bundles[w->solid_count]) / (Q - 1), bundle);
-    const Line line = bundle_line(w, bundle, phase);
-    i8 unsettled = 0;
-    EACH(group, line.group_count) if (bundle->unsettled & group_bit(group)) {
-        u64 waiting;
-        set_rules(line, group, rules_of(w, line, group, bundle->count - GROUP * group, &waiting));
-        unsettled |= waiting ? group_bit(group) : 0;
-    }
     bundle->moved = 0;
-    bundle->unsettled = unsettled;
+    const Line line = bundle_line(w, bundle, phase);
+    if (is_marked)
+        renew_rules(w, bundle, line, copies);
     if (line.interpolates)
-        list_lags(w, bundle);
+        bundle->has_lags = (i16)keep_lagged(line, copies);
+}
+
+// Brings marked bundles' links and rules up to date, and keeps the populations that they will need.
+KERNEL(renew_links)
+{
+    if (item % RUN)
+        return;
+    const i64 count = bundle_count(w), last = item + RUN < count ? item + RUN : count;
+    const i64 own = item + RUN < end ? count : last;  // another thread may be renewing the others
+    Copies copies;
+    start_copies(&copies);
+    for (; item < last; item++) {
+        if (item + 2 * Q < count)
+            PREFETCH(bundle_by_body(w, item + 2 * Q));
+        if (item + 2 < own)
+            prefetch_marked(w, bundle_by_body(w, item + 2));
+        renew_bundle(w, item, phase, &copies);
+    }
+    finish_copies(&copies);
 }
 // ---- Keeping a solid of any shape tight, node by node ----
 //
@@ -2182,7 +2298,7 @@ INLINE int sector_of(const double *n)
     return sector;
 }
 
-INLINE void consider(const Triangle *triangle, Form form, const double *centre, double reach,
+APART void consider(const Triangle *triangle, Form form, const double *centre, double reach,
                      Candidate *sectors)
 {
     double corners[9], sides[6], normal[3], shares[3], point[3];
@@ -2486,7 +2602,7 @@ INLINE int weigh(double weight, Contact *contact)
 #if !SPHEROIDS
 
 // Fills in `contact`, whose partner and unit normal are set. Returns whether anything acts.
-INLINE int form_film(const World *w, const Body *body, double gap, double curvature, double weight,
+APART int form_film(const World *w, const Body *body, double gap, double curvature, double weight,
                      Contact *contact)
 {
     const Body *other = w->bodies + contact->partner;
@@ -2541,7 +2657,7 @@ INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, C
 }
 
 // The film's load on the particle, and the repulsion at the gap that these motions will leave.
-INLINE double contact_load(const World *w, const Contact *contact, const double *own,
+APART double contact_load(const World *w, const Contact *contact, const double *own,
                            const double *other, double *load)
 {
     film_load(contact->normal, contact->radii, contact->resistance, contact->share, own, other,
@@ -2623,7 +2739,7 @@ INLINE double gap_along(Form a, Form b, const double *apart, const double *n, do
 }
 
 // The largest gap along any n, by Newton's method. It stops early once that is beyond `enough`.
-INLINE double gap_between(Form a, Form b, const double *apart, double enough, double *n)
+APART double gap_between(Form a, Form b, const double *apart, double enough, double *n)
 {
     double rest[3];
     EACH(axis, 3) n[axis] = apart[axis];
@@ -2655,7 +2771,7 @@ INLINE double gap_between(Form a, Form b, const double *apart, double enough, do
 
 // Turns n about the tube's axis, uphill, to where the body reaches farthest from it. `centre` is the
 // body's place from the axis. Returns that reach.
-INLINE double farthest_from_axis(Form form, const double *centre, const double *axis, double *n)
+APART double farthest_from_axis(Form form, const double *centre, const double *axis, double *n)
 {
     double point[3];
     EACH(count, NEWTON_STEPS) {
@@ -2697,7 +2813,7 @@ INLINE double gap_to_tube(Form form, const Body *tube, const double *apart, int 
 INLINE Film *film_of(const World *w, const Contact *contact) { return w->films + (contact - w->contacts); }
 
 // As closed_area does for a sphere. Links start in the cap of the body that faces its neighbour.
-INLINE double closed_area_of_cap(const World *w, const Body *body, const Contact *contact, double gap,
+APART double closed_area_of_cap(const World *w, const Body *body, const Contact *contact, double gap,
                                  double curvature)
 {
     if (w->cutoffs[0] == 0)
@@ -2784,7 +2900,7 @@ INLINE void principal_bends(Form own, Form other, int is_solid, double curvature
 }
 
 // Fills in `contact`, whose partner and unit normal are set. `curvature` is a solid's.
-INLINE int form_film(const World *w, const Body *body, double gap, double curvature, double weight,
+APART int form_film(const World *w, const Body *body, double gap, double curvature, double weight,
                      Contact *contact)
 {
     const Body *other = w->bodies + contact->partner;
@@ -2872,7 +2988,7 @@ INLINE double film_motion(const Film *rows, int m, const double *own, const doub
     return dot6(rows->own_rows + 6 * m, own) + dot6(rows->other_rows + 6 * m, other) + rows->offsets[m];
 }
 
-INLINE double contact_load(const World *w, const Contact *contact, const double *own,
+APART double contact_load(const World *w, const Contact *contact, const double *own,
                            const double *other, double *load)
 {
     const Film *rows = film_of(w, contact);
@@ -3010,33 +3126,58 @@ INLINE void from_solid(const World *w, const Body *solid, i64 node, double *r)
     }
 }
 
-INLINE void measure_bundle(const World *w, const Bundle *bundle, int phase, int is_solid, Measure *measure)
+// What a strip of links needs of its body.
+typedef struct {
+    const Body *body;
+    int is_solid;
+    real c[3], corner[3], motion[6], slip[MODES], heading[3];
+} Measured;
+
+// The links' midpoints, and the slip there. Only the plain sphere's are found a strip at a time.
+INLINE void find_midpoints(const World *w, const Measured *of, const LinkGroup *links, int first, strip *r, strip *slip)
+{
+    const i8 *places[3] = {links->x + first, links->y + first, links->z + first};
+    if (!of->is_solid && !SLIP_DEGREE && !TABLE_DEGREE) {
+        UNROLL EACH(k, 3) r[k] = strip_of_bytes(places[k]) + (of->corner[k] + of->c[k] / 2);
+        sphere_slip(of->slip, of->heading, r, slip);
+        return;
+    }
+    real found[6][STRIP];
+    EACH(lane, STRIP) {
+        double point[3], velocity[3] = {0, 0, 0};
+        if (of->is_solid)
+            from_solid(w, of->body, links->nodes[first + lane], point);
+        else
+            from_centre(of->body, places[0][lane], places[1][lane], places[2][lane], point);
+        UNROLL EACH(k, 3) point[k] += of->c[k] / 2;
+        if (!of->is_solid)
+            slip_towards(w, of->body, point, velocity);
+        UNROLL EACH(k, 3) found[k][lane] = (real)point[k], found[3 + k][lane] = (real)velocity[k];
+    }
+    UNROLL EACH(k, 3) r[k] = load_strip(found[k]), slip[k] = load_strip(found[3 + k]);
+}
+
+APART void measure_bundle(const World *w, const Bundle *bundle, int phase, int is_solid, Measure *measure)
 {
     const Body *body = w->bodies + bundle->body;
     const Line line = bundle_line(w, bundle, phase);
     const int i = bundle->direction;
-    const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
-    double moment[3] = {0, 0, 0}, shear = 0, power = 0;
-    EACH(group, line.group_count) {
+    Measured of = {body, is_solid, {(real)CX[i], (real)CY[i], (real)CZ[i]}};
+    EACH(k, 3) of.corner[k] = (real)(0.5 - body->offset[k]), of.heading[k] = (real)body->direction[k];
+    EACH(k, 6) of.motion[k] = (real)body->motion[k];
+    EACH(k, MODES) of.slip[k] = (real)body->slip[k];
+    EACH(group, line.group_count) UNROLL EACH(lane, GROUP) PREFETCH(at(sent_out(line, group, 0), lane));
+    strip sums[5] = {0};
+    EACH(group, line.group_count) EACH_VECTOR(first) {
         const LinkGroup *links = line.groups + group;
-        const Column sent = sent_out(line, group, 0);
-        if (group + 1 < line.group_count)
-            UNROLL EACH(lane, GROUP) PREFETCH(at(sent_out(line, group + 1, 0), lane));
-        EACH(lane, GROUP) if (links->kind[lane] != CLOSED) {
-            double r[3], slip[3] = {0, 0, 0};
-            if (is_solid)
-                from_solid(w, body, links->nodes[lane], r);
-            else
-                from_centre(body, links->x[lane], links->y[lane], links->z[lane], r);
-            UNROLL EACH(axis, 3) r[axis] += c[axis] / 2;
-            if (!is_solid)
-                slip_towards(w, body, r, slip);
-            link_stress(*at(sent, lane), links->value[lane], r, c, WEIGHT[i], body->motion, slip,
-                        w->viscosity, moment, &shear, &power);
-        }
+        strip r[3], slip[3];
+        find_midpoints(w, &of, links, first, r, slip);
+        link_stress(strip_of_bytes(links->kind + first), read_sent(line, group, first, 0),
+                    load_strip(links->value + first), r, of.c, (real)WEIGHT[i], of.motion, slip,
+                    (real)w->viscosity, sums, sums + 3, sums + 4);
     }
-    EACH(k, 9) measure->moment[k] += (moment[k / 3] + shear * c[k / 3]) * c[k % 3];
-    measure->power += power;
+    EACH(k, 9) measure->moment[k] += (add_strip(sums[k / 3]) + add_strip(sums[3]) * of.c[k / 3]) * of.c[k % 3];
+    measure->power += add_strip(sums[4]);
 }
 
 // The items are the solids, then the outlines. The phase is that of the last step.
@@ -3048,8 +3189,11 @@ KERNEL(measure_links)
         for (i64 bundle = w->solid_bundles[item]; bundle < w->solid_bundles[item + 1]; bundle++)
             measure_bundle(w, w->bundles + bundle, phase, 1, measure);
     else
-        for (int i = 1; i < Q; i++)
+        for (int i = 1; i < Q; i++) {
+            const Bundle *next = w->bundles + particles_bundle(w, outline, i % (Q - 1) + 1);
+            PREFETCH_ALL(w->link_groups + next->first, group_count(next));
             measure_bundle(w, w->bundles + particles_bundle(w, outline, i), phase, 0, measure);
+        }
 }
 
 // Two particles share their pair's moment, each up to the middle of the gap.
@@ -3121,7 +3265,7 @@ typedef struct {
 } Neighbours;
 
 // `repeats` reserves entries for further contacts with the same body.
-INLINE void add_neighbour(Neighbours *list, i64 entry, int repeats)
+APART void add_neighbour(Neighbours *list, i64 entry, int repeats)
 {
     int place = list->count;
     while (place && list->entries[place - 1] > entry)
@@ -3139,7 +3283,7 @@ INLINE void add_neighbour(Neighbours *list, i64 entry, int repeats)
 }
 
 // In a narrow box, two bodies can touch through more than one of their images.
-INLINE int list_round_body(const World *w, const Body *body, i64 partner, Neighbours *list)
+APART int list_round_body(const World *w, const Body *body, i64 partner, Neighbours *list)
 {
     const Body *other = w->bodies + partner;
     const double range = bounding_radius(body) + bounding_radius(other) + w->list_reach;
@@ -3241,7 +3385,7 @@ INLINE void add_product(const double *matrix, const double *vector, double *sum)
 }
 
 // Replaces each of `count` columns by its product with the matrix.
-INLINE void transform(const double *matrix, double *columns, int count)
+APART void transform(const double *matrix, double *columns, int count)
 {
     EACH(n, count) {
         double product[6 + OVERHANG] = {0};
@@ -3251,7 +3395,7 @@ INLINE void transform(const double *matrix, double *columns, int count)
 }
 
 // Gauss-Jordan without pivoting, which the matrix's positive definite symmetric part allows.
-INLINE void invert(double *matrix)
+APART void invert(double *matrix)
 {
     EACH(pivot, 6) {
         const double scale = 1 / matrix[7 * pivot];
@@ -3678,11 +3822,11 @@ INLINE GhostRow ghost_row(const World *w, i64 item)
     return row;
 }
 
-// Whether a link runs from this ghost to one of the block's own fluid nodes.
-INLINE int is_open_inward(const World *w, GhostRow row, int x, int i)
+// Whether a link runs from this ghost to a node of the box that has none of these flags.
+INLINE int is_open_inward(const World *w, GhostRow row, int x, int i, int closing)
 {
     const i64 end = node_index(box_frame(w), x + CX[i], row.y + CY[i], row.z + CZ[i]);
-    return row.is_first && end >= 0 && !(w->flags[end] & (SOLID | GHOST));
+    return row.is_first && end >= 0 && !(w->flags[end] & closing);
 }
 
 #define EACH_FLUID_GHOST(x, row) \
@@ -3714,7 +3858,7 @@ SHEAR_KERNEL(fill_ghosts)
                 continue;
             const real value = (real)(sources[0]->f[n] + share * (sources[1]->f[n] - sources[0]->f[n]));
             *outgoing(w, x, row.y, row.z, i, phase) = value;
-            if (is_inward && is_open_inward(w, row, x, i))
+            if (is_inward && is_open_inward(w, row, x, i, SOLID | GHOST))
                 add_open_link(&sums, i, value, *outgoing(w, x + CX[i], row.y + CY[i], row.z + CZ[i], OPPOSITE[i], phase));
         }
     }
@@ -3755,7 +3899,8 @@ SHEAR_KERNEL(mend_plane)
     if (row.is_first)
         EACH_FLUID_GHOST(x, row) UNROLL EACH(n, HALF_CROSSING) {
             const int i = CROSSING_DIRECTIONS[row.inward > 0][n];
-            if (is_open_inward(w, row, x, i))
+            // Also towards another rank's node, through which one of this rank's links may read it.
+            if (is_open_inward(w, row, x, i, SOLID))
                 *outgoing(w, x, row.y, row.z, i, phase)
                     -= (real)(WEIGHT[i] * (share[0] + share[1] * CX[i] + share[2] * CY[i] + share[3] * CZ[i]));
         }

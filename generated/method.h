@@ -401,15 +401,16 @@ INLINE void film_rows(
     offsets[4] = shared_30 * shared_51 + shared_33 * shared_50 + shared_46 * shared_52;
 }
 
+#if SINGLE
 INLINE void sum_shape(
-    const wide slope,
-    const wide open,
-    const wide *r,
-    wide *sums)
+    const strip slope,
+    const strip open,
+    const strip *r,
+    strip *sums)
 {
-    const wide sloped_0 = open * slope;
-    const wide sloped_1 = open * r[0] * slope;
-    const wide sloped_2 = open * r[1] * slope;
+    const strip sloped_0 = open * slope;
+    const strip sloped_1 = open * r[0] * slope;
+    const strip sloped_2 = open * r[1] * slope;
     sums[0] += open;
     sums[1] += open * r[0];
     sums[2] += open * r[1];
@@ -420,20 +421,57 @@ INLINE void sum_shape(
     sums[7] += r[1] * sloped_1;
     sums[8] += r[1] * sloped_2;
 }
-
-INLINE void sum_flow(
-    const wide out,
-    const wide value,
-    const wide open,
-    const wide *r,
-    wide *sums)
+#else
+INLINE void sum_shape(
+    const strip slope,
+    const strip open,
+    const strip *r,
+    strip *sums)
 {
-    const wide kick = open * (out + value);
+    const strip sloped_0 = open * slope;
+    const strip sloped_1 = open * r[0] * slope;
+    const strip sloped_2 = open * r[1] * slope;
+    sums[0] += open;
+    sums[1] += open * r[0];
+    sums[2] += open * r[1];
+    sums[3] += sloped_0;
+    sums[4] += r[0] * sloped_0;
+    sums[5] += r[1] * sloped_0;
+    sums[6] += r[0] * sloped_1;
+    sums[7] += r[1] * sloped_1;
+    sums[8] += r[1] * sloped_2;
+}
+#endif
+
+#if SINGLE
+INLINE void sum_flow(
+    const strip out,
+    const strip value,
+    const strip open,
+    const strip *r,
+    strip *sums)
+{
+    const strip kick = open * (out + value);
     sums[0] += kick;
     sums[1] += kick * r[0];
     sums[2] += kick * r[1];
     sums[3] += open * (value - out);
 }
+#else
+INLINE void sum_flow(
+    const strip out,
+    const strip value,
+    const strip open,
+    const strip *r,
+    strip *sums)
+{
+    const strip kick = open * (out + value);
+    sums[0] += kick;
+    sums[1] += kick * r[0];
+    sums[2] += kick * r[1];
+    sums[3] += open * (value - out);
+}
+#endif
 
 INLINE void sum_bundle(
     const double *shape,
@@ -659,28 +697,64 @@ INLINE void uniform_flow(
     f[18] = -1.0 * shared_18 - shared_21 + 0.125 * (shared_27 * shared_27);
 }
 
+#if SINGLE
 INLINE void link_rule(
-    const wide kind,
-    const wide q,
+    const strip kind,
+    const strip q,
+    const float interpolates,
+    const float w,
+    strip *k,
+    strip *slope,
+    strip *is_open)
+{
+    const strip past_linear = strip_positive(-1.0f + kind);
+    const strip unlagged = strip_positive(-2.0f + kind);
+    const strip has_rule = kind - past_linear;
+    const strip bends = past_linear - unlagged;
+    const strip is_linear = interpolates * (has_rule - bends);
+    const strip beyond_half = -0.5f + q;
+    const strip far_q = 0.5f + bends * beyond_half + is_linear * strip_positive(beyond_half);
+    const strip rule_0 = 1.0f + -2.0f * far_q + -2.0f * bends * (far_q * far_q);
+    const strip rule_1 = bends * (far_q * far_q);
+    const strip rule_2 = 1.0f + 2.0f * far_q + bends * (far_q * far_q);
+    const strip damping = 0.5f * is_linear + 0.05000000074505806f * bends;
+    const strip scale = 1.0f / rule_2 * (1.0f - damping);
+    const strip alpha = 4.0f * scale;
+    const float per_speed = 3.0f * w;
+    k[0] = rule_0 * scale;
+    k[1] = rule_1 * scale;
+    k[2] = alpha * bends;
+    k[3] = damping;
+    k[4] = is_linear;
+    k[5] = bends;
+    k[6] = bends - unlagged;
+    k[7] = unlagged;
+    *slope = alpha * per_speed;
+    *is_open = has_rule;
+}
+#else
+INLINE void link_rule(
+    const strip kind,
+    const strip q,
     const double interpolates,
     const double w,
-    wide *k,
-    wide *slope,
-    wide *is_open)
+    strip *k,
+    strip *slope,
+    strip *is_open)
 {
-    const wide past_linear = wide_positive(-1.0 + kind);
-    const wide unlagged = wide_positive(-2.0 + kind);
-    const wide has_rule = kind - past_linear;
-    const wide bends = past_linear - unlagged;
-    const wide is_linear = interpolates * (has_rule - bends);
-    const wide beyond_half = -0.5 + q;
-    const wide far_q = 0.5 + bends * beyond_half + is_linear * wide_positive(beyond_half);
-    const wide rule_0 = 1.0 + -2.0 * far_q + -2.0 * bends * (far_q * far_q);
-    const wide rule_1 = bends * (far_q * far_q);
-    const wide rule_2 = 1.0 + 2.0 * far_q + bends * (far_q * far_q);
-    const wide damping = 0.5 * is_linear + 0.05 * bends;
-    const wide scale = 1.0 / rule_2 * (1.0 - damping);
-    const wide alpha = 4.0 * scale;
+    const strip past_linear = strip_positive(-1.0 + kind);
+    const strip unlagged = strip_positive(-2.0 + kind);
+    const strip has_rule = kind - past_linear;
+    const strip bends = past_linear - unlagged;
+    const strip is_linear = interpolates * (has_rule - bends);
+    const strip beyond_half = -0.5 + q;
+    const strip far_q = 0.5 + bends * beyond_half + is_linear * strip_positive(beyond_half);
+    const strip rule_0 = 1.0 + -2.0 * far_q + -2.0 * bends * (far_q * far_q);
+    const strip rule_1 = bends * (far_q * far_q);
+    const strip rule_2 = 1.0 + 2.0 * far_q + bends * (far_q * far_q);
+    const strip damping = 0.5 * is_linear + 0.05 * bends;
+    const strip scale = 1.0 / rule_2 * (1.0 - damping);
+    const strip alpha = 4.0 * scale;
     const double per_speed = 3.0 * w;
     k[0] = rule_0 * scale;
     k[1] = rule_1 * scale;
@@ -693,44 +767,87 @@ INLINE void link_rule(
     *slope = alpha * per_speed;
     *is_open = has_rule;
 }
+#endif
 
+#if SINGLE
 INLINE void reflect(
-    const wide *k,
-    const wide slope,
-    const wide slip_along,
-    const wide *out,
-    const wide *back,
-    const wide arrived,
-    const wide returned,
-    const wide lagged,
+    const strip *k,
+    const strip slope,
+    const strip slip_along,
+    const strip *out,
+    const strip *back,
+    const strip arrived,
+    const strip returned,
+    const strip lagged,
+    const float w,
+    const float force_along,
+    const float odd_time,
+    strip *value)
+{
+    const strip crossed = k[4] * lagged;
+    const strip near = crossed + k[5] * out[1];
+    const strip far = k[6] * lagged + k[7] * out[2];
+    const strip difference_before = crossed - returned + arrived * k[5];
+    const float forced = 3.0f * force_along * w;
+    const strip added = out[0] - back[0] - difference_before;
+    const strip relaxed = -1.0f * forced + 0.5f * added;
+    const strip shared_0 = -1.0f * near;
+    *value = out[0] + k[0] * (-1.0f * back[0] - shared_0) + k[1] * (far - back[1]) + k[3] * (-1.0f * difference_before - out[0] - shared_0) - slip_along * slope + k[2] * odd_time * relaxed;
+}
+#else
+INLINE void reflect(
+    const strip *k,
+    const strip slope,
+    const strip slip_along,
+    const strip *out,
+    const strip *back,
+    const strip arrived,
+    const strip returned,
+    const strip lagged,
     const double w,
     const double force_along,
     const double odd_time,
-    wide *value)
+    strip *value)
 {
-    const wide crossed = k[4] * lagged;
-    const wide near = crossed + k[5] * out[1];
-    const wide far = k[6] * lagged + k[7] * out[2];
-    const wide difference_before = crossed - returned + arrived * k[5];
+    const strip crossed = k[4] * lagged;
+    const strip near = crossed + k[5] * out[1];
+    const strip far = k[6] * lagged + k[7] * out[2];
+    const strip difference_before = crossed - returned + arrived * k[5];
     const double forced = 3.0 * force_along * w;
-    const wide added = out[0] - back[0] - difference_before;
-    const wide relaxed = -1.0 * forced + 0.5 * added;
-    const wide shared_0 = -1.0 * near;
+    const strip added = out[0] - back[0] - difference_before;
+    const strip relaxed = -1.0 * forced + 0.5 * added;
+    const strip shared_0 = -1.0 * near;
     *value = out[0] + k[0] * (-1.0 * back[0] - shared_0) + k[1] * (far - back[1]) + k[3] * (-1.0 * difference_before - out[0] - shared_0) - slip_along * slope + k[2] * odd_time * relaxed;
 }
+#endif
 
+#if SINGLE
 INLINE void finish_link(
-    const wide value,
-    const wide slope,
-    const wide *r,
+    const strip value,
+    const strip slope,
+    const strip *r,
+    const float length,
+    const float *motion,
+    const float w,
+    const float leak,
+    strip *f)
+{
+    *f = value - leak * w - length * slope * (motion[2] + motion[3] * r[1] - motion[4] * r[0]);
+}
+#else
+INLINE void finish_link(
+    const strip value,
+    const strip slope,
+    const strip *r,
     const double length,
     const double *motion,
     const double w,
     const double leak,
-    wide *f)
+    strip *f)
 {
     *f = value - leak * w - length * slope * (motion[2] + motion[3] * r[1] - motion[4] * r[0]);
 }
+#endif
 
 INLINE void film(
     const double gap,
@@ -1450,50 +1567,99 @@ INLINE void rigid_velocity(
     u[2] = motion[2] + motion[3] * r[1] - motion[4] * r[0];
 }
 
+#if SINGLE
 INLINE void sphere_surface(
-    const wide *r,
-    const double length,
-    const double radius,
-    const double *amplitudes,
-    const double *e,
-    wide *q,
-    wide *slip_along)
+    const strip *r,
+    const float length,
+    const float radius,
+    const float *amplitudes,
+    const float *e,
+    strip *q,
+    strip *slip_along)
 {
-    const wide half_chord = wide_root(radius * radius - r[0] * r[0] - r[1] * r[1]);
-    const double per_length = -1.0 * (1.0 / length);
-    const double per_radius = 1.0 / radius;
-    const wide n_0 = per_radius * r[0];
-    const wide n_1 = per_radius * r[1];
-    const wide n_2 = -1.0 * half_chord * per_radius;
-    const wide shared_0 = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
-    const wide shared_1 = -1.0 * e[2] + n_2 * shared_0;
+    const strip half_chord = strip_root(radius * radius - r[0] * r[0] - r[1] * r[1]);
+    const float per_length = -1.0f * (1.0f / length);
+    const float per_radius = 1.0f / radius;
+    const strip n_0 = per_radius * r[0];
+    const strip n_1 = per_radius * r[1];
+    const strip n_2 = -1.0f * half_chord * per_radius;
+    const strip shared_0 = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
+    const strip shared_1 = -1.0f * e[2] + n_2 * shared_0;
     *q = per_length * (half_chord + r[2]);
     *slip_along = length * (amplitudes[0] * shared_1 + amplitudes[1] * shared_0 * shared_1);
 }
-
-INLINE void sphere_midpoint(
-    const wide *r,
+#else
+INLINE void sphere_surface(
+    const strip *r,
     const double length,
     const double radius,
     const double *amplitudes,
     const double *e,
-    wide *q,
-    wide *slip_along)
+    strip *q,
+    strip *slip_along)
 {
-    const wide point_0 = r[0];
-    const wide point_1 = r[1];
-    const wide point_2 = r[2] + 0.5 * length;
-    const wide distance = wide_root(point_0 * point_0 + point_1 * point_1 + point_2 * point_2);
-    const wide per_distance = 1.0 / distance;
-    const wide n_0 = per_distance * point_0;
-    const wide n_1 = per_distance * point_1;
-    const wide n_2 = per_distance * point_2;
-    const wide shared_0 = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
-    const wide shared_1 = -1.0 * e[2] + n_2 * shared_0;
-    const wide zeros_10 = {0};
+    const strip half_chord = strip_root(radius * radius - r[0] * r[0] - r[1] * r[1]);
+    const double per_length = -1.0 * (1.0 / length);
+    const double per_radius = 1.0 / radius;
+    const strip n_0 = per_radius * r[0];
+    const strip n_1 = per_radius * r[1];
+    const strip n_2 = -1.0 * half_chord * per_radius;
+    const strip shared_0 = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
+    const strip shared_1 = -1.0 * e[2] + n_2 * shared_0;
+    *q = per_length * (half_chord + r[2]);
+    *slip_along = length * (amplitudes[0] * shared_1 + amplitudes[1] * shared_0 * shared_1);
+}
+#endif
+
+#if SINGLE
+INLINE void sphere_midpoint(
+    const strip *r,
+    const float length,
+    const float radius,
+    const float *amplitudes,
+    const float *e,
+    strip *q,
+    strip *slip_along)
+{
+    const strip point_0 = r[0];
+    const strip point_1 = r[1];
+    const strip point_2 = r[2] + 0.5f * length;
+    const strip distance = strip_root(point_0 * point_0 + point_1 * point_1 + point_2 * point_2);
+    const strip per_distance = 1.0f / distance;
+    const strip n_0 = per_distance * point_0;
+    const strip n_1 = per_distance * point_1;
+    const strip n_2 = per_distance * point_2;
+    const strip shared_0 = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
+    const strip shared_1 = -1.0f * e[2] + n_2 * shared_0;
+    const strip zeros_10 = {0};
+    *q = zeros_10 + 0.5f;
+    *slip_along = length * (amplitudes[0] * shared_1 + amplitudes[1] * shared_0 * shared_1);
+}
+#else
+INLINE void sphere_midpoint(
+    const strip *r,
+    const double length,
+    const double radius,
+    const double *amplitudes,
+    const double *e,
+    strip *q,
+    strip *slip_along)
+{
+    const strip point_0 = r[0];
+    const strip point_1 = r[1];
+    const strip point_2 = r[2] + 0.5 * length;
+    const strip distance = strip_root(point_0 * point_0 + point_1 * point_1 + point_2 * point_2);
+    const strip per_distance = 1.0 / distance;
+    const strip n_0 = per_distance * point_0;
+    const strip n_1 = per_distance * point_1;
+    const strip n_2 = per_distance * point_2;
+    const strip shared_0 = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
+    const strip shared_1 = -1.0 * e[2] + n_2 * shared_0;
+    const strip zeros_10 = {0};
     *q = zeros_10 + 0.5;
     *slip_along = length * (amplitudes[0] * shared_1 + amplitudes[1] * shared_0 * shared_1);
 }
+#endif
 
 INLINE void spheroid_chord(
     const double *r,
@@ -1510,29 +1676,30 @@ INLINE void spheroid_chord(
     *half_squared = centre * centre + per_square * (radius * radius - r[0] * r[0] - r[1] * r[1] - r[2] * r[2] + k * ((e[0] * r[0] + e[1] * r[1] + e[2] * r[2]) * (e[0] * r[0] + e[1] * r[1] + e[2] * r[2])));
 }
 
+#if SINGLE
 INLINE void spheroid_surface(
-    const wide *r,
-    const double length,
-    const double *e,
-    const double k,
-    const double radius,
-    wide *q,
-    wide *point,
-    wide *n)
+    const strip *r,
+    const float length,
+    const float *e,
+    const float k,
+    const float radius,
+    strip *q,
+    strip *point,
+    strip *n)
 {
-    const double per_square = 1.0 / (length * length - k * (e[2] * e[2]) * (length * length));
-    const wide centre = per_square * (-1.0 * length * r[2] + e[2] * k * length * (e[0] * r[0] + e[1] * r[1] + e[2] * r[2]));
-    const wide half_squared = centre * centre + per_square * (radius * radius - r[0] * r[0] - r[1] * r[1] - r[2] * r[2] + k * ((e[0] * r[0] + e[1] * r[1] + e[2] * r[2]) * (e[0] * r[0] + e[1] * r[1] + e[2] * r[2])));
-    const wide cut = centre - wide_root(half_squared);
-    const wide hit_0 = r[0];
-    const wide hit_1 = r[1];
-    const wide hit_2 = r[2] + cut * length;
-    const wide height = e[0] * hit_0 + e[1] * hit_1 + e[2] * hit_2;
-    const wide slope_0 = hit_0 - e[0] * height * k;
-    const wide slope_1 = hit_1 - e[1] * height * k;
-    const wide slope_2 = hit_2 - e[2] * height * k;
-    const wide steepness = wide_root(slope_0 * slope_0 + slope_1 * slope_1 + slope_2 * slope_2);
-    const wide per_slope = 1.0 / steepness;
+    const float per_square = 1.0f / (length * length - k * (e[2] * e[2]) * (length * length));
+    const strip centre = per_square * (-1.0f * length * r[2] + e[2] * k * length * (e[0] * r[0] + e[1] * r[1] + e[2] * r[2]));
+    const strip half_squared = centre * centre + per_square * (radius * radius - r[0] * r[0] - r[1] * r[1] - r[2] * r[2] + k * ((e[0] * r[0] + e[1] * r[1] + e[2] * r[2]) * (e[0] * r[0] + e[1] * r[1] + e[2] * r[2])));
+    const strip cut = centre - strip_root(half_squared);
+    const strip hit_0 = r[0];
+    const strip hit_1 = r[1];
+    const strip hit_2 = r[2] + cut * length;
+    const strip height = e[0] * hit_0 + e[1] * hit_1 + e[2] * hit_2;
+    const strip slope_0 = hit_0 - e[0] * height * k;
+    const strip slope_1 = hit_1 - e[1] * height * k;
+    const strip slope_2 = hit_2 - e[2] * height * k;
+    const strip steepness = strip_root(slope_0 * slope_0 + slope_1 * slope_1 + slope_2 * slope_2);
+    const strip per_slope = 1.0f / steepness;
     *q = cut;
     point[0] = hit_0;
     point[1] = hit_1;
@@ -1541,31 +1708,98 @@ INLINE void spheroid_surface(
     n[1] = per_slope * slope_1;
     n[2] = per_slope * slope_2;
 }
-
-INLINE void spheroid_midpoint(
-    const wide *r,
+#else
+INLINE void spheroid_surface(
+    const strip *r,
     const double length,
     const double *e,
     const double k,
     const double radius,
-    wide *q,
-    wide *point,
-    wide *n)
+    strip *q,
+    strip *point,
+    strip *n)
 {
     const double per_square = 1.0 / (length * length - k * (e[2] * e[2]) * (length * length));
-    const wide centre = per_square * (-1.0 * length * r[2] + e[2] * k * length * (e[0] * r[0] + e[1] * r[1] + e[2] * r[2]));
-    const wide hit_0 = r[0];
-    const wide hit_1 = r[1];
-    const wide hit_2 = r[2] + 0.5 * length;
-    const wide distance = wide_root(hit_0 * hit_0 + hit_1 * hit_1 + hit_2 * hit_2 - k * ((e[0] * hit_0 + e[1] * hit_1 + e[2] * hit_2) * (e[0] * hit_0 + e[1] * hit_1 + e[2] * hit_2)));
-    const wide height = e[0] * hit_0 * radius * (1.0 / distance) + e[1] * hit_1 * radius * (1.0 / distance) + e[2] * hit_2 * radius * (1.0 / distance);
-    const wide slope_0 = hit_0 * radius * (1.0 / distance) - e[0] * height * k;
-    const wide slope_1 = hit_1 * radius * (1.0 / distance) - e[1] * height * k;
-    const wide slope_2 = hit_2 * radius * (1.0 / distance) - e[2] * height * k;
-    const wide steepness = wide_root(slope_0 * slope_0 + slope_1 * slope_1 + slope_2 * slope_2);
-    const wide per_slope = 1.0 / steepness;
-    const wide shared_0 = radius * (1.0 / distance);
-    const wide zeros_13 = {0};
+    const strip centre = per_square * (-1.0 * length * r[2] + e[2] * k * length * (e[0] * r[0] + e[1] * r[1] + e[2] * r[2]));
+    const strip half_squared = centre * centre + per_square * (radius * radius - r[0] * r[0] - r[1] * r[1] - r[2] * r[2] + k * ((e[0] * r[0] + e[1] * r[1] + e[2] * r[2]) * (e[0] * r[0] + e[1] * r[1] + e[2] * r[2])));
+    const strip cut = centre - strip_root(half_squared);
+    const strip hit_0 = r[0];
+    const strip hit_1 = r[1];
+    const strip hit_2 = r[2] + cut * length;
+    const strip height = e[0] * hit_0 + e[1] * hit_1 + e[2] * hit_2;
+    const strip slope_0 = hit_0 - e[0] * height * k;
+    const strip slope_1 = hit_1 - e[1] * height * k;
+    const strip slope_2 = hit_2 - e[2] * height * k;
+    const strip steepness = strip_root(slope_0 * slope_0 + slope_1 * slope_1 + slope_2 * slope_2);
+    const strip per_slope = 1.0 / steepness;
+    *q = cut;
+    point[0] = hit_0;
+    point[1] = hit_1;
+    point[2] = hit_2;
+    n[0] = per_slope * slope_0;
+    n[1] = per_slope * slope_1;
+    n[2] = per_slope * slope_2;
+}
+#endif
+
+#if SINGLE
+INLINE void spheroid_midpoint(
+    const strip *r,
+    const float length,
+    const float *e,
+    const float k,
+    const float radius,
+    strip *q,
+    strip *point,
+    strip *n)
+{
+    const float per_square = 1.0f / (length * length - k * (e[2] * e[2]) * (length * length));
+    const strip centre = per_square * (-1.0f * length * r[2] + e[2] * k * length * (e[0] * r[0] + e[1] * r[1] + e[2] * r[2]));
+    const strip hit_0 = r[0];
+    const strip hit_1 = r[1];
+    const strip hit_2 = r[2] + 0.5f * length;
+    const strip distance = strip_root(hit_0 * hit_0 + hit_1 * hit_1 + hit_2 * hit_2 - k * ((e[0] * hit_0 + e[1] * hit_1 + e[2] * hit_2) * (e[0] * hit_0 + e[1] * hit_1 + e[2] * hit_2)));
+    const strip height = e[0] * hit_0 * radius * (1.0f / distance) + e[1] * hit_1 * radius * (1.0f / distance) + e[2] * hit_2 * radius * (1.0f / distance);
+    const strip slope_0 = hit_0 * radius * (1.0f / distance) - e[0] * height * k;
+    const strip slope_1 = hit_1 * radius * (1.0f / distance) - e[1] * height * k;
+    const strip slope_2 = hit_2 * radius * (1.0f / distance) - e[2] * height * k;
+    const strip steepness = strip_root(slope_0 * slope_0 + slope_1 * slope_1 + slope_2 * slope_2);
+    const strip per_slope = 1.0f / steepness;
+    const strip shared_0 = radius * (1.0f / distance);
+    const strip zeros_13 = {0};
+    *q = zeros_13 + 0.5f;
+    point[0] = hit_0 * shared_0;
+    point[1] = hit_1 * shared_0;
+    point[2] = hit_2 * shared_0;
+    n[0] = per_slope * slope_0;
+    n[1] = per_slope * slope_1;
+    n[2] = per_slope * slope_2;
+}
+#else
+INLINE void spheroid_midpoint(
+    const strip *r,
+    const double length,
+    const double *e,
+    const double k,
+    const double radius,
+    strip *q,
+    strip *point,
+    strip *n)
+{
+    const double per_square = 1.0 / (length * length - k * (e[2] * e[2]) * (length * length));
+    const strip centre = per_square * (-1.0 * length * r[2] + e[2] * k * length * (e[0] * r[0] + e[1] * r[1] + e[2] * r[2]));
+    const strip hit_0 = r[0];
+    const strip hit_1 = r[1];
+    const strip hit_2 = r[2] + 0.5 * length;
+    const strip distance = strip_root(hit_0 * hit_0 + hit_1 * hit_1 + hit_2 * hit_2 - k * ((e[0] * hit_0 + e[1] * hit_1 + e[2] * hit_2) * (e[0] * hit_0 + e[1] * hit_1 + e[2] * hit_2)));
+    const strip height = e[0] * hit_0 * radius * (1.0 / distance) + e[1] * hit_1 * radius * (1.0 / distance) + e[2] * hit_2 * radius * (1.0 / distance);
+    const strip slope_0 = hit_0 * radius * (1.0 / distance) - e[0] * height * k;
+    const strip slope_1 = hit_1 * radius * (1.0 / distance) - e[1] * height * k;
+    const strip slope_2 = hit_2 * radius * (1.0 / distance) - e[2] * height * k;
+    const strip steepness = strip_root(slope_0 * slope_0 + slope_1 * slope_1 + slope_2 * slope_2);
+    const strip per_slope = 1.0 / steepness;
+    const strip shared_0 = radius * (1.0 / distance);
+    const strip zeros_13 = {0};
     *q = zeros_13 + 0.5;
     point[0] = hit_0 * shared_0;
     point[1] = hit_1 * shared_0;
@@ -1574,6 +1808,7 @@ INLINE void spheroid_midpoint(
     n[1] = per_slope * slope_1;
     n[2] = per_slope * slope_2;
 }
+#endif
 
 INLINE void spheroid_normal(
     const double *r,
@@ -1656,32 +1891,111 @@ INLINE void spin_inertia(
     tensor[8] = moments[1] + shared_0 * (e[2] * e[2]);
 }
 
+#if SINGLE
 INLINE void link_stress(
-    const double out,
-    const double back,
-    const double *r,
-    const double *c,
-    const double w,
-    const double *motion,
-    const double *slip,
-    const double viscosity,
-    double *moment,
-    double *shear,
-    double *power)
+    const strip kind,
+    const strip out,
+    const strip back,
+    const strip *r,
+    const float *c,
+    const float w,
+    const float *motion,
+    const strip *slip,
+    const float viscosity,
+    strip *moment,
+    strip *shear,
+    strip *power)
 {
-    const double rigid_0 = motion[0] + motion[4] * r[2] - motion[5] * r[1];
-    const double rigid_1 = motion[1] + motion[5] * r[0] - motion[3] * r[2];
-    const double rigid_2 = motion[2] + motion[3] * r[1] - motion[4] * r[0];
-    const double u_0 = rigid_0 + slip[0];
-    const double u_1 = rigid_1 + slip[1];
-    const double u_2 = rigid_2 + slip[2];
-    const double push = back + out + -2.0 * w * (4.5 * ((c[0] * u_0 + c[1] * u_1 + c[2] * u_2) * (c[0] * u_0 + c[1] * u_1 + c[2] * u_2)) + -1.5 * (u_0 * u_0) + -1.5 * (u_1 * u_1) + -1.5 * (u_2 * u_2));
+    const strip rigid_0 = motion[0] + motion[4] * r[2] - motion[5] * r[1];
+    const strip rigid_1 = motion[1] + motion[5] * r[0] - motion[3] * r[2];
+    const strip rigid_2 = motion[2] + motion[3] * r[1] - motion[4] * r[0];
+    const strip is_open = kind - strip_positive(-1.0f + kind);
+    const strip u_0 = rigid_0 + slip[0];
+    const strip u_1 = rigid_1 + slip[1];
+    const strip u_2 = rigid_2 + slip[2];
+    const strip along = c[0] * u_0 + c[1] * u_1 + c[2] * u_2;
+    const strip push = is_open * (back + out + -2.0f * w * (4.5f * (along * along) + -1.5f * (u_0 * u_0) + -1.5f * (u_1 * u_1) + -1.5f * (u_2 * u_2)));
     moment[0] += push * r[0];
     moment[1] += push * r[1];
     moment[2] += push * r[2];
-    *shear += 3.0 * viscosity * (out - back + -2.0 * w * (3.0 * c[0] * rigid_0 + 3.0 * c[1] * rigid_1 + 3.0 * c[2] * rigid_2));
+    *shear += 3.0f * is_open * viscosity * (out - back + -2.0f * w * (3.0f * c[0] * rigid_0 + 3.0f * c[1] * rigid_1 + 3.0f * c[2] * rigid_2));
+    *power += -1.0f * push * (c[0] * slip[0] + c[1] * slip[1] + c[2] * slip[2]);
+}
+#else
+INLINE void link_stress(
+    const strip kind,
+    const strip out,
+    const strip back,
+    const strip *r,
+    const double *c,
+    const double w,
+    const double *motion,
+    const strip *slip,
+    const double viscosity,
+    strip *moment,
+    strip *shear,
+    strip *power)
+{
+    const strip rigid_0 = motion[0] + motion[4] * r[2] - motion[5] * r[1];
+    const strip rigid_1 = motion[1] + motion[5] * r[0] - motion[3] * r[2];
+    const strip rigid_2 = motion[2] + motion[3] * r[1] - motion[4] * r[0];
+    const strip is_open = kind - strip_positive(-1.0 + kind);
+    const strip u_0 = rigid_0 + slip[0];
+    const strip u_1 = rigid_1 + slip[1];
+    const strip u_2 = rigid_2 + slip[2];
+    const strip along = c[0] * u_0 + c[1] * u_1 + c[2] * u_2;
+    const strip push = is_open * (back + out + -2.0 * w * (4.5 * (along * along) + -1.5 * (u_0 * u_0) + -1.5 * (u_1 * u_1) + -1.5 * (u_2 * u_2)));
+    moment[0] += push * r[0];
+    moment[1] += push * r[1];
+    moment[2] += push * r[2];
+    *shear += 3.0 * is_open * viscosity * (out - back + -2.0 * w * (3.0 * c[0] * rigid_0 + 3.0 * c[1] * rigid_1 + 3.0 * c[2] * rigid_2));
     *power += -1.0 * push * (c[0] * slip[0] + c[1] * slip[1] + c[2] * slip[2]);
 }
+#endif
+
+#if SINGLE
+INLINE void sphere_slip(
+    const float *amplitudes,
+    const float *e,
+    const strip *r,
+    strip *slip)
+{
+    const strip distance = strip_root(r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
+    const strip per_distance = 1.0f / distance;
+    const strip n_0 = per_distance * r[0];
+    const strip n_1 = per_distance * r[1];
+    const strip n_2 = per_distance * r[2];
+    const strip shared_0 = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
+    const strip shared_1 = -1.0f * e[0] + n_0 * shared_0;
+    const strip shared_2 = amplitudes[1] * shared_0;
+    const strip shared_3 = -1.0f * e[1] + n_1 * shared_0;
+    const strip shared_4 = -1.0f * e[2] + n_2 * shared_0;
+    slip[0] = amplitudes[0] * shared_1 + shared_1 * shared_2;
+    slip[1] = amplitudes[0] * shared_3 + shared_2 * shared_3;
+    slip[2] = amplitudes[0] * shared_4 + shared_2 * shared_4;
+}
+#else
+INLINE void sphere_slip(
+    const double *amplitudes,
+    const double *e,
+    const strip *r,
+    strip *slip)
+{
+    const strip distance = strip_root(r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
+    const strip per_distance = 1.0 / distance;
+    const strip n_0 = per_distance * r[0];
+    const strip n_1 = per_distance * r[1];
+    const strip n_2 = per_distance * r[2];
+    const strip shared_0 = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
+    const strip shared_1 = -1.0 * e[0] + n_0 * shared_0;
+    const strip shared_2 = amplitudes[1] * shared_0;
+    const strip shared_3 = -1.0 * e[1] + n_1 * shared_0;
+    const strip shared_4 = -1.0 * e[2] + n_2 * shared_0;
+    slip[0] = amplitudes[0] * shared_1 + shared_1 * shared_2;
+    slip[1] = amplitudes[0] * shared_3 + shared_2 * shared_3;
+    slip[2] = amplitudes[0] * shared_4 + shared_2 * shared_4;
+}
+#endif
 
 INLINE void stroke_slip(
     const double polar,
@@ -1696,17 +2010,31 @@ INLINE void stroke_slip(
     slip[2] = polar * (-1.0 * e[2] + n[2] * shared_0) + swirl * (e[0] * n[1] - e[1] * n[0]);
 }
 
+#if SINGLE
 INLINE void stroke_along(
-    const wide polar,
-    const wide swirl,
-    const wide *n,
+    const strip polar,
+    const strip swirl,
+    const strip *n,
+    const float *e,
+    const float *added,
+    const float length,
+    strip *slip_along)
+{
+    *slip_along = length * (polar * (-1.0f * e[2] + n[2] * (e[0] * n[0] + e[1] * n[1] + e[2] * n[2])) + swirl * (e[0] * n[1] - e[1] * n[0]));
+}
+#else
+INLINE void stroke_along(
+    const strip polar,
+    const strip swirl,
+    const strip *n,
     const double *e,
     const double *added,
     const double length,
-    wide *slip_along)
+    strip *slip_along)
 {
     *slip_along = length * (polar * (-1.0 * e[2] + n[2] * (e[0] * n[0] + e[1] * n[1] + e[2] * n[2])) + swirl * (e[0] * n[1] - e[1] * n[0]));
 }
+#endif
 
 INLINE void stroke_divergence(
     const double polar,

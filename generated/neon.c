@@ -7,14 +7,17 @@
 #include "vector.h"
 
 #if SINGLE
-INLINE lanes multiply_add(lanes a, lanes b, lanes c) { return vfmaq_f32(c, a, b); }
+#define OF_REALS(operation) operation##_f32
+INLINE strip strip_of_bytes(const i8 *from) { return (strip){from[0], from[1], from[2], from[3]}; }
 #else
-INLINE lanes multiply_add(lanes a, lanes b, lanes c) { return vfmaq_f64(c, a, b); }
+#define OF_REALS(operation) operation##_f64
+INLINE strip strip_of_bytes(const i8 *from) { return (strip){from[0], from[1]}; }
 #endif
-INLINE wide wide_positive(wide value) { return (wide)vmaxq_f64((float64x2_t)value, vdupq_n_f64(0)); }
-INLINE wide wide_root(wide value) { return (wide)vsqrtq_f64((float64x2_t)wide_positive(value)); }
-INLINE wide widen_bytes(const i8 *from) { return (wide){from[0], from[1]}; }
-INLINE double add_lanes(wide value) { return value[0] + value[1]; }
+
+INLINE lanes multiply_add(lanes a, lanes b, lanes c) { return OF_REALS(vfmaq)(c, a, b); }
+INLINE strip strip_positive(strip value) { return OF_REALS(vmaxq)(value, (strip){0}); }
+INLINE strip strip_root(strip value) { return OF_REALS(vsqrtq)(strip_positive(value)); }
+INLINE double add_strip(strip value) { return OF_REALS(vaddvq)(value); }
 INLINE wholes multiply_words(wholes a, unsigned b) { return (wholes)vmull_n_u32(vmovn_u64((uint64x2_t)a), b); }
 
 // NEON has no masked loads or stores.

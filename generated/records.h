@@ -240,23 +240,19 @@ typedef struct {
 } Wrap;
 
 typedef struct {
-    int nodes[2];           // where a population that has crossed a thin gap is, in each phase
-    int link;               // of its bundle
-} Lag;
-
-typedef struct {
     double shape[SHAPE_SUMS];
     double flow[FLOW_SUMS];
 } BundleSums;
 
 typedef struct {
     int first;              // of its groups
-    int seal;               // how its links are kept from leaking
     int body;               // the links of one body in one direction
     int count;              // of its links
     int capacity;
-    int lag_count;
     int step;               // from a node's index to the next along the links
+    int stirred;            // one more than the node of a link whose rule may change, or 0
+    i16 seal;               // how its links are kept from leaking
+    i16 has_lags;           // whether any of them lies in a thin gap
     i8 direction;
     i8 has_wrap;            // whether the box wraps or ends nearby, so that the step varies
     i8 moved;               // whether this step has moved one of its links
@@ -350,8 +346,7 @@ typedef struct {
     BundleSums *bundle_sums;
     LinkGroup *link_groups;
     Wrap *wraps;            // one for each group
-    Lag *lags;              // room for one for each link
-    double *solid_cuts;
+    real *solid_cuts;
     System *systems;
     i64 *binned;            // the particles, and any small obstacles
     i64 *unbinned;          // the other solids

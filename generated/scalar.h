@@ -2,9 +2,11 @@
 
 // Vectors of one lane.
 typedef real lanes;
+typedef real strip;
 typedef double wide;
 typedef u64 wholes;
 #define LANES 1
+#define STRIP 1
 #define WIDE 1
 
 // a b + c, rounded once where the hardware can.
@@ -20,13 +22,13 @@ INLINE lanes load_all(const real *from) { return *from; }
 INLINE void store_all(real *to, lanes value) { *to = value; }
 INLINE wide load_wide(const double *from) { return *from; }
 INLINE void store_wide(double *to, wide value) { *to = value; }
-INLINE wide widen_bytes(const i8 *from) { return *from; }
-INLINE wide widen_reals(const real *from) { return *from; }
-INLINE wide gather_reals(const real *values, const int *indices) { return values[*indices]; }
-INLINE void narrow_to_reals(real *to, wide value) { *to = (real)value; }
-INLINE double add_lanes(wide value) { return value; }
-INLINE wide wide_positive(wide value) { return fmax(value, 0.0); }
-INLINE wide wide_root(wide value) { return sqrt(wide_positive(value)); }
+INLINE strip load_strip(const real *from) { return *from; }
+INLINE void store_strip(real *to, strip value) { *to = value; }
+INLINE strip gather_strip(const real *values, const int *indices) { return values[*indices]; }
+INLINE strip strip_of_bytes(const i8 *from) { return *from; }
+INLINE double add_strip(strip value) { return value; }
+INLINE strip strip_positive(strip value) { return value > 0 ? value : 0; }
+INLINE strip strip_root(strip value) { return (real)sqrt(strip_positive(value)); }
 INLINE wholes multiply_words(wholes word, unsigned factor) { return (u64)(unsigned)word * factor; }
 INLINE wholes lane_numbers(int spacing) { return 0; }
 INLINE lanes odd_number(wholes bits, int count) { return (real)((int)((bits & ((2 << count) - 1)) | 1) - (1 << count)); }

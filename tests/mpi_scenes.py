@@ -1,11 +1,13 @@
 """Scenes that the tests run alone and under mpiexec: `python mpi_scenes.py OUT NAME:SPLIT...`."""
 
+import os
 import pickle
 import sys
 import warnings
 
 import numpy as np
 from scenes import full_state, simulate
+from shims import cupy_on_host
 
 import squirm
 from squirm.engine.parallel.ranks import launched_ranks
@@ -45,16 +47,20 @@ def build(name, **options):
 
 def outcome(name, **options):
     sim = build(name, **options)
-    sim.run(100)
+    sim.run(int(os.environ.get("STEPS", 100)))
     return full_state(sim)
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", squirm.SetupWarning)
-    outcomes = {}
+    outcomes, device = {}, os.environ.get("DEVICE", "cpu")
+    if device == "cuda":
+        sys.modules["cupy"] = cupy_on_host
     for task in sys.argv[2:]:
         name, _, split = task.partition(":")
-        outcomes[task] = outcome(name, ranks=[int(n) for n in split] or None)
+        outcomes[task] = outcome(name, ranks=[int(n) for n in split] or None, device=device)
+    if device == "cuda":
+        assert cupy_on_host.current.device == launched_ranks().rank % cupy_on_host.DEVICES
     if launched_ranks().is_root:
         with open(sys.argv[1], "wb") as file:
             pickle.dump(outcomes, file)

@@ -50,6 +50,7 @@ INLINE void tangents_of(const double *normal, const double *hint, double *tangen
 }
 
 #define CACHE_LINE 64
+#define PREFETCH_AHEAD (256 / (int)sizeof(real))  // along a row
 #define PREFETCH_ALL(records, count) prefetch_between(records, (records) + (count))
 
 INLINE void prefetch_between(const void *begin, const void *end)
@@ -114,7 +115,7 @@ INLINE real *incoming(const World *w, Frame frame, int x, int y, int z, int i, i
            + node_index(frame, x - phase * CX[i], y - phase * CY[i], z - phase * CZ[i]);
 }
 
-INLINE void read_node(const World *w, Frame frame, int x, int y, int z, int phase, double *f)
+APART void read_node(const World *w, Frame frame, int x, int y, int z, int phase, double *f)
 {
     if (phase)
         UNROLL EACH(i, Q) f[i] = *incoming(w, frame, x, y, z, i, 1);
@@ -122,13 +123,13 @@ INLINE void read_node(const World *w, Frame frame, int x, int y, int z, int phas
         UNROLL EACH(i, Q) f[i] = *incoming(w, frame, x, y, z, i, 0);
 }
 
-INLINE void write_node(const World *w, Frame frame, int x, int y, int z, int phase, const double *f)
+APART void write_node(const World *w, Frame frame, int x, int y, int z, int phase, const double *f)
 {
     EACH(i, Q) *incoming(w, frame, x, y, z, i, phase) = (real)f[i];
 }
 
 // Keeps the first trouble of a body, for the driver to report.
-INLINE void report(const World *w, Body *body, int trouble, i64 partner)
+APART void report(const World *w, Body *body, int trouble, i64 partner)
 {
     if (SHEAR && body >= w->bodies + w->particle_count)
         body = w->bodies + body->parent;

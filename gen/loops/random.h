@@ -30,7 +30,7 @@ DEFINE_PHILOX(philox, u64, multiply_word)
 DEFINE_PHILOX(philox_of_lanes, wholes, multiply_words)
 
 // Four numbers between 0 and 1.
-INLINE void draw_four(const World *w, int purpose, unsigned detail, i64 first, i64 second, double *draws)
+APART void draw_four(const World *w, int purpose, unsigned detail, i64 first, i64 second, double *draws)
 {
     u64 words[4];
     philox(w, purpose, detail, (u64)first, (u64)second, words);

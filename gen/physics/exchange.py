@@ -21,7 +21,7 @@ def _basis(formula: Formula) -> sp.Matrix:
 
 def sum_shape() -> Formula:
     """`open` is 0 for a link whose fluid end is covered by another body."""
-    formula = Formula("sum_shape", vector_type="wide")
+    formula = Formula("sum_shape", vector_type="strip")
     slope, is_open, basis = formula.varying("slope"), formula.varying("open"), _basis(formula)
     sloped = formula.let("sloped", is_open * slope * basis)
     products = [sloped[a] * basis[b] for a, b in _PRODUCTS]
@@ -29,7 +29,7 @@ def sum_shape() -> Formula:
 
 
 def sum_flow() -> Formula:
-    formula = Formula("sum_flow", vector_type="wide")
+    formula = Formula("sum_flow", vector_type="strip")
     out, value, is_open = formula.varying("out"), formula.varying("value"), formula.varying("open")
     kick = formula.let("kick", is_open * (out + value))
     return formula.adds_to(sums=sp.Matrix([*(kick * _basis(formula)), is_open * (value - out)]))

@@ -51,7 +51,7 @@ def link_rule() -> Formula:
 
     If `interpolates` is 0, the linear rule is halfway bounce-back.
     """
-    formula = Formula("link_rule", vector_type="wide")
+    formula = Formula("link_rule", vector_type="strip")
     varying, uniform, let = formula.varying, formula.uniform, formula.let
     kind, q, interpolates, w = varying("kind"), varying("q"), uniform("interpolates"), uniform("w")
     past_linear = let("past_linear", sp.Max(0, kind - RULES["LINEAR"]))
@@ -76,7 +76,7 @@ def link_rule() -> Formula:
 
 
 def reflect() -> Formula:
-    formula = Formula("reflect", vector_type="wide")
+    formula = Formula("reflect", vector_type="strip")
     varying, uniform, let = formula.varying, formula.uniform, formula.let
     k1, k2, quadratic_alpha, damping, *switches = varying("k", RULE_COEFFICIENTS)
     slope, slip_along = varying("slope"), varying("slip_along")
@@ -108,7 +108,7 @@ def reflect() -> Formula:
 
 def finish_link() -> Formula:
     """`leak` is the mass per unit weight that is taken out to keep the surface tight."""
-    formula = Formula("finish_link", vector_type="wide")
+    formula = Formula("finish_link", vector_type="strip")
     varying, uniform = formula.varying, formula.uniform
     value, slope, r = varying("value"), varying("slope"), varying("r", 3)
     c, motion = along_link(uniform("length")), uniform("motion", 6)

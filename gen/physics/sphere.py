@@ -10,7 +10,7 @@ from gen.physics.links import HALF
 
 def sphere_link(name: str, at_true_surface: bool) -> Formula:
     """Where a link from r, measured from the centre, meets a sphere, and c·u_s there."""
-    formula = Formula(name, vector_type="wide")
+    formula = Formula(name, vector_type="strip")
     uniform, let = formula.uniform, formula.let
     r, length, radius = formula.varying("r", 3), uniform("length"), uniform("radius")
     amplitudes, e = uniform("amplitudes", len(slip.MODE_NAMES)), uniform("e", 3)

@@ -38,7 +38,7 @@ def _normal(formula: Formula, point: sp.Matrix) -> sp.Matrix:
 
 def spheroid_link(name: str, at_true_surface: bool) -> Formula:
     """Where a link from r meets it: the cut, that point of the surface, and the normal."""
-    formula = Formula(name, vector_type="wide")
+    formula = Formula(name, vector_type="strip")
     r, c = formula.varying("r", 3), along_link(formula.uniform("length"))
     middle, half_squared = _chord(formula, r, c)
     if at_true_surface:

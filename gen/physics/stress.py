@@ -8,31 +8,25 @@ are taken out, since they add up to nothing on a closed surface but not where li
 the body moves through the lattice: the equilibrium's terms in u², and the rigid motion.
 """
 
+import sympy as sp
+
 from gen.formula import Formula
 from gen.physics import lattice, slip
+from gen.physics.links import RULES
 
 
 def link_stress() -> Formula:
-    """`moment` sums r × the push along c, and `shear` the factor of c c."""
-    formula = Formula("link_stress")
-    uniform, let = formula.uniform, formula.let
-    out, back, r, c, w = (
-        uniform("out"),
-        uniform("back"),
-        uniform("r", 3),
-        uniform("c", 3),
-        uniform("w"),
-    )
-    rigid, slip_velocity = (
-        let("rigid", slip.rigid_velocity(uniform("motion", 6), r)),
-        uniform("slip", 3),
-    )
+    """`moment` sums r × the push along c, and `shear` the factor of c c. A closed link adds 0."""
+    formula = Formula("link_stress", vector_type="strip")
+    varying, uniform, let = formula.varying, formula.uniform, formula.let
+    kind, out, back, r = varying("kind"), varying("out"), varying("back"), varying("r", 3)
+    c, w, motion = uniform("c", 3), uniform("w"), uniform("motion", 6)
+    rigid, slip_velocity = let("rigid", slip.rigid_velocity(motion, r)), varying("slip", 3)
+    is_open = let("is_open", kind - sp.Max(0, kind - RULES["LINEAR"]))
     u = let("u", rigid + slip_velocity)
-    push = let(
-        "push",
-        out + back - 2 * w * lattice.even_equilibrium(lattice.isotropic_part(0, u), c.dot(u)),
-    )
-    deforming = out - back - 2 * w * lattice.odd_equilibrium(c.dot(rigid))
+    even = lattice.even_equilibrium(lattice.isotropic_part(0, u), let("along", c.dot(u)))
+    push = let("push", is_open * (out + back - 2 * w * even))
+    deforming = is_open * (out - back - 2 * w * lattice.odd_equilibrium(c.dot(rigid)))
     return formula.adds_to(
         moment=push * r,
         shear=uniform("viscosity") / lattice.METHOD.stencil.theta0 * deforming,
@@ -40,5 +34,14 @@ def link_stress() -> Formula:
     )
 
 
+def sphere_slip() -> Formula:
+    """At the points of the surface that lie towards r."""
+    formula = Formula("sphere_slip", vector_type="strip")
+    amplitudes, e = formula.uniform("amplitudes", len(slip.MODE_NAMES)), formula.uniform("e", 3)
+    r = formula.varying("r", 3)
+    per_distance = formula.let("per_distance", 1 / formula.let("distance", sp.sqrt(r.dot(r))))
+    return formula.returns(slip=slip.slip(amplitudes, e, formula.let("n", r * per_distance)))
+
+
 def formulas() -> list[Formula]:
-    return [link_stress()]
+    return [link_stress(), sphere_slip()]

@@ -43,7 +43,7 @@ def stroke_slip() -> Formula:
 
 def stroke_along() -> Formula:
     """c·u_s, in a link's own axes. `added` are the amplitudes of any further modes of `slip.py`."""
-    formula = Formula("stroke_along", vector_type="wide")
+    formula = Formula("stroke_along", vector_type="strip")
     velocity, e, n = _stroke(formula), formula.inputs["e"], formula.inputs["n"]
     added = formula.uniform("added", len(slip.MODE_NAMES))
     velocity += slip.slip(sp.Matrix([0, 0, *added[2:]]), e, n)

@@ -3,6 +3,7 @@
 #define VECTOR_BYTES 32
 #include "cpu.h"
 #include "vector.h"
+#include "avx.h"
 
 #if SINGLE
 #define OF_REALS(operation) operation##_ps
@@ -13,17 +14,7 @@
 #endif
 
 INLINE lanes multiply_add(lanes a, lanes b, lanes c) { return OF_REALS(_mm256_fmadd)(a, b, c); }
-INLINE wide wide_positive(wide value) { return _mm256_max_pd(value, (wide){0}); }
-INLINE wide wide_root(wide value) { return _mm256_sqrt_pd(wide_positive(value)); }
-INLINE double add_lanes(wide value) { return (value[0] + value[2]) + (value[1] + value[3]); }
 INLINE wholes multiply_words(wholes a, unsigned b) { return (wholes)_mm256_mul_epu32((__m256i)a, _mm256_set1_epi64x(b)); }
-
-INLINE wide widen_bytes(const i8 *from)
-{
-    int bytes;
-    memcpy(&bytes, from, sizeof bytes);
-    return _mm256_cvtepi32_pd(_mm_cvtepi8_epi32(_mm_cvtsi32_si128(bytes)));
-}
 
 INLINE __m256i lane_mask(int begin, int end)
 {

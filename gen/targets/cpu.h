@@ -5,6 +5,7 @@
 #include "types.h"
 
 #define INLINE static inline __attribute__((always_inline, unused))
+#define APART static __attribute__((noinline, unused))  // large, and not worth compiling twice
 #define TABLE static const
 #define PRAGMA(text) _Pragma(#text)
 #define UNROLL PRAGMA(GCC unroll 19)

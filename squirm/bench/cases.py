@@ -55,26 +55,29 @@ def _tile(aspect: float) -> list[squirm.Squirmer]:
     ]
 
 
+def tiled(tile: list[squirm.Squirmer], side: int, counts: Sequence[int]) -> list[squirm.Squirmer]:
+    return [
+        dataclasses.replace(swimmer, position=(side * np.array(corner) + swimmer.position).tolist())
+        for corner in np.ndindex(*counts)
+        for swimmer in tile
+    ]
+
+
 def settled(
     precision: str = "double",
     aspect: float = 1,
     shear_rate: float = 0,
     temperature: float = 0,
+    device: str = "cpu",
     **slip: Any,
 ) -> squirm.Simulation:
     """Pushers at a volume fraction of 0.3 in 128³ cells, which have had time to meet."""
-    swimmers = [
-        dataclasses.replace(
-            swimmer, position=(TILE * np.array(corner) + swimmer.position).tolist(), **slip
-        )
-        for corner in np.ndindex(2, 2, 2)
-        for swimmer in _tile(aspect)
-    ]
+    swimmers = tiled([dataclasses.replace(p, **slip) for p in _tile(aspect)], TILE, (2, 2, 2))
     box, fluid = (
         squirm.Box((2 * TILE,) * 3, shear_rate=shear_rate),
         squirm.Fluid(1.2, temperature=temperature),
     )
-    sim = squirm.Simulation(box, fluid, swimmers, precision=precision)
+    sim = squirm.Simulation(box, fluid, swimmers, precision=precision, device=device)
     sim.run(FLOW_STEPS)
     return sim
 

@@ -22,6 +22,10 @@ import numpy as np
 import squirm
 from squirm.backends.machine import default_threads
 from squirm.bench import cases
+from squirm.bench.figure import Figure, share_figure
+from squirm.bench.gpu import gpu
+from squirm.bench.parallel import mpi, ranks
+from squirm.bench.processes import probe, run_python
 from squirm.bench.timing import Limit, cost_ratio, seconds_per_step, wall_time
 from squirm.model.scheme import COUPLINGS
 from squirm.simulation import CHECK_EVERY
@@ -39,39 +43,7 @@ swimmer = s.Squirmer(4, (9, 9, 9), (1, 0, 0), 0.002)
 s.Simulation(s.Box((40, 40, 40)), s.Fluid(0.8), [swimmer]).run(1)"""
 
 
-@dataclass(frozen=True)
-class Figure:
-    name: str
-    value: float
-    unit: str
-    at_least: float = -math.inf
-    at_most: float = math.inf
-    details: dict[str, float] = field(default_factory=dict)
-
-
 limit = functools.cache(Limit)
-
-
-def _share(name: str, measured: dict[str, float], target: float = -math.inf) -> Figure:
-    return Figure(name, 100 * measured["share"], "% of the limit", target, details=measured)
-
-
-def _python(*arguments: object, ranks: int = 0, **environment: str) -> str:
-    launcher = [_mpiexec(), "-n", ranks] if ranks else []
-    command = [str(word) for word in (*launcher, sys.executable, *arguments)]
-    return subprocess.run(
-        command, env=os.environ | environment, check=True, stdout=subprocess.PIPE, text=True
-    ).stdout
-
-
-def _probe(*arguments: object, ranks: int = 0, **environment: str) -> dict[str, float]:
-    return json.loads(_python("-m", "squirm.bench.probes", *arguments, ranks=ranks, **environment))
-
-
-def _mpiexec() -> str | None:
-    return shutil.which(
-        "mpiexec", path=os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
-    )
 
 
 def steps() -> Iterator[Figure]:
@@ -79,19 +51,19 @@ def steps() -> Iterator[Figure]:
     for size in (CUBE, (128,) * 3, (150,) * 3, (250, 120, 97)):
         for precision in ("double", "single"):
             name = f"one squirmer, R = 8, {' x '.join(map(str, size))}, {precision}"
-            yield _share(
+            yield share_figure(
                 name,
                 limit().share(cases.lone(size, precision=precision)),
                 85 if size == CUBE else 75,
             )
-    yield _share("one squirmer, R = 4, 40 x 40 x 40", limit().share(cases.lone((40,) * 3, 4)), 80)
-    yield _share("the paper's tube, R = 9", limit().share(cases.tube()), 50)
+    yield share_figure("one squirmer, R = 4, 40 x 40 x 40", limit().share(cases.lone((40,) * 3, 4)), 80)
+    yield share_figure("the paper's tube, R = 9", limit().share(cases.tube()), 50)
 
 
 def dense() -> Iterator[Figure]:
     for precision in ("double", "single"):
         sim = cases.settled(precision)
-        yield _share(f"{len(sim.particles)} squirmers, settled, {precision}", limit().share(sim))
+        yield share_figure(f"{len(sim.particles)} squirmers, settled, {precision}", limit().share(sim))
 
 
 def _links(sim: squirm.Simulation) -> int:
@@ -137,7 +109,7 @@ def geometry() -> Iterator[Figure]:
     if not importlib.util.find_spec("trimesh"):
         return
     mesh, fine, pack = (
-        _probe("solids", *task)
+        probe("solids", *task)
         for task in (("meshed", 200_000), ("meshed", 2_000_000), ("pack", 2000))
     )
     for name, found in (("200,000 triangles", mesh), ("2,000 obstacles", pack)):
@@ -160,7 +132,7 @@ def _loss_against_bounce_back(order: tuple[str, ...]) -> float:
 
 def coupling() -> Iterator[Figure]:
     share = limit().share(cases.lone(CUBE, coupling="bounce-back"))
-    yield _share("bounce-back, R = 8, 160 x 160 x 160", share, 60)
+    yield share_figure("bounce-back, R = 8, 160 x 160 x 160", share, 60)
     # Where its memory happens to lie changes a simulation's speed by several per cent.
     orders = 4 * list(itertools.permutations(COUPLINGS))
     loss = np.median([_loss_against_bounce_back(order) for order in orders])
@@ -173,7 +145,7 @@ def lbmpy() -> Iterator[Figure]:
 
         for name, in_place in (("default", False), ("in place, vectorised", True)):
             measured = limit().compare(fluid_kernel(CUBE[0], in_place), math.prod(CUBE), "double")
-            yield _share(f"lbmpy, fluid only, {name}", measured)
+            yield share_figure(f"lbmpy, fluid only, {name}", measured)
 
 
 def accuracy() -> Iterator[Figure]:
@@ -198,7 +170,7 @@ def accuracy() -> Iterator[Figure]:
 
 def memory() -> Iterator[Figure]:
     for precision, target in (("double", 175), ("single", 95)):
-        small, large = (_probe("lone", side, precision)["peak_bytes"] for side in (100, 200))
+        small, large = (probe("lone", side, precision)["peak_bytes"] for side in (100, 200))
         yield Figure(
             f"peak memory, {precision}",
             (large - small) / (200**3 - 100**3),
@@ -208,7 +180,7 @@ def memory() -> Iterator[Figure]:
 
 
 def scaling() -> Iterator[Figure]:
-    small, large = _probe("crowd", 78), _probe("crowd", 168)
+    small, large = probe("crowd", 78), probe("crowd", 168)
     for name, key in (("time", "seconds"), ("memory", "peak_bytes")):
         yield Figure(
             f"10 times the cells and particles: {name}",
@@ -221,7 +193,7 @@ def scaling() -> Iterator[Figure]:
 def start() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as cache:
         times = [
-            wall_time(lambda: _python("-c", FIRST_SCRIPT, SQUIRM_CACHE=cache)) for _ in range(4)
+            wall_time(lambda: run_python("-c", FIRST_SCRIPT, SQUIRM_CACHE=cache)) for _ in range(4)
         ]
     yield Figure("start-up, cold cache", times[0], "s", at_most=20)
     yield Figure("start-up, warm cache", np.median(times[1:]), "s", at_most=1)
@@ -255,38 +227,6 @@ def output() -> Iterator[Figure]:
     )
 
 
-def mpi() -> Iterator[Figure]:
-    if not (_mpiexec() and importlib.util.find_spec("mpi4py") and default_threads(1) > 1):
-        return
-    for name, target in (("lone", 85), ("dense", -math.inf)):
-        threads, ranks = (
-            _probe("parallel", name, OMP_NUM_THREADS="2"),
-            _probe("parallel", name, ranks=2, OMP_NUM_THREADS="1"),
-        )
-        speed = 100 * threads["seconds_per_step"] / ranks["seconds_per_step"]
-        yield Figure(f"2 ranks against 2 threads, {name}: speed", speed, "%", target, details=ranks)
-        yield Figure(
-            f"a rank against one process, {name}: memory",
-            100 * ranks["peak_bytes"] / threads["peak_bytes"],
-            "%",
-        )
-
-
-PARTS = {
-    part.__name__: part
-    for part in (
-        steps,
-        dense,
-        features,
-        noise,
-        geometry,
-        coupling,
-        lbmpy,
-        accuracy,
-        memory,
-        scaling,
-        start,
-        output,
-        mpi,
-    )
-}
+_USUAL = (steps, dense, features, noise, geometry, coupling, lbmpy, accuracy, memory, scaling)
+USUAL_PARTS = {part.__name__: part for part in (*_USUAL, start, output, mpi)}
+PARTS = USUAL_PARTS | {"gpu": gpu, "ranks": ranks}  # these need a GPU, or 8 GB of memory

@@ -1,6 +1,7 @@
 """Measurements that need a process of their own: `python -m squirm.bench.probes NAME ...`."""
 
 import json
+import pickle
 import resource
 import sys
 import time
@@ -13,7 +14,8 @@ from squirm.bench import cases
 from squirm.bench.timing import seconds_per_step
 from squirm.engine.parallel.ranks import launched_ranks
 
-CROWD_STEPS = 30
+CROWD_STEPS, BLOCK, COUNTED_STEPS = 30, 40, 8
+SENDING = ("Isend", "isend", "Allreduce", "allgather", "gather", "scatter", "bcast")
 
 
 def _peak_bytes() -> int:
@@ -73,10 +75,45 @@ def parallel(name: str) -> dict[str, float]:
     }
 
 
+class _Counting:
+    """A communicator that counts what it sends. A collective call counts as one message."""
+
+    def __init__(self, communicator: Any) -> None:
+        self.communicator, self.messages, self.bytes = communicator, 0, 0
+
+    def __getattr__(self, name: str) -> Any:
+        member = getattr(self.communicator, name)
+        if name not in SENDING:
+            return member
+
+        def send(data: Any, *arguments: Any) -> Any:
+            self.messages += 1
+            self.bytes += data.nbytes if name[0].isupper() else len(pickle.dumps(data))
+            return member(data, *arguments)
+
+        return send
+
+
+def counted(*split: str) -> dict[str, float]:
+    """The most of any rank but the root, for each step, with one renewal of the lists."""
+    ranks, blocks = launched_ranks(), [int(count) for count in split]
+    counter = ranks.communicator = _Counting(ranks.communicator)
+    tile = squirm.random_squirmers(squirm.Box((BLOCK,) * 3), 4, 0.02, -3, volume_fraction=0.3)
+    swimmers = cases.tiled(tile, BLOCK, blocks) if ranks.is_root else []
+    box, fluid = squirm.Box([BLOCK * count for count in blocks]), squirm.Fluid(1.2)
+    sim = squirm.Simulation(box, fluid, swimmers, ranks=blocks, gather=False, threads=1)
+    sim.advance(1)
+    counter.messages = counter.bytes = 0
+    sim.engine.relist()
+    sim.advance(COUNTED_STEPS)
+    own = _peak_bytes(), counter.messages / COUNTED_STEPS, counter.bytes / COUNTED_STEPS
+    most = map(max, zip(*ranks.all_gather(own)[1:], strict=True))
+    return dict(zip(("peak_bytes", "messages", "bytes"), most, strict=True))
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", squirm.SetupWarning)
-    measured = {"lone": lone, "crowd": crowd, "solids": solids, "parallel": parallel}[sys.argv[1]](
-        *sys.argv[2:]
-    )  # type: ignore[operator]
+    probes: dict[str, Any] = {f.__name__: f for f in (lone, crowd, solids, parallel, counted)}
+    measured = probes[sys.argv[1]](*sys.argv[2:])
     if launched_ranks().is_root:
         print(json.dumps(measured))

@@ -11,7 +11,8 @@ from typing import Any
 
 from squirm.backends.compiler import best_target
 from squirm.backends.machine import default_threads
-from squirm.bench.parts import PARTS, Figure
+from squirm.bench.figure import Figure
+from squirm.bench.parts import PARTS, USUAL_PARTS
 from squirm.errors import SetupError, SetupWarning
 from squirm.model import checks
 from squirm.storage import files
@@ -45,7 +46,7 @@ def _line(entry: dict[str, Any]) -> str:
 
 
 def bench(names: Sequence[str], out: Path | None) -> None:
-    parts = [PARTS[checks.choice("PART", name, PARTS)] for name in names or PARTS]
+    parts = [PARTS[checks.choice("PART", name, PARTS)] for name in names or USUAL_PARTS]
     unused = (Path(f"bench{f'-{n}' * (n > 1)}.json") for n in itertools.count(1))
     out = out or next(path for path in unused if not path.exists())
     if out.exists():

@@ -61,7 +61,7 @@ def _parser() -> argparse.ArgumentParser:
     validate.add_argument("--out", type=Path, required=True, metavar="DIR")
 
     bench = commands.add_parser("bench", help="measure the speed beside this machine's limit")
-    bench.add_argument("names", nargs="*", metavar="PART", help="default: all parts")
+    bench.add_argument("names", nargs="*", metavar="PART", help="default: all but gpu and ranks")
     bench.add_argument("--out", type=Path, metavar="FILE", help="default: a new bench*.json")
     return parser
 

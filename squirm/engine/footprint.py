@@ -24,7 +24,7 @@ def needed_bytes(node_count: int, radii: np.ndarray, precision: str) -> int:
     sizes, counts = np.unique(radii, return_counts=True)
     links = int(link_capacity(sizes).sum(axis=1) @ counts)
     per_group = record("LinkGroup", REAL[precision]).itemsize + record("Wrap").itemsize
-    per_link = per_group // GROUP + record("Lag").itemsize
+    per_link = per_group // GROUP
     per_node = Q * itemsize + NODE_SCRATCH
     return node_count * per_node + links * per_link + len(radii) * PARTICLE_SCRATCH
 

@@ -152,7 +152,6 @@ def install(
     memory.reserve("changes", changes[-1], record("Change"))
     memory.reserve("systems", len(lists.owned), record("System"))
     memory.reserve("bundle_sums", memory.length("bundles"), record("BundleSums"))
-    memory.reserve("lags", GROUP * groups[-1], record("Lag"))
     for name, kind, fixed in (
         ("link_groups", "LinkGroup", terrain.link_groups),
         ("wraps", "Wrap", terrain.wraps),

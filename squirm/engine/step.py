@@ -72,7 +72,6 @@ class Step:
         launch("refill_nodes", outlines, phase)
         launch("mark_bundles", outlines)
         launch("renew_links", bundles, phase)
-        launch("keep_lagged", bundles, phase)
 
         launch("sweep", border, phase)
         if seams:

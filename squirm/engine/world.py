@@ -22,7 +22,7 @@ def lay_out(memory: Memory, block: Block, terrain: Terrain, box: Box, scheme: Sc
     memory.allocate("readings", len(terrain.spans), record("Reading"))
     for name in ("flags", "spans", "rims", "solid_bundles"):
         memory.store(name, getattr(terrain, name))
-    memory.store("solid_cuts", terrain.cuts)
+    memory.store("solid_cuts", terrain.cuts.astype(REAL[scheme.precision]))
     memory.store("offsets", np.concatenate(block.offsets))
     origins = np.cumsum([0, *map(len, block.offsets[:2])]) + block.margin
     travel_limit = lists.SHEARED_TRAVEL_LIMIT if block.is_open[1] else lists.FREE_TRAVEL_LIMIT

@@ -68,7 +68,7 @@ def _solid_entry(file: h5py.File, index: int, solid: Any) -> dict[str, Any]:
 def _solid(file: h5py.File, index: int, entry: dict[str, Any]) -> Shape:
     if entry["shape"] not in SHAPES:
         raise SetupError(f"The checkpoint has a solid {entry['shape']!r}. Define that class first.")
-    arrays = {name: data[()] for name, data in file.get(f"shapes/{index}", {}).items()}
+    arrays = {name: data[()] for name, data in _members(file, f"shapes/{index}")}
     return SHAPES[entry.pop("shape")](**entry, **arrays)
 
 
@@ -182,7 +182,8 @@ def _settings(stored: bodies.Settings, count: int) -> bodies.Settings:
         raise SetupError(
             f"The checkpoint has the slip modes {unknown}. Add them to gen/physics/slip.py."
         )
-    return {mode: np.zeros(count) for mode in (*ALL_MODES, *RANDOM_TURNS)} | stored
+    later = {mode: np.zeros(count) for mode in (*ALL_MODES, *RANDOM_TURNS)}
+    return {name: (later | stored)[name] for name in bodies.to_settings([])}
 
 
 @dataclass(frozen=True)
@@ -207,6 +208,11 @@ class _StoredPopulations:
             return self.dataset[region]
 
 
+def _members(file: h5py.File, group: str) -> list[tuple[str, h5py.Dataset]]:
+    """h5py's `get` would take a damaged group for an absent one. An empty one is never written."""
+    return [(name, file[group][name]) for name in file[group]] if group in file else []
+
+
 def _is_of_box(group: str, name: str) -> bool:
     return group in ("solids", "box") or name == "solid_torque"
 
@@ -219,7 +225,7 @@ def read(path: Path, closing: ExitStack, with_particles: bool = True) -> State:
         arrays = {
             m: {
                 k: data[: None if with_particles or _is_of_box(group, k) else 0]
-                for k, data in file.get(group, {}).items()
+                for k, data in _members(file, group)
             }
             for group, m in GROUPS.items()
         }
@@ -236,7 +242,7 @@ def read(path: Path, closing: ExitStack, with_particles: bool = True) -> State:
                 fluid, setup["gravity"], _repulsion(setup["contact"]), Box(**setup["box"])
             ),
             units=Units(**setup["units"]) if setup["units"] else None,
-            slip_tables=file.get("slip_tables", bodies.NO_TABLES)[()],
+            slip_tables=file["slip_tables"][()] if file.attrs["format"] > 1 else bodies.NO_TABLES,
             step=setup["step"],
             picked_barrier=_repulsion(setup["picked_contact"]),
             populations=_StoredPopulations(

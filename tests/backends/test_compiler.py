@@ -14,7 +14,7 @@ from scenes import assert_close, reference_state, simulate, state
 from squirm.backends.compiler import best_target, load
 from squirm.backends.layout import Options
 
-SCRIPT = "import scenes; print(scenes.simulate('periodic', 3).particles.velocity.tolist())"
+SCRIPT = "import scenes; print(scenes.simulate('empty', 3).solids.force.tolist())"
 PUSHER = ROOT / "examples" / "pusher.toml"
 
 

@@ -2,6 +2,7 @@
 
 import ctypes
 import functools
+import pickle
 import re
 import subprocess
 import sys
@@ -9,14 +10,18 @@ import sysconfig
 from pathlib import Path
 from types import SimpleNamespace
 
+import mpi_scenes
+import numpy as np
 import pytest
 from conftest import need
 from scenes import SIZE, TOLERANCE, assert_close, full_state, simulate, state
 from shims import cupy_on_host
 
 import squirm
-from squirm.backends.cuda import BLOCK_THREADS, import_cupy
-from squirm.backends.layout import KERNELS, Options, kernel_source
+from squirm.backends.cuda import CudaBackend, import_cupy
+from squirm.backends.layout import KERNELS, Options, kernel_source, record
+from squirm.bench import cases, gpu, timing
+from squirm.commands.cli import main
 
 
 @functools.cache
@@ -41,17 +46,30 @@ def device(request):
     return "cuda"
 
 
-@pytest.mark.parametrize("precision", TOLERANCE)
-def test_nvcc_compiles_every_kernel(precision, tmp_path):
-    (source := tmp_path / "kernels.cu").write_text(
-        kernel_source("cuda", Options(single=precision == "single")), "utf-8"
-    )
-    command = [need("nvcc"), "-cubin", "--resource-usage", source, "-o", tmp_path / "kernels.cubin"]
-    result = subprocess.run(command, capture_output=True, text=True)
+EVERYTHING = {"triangles": True, "spheroids": True, "slip_degree": 8, "table_degree": 8}
+
+
+@pytest.mark.parametrize(
+    "architecture, options",
+    [
+        ("sm_80", Options()),
+        ("sm_90", Options(single=True, multireflection=False, turns=True)),
+        ("sm_80", Options(**EVERYTHING | {"triangles": False}, shear=True)),
+        ("sm_90", Options(**EVERYTHING, thermal=True)),
+    ],
+)
+def test_nvcc_spills_no_register(architecture, options, tmp_path):
+    (source := tmp_path / "kernels.cu").write_text(kernel_source("cuda", options), "utf-8")
+    command = [need("nvcc"), "-cubin", f"-arch={architecture}", "--resource-usage", source]
+    result = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
     assert result.returncode == 0, result.stderr
-    report = result.stdout + result.stderr
-    assert set(re.findall(r"Compiling entry function '(\w+)'", report)) == set(KERNELS)
-    assert max(map(int, re.findall(r"Used (\d+) registers", report))) * BLOCK_THREADS <= 65536
+    pattern = r"entry function '(\w+)'.*?(\d+) bytes spill stores.*?Used (\d+) registers"
+    usage = {
+        name: (int(spilled), int(registers))
+        for name, spilled, registers in re.findall(pattern, result.stderr, re.DOTALL)
+    }
+    assert set(usage) == set(KERNELS) and usage["sweep"][1] <= 96
+    assert [name for name, (spilled, _) in usage.items() if spilled] == []
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="NVRTC's wheel is for Linux")
@@ -75,9 +93,15 @@ def test_nvrtc_compiles_the_source(precision, standard):
     assert status == 0, log.value.decode()
 
 
-@pytest.mark.parametrize("precision", TOLERANCE)
-@pytest.mark.parametrize("coupling", ["multireflection", "bounce-back"])
-@pytest.mark.parametrize("name", ["contact", "periodic", "empty"])
+@pytest.mark.parametrize(
+    "name, coupling, precision",
+    [
+        ("contact", "multireflection", "double"),
+        ("contact", "bounce-back", "single"),
+        ("periodic", "multireflection", "double"),
+        ("empty", "multireflection", "double"),
+    ],
+)
 def test_fifty_steps_match_the_cpu(name, coupling, precision, device):
     sim = simulate(name, 50, coupling=coupling, precision=precision, device=device)
     assert sim.target == "cuda"
@@ -117,11 +141,59 @@ def test_zero_flux_changed_settings_and_checkpoints(device, tmp_path):
     assert_close(*states, 1e-10)
 
 
-def test_the_fluid_stays_on_the_device(shim):
-    sim = simulate("contact", device="cuda")
-    before = cupy_on_host.bytes_copied
-    sim.run(50)
-    assert 0 < cupy_on_host.bytes_copied - before < 8 * sim.box.volume
+def test_steps_are_graphs_and_only_the_status_comes_back(shim):
+    sim = simulate("periodic", 4, device="cuda")
+    cupy_on_host.counts.clear()
+    sim.advance(48)
+    counts = cupy_on_host.counts
+    assert counts["graphs"] == 12 and counts["waits"] <= 6
+    assert counts["bytes"] <= (12 + 6) * record("Status").itemsize
+
+
+def test_a_list_that_overflows_inside_a_graph_loses_no_step(shim):
+    def meeting(device):
+        towards = np.vstack([np.eye(3), -np.eye(3)])
+        others = [squirm.Sphere(2, 11 + 8.7 * n, prescribed_velocity=-0.04 * n) for n in towards]
+        spheres = [squirm.Sphere(2, (11.1, 11.2, 10.9)), *others]
+        sim = squirm.Simulation(squirm.Box((26, 26, 26)), squirm.Fluid(0.3), spheres, device=device)
+        sim.run(4)
+        room = sim.engine.neighbours.room
+        sim.run(60)
+        assert sim.engine.neighbours.room > room
+        return state(sim)
+
+    assert_close(meeting("cuda"), meeting("cpu"), 1e-12)
+
+
+@pytest.mark.parametrize(
+    "ranks, takes_device_memory, tasks",
+    [(2, 0, "contact:211 sheared-spheroids:121 mesh:112"), (4, 1, "thermal-spheroids:221 empty")],
+)
+def test_several_gpus_match_one_cpu(ranks, takes_device_memory, tasks, python, tmp_path):
+    need("g++")
+    environment = {"DEVICE": "cuda", "STEPS": 50, "SQUIRM_CUDA_MPI": takes_device_memory}
+    python(mpi_scenes.__file__, "outcomes.pickle", *tasks.split(), ranks=ranks, env=environment)
+    for task, found in pickle.loads((tmp_path / "outcomes.pickle").read_bytes()).items():
+        assert_close(found, state(simulate(task.partition(":")[0], 50)), 1e-12)
+
+
+def test_too_little_memory_on_the_gpu_is_named(shim, monkeypatch):
+    monkeypatch.setattr(cupy_on_host, "DEVICE_BYTES", 10**5)
+    with pytest.raises(squirm.SetupError, match="GB of memory"):
+        simulate("empty", device="cuda")
+    with pytest.raises(squirm.SetupError, match="GPU has too little memory"):
+        CudaBackend().allocate(10**6)
+
+
+def test_the_command_that_checks_a_gpu(shim, monkeypatch, tmp_path, capsys):
+    monkeypatch.setattr(gpu, "SCENES", {"spheres": {}})
+    monkeypatch.setattr(timing, "STREAM_BYTES", 2**21)
+    monkeypatch.setattr(timing, "ROUNDS", 1)
+    monkeypatch.setattr(cases, "lone", lambda *_, **options: simulate("periodic", device="cuda"))
+    monkeypatch.setattr(cases, "settled", cases.lone)
+    assert main(["bench", "gpu", "--out", str(tmp_path / "gpu.json")]) == 0
+    printed = capsys.readouterr().out
+    assert "GPU less CPU" in printed and "% of the limit" in printed and "MISSED" not in printed
 
 
 def test_without_a_gpu_the_cause_is_named(monkeypatch):

@@ -130,7 +130,7 @@ def test_a_wrong_table_is_refused_by_line(text, named, folder):
         ("0.37", '"0.37"', "[fluid]: viscosity = '0.37'"),
         ("0.37", "0.37\nVISCOSITY = 1", "given twice"),
         ("radius = 2.9\n", "", "[[particles]] number 2: 'radius' is missing"),
-        ("speed = 0.012\n", "", "need a speed"),
+        ("speed = 0.012\n", "", "needs a speed"),
         ("steps = 100", "steps = 10.5", "[run]: steps = 10.5"),
         ("steps = 100", "", "either steps or duration"),
         ("steps = 100", "steps = 1\ncontact = {sigma = 1}", "'epsilon' is missing"),

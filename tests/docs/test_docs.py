@@ -91,7 +91,7 @@ def printed(python, example, *arguments):
 
 def test_pushers_thin_a_suspension_and_pullers_thicken_it(python):
     pushers, passive, pullers = (
-        float(line.split()[1]) for line in printed(python, "rheology.py", 3)
+        float(line.split()[1]) for line in printed(python, "rheology.py", 1.5)
     )
     assert pushers + 0.1 < passive < pullers - 0.1 and passive == pytest.approx(1.3, abs=0.06)
 

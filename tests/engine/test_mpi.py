@@ -3,11 +3,12 @@
 import functools
 import pickle
 
+import h5py
 import mpi_scenes
 import numpy as np
 import pytest
 from cases import CASE, outputs, write_case
-from scenes import assert_close
+from scenes import assert_close, simulate, state
 
 import squirm
 from squirm import analysis
@@ -91,3 +92,51 @@ print("same")
 def test_without_mpi4py_ranks_do_not_run_as_copies(python):
     script = "import sys, scenes; sys.modules['mpi4py'] = None; scenes.simulate('empty')"
     assert '"mpi" extra' in python("-c", script, env={"PMI_SIZE": 2}, status=1).stderr
+
+
+def test_particles_migrate_and_a_large_script_can_leave_them_with_their_ranks(python):
+    """The flow carries each through a corner of its block, and no rank is sent them all."""
+    script = """
+import numpy as np, squirm
+from squirm.engine.parallel.ranks import launched_ranks
+ranks = launched_ranks()
+box, fluid = squirm.Box((8, 44, 44)), squirm.Fluid(0.4, velocity=(0, 0.05, 0.05))
+places = np.array([(3, 10, 10), (3, 32, 32), (4, 10, 32.5), (5, 32.3, 10)])
+spheres = [squirm.Sphere(2, x, fluid.velocity) for x in places] * ranks.is_root
+sim = squirm.Simulation(box, fluid, spheres, ranks=(1, 2, 2), gather=False)
+before = sim.engine.local_particles["id"].tolist()
+kept, ranks.all_gather, ranks.gather = (ranks.all_gather, ranks.gather), None, None
+sim.run(440)
+ranks.all_gather, ranks.gather = kept
+after = sim.engine.local_particles["id"].tolist()
+assert len(before) == len(after) == 1 and before != after
+position = sim.particles.position
+sim.save("state.h5")
+restored = squirm.load("state.h5", gather=False).particles.position
+if ranks.is_root:
+    np.testing.assert_allclose(position, places + (0, 22, 22), atol=1e-3)
+    assert (restored == position).all()
+print(len(position))
+"""
+    assert sorted("".join(python("-c", script, ranks=4).stdout.split())) == list("0004")
+
+
+def test_one_rank_alone_can_read_the_particles(python):
+    script = """
+import scenes
+from mpi4py import MPI
+def show(sim):
+    if MPI.COMM_WORLD.rank == 1:
+        print(len(sim.particles.position), len(sim.solids.force))
+show(scenes.simulate("contact", 10, callback=show, callback_every=5))
+"""
+    assert python("-c", script, ranks=2).stdout.split() == ["3"] * 6
+
+
+def test_damage_to_a_checkpoint_of_several_ranks_is_found(python, tmp_path):
+    python("-c", "import scenes; scenes.simulate('contact', 5).save('state.h5')", ranks=2)
+    assert_close(state(squirm.load(tmp_path / "state.h5")), state(simulate("contact", 5)), 1e-12)
+    with h5py.File(tmp_path / "state.h5", "r+") as file:
+        file["populations"][9, 4, 7, 3] += 1e-9
+    with pytest.raises(squirm.SetupError, match="plane 9 does not match its checksum"):
+        squirm.load(tmp_path / "state.h5")

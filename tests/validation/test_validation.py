@@ -106,7 +106,9 @@ def test_a_memory_probe_sees_its_own_process_and_not_its_parent():
     assert 40**3 * 152 < _probe("lone", 40, "double")["peak_bytes"] < ballast.nbytes
 
 
-def test_the_benchmark_prints_a_table_and_writes_json(tmp_path, capsys):
+def test_the_benchmark_prints_a_table_and_writes_json(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("squirm.bench.parts.CUBE", (40, 40, 40))
+    monkeypatch.setattr("squirm.bench.timing.STREAM_BYTES", 2**24)
     command = ["bench", "coupling", "--out", str(tmp_path / "bench.json")]
     assert main(command) == 0 and "% of the limit" in capsys.readouterr().out
     share = json.loads((tmp_path / "bench.json").read_text())["figures"][0]

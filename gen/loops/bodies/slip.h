@@ -16,15 +16,15 @@
     EACH(i, 2) EACH(j, TABLE_DEGREE + 1 - i) EACH(k, TABLE_DEGREE + 1 - i - j)
 
 // Horner's scheme, for one point and for a vector of them.
-#define DEFINE_POLYNOMIALS(number) \
-    INLINE number series_of_##number(const double *powers, number zeta) \
+#define DEFINE_POLYNOMIALS(number, coefficient) \
+    INLINE number series_of_##number(const coefficient *powers, number zeta) \
     { \
         const number zero = {0}; \
         number sum = powers[TERMS - 1] - zero; \
         UNROLL for (int k = TERMS - 2; k >= 0; k--) sum = sum * zeta + powers[k]; \
         return sum; \
     } \
-    INLINE number table_of_##number(const double *terms, const number *u) \
+    INLINE number table_of_##number(const coefficient *terms, const number *u) \
     { \
         const number zero = {0}; \
         number sums[2] = {zero, zero}; \
@@ -37,8 +37,8 @@
         return sums[0] + u[0] * sums[1]; \
     }
 
-DEFINE_POLYNOMIALS(double)
-DEFINE_POLYNOMIALS(wide)
+DEFINE_POLYNOMIALS(double, double)
+DEFINE_POLYNOMIALS(strip, real)
 
 INLINE double aspect_of(const Body *body) { return SPHEROIDS ? body->aspect : 1; }
 INLINE int has_table(const Body *body) { return TABLE_DEGREE && body->table; }
@@ -67,7 +67,7 @@ INLINE void added_modes(const Body *body, double *amplitudes)
 }
 
 // Adds the table's slip at the point of the surface that lies towards r.
-INLINE void add_table_slip(const World *w, const Body *body, const double *r, double share, double *slip)
+APART void add_table_slip(const World *w, const Body *body, const double *r, double share, double *slip)
 {
     double rows[9], unit[3];
     body_axes(body->orientation, rows);
@@ -87,7 +87,7 @@ INLINE double zeta_towards(const Body *body, const double *r)
     return shrunk / sqrt(dot(r, r) - height * height + shrunk * shrunk);
 }
 
-INLINE void series_slip(const Body *body, const double *r, const double *normal, double spread, double *slip)
+APART void series_slip(const Body *body, const double *r, const double *normal, double spread, double *slip)
 {
     const double zeta = zeta_towards(body, r);
     double polar[TERMS], swirl[TERMS], added[MODES], more[3] = {0, 0, 0};
@@ -101,7 +101,7 @@ INLINE void series_slip(const Body *body, const double *r, const double *normal,
 }
 
 // At the point of the surface that lies towards r.
-INLINE void slip_towards(const World *w, const Body *body, const double *r, double *slip)
+APART void slip_towards(const World *w, const Body *body, const double *r, double *slip)
 {
     double normal[3];
     outward(form_of(body), r, normal);
@@ -115,7 +115,7 @@ INLINE void slip_towards(const World *w, const Body *body, const double *r, doub
 
 // The table's slip at six points around r, `distance` away. Returns its divergence from them, and
 // adds `share` of their mean to `slip`.
-INLINE double ring_of_table(const World *w, const Body *body, const double *r, const double *normal,
+APART double ring_of_table(const World *w, const Body *body, const double *r, const double *normal,
                             double distance, double share, double *slip)
 {
     double rows[9], across[6], divergence = 0;
@@ -137,7 +137,7 @@ INLINE double ring_of_table(const World *w, const Body *body, const double *r, c
 }
 
 // At the contact point r. `bend` is the sum of the principal curvatures there.
-INLINE double stroke_divergence_at(const World *w, const Body *body, const double *r, const double *normal, double bend)
+APART double stroke_divergence_at(const World *w, const Body *body, const double *r, const double *normal, double bend)
 {
     const double zeta = zeta_towards(body, r);
     double polar[TERMS], slopes[TERMS], added[MODES], divergence, more = 0, unused[3] = {0, 0, 0};
@@ -155,75 +155,9 @@ INLINE double stroke_divergence_at(const World *w, const Body *body, const doubl
 }
 
 // The mean over a patch around r, whose area on the unit sphere is `spread`.
-INLINE void stroke_patch_at(const World *w, const Body *body, const double *r, const double *normal, double spread, double *slip)
+APART void stroke_patch_at(const World *w, const Body *body, const double *r, const double *normal, double spread, double *slip)
 {
     series_slip(body, r, normal, spread, slip);
     if (has_table(body))
         ring_of_table(w, body, r, normal, 2 * sqrt(spread) * body->radius + 1e-9, 1, slip);
-}
-
-// What a bundle's links need of their particle, in their own axes.
-typedef struct {
-    double length, radius, slip[MODES], heading[3];
-    double k, per_height, polar[TERMS], swirl[TERMS];
-    double to_unit[9], terms[TABLE_DEGREE ? TABLE_SIZE : 1];
-    int has_table;
-} LinkForm;
-
-INLINE void find_link_form(const World *w, const Body *body, Axes axes, LinkForm *form)
-{
-    form->length = axes.length;
-    form->radius = body->radius;
-    UNROLL EACH(k, MODES) form->slip[k] = body->slip[k];
-    into_axes(axes.rows, body->direction, form->heading);
-    if (!SLIP_DEGREE)
-        return;
-    const double aspect = aspect_of(body);
-    form->k = 1 - 1 / (aspect * aspect);
-    form->per_height = 1 / (aspect * body->radius);
-    series_powers(body->polar, 0, form->polar);
-    series_powers(body->swirl, 0, form->swirl);
-    form->has_table = has_table(body);
-    if (!form->has_table)
-        return;
-    double rows[9], c[3];
-    body_axes(body->orientation, rows);
-    EACH(k, 3) {
-        into_axes(axes.rows, rows + 3 * k, form->to_unit + 3 * k);
-        c[k] = axes.length * form->to_unit[3 * k + 2];
-        EACH(axis, 3) form->to_unit[3 * k + axis] *= k ? 1 / body->radius : form->per_height;
-    }
-    const double *table = table_of(w, body);
-    EACH_TERM(i, j, k) {
-        const double *term = table + TERM(i, j, k);
-        form->terms[TERM(i, j, k)] = c[0] * term[0] + c[1] * term[TABLE_SIZE] + c[2] * term[2 * TABLE_SIZE];
-    }
-}
-
-// Where links from r cut the surface, and the slip along them there.
-INLINE void cut_links(const LinkForm *form, const wide *r, wide *q, wide *slip)
-{
-    const double *e = form->heading;
-    if (!SLIP_DEGREE) {
-        if (MULTIREFLECTION)
-            sphere_surface(r, form->length, form->radius, form->slip, e, q, slip);
-        else
-            sphere_midpoint(r, form->length, form->radius, form->slip, e, q, slip);
-        return;
-    }
-    wide point[3], n[3], unit[3];
-    if (MULTIREFLECTION)
-        spheroid_surface(r, form->length, e, form->k, form->radius, q, point, n);
-    else
-        spheroid_midpoint(r, form->length, e, form->k, form->radius, q, point, n);
-    const wide zeta = (e[0] * point[0] + e[1] * point[1] + e[2] * point[2]) * form->per_height;
-    stroke_along(series_of_wide(form->polar, zeta), series_of_wide(form->swirl, zeta), n, e,
-                 form->slip, form->length, slip);
-    if (!TABLE_DEGREE || !form->has_table)
-        return;
-    UNROLL EACH(k, 3) {
-        const double *row = form->to_unit + 3 * k;
-        unit[k] = row[0] * point[0] + row[1] * point[1] + row[2] * point[2];
-    }
-    *slip += table_of_wide(form->terms, unit);
 }

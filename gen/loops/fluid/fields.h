@@ -1,7 +1,6 @@
 // ---- Filling, checking and reading the fluid ----
 
 #include "grid.h"
-#include "fluid/sweep.h"
 
 KERNEL(fill_fluid)
 {

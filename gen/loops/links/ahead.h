@@ -30,7 +30,7 @@ INLINE Ahead look_ahead(const World *w, i64 item, int phase)
     UNROLL EACH(n, SENT) ahead.sent[n] = sent_column(next, 0, n).values;
 
     PREFETCH(bundle_ahead(w, item, 6));
-    PREFETCH(w->bodies[later->body].offset);
+    PREFETCH_ALL(w->bodies[later->body].offset, 3);
     if (later->has_wrap)
         EACH(group, ahead.later_count) {
             PREFETCH(w->wraps[later->first + group].nodes + column_of(-2));
@@ -44,9 +44,9 @@ INLINE int groups_ahead(Ahead ahead) { return greater(ahead.next_count, ahead.la
 // An eighth of what a vector of links reads in reflect_links.
 INLINE void prefetch_sent(Ahead ahead, int group, int first, int eighth)
 {
-    if (eighth * WIDE % 8)
+    if (eighth * STRIP % 8)
         return;
-    const int lane = first + eighth * WIDE / 8;
+    const int lane = first + eighth * STRIP / 8;
     if (lane % 2 == 0)
         PREFETCH((const char *)(ahead.later + group) + lane * sizeof(LinkGroup) / GROUP);
     const i64 node = ahead.next[lesser(group, greater(ahead.next_count - 1, 0))].nodes[lane];
@@ -56,11 +56,8 @@ INLINE void prefetch_sent(Ahead ahead, int group, int first, int eighth)
 // What a group reads and writes in close_links.
 INLINE void prefetch_returned(Ahead ahead, int group)
 {
-    if (group < ahead.later_count) {
-        PREFETCH(ahead.later[group].value);
-        PREFETCH(ahead.later[group].slope);
-        PREFETCH(ahead.later[group].nodes);
-    }
+    if (group < ahead.later_count)
+        UNROLL for (int k = 0; k < (int)sizeof(LinkGroup); k += CACHE_LINE) PREFETCH((const char *)(ahead.later + group) + k);
     if (group < ahead.next_count)
         UNROLL EACH(lane, GROUP) PREFETCH_NEAR(ahead.returned + ahead.next[group].nodes[lane]);
 }

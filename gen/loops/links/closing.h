@@ -5,7 +5,7 @@
 #include "links/axes.h"
 #include "links/lines.h"
 
-INLINE void add_bundle(const World *w, i64 bundle, int i, int is_shared, Totals *totals)
+APART void add_bundle(const World *w, i64 bundle, int i, int is_shared, Totals *totals)
 {
     const BundleSums *sums = w->bundle_sums + bundle;
     const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
@@ -47,6 +47,12 @@ TEAM_KERNEL(total_links)
     *stored = totals;
 }
 
+// Without a branch, which a crowd's closed links would make hard to predict.
+INLINE real *either(int condition, real *yes, real *no)
+{
+    return (real *)((u64)no + (((u64)yes - (u64)no) & -(u64)condition));
+}
+
 // Once the bodies' motion is known: writes what each link returns to the fluid.
 TEAM_KERNEL(close_links)
 {
@@ -56,22 +62,24 @@ TEAM_KERNEL(close_links)
     PREFETCH(w->trials + 2 * bundle_ahead(w, item, 2)->body);
     const Axes axes = bundle_axes(w, bundle);
     const Trial *wall = w->trials + 2 * bundle->body;
-    const double weight = WEIGHT[bundle->direction];
-    const double leak = bundle->seal == SEAL_BODY ? wall->leak : 0;
-    double motion[6];
-    EACH(half, 2) into_axes(axes.rows, wall->motion + 3 * half, motion + 3 * half);
+    const real weight = (real)WEIGHT[bundle->direction];
+    const real leak = bundle->seal == SEAL_BODY ? (real)wall->leak : 0;
+    real motion[6];
+    EACH(half, 2) into_link_axes(axes.rows, wall->motion + 3 * half, motion + 3 * half);
     EACH_LINK_VECTOR(group, first, line) {
         LinkGroup *links = line.groups + group;
-        wide r[3], f;
+        strip r[3], f;
         if (!first)
             prefetch_returned(ahead, group);
         read_places(links, first, axes, r);
-        finish_link(widen_reals(links->value + first), widen_reals(links->slope + first), r,
+        finish_link(load_strip(links->value + first), load_strip(links->slope + first), r,
                     axes.length, motion, weight, leak, &f);
-        narrow_to_reals(links->value + first, f);
+        store_strip(links->value + first, f);
         const Column solid_side = sent_back(line, group, 1);
-        UNROLL EACH(lane, WIDE) if (links->kind[first + lane] != CLOSED)
-            *at(solid_side, first + lane) = links->value[first + lane];
+        UNROLL EACH(lane, STRIP) {
+            real *value = links->value + first + lane;
+            *either(links->kind[first + lane] != CLOSED, at(solid_side, first + lane), value) = *value;
+        }
     }
     for (int group = line.group_count; group < groups_ahead(ahead); group++)
         prefetch_returned(ahead, group);

@@ -76,7 +76,7 @@ INLINE Column sent_column(Line line, int group, int n)
 
 INLINE real *at(Column column, int lane) { return column.values + column.nodes[lane]; }
 
-#define EACH_VECTOR(first) for (int first = 0; first < GROUP; first += WIDE)
+#define EACH_VECTOR(first) for (int first = 0; first < GROUP; first += STRIP)
 
 // On a GPU, each thread of the team takes one link.
 #if THREAD_PER_NODE
@@ -86,9 +86,9 @@ INLINE real *at(Column column, int lane) { return column.values + column.nodes[l
 #define EACH_LINK_VECTOR(group, first, line) EACH(group, (line).group_count) EACH_VECTOR(first)
 #endif
 
-INLINE wide read_sent(Line line, int group, int first, int n)
+INLINE strip read_sent(Line line, int group, int first, int n)
 {
     const Column column = sent_column(line, group, n);
-    return is_run(line, group) ? widen_reals(at(column, first))
-                               : gather_reals(column.values, column.nodes + first);
+    return is_run(line, group) ? load_strip(at(column, first))
+                               : gather_strip(column.values, column.nodes + first);
 }

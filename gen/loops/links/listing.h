@@ -41,7 +41,7 @@ INLINE Listing start_listing(const World *w, const Outline *outline, Bundle *bun
 }
 
 // Whether the line through `start` has a link of this rank. If so, `node` gets its fluid node.
-INLINE int find_link(const Listing *list, const int *start, int *node)
+APART int find_link(const Listing *list, const int *start, int *node)
 {
     // The chord only narrows the search. The outline decides, so that rounding cannot disagree.
     const double margin = 1e-6;
@@ -65,7 +65,7 @@ INLINE int find_link(const Listing *list, const int *start, int *node)
 }
 
 // A new link is closed until its rule is chosen.
-INLINE void put_link(const Listing *list, unsigned k, const int *node)
+APART void put_link(const Listing *list, unsigned k, const int *node)
 {
     LinkGroup *links = list->groups + k / GROUP;
     Wrap *wrap = list->w->wraps + list->bundle->first + k / GROUP;
@@ -106,7 +106,7 @@ INLINE void copy_link(const Listing *list, unsigned from, unsigned to)
 }
 
 // Whether the indices along c are unevenly spaced anywhere near the particle.
-INLINE int meets_wrap(const Listing *list)
+APART int meets_wrap(const Listing *list)
 {
     const i64 *offsets[3] = {list->frame.x, list->frame.y, list->frame.z};
     const int reach = (int)list->outline->reach + 2;
@@ -117,7 +117,7 @@ INLINE int meets_wrap(const Listing *list)
     return 0;
 }
 
-INLINE void list_bundle(const Listing *list)
+APART void list_bundle(const Listing *list)
 {
     Bundle *bundle = list->bundle;
     const i64 *spacing = list->w->spacing;
@@ -153,15 +153,15 @@ INLINE int line_of_link(const Listing *list, unsigned k)
     return whole_dot(list->numbering, node);
 }
 
+// Counting groups and then lanes is quicker than bisection, each of whose steps waits for the last.
 INLINE int links_before(const Listing *list, int line)
 {
-    int before = 0;
-    for (int left = list->bundle->count; left;) {
-        const int half = left / 2, passed = line_of_link(list, before + half) < line;
-        before += passed * (half + 1);
-        left = (left - passed) / 2;
-    }
-    return before;
+    const int count = list->bundle->count;
+    int first = 0, lanes_before = 0;
+    for (int k = GROUP; k < count; k += GROUP)
+        first += GROUP * (line_of_link(list, k) < line);
+    UNROLL EACH(lane, GROUP) lanes_before += (first + lane < count) & (line_of_link(list, first + lane) < line);
+    return first + lanes_before;
 }
 
 // A node at which a line leaves the particle is the end of no link in that direction.

@@ -3,15 +3,14 @@
 // A link reads only what fluid nodes send, and writes only what its solid node sends. So no link
 // depends on another, and they can be done in any order.
 
-#include "bodies/slip.h"
 #include "links/ahead.h"
-#include "links/axes.h"
+#include "links/cuts.h"
 #include "links/lines.h"
 
 // What a bundle's links need of their body, in their own axes.
 typedef struct {
     Axes axes;
-    const double *cuts;
+    const real *cuts;
     LinkForm form;
 } Surface;
 
@@ -25,11 +24,11 @@ INLINE void find_surface(const World *w, const Bundle *bundle, int is_solid, Sur
 
 // A solid neither slips nor turns, so its links need no place.
 INLINE void meet_surface(const Surface *surface, int is_solid, Line line, int group, int first,
-                         wide *r, wide *q, wide *slip)
+                         strip *r, strip *q, strip *slip)
 {
-    const wide zeros = {0};
+    const strip zeros = {0};
     if (is_solid) {
-        *q = load_wide(surface->cuts + GROUP * group + first);
+        *q = load_strip(surface->cuts + GROUP * group + first);
         *slip = r[0] = r[1] = zeros;
         return;
     }
@@ -43,16 +42,16 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
     const Bundle *bundle = w->bundles + item;
     Surface surface;
     find_surface(w, bundle, is_solid, &surface);
-    const double weight = WEIGHT[bundle->direction];
-    const double interpolates = is_solid ? line.interpolates : INTERPOLATED;
-    const double force_along = surface.axes.length * dot(surface.axes.rows + 6, w->status->force);
-    const double odd_time = w->status->odd_time;
-    wide shape_sums[SHAPE_SUMS] = {0}, flow_sums[FLOW_SUMS] = {0};
+    const real weight = (real)WEIGHT[bundle->direction];
+    const real interpolates = (real)(is_solid ? line.interpolates : INTERPOLATED);
+    const real force_along = surface.axes.length * (real)dot(surface.axes.rows + 6, w->status->force);
+    const real odd_time = (real)w->status->odd_time;
+    strip shape_sums[SHAPE_SUMS] = {0}, flow_sums[FLOW_SUMS] = {0};
     line.has_runs &= is_solid;
 
     EACH_LINK_VECTOR(group, first, line) {
         LinkGroup *links = line.groups + group;
-        wide sent[SENT], r[3], k[RULE_COEFFICIENTS], q, slip, slope, is_open, value;
+        strip sent[SENT], r[3], k[RULE_COEFFICIENTS], q, slip, slope, is_open, value;
         UNROLL EACH(n, 2) {
             prefetch_sent(ahead, group, first, n);
             sent[n] = read_sent(line, group, first, n);
@@ -63,21 +62,21 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
             prefetch_sent(ahead, group, first, n + 1);
             sent[n] = read_sent(line, group, first, n);
         }
-        link_rule(widen_bytes(links->kind + first), q, interpolates, weight, k, &slope, &is_open);
+        link_rule(strip_of_bytes(links->kind + first), q, interpolates, weight, k, &slope, &is_open);
         sum_shape(slope, is_open, r, shape_sums);
         prefetch_sent(ahead, group, first, 6);
         prefetch_sent(ahead, group, first, 7);
-        reflect(k, slope, slip, sent, sent + 3, widen_reals(links->arriving + first),
-                widen_reals(links->value + first), widen_reals(links->slope + first), weight,
+        reflect(k, slope, slip, sent, sent + 3, load_strip(links->arriving + first),
+                load_strip(links->value + first), load_strip(links->slope + first), weight,
                 force_along, odd_time, &value);
         sum_flow(sent[0], value, is_open, r, flow_sums);
-        narrow_to_reals(links->value + first, value);
-        narrow_to_reals(links->slope + first, slope);
-        narrow_to_reals(links->arriving + first, sent[1]);
+        store_strip(links->value + first, value);
+        store_strip(links->slope + first, slope);
+        store_strip(links->arriving + first, sent[1]);
     }
     double sums[SHAPE_SUMS + FLOW_SUMS];
-    UNROLL EACH(n, SHAPE_SUMS) sums[n] = add_lanes(shape_sums[n]);
-    UNROLL EACH(n, FLOW_SUMS) sums[SHAPE_SUMS + n] = add_lanes(flow_sums[n]);
+    UNROLL EACH(n, SHAPE_SUMS) sums[n] = add_strip(shape_sums[n]);
+    UNROLL EACH(n, FLOW_SUMS) sums[SHAPE_SUMS + n] = add_strip(flow_sums[n]);
     team_sums(sums, SHAPE_SUMS + FLOW_SUMS);
     if (!TEAM_MEMBER)
         memcpy(w->bundle_sums + item, sums, sizeof sums);
@@ -98,9 +97,9 @@ TEAM_KERNEL(reflect_links)
     const Line line = bundle_line(w, w->bundles + item, phase);
     const Ahead ahead = look_ahead(w, item, phase);
     const Body *later = w->bodies + bundle_ahead(w, item, 2)->body;
-    PREFETCH(later->direction);
+    PREFETCH_ALL(later->direction, 3);
     PREFETCH(&later->radius);
-    PREFETCH(later->slip);
+    PREFETCH_ALL(later->slip, MODES);
     if (SLIP_DEGREE)
         prefetch_between(&later->aspect, later + 1);
     PREFETCH_ALL(w->bundle_sums + item + 2, 1);

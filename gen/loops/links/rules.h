@@ -1,5 +1,6 @@
 // ---- Which rule each link follows ----
 
+#include "links/lags.h"
 #include "links/lines.h"
 
 // A word holds a byte for each link of a group, so that the rules are chosen without a branch.
@@ -48,13 +49,27 @@ INLINE u64 kinds_of(const LinkGroup *links)
 
 // While a link's rule stays the same, the last step has left it the two populations that its fluid
 // node is about to collide. Otherwise it reads them.
-INLINE void set_rules(Line line, int group, u64 kinds)
+INLINE void set_rules(Line line, int group, u64 kinds, Copies *copies)
 {
     LinkGroup *links = line.groups + group;
     const u64 changed = kinds ^ kinds_of(links);
     memcpy(links->kind, &kinds, GROUP);
     EACH_MARKED(lane, has(changed, 1) | has(changed, 2)) {
-        links->arriving[lane] = *at(sent_back(line, group, 0), lane);
-        links->value[lane] = *at(sent_out(line, group, 0), lane);
+        keep(copies, at(sent_back(line, group, 0), lane), links->arriving + lane);
+        keep(copies, at(sent_out(line, group, 0), lane), links->value + lane);
     }
+}
+
+// A link in a thin gap keeps what the other side has returned. Returns whether there is any.
+INLINE int keep_lagged(Line line, Copies *copies)
+{
+    u64 any = 0;
+    EACH(group, line.group_count) {
+        LinkGroup *links = line.groups + group;
+        const u64 kinds = kinds_of(links), lagging = has(kinds, LINEAR) ^ has(kinds, LAGGED_QUADRATIC);
+        any |= lagging;
+        EACH_MARKED(lane, lagging)
+            keep(copies, at(sent_back(line, group, LINEAR - links->kind[lane]), lane), links->slope + lane);
+    }
+    return any != 0;
 }

@@ -55,7 +55,7 @@ INLINE int sector_of(const double *n)
     return sector;
 }
 
-INLINE void consider(const Triangle *triangle, Form form, const double *centre, double reach,
+APART void consider(const Triangle *triangle, Form form, const double *centre, double reach,
                      Candidate *sectors)
 {
     double corners[9], sides[6], normal[3], shares[3], point[3];

@@ -15,7 +15,7 @@ INLINE void add_product(const double *matrix, const double *vector, double *sum)
 }
 
 // Replaces each of `count` columns by its product with the matrix.
-INLINE void transform(const double *matrix, double *columns, int count)
+APART void transform(const double *matrix, double *columns, int count)
 {
     EACH(n, count) {
         double product[6 + OVERHANG] = {0};
@@ -25,7 +25,7 @@ INLINE void transform(const double *matrix, double *columns, int count)
 }
 
 // Gauss-Jordan without pivoting, which the matrix's positive definite symmetric part allows.
-INLINE void invert(double *matrix)
+APART void invert(double *matrix)
 {
     EACH(pivot, 6) {
         const double scale = 1 / matrix[7 * pivot];

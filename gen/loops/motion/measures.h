@@ -14,33 +14,58 @@ INLINE void from_solid(const World *w, const Body *solid, i64 node, double *r)
     }
 }
 
-INLINE void measure_bundle(const World *w, const Bundle *bundle, int phase, int is_solid, Measure *measure)
+// What a strip of links needs of its body.
+typedef struct {
+    const Body *body;
+    int is_solid;
+    real c[3], corner[3], motion[6], slip[MODES], heading[3];
+} Measured;
+
+// The links' midpoints, and the slip there. Only the plain sphere's are found a strip at a time.
+INLINE void find_midpoints(const World *w, const Measured *of, const LinkGroup *links, int first, strip *r, strip *slip)
+{
+    const i8 *places[3] = {links->x + first, links->y + first, links->z + first};
+    if (!of->is_solid && !SLIP_DEGREE && !TABLE_DEGREE) {
+        UNROLL EACH(k, 3) r[k] = strip_of_bytes(places[k]) + (of->corner[k] + of->c[k] / 2);
+        sphere_slip(of->slip, of->heading, r, slip);
+        return;
+    }
+    real found[6][STRIP];
+    EACH(lane, STRIP) {
+        double point[3], velocity[3] = {0, 0, 0};
+        if (of->is_solid)
+            from_solid(w, of->body, links->nodes[first + lane], point);
+        else
+            from_centre(of->body, places[0][lane], places[1][lane], places[2][lane], point);
+        UNROLL EACH(k, 3) point[k] += of->c[k] / 2;
+        if (!of->is_solid)
+            slip_towards(w, of->body, point, velocity);
+        UNROLL EACH(k, 3) found[k][lane] = (real)point[k], found[3 + k][lane] = (real)velocity[k];
+    }
+    UNROLL EACH(k, 3) r[k] = load_strip(found[k]), slip[k] = load_strip(found[3 + k]);
+}
+
+APART void measure_bundle(const World *w, const Bundle *bundle, int phase, int is_solid, Measure *measure)
 {
     const Body *body = w->bodies + bundle->body;
     const Line line = bundle_line(w, bundle, phase);
     const int i = bundle->direction;
-    const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
-    double moment[3] = {0, 0, 0}, shear = 0, power = 0;
-    EACH(group, line.group_count) {
+    Measured of = {body, is_solid, {(real)CX[i], (real)CY[i], (real)CZ[i]}};
+    EACH(k, 3) of.corner[k] = (real)(0.5 - body->offset[k]), of.heading[k] = (real)body->direction[k];
+    EACH(k, 6) of.motion[k] = (real)body->motion[k];
+    EACH(k, MODES) of.slip[k] = (real)body->slip[k];
+    EACH(group, line.group_count) UNROLL EACH(lane, GROUP) PREFETCH(at(sent_out(line, group, 0), lane));
+    strip sums[5] = {0};
+    EACH(group, line.group_count) EACH_VECTOR(first) {
         const LinkGroup *links = line.groups + group;
-        const Column sent = sent_out(line, group, 0);
-        if (group + 1 < line.group_count)
-            UNROLL EACH(lane, GROUP) PREFETCH(at(sent_out(line, group + 1, 0), lane));
-        EACH(lane, GROUP) if (links->kind[lane] != CLOSED) {
-            double r[3], slip[3] = {0, 0, 0};
-            if (is_solid)
-                from_solid(w, body, links->nodes[lane], r);
-            else
-                from_centre(body, links->x[lane], links->y[lane], links->z[lane], r);
-            UNROLL EACH(axis, 3) r[axis] += c[axis] / 2;
-            if (!is_solid)
-                slip_towards(w, body, r, slip);
-            link_stress(*at(sent, lane), links->value[lane], r, c, WEIGHT[i], body->motion, slip,
-                        w->viscosity, moment, &shear, &power);
-        }
+        strip r[3], slip[3];
+        find_midpoints(w, &of, links, first, r, slip);
+        link_stress(strip_of_bytes(links->kind + first), read_sent(line, group, first, 0),
+                    load_strip(links->value + first), r, of.c, (real)WEIGHT[i], of.motion, slip,
+                    (real)w->viscosity, sums, sums + 3, sums + 4);
     }
-    EACH(k, 9) measure->moment[k] += (moment[k / 3] + shear * c[k / 3]) * c[k % 3];
-    measure->power += power;
+    EACH(k, 9) measure->moment[k] += (add_strip(sums[k / 3]) + add_strip(sums[3]) * of.c[k / 3]) * of.c[k % 3];
+    measure->power += add_strip(sums[4]);
 }
 
 // The items are the solids, then the outlines. The phase is that of the last step.
@@ -52,8 +77,11 @@ KERNEL(measure_links)
         for (i64 bundle = w->solid_bundles[item]; bundle < w->solid_bundles[item + 1]; bundle++)
             measure_bundle(w, w->bundles + bundle, phase, 1, measure);
     else
-        for (int i = 1; i < Q; i++)
+        for (int i = 1; i < Q; i++) {
+            const Bundle *next = w->bundles + particles_bundle(w, outline, i % (Q - 1) + 1);
+            PREFETCH_ALL(w->link_groups + next->first, group_count(next));
             measure_bundle(w, w->bundles + particles_bundle(w, outline, i), phase, 0, measure);
+        }
 }
 
 // Two particles share their pair's moment, each up to the middle of the gap.

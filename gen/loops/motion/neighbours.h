@@ -49,7 +49,7 @@ typedef struct {
 } Neighbours;
 
 // `repeats` reserves entries for further contacts with the same body.
-INLINE void add_neighbour(Neighbours *list, i64 entry, int repeats)
+APART void add_neighbour(Neighbours *list, i64 entry, int repeats)
 {
     int place = list->count;
     while (place && list->entries[place - 1] > entry)
@@ -67,7 +67,7 @@ INLINE void add_neighbour(Neighbours *list, i64 entry, int repeats)
 }
 
 // In a narrow box, two bodies can touch through more than one of their images.
-INLINE int list_round_body(const World *w, const Body *body, i64 partner, Neighbours *list)
+APART int list_round_body(const World *w, const Body *body, i64 partner, Neighbours *list)
 {
     const Body *other = w->bodies + partner;
     const double range = bounding_radius(body) + bounding_radius(other) + w->list_reach;

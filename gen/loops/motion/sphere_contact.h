@@ -9,7 +9,7 @@
 #if !SPHEROIDS
 
 // Fills in `contact`, whose partner and unit normal are set. Returns whether anything acts.
-INLINE int form_film(const World *w, const Body *body, double gap, double curvature, double weight,
+APART int form_film(const World *w, const Body *body, double gap, double curvature, double weight,
                      Contact *contact)
 {
     const Body *other = w->bodies + contact->partner;
@@ -64,7 +64,7 @@ INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, C
 }
 
 // The film's load on the particle, and the repulsion at the gap that these motions will leave.
-INLINE double contact_load(const World *w, const Contact *contact, const double *own,
+APART double contact_load(const World *w, const Contact *contact, const double *own,
                            const double *other, double *load)
 {
     film_load(contact->normal, contact->radii, contact->resistance, contact->share, own, other,

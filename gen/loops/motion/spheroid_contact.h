@@ -12,7 +12,7 @@
 INLINE Film *film_of(const World *w, const Contact *contact) { return w->films + (contact - w->contacts); }
 
 // As closed_area does for a sphere. Links start in the cap of the body that faces its neighbour.
-INLINE double closed_area_of_cap(const World *w, const Body *body, const Contact *contact, double gap,
+APART double closed_area_of_cap(const World *w, const Body *body, const Contact *contact, double gap,
                                  double curvature)
 {
     if (w->cutoffs[0] == 0)
@@ -99,7 +99,7 @@ INLINE void principal_bends(Form own, Form other, int is_solid, double curvature
 }
 
 // Fills in `contact`, whose partner and unit normal are set. `curvature` is a solid's.
-INLINE int form_film(const World *w, const Body *body, double gap, double curvature, double weight,
+APART int form_film(const World *w, const Body *body, double gap, double curvature, double weight,
                      Contact *contact)
 {
     const Body *other = w->bodies + contact->partner;
@@ -187,7 +187,7 @@ INLINE double film_motion(const Film *rows, int m, const double *own, const doub
     return dot6(rows->own_rows + 6 * m, own) + dot6(rows->other_rows + 6 * m, other) + rows->offsets[m];
 }
 
-INLINE double contact_load(const World *w, const Contact *contact, const double *own,
+APART double contact_load(const World *w, const Contact *contact, const double *own,
                            const double *other, double *load)
 {
     const Film *rows = film_of(w, contact);

@@ -28,7 +28,7 @@ INLINE double gap_along(Form a, Form b, const double *apart, const double *n, do
 }
 
 // The largest gap along any n, by Newton's method. It stops early once that is beyond `enough`.
-INLINE double gap_between(Form a, Form b, const double *apart, double enough, double *n)
+APART double gap_between(Form a, Form b, const double *apart, double enough, double *n)
 {
     double rest[3];
     EACH(axis, 3) n[axis] = apart[axis];
@@ -60,7 +60,7 @@ INLINE double gap_between(Form a, Form b, const double *apart, double enough, do
 
 // Turns n about the tube's axis, uphill, to where the body reaches farthest from it. `centre` is the
 // body's place from the axis. Returns that reach.
-INLINE double farthest_from_axis(Form form, const double *centre, const double *axis, double *n)
+APART double farthest_from_axis(Form form, const double *centre, const double *axis, double *n)
 {
     double point[3];
     EACH(count, NEWTON_STEPS) {

@@ -92,11 +92,11 @@ INLINE GhostRow ghost_row(const World *w, i64 item)
     return row;
 }
 
-// Whether a link runs from this ghost to one of the block's own fluid nodes.
-INLINE int is_open_inward(const World *w, GhostRow row, int x, int i)
+// Whether a link runs from this ghost to a node of the box that has none of these flags.
+INLINE int is_open_inward(const World *w, GhostRow row, int x, int i, int closing)
 {
     const i64 end = node_index(box_frame(w), x + CX[i], row.y + CY[i], row.z + CZ[i]);
-    return row.is_first && end >= 0 && !(w->flags[end] & (SOLID | GHOST));
+    return row.is_first && end >= 0 && !(w->flags[end] & closing);
 }
 
 #define EACH_FLUID_GHOST(x, row) \
@@ -128,7 +128,7 @@ SHEAR_KERNEL(fill_ghosts)
                 continue;
             const real value = (real)(sources[0]->f[n] + share * (sources[1]->f[n] - sources[0]->f[n]));
             *outgoing(w, x, row.y, row.z, i, phase) = value;
-            if (is_inward && is_open_inward(w, row, x, i))
+            if (is_inward && is_open_inward(w, row, x, i, SOLID | GHOST))
                 add_open_link(&sums, i, value, *outgoing(w, x + CX[i], row.y + CY[i], row.z + CZ[i], OPPOSITE[i], phase));
         }
     }
@@ -169,7 +169,8 @@ SHEAR_KERNEL(mend_plane)
     if (row.is_first)
         EACH_FLUID_GHOST(x, row) UNROLL EACH(n, HALF_CROSSING) {
             const int i = CROSSING_DIRECTIONS[row.inward > 0][n];
-            if (is_open_inward(w, row, x, i))
+            // Also towards another rank's node, through which one of this rank's links may read it.
+            if (is_open_inward(w, row, x, i, SOLID))
                 *outgoing(w, x, row.y, row.z, i, phase)
                     -= (real)(WEIGHT[i] * (share[0] + share[1] * CX[i] + share[2] * CY[i] + share[3] * CZ[i]));
         }

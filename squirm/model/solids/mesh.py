@@ -190,7 +190,9 @@ def _cuts(corners: np.ndarray, solid: np.ndarray, box: Box) -> dict[str, np.ndar
         through = ~nets.at_cells(solid, nodes, box) & ~nets.at_cells(solid, nodes + c, box)
         normals = np.cross(*np.diff(corners[triangles[through]], axis=1).swapaxes(0, 1))
         is_head_on = (normals @ c) ** 2 > HEAD_ON**2 * (c @ c) * (normals**2).sum(axis=1)
-        leaks.append(np.unique(nodes[through][is_head_on], axis=0))
+        # A link that only clips a corner enters or leaves at a slant.
+        starts, counts = np.unique(nodes[through][is_head_on], axis=0, return_counts=True)
+        leaks.append(starts[counts > 1])
     key, cut = np.concatenate(keys), np.concatenate(cuts)
     order = np.lexsort((cut, key))
     return {"keys": key[order], "cuts": cut[order], "leaks": np.concatenate(leaks)}

@@ -1,0 +1,44 @@
+// ---- Where a GPU's sweep finds its populations: one node for each thread ----
+//
+// A pointer for each direction would take as many registers as the populations do.
+
+#include "grid.h"
+
+#if THREAD_PER_NODE
+
+typedef struct {
+    real *populations;
+    i64 stride;
+    int parts[3][3];  // of the index, for each axis and each step along it
+} Streams;
+
+typedef struct {
+    int x;
+} Piece;
+
+INLINE Streams node_streams(const World *w, Span span, Piece piece)
+{
+    const int at[3] = {span.x + piece.x, span.y, span.z};
+    Streams streams = {w->populations, w->stride};
+    UNROLL EACH(axis, 3) UNROLL EACH(k, 3) streams.parts[axis][k] = (int)w->offsets[axis][at[axis] + 1 - k];
+    return streams;
+}
+
+INLINE real *place_of(const Streams *streams, int i, const int phase)
+{
+    return streams->populations + (phase ? OPPOSITE[i] : i) * streams->stride
+           + (streams->parts[0][1 + phase * CX[i]] + streams->parts[1][1 + phase * CY[i]]
+              + streams->parts[2][1 + phase * CZ[i]]);
+}
+
+INLINE lanes load_piece(const Streams *streams, Piece piece, int i, const int phase)
+{
+    return *place_of(streams, i, phase);
+}
+
+INLINE void store_piece(const Streams *streams, Piece piece, int i, const int phase, lanes f)
+{
+    *place_of(streams, i, phase) = f;
+}
+
+#endif

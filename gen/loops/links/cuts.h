@@ -1,0 +1,72 @@
+// ---- Where links cut a particle, and its slip there ----
+
+#include "bodies/slip.h"
+#include "links/axes.h"
+
+// What a bundle's links need of their particle, in their own axes.
+typedef struct {
+    real length, radius, slip[MODES], heading[3];
+    real k, per_height, polar[TERMS], swirl[TERMS];
+    real to_unit[9], terms[TABLE_DEGREE ? TABLE_SIZE : 1];
+    int has_table;
+} LinkForm;
+
+INLINE void find_link_form(const World *w, const Body *body, Axes axes, LinkForm *form)
+{
+    form->length = axes.length;
+    form->radius = (real)body->radius;
+    UNROLL EACH(k, MODES) form->slip[k] = (real)body->slip[k];
+    into_link_axes(axes.rows, body->direction, form->heading);
+    if (!SLIP_DEGREE)
+        return;
+    const double aspect = aspect_of(body);
+    double polar[TERMS], swirl[TERMS];
+    form->k = (real)(1 - 1 / (aspect * aspect));
+    form->per_height = (real)(1 / (aspect * body->radius));
+    series_powers(body->polar, 0, polar);
+    series_powers(body->swirl, 0, swirl);
+    UNROLL EACH(k, TERMS) form->polar[k] = (real)polar[k], form->swirl[k] = (real)swirl[k];
+    form->has_table = has_table(body);
+    if (!form->has_table)
+        return;
+    double rows[9], c[3];
+    body_axes(body->orientation, rows);
+    EACH(k, 3) {
+        into_link_axes(axes.rows, rows + 3 * k, form->to_unit + 3 * k);
+        c[k] = axes.length * form->to_unit[3 * k + 2];
+        EACH(axis, 3) form->to_unit[3 * k + axis] *= k ? 1 / form->radius : form->per_height;
+    }
+    const double *table = table_of(w, body);
+    EACH_TERM(i, j, k) {
+        const double *term = table + TERM(i, j, k);
+        form->terms[TERM(i, j, k)] = (real)(c[0] * term[0] + c[1] * term[TABLE_SIZE] + c[2] * term[2 * TABLE_SIZE]);
+    }
+}
+
+// Where links from r cut the surface, and the slip along them there.
+INLINE void cut_links(const LinkForm *form, const strip *r, strip *q, strip *slip)
+{
+    const real *e = form->heading;
+    if (!SLIP_DEGREE) {
+        if (MULTIREFLECTION)
+            sphere_surface(r, form->length, form->radius, form->slip, e, q, slip);
+        else
+            sphere_midpoint(r, form->length, form->radius, form->slip, e, q, slip);
+        return;
+    }
+    strip point[3], n[3], unit[3];
+    if (MULTIREFLECTION)
+        spheroid_surface(r, form->length, e, form->k, form->radius, q, point, n);
+    else
+        spheroid_midpoint(r, form->length, e, form->k, form->radius, q, point, n);
+    const strip zeta = (e[0] * point[0] + e[1] * point[1] + e[2] * point[2]) * form->per_height;
+    stroke_along(series_of_strip(form->polar, zeta), series_of_strip(form->swirl, zeta), n, e,
+                 form->slip, form->length, slip);
+    if (!TABLE_DEGREE || !form->has_table)
+        return;
+    UNROLL EACH(k, 3) {
+        const real *row = form->to_unit + 3 * k;
+        unit[k] = row[0] * point[0] + row[1] * point[1] + row[2] * point[2];
+    }
+    *slip += table_of_strip(form->terms, unit);
+}
