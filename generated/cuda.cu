@@ -7,6 +7,7 @@
 #define APART INLINE
 #define TABLE static __device__ const
 #define UNROLL _Pragma("unroll")
+#define ROLLED _Pragma("unroll 1")
 #define PREFETCH(address) (void)(address)
 #define PREFETCH_NEAR PREFETCH
 #define LOWEST_BIT(word) (__ffsll((long long)(word)) - 1)

@@ -342,7 +342,8 @@ TEAM_KERNEL(stream_buffer)
 
 typedef struct {
     real *populations;
-    i64 stride;
+    unsigned stride;
+    int zero;
     int parts[3][3];  // of the index, for each axis and each step along it
 } Streams;
 
@@ -353,16 +354,25 @@ typedef struct {
 INLINE Streams node_streams(const World *w, Span span, Piece piece)
 {
     const int at[3] = {span.x + piece.x, span.y, span.z};
-    Streams streams = {w->populations, w->stride};
+    Streams streams = {w->populations, (unsigned)w->stride, (int)(w->stride >> 62)};
     UNROLL EACH(axis, 3) UNROLL EACH(k, 3) streams.parts[axis][k] = (int)w->offsets[axis][at[axis] + 1 - k];
     return streams;
 }
 
 INLINE real *place_of(const Streams *streams, int i, const int phase)
 {
-    return streams->populations + (phase ? OPPOSITE[i] : i) * streams->stride
+    return streams->populations + (phase ? OPPOSITE[i] : i) * (i64)streams->stride
            + (streams->parts[0][1 + phase * CX[i]] + streams->parts[1][1 + phase * CY[i]]
               + streams->parts[2][1 + phase * CZ[i]]);
+}
+
+// The compiler cannot know that this changes nothing. So it finds the addresses and the random
+// numbers again for the stores, and does not keep them in registers.
+INLINE void free_registers(Streams *streams, wholes *words)
+{
+    streams->stride ^= streams->zero;
+    UNROLL EACH(axis, 3) UNROLL EACH(k, 3) streams->parts[axis][k] ^= streams->zero;
+    UNROLL EACH(k, words ? 4 : 0) words[k] ^= streams->zero;
 }
 
 INLINE lanes load_piece(const Streams *streams, Piece piece, int i, const int phase)
@@ -430,6 +440,8 @@ INLINE Place place_of(const Streams *streams, Piece piece, int i, const int phas
     return place;
 }
 
+INLINE void free_registers(Streams *streams, wholes *words) {}
+
 INLINE lanes load_piece(const Streams *streams, Piece piece, int i, const int phase)
 {
     const Place at = place_of(streams, piece, i, phase);
@@ -495,19 +507,25 @@ APART void draw_four(const World *w, int purpose, unsigned detail, i64 first, i6
     EACH(k, 4) draws[k] = ((unsigned)words[k] + 0.5) / 4294967296.0;
 }
 
-// Q small odd numbers for each of a vector's nodes, from x on.
-INLINE void draw_for_nodes(const World *w, i64 x, int y, int z, lanes *draws)
+// The bits for each of a vector's nodes, from x on.
+INLINE void draw_for_nodes(const World *w, i64 x, int y, int z, wholes *words)
 {
-    const int per_word = 31 / DRAW_BITS, calls = LANES / WIDE;
+    const int calls = LANES / WIDE;
     const wholes zero = {0};
-    wholes words[4], odd_lanes[4];
+    wholes odd_lanes[4];
     const wholes places = lane_numbers(calls) + (u64)x, row = zero + (u64)(y | z << 16);
     philox_of_lanes(w, FLUID_NOISE, 0, places, row, words);
     if (calls == 2) {
         philox_of_lanes(w, FLUID_NOISE, 0, places + 1, row, odd_lanes);
         UNROLL EACH(k, 4) words[k] = (words[k] & 0xffffffffull) | odd_lanes[k] << 32;
     }
-    UNROLL EACH(i, Q) draws[i] = odd_number(words[i / per_word] >> DRAW_BITS * (i % per_word), DRAW_BITS);
+}
+
+// Those bits hold Q small odd numbers.
+INLINE lanes nth_draw(const wholes *words, int i)
+{
+    const int per_word = 31 / DRAW_BITS;
+    return odd_number(words[i / per_word] >> DRAW_BITS * (i % per_word), DRAW_BITS);
 }
 
 typedef struct {
@@ -535,22 +553,31 @@ INLINE lanes along_direction(int i, const lanes *v)
 }
 
 // Each pair is stored as soon as it is known, since AVX2 has too few registers for a whole node.
-INLINE void sweep_piece(const Collision *by, const Streams *streams, Piece piece, const int phase)
+INLINE void sweep_piece(const Collision *by, Streams *streams, Piece piece, const int phase)
 {
     const real even_rate = by->even_rate, odd_rate = by->odd_rate;
-    lanes f[Q], u[3], source[3], isotropic, rest, after[2], draws[Q];
-    if (THERMAL)
-        draw_for_nodes(by->w, by->span.x + piece.x, by->span.y, by->span.z, draws);
+    lanes f[Q], u[3], source[3], isotropic, rest, after[2], draws[Q], shifts[5];
+    wholes words[4];
+    if (THERMAL) {
+        draw_for_nodes(by->w, by->span.x + piece.x, by->span.y, by->span.z, words);
+        UNROLL EACH(i, Q) draws[i] = nth_draw(words, i);
+        start_noise(draws, by->noise, even_rate, shifts, shifts + 3, shifts + 4);
+    }
     UNROLL EACH(i, Q) f[i] = load_piece(streams, piece, i, phase);
     start_collision(f, even_rate, odd_rate, by->force, u, source, &isotropic, &rest);
-    if (THERMAL)
-        start_noise(draws, by->noise, even_rate, source, isotropic, rest, source, &isotropic, &rest);
+    if (THERMAL) {
+        UNROLL EACH(k, 3) source[k] += shifts[k];
+        isotropic += shifts[3], rest += shifts[4];
+    }
+    free_registers(streams, THERMAL ? words : 0);
     store_piece(streams, piece, 0, phase, rest);
     UNROLL for (int i = 1; i < Q; i += 2) {
         collide_pair(f + i, along_direction(i, u), along_direction(i, source), isotropic,
                      (real)WEIGHT[i], even_rate, odd_rate, after);
-        if (THERMAL)
-            shake_pair(after, draws + i, by->noise, (real)sqrt(WEIGHT[i]), after);
+        if (THERMAL) {
+            UNROLL EACH(k, 2) draws[k] = nth_draw(words, i + k);
+            shake_pair(after, draws, by->noise, (real)sqrt(WEIGHT[i]), after);
+        }
         store_piece(streams, piece, i, phase, after[1]);
         store_piece(streams, piece, i + 1, phase, after[0]);
     }
@@ -565,7 +592,7 @@ INLINE void sweep_item_in(const World *w, i64 item, const int phase)
     if (piece.x >= span.length)
         return;
     const Collision by = collision_along(w, span);
-    const Streams streams = node_streams(w, span, piece);
+    Streams streams = node_streams(w, span, piece);
     sweep_piece(&by, &streams, piece, phase);
 }
 
@@ -576,7 +603,7 @@ INLINE void sweep_item_in(const World *w, i64 item, const int phase)
 {
     const Span span = w->spans[item];
     const Collision by = collision_along(w, span);
-    const Streams streams = span_streams(w, span, phase);
+    Streams streams = span_streams(w, span, phase);
     const int wraps_left = phase && streams.before != -1;
     const int wraps_right = phase && streams.beyond != span.length;
     const int is_short = span.length <= LANES;
@@ -826,7 +853,7 @@ INLINE void read_places(const LinkGroup *links, int first, Axes axes, strip *r)
     { \
         const number zero = {0}; \
         number sums[2] = {zero, zero}; \
-        EACH(i, 2) for (int j = TABLE_DEGREE - i; j >= 0; j--) { \
+        UNROLL EACH(i, 2) ROLLED for (int j = TABLE_DEGREE - i; j >= 0; j--) { \
             number inner = zero; \
             for (int k = TABLE_DEGREE - i - j; k >= 0; k--) \
                 inner = inner * u[2] + terms[TERM(i, j, k)]; \
@@ -1593,7 +1620,9 @@ TEAM_KERNEL(close_links)
 typedef struct {
     real length, radius, slip[MODES], heading[3];
     real k, per_height, polar[TERMS], swirl[TERMS];
-    real to_unit[9], terms[TABLE_DEGREE ? TABLE_SIZE : 1];
+    real to_unit[9], terms[TABLE_DEGREE && !THREAD_PER_NODE ? TABLE_SIZE : 1];
+    const double *table;
+    double c[3];  // in the body's axes
     int has_table;
 } LinkForm;
 
@@ -1615,16 +1644,18 @@ INLINE void find_link_form(const World *w, const Body *body, Axes axes, LinkForm
     form->has_table = has_table(body);
     if (!form->has_table)
         return;
-    double rows[9], c[3];
+    double rows[9], *c = form->c;
     body_axes(body->orientation, rows);
     EACH(k, 3) {
         into_link_axes(axes.rows, rows + 3 * k, form->to_unit + 3 * k);
         c[k] = axes.length * form->to_unit[3 * k + 2];
         EACH(axis, 3) form->to_unit[3 * k + axis] *= k ? 1 / form->radius : form->per_height;
     }
-    const double *table = table_of(w, body);
+    form->table = table_of(w, body);
+    if (THREAD_PER_NODE)  // for one link, it does not pay to combine the components first
+        return;
     EACH_TERM(i, j, k) {
-        const double *term = table + TERM(i, j, k);
+        const double *term = form->table + TERM(i, j, k);
         form->terms[TERM(i, j, k)] = (real)(c[0] * term[0] + c[1] * term[TABLE_SIZE] + c[2] * term[2 * TABLE_SIZE]);
     }
 }
@@ -1654,7 +1685,12 @@ INLINE void cut_links(const LinkForm *form, const strip *r, strip *q, strip *sli
         const real *row = form->to_unit + 3 * k;
         unit[k] = row[0] * point[0] + row[1] * point[1] + row[2] * point[2];
     }
+#if THREAD_PER_NODE
+    const double at[3] = {unit[0], unit[1], unit[2]};
+    UNROLL EACH(k, 3) *slip += (real)(form->c[k] * table_of_double(form->table + TABLE_SIZE * k, at));
+#else
     *slip += table_of_strip(form->terms, unit);
+#endif
 }
 
 // What a bundle's links need of their body, in their own axes.

@@ -1185,12 +1185,9 @@ INLINE void start_noise(
     const lanes *draws,
     const float *sizes,
     const float even_rate,
-    const lanes *source,
-    const lanes isotropic,
-    const lanes rest,
-    lanes *new_source,
-    lanes *new_isotropic,
-    lanes *new_rest)
+    lanes *source,
+    lanes *isotropic,
+    lanes *rest)
 {
     const float per_rate = 1.0f / even_rate;
     const float resting = 0.8164966106414795f * sizes[0];
@@ -1216,23 +1213,20 @@ INLINE void start_noise(
     const float odd_1 = -0.03928371146321297f * sizes[1];
     const lanes mass = FUSED(even_1, evens_1, FUSED(even_0, evens_0, FUSED(draws[0], resting, 0.0f)));
     const lanes lost = -1.0f * mass;
-    new_source[0] = FUSED(odd_0, odds_0_0, FUSED(draws[6], odd_1, source[0]));
-    new_source[1] = FUSED(odd_0, odds_0_1, FUSED(draws[4], odd_1, source[1]));
-    new_source[2] = FUSED(odd_0, odds_0_2, FUSED(draws[2], odd_1, source[2]));
-    *new_isotropic = FUSED(lost, per_rate, isotropic);
-    *new_rest = FUSED(0.3333333432674408f, lost, FUSED(draws[0], resting, rest));
+    source[0] = FUSED(odd_0, odds_0_0, FUSED(draws[6], odd_1, 0.0f));
+    source[1] = FUSED(odd_0, odds_0_1, FUSED(draws[4], odd_1, 0.0f));
+    source[2] = FUSED(odd_0, odds_0_2, FUSED(draws[2], odd_1, 0.0f));
+    *isotropic = lost * per_rate;
+    *rest = FUSED(0.3333333432674408f, lost, FUSED(draws[0], resting, 0.0f));
 }
 #else
 INLINE void start_noise(
     const lanes *draws,
     const double *sizes,
     const double even_rate,
-    const lanes *source,
-    const lanes isotropic,
-    const lanes rest,
-    lanes *new_source,
-    lanes *new_isotropic,
-    lanes *new_rest)
+    lanes *source,
+    lanes *isotropic,
+    lanes *rest)
 {
     const double per_rate = 1.0 / even_rate;
     const double resting = 0.816496580927726 * sizes[0];
@@ -1258,11 +1252,11 @@ INLINE void start_noise(
     const double odd_1 = -0.039283710065919304 * sizes[1];
     const lanes mass = FUSED(even_1, evens_1, FUSED(even_0, evens_0, FUSED(draws[0], resting, 0.0)));
     const lanes lost = -1.0 * mass;
-    new_source[0] = FUSED(odd_0, odds_0_0, FUSED(draws[6], odd_1, source[0]));
-    new_source[1] = FUSED(odd_0, odds_0_1, FUSED(draws[4], odd_1, source[1]));
-    new_source[2] = FUSED(odd_0, odds_0_2, FUSED(draws[2], odd_1, source[2]));
-    *new_isotropic = FUSED(lost, per_rate, isotropic);
-    *new_rest = FUSED(0.3333333333333333, lost, FUSED(draws[0], resting, rest));
+    source[0] = FUSED(odd_0, odds_0_0, FUSED(draws[6], odd_1, 0.0));
+    source[1] = FUSED(odd_0, odds_0_1, FUSED(draws[4], odd_1, 0.0));
+    source[2] = FUSED(odd_0, odds_0_2, FUSED(draws[2], odd_1, 0.0));
+    *isotropic = lost * per_rate;
+    *rest = FUSED(0.3333333333333333, lost, FUSED(draws[0], resting, 0.0));
 }
 #endif
 

@@ -37,17 +37,23 @@ APART void draw_four(const World *w, int purpose, unsigned detail, i64 first, i6
     EACH(k, 4) draws[k] = ((unsigned)words[k] + 0.5) / 4294967296.0;
 }
 
-// Q small odd numbers for each of a vector's nodes, from x on.
-INLINE void draw_for_nodes(const World *w, i64 x, int y, int z, lanes *draws)
+// The bits for each of a vector's nodes, from x on.
+INLINE void draw_for_nodes(const World *w, i64 x, int y, int z, wholes *words)
 {
-    const int per_word = 31 / DRAW_BITS, calls = LANES / WIDE;
+    const int calls = LANES / WIDE;
     const wholes zero = {0};
-    wholes words[4], odd_lanes[4];
+    wholes odd_lanes[4];
     const wholes places = lane_numbers(calls) + (u64)x, row = zero + (u64)(y | z << 16);
     philox_of_lanes(w, FLUID_NOISE, 0, places, row, words);
     if (calls == 2) {
         philox_of_lanes(w, FLUID_NOISE, 0, places + 1, row, odd_lanes);
         UNROLL EACH(k, 4) words[k] = (words[k] & 0xffffffffull) | odd_lanes[k] << 32;
     }
-    UNROLL EACH(i, Q) draws[i] = odd_number(words[i / per_word] >> DRAW_BITS * (i % per_word), DRAW_BITS);
+}
+
+// Those bits hold Q small odd numbers.
+INLINE lanes nth_draw(const wholes *words, int i)
+{
+    const int per_word = 31 / DRAW_BITS;
+    return odd_number(words[i / per_word] >> DRAW_BITS * (i % per_word), DRAW_BITS);
 }

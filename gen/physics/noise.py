@@ -40,7 +40,7 @@ def noise_sizes() -> Formula:
 
 
 def start_noise() -> Formula:
-    """Changes what `start_collision` gave, so that the pairs' noise has no mass or momentum.
+    """What to add to the results of `start_collision`, so that the pairs' noise has no mass or momentum.
 
     A pair's first draw is for its even part, and its second for its odd part.
     """
@@ -48,9 +48,8 @@ def start_noise() -> Formula:
     varying, let = formula.varying, formula.let
     draws, (even, odd) = varying("draws", Q), formula.uniform("sizes", 2)
     per_rate = let("per_rate", 1 / formula.uniform("even_rate"))
-    source, isotropic, rest = varying("source", 3), varying("isotropic"), varying("rest")
     resting = let("resting", sp.sqrt(2 * WEIGHTS[0]).evalf(17) * even)
-    mass, source = resting * draws[0], source.copy()
+    mass, source = resting * draws[0], sp.zeros(3, 1)
     for n, weight in enumerate(sorted(set(WEIGHTS[1:]))):
         pairs, root = [i for i in PAIRS if WEIGHTS[i] == weight], 2 * sp.sqrt(weight).evalf(17)
         evens = sum_by_halves(formula, f"evens_{n}", [draws[i] for i in pairs])
@@ -61,9 +60,7 @@ def start_noise() -> Formula:
             source[k] += taken * sum_by_halves(formula, f"odds_{n}_{k}", along)
     lost = let("lost", -let("mass", mass))
     return formula.returns(
-        new_source=source,
-        new_isotropic=isotropic + per_rate * lost,
-        new_rest=rest + resting * draws[0] + WEIGHTS[0] * lost,
+        source=source, isotropic=per_rate * lost, rest=resting * draws[0] + WEIGHTS[0] * lost
     )
 
 

@@ -16,5 +16,3 @@ class Figure:
 
 def share_figure(name: str, measured: dict[str, float], target: float = -math.inf) -> Figure:
     return Figure(name, 100 * measured["share"], "% of the limit", target, details=measured)
-
-

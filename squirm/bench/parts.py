@@ -5,22 +5,15 @@ import functools
 import importlib.util
 import io
 import itertools
-import json
 import math
-import os
-import shutil
-import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import squirm
-from squirm.backends.machine import default_threads
 from squirm.bench import cases
 from squirm.bench.figure import Figure, share_figure
 from squirm.bench.gpu import gpu
@@ -56,14 +49,18 @@ def steps() -> Iterator[Figure]:
                 limit().share(cases.lone(size, precision=precision)),
                 85 if size == CUBE else 75,
             )
-    yield share_figure("one squirmer, R = 4, 40 x 40 x 40", limit().share(cases.lone((40,) * 3, 4)), 80)
+    yield share_figure(
+        "one squirmer, R = 4, 40 x 40 x 40", limit().share(cases.lone((40,) * 3, 4)), 80
+    )
     yield share_figure("the paper's tube, R = 9", limit().share(cases.tube()), 50)
 
 
 def dense() -> Iterator[Figure]:
     for precision in ("double", "single"):
         sim = cases.settled(precision)
-        yield share_figure(f"{len(sim.particles)} squirmers, settled, {precision}", limit().share(sim))
+        yield share_figure(
+            f"{len(sim.particles)} squirmers, settled, {precision}", limit().share(sim)
+        )
 
 
 def _links(sim: squirm.Simulation) -> int:

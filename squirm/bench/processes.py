@@ -17,12 +17,12 @@ def run_python(*arguments: object, ranks: int = 0, **environment: str) -> str:
 
 
 def probe(*arguments: object, ranks: int = 0, **environment: str) -> dict[str, float]:
-    return json.loads(run_python("-m", "squirm.bench.probes", *arguments, ranks=ranks, **environment))
+    return json.loads(
+        run_python("-m", "squirm.bench.probes", *arguments, ranks=ranks, **environment)
+    )
 
 
 def mpiexec() -> str | None:
     return shutil.which(
         "mpiexec", path=os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
     )
-
-

@@ -126,13 +126,12 @@ def test_the_noise_has_the_variances_of_lbmpys_fluctuating_method():
 
     draws, rates = sp.symbols("d:19"), {"even_rate": even_rate, "odd_rate": odd_rate}
     sizes = evaluate(noise.noise_sizes(), temperature=temperature, **rates)["sizes"]
-    rest = {"source": [0] * 3, "isotropic": 0, "rest": 0, "even_rate": even_rate}
-    node = evaluate(noise.start_noise(), draws=draws, sizes=sizes, **rest)
-    gained = [node["new_rest"]]
+    node = evaluate(noise.start_noise(), draws=draws, sizes=sizes, even_rate=even_rate)
+    gained = [node["rest"]]
     for i in collision.PAIRS:
         shared = {
-            "source_along": lattice.VELOCITIES[i].dot(node["new_source"]),
-            "isotropic": node["new_isotropic"],
+            "source_along": lattice.VELOCITIES[i].dot(node["source"]),
+            "isotropic": node["isotropic"],
         }
         weight = lattice.WEIGHTS[i]
         pair = evaluate(

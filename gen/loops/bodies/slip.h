@@ -28,7 +28,7 @@
     { \
         const number zero = {0}; \
         number sums[2] = {zero, zero}; \
-        EACH(i, 2) for (int j = TABLE_DEGREE - i; j >= 0; j--) { \
+        UNROLL EACH(i, 2) ROLLED for (int j = TABLE_DEGREE - i; j >= 0; j--) { \
             number inner = zero; \
             for (int k = TABLE_DEGREE - i - j; k >= 0; k--) \
                 inner = inner * u[2] + terms[TERM(i, j, k)]; \

@@ -53,6 +53,8 @@ INLINE Place place_of(const Streams *streams, Piece piece, int i, const int phas
     return place;
 }
 
+INLINE void free_registers(Streams *streams, wholes *words) {}
+
 INLINE lanes load_piece(const Streams *streams, Piece piece, int i, const int phase)
 {
     const Place at = place_of(streams, piece, i, phase);

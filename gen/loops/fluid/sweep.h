@@ -31,22 +31,31 @@ INLINE lanes along_direction(int i, const lanes *v)
 }
 
 // Each pair is stored as soon as it is known, since AVX2 has too few registers for a whole node.
-INLINE void sweep_piece(const Collision *by, const Streams *streams, Piece piece, const int phase)
+INLINE void sweep_piece(const Collision *by, Streams *streams, Piece piece, const int phase)
 {
     const real even_rate = by->even_rate, odd_rate = by->odd_rate;
-    lanes f[Q], u[3], source[3], isotropic, rest, after[2], draws[Q];
-    if (THERMAL)
-        draw_for_nodes(by->w, by->span.x + piece.x, by->span.y, by->span.z, draws);
+    lanes f[Q], u[3], source[3], isotropic, rest, after[2], draws[Q], shifts[5];
+    wholes words[4];
+    if (THERMAL) {
+        draw_for_nodes(by->w, by->span.x + piece.x, by->span.y, by->span.z, words);
+        UNROLL EACH(i, Q) draws[i] = nth_draw(words, i);
+        start_noise(draws, by->noise, even_rate, shifts, shifts + 3, shifts + 4);
+    }
     UNROLL EACH(i, Q) f[i] = load_piece(streams, piece, i, phase);
     start_collision(f, even_rate, odd_rate, by->force, u, source, &isotropic, &rest);
-    if (THERMAL)
-        start_noise(draws, by->noise, even_rate, source, isotropic, rest, source, &isotropic, &rest);
+    if (THERMAL) {
+        UNROLL EACH(k, 3) source[k] += shifts[k];
+        isotropic += shifts[3], rest += shifts[4];
+    }
+    free_registers(streams, THERMAL ? words : 0);
     store_piece(streams, piece, 0, phase, rest);
     UNROLL for (int i = 1; i < Q; i += 2) {
         collide_pair(f + i, along_direction(i, u), along_direction(i, source), isotropic,
                      (real)WEIGHT[i], even_rate, odd_rate, after);
-        if (THERMAL)
-            shake_pair(after, draws + i, by->noise, (real)sqrt(WEIGHT[i]), after);
+        if (THERMAL) {
+            UNROLL EACH(k, 2) draws[k] = nth_draw(words, i + k);
+            shake_pair(after, draws, by->noise, (real)sqrt(WEIGHT[i]), after);
+        }
         store_piece(streams, piece, i, phase, after[1]);
         store_piece(streams, piece, i + 1, phase, after[0]);
     }
@@ -61,7 +70,7 @@ INLINE void sweep_item_in(const World *w, i64 item, const int phase)
     if (piece.x >= span.length)
         return;
     const Collision by = collision_along(w, span);
-    const Streams streams = node_streams(w, span, piece);
+    Streams streams = node_streams(w, span, piece);
     sweep_piece(&by, &streams, piece, phase);
 }
 
@@ -72,7 +81,7 @@ INLINE void sweep_item_in(const World *w, i64 item, const int phase)
 {
     const Span span = w->spans[item];
     const Collision by = collision_along(w, span);
-    const Streams streams = span_streams(w, span, phase);
+    Streams streams = span_streams(w, span, phase);
     const int wraps_left = phase && streams.before != -1;
     const int wraps_right = phase && streams.beyond != span.length;
     const int is_short = span.length <= LANES;

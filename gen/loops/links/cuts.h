@@ -7,7 +7,9 @@
 typedef struct {
     real length, radius, slip[MODES], heading[3];
     real k, per_height, polar[TERMS], swirl[TERMS];
-    real to_unit[9], terms[TABLE_DEGREE ? TABLE_SIZE : 1];
+    real to_unit[9], terms[TABLE_DEGREE && !THREAD_PER_NODE ? TABLE_SIZE : 1];
+    const double *table;
+    double c[3];  // in the body's axes
     int has_table;
 } LinkForm;
 
@@ -29,16 +31,18 @@ INLINE void find_link_form(const World *w, const Body *body, Axes axes, LinkForm
     form->has_table = has_table(body);
     if (!form->has_table)
         return;
-    double rows[9], c[3];
+    double rows[9], *c = form->c;
     body_axes(body->orientation, rows);
     EACH(k, 3) {
         into_link_axes(axes.rows, rows + 3 * k, form->to_unit + 3 * k);
         c[k] = axes.length * form->to_unit[3 * k + 2];
         EACH(axis, 3) form->to_unit[3 * k + axis] *= k ? 1 / form->radius : form->per_height;
     }
-    const double *table = table_of(w, body);
+    form->table = table_of(w, body);
+    if (THREAD_PER_NODE)  // for one link, it does not pay to combine the components first
+        return;
     EACH_TERM(i, j, k) {
-        const double *term = table + TERM(i, j, k);
+        const double *term = form->table + TERM(i, j, k);
         form->terms[TERM(i, j, k)] = (real)(c[0] * term[0] + c[1] * term[TABLE_SIZE] + c[2] * term[2 * TABLE_SIZE]);
     }
 }
@@ -68,5 +72,10 @@ INLINE void cut_links(const LinkForm *form, const strip *r, strip *q, strip *sli
         const real *row = form->to_unit + 3 * k;
         unit[k] = row[0] * point[0] + row[1] * point[1] + row[2] * point[2];
     }
+#if THREAD_PER_NODE
+    const double at[3] = {unit[0], unit[1], unit[2]};
+    UNROLL EACH(k, 3) *slip += (real)(form->c[k] * table_of_double(form->table + TABLE_SIZE * k, at));
+#else
     *slip += table_of_strip(form->terms, unit);
+#endif
 }
