@@ -79,12 +79,10 @@ def test_a_forgotten_callback_gets_a_warning(tmp_path):
         squirm.load(tmp_path / "state.h5")
 
 
-def test_a_format_1_job_opens_and_resumes(tmp_path):
-    """These files are as the first release wrote them. They must never be regenerated."""
-    sim, run = (
-        squirm.load(DATA / "format-1" / "checkpoint.h5"),
-        squirm.analysis.load(DATA / "format-1"),
-    )
+@pytest.mark.parametrize("name", ["format-1", "format-2/sheared"])
+def test_a_stored_job_opens_and_resumes(name, tmp_path):
+    """These files are as their release wrote them. They must never be regenerated."""
+    sim, run = squirm.load(DATA / name / "checkpoint.h5"), squirm.analysis.load(DATA / name)
     assert sim.step == run.step[-1] == 21
     np.testing.assert_array_equal(sim.particles.position * run.cell, run.position[-1])
     np.testing.assert_allclose(
@@ -94,11 +92,24 @@ def test_a_format_1_job_opens_and_resumes(tmp_path):
         atol=1e-12,
     )
     (tmp_path / "out").mkdir()
-    for path in (DATA / "format-1").iterdir():
+    for path in (DATA / name).iterdir():
         (tmp_path / "out" / path.name).write_bytes(path.read_bytes())
     write_case(tmp_path, sim.notes["case"].replace("steps = 21", "steps = 40"))
     assert run_case(tmp_path, "--resume") == 0
     assert squirm.analysis.load(tmp_path / "out").step.tolist() == [0, 10, 20, 30, 40]
+
+
+def test_stored_checkpoints_of_format_2_keep_shapes_slips_noise_and_stress():
+    sim = squirm.load(DATA / "format-2" / "thermal.h5")
+    assert (sim.step, sim.seed, sim.fluid.temperature) == (7, 11, 2e-5)
+    assert sim.particles.aspect.tolist() == [1.4, 0.8] and sim.particles.b3.tolist() == [0, 0.01]
+    assert sim.particles.swims.all() and sim.particles.stresslet.tolist() == sim.notes["stresslet"]
+    sim.run(5)
+    np.testing.assert_allclose(sim.particles.position, sim.notes["later"], rtol=0, atol=1e-9)
+
+    sim = squirm.load(DATA / "format-2" / "mesh.h5")
+    assert isinstance(sim.solids[0], squirm.Mesh) and sim.flow.solid.sum() == 3 * 2 * 2
+    assert len(squirm.analysis.load_stress(DATA / "format-2" / "sheared").time) == 3
 
 
 def test_a_damaged_checkpoint_is_refused_or_unharmed(tmp_path):
