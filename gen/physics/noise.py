@@ -40,7 +40,7 @@ def noise_sizes() -> Formula:
 
 
 def start_noise() -> Formula:
-    """What to add to the results of `start_collision`, so that the pairs' noise has no mass or momentum.
+    """Added to the results of `start_collision`, these take the noise's mass and momentum out.
 
     A pair's first draw is for its even part, and its second for its odd part.
     """

@@ -90,7 +90,7 @@ def free(_: Path, radius: int, aspect: int, viscosity: float, samples: int) -> l
     ]
 
 
-def settling(_: Path, steps: int) -> list[Row]:
+def settling(_: Path, steps: int, seed: int = 0) -> list[Row]:
     """A heavy sphere's gaps above a wall, beside Boltzmann's for its weight and the barrier.
 
     It is small, hot and in a thin fluid, since a gap takes thousands of steps to change even so.
@@ -98,7 +98,7 @@ def settling(_: Path, steps: int) -> list[Row]:
     temperature, every = 5e-4, 200
     weight, box = temperature / SETTLING_LENGTH, squirm.Box((7, 7, 10), (True, True, False))
     sphere = squirm.Sphere(WALL_RADIUS, (1, 1, WALL_RADIUS + 0.5), force=(0, 0, -weight))
-    sim = squirm.Simulation(box, squirm.Fluid(0.05, temperature=temperature), [sphere])
+    sim = squirm.Simulation(box, squirm.Fluid(0.05, temperature=temperature), [sphere], seed=seed)
     gaps = _record(sim, every, steps // every)[0][:, 0, 2] - WALL_RADIUS
     barrier = sim.repulsion
     assert isinstance(barrier, squirm.Barrier)

@@ -28,7 +28,7 @@ from squirm.validation.parts import (
 RADIUS, VISCOSITY, RATE, SIZE, ASPECT = 4, 1.2, 1e-3, (48, 40, 32), 2
 PAIR_RATE, PAIR_SIZE = 2.5e-4, (40, 32, 20)  # the lattice's own errors grow with the jump
 HEIGHTS = {"plane": 0, "middle": 0.5}
-DENSE_SIDE, DENSE_FRACTION, DENSE_RATE = 32, 0.4, 2e-3
+DENSE_SIDE, DENSE_FRACTION, DENSE_RATE, DENSE_VISCOSITY = 32, 0.4, 1e-3, 0.2
 
 
 def start_up(_: Path, viscosity: float) -> list[Row]:
@@ -45,9 +45,11 @@ def start_up(_: Path, viscosity: float) -> list[Row]:
     return rows
 
 
-def _sheared(size: tuple[int, ...], rate: float, particles: list) -> squirm.Simulation:
+def _sheared(
+    size: tuple[int, ...], rate: float, particles: list, viscosity: float = VISCOSITY
+) -> squirm.Simulation:
     box = squirm.Box(size, shear_rate=rate)
-    return squirm.Simulation(box, squirm.Fluid(VISCOSITY), particles, precision="single")
+    return squirm.Simulation(box, squirm.Fluid(viscosity), particles, precision="single")
 
 
 def passing(checkpoint: Path, place: str) -> list[Row]:
@@ -85,7 +87,7 @@ def dense(checkpoint: Path, strain: int) -> list[Row]:
     def start() -> squirm.Simulation:
         places = squirm.random_squirmers(box, RADIUS, 0, volume_fraction=DENSE_FRACTION)
         spheres = [squirm.Sphere(RADIUS, p.position) for p in places]
-        return _sheared(tuple(box.size), DENSE_RATE, spheres)
+        return _sheared(tuple(box.size), DENSE_RATE, spheres, DENSE_VISCOSITY)
 
     def measure(sim: squirm.Simulation) -> Row:
         places = sim.particles.position

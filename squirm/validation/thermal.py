@@ -65,6 +65,7 @@ def runs(full: bool) -> list[Run]:
             21_000,
         ),
         Run(brownian.settling, {"steps": 10_000_000}, 3000, 1e7),
+        Run(brownian.settling, {"steps": 4_000_000, "seed": 1}, 3000, 4e6),
         Run(brownian.active, {"cause": "rotational_diffusion", "steps": 400_000}, 8000, 4e5),
         Run(brownian.active, {"cause": "temperature", "steps": 1_500_000}, 10_000, 1.5e6),
         Run(
@@ -83,6 +84,13 @@ def _sampled(name: str, mean: tuple[float, float], exact: float, limit: float) -
 
 def _of(row: Row, key: str) -> tuple[float, float]:
     return row[key], row[f"{key}_error"]
+
+
+def _pooled(results: list[Result], key: str) -> tuple[float, float]:
+    """Independent runs, each weighted by its length."""
+    steps = np.array([r["steps"] for r in results])
+    means, errors = np.transpose([_of(r.rows[0], key) for r in results]) * steps / steps.sum()
+    return float(means.sum()), float(np.linalg.norm(errors))
 
 
 def _free_means(results: list[Result]) -> dict[str, tuple[float, float]]:
@@ -108,11 +116,10 @@ def judge(results: list[Result]) -> list[Check]:
             )
             for row in r.rows
         ]
-    for r in made_by(results, brownian.settling):
+    if settled := made_by(results, brownian.settling):
         for key, name in (("gap", "mean gap"), ("close", "share of gaps below half a cell")):
-            checks.append(
-                _sampled(f"above a wall: {name}", _of(r.rows[0], key), r[f"exact_{key}"][0], 0.05)
-            )
+            exact = settled[0][f"exact_{key}"][0]
+            checks.append(_sampled(f"above a wall: {name}", _pooled(settled, key), exact, 0.05))
     for r in made_by(results, brownian.hard_spheres):
         mean = mean_and_error(r["self_diffusion"] + box_correction(r["fraction"], r["count"]))
         exact = table("hard_spheres", fraction=r["fraction"])["self_diffusion"][0]
@@ -149,7 +156,7 @@ def draw(results: list[Result]) -> Figure:
         fluid.legend()
     for name, (mean, error) in _free_means(results).items():
         free.errorbar([mean], [name], xerr=error, fmt="C0o")
-    for r in made_by(results, brownian.settling):
+    for r in made_by(results, brownian.settling)[:1]:
         wall.stairs(r["share"], brownian.GAP_EDGES, label="simulated")
         middles = (brownian.GAP_EDGES[1:] + brownian.GAP_EDGES[:-1]) / 2
         wall.semilogy(middles, r["exact_share"], "k", linewidth=1, label="Boltzmann")

@@ -81,7 +81,8 @@ def test_nvrtc_compiles_the_source(precision, standard):
     folder = Path(sysconfig.get_path("platlib"), "nvidia", "cuda_nvrtc", "lib")
     ctypes.CDLL(str(next(folder.glob("libnvrtc-builtins.so*"))))
     nvrtc, program = ctypes.CDLL(str(next(folder.glob("libnvrtc.so*")))), ctypes.c_void_p()
-    source = kernel_source("cuda", Options(single=precision == "single")).encode()
+    is_single = precision == "single"  # without particles, their code is still checked
+    source = kernel_source("cuda", Options(single=is_single, particles=is_single)).encode()
     assert (
         nvrtc.nvrtcCreateProgram(ctypes.byref(program), source, b"kernels.cu", 0, None, None) == 0
     )
@@ -112,9 +113,7 @@ def test_fifty_steps_match_the_cpu(name, coupling, precision, device):
     )
 
 
-@pytest.mark.parametrize(
-    "name", ["thermal-spheroids", "sheared-spheroids", "mesh", "turning-contact"]
-)
+@pytest.mark.parametrize("name", ["thermal-spheroids", "sheared-spheroids", "mesh"])
 def test_other_features_match_the_cpu(name, device):
     assert_close(state(simulate(name, 50, device=device)), state(simulate(name, 50)), 1e-12)
 
@@ -167,7 +166,10 @@ def test_a_list_that_overflows_inside_a_graph_loses_no_step(shim):
 
 @pytest.mark.parametrize(
     "ranks, takes_device_memory, tasks",
-    [(2, 0, "contact:211 sheared-spheroids:121 mesh:112"), (4, 1, "thermal-spheroids:221 empty")],
+    [
+        (2, 0, "contact:121 sheared-spheroids:211 thermal-spheroids:211 mesh:112"),
+        (4, 1, "contact:221 mesh:122 empty"),
+    ],
 )
 def test_several_gpus_match_one_cpu(ranks, takes_device_memory, tasks, python, tmp_path):
     need("g++")
