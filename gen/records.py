@@ -6,6 +6,7 @@ from typing import Any
 CONSTANTS = {
     "GROUP": 8,  # links, as many as the widest vector holds
     "EVERY_GROUP": -1,  # all bits of a bundle's `unsettled`
+    "MOVED": 4,  # a bit of a link's `kind`, until its rule is chosen
     # Bits of a node's flag. A ghost belongs to another rank; a fresh node has just been uncovered.
     "PARTICLE": 1,
     "FIXED": 2,
@@ -143,6 +144,7 @@ RECORDS = {
         i16 y;
         i16 z;
         i16 kind;               // 1 for a node that is covered, -1 for one that is left
+        int neighbours;         // bit i: whether the particle covers the next node in direction i
     """,
     "LinkGroup": """
         real value[GROUP];      // the f_ī that it returns; during the solve, for a body at rest

@@ -1037,6 +1037,8 @@ INLINE double survey_neighbours(const World *w, Frame frame, Change at, const do
         const u8 flag = w->flags[node_index(frame, at.x + CX[i], at.y + CY[i], at.z + CZ[i])];
         alignment[i] = flag & (SOLID | FRESH | BEYOND) ? -3 : dot(c, normal) / sqrt(dot(c, c));
         best = fmax(best, alignment[i]);
+        if (!THREAD_PER_NODE && alignment[i] > -2)
+            UNROLL EACH(k, Q) PREFETCH_NEAR(incoming(w, frame, at.x + CX[i], at.y + CY[i], at.z + CZ[i], k, phase));
     }
     EACH(k, Q) donor[k] = 0;
     for (int i = 1; i < Q; i++) {
@@ -1136,7 +1138,7 @@ INLINE int covers(const World *w, const Outline *outline, int x, int y, int z)
     if (!within(y, reach) || !within(z, reach))
         return 0;
     const Row row = *outline_row(w, outline, y, z);
-    return x >= row.begin && x < row.end;
+    return (x >= row.begin) & (x < row.end);
 }
 
 // Under shear, what lies beyond the plane belongs to another image.
@@ -1826,19 +1828,34 @@ typedef struct {
 
 INLINE int whole_dot(const int *a, const int *b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 
-INLINE Listing start_listing(const World *w, const Outline *outline, Bundle *bundle)
+INLINE void start_listing(const World *w, const Outline *outline, Bundle *bundle, Listing *list)
 {
     const Body *body = w->bodies + outline->body;
     const int i = bundle->direction, along = CX[i] ? 0 : CY[i] ? 1 : 2;
-    Listing list = {w, outline, bundle, w->link_groups + bundle->first, body_frame(w, body),
-                    {CX[i], CY[i], CZ[i]}, {0, along == 2, along != 2}, {along != 0, along == 0, 0}};
-    UNROLL EACH(k, 3) list.numbering[k] = LINES_ACROSS * list.major[k] + list.minor[k];
-    const int drift = whole_dot(list.numbering, list.c);
-    UNROLL EACH(k, 3) list.numbering[k] -= (k == along) * list.c[k] * drift;
-    from_centre(body, 0, 0, 0, list.corner);
-    list.radius = bounding_radius(body);
-    list.form = form_of(body);
-    return list;
+    const int c[3] = {CX[i], CY[i], CZ[i]};
+    const int major[3] = {0, along == 2, along != 2}, minor[3] = {along != 0, along == 0, 0};
+    list->w = w, list->outline = outline, list->bundle = bundle;
+    list->groups = w->link_groups + bundle->first;
+    list->frame = body_frame(w, body);
+    UNROLL EACH(k, 3) {
+        list->c[k] = c[k], list->major[k] = major[k], list->minor[k] = minor[k];
+        list->numbering[k] = LINES_ACROSS * major[k] + minor[k];
+    }
+    const int drift = whole_dot(list->numbering, list->c);
+    UNROLL EACH(k, 3) list->numbering[k] -= (k == along) * list->c[k] * drift;
+    from_centre(body, 0, 0, 0, list->corner);
+    list->radius = bounding_radius(body);
+    list->form = form_of(body);
+}
+
+// Whether the link from `node` into the particle is this rank's, and ends in no fixed solid.
+INLINE int is_link(const Listing *list, const int *node)
+{
+    const u8 *flags = list->w->flags;
+    const int *c = list->c;
+    const i64 fluid = node_index(list->frame, node[0], node[1], node[2]);
+    return fluid >= 0 && !(flags[fluid] & GHOST)
+           && !(flags[node_index(list->frame, node[0] + c[0], node[1] + c[1], node[2] + c[2])] & FIXED);
 }
 
 // Whether the line through `start` has a link of this rank. If so, `node` gets its fluid node.
@@ -1855,12 +1872,8 @@ APART int find_link(const Listing *list, const int *start, int *node)
     for (int steps = (int)ceil(middle - half); steps <= middle + half; steps++) {
         int end[3];
         UNROLL EACH(k, 3) end[k] = start[k] + steps * list->c[k], node[k] = end[k] - list->c[k];
-        if (!covers(list->w, list->outline, end[0], end[1], end[2]))
-            continue;
-        const u8 *flags = list->w->flags;
-        const i64 fluid = node_index(list->frame, node[0], node[1], node[2]);
-        return fluid >= 0 && !(flags[fluid] & GHOST)
-               && !(flags[node_index(list->frame, end[0], end[1], end[2])] & FIXED);
+        if (covers(list->w, list->outline, end[0], end[1], end[2]))
+            return is_link(list, node);
     }
     return 0;
 }
@@ -1943,7 +1956,8 @@ APART void list_bundle(const Listing *list)
 PARTICLE_KERNEL(list_links)
 {
     Bundle *bundle = bundle_by_body(w, w->solid_bundles[w->solid_count] + item);
-    const Listing list = start_listing(w, w->outlines + item / (Q - 1), bundle);
+    Listing list;
+    start_listing(w, w->outlines + item / (Q - 1), bundle, &list);
     list_bundle(&list);
 }
 
@@ -1966,11 +1980,7 @@ INLINE int links_before(const Listing *list, int line)
 }
 
 // A node at which a line leaves the particle is the end of no link in that direction.
-INLINE int moves_link(const World *w, const Outline *outline, Change at, int i)
-{
-    return !covers(w, outline, at.x - CX[i], at.y - CY[i], at.z - CZ[i])
-           || covers(w, outline, at.x + CX[i], at.y + CY[i], at.z + CZ[i]);
-}
+INLINE int moves_link(Change at, int i) { return (~at.neighbours >> OPPOSITE[i] | at.neighbours >> i) & 1; }
 
 // Moves, adds or removes the link on the line through a changed node.
 INLINE void relink(const Listing *list, Change at)
@@ -1978,9 +1988,13 @@ INLINE void relink(const Listing *list, Change at)
     Bundle *bundle = list->bundle;
     const int changed[3] = {at.x, at.y, at.z}, line = whole_dot(list->numbering, changed);
     const int k = links_before(list, line);
-    int node[3];
     const int had_link = k < bundle->count && line_of_link(list, k) == line;
-    const int has_link = find_link(list, changed, node);
+    // Most changed nodes end the link or start it, which saves the search.
+    const int i = bundle->direction, is_end = at.kind > 0;
+    const int is_on_link = is_end ? ~at.neighbours >> OPPOSITE[i] & 1 : at.neighbours >> i & 1;
+    int node[3];
+    UNROLL EACH(axis, 3) node[axis] = changed[axis] - is_end * list->c[axis];
+    const int has_link = is_on_link ? is_link(list, node) : find_link(list, changed, node);
     if (had_link != has_link && bundle->unsettled)
         bundle->unsettled = EVERY_GROUP;  // since links are about to change groups
     if (had_link && !has_link) {
@@ -1998,7 +2012,7 @@ INLINE void relink(const Listing *list, Change at)
             copy_link(list, later - 1, later);
     }
     put_link(list, k, node);
-    bundle->unsettled |= group_bit(k / GROUP);
+    list->groups[k / GROUP].kind[k % GROUP] = CLOSED | MOVED;
 }
 
 // Counts the links' places from the particle's new cell. Their nodes and their order stay the same.
@@ -2015,7 +2029,8 @@ INLINE void shift_links(const Listing *list)
 
 INLINE void move_links(const World *w, const Outline *outline, Bundle *bundle)
 {
-    const Listing list = start_listing(w, outline, bundle);
+    Listing list;
+    start_listing(w, outline, bundle, &list);
     if (has_shifted(outline) && meets_wrap(&list) != bundle->has_wrap) {
         list_bundle(&list);
         return;
@@ -2026,7 +2041,7 @@ INLINE void move_links(const World *w, const Outline *outline, Bundle *bundle)
     for (int kind = -1; kind <= 1; kind += 2)
         EACH(n, outline->change_count) {
             const Change change = w->changes[outline->changes + n];
-            if (change.kind == kind && moves_link(w, outline, change, bundle->direction))
+            if ((change.kind == kind) & moves_link(change, bundle->direction))
                 relink(&list, change);
         }
 }
@@ -2036,7 +2051,7 @@ INLINE void move_links(const World *w, const Outline *outline, Bundle *bundle)
 
 
 // A copy waits here until its population has reached the cache. A GPU has other threads to run.
-#define QUEUED (THREAD_PER_NODE ? 1 : 32)
+#define QUEUED (THREAD_PER_NODE ? 1 : 128)
 
 typedef struct {
     const real *from[QUEUED];
@@ -2071,25 +2086,25 @@ INLINE void finish_copies(Copies *copies) { EACH(k, QUEUED) *copies->to[k] = *co
 INLINE u64 has(u64 bytes, int bit) { return bytes / bit & IN_EVERY_BYTE; }
 INLINE u64 is_fluid(u64 flags) { return has(~flags, PARTICLE) & has(~flags, FIXED); }
 
-INLINE u64 gather_flags(const World *w, Line line, int group, int steps)
+// The flags of the nodes x, x - c and x - 2c, for the marked links.
+INLINE void gather_flags(const World *w, Line line, int group, u64 marked, u64 *flags)
 {
-    const u8 *flags = w->flags + shift_along(line, steps);
-    const int *nodes = nodes_along(line, group, steps);
-    u64 gathered = 0;
-    if (is_run(line, group))
-        memcpy(&gathered, flags + nodes[0], GROUP);
-    else
-        UNROLL EACH(lane, GROUP) gathered |= (u64)flags[nodes[lane]] << 8 * lane;
-    return gathered;
+    if (is_run(line, group)) {
+        UNROLL EACH(k, 3) memcpy(flags + k, w->flags + shift_along(line, -k) + nodes_along(line, group, -k)[0], GROUP);
+        return;
+    }
+    UNROLL EACH(k, 3) flags[k] = 0;
+    EACH_MARKED(lane, marked) UNROLL EACH(k, 3)
+        flags[k] |= (u64)w->flags[shift_along(line, -k) + nodes_along(line, group, -k)[lane]] << 8 * lane;
 }
 
-// The rule of each of the group's first `count` links, and CLOSED for the spare ones. `waiting`
-// marks those whose rule will change in the next step, even if no node does.
-INLINE u64 rules_of(const World *w, Line line, int group, int count, u64 *waiting)
+// The rules of the marked links. `waiting` marks those whose rule will change in the next step, even
+// if no node does.
+INLINE u64 rules_of(const World *w, Line line, int group, u64 marked, u64 *waiting)
 {
-    const u64 behind = gather_flags(w, line, group, -1), far = gather_flags(w, line, group, -2);
-    const u64 in_use = IN_EVERY_BYTE >> 8 * greater(GROUP - count, 0);
-    const u64 is_open = in_use & is_fluid(gather_flags(w, line, group, 0));
+    u64 flags[3];
+    gather_flags(w, line, group, marked, flags);
+    const u64 is_open = marked & is_fluid(flags[0]), behind = flags[1], far = flags[2];
     u64 reaches_one = line.interpolates ? is_open & is_fluid(behind) : 0;
     if (SHEAR)  // a node beyond the plane has no past to lag behind
         reaches_one &= is_fluid(far) | has(~behind, BEYOND);
@@ -2108,10 +2123,10 @@ INLINE u64 kinds_of(const LinkGroup *links)
 
 // While a link's rule stays the same, the last step has left it the two populations that its fluid
 // node is about to collide. Otherwise it reads them.
-INLINE void set_rules(Line line, int group, u64 kinds, Copies *copies)
+INLINE void set_rules(Line line, int group, u64 marked, u64 rules, Copies *copies)
 {
     LinkGroup *links = line.groups + group;
-    const u64 changed = kinds ^ kinds_of(links);
+    const u64 kinds = (kinds_of(links) & ~(0xff * marked)) | rules, changed = kinds ^ kinds_of(links);
     memcpy(links->kind, &kinds, GROUP);
     EACH_MARKED(lane, has(changed, 1) | has(changed, 2)) {
         keep(copies, at(sent_back(line, group, 0), lane), links->arriving + lane);
@@ -2141,19 +2156,53 @@ INLINE void stir(Bundle *bundle, i64 node)
 }
 
 // A changed node matters to the rule of a link that starts at it, or up to two nodes ahead of it.
-// The particle's own links on that line are left to move_links.
-INLINE void unsettle_ahead(const World *w, const Outline *outline, Frame frame, Change at, int i)
+// Returns the node at which such a link ends in another particle, or -1.
+INLINE i64 link_ahead(const World *w, const Outline *outline, Frame frame, Change at, int i, i64 *start)
 {
     for (int steps = 1; steps <= 3; steps++) {
         const int x = at.x + steps * CX[i], y = at.y + steps * CY[i], z = at.z + steps * CZ[i];
         const i64 node = node_index(frame, x, y, z);
         const int flag = node < 0 ? 0 : w->flags[node];
+        if (!(flag & SOLID))
+            continue;
         if (flag & FIXED)
             SET_SHARED(w->status->solids_stirred, w->status->step + 1);
-        if (flag & PARTICLE && !covers(w, outline, x, y, z))
-            stir(w->bundles + particles_bundle(w, w->owners[node], i), node_index(frame, x - CX[i], y - CY[i], z - CZ[i]));
-        if (flag & SOLID)
-            return;
+        *start = node_index(frame, x - CX[i], y - CY[i], z - CZ[i]);
+        return flag & PARTICLE && !covers(w, outline, x, y, z) ? node : -1;
+    }
+    return -1;
+}
+
+// In three rounds, so that the cache misses of each overlap.
+INLINE void stir_others(const World *w, const Outline *outline, Frame frame, Change at)
+{
+    i64 found[Q], starts[Q];
+    int directions[Q], count = 0;
+    for (int left = ~at.neighbours & ((1 << Q) - 2); left; left &= left - 1) {
+        directions[count] = (int)LOWEST_BIT(left);
+        found[count] = link_ahead(w, outline, frame, at, directions[count], starts + count);
+        if (found[count] >= 0)
+            PREFETCH(w->owners + found[count++]);
+    }
+    EACH(k, count) PREFETCH(w->bundles + (found[k] = particles_bundle(w, w->owners[found[k]], directions[k])));
+    EACH(k, count) stir(w->bundles + found[k], starts[k]);
+}
+
+// The flags around an outline's changed nodes, and the next one's list of them.
+INLINE void prefetch_changes(const World *w, i64 item)
+{
+    if (THREAD_PER_NODE || item + 1 >= w->outline_count)
+        return;
+    const Outline *outline = w->outlines + item;
+    PREFETCH_ALL(outline + 2, 1);
+    PREFETCH(w->changes + outline[1].changes);
+    PREFETCH_ALL(w->bodies[outline[1].body].cell, 3);
+    PREFETCH(&w->bodies[outline->body].radius);
+    const Frame frame = body_frame(w, w->bodies + outline->body);
+    EACH(k, outline->change_count) {
+        const Change *at = w->changes + outline->changes + k;
+        UNROLL EACH(i, Q) UNROLL for (int steps = 1; steps <= (i ? 3 : 1) && !CX[i]; steps++)
+            PREFETCH(w->flags + node_index(frame, at->x, at->y + steps * CY[i], at->z + steps * CZ[i]));
     }
 }
 
@@ -2161,18 +2210,18 @@ INLINE void unsettle_ahead(const World *w, const Outline *outline, Frame frame, 
 PARTICLE_KERNEL(mark_bundles)
 {
     const Outline *outline = w->outlines + item;
-    if (!outline->change_count && !has_shifted(outline))
-        return;
+    prefetch_changes(w, item + 1);
     const Frame frame = body_frame(w, w->bodies + outline->body);
-    for (int i = 1; i < Q; i++) {
-        int moved = has_shifted(outline);
-        EACH(k, outline->change_count) {
-            const Change change = w->changes[outline->changes + k];
-            moved |= moves_link(w, outline, change, i);
-            unsettle_ahead(w, outline, frame, change, i);
-        }
-        w->bundles[particles_bundle(w, item, i)].moved = (i8)moved;
+    int moved = has_shifted(outline) ? -1 : 0;
+    EACH(k, outline->change_count) {
+        Change *at = w->changes + outline->changes + k;
+        UNROLL for (int i = 1; i < Q; i++)
+            at->neighbours |= covers(w, outline, at->x + CX[i], at->y + CY[i], at->z + CZ[i]) << i;
+        UNROLL for (int i = 1; i < Q; i++) moved |= moves_link(*at, i) << i;
+        stir_others(w, outline, frame, *at);
     }
+    for (int i = 1; moved && i < Q; i++)
+        w->bundles[particles_bundle(w, item, i)].moved = (i8)(moved >> i & 1);
 }
 
 // A thread renews a run of bundles, so that its copies can wait for the cache.
@@ -2187,22 +2236,27 @@ INLINE void prefetch_marked(const World *w, const Bundle *bundle)
         PREFETCH_ALL(w->wraps + bundle->first, group_count(bundle));
 }
 
-INLINE int has_node(const LinkGroup *links, int node)
+INLINE u64 links_from(const LinkGroup *links, int node)
 {
-    int found = 0;
-    UNROLL EACH(lane, GROUP) found |= links->nodes[lane] == node;
+    u64 found = 0;
+    UNROLL EACH(lane, GROUP) found |= (u64)(links->nodes[lane] == node) << 8 * lane;
     return found;
 }
 
 INLINE void renew_rules(const World *w, Bundle *bundle, Line line, Copies *copies)
 {
     i8 unsettled = 0;
-    EACH(group, line.group_count)
-        if (bundle->unsettled & group_bit(group) || (bundle->stirred && has_node(line.groups + group, bundle->stirred - 1))) {
-            u64 waiting;
-            set_rules(line, group, rules_of(w, line, group, bundle->count - GROUP * group, &waiting), copies);
-            unsettled |= waiting ? group_bit(group) : 0;
-        }
+    EACH(group, line.group_count) {
+        u64 marked = has(kinds_of(line.groups + group), MOVED), waiting;
+        marked |= bundle->unsettled & group_bit(group) ? IN_EVERY_BYTE : 0;
+        if (bundle->stirred)
+            marked |= links_from(line.groups + group, bundle->stirred - 1);
+        marked &= IN_EVERY_BYTE >> 8 * greater(GROUP * (group + 1) - bundle->count, 0);
+        if (!marked)
+            continue;
+        set_rules(line, group, marked, rules_of(w, line, group, marked, &waiting), copies);
+        unsettled |= waiting ? group_bit(group) : 0;
+    }
     bundle->unsettled = unsettled;
     bundle->stirred = 0;
 }
@@ -2239,6 +2293,9 @@ KERNEL(renew_links)
             PREFETCH(bundle_by_body(w, item + 2 * Q));
         if (item + 2 < own)
             prefetch_marked(w, bundle_by_body(w, item + 2));
+        const i64 k = item - w->solid_bundles[w->solid_count];
+        if (PARTICLES && k >= 0 && k % (Q - 1) == Q / 2)
+            prefetch_changes(w, k / (Q - 1) + 1);
         renew_bundle(w, item, phase, &copies);
     }
     finish_copies(&copies);

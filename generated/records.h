@@ -44,6 +44,7 @@
 #define TABLE_PROBE 0.02
 #define GROUP 8
 #define EVERY_GROUP -1
+#define MOVED 4
 #define PARTICLE 1
 #define FIXED 2
 #define GHOST 4
@@ -222,6 +223,7 @@ typedef struct {
     i16 y;
     i16 z;
     i16 kind;               // 1 for a node that is covered, -1 for one that is left
+    int neighbours;         // bit i: whether the particle covers the next node in direction i
 } Change;
 
 typedef struct {

@@ -10,7 +10,7 @@
 #define PRAGMA(text) _Pragma(#text)
 #define UNROLL PRAGMA(GCC unroll 19)
 #define ROLLED
-#define PREFETCH(address) __builtin_prefetch(address, 1, 2)
+#define PREFETCH(address) __builtin_prefetch(address, 1, 3)
 #define PREFETCH_NEAR(address) __builtin_prefetch(address, 1, 3)  // into the first-level cache
 #define LOWEST_BIT(word) __builtin_ctzll(word)
 #define SET_SHARED(place, value) __atomic_store_n(&(place), value, __ATOMIC_RELAXED)

@@ -54,6 +54,8 @@ INLINE double survey_neighbours(const World *w, Frame frame, Change at, const do
         const u8 flag = w->flags[node_index(frame, at.x + CX[i], at.y + CY[i], at.z + CZ[i])];
         alignment[i] = flag & (SOLID | FRESH | BEYOND) ? -3 : dot(c, normal) / sqrt(dot(c, c));
         best = fmax(best, alignment[i]);
+        if (!THREAD_PER_NODE && alignment[i] > -2)
+            UNROLL EACH(k, Q) PREFETCH_NEAR(incoming(w, frame, at.x + CX[i], at.y + CY[i], at.z + CZ[i], k, phase));
     }
     EACH(k, Q) donor[k] = 0;
     for (int i = 1; i < Q; i++) {

@@ -32,7 +32,7 @@ INLINE int covers(const World *w, const Outline *outline, int x, int y, int z)
     if (!within(y, reach) || !within(z, reach))
         return 0;
     const Row row = *outline_row(w, outline, y, z);
-    return x >= row.begin && x < row.end;
+    return (x >= row.begin) & (x < row.end);
 }
 
 // Under shear, what lies beyond the plane belongs to another image.

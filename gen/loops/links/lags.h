@@ -3,7 +3,7 @@
 #include "links/lines.h"
 
 // A copy waits here until its population has reached the cache. A GPU has other threads to run.
-#define QUEUED (THREAD_PER_NODE ? 1 : 32)
+#define QUEUED (THREAD_PER_NODE ? 1 : 128)
 
 typedef struct {
     const real *from[QUEUED];

@@ -25,19 +25,34 @@ typedef struct {
 
 INLINE int whole_dot(const int *a, const int *b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 
-INLINE Listing start_listing(const World *w, const Outline *outline, Bundle *bundle)
+INLINE void start_listing(const World *w, const Outline *outline, Bundle *bundle, Listing *list)
 {
     const Body *body = w->bodies + outline->body;
     const int i = bundle->direction, along = CX[i] ? 0 : CY[i] ? 1 : 2;
-    Listing list = {w, outline, bundle, w->link_groups + bundle->first, body_frame(w, body),
-                    {CX[i], CY[i], CZ[i]}, {0, along == 2, along != 2}, {along != 0, along == 0, 0}};
-    UNROLL EACH(k, 3) list.numbering[k] = LINES_ACROSS * list.major[k] + list.minor[k];
-    const int drift = whole_dot(list.numbering, list.c);
-    UNROLL EACH(k, 3) list.numbering[k] -= (k == along) * list.c[k] * drift;
-    from_centre(body, 0, 0, 0, list.corner);
-    list.radius = bounding_radius(body);
-    list.form = form_of(body);
-    return list;
+    const int c[3] = {CX[i], CY[i], CZ[i]};
+    const int major[3] = {0, along == 2, along != 2}, minor[3] = {along != 0, along == 0, 0};
+    list->w = w, list->outline = outline, list->bundle = bundle;
+    list->groups = w->link_groups + bundle->first;
+    list->frame = body_frame(w, body);
+    UNROLL EACH(k, 3) {
+        list->c[k] = c[k], list->major[k] = major[k], list->minor[k] = minor[k];
+        list->numbering[k] = LINES_ACROSS * major[k] + minor[k];
+    }
+    const int drift = whole_dot(list->numbering, list->c);
+    UNROLL EACH(k, 3) list->numbering[k] -= (k == along) * list->c[k] * drift;
+    from_centre(body, 0, 0, 0, list->corner);
+    list->radius = bounding_radius(body);
+    list->form = form_of(body);
+}
+
+// Whether the link from `node` into the particle is this rank's, and ends in no fixed solid.
+INLINE int is_link(const Listing *list, const int *node)
+{
+    const u8 *flags = list->w->flags;
+    const int *c = list->c;
+    const i64 fluid = node_index(list->frame, node[0], node[1], node[2]);
+    return fluid >= 0 && !(flags[fluid] & GHOST)
+           && !(flags[node_index(list->frame, node[0] + c[0], node[1] + c[1], node[2] + c[2])] & FIXED);
 }
 
 // Whether the line through `start` has a link of this rank. If so, `node` gets its fluid node.
@@ -54,12 +69,8 @@ APART int find_link(const Listing *list, const int *start, int *node)
     for (int steps = (int)ceil(middle - half); steps <= middle + half; steps++) {
         int end[3];
         UNROLL EACH(k, 3) end[k] = start[k] + steps * list->c[k], node[k] = end[k] - list->c[k];
-        if (!covers(list->w, list->outline, end[0], end[1], end[2]))
-            continue;
-        const u8 *flags = list->w->flags;
-        const i64 fluid = node_index(list->frame, node[0], node[1], node[2]);
-        return fluid >= 0 && !(flags[fluid] & GHOST)
-               && !(flags[node_index(list->frame, end[0], end[1], end[2])] & FIXED);
+        if (covers(list->w, list->outline, end[0], end[1], end[2]))
+            return is_link(list, node);
     }
     return 0;
 }
@@ -142,7 +153,8 @@ APART void list_bundle(const Listing *list)
 PARTICLE_KERNEL(list_links)
 {
     Bundle *bundle = bundle_by_body(w, w->solid_bundles[w->solid_count] + item);
-    const Listing list = start_listing(w, w->outlines + item / (Q - 1), bundle);
+    Listing list;
+    start_listing(w, w->outlines + item / (Q - 1), bundle, &list);
     list_bundle(&list);
 }
 
@@ -165,11 +177,7 @@ INLINE int links_before(const Listing *list, int line)
 }
 
 // A node at which a line leaves the particle is the end of no link in that direction.
-INLINE int moves_link(const World *w, const Outline *outline, Change at, int i)
-{
-    return !covers(w, outline, at.x - CX[i], at.y - CY[i], at.z - CZ[i])
-           || covers(w, outline, at.x + CX[i], at.y + CY[i], at.z + CZ[i]);
-}
+INLINE int moves_link(Change at, int i) { return (~at.neighbours >> OPPOSITE[i] | at.neighbours >> i) & 1; }
 
 // Moves, adds or removes the link on the line through a changed node.
 INLINE void relink(const Listing *list, Change at)
@@ -177,9 +185,13 @@ INLINE void relink(const Listing *list, Change at)
     Bundle *bundle = list->bundle;
     const int changed[3] = {at.x, at.y, at.z}, line = whole_dot(list->numbering, changed);
     const int k = links_before(list, line);
-    int node[3];
     const int had_link = k < bundle->count && line_of_link(list, k) == line;
-    const int has_link = find_link(list, changed, node);
+    // Most changed nodes end the link or start it, which saves the search.
+    const int i = bundle->direction, is_end = at.kind > 0;
+    const int is_on_link = is_end ? ~at.neighbours >> OPPOSITE[i] & 1 : at.neighbours >> i & 1;
+    int node[3];
+    UNROLL EACH(axis, 3) node[axis] = changed[axis] - is_end * list->c[axis];
+    const int has_link = is_on_link ? is_link(list, node) : find_link(list, changed, node);
     if (had_link != has_link && bundle->unsettled)
         bundle->unsettled = EVERY_GROUP;  // since links are about to change groups
     if (had_link && !has_link) {
@@ -197,7 +209,7 @@ INLINE void relink(const Listing *list, Change at)
             copy_link(list, later - 1, later);
     }
     put_link(list, k, node);
-    bundle->unsettled |= group_bit(k / GROUP);
+    list->groups[k / GROUP].kind[k % GROUP] = CLOSED | MOVED;
 }
 
 // Counts the links' places from the particle's new cell. Their nodes and their order stay the same.
@@ -214,7 +226,8 @@ INLINE void shift_links(const Listing *list)
 
 INLINE void move_links(const World *w, const Outline *outline, Bundle *bundle)
 {
-    const Listing list = start_listing(w, outline, bundle);
+    Listing list;
+    start_listing(w, outline, bundle, &list);
     if (has_shifted(outline) && meets_wrap(&list) != bundle->has_wrap) {
         list_bundle(&list);
         return;
@@ -225,7 +238,7 @@ INLINE void move_links(const World *w, const Outline *outline, Bundle *bundle)
     for (int kind = -1; kind <= 1; kind += 2)
         EACH(n, outline->change_count) {
             const Change change = w->changes[outline->changes + n];
-            if (change.kind == kind && moves_link(w, outline, change, bundle->direction))
+            if ((change.kind == kind) & moves_link(change, bundle->direction))
                 relink(&list, change);
         }
 }

@@ -14,19 +14,53 @@ INLINE void stir(Bundle *bundle, i64 node)
 }
 
 // A changed node matters to the rule of a link that starts at it, or up to two nodes ahead of it.
-// The particle's own links on that line are left to move_links.
-INLINE void unsettle_ahead(const World *w, const Outline *outline, Frame frame, Change at, int i)
+// Returns the node at which such a link ends in another particle, or -1.
+INLINE i64 link_ahead(const World *w, const Outline *outline, Frame frame, Change at, int i, i64 *start)
 {
     for (int steps = 1; steps <= 3; steps++) {
         const int x = at.x + steps * CX[i], y = at.y + steps * CY[i], z = at.z + steps * CZ[i];
         const i64 node = node_index(frame, x, y, z);
         const int flag = node < 0 ? 0 : w->flags[node];
+        if (!(flag & SOLID))
+            continue;
         if (flag & FIXED)
             SET_SHARED(w->status->solids_stirred, w->status->step + 1);
-        if (flag & PARTICLE && !covers(w, outline, x, y, z))
-            stir(w->bundles + particles_bundle(w, w->owners[node], i), node_index(frame, x - CX[i], y - CY[i], z - CZ[i]));
-        if (flag & SOLID)
-            return;
+        *start = node_index(frame, x - CX[i], y - CY[i], z - CZ[i]);
+        return flag & PARTICLE && !covers(w, outline, x, y, z) ? node : -1;
+    }
+    return -1;
+}
+
+// In three rounds, so that the cache misses of each overlap.
+INLINE void stir_others(const World *w, const Outline *outline, Frame frame, Change at)
+{
+    i64 found[Q], starts[Q];
+    int directions[Q], count = 0;
+    for (int left = ~at.neighbours & ((1 << Q) - 2); left; left &= left - 1) {
+        directions[count] = (int)LOWEST_BIT(left);
+        found[count] = link_ahead(w, outline, frame, at, directions[count], starts + count);
+        if (found[count] >= 0)
+            PREFETCH(w->owners + found[count++]);
+    }
+    EACH(k, count) PREFETCH(w->bundles + (found[k] = particles_bundle(w, w->owners[found[k]], directions[k])));
+    EACH(k, count) stir(w->bundles + found[k], starts[k]);
+}
+
+// The flags around an outline's changed nodes, and the next one's list of them.
+INLINE void prefetch_changes(const World *w, i64 item)
+{
+    if (THREAD_PER_NODE || item + 1 >= w->outline_count)
+        return;
+    const Outline *outline = w->outlines + item;
+    PREFETCH_ALL(outline + 2, 1);
+    PREFETCH(w->changes + outline[1].changes);
+    PREFETCH_ALL(w->bodies[outline[1].body].cell, 3);
+    PREFETCH(&w->bodies[outline->body].radius);
+    const Frame frame = body_frame(w, w->bodies + outline->body);
+    EACH(k, outline->change_count) {
+        const Change *at = w->changes + outline->changes + k;
+        UNROLL EACH(i, Q) UNROLL for (int steps = 1; steps <= (i ? 3 : 1) && !CX[i]; steps++)
+            PREFETCH(w->flags + node_index(frame, at->x, at->y + steps * CY[i], at->z + steps * CZ[i]));
     }
 }
 
@@ -34,18 +68,18 @@ INLINE void unsettle_ahead(const World *w, const Outline *outline, Frame frame, 
 PARTICLE_KERNEL(mark_bundles)
 {
     const Outline *outline = w->outlines + item;
-    if (!outline->change_count && !has_shifted(outline))
-        return;
+    prefetch_changes(w, item + 1);
     const Frame frame = body_frame(w, w->bodies + outline->body);
-    for (int i = 1; i < Q; i++) {
-        int moved = has_shifted(outline);
-        EACH(k, outline->change_count) {
-            const Change change = w->changes[outline->changes + k];
-            moved |= moves_link(w, outline, change, i);
-            unsettle_ahead(w, outline, frame, change, i);
-        }
-        w->bundles[particles_bundle(w, item, i)].moved = (i8)moved;
+    int moved = has_shifted(outline) ? -1 : 0;
+    EACH(k, outline->change_count) {
+        Change *at = w->changes + outline->changes + k;
+        UNROLL for (int i = 1; i < Q; i++)
+            at->neighbours |= covers(w, outline, at->x + CX[i], at->y + CY[i], at->z + CZ[i]) << i;
+        UNROLL for (int i = 1; i < Q; i++) moved |= moves_link(*at, i) << i;
+        stir_others(w, outline, frame, *at);
     }
+    for (int i = 1; moved && i < Q; i++)
+        w->bundles[particles_bundle(w, item, i)].moved = (i8)(moved >> i & 1);
 }
 
 // A thread renews a run of bundles, so that its copies can wait for the cache.
@@ -60,22 +94,27 @@ INLINE void prefetch_marked(const World *w, const Bundle *bundle)
         PREFETCH_ALL(w->wraps + bundle->first, group_count(bundle));
 }
 
-INLINE int has_node(const LinkGroup *links, int node)
+INLINE u64 links_from(const LinkGroup *links, int node)
 {
-    int found = 0;
-    UNROLL EACH(lane, GROUP) found |= links->nodes[lane] == node;
+    u64 found = 0;
+    UNROLL EACH(lane, GROUP) found |= (u64)(links->nodes[lane] == node) << 8 * lane;
     return found;
 }
 
 INLINE void renew_rules(const World *w, Bundle *bundle, Line line, Copies *copies)
 {
     i8 unsettled = 0;
-    EACH(group, line.group_count)
-        if (bundle->unsettled & group_bit(group) || (bundle->stirred && has_node(line.groups + group, bundle->stirred - 1))) {
-            u64 waiting;
-            set_rules(line, group, rules_of(w, line, group, bundle->count - GROUP * group, &waiting), copies);
-            unsettled |= waiting ? group_bit(group) : 0;
-        }
+    EACH(group, line.group_count) {
+        u64 marked = has(kinds_of(line.groups + group), MOVED), waiting;
+        marked |= bundle->unsettled & group_bit(group) ? IN_EVERY_BYTE : 0;
+        if (bundle->stirred)
+            marked |= links_from(line.groups + group, bundle->stirred - 1);
+        marked &= IN_EVERY_BYTE >> 8 * greater(GROUP * (group + 1) - bundle->count, 0);
+        if (!marked)
+            continue;
+        set_rules(line, group, marked, rules_of(w, line, group, marked, &waiting), copies);
+        unsettled |= waiting ? group_bit(group) : 0;
+    }
     bundle->unsettled = unsettled;
     bundle->stirred = 0;
 }
@@ -112,6 +151,9 @@ KERNEL(renew_links)
             PREFETCH(bundle_by_body(w, item + 2 * Q));
         if (item + 2 < own)
             prefetch_marked(w, bundle_by_body(w, item + 2));
+        const i64 k = item - w->solid_bundles[w->solid_count];
+        if (PARTICLES && k >= 0 && k % (Q - 1) == Q / 2)
+            prefetch_changes(w, k / (Q - 1) + 1);
         renew_bundle(w, item, phase, &copies);
     }
     finish_copies(&copies);

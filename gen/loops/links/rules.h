@@ -12,25 +12,25 @@
 INLINE u64 has(u64 bytes, int bit) { return bytes / bit & IN_EVERY_BYTE; }
 INLINE u64 is_fluid(u64 flags) { return has(~flags, PARTICLE) & has(~flags, FIXED); }
 
-INLINE u64 gather_flags(const World *w, Line line, int group, int steps)
+// The flags of the nodes x, x - c and x - 2c, for the marked links.
+INLINE void gather_flags(const World *w, Line line, int group, u64 marked, u64 *flags)
 {
-    const u8 *flags = w->flags + shift_along(line, steps);
-    const int *nodes = nodes_along(line, group, steps);
-    u64 gathered = 0;
-    if (is_run(line, group))
-        memcpy(&gathered, flags + nodes[0], GROUP);
-    else
-        UNROLL EACH(lane, GROUP) gathered |= (u64)flags[nodes[lane]] << 8 * lane;
-    return gathered;
+    if (is_run(line, group)) {
+        UNROLL EACH(k, 3) memcpy(flags + k, w->flags + shift_along(line, -k) + nodes_along(line, group, -k)[0], GROUP);
+        return;
+    }
+    UNROLL EACH(k, 3) flags[k] = 0;
+    EACH_MARKED(lane, marked) UNROLL EACH(k, 3)
+        flags[k] |= (u64)w->flags[shift_along(line, -k) + nodes_along(line, group, -k)[lane]] << 8 * lane;
 }
 
-// The rule of each of the group's first `count` links, and CLOSED for the spare ones. `waiting`
-// marks those whose rule will change in the next step, even if no node does.
-INLINE u64 rules_of(const World *w, Line line, int group, int count, u64 *waiting)
+// The rules of the marked links. `waiting` marks those whose rule will change in the next step, even
+// if no node does.
+INLINE u64 rules_of(const World *w, Line line, int group, u64 marked, u64 *waiting)
 {
-    const u64 behind = gather_flags(w, line, group, -1), far = gather_flags(w, line, group, -2);
-    const u64 in_use = IN_EVERY_BYTE >> 8 * greater(GROUP - count, 0);
-    const u64 is_open = in_use & is_fluid(gather_flags(w, line, group, 0));
+    u64 flags[3];
+    gather_flags(w, line, group, marked, flags);
+    const u64 is_open = marked & is_fluid(flags[0]), behind = flags[1], far = flags[2];
     u64 reaches_one = line.interpolates ? is_open & is_fluid(behind) : 0;
     if (SHEAR)  // a node beyond the plane has no past to lag behind
         reaches_one &= is_fluid(far) | has(~behind, BEYOND);
@@ -49,10 +49,10 @@ INLINE u64 kinds_of(const LinkGroup *links)
 
 // While a link's rule stays the same, the last step has left it the two populations that its fluid
 // node is about to collide. Otherwise it reads them.
-INLINE void set_rules(Line line, int group, u64 kinds, Copies *copies)
+INLINE void set_rules(Line line, int group, u64 marked, u64 rules, Copies *copies)
 {
     LinkGroup *links = line.groups + group;
-    const u64 changed = kinds ^ kinds_of(links);
+    const u64 kinds = (kinds_of(links) & ~(0xff * marked)) | rules, changed = kinds ^ kinds_of(links);
     memcpy(links->kind, &kinds, GROUP);
     EACH_MARKED(lane, has(changed, 1) | has(changed, 2)) {
         keep(copies, at(sent_back(line, group, 0), lane), links->arriving + lane);
