@@ -242,6 +242,8 @@ RECORDS = {
         int *owners;            // the outline that covers a node, if one does
         i64 *offsets[3];        // a coordinate's part of the node index; negative outside the block
         Span *spans;
+        int *visits;            // the spans in the order of a leap; see squirm/engine/leaps.py
+        int *tiles;             // where each tile's visits start
         Reading *readings;      // one for each span
         Body *bodies;           // this rank's particles, then the solids, then any images
         Totals *totals;

@@ -479,10 +479,9 @@ enum { FLUID_NOISE, FILM_NOISE, TURN_NOISE, REFILL_NOISE };
 
 // Each word is the low half of a 64-bit lane. The high half is ignored.
 #define DEFINE_PHILOX(name, Word, multiply) \
-    INLINE void name(const World *w, int purpose, unsigned detail, Word first, Word second, Word *words) \
+    INLINE void name(const World *w, u64 step, int purpose, unsigned detail, Word first, Word second, Word *words) \
     { \
         const Word zero = {0}; \
-        const u64 step = (u64)w->status->step; \
         u64 keys[2] = {(u64)w->seed, (u64)w->seed >> 32}; \
         words[0] = first, words[1] = second, words[2] = zero + step; \
         words[3] = zero + (step >> 32 << 16 | detail << 2 | purpose); \
@@ -503,20 +502,20 @@ DEFINE_PHILOX(philox_of_lanes, wholes, multiply_words)
 APART void draw_four(const World *w, int purpose, unsigned detail, i64 first, i64 second, double *draws)
 {
     u64 words[4];
-    philox(w, purpose, detail, (u64)first, (u64)second, words);
+    philox(w, (u64)w->status->step, purpose, detail, (u64)first, (u64)second, words);
     EACH(k, 4) draws[k] = ((unsigned)words[k] + 0.5) / 4294967296.0;
 }
 
 // The bits for each of a vector's nodes, from x on.
-INLINE void draw_for_nodes(const World *w, i64 x, int y, int z, wholes *words)
+INLINE void draw_for_nodes(const World *w, u64 step, i64 x, int y, int z, wholes *words)
 {
     const int calls = LANES / WIDE;
     const wholes zero = {0};
     wholes odd_lanes[4];
     const wholes places = lane_numbers(calls) + (u64)x, row = zero + (u64)(y | z << 16);
-    philox_of_lanes(w, FLUID_NOISE, 0, places, row, words);
+    philox_of_lanes(w, step, FLUID_NOISE, 0, places, row, words);
     if (calls == 2) {
-        philox_of_lanes(w, FLUID_NOISE, 0, places + 1, row, odd_lanes);
+        philox_of_lanes(w, step, FLUID_NOISE, 0, places + 1, row, odd_lanes);
         UNROLL EACH(k, 4) words[k] = (words[k] & 0xffffffffull) | odd_lanes[k] << 32;
     }
 }
@@ -532,14 +531,16 @@ typedef struct {
     real even_rate, odd_rate, force[3], noise[2];
     const World *w;
     Span span;
+    u64 step;
 } Collision;
 
-INLINE Collision collision_along(const World *w, Span span)
+INLINE Collision collision_along(const World *w, Span span, int steps_ahead)
 {
     const Status *status = w->status;
     const Collision collision = {(real)status->even_rate, (real)status->odd_rate,
                                  {(real)status->force[0], (real)status->force[1], (real)status->force[2]},
-                                 {(real)status->noise[0], (real)status->noise[1]}, w, span};
+                                 {(real)status->noise[0], (real)status->noise[1]}, w, span,
+                                 (u64)status->step + steps_ahead};
     return collision;
 }
 
@@ -559,7 +560,7 @@ INLINE void sweep_piece(const Collision *by, Streams *streams, Piece piece, cons
     lanes f[Q], u[3], source[3], isotropic, rest, after[2], draws[Q], shifts[5];
     wholes words[4];
     if (THERMAL) {
-        draw_for_nodes(by->w, by->span.x + piece.x, by->span.y, by->span.z, words);
+        draw_for_nodes(by->w, by->step, by->span.x + piece.x, by->span.y, by->span.z, words);
         UNROLL EACH(i, Q) draws[i] = nth_draw(words, i);
         start_noise(draws, by->noise, even_rate, shifts, shifts + 3, shifts + 4);
     }
@@ -585,13 +586,13 @@ INLINE void sweep_piece(const Collision *by, Streams *streams, Piece piece, cons
 
 #if THREAD_PER_NODE
 
-INLINE void sweep_item_in(const World *w, i64 item, const int phase)
+INLINE void sweep_item_in(const World *w, i64 item, int steps_ahead, const int phase)
 {
     const Span span = w->spans[item / w->block_size[0]];
     const Piece piece = {(int)(item % w->block_size[0])};
     if (piece.x >= span.length)
         return;
-    const Collision by = collision_along(w, span);
+    const Collision by = collision_along(w, span, steps_ahead);
     Streams streams = node_streams(w, span, piece);
     sweep_piece(&by, &streams, piece, phase);
 }
@@ -599,10 +600,10 @@ INLINE void sweep_item_in(const World *w, i64 item, const int phase)
 #else
 
 // Each call of sweep_piece is a copy, which the compiler rids of the other cases.
-INLINE void sweep_item_in(const World *w, i64 item, const int phase)
+INLINE void sweep_item_in(const World *w, i64 item, int steps_ahead, const int phase)
 {
     const Span span = w->spans[item];
-    const Collision by = collision_along(w, span);
+    const Collision by = collision_along(w, span, steps_ahead);
     Streams streams = span_streams(w, span, phase);
     const int wraps_left = phase && streams.before != -1;
     const int wraps_right = phase && streams.beyond != span.length;
@@ -627,12 +628,26 @@ INLINE void sweep_item_in(const World *w, i64 item, const int phase)
 #endif
 
 // An item is a span on a CPU, and one node of a span on a GPU.
-SWEEP_KERNEL(sweep)
+#if THREAD_PER_NODE
+INLINE
+#else
+APART
+#endif
+void sweep_one(const World *w, i64 item, int steps_ahead, int phase)
 {
-    if (phase)
-        sweep_item_in(w, item, 1);
+    if (phase ^ steps_ahead)
+        sweep_item_in(w, item, steps_ahead, 1);
     else
-        sweep_item_in(w, item, 0);
+        sweep_item_in(w, item, steps_ahead, 0);
+}
+
+SWEEP_KERNEL(sweep) { sweep_one(w, item, 0, phase); }
+
+// In a leap, the rows far from any body are swept a second time while they are in the cache.
+KERNEL(sweep_tiles)
+{
+    for (int k = w->tiles[item]; !THREAD_PER_NODE && k < w->tiles[item + 1]; k++)
+        sweep_one(w, w->visits[k] / 2, w->visits[k] % 2, phase);
 }
 // ---- Nodes that a particle covers or leaves ----
 

@@ -10,11 +10,12 @@ from scenes import full_state, simulate
 from shims import cupy_on_host
 
 import squirm
+from squirm.engine import leaps
 from squirm.engine.parallel.ranks import launched_ranks
 
 
 def build(name, **options):
-    if name in ("contact", "periodic", "empty", "spheroids", "mesh") or "-" in name:
+    if name in ("contact", "periodic", "empty", "spheroids", "mesh", "dilute") or "-" in name:
         return simulate(name, **options)
     if name == "explicit":
         return simulate("contact", coupling="bounce-back", **options)
@@ -48,11 +49,14 @@ def build(name, **options):
 def outcome(name, **options):
     sim = build(name, **options)
     sim.run(int(os.environ.get("STEPS", 100)))
+    if name == "dilute" and __name__ == "__main__":
+        assert sim.engine.leaps.items
     return full_state(sim)
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", squirm.SetupWarning)
+    leaps.LEAST_BYTES, leaps.LEAST_SHARE = 0, 0.1
     outcomes, device = {}, os.environ.get("DEVICE", "cpu")
     if device == "cuda":
         sys.modules["cupy"] = cupy_on_host

@@ -57,6 +57,11 @@ def scene(name):
     solids = [squirm.Wall("z", "high", (0.01, 0.004, 0)), squirm.Obstacle(2.6, (13.3, 17.1, 11.2))]
     if name == "empty":
         return {"box": walled, "fluid": FLUID, "particles": [], "solids": solids}
+    if name == "dilute":  # with room for leaps, through which the sphere moves
+        ball = squirm.Sphere(2.6, (3, 57, 20), prescribed_velocity=(0, 0.06, 0.05))
+        box = squirm.Box((11, 62, 58), walled.periodic)
+        solids = [solids[0], squirm.Obstacle(2.6, (5, 27, 41))]
+        return {"box": box, "fluid": FLUID, "particles": [ball], "solids": solids}
     if name == "periodic":
         particles = [
             _swimmer(

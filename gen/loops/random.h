@@ -9,10 +9,9 @@ enum { FLUID_NOISE, FILM_NOISE, TURN_NOISE, REFILL_NOISE };
 
 // Each word is the low half of a 64-bit lane. The high half is ignored.
 #define DEFINE_PHILOX(name, Word, multiply) \
-    INLINE void name(const World *w, int purpose, unsigned detail, Word first, Word second, Word *words) \
+    INLINE void name(const World *w, u64 step, int purpose, unsigned detail, Word first, Word second, Word *words) \
     { \
         const Word zero = {0}; \
-        const u64 step = (u64)w->status->step; \
         u64 keys[2] = {(u64)w->seed, (u64)w->seed >> 32}; \
         words[0] = first, words[1] = second, words[2] = zero + step; \
         words[3] = zero + (step >> 32 << 16 | detail << 2 | purpose); \
@@ -33,20 +32,20 @@ DEFINE_PHILOX(philox_of_lanes, wholes, multiply_words)
 APART void draw_four(const World *w, int purpose, unsigned detail, i64 first, i64 second, double *draws)
 {
     u64 words[4];
-    philox(w, purpose, detail, (u64)first, (u64)second, words);
+    philox(w, (u64)w->status->step, purpose, detail, (u64)first, (u64)second, words);
     EACH(k, 4) draws[k] = ((unsigned)words[k] + 0.5) / 4294967296.0;
 }
 
 // The bits for each of a vector's nodes, from x on.
-INLINE void draw_for_nodes(const World *w, i64 x, int y, int z, wholes *words)
+INLINE void draw_for_nodes(const World *w, u64 step, i64 x, int y, int z, wholes *words)
 {
     const int calls = LANES / WIDE;
     const wholes zero = {0};
     wholes odd_lanes[4];
     const wholes places = lane_numbers(calls) + (u64)x, row = zero + (u64)(y | z << 16);
-    philox_of_lanes(w, FLUID_NOISE, 0, places, row, words);
+    philox_of_lanes(w, step, FLUID_NOISE, 0, places, row, words);
     if (calls == 2) {
-        philox_of_lanes(w, FLUID_NOISE, 0, places + 1, row, odd_lanes);
+        philox_of_lanes(w, step, FLUID_NOISE, 0, places + 1, row, odd_lanes);
         UNROLL EACH(k, 4) words[k] = (words[k] & 0xffffffffull) | odd_lanes[k] << 32;
     }
 }

@@ -10,6 +10,7 @@ from squirm.backends.layout import CODES, REAL, Options
 from squirm.engine import bodies, footprint, lists, measures, solids, terrain, world
 from squirm.engine.crowd import Census, Crowd
 from squirm.engine.interrupts import HeldInterrupt
+from squirm.engine.leaps import Leaps
 from squirm.engine.lists import POLL_EVERY
 from squirm.engine.memory import Memory
 from squirm.engine.neighbours import Neighbours
@@ -76,6 +77,8 @@ class Engine:
         self.seams = (
             Seams(ranks, block, self.terrain, memory, self.stride) if ranks.size > 1 else None
         )
+        may_leap = backend.target != "cuda" and Leaps.suit(block, self.real)
+        self.leaps = Leaps(memory, block, self.terrain) if may_leap else None
         self.shear = None
         if state.is_sheared:
             jump = state.totals.get("jump", [0 if state.has_begun else self.box.jump])[0]
@@ -322,6 +325,8 @@ class Engine:
         if self.seams:
             self.seams.follow(made, particles, self.crowd.peers)
             self.share_donors()
+        if self.leaps:
+            self.leaps.forget()
         self._needs_neighbours = True
 
     def require_sound(self) -> None:
@@ -351,12 +356,20 @@ class Engine:
             if self.census.count and (self._needs_neighbours or self.step % POLL_EVERY == 0):
                 self._look_around()
             if not (may_run_ahead and self._run_ahead(end)):
-                self._step.take(self.phase, self.passes)
-                self.step, self.phase = self.step + 1, 1 - self.phase
+                for tiles in self._next_steps(end):
+                    self._step.take(self.phase, self.passes, tiles)
+                    self.step, self.phase = self.step + 1, 1 - self.phase
             if not (self.seams and self.step % POLL_EVERY) and self.is_interrupted():
                 break
         self._poll()
         self._is_torn = False
+
+    def _next_steps(self, end: int) -> Sequence[range | None]:
+        """One step, or the two of a leap. No poll falls between those."""
+        fits = self.step % 2 == 0 and self.step + 2 <= end
+        if fits and self.leaps and self.leaps.is_ready(self.local_particles, self.lists.outlined):
+            return self.leaps.items
+        return [None]
 
     def _look_around(self) -> None:
         if self._poll():

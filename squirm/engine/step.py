@@ -26,12 +26,14 @@ class Step:
     holds_flux: bool
     _recorded: dict[tuple[int, ...], Callable[[], None]] = field(default_factory=dict)
 
-    def take(self, phase: int, passes: int) -> None:
-        if self.seams:
-            self._launch(phase, passes)
-            self.seams.donors[1 - phase].run()
+    def take(self, phase: int, passes: int, tiles: range | None = None) -> None:
+        """`tiles` are given in the two steps of a leap."""
+        if self.seams or tiles:
+            self._launch(phase, passes, tiles)
         else:
             self._replay(lambda: self._launch(phase, passes), phase, passes, 1)
+        if self.seams:
+            self.seams.donors[1 - phase].run()
 
     def take_several(self, phase: int, passes: int) -> None:
         """New lists of neighbours and the POLL_EVERY steps for which they hold, in one launch."""
@@ -53,7 +55,7 @@ class Step:
     def _solid_count(self) -> int:
         return len(self.terrain.solid_bundles) - 1
 
-    def _launch(self, phase: int, passes: int) -> None:
+    def _launch(self, phase: int, passes: int, tiles: range | None = None) -> None:
         launch, seams, shear, outlines = (
             self.memory.launch,
             self.seams,
@@ -77,7 +79,10 @@ class Step:
         if seams:
             seams.stream[phase].start()
             seams.reach[phase].start()
-        launch("sweep", interior, phase, first=border)
+        if tiles:
+            launch("sweep_tiles", len(tiles), phase, first=tiles.start)
+        else:
+            launch("sweep", interior, phase, first=border)
         if seams:
             seams.stream[phase].finish()
             seams.reach[phase].finish()

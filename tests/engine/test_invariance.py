@@ -11,7 +11,7 @@ from scenes import SIZE, assert_close, full_state, populations, scene, simulate,
 
 import squirm
 from squirm.backends.compiler import supported_targets
-from squirm.engine import slabs
+from squirm.engine import leaps, slabs
 from squirm.engine.lists import link_capacity
 from squirm.method import DIRECTIONS
 
@@ -247,3 +247,15 @@ def test_fifty_simulations_leave_memory_flat_and_the_last_equals_the_first():
         assert psutil.Process().memory_info().rss - resident < 30e6  # a leak would take 300 MB
     finally:
         gc.enable()
+
+
+@pytest.mark.parametrize("name", ["dilute", "thermal-dilute"])
+def test_leaps_change_no_bit(name, monkeypatch):
+    plain = simulate(name, 151)
+    monkeypatch.setattr(leaps, "LEAST_BYTES", 0)
+    monkeypatch.setattr(leaps, "LEAST_SHARE", 0.1)
+    leaping = simulate(name, 0)
+    for steps in (3, 1, 100, 47):
+        leaping.run(steps)
+    assert leaping.engine.leaps.items and not plain.engine.leaps
+    assert_close(full_state(leaping), full_state(plain))

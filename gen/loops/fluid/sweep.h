@@ -10,14 +10,16 @@ typedef struct {
     real even_rate, odd_rate, force[3], noise[2];
     const World *w;
     Span span;
+    u64 step;
 } Collision;
 
-INLINE Collision collision_along(const World *w, Span span)
+INLINE Collision collision_along(const World *w, Span span, int steps_ahead)
 {
     const Status *status = w->status;
     const Collision collision = {(real)status->even_rate, (real)status->odd_rate,
                                  {(real)status->force[0], (real)status->force[1], (real)status->force[2]},
-                                 {(real)status->noise[0], (real)status->noise[1]}, w, span};
+                                 {(real)status->noise[0], (real)status->noise[1]}, w, span,
+                                 (u64)status->step + steps_ahead};
     return collision;
 }
 
@@ -37,7 +39,7 @@ INLINE void sweep_piece(const Collision *by, Streams *streams, Piece piece, cons
     lanes f[Q], u[3], source[3], isotropic, rest, after[2], draws[Q], shifts[5];
     wholes words[4];
     if (THERMAL) {
-        draw_for_nodes(by->w, by->span.x + piece.x, by->span.y, by->span.z, words);
+        draw_for_nodes(by->w, by->step, by->span.x + piece.x, by->span.y, by->span.z, words);
         UNROLL EACH(i, Q) draws[i] = nth_draw(words, i);
         start_noise(draws, by->noise, even_rate, shifts, shifts + 3, shifts + 4);
     }
@@ -63,13 +65,13 @@ INLINE void sweep_piece(const Collision *by, Streams *streams, Piece piece, cons
 
 #if THREAD_PER_NODE
 
-INLINE void sweep_item_in(const World *w, i64 item, const int phase)
+INLINE void sweep_item_in(const World *w, i64 item, int steps_ahead, const int phase)
 {
     const Span span = w->spans[item / w->block_size[0]];
     const Piece piece = {(int)(item % w->block_size[0])};
     if (piece.x >= span.length)
         return;
-    const Collision by = collision_along(w, span);
+    const Collision by = collision_along(w, span, steps_ahead);
     Streams streams = node_streams(w, span, piece);
     sweep_piece(&by, &streams, piece, phase);
 }
@@ -77,10 +79,10 @@ INLINE void sweep_item_in(const World *w, i64 item, const int phase)
 #else
 
 // Each call of sweep_piece is a copy, which the compiler rids of the other cases.
-INLINE void sweep_item_in(const World *w, i64 item, const int phase)
+INLINE void sweep_item_in(const World *w, i64 item, int steps_ahead, const int phase)
 {
     const Span span = w->spans[item];
-    const Collision by = collision_along(w, span);
+    const Collision by = collision_along(w, span, steps_ahead);
     Streams streams = span_streams(w, span, phase);
     const int wraps_left = phase && streams.before != -1;
     const int wraps_right = phase && streams.beyond != span.length;
@@ -105,10 +107,24 @@ INLINE void sweep_item_in(const World *w, i64 item, const int phase)
 #endif
 
 // An item is a span on a CPU, and one node of a span on a GPU.
-SWEEP_KERNEL(sweep)
+#if THREAD_PER_NODE
+INLINE
+#else
+APART
+#endif
+void sweep_one(const World *w, i64 item, int steps_ahead, int phase)
 {
-    if (phase)
-        sweep_item_in(w, item, 1);
+    if (phase ^ steps_ahead)
+        sweep_item_in(w, item, steps_ahead, 1);
     else
-        sweep_item_in(w, item, 0);
+        sweep_item_in(w, item, steps_ahead, 0);
+}
+
+SWEEP_KERNEL(sweep) { sweep_one(w, item, 0, phase); }
+
+// In a leap, the rows far from any body are swept a second time while they are in the cache.
+KERNEL(sweep_tiles)
+{
+    for (int k = w->tiles[item]; !THREAD_PER_NODE && k < w->tiles[item + 1]; k++)
+        sweep_one(w, w->visits[k] / 2, w->visits[k] % 2, phase);
 }
