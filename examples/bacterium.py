@@ -1,6 +1,6 @@
 """A bacterium-like pusher swims in circles at a wall.
 
-python examples/bacterium.py      (about 20 s on two cores)
+python examples/bacterium.py      (about 10 s on two cores)
 
 Its body and its flagella turn in opposite senses, which is the swirl mode C2, a rotlet dipole.
 Beside a wall that turns it steadily. A weight keeps it near the wall.
@@ -10,13 +10,13 @@ import numpy as np
 
 import squirm
 
-RADIUS, ASPECT, SPEED, STEPS = 3, 2, 0.01, 12_000
+RADIUS, ASPECT, SPEED, STEPS = 3, 2, 0.006, 12_000
 
 cell = squirm.Squirmer(
-    RADIUS, (20, 20, 3.5), (1, 0, 0), SPEED, beta=-2, aspect=ASPECT, modes={"c2": 0.04}, density=1.5
+    RADIUS, (16, 16, 3.5), (1, 0, 0), SPEED, beta=-2, aspect=ASPECT, modes={"c2": 0.06}, density=1.5
 )
-box = squirm.Box((40, 40, 24), periodic=(True, True, False))
-sim = squirm.Simulation(box, squirm.Fluid(1.0), [cell], gravity=(0, 0, -6e-3), precision="single")
+box = squirm.Box((32, 32, 20), periodic=(True, True, False))
+sim = squirm.Simulation(box, squirm.Fluid(1.0), [cell], gravity=(0, 0, -0.012), precision="single")
 
 print("     x       y   gap / R   heading in degrees")
 heading = [0.0]

@@ -1216,7 +1216,7 @@ INLINE void start_noise(
     source[0] = FUSED(odd_0, odds_0_0, FUSED(draws[6], odd_1, 0.0f));
     source[1] = FUSED(odd_0, odds_0_1, FUSED(draws[4], odd_1, 0.0f));
     source[2] = FUSED(odd_0, odds_0_2, FUSED(draws[2], odd_1, 0.0f));
-    *isotropic = lost * per_rate;
+    *isotropic = FUSED(lost, per_rate, 0.0f);
     *rest = FUSED(0.3333333432674408f, lost, FUSED(draws[0], resting, 0.0f));
 }
 #else
@@ -1255,7 +1255,7 @@ INLINE void start_noise(
     source[0] = FUSED(odd_0, odds_0_0, FUSED(draws[6], odd_1, 0.0));
     source[1] = FUSED(odd_0, odds_0_1, FUSED(draws[4], odd_1, 0.0));
     source[2] = FUSED(odd_0, odds_0_2, FUSED(draws[2], odd_1, 0.0));
-    *isotropic = lost * per_rate;
+    *isotropic = FUSED(lost, per_rate, 0.0);
     *rest = FUSED(0.3333333333333333, lost, FUSED(draws[0], resting, 0.0));
 }
 #endif
@@ -1272,9 +1272,8 @@ INLINE void shake_pair(
     const float size_1 = root_weight * sizes[1];
     const float signed_0 = size_1;
     const float signed_1 = -1.0f * size_1;
-    const lanes shared_0 = draws[0] * size_0;
-    after[0] = FUSED(draws[1], signed_0, f[0] + shared_0);
-    after[1] = FUSED(draws[1], signed_1, f[1] + shared_0);
+    after[0] = FUSED(draws[1], signed_0, FUSED(draws[0], size_0, f[0]));
+    after[1] = FUSED(draws[1], signed_1, FUSED(draws[0], size_0, f[1]));
 }
 #else
 INLINE void shake_pair(
@@ -1288,9 +1287,8 @@ INLINE void shake_pair(
     const double size_1 = root_weight * sizes[1];
     const double signed_0 = size_1;
     const double signed_1 = -1.0 * size_1;
-    const lanes shared_0 = draws[0] * size_0;
-    after[0] = FUSED(draws[1], signed_0, f[0] + shared_0);
-    after[1] = FUSED(draws[1], signed_1, f[1] + shared_0);
+    after[0] = FUSED(draws[1], signed_0, FUSED(draws[0], size_0, f[0]));
+    after[1] = FUSED(draws[1], signed_1, FUSED(draws[0], size_0, f[1]));
 }
 #endif
 

@@ -72,7 +72,8 @@ def judge_solids(geometry: Geometry) -> list[str]:
         share = len(leaks) / max(sum(np.diff(covered, axis=k).sum() for k in range(3)), 1)
         text = (
             f"{solid} is so thin that {len(leaks)} links carry fluid right through it, as near "
-            f"{tuple((box.wrap(leaks[0]) + 0.5).tolist())}. Make it at least 1.5 cells thick."
+            f"{tuple((box.wrap(leaks[0]) + 0.5).tolist())}. Make it at least 1.5 cells thick"
+            + (", also where solid cells share only an edge." if isinstance(solid, Voxels) else ".")
         )
         if share > FELT_BY_NONE and not isinstance(solid, Voxels):
             raise SetupError(text)

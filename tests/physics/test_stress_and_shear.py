@@ -100,7 +100,7 @@ def crowd(aspect=1, rate=0.003, **options):
 def test_a_sheared_crowd_keeps_its_books_and_its_bits(options, tmp_path):
     sim = crowd(**options)
     start = sim.budget()
-    sim.run(301 if "aspect" in options else 901)
+    sim.run(901)
     assert sim.box.turns(sim.particles.position).any() and sim.shear_offset > 2
     end = sim.budget()
     assert end.mass == pytest.approx(start.mass, rel=1e-13)

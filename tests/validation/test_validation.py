@@ -8,7 +8,7 @@ import pytest
 from conftest import ROOT
 from scenes import simulate
 
-from squirm.bench.parts import _probe
+from squirm.bench.processes import probe
 from squirm.commands.cli import main
 from squirm.validation import orbit, parts, stripes
 
@@ -103,7 +103,7 @@ def test_a_quick_run_waits_for_stripes_that_set_in_late(coupling, step, largest,
 
 def test_a_memory_probe_sees_its_own_process_and_not_its_parent():
     ballast = np.ones(50_000_000)
-    assert 40**3 * 152 < _probe("lone", 40, "double")["peak_bytes"] < ballast.nbytes
+    assert 40**3 * 152 < probe("lone", 40, "double")["peak_bytes"] < ballast.nbytes
 
 
 def test_the_benchmark_prints_a_table_and_writes_json(tmp_path, capsys, monkeypatch):
