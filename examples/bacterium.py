@@ -16,7 +16,7 @@ cell = squirm.Squirmer(
     RADIUS, (16, 16, 3.5), (1, 0, 0), SPEED, beta=-2, aspect=ASPECT, modes={"c2": 0.06}, density=1.5
 )
 box = squirm.Box((32, 32, 20), periodic=(True, True, False))
-sim = squirm.Simulation(box, squirm.Fluid(1.0), [cell], gravity=(0, 0, -0.012), precision="single")
+sim = squirm.Simulation(box, squirm.Fluid(0.6), [cell], gravity=(0, 0, -7e-3), precision="single")
 
 print("     x       y   gap / R   heading in degrees")
 heading = [0.0]
