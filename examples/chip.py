@@ -14,7 +14,7 @@ from trimesh.transformations import rotation_matrix
 
 import squirm
 
-SIZE, RADIUS, SPEED, COUNT = (150, 108, 16), 3, 0.02, 100
+SIZE, RADIUS, SPEED, COUNT = (150, 108, 16), 3, 0.015, 100
 STEPS = int(sys.argv[1]) if len(sys.argv) > 1 else 3000
 
 # The parts overlap each other and stick out of the floor and ceiling, which does no harm.
@@ -28,7 +28,7 @@ trimesh.util.concatenate(parts).export("chip.stl")
 
 box, chip = squirm.Box(SIZE, periodic=(True, True, False)), squirm.Mesh("chip.stl")
 swimmers = squirm.random_squirmers(box, RADIUS, SPEED, count=COUNT, seed=1, solids=[chip])
-sim = squirm.Simulation(box, squirm.Fluid(0.5), swimmers, [chip], precision="single")
+sim = squirm.Simulation(box, squirm.Fluid(0.2), swimmers, [chip], precision="single")
 paths = []
 for _ in range(STEPS // 50):
     sim.run(50)
@@ -47,7 +47,7 @@ for path, heading in zip(np.swapaxes(paths[-30:], 0, 1), sim.particles.direction
     axes.fill(
         path[-1, 0] + RADIUS * np.cos(turn),
         path[-1, 1] + RADIUS * np.sin(turn),
-        line.get_color(),
+        color=line.get_color(),
         zorder=3,
     )
 axes.set(

@@ -102,8 +102,8 @@ def require_fit(geometry: Geometry, least: float, reach: float) -> None:
     for axis, side, wraps in zip(AXES, geometry.box.size, geometry.box.periodic, strict=True):
         if 2 * (radius := reach if wraps else least) >= side:
             raise SetupError(
-                f"A particle of radius {radius:g} does not fit in a box of {side} cells along "
-                f"{axis}. Make the box's size larger than the diameter, or the radius smaller."
+                f"A particle that is {2 * radius:g} cells across does not fit in a box of {side} "
+                f"cells along {axis}. Make the box's size larger than that, or the radius smaller."
             )
 
 

@@ -55,7 +55,9 @@ def spectrum(_: Path, precision: str, samples: int) -> list[Row]:
 
 
 def free_size(radius: float, aspect: float) -> tuple[int, ...]:
-    return tuple(round(radius * (1.5 + 2 * stretch)) for stretch in (aspect, 1, 1))
+    """Each side must be longer than the body, whichever way that lies."""
+    across = max(3.5, 2 * aspect + 0.25)
+    return tuple(round(radius * side) for side in (1.5 + 2 * aspect, across, across))
 
 
 def free(_: Path, radius: int, aspect: int, viscosity: float, samples: int) -> list[Row]:

@@ -7,6 +7,7 @@ import math
 from pathlib import Path
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import squirm
@@ -17,6 +18,8 @@ from squirm.validation.parts import Check, Result, Row, Run, below, near
 from squirm.validation.tables import table
 
 LEAST_RADIUS, VISCOSITY = 4, 2.0
+# The sharpest rim, and a tip in the thinnest gap, miss their limits at the least radius.
+FINER_RADIUS, FINER_ASPECT, FINER_PLACE = 6, 0.4, (-90, 0.05)
 ALONG, ACROSS = np.array([2, 3, 6]) / 7, np.array([3, -6, 2]) / 7
 LONE = {
     "speed": 0.01,
@@ -40,8 +43,12 @@ def semi_axes(aspect: float, least: float = LEAST_RADIUS) -> tuple[float, float]
     return radius, radius * max(aspect, 1)
 
 
+def _least(aspect: float) -> int:
+    return FINER_RADIUS if aspect < FINER_ASPECT else LEAST_RADIUS
+
+
 def _side(aspect: float) -> int:
-    return round(max(56, 6 * semi_axes(aspect)[1]))
+    return round(max(56, 6 * semi_axes(aspect, _least(aspect))[1]))
 
 
 def steps_for(side: float) -> int:
@@ -49,7 +56,7 @@ def steps_for(side: float) -> int:
 
 
 def lone(_: Path, aspect: float, placement: int) -> list[Row]:
-    (radius, longest), side = semi_axes(aspect), _side(aspect)
+    (radius, longest), side = semi_axes(aspect, _least(aspect)), _side(aspect)
     box, place = squirm.Box((side,) * 3, zero_flux=True), frozen.placement(placement).tolist()
     fraction = 4 / 3 * math.pi * radius**3 * aspect / side**3
     swimmer = squirm.Squirmer(radius, place, ALONG, b1=SPEED, aspect=aspect)
@@ -90,9 +97,9 @@ def _turning_images(longest: float, side: float) -> float:
     return -4 / 3 * math.pi * (longest / side) ** 3
 
 
-def at_wall(_: Path, tilt: int, gap: float, side: int) -> list[Row]:
+def at_wall(_: Path, tilt: int, gap: float, side: int, radius: int = LEAST_RADIUS) -> list[Row]:
     """The columns of the table `spheroid_wall`, for an aspect of 2."""
-    radius, angle = LEAST_RADIUS, math.radians(tilt)
+    angle = math.radians(tilt)
     x, z = np.array([math.cos(AZIMUTH), math.sin(AZIMUTH), 0]), np.eye(3)[2]
     y, direction = np.cross(z, x), math.cos(angle) * x + math.sin(angle) * z
     place = [0.3, 0.7, radius * (gap + math.hypot(2 * math.sin(angle), math.cos(angle)))]
@@ -124,12 +131,13 @@ def runs(full: bool) -> list[Run]:
         for placement in range(3 if full else 2)
         if aspect != 1 and (full or aspect in (0.5, 2))
     ]
-    side = 80 if full else 64
-    return planned + [
-        Run(at_wall, {"tilt": tilt, "gap": gap, "side": side}, side**3, 5 * steps_for(side))
-        for tilt, gap in table("spheroid_wall")[["tilt", "gap"]].tolist()
-        if full or (tilt, gap) in ((0, 0.2), (-30, 0.05), (-90, 0.5))
-    ]
+    for tilt, gap in table("spheroid_wall")[["tilt", "gap"]].tolist():
+        if full or (tilt, gap) in ((0, 0.2), (-30, 0.05), (-90, 0.5)):
+            radius = FINER_RADIUS if (tilt, gap) == FINER_PLACE else LEAST_RADIUS
+            side = radius * (20 if full else 16)
+            settings = {"tilt": tilt, "gap": gap, "side": side, "radius": radius}
+            planned.append(Run(at_wall, settings, side**3, 5 * steps_for(side)))
+    return planned
 
 
 def _lone_means(results: list[Result]) -> dict[float, dict[str, float]]:
@@ -172,6 +180,11 @@ def judge(results: list[Result]) -> list[Check]:
     return checks
 
 
+def mark_aspects(axes: Axes) -> None:
+    axes.set_xticks((1 / 3, 0.5, 1, 2, 3, 4), ("1/3", "1/2", "1", "2", "3", "4"))
+    axes.set_xticks((), minor=True)
+
+
 def draw(results: list[Result]) -> Figure:
     figure, (free, motion, drags) = drawing.new_figure(1, 3, 13, 4)
     exact, means = table("spheroids"), _lone_means(results)
@@ -191,6 +204,8 @@ def draw(results: list[Result]) -> Figure:
         axes.set(xlabel="Stokes flow", ylabel="simulated", title="above a wall")
     motion.plot((-0.85, 0.85), (-0.85, 0.85), "k", linewidth=1)
     drags.loglog((1.5, 70), (1.5, 70), "k", linewidth=1)
+    drags.tick_params(which="minor", labelbottom=False, labelleft=False)
+    mark_aspects(free)
     free.set(xlabel="aspect", title="alone: lines are exact")
     for axes in (free, motion, drags):
         axes.legend(fontsize="small")

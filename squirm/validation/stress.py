@@ -21,7 +21,7 @@ from squirm.validation.parts import (
     near,
     near_mean,
 )
-from squirm.validation.spheroid import ALONG, VISCOSITY, semi_axes, steps_for
+from squirm.validation.spheroid import ALONG, VISCOSITY, mark_aspects, semi_axes, steps_for
 from squirm.validation.tables import table
 
 LONE = {"stresslet": {4: 0.03, 8: 0.02}, "power1": {4: 0.06, 8: 0.03}, "power2": {4: 0.06, 8: 0.03}}
@@ -186,6 +186,7 @@ def draw(results: list[Result]) -> Figure:
     crowds.plot(exact["fraction"], exact["viscosity"], "C3", linewidth=1, label="hard spheres")
     for r in made_by(results, hard_spheres):
         crowds.errorbar(r["fraction"], *mean_and_error(r["viscosity"]), fmt="C3o", fillstyle="none")
+    mark_aspects(alone)
     alone.set(xlabel="aspect", title="a lone swimmer: R = 4 (o) and 8 (+)")
     crowds.set(xlabel="volume fraction", ylabel="over the dilute value", title="lines are exact")
     alone.legend(fontsize="small")

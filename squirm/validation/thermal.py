@@ -65,7 +65,7 @@ def runs(full: bool) -> list[Run]:
             21_000,
         ),
         Run(brownian.settling, {"steps": 10_000_000}, 3000, 1e7),
-        Run(brownian.settling, {"steps": 4_000_000, "seed": 1}, 3000, 4e6),
+        Run(brownian.settling, {"steps": 10_000_000, "seed": 1}, 3000, 1e7),
         Run(brownian.active, {"cause": "rotational_diffusion", "steps": 400_000}, 8000, 4e5),
         Run(brownian.active, {"cause": "temperature", "steps": 1_500_000}, 10_000, 1.5e6),
         Run(

@@ -32,8 +32,12 @@ def test_a_pages_cases_and_links(page, tmp_path):
     for text in blocks(page, "toml"):
         (tmp_path / "case.toml").write_text(text, "utf-8")
         squirm.read_case(tmp_path / "case.toml").simulation().run(2)
-    for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
-        assert (page.parent / target).exists(), target
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", page.read_text("utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", text).replace(" ", "-") for text in headings]
 
 
 def test_every_public_name_is_documented():

@@ -10,7 +10,7 @@ from scenes import simulate
 
 from squirm.bench.processes import probe
 from squirm.commands.cli import main
-from squirm.validation import orbit, parts, stripes
+from squirm.validation import brownian, orbit, parts, stripes
 
 ONE_RUN = ["validate", "bulk", "--only", "radius=4,beta=5"]
 
@@ -114,3 +114,8 @@ def test_the_benchmark_prints_a_table_and_writes_json(tmp_path, capsys, monkeypa
     share = json.loads((tmp_path / "bench.json").read_text())["figures"][0]
     assert share["at_least"] == 60 and share["updates_per_second"] > 0 and share["limit"] > 0
     assert main(command) == 2
+
+
+@pytest.mark.parametrize("radius, aspect", [(4, 1), (6, 1), (4, 2)])
+def test_a_diffusing_body_fits_its_box(radius, aspect):
+    assert min(brownian.free_size(radius, aspect)) > 2 * radius * aspect
