@@ -1213,10 +1213,13 @@ INLINE void start_noise(
     const float odd_1 = -0.03928371146321297f * sizes[1];
     const lanes mass = FUSED(even_1, evens_1, FUSED(even_0, evens_0, FUSED(draws[0], resting, 0.0f)));
     const lanes lost = -1.0f * mass;
+    const float taken_0 = -1.0f * per_rate * resting;
+    const float taken_1 = -1.0f * even_0 * per_rate;
+    const float taken_2 = -1.0f * even_1 * per_rate;
     source[0] = FUSED(odd_0, odds_0_0, FUSED(draws[6], odd_1, 0.0f));
     source[1] = FUSED(odd_0, odds_0_1, FUSED(draws[4], odd_1, 0.0f));
     source[2] = FUSED(odd_0, odds_0_2, FUSED(draws[2], odd_1, 0.0f));
-    *isotropic = FUSED(lost, per_rate, 0.0f);
+    *isotropic = FUSED(evens_1, taken_2, FUSED(evens_0, taken_1, FUSED(draws[0], taken_0, 0.0f)));
     *rest = FUSED(0.3333333432674408f, lost, FUSED(draws[0], resting, 0.0f));
 }
 #else
@@ -1252,10 +1255,13 @@ INLINE void start_noise(
     const double odd_1 = -0.039283710065919304 * sizes[1];
     const lanes mass = FUSED(even_1, evens_1, FUSED(even_0, evens_0, FUSED(draws[0], resting, 0.0)));
     const lanes lost = -1.0 * mass;
+    const double taken_0 = -1.0 * per_rate * resting;
+    const double taken_1 = -1.0 * even_0 * per_rate;
+    const double taken_2 = -1.0 * even_1 * per_rate;
     source[0] = FUSED(odd_0, odds_0_0, FUSED(draws[6], odd_1, 0.0));
     source[1] = FUSED(odd_0, odds_0_1, FUSED(draws[4], odd_1, 0.0));
     source[2] = FUSED(odd_0, odds_0_2, FUSED(draws[2], odd_1, 0.0));
-    *isotropic = FUSED(lost, per_rate, 0.0);
+    *isotropic = FUSED(evens_1, taken_2, FUSED(evens_0, taken_1, FUSED(draws[0], taken_0, 0.0)));
     *rest = FUSED(0.3333333333333333, lost, FUSED(draws[0], resting, 0.0));
 }
 #endif

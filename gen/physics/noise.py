@@ -49,18 +49,22 @@ def start_noise() -> Formula:
     draws, (even, odd) = varying("draws", Q), formula.uniform("sizes", 2)
     per_rate = let("per_rate", 1 / formula.uniform("even_rate"))
     resting = let("resting", sp.sqrt(2 * WEIGHTS[0]).evalf(17) * even)
-    mass, source = resting * draws[0], sp.zeros(3, 1)
+    parts, source = [(resting, draws[0])], sp.zeros(3, 1)
     for n, weight in enumerate(sorted(set(WEIGHTS[1:]))):
         pairs, root = [i for i in PAIRS if WEIGHTS[i] == weight], 2 * sp.sqrt(weight).evalf(17)
         evens = sum_by_halves(formula, f"evens_{n}", [draws[i] for i in pairs])
-        mass += let(f"even_{n}", root * even) * evens
+        parts.append((let(f"even_{n}", root * even), evens))
         taken = let(f"odd_{n}", -LEAST_WEIGHT * lattice.odd_equilibrium(root * odd))
         for k in range(3):
             along = [draws[i + 1] * VELOCITIES[i][k] for i in pairs]
             source[k] += taken * sum_by_halves(formula, f"odds_{n}_{k}", along)
-    lost = let("lost", -let("mass", mass))
+    lost = let("lost", -let("mass", sum(size * total for size, total in parts)))
+    # Term by term, this takes a GPU fewer registers than per_rate × lost.
+    isotropic = sum(
+        let(f"taken_{n}", -per_rate * size) * total for n, (size, total) in enumerate(parts)
+    )
     return formula.returns(
-        source=source, isotropic=per_rate * lost, rest=resting * draws[0] + WEIGHTS[0] * lost
+        source=source, isotropic=isotropic, rest=resting * draws[0] + WEIGHTS[0] * lost
     )
 
 
