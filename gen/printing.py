@@ -34,7 +34,7 @@ class FunctionPrinter:
     def is_varying_product(self, term: sp.Expr) -> bool:
         return self.type_of(term) == "lanes" and term.is_Mul and not (-term).is_Symbol
 
-    def fused_sum(self, value: sp.Expr) -> str:
+    def fused_sum(self, value: sp.Add) -> str:
         """Left to itself, a compiler fuses other products in each copy of the sweep, and a node's
         last bits would depend on its place in the row."""
         products = [term for term in value.as_ordered_terms() if self.is_varying_product(term)]
@@ -72,13 +72,12 @@ class FunctionPrinter:
         formula = self.formula
         outputs = [entry for item in formula.outputs.items() for entry in _entries(*item)]
         shared, values = [], [value for _, value in outputs]
-        # A product that stands alone is one that the compiler may fuse, or not: see `fused_sum`.
+        # A shared product would leave its sums, and so escape `fused_sum`.
         if formula.vector_type != "lanes":
             shared, values = sp.cse(values, sp.numbered_symbols("shared_"))
         lines = [self.declaration(*step) for step in formula.steps + shared]
         for (target, _), value in zip(outputs, values, strict=True):
-            is_product = self.is_varying_product(value)
-            text = self.fused_sum(value) if is_product else self.expression(value)
+            text = self.expression(value)
             if self.type_of(value) != formula.vector_type:
                 lines.append(f"const {formula.vector_type} zeros_{len(lines)} = {{0}};")
                 text = f"zeros_{len(lines) - 1} + {text}"

@@ -32,9 +32,8 @@ def fluid_kernel(side: int, in_place: bool, temperature: float = 0) -> Callable[
     config.cpu.vectorize.enable = config.cpu.vectorize.assume_inner_stride_one = bool(target)
     method: dict[str, Any] = {"method": lbmpy.Method.TRT, "relaxation_rate": 1.2}
     if temperature:
-        config.index_dtype = (
-            "int32"  # its vectorised generator needs counters as wide as its floats
-        )
+        # Its vectorised generator needs counters as wide as its floats.
+        config.index_dtype = "int32"
         method = {"method": lbmpy.Method.MRT, "relaxation_rates": [1.2] * 15, "compressible": True}
         method |= {"zero_centered": False, "fluctuating": {"temperature": temperature}}
     kernels = [
