@@ -37,26 +37,22 @@ WALL_DRAGS, MOTION_TOLERANCE, DRAG_TOLERANCE, LARGEST_BETA = (
 AZIMUTH = 0.5  # turns the swimmer at the wall off the lattice's axes
 
 
-def semi_axes(aspect: float, least: float = LEAST_RADIUS) -> tuple[float, float]:
+def semi_axes(aspect: float, least: float) -> tuple[float, float]:
     """The radius, and the longest semi-axis."""
     radius = least / min(aspect, 1)
     return radius, radius * max(aspect, 1)
 
 
-def _least(aspect: float) -> int:
-    return FINER_RADIUS if aspect < FINER_ASPECT else LEAST_RADIUS
-
-
-def _side(aspect: float) -> int:
-    return round(max(56, 6 * semi_axes(aspect, _least(aspect))[1]))
+def _side(aspect: float, least: int) -> int:
+    return round(max(56, 6 * semi_axes(aspect, least)[1]))
 
 
 def steps_for(side: float) -> int:
     return 200 + round(3.5 * side**2 / (40 * VISCOSITY))
 
 
-def lone(_: Path, aspect: float, placement: int) -> list[Row]:
-    (radius, longest), side = semi_axes(aspect, _least(aspect)), _side(aspect)
+def lone(_: Path, aspect: float, placement: int, least: int = LEAST_RADIUS) -> list[Row]:
+    (radius, longest), side = semi_axes(aspect, least), _side(aspect, least)
     box, place = squirm.Box((side,) * 3, zero_flux=True), frozen.placement(placement).tolist()
     fraction = 4 / 3 * math.pi * radius**3 * aspect / side**3
     swimmer = squirm.Squirmer(radius, place, ALONG, b1=SPEED, aspect=aspect)
@@ -120,17 +116,14 @@ def at_wall(_: Path, tilt: int, gap: float, side: int, radius: int = LEAST_RADIU
 
 
 def runs(full: bool) -> list[Run]:
-    planned = [
-        Run(
-            lone,
-            {"aspect": aspect, "placement": placement},
-            _side(aspect) ** 3,
-            2 * steps_for(_side(aspect)),
-        )
-        for aspect in table("spheroids")["aspect"].tolist()
-        for placement in range(3 if full else 2)
-        if aspect != 1 and (full or aspect in (0.5, 2))
-    ]
+    planned = []
+    for aspect in table("spheroids")["aspect"].tolist():
+        if aspect != 1 and (full or aspect in (0.5, 2)):
+            least = FINER_RADIUS if aspect < FINER_ASPECT else LEAST_RADIUS
+            side = _side(aspect, least)
+            for placement in range(3 if full else 2):
+                settings = {"aspect": aspect, "placement": placement, "least": least}
+                planned.append(Run(lone, settings, side**3, 2 * steps_for(side)))
     for tilt, gap in table("spheroid_wall")[["tilt", "gap"]].tolist():
         if full or (tilt, gap) in ((0, 0.2), (-30, 0.05), (-90, 0.5)):
             radius = FINER_RADIUS if (tilt, gap) == FINER_PLACE else LEAST_RADIUS
