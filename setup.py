@@ -1,8 +1,12 @@
-"""Finds the packages, and ships `generated/` inside them, which pyproject.toml cannot combine."""
+"""Finds the packages, and ships `gen/` and `generated/` inside them."""
 
 from setuptools import find_packages, setup
 
+generator = find_packages(include=["gen", "gen.*"])
 setup(
-    packages=[*find_packages(include=["squirm", "squirm.*"]), "squirm.generated"],
-    package_dir={"squirm": "squirm", "squirm.generated": "generated"},
+    packages=[
+        *find_packages(include=["squirm", "squirm.*"]),
+        *(f"squirm.{name}" for name in (*generator, "generated")),
+    ],
+    package_dir={"squirm": "squirm", "squirm.gen": "gen", "squirm.generated": "generated"},
 )

@@ -1,4 +1,4 @@
-"""The method in SymPy, and the generator that turns it into `generated/`.
+"""The method in SymPy, and the generator that turns it into kernels.
 
-`gen.physics.method.lb_method()` gives the fluid's method as an lbmpy object.
+It is `gen` in a clone and `squirm.gen` once installed, so its own imports are relative.
 """

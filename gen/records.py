@@ -39,6 +39,20 @@ CONSTANTS["WRAP_NODES"] = CONSTANTS["GROUP"] * (
     CONSTANTS["LAST_ALONG"] - CONSTANTS["FIRST_ALONG"] + 1
 )
 
+# What the driver defines before it compiles, so that a run pays only for what it uses.
+OPTIONS = {
+    "SINGLE": (0, "populations in single precision"),
+    "MULTIREFLECTION": (1, "the default coupling, and otherwise the paper's bounce-back"),
+    "PARTICLES": (1, "whether there are any. Without them, each PARTICLE_KERNEL is empty"),
+    "TRIANGLES": (0, "whether particles meet a solid that has no closed form"),
+    "SPHEROIDS": (0, "whether any particle is not a sphere"),
+    "SLIP_DEGREE": (0, "of the series of slip modes; 0 for spheres with only B1 and B2"),
+    "TABLE_DEGREE": (0, "of the slips without symmetry; 0 if there are none"),
+    "SHEAR": (0, "Lees-Edwards boundaries. Without them, each SHEAR_KERNEL is empty"),
+    "THERMAL": (0, "noise. Links then use halfway bounce-back, and the motion its midpoint rule"),
+    "TURNS": (0, "whether any particle turns or tumbles at random"),
+}
+
 RECORDS = {
     "Body": """
         i64 cell[3];            // position = cell + offset, so whole-cell shifts change no bit

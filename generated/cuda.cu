@@ -1,7 +1,23 @@
-// Written by `python -m gen`. Change gen/ instead of this file.
-
+// Written by `squirm generate`. Change its sources instead of this file.
+// From gen/targets/cuda.cu
 // A kernel gives each item a thread, or a block. No sum uses atomics, so each has a fixed order.
-#include "types.h"
+// From gen/targets/types.h
+#include "options.h"
+
+// NVRTC has no standard headers, so the kernels name their own types.
+typedef long long i64;
+typedef unsigned long long u64;
+typedef short i16;
+typedef signed char i8;
+typedef unsigned char u8;
+typedef int int32_t;  // these two are pystencils' names
+typedef unsigned char uint8_t;
+
+#if SINGLE
+typedef float real;
+#else
+typedef double real;
+#endif
 
 #define INLINE static __device__ __forceinline__
 #define APART INLINE
@@ -33,7 +49,52 @@
 #define SWEEP_KERNEL(name) LAUNCHED(name, __launch_bounds__(BLOCK_THREADS, 5), THREAD)  // 96 registers
 #define TEAM_KERNEL(name) LAUNCHED(name, __launch_bounds__(LARGEST_TEAM, 1), (i64)blockIdx.x)
 
-#include "scalar.h"
+// From gen/targets/scalar.h
+// Vectors of one lane.
+typedef real lanes;
+typedef real strip;
+typedef double wide;
+typedef u64 wholes;
+#define LANES 1
+#define STRIP 1
+#define WIDE 1
+#define LANE(vector, lane) (vector)
+
+// a b + c, rounded once where the hardware can.
+#ifndef __FP_FAST_FMA
+#define FUSED(a, b, c) ((a) * (b) + (c))
+#elif SINGLE
+#define FUSED fmaf
+#else
+#define FUSED fma
+#endif
+
+INLINE lanes load_all(const real *from) { return *from; }
+INLINE void store_all(real *to, lanes value) { *to = value; }
+INLINE wide load_wide(const double *from) { return *from; }
+INLINE void store_wide(double *to, wide value) { *to = value; }
+INLINE strip load_strip(const real *from) { return *from; }
+INLINE void store_strip(real *to, strip value) { *to = value; }
+INLINE strip gather_strip(const real *values, const int *indices) { return values[*indices]; }
+INLINE strip strip_of_bytes(const i8 *from) { return *from; }
+INLINE double add_strip(strip value) { return value; }
+INLINE strip strip_positive(strip value) { return value > 0 ? value : 0; }
+INLINE strip strip_root(strip value) { return (real)sqrt(strip_positive(value)); }
+INLINE lanes lanes_root(lanes value) { return (real)sqrt(value); }
+INLINE wholes multiply_words(wholes word, unsigned factor) { return (u64)(unsigned)word * factor; }
+INLINE wholes lane_numbers(int spacing) { return 0; }
+INLINE lanes odd_number(wholes bits, int count) { return (real)((int)((bits & ((2 << count) - 1)) | 1) - (1 << count)); }
+
+INLINE lanes load_some(lanes others, const real *from, int begin, int end)
+{
+    return begin < end ? *from : others;
+}
+
+INLINE void store_some(real *to, lanes value, int begin, int end)
+{
+    if (begin < end)
+        *to = value;
+}
 
 #include "records.h"
 
@@ -52,5 +113,4 @@ INLINE void team_sums(double *values, int count)
         UNROLL for (int k = 0; k < count; k++) values[k] += parts[warp][k];
 }
 
-#include "method.h"
 #include "loops.h"

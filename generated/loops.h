@@ -1,22 +1,16 @@
-// Written by `python -m gen`. Change gen/ instead of this file.
+// Written by `squirm generate`. Change its sources instead of this file.
+#ifndef SQUIRM_LOOPS_H
+#define SQUIRM_LOOPS_H
 
+#include "method.h"
+
+// From gen/loops/kernels.h
 // ---- All the kernels ----
-//
-// The driver defines these options before it compiles, so a run pays only for what it uses:
-//
-//   SINGLE           populations in single precision
-//   MULTIREFLECTION  the default coupling, and otherwise the paper's bounce-back
-//   PARTICLES        whether there are any. Without them, each PARTICLE_KERNEL is empty
-//   TRIANGLES        whether particles meet a solid that has no closed form
-//   SPHEROIDS        whether any particle is not a sphere
-//   SLIP_DEGREE      of the series of slip modes; 0 for spheres with only B1 and B2
-//   TABLE_DEGREE     of the slips without symmetry; 0 if there are none
-//   SHEAR            Lees-Edwards boundaries. Without them, each SHEAR_KERNEL is empty
-//   THERMAL          noise. Links then use halfway bounce-back, and the motion its midpoint rule
-//   TURNS            whether any particle turns or tumbles at random
 
+// From gen/loops/fluid/control.h
 // ---- Quantities of the whole box. Each of these kernels has one item. ----
 
+// From gen/loops/grid.h
 // ---- Finding nodes and populations ----
 //
 // Streaming is in place (the AA pattern). A node reads its incoming populations and writes each
@@ -207,33 +201,24 @@ KERNEL(end_step)
         status->supplied[k] += status->force[k] * w->open_nodes;
         if (!w->zero_flux[k])
             continue;
-        // Cancels the flux that the next step would have at this force. An error shrinks by a
-        // factor of 0.7 a step, and a steady flow keeps none.
-        double j[3] = {0, 0, 0}, u[3];
-        status->fluid_momentum[k] += status->force[k] * fluid_nodes - tally[k];
-        j[k] = status->fluid_momentum[k] / fluid_nodes;
-        flow_velocity(j, status->force, u);
-        status->flux_force[k] -= (u[k] * fluid_nodes + tally[3 + k]) / w->open_nodes;
+        hold_flux(status->fluid_momentum[k], status->force[k], tally[k], tally[3 + k], fluid_nodes,
+                  w->open_nodes, status->fluid_momentum + k, status->flux_force + k);
         status->force[k] = w->force[k] + status->flux_force[k];
     }
 }
+// From gen/loops/fluid/fields.h
 // ---- Filling, checking and reading the fluid ----
 
 
 KERNEL(fill_fluid)
 {
     const Span span = w->spans[item];
-    double f[Q];
-    const double rate = SHEAR ? w->jump / (double)w->size[1] : 0;
-    const double velocity[3] = {w->start_velocity[0] + rate * (span.y + 0.5 - (double)w->size[1] / 2),
-                                w->start_velocity[1], w->start_velocity[2]};
-    uniform_flow(velocity, w->status->force, f);
+    double velocity[3] = {w->start_velocity[0], w->start_velocity[1], w->start_velocity[2]}, rate = 0;
     if (SHEAR)
-        sheared_part(rate, w->status->even_rate, f);
-    EACH(i, Q) {
-        real *row = incoming(w, box_frame(w), span.x, span.y, span.z, i, 0);
-        EACH(x, span.length) row[x] = (real)f[i];
-    }
+        mean_flow(w->jump, span.y + 0.5, (double)w->size[1], velocity, &rate);
+    real *f[Q];
+    EACH(i, Q) f[i] = incoming(w, box_frame(w), span.x, span.y, span.z, i, 0);
+    fill_row(span.length, f, velocity, w->status->force, rate, w->status->even_rate);
 }
 
 // Reads only the resting population, which is nearly its weight times the density, unless that looks
@@ -267,54 +252,42 @@ TEAM_KERNEL(total_readings)
         w->status->excess = sums[0], w->status->strayed = sums[1];
 }
 
-// The buffer holds the block's nodes in the planes of w->slab, with x fastest. An item is a node.
-INLINE void slab_node(const World *w, i64 item, int *at)
+// The buffer holds the block's nodes in the planes of w->slab, with x fastest. An item is a row on a
+// CPU, and a node on a GPU. Each end of a row is a run of its own, since its neighbours may wrap.
+typedef struct {
+    real *f[Q];
+    const u8 *flags;
+    i64 first;  // in the buffer
+    int count;
+} Run;
+
+INLINE Run slab_run(const World *w, i64 item, int part, int phase)
 {
-    const unsigned node = (unsigned)item;  // which divides faster
-    const unsigned nx = (unsigned)w->block_size[0], ny = (unsigned)w->block_size[1];
-    at[0] = (int)(w->block_start[0] + node % nx);
-    at[1] = (int)(w->block_start[1] + node / nx % ny);
-    at[2] = (int)(w->slab[0] + node / nx / ny);
+    const int nx = (int)w->block_size[0], ny = (int)w->block_size[1];
+    const int ends[4] = {0, 1, greater(nx - 1, 1), nx}, row = (int)(THREAD_PER_NODE ? item / nx : item);
+    const int begin = THREAD_PER_NODE ? (int)(item % nx) : ends[part], x = (int)w->block_start[0] + begin;
+    const int y = (int)w->block_start[1] + row % ny, z = (int)w->slab[0] + row / ny;
+    Run run = {{0}, w->flags + node_index(box_frame(w), x, y, z), (i64)row * nx + begin,
+               THREAD_PER_NODE ? 1 : ends[part + 1] - begin};
+    UNROLL EACH(i, Q) run.f[i] = incoming(w, box_frame(w), x, y, z, i, phase);
+    return run;
 }
 
-INLINE int read_slab_node(const World *w, i64 item, int phase, double *f)
-{
-    int at[3];
-    slab_node(w, item, at);
-    const int solid = w->flags[node_index(box_frame(w), at[0], at[1], at[2])] & SOLID;
-    if (item % (CACHE_LINE / sizeof(real)) == 0)
-        EACH(i, Q)
-            PREFETCH(incoming(w, box_frame(w), at[0], at[1], at[2], i, phase) + PREFETCH_AHEAD);
-    if (solid)
-        EACH(i, Q) f[i] = 0;
-    else
-        read_node(w, box_frame(w), at[0], at[1], at[2], phase, f);
-    return solid;
-}
+#define SLAB_KERNEL(name, call) \
+    KERNEL(name) \
+    { \
+        ROLLED EACH(part, THREAD_PER_NODE ? 1 : 3) { \
+            const Run run = slab_run(w, item, part, phase); \
+            call; \
+        } \
+    }
+#define EXPORT_KERNEL(name, width) \
+    SLAB_KERNEL(name, name##_row(run.count, run.f, run.flags, w->buffer + width * run.first, SOLID, w->status->force))
 
-KERNEL(export_populations)
-{
-    read_slab_node(w, item, phase, w->buffer + Q * item);
-}
-
-KERNEL(import_populations)
-{
-    int at[3];
-    slab_node(w, item, at);
-    write_node(w, box_frame(w), at[0], at[1], at[2], phase, w->buffer + Q * item);
-}
-
-// Five numbers a node: the velocity, the excess density, and the solid flags.
-KERNEL(export_flow)
-{
-    double f[Q], j[3], *out = w->buffer + 5 * item;
-    const int solid = read_slab_node(w, item, phase, f);
-    moments(f, out + 3, j);
-    flow_velocity(j, w->status->force, out);
-    if (solid)
-        out[0] = out[1] = out[2] = 0;
-    out[4] = solid;
-}
+EXPORT_KERNEL(export_flow, FLOW_VALUES)
+EXPORT_KERNEL(export_moments, FLOW_VALUES)
+EXPORT_KERNEL(export_populations, Q)
+SLAB_KERNEL(import_populations, import_row(run.count, run.f, w->buffer + Q * run.first))
 
 // The benchmark's measure of the memory's bandwidth. The buffer is cut into streams, w->stride
 // apart, and an item is 4096 numbers of each. The phase is twice their count, plus 1 to prefetch.
@@ -329,10 +302,12 @@ TEAM_KERNEL(stream_buffer)
             store_wide(numbers + first, load_wide(numbers + first) * 0.5 + 1.0);
     }
 }
+// From gen/loops/fluid/sweep.h
 // ---- The sweep: collide and stream ----
 //
 // Nodes inside particles are swept too. That is cheaper than skipping them, and nothing reads them.
 
+// From gen/loops/fluid/nodes.h
 // ---- Where a GPU's sweep finds its populations: one node for each thread ----
 //
 // A pointer for each direction would take as many registers as the populations do.
@@ -386,6 +361,7 @@ INLINE void store_piece(const Streams *streams, Piece piece, int i, const int ph
 }
 
 #endif
+// From gen/loops/fluid/pieces.h
 // ---- Where a CPU's sweep finds its populations: along a span, a vector at a time ----
 
 
@@ -469,6 +445,7 @@ INLINE void store_piece(const Streams *streams, Piece piece, int i, const int ph
 }
 
 #endif
+// From gen/loops/random.h
 // ---- Random numbers ----
 //
 // They are a function of the seed, the step and the place. So they depend neither on threads nor on
@@ -528,7 +505,7 @@ INLINE lanes nth_draw(const wholes *words, int i)
 }
 
 typedef struct {
-    real even_rate, odd_rate, force[3], noise[2];
+    real even_rate, odd_rate, viscosity, magic, force[3], noise[2];
     const World *w;
     Span span;
     u64 step;
@@ -538,6 +515,7 @@ INLINE Collision collision_along(const World *w, Span span, int steps_ahead)
 {
     const Status *status = w->status;
     const Collision collision = {(real)status->even_rate, (real)status->odd_rate,
+                                 (real)w->viscosity, (real)w->magic,
                                  {(real)status->force[0], (real)status->force[1], (real)status->force[2]},
                                  {(real)status->noise[0], (real)status->noise[1]}, w, span,
                                  (u64)status->step + steps_ahead};
@@ -565,7 +543,14 @@ INLINE void sweep_piece(const Collision *by, Streams *streams, Piece piece, cons
         start_noise(draws, by->noise, even_rate, shifts, shifts + 3, shifts + 4);
     }
     UNROLL EACH(i, Q) f[i] = load_piece(streams, piece, i, phase);
+#if IN_PAIRS
     start_collision(f, even_rate, odd_rate, by->force, u, source, &isotropic, &rest);
+#else
+    const lanes zeros[2] = {0};
+    lanes collided[Q];
+    collide(f, by->viscosity, by->magic, by->force, collided);
+    rest = collided[0], isotropic = source[0] = source[1] = source[2] = zeros[0];
+#endif
     if (THERMAL) {
         UNROLL EACH(k, 3) source[k] += shifts[k];
         isotropic += shifts[3], rest += shifts[4];
@@ -573,8 +558,14 @@ INLINE void sweep_piece(const Collision *by, Streams *streams, Piece piece, cons
     free_registers(streams, THERMAL ? words : 0);
     store_piece(streams, piece, 0, phase, rest);
     UNROLL for (int i = 1; i < Q; i += 2) {
+#if IN_PAIRS
         collide_pair(f + i, along_direction(i, u), along_direction(i, source), isotropic,
                      (real)WEIGHT[i], even_rate, odd_rate, after);
+#else
+        // The pair of an empty node is just what takes the noise's mass and momentum out.
+        collide_pair(zeros, zeros[0], along_direction(i, source), isotropic, (real)WEIGHT[i], even_rate, odd_rate, after);
+        UNROLL EACH(k, 2) after[k] = THERMAL ? after[k] + collided[i + k] : collided[i + k];
+#endif
         if (THERMAL) {
             UNROLL EACH(k, 2) draws[k] = nth_draw(words, i + k);
             shake_pair(after, draws, by->noise, (real)sqrt(WEIGHT[i]), after);
@@ -649,8 +640,10 @@ KERNEL(sweep_tiles)
     for (int k = w->tiles[item]; !THREAD_PER_NODE && k < w->tiles[item + 1]; k++)
         sweep_one(w, w->visits[k] / 2, w->visits[k] % 2, phase);
 }
+// From gen/loops/bodies/covering.h
 // ---- Nodes that a particle covers or leaves ----
 
+// From gen/loops/bodies/slip.h
 // ---- A particle's slip, for its links, its refill and its contacts ----
 //
 // With SLIP_DEGREE 0, it is that of physics/slip.py alone. Otherwise B1 and B2 join the series of
@@ -658,6 +651,7 @@ KERNEL(sweep_tiles)
 // components is a polynomial in the body's own axes, on the unit sphere that the body is stretched
 // from. Its coefficients are [component][power of x, which is 0 or 1][of y][of z].
 
+// From gen/loops/bodies/shape.h
 // ---- A particle's shape ----
 //
 // The loops know a particle's shape only through these, which each shape's file defines. Vectors
@@ -674,6 +668,7 @@ KERNEL(sweep_tiles)
 //
 // bodies/slip.h adds where a link cuts it, and motion/contacts.h its gap to a neighbour.
 
+// From gen/loops/bodies/sphere.h
 // ---- The sphere, as a shape ----
 
 
@@ -715,9 +710,9 @@ INLINE Row covered_row(Form form, const double *corner, int y, int z)
 // The line r + t c is inside for t around `middle`. Returns the square of half that range.
 INLINE double chord(Form form, const double *r, const double *c, double *middle)
 {
-    const double per_square = dot(c, c) > 1 ? 0.5 : 1;
-    *middle = -dot(r, c) * per_square;
-    return *middle * *middle + (form.radius * form.radius - dot(r, r)) * per_square;
+    double half_squared;
+    sphere_chord(r, c, dot(c, c) > 1 ? 0.5 : 1, form.radius, middle, &half_squared);
+    return half_squared;
 }
 
 INLINE void outward(Form form, const double *r, double *normal)
@@ -731,6 +726,7 @@ INLINE void spin_tensor(const Body *body, double *tensor)
 }
 
 #endif
+// From gen/loops/bodies/spheroid.h
 // ---- The spheroid, as a shape. In a run that has one, spheres are spheroids of aspect 1. ----
 
 
@@ -765,8 +761,7 @@ INLINE double support(Form form, const double *normal)
 
 INLINE void into_sphere(Form form, double *r)
 {
-    const double lost = (1 - 1 / form.aspect) * dot(form.e, r);
-    EACH(axis, 3) r[axis] -= lost * form.e[axis];
+    spheroid_shrink(r, form.e, form.aspect, r);
 }
 
 // From a point's distance and direction in that space: the normal towards it, and its gap.
@@ -810,6 +805,7 @@ INLINE void spin_tensor(const Body *body, double *tensor)
 }
 
 #endif
+// From gen/loops/links/axes.h
 // ---- The axes in which a bundle's links lie along z ----
 
 
@@ -1120,8 +1116,10 @@ INLINE void forget_fresh_nodes(const World *w, const Outline *outline)
             *flag &= ~FRESH;
     }
 }
+// From gen/loops/bodies/inside.h
 // ---- The flow that output shows inside particles ----
 
+// From gen/loops/bodies/outlines.h
 // ---- Which nodes a particle covers ----
 //
 // A particle's outline is the run of nodes that it covers in each row along x. Links and changed
@@ -1266,8 +1264,6 @@ INLINE void follow_body(const World *w, Outline *outline, const int *shift)
     update_outline(w, outline, w->bodies + outline->body);
 }
 
-// Turning changes a spheroid's inertia. The angular momentum that its spin then no longer carries
-// is owed to it, which is the gyroscopic term.
 INLINE void turn_body(Body *body, double angle)
 {
     const double *spin = body->motion + 3;
@@ -1276,7 +1272,8 @@ INLINE void turn_body(Body *body, double angle)
     turn(body->orientation, spin, angle, body->orientation);
     heading(body->orientation, body->direction);
     spin_tensor(body, after);
-    EACH(k, SPHEROIDS ? 3 : 0) body->owed[3 + k] += dot(before + 3 * k, spin) - dot(after + 3 * k, spin);
+    if (SPHEROIDS)
+        gyroscopic(before, after, spin, body->owed + 3);
 }
 
 INLINE void turn_at_random(const World *w, Body *body)
@@ -1351,13 +1348,15 @@ PARTICLE_KERNEL(export_particle_flow)
                 double r[3];
                 from_centre(body, x, y, z, r);
                 if (column >= 0)
-                    rigid_velocity(body->motion, r, w->buffer + 5 * (node + column));
+                    rigid_velocity(body->motion, r, w->buffer + FLOW_VALUES * (node + column));
             }
         }
     }
 }
+// From gen/loops/links/closing.h
 // ---- What the links give to their body, and return to the fluid ----
 
+// From gen/loops/links/ahead.h
 // ---- Prefetching for the links ----
 //
 // Links touch memory in no order that the hardware can guess. So a bundle prefetches, during its
@@ -1365,6 +1364,7 @@ PARTICLE_KERNEL(export_particle_flow)
 // wait for only a few cache lines at once, so the requests are spread evenly over the work.
 // Of other bundles this reads only places and counts, which no kernel that looks ahead changes.
 
+// From gen/loops/links/bundles.h
 // ---- Bundles: the links of one body in one direction ----
 //
 // A link is the pair of a fluid node x and a solid node x + c. Links are stored in groups, so that
@@ -1399,6 +1399,7 @@ INLINE Bundle *bundle_by_body(const World *w, i64 item)
 
 // Where in a Wrap's `nodes` the indices of x + steps c start.
 INLINE int column_of(int steps) { return GROUP * (steps - FIRST_ALONG); }
+// From gen/loops/links/lines.h
 // ---- The populations along a bundle's links ----
 
 
@@ -1552,7 +1553,7 @@ APART void add_bundle(const World *w, i64 bundle, int i, int is_shared, Totals *
     const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
     double ignored = 0, flow[FLOW_SUMS], pressure;
     EACH(k, FLOW_SUMS) flow[k] = sums->flow[k];
-    thermal_pressure(w->temperature, c, WEIGHT[i], &pressure);
+    thermal_pressure(w->temperature, QUADRATIC_FORM[i], &pressure);
     EACH(k, THERMAL ? 3 : 0) flow[k] -= pressure * sums->shape[k];
     sum_bundle(sums->shape, flow, c, LINK_AXES[i], is_shared * WEIGHT[i], totals->load,
                totals->drag, totals->spread, totals->swept, &totals->weight,
@@ -1625,11 +1626,13 @@ TEAM_KERNEL(close_links)
     for (int group = line.group_count; group < groups_ahead(ahead); group++)
         prefetch_returned(ahead, group);
 }
+// From gen/loops/links/reflect.h
 // ---- The link rule, for a body at rest ----
 //
 // A link reads only what fluid nodes send, and writes only what its solid node sends. So no link
 // depends on another, and they can be done in any order.
 
+// From gen/loops/links/cuts.h
 // ---- Where links cut a particle, and its slip there ----
 
 
@@ -1815,10 +1818,12 @@ TEAM_KERNEL(reflect_links)
     else
         reflect_line(w, item, line, ahead);
 }
+// From gen/loops/links/renewal.h
 // ---- Following the changed nodes ----
 //
 // A step changes few nodes, so only the bundles that they concern are looked at.
 
+// From gen/loops/links/listing.h
 // ---- Listing a particle's links ----
 //
 // A convex body has one link on each lattice line that crosses it. A bundle keeps them in the order of
@@ -2060,8 +2065,10 @@ INLINE void move_links(const World *w, const Outline *outline, Bundle *bundle)
                 relink(&list, change);
         }
 }
+// From gen/loops/links/rules.h
 // ---- Which rule each link follows ----
 
+// From gen/loops/links/lags.h
 // ---- Populations that links keep, since the sweep is about to replace them ----
 
 
@@ -2315,6 +2322,7 @@ KERNEL(renew_links)
     }
     finish_copies(&copies);
 }
+// From gen/loops/links/rims.h
 // ---- Keeping a solid of any shape tight, node by node ----
 //
 // Interpolated links create a little mass. A wall, tube or obstacle takes its total out of all its
@@ -2336,8 +2344,10 @@ KERNEL(seal_rims)
                        - *incoming(w, frame, rim.x + CX[i], rim.y + CY[i], rim.z + CZ[i], i, !phase);
     w->populations[node] -= (real)created;
 }
+// From gen/loops/motion/measures.h
 // ---- Stresslets, power and torques, from what the last step has left in the links and contacts ----
 
+// From gen/loops/motion/contacts.h
 // ---- Thin gaps: lubrication and repulsion between a particle and its neighbours ----
 //
 // Each shape's file defines:
@@ -2351,6 +2361,7 @@ KERNEL(seal_rims)
 //   contact_arm       the contact point
 //   film_power        the work of the slip against the film
 
+// From gen/loops/motion/faces.h
 // ---- The faces of a solid of triangles that a particle feels ----
 
 
@@ -2529,8 +2540,10 @@ INLINE int find_faces(const World *w, const Body *body, const Body *solid, Face 
     }
     return count;
 }
+// From gen/loops/motion/sphere_contact.h
 // ---- A sphere's contacts ----
 
+// From gen/loops/bodies/distances.h
 // ---- From a particle's centre to another body's surface ----
 
 
@@ -2560,23 +2573,17 @@ INLINE double separation(const World *w, const Body *body, const Body *other, in
 INLINE double surface_distance(const World *w, const Body *body, const Body *other, int image,
                                double *normal, double *curvature, double *jump)
 {
-    *curvature = 0;
-    double apart[3];
+    double apart[3], distance;
     *jump = separation(w, body, other, image, apart);
-    const double axial = dot(apart, other->direction);
-    if (other->shape == SHAPE_PLANE) {
-        EACH(axis, 3) normal[axis] = -other->direction[axis];
-        return -axial;
-    }
-    if (other->shape == SHAPE_TUBE) {
-        EACH(axis, 3) normal[axis] = axial * other->direction[axis] - apart[axis];
-        *curvature = -0.5 / other->radius;
-        return other->radius - sqrt(dot(normal, normal));
-    }
-    EACH(axis, 3) normal[axis] = apart[axis];
-    *curvature = 1 / other->radius;
-    return sqrt(dot(apart, apart)) - other->radius;
+    if (other->shape == SHAPE_PLANE)
+        to_plane(apart, other->direction, other->radius, &distance, normal, curvature);
+    else if (other->shape == SHAPE_TUBE)
+        to_tube(apart, other->direction, other->radius, &distance, normal, curvature);
+    else
+        to_sphere(apart, other->direction, other->radius, &distance, normal, curvature);
+    return distance;
 }
+// From gen/loops/motion/closed_area.h
 // ---- The links that run straight from a particle into its neighbour ----
 
 
@@ -2664,8 +2671,10 @@ INLINE double closed_area(const World *w, const Body *body, const double *normal
                     weight += weight_behind(neighbour, r);
             }
         }
-    return 6 * weight;
+    area_of_links(weight, &weight);
+    return weight;
 }
+// From gen/loops/motion/repulsion.h
 // ---- The repulsion, and what contacts of every shape share ----
 
 
@@ -2772,20 +2781,14 @@ APART double contact_load(const World *w, const Contact *contact, const double *
               contact->slips, load);
     EACH(axis, 3) load[axis] += contact->suction * contact->normal[axis];
     EACH(k, THERMAL ? 6 : 0) load[k] += contact->shaken[k];
-    const double approach = dot(own, contact->normal) - dot(other, contact->normal);
-    return contact->repulsion + contact->stiffness * approach;
+    double push;
+    push_after(contact->repulsion, contact->stiffness, dot(own, contact->normal) - dot(other, contact->normal), &push);
+    return push;
 }
 
 INLINE void shake_film(const World *w, Contact *contact, double squeeze, const double *shear, const double *pump)
 {
-    const double at_rest[6] = {0, 0, 0, 0, 0, 0};
-    double roots[3], slips[6];
-    EACH(k, 3) {
-        roots[k] = sqrt(contact->resistance[k]);
-        slips[k] = pump[k] + shear[k] / 2, slips[3 + k] = pump[k] - shear[k] / 2;
-    }
-    film_load(contact->normal, contact->radii, roots, contact->share, at_rest, at_rest, slips, contact->shaken);
-    EACH(axis, 3) contact->shaken[axis] -= roots[0] * squeeze * contact->normal[axis];
+    shake_spheres(contact->normal, contact->radii, contact->resistance, contact->share, squeeze, shear, pump, contact->shaken);
 }
 
 INLINE void contact_drag(const World *w, const Contact *contact, double *drag, double *pull)
@@ -2805,19 +2808,20 @@ INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
     EACH(axis, 3) arm[axis] = contact->radii[0] * contact->normal[axis];
 }
 
-// The film's torque is that of a force on the wall, against which the slip works.
 INLINE double film_power(const World *w, const Contact *contact, const double *own, const double *other)
 {
-    double load[6], force[3];
+    double load[6], power;
     film_load(contact->normal, contact->radii, contact->resistance, contact->share, own, other,
               contact->slips, load);
-    cross(contact->normal, load + 3, force);
-    return dot(force, contact->slips) / contact->radii[0];
+    slip_power(contact->normal, load + 3, contact->radii[0], contact->slips, &power);
+    return power;
 }
 
 #endif
+// From gen/loops/motion/spheroid_contact.h
 // ---- A spheroid's contacts ----
 
+// From gen/loops/motion/spheroid_gaps.h
 // ---- The gap between a spheroid and its neighbour ----
 
 
@@ -2974,7 +2978,8 @@ APART double closed_area_of_cap(const World *w, const Body *body, const Contact 
                     }
             }
         }
-    return 6 * weight;
+    area_of_links(weight, &weight);
+    return weight;
 }
 
 // The curvature tensor, as its entries 11, 12 and 22.
@@ -2982,8 +2987,7 @@ INLINE void bends_of(Form form, const double *normal, const double *tangents, do
 {
     double radii[3];
     radii_of(form, normal, tangents, radii);
-    const double determinant = radii[0] * radii[2] - radii[1] * radii[1];
-    EACH(k, 3) bends[k] = (k == 1 ? -1 : 1) * radii[2 - k] / determinant;
+    spheroid_bends(radii, bends);
 }
 
 // Both surfaces' curvatures, along the tangents in which their sum is diagonal.
@@ -3091,51 +3095,28 @@ INLINE void add_push(const World *w, const Contact *contact, double push, double
     EACH(k, 6) load[k] -= push * film_of(w, contact)->own_rows[k];
 }
 
-INLINE double film_motion(const Film *rows, int m, const double *own, const double *other)
-{
-    return dot6(rows->own_rows + 6 * m, own) + dot6(rows->other_rows + 6 * m, other) + rows->offsets[m];
-}
-
 APART double contact_load(const World *w, const Contact *contact, const double *own,
                            const double *other, double *load)
 {
     const Film *rows = film_of(w, contact);
-    double motions[FILM_MOTIONS];
-    EACH(k, 6) load[k] = 0;
-    UNROLL EACH(m, FILM_MOTIONS) {
-        motions[m] = film_motion(rows, m, own, other);
-        UNROLL EACH(k, 6) load[k] -= rows->resistance[m] * motions[m] * rows->own_rows[6 * m + k];
-    }
+    double approach, power, push;
+    convex_load(rows->own_rows, rows->other_rows, rows->resistance, rows->offsets, rows->own_offsets, own, other, load, &approach, &power);
     add_push(w, contact, -contact->suction, load);
     EACH(k, THERMAL ? 6 : 0) load[k] += contact->shaken[k];
-    return contact->repulsion + contact->stiffness * motions[0];
+    push_after(contact->repulsion, contact->stiffness, approach, &push);
+    return push;
 }
 
-// The rows of the shear start with the tangents.
 INLINE void shake_film(const World *w, Contact *contact, double squeeze, const double *shear, const double *pump)
 {
     const Film *rows = film_of(w, contact);
-    EACH(k, 6) contact->shaken[k] = 0;
-    EACH(m, FILM_MOTIONS) {
-        const double force = m ? dot(rows->own_rows + 6 * (2 - m % 2), m < 3 ? shear : pump) : squeeze;
-        EACH(k, 6) contact->shaken[k] -= sqrt(rows->resistance[m]) * force * rows->own_rows[6 * m + k];
-    }
+    shake_convex(rows->own_rows, rows->resistance, squeeze, shear, pump, contact->shaken);
 }
 
 INLINE void contact_drag(const World *w, const Contact *contact, double *drag, double *pull)
 {
     const Film *rows = film_of(w, contact);
-    EACH(column, 6) {
-        double own[6] = {0}, other[6] = {0};
-        UNROLL EACH(m, FILM_MOTIONS) {
-            const double resistance = rows->resistance[m] + (m ? 0 : contact->stiffness);
-            UNROLL EACH(k, 6) {
-                own[k] += resistance * rows->own_rows[6 * m + column] * rows->own_rows[6 * m + k];
-                other[k] -= resistance * rows->other_rows[6 * m + column] * rows->own_rows[6 * m + k];
-            }
-        }
-        EACH(k, 6) drag[6 * column + k] = own[k], pull[6 * column + k] = other[k];
-    }
+    EACH(k, 6) convex_drag(rows->own_rows, rows->resistance, contact->stiffness, rows->own_rows + k, rows->other_rows + k, drag + 6 * k, pull + 6 * k);
 }
 
 INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
@@ -3146,8 +3127,8 @@ INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
 INLINE double film_power(const World *w, const Contact *contact, const double *own, const double *other)
 {
     const Film *rows = film_of(w, contact);
-    double power = 0;
-    EACH(m, FILM_MOTIONS) power += rows->resistance[m] * film_motion(rows, m, own, other) * rows->own_offsets[m];
+    double load[6], approach, power;
+    convex_load(rows->own_rows, rows->other_rows, rows->resistance, rows->offsets, rows->own_offsets, own, other, load, &approach, &power);
     return power;
 }
 
@@ -3238,7 +3219,7 @@ INLINE void from_solid(const World *w, const Body *solid, i64 node, double *r)
 typedef struct {
     const Body *body;
     int is_solid;
-    real c[3], corner[3], motion[6], slip[MODES], heading[3];
+    real c[3], corner[3], motion[6], slip[MODES], heading[3], form[9];
 } Measured;
 
 // The links' midpoints, and the slip there. Only the plain sphere's are found a strip at a time.
@@ -3273,6 +3254,7 @@ APART void measure_bundle(const World *w, const Bundle *bundle, int phase, int i
     Measured of = {body, is_solid, {(real)CX[i], (real)CY[i], (real)CZ[i]}};
     EACH(k, 3) of.corner[k] = (real)(0.5 - body->offset[k]), of.heading[k] = (real)body->direction[k];
     EACH(k, 6) of.motion[k] = (real)body->motion[k];
+    EACH(k, 9) of.form[k] = (real)QUADRATIC_FORM[i][k];
     EACH(k, MODES) of.slip[k] = (real)body->slip[k];
     EACH(group, line.group_count) UNROLL EACH(lane, GROUP) PREFETCH(at(sent_out(line, group, 0), lane));
     strip sums[5] = {0};
@@ -3281,10 +3263,11 @@ APART void measure_bundle(const World *w, const Bundle *bundle, int phase, int i
         strip r[3], slip[3];
         find_midpoints(w, &of, links, first, r, slip);
         link_stress(strip_of_bytes(links->kind + first), read_sent(line, group, first, 0),
-                    load_strip(links->value + first), r, of.c, (real)WEIGHT[i], of.motion, slip,
+                    load_strip(links->value + first), r, of.c, (real)WEIGHT[i], of.motion, slip, of.form,
                     (real)w->viscosity, sums, sums + 3, sums + 4);
     }
-    EACH(k, 9) measure->moment[k] += (add_strip(sums[k / 3]) + add_strip(sums[3]) * of.c[k / 3]) * of.c[k % 3];
+    const double pushes[3] = {add_strip(sums[0]), add_strip(sums[1]), add_strip(sums[2])}, c[3] = {of.c[0], of.c[1], of.c[2]};
+    bundle_moment(pushes, add_strip(sums[3]), c, measure->moment);
     measure->power += add_strip(sums[4]);
 }
 
@@ -3316,14 +3299,11 @@ PARTICLE_KERNEL(measure_contacts)
         contact_load(w, contact, motion, seen, film);
         contact_arm(w, contact, arm);
         const double share = is_solid_body(w, contact->partner) ? 1 : 0.5;
-        EACH(k, 9) {
-            const double r = arm[k / 3] + share * contact->gap * contact->normal[k / 3];
-            measure->film[k] += r * film[k % 3];
-            measure->pushed[k] += r * (contact->load[k % 3] - film[k % 3]);
-        }
+        contact_moments(arm, share * contact->gap, contact->normal, film, contact->load, measure->film, measure->pushed);
         measure->power += film_power(w, contact, motion, seen);
     }
 }
+// From gen/loops/motion/neighbours.h
 // ---- Which bodies a particle may touch in the next few steps ----
 //
 // Bodies are sorted into bins, and the bins are hashed, so that memory follows a rank's own bodies.
@@ -3468,6 +3448,7 @@ PARTICLE_KERNEL(list_neighbours)
     if (list.overflowed)
         SET_SHARED(w->status->overflowed, 1);
 }
+// From gen/loops/motion/solve.h
 // ---- The particles' new motion ----
 //
 // Each particle solves  inertia (V - V_old) = links(V) + contacts(V, V_neighbours) + the rest.
@@ -3477,6 +3458,7 @@ PARTICLE_KERNEL(list_neighbours)
 // With a temperature, the loads are those of the mean of the old and the new motion. That mean is
 // then the unknown, and so has twice the inertia. Any other rule would heat or cool the particle.
 
+// From gen/loops/motion/matrices.h
 // ---- 6 x 6 matrices, stored by columns ----
 
 
@@ -3529,55 +3511,34 @@ INLINE double per_weight(const World *w, const Totals *totals)
 
 INLINE double leak_at(const World *w, const Totals *totals, double returned, const double *motion)
 {
-    return (totals->created - returned - dot6(totals->swept, motion)) * per_weight(w, totals);
+    double leak;
+    link_leak(totals->created, returned, totals->swept, motion, per_weight(w, totals), &leak);
+    return leak;
 }
 
-INLINE void link_load(const Totals *totals, const double *motion, double leak, double *load)
+INLINE void load_at(const Totals *totals, const double *motion, double leak, double *load)
 {
-    EACH(k, 6) load[k] = totals->load[k] - dot6(totals->drag + 6 * k, motion)
-                         - totals->spread[k] * leak;
-}
-
-INLINE void external_load(const Body *body, double *load)
-{
-    const double *e = body->direction, *up = body->righting;
-    EACH(k, 6) load[k] = body->external[k];
-    EACH(k, 3) load[3 + k] += e[(k + 1) % 3] * up[(k + 2) % 3] - e[(k + 2) % 3] * up[(k + 1) % 3];
+    link_load(totals->load, totals->drag, totals->spread, motion, leak, load);
 }
 
 // Leaves in body->load the part of the fluid's load that does not depend on the new motion.
 INLINE void take_node_load(const World *w, Body *body, const Totals *totals)
 {
     EACH(k, 6) body->load[k] = totals->node_load[k];
-    EACH(k, 3) {
-        // The number of covered nodes jumps while the volume does not. Setting their surplus
-        // momentum aside spares a particle in uniform flow a kick at every jump.
-        double carried = MULTIREFLECTION ? (body->covered - body->volume) * body->motion[k] : 0;
-        if (SHEAR && MULTIREFLECTION && k == 0)
-            carried -= body->carried_by_jump;
-        body->load[k] += body->carried[k] - carried + w->status->force[k] * body->covered;
-        body->carried[k] = carried;
-    }
-}
-
-// Replaces the inertia in the body's own axes by that in the laboratory's.
-INLINE void turn_inertia(const Body *body, System *system)
-{
-    double tensor[9];
-    spin_tensor(body, tensor);
-    EACH(row, 3) {
-        tensor[4 * row] -= body->inertia[3 + row];
-        EACH(k, 3) tensor[3 * row + k] *= INERTIA_FACTOR;
-        system->source[3 + row] += dot(tensor + 3 * row, body->motion + 3);
-        EACH(k, 3) system->matrix[6 * (3 + row) + 3 + k] += tensor[3 * row + k];
-    }
+    double carried[3] = {0, 0, 0};
+    if (MULTIREFLECTION)
+        surplus_momentum(body->covered, body->volume, body->motion, carried);
+    if (SHEAR && MULTIREFLECTION)
+        carried[0] -= body->carried_by_jump;
+    covered_force(body->carried, carried, w->status->force, body->covered, body->load);
+    EACH(k, 3) body->carried[k] = carried[k];
 }
 
 INLINE void set_up_system(const World *w, Body *body, const Totals *totals, System *system)
 {
     const double at_rest[6] = {0, 0, 0, 0, 0, 0};
     const double *known = MULTIREFLECTION ? at_rest : body->motion;
-    double links[6], external[6];
+    double links[6], external[6], tensor[9];
     system->returned = 0;
     if (MULTIREFLECTION) {
         body->mass_ledger += totals->node_mass;
@@ -3585,18 +3546,15 @@ INLINE void set_up_system(const World *w, Body *body, const Totals *totals, Syst
         body->mass_ledger -= system->returned;
     }
     take_node_load(w, body, totals);
-    link_load(totals, known, leak_at(w, totals, system->returned, known), links);
-    external_load(body, external);
-    EACH(row, 6) {
-        system->source[row] = INERTIA_FACTOR * body->inertia[row] * body->motion[row] + body->owed[row]
-                              + body->load[row] + links[row] + external[row];
-        const double spread = totals->spread[row] * per_weight(w, totals);
-        EACH(k, 6) system->matrix[6 * row + k]
-            = MULTIREFLECTION ? totals->drag[6 * row + k] - spread * totals->swept[k] : 0;
-        system->matrix[7 * row] += INERTIA_FACTOR * body->inertia[row];
-    }
-    if (SPHEROIDS)
-        turn_inertia(body, system);
+    load_at(totals, known, leak_at(w, totals, system->returned, known), links);
+    external_load(body->external, body->direction, body->righting, external);
+    EACH(k, 6) system->source[k] = body->owed[k] + body->load[k] + links[k] + external[k];
+    if (MULTIREFLECTION)
+        tight_drag(totals->drag, totals->spread, totals->swept, per_weight(w, totals), system->matrix);
+    else
+        EACH(k, 36) system->matrix[k] = 0;
+    spin_tensor(body, tensor);
+    newton(INERTIA_FACTOR, body->inertia[0], tensor, body->motion, system->matrix, system->source);
 }
 
 // Starts both iterates at the old motion. The items are the solids, then the active particles.
@@ -3609,7 +3567,7 @@ KERNEL(start_trials)
     EACH(k, 6) trials[0].motion[k] = trials[1].motion[k] = body->motion[k];
     if (solid) {
         trials[0].leak = leak_at(w, w->totals + index, 0, body->motion);
-        link_load(w->totals + index, body->motion, trials[0].leak, body->load);
+        load_at(w->totals + index, body->motion, trials[0].leak, body->load);
         EACH(k, 3) body->supplied[k] -= body->load[k];
     }
 }
@@ -3726,7 +3684,7 @@ PARTICLE_KERNEL(balance_books)
         prefetch_for_solve(w, item + 1);
     double residual[6], film[6], links[6];
     imbalance(w, item, residual, film);
-    link_load(totals, MULTIREFLECTION ? solved->motion : body->motion, solved->leak, links);
+    load_at(totals, MULTIREFLECTION ? solved->motion : body->motion, solved->leak, links);
     EACH(k, 6) {
         body->load[k] += links[k] + film[k];
         body->owed[k] = body->prescribed[k] ? 0 : residual[k];
@@ -3747,11 +3705,11 @@ PARTICLE_KERNEL(adopt_motion)
     Body *body = w->bodies + index;
     Trial *trials = w->trials + 2 * index;
     trials[0] = trials[1];
-    EACH(k, 6) {
-        if (!MULTIREFLECTION)
-            trials[0].motion[k] = body->motion[k];
-        body->motion[k] = THERMAL ? 2 * trials[1].motion[k] - body->motion[k] : trials[1].motion[k];
-    }
+    EACH(k, MULTIREFLECTION ? 0 : 6) trials[0].motion[k] = body->motion[k];
+    if (THERMAL)
+        end_of_step(trials[1].motion, body->motion, body->motion);
+    else
+        EACH(k, 6) body->motion[k] = trials[1].motion[k];
     const double *spin = body->motion + 3, limit = SPEED_LIMIT * SPEED_LIMIT;
     const double rim_squared = dot(spin, spin) * bounding_radius(body) * bounding_radius(body);
     double velocity[3];
@@ -3759,6 +3717,7 @@ PARTICLE_KERNEL(adopt_motion)
     if (!(dot(velocity, velocity) <= limit && rim_squared <= 4 * limit))
         report(w, body, TOO_FAST, -1);
 }
+// From gen/loops/shear/images.h
 // ---- Particles under shear ----
 //
 // A particle's own record is unwrapped, and has no outline. The fluid meets its images: copies that
@@ -3798,17 +3757,6 @@ SHEAR_KERNEL(move_images)
     follow_body(w, w->outlines + item, shift);
 }
 
-// The part of the momentum in `carried` that an image's slower frame leaves out.
-INLINE double carried_by_jump(const World *w, const Body *image)
-{
-    const double up[3] = {0, 1, 0}, reach = support(form_of(image), up);
-    const double height = (double)image->cell[1] + image->offset[1];
-    double below_top, below_bottom;
-    share_below(((double)w->size[1] - height) / reach, &below_top);
-    share_below(-height / reach, &below_bottom);
-    return (image->covered - image->volume * (below_top - below_bottom)) * (double)image->turns * w->jump;
-}
-
 // Adds up a particle's images, as functions of its own motion. The items are the imaged particles.
 SHEAR_KERNEL(join_images)
 {
@@ -3819,11 +3767,12 @@ SHEAR_KERNEL(join_images)
         const Body *image = w->bodies + w->outlines[outline].body;
         Totals part = w->totals[w->outlines[outline].body];
         const double slower = (double)image->turns * w->jump;
-        EACH(k, 6) part.load[k] += part.drag[6 * k] * slower;
-        part.created += part.swept[0] * slower;
+        slow_image(part.drag, part.swept, slower, part.load, &part.created);
         EACH(k, (int)(sizeof(Totals) / sizeof(double))) ((double *)&sum)[k] += ((double *)&part)[k];
         body->covered += image->covered;
-        body->carried_by_jump += carried_by_jump(w, image);
+        const double up[3] = {0, 1, 0};
+        carried_by_image(image->covered, image->volume, (double)image->cell[1] + image->offset[1],
+                         support(form_of(image), up), (double)w->size[1], slower, &body->carried_by_jump);
     }
     w->totals[w->imaged[item]] = sum;
 }
@@ -3838,6 +3787,7 @@ SHEAR_KERNEL(steer_images)
     w->trials[2 * index].motion[0] -= (double)image->turns * w->jump;
     image->motion[0] -= (double)image->turns * w->jump;
 }
+// From gen/loops/shear/plane.h
 // ---- The fluid at the plane of shear ----
 //
 // Two layers of ghosts lie beyond the box at each end of y. After the sweep they get what the nodes
@@ -3941,14 +3891,6 @@ INLINE int is_open_inward(const World *w, GhostRow row, int x, int i, int closin
     for (int k_ = 0, x; x = (int)into_box(w, 0, w->stored_start[0] + k_), row.is_stored && k_ < w->stored_size[0]; k_++) \
         if (!(w->flags[node_index(box_frame(w), x, row.y, row.z)] & SOLID))
 
-INLINE void add_open_link(PlaneSums *sums, int i, double in, double out)
-{
-    const double basis[4] = {1, (double)CX[i], (double)CY[i], (double)CZ[i]};
-    UNROLL EACH(k, 4) sums->gained[k] += basis[k] * (k ? in + out : in - out);
-    sums->risen += CY[i] * (in - out);
-    UNROLL EACH(k, 16) sums->weights[k] += WEIGHT[i] * basis[k / 4] * basis[k % 4];
-}
-
 SHEAR_KERNEL(fill_ghosts)
 {
     const GhostRow row = ghost_row(w, item);
@@ -3967,7 +3909,8 @@ SHEAR_KERNEL(fill_ghosts)
             const real value = (real)(sources[0]->f[n] + share * (sources[1]->f[n] - sources[0]->f[n]));
             *outgoing(w, x, row.y, row.z, i, phase) = value;
             if (is_inward && is_open_inward(w, row, x, i, SOLID | GHOST))
-                add_open_link(&sums, i, value, *outgoing(w, x + CX[i], row.y + CY[i], row.z + CZ[i], OPPOSITE[i], phase));
+                add_open_link(WEIGHT[i], VELOCITY[i], value, *outgoing(w, x + CX[i], row.y + CY[i], row.z + CZ[i], OPPOSITE[i], phase),
+                              sums.gained, &sums.risen, sums.weights);
         }
     }
     w->plane_sums[item] = sums;
@@ -3990,8 +3933,8 @@ SHEAR_KERNEL(total_plane)
 SHEAR_KERNEL(balance_plane)
 {
     PlaneSums total = *plane_total(w);
-    const double supplied = -w->jump * total.risen / 2;
-    double matrix[36] = {0};
+    double supplied, matrix[36] = {0};
+    plane_supply(w->jump, total.risen, &supplied);
     EACH(k, 16) matrix[6 * (k / 4) + k % 4] = total.weights[k];
     matrix[28] = matrix[35] = 1;
     invert(matrix);
@@ -4003,13 +3946,15 @@ SHEAR_KERNEL(balance_plane)
 SHEAR_KERNEL(mend_plane)
 {
     const GhostRow row = ghost_row(w, item);
-    const double *share = w->status->correction;
     if (row.is_first)
         EACH_FLUID_GHOST(x, row) UNROLL EACH(n, HALF_CROSSING) {
             const int i = CROSSING_DIRECTIONS[row.inward > 0][n];
+            double share;
+            plane_share(WEIGHT[i], VELOCITY[i], w->status->correction, &share);
             // Also towards another rank's node, through which one of this rank's links may read it.
             if (is_open_inward(w, row, x, i, SOLID))
-                *outgoing(w, x, row.y, row.z, i, phase)
-                    -= (real)(WEIGHT[i] * (share[0] + share[1] * CX[i] + share[2] * CY[i] + share[3] * CZ[i]));
+                *outgoing(w, x, row.y, row.z, i, phase) -= (real)share;
         }
 }
+
+#endif

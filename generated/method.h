@@ -1,5 +1,13 @@
-// Written by `python -m gen`. Change gen/ instead of this file.
+// Written by `squirm generate`. Change its sources instead of this file.
+#ifndef SQUIRM_METHOD_H
+#define SQUIRM_METHOD_H
 
+#include "records.h"
+
+// TRT, rates [even_rate, odd_rate], Buick force, incompressible, discrete equilibrium of order 2
+#define IN_PAIRS 1
+
+// From gen/physics/collision.py
 INLINE void relaxation_rates(
     const double viscosity,
     const double magic,
@@ -13,6 +21,7 @@ INLINE void relaxation_rates(
     *odd_time = shared_0;
 }
 
+// From gen/physics/collision.py
 #if SINGLE
 INLINE void start_collision(
     const lanes *f,
@@ -155,6 +164,7 @@ INLINE void start_collision(
 }
 #endif
 
+// From gen/physics/collision.py
 #if SINGLE
 INLINE void collide_pair(
     const lanes *f,
@@ -209,6 +219,7 @@ INLINE void collide_pair(
 }
 #endif
 
+// From gen/physics/contact.py
 INLINE void wca(
     const double gap,
     const double length,
@@ -223,6 +234,7 @@ INLINE void wca(
     *stiffness = shared_2 * (-42.0 * shared_1 * (1.0 / (gap * gap * (gap * gap) * (gap * gap * (gap * gap)))) + 156.0 * shared_0 * pow(gap, -14.0));
 }
 
+// From gen/physics/contact.py
 INLINE void barrier(
     const double gap,
     const double length,
@@ -234,6 +246,7 @@ INLINE void barrier(
     *stiffness = length * scale * (1.0 / (gap * gap));
 }
 
+// From gen/physics/contact.py
 INLINE void brake(
     const double gap,
     const double approach,
@@ -243,6 +256,17 @@ INLINE void brake(
     *damping = mass * fmax(0.0, -1.0 + 4.0 * approach * (1.0 / gap));
 }
 
+// From gen/physics/contact.py
+INLINE void push_after(
+    const double force,
+    const double stiffness,
+    const double approach,
+    double *push)
+{
+    *push = force + approach * stiffness;
+}
+
+// From gen/physics/contact.py
 INLINE void midpoint_repulsion(
     const double force,
     const double stiffness,
@@ -256,6 +280,7 @@ INLINE void midpoint_repulsion(
     *slope = shared_0 + 2.0 * damping;
 }
 
+// From gen/physics/convex_film.py
 INLINE void film_factors(
     const double *k,
     double *factors)
@@ -265,6 +290,7 @@ INLINE void film_factors(
     factors[2] = 5.0 * (1.0 / k[1]) * (1.0 / (2.0 * k[0] + 3.0 * k[1]));
 }
 
+// From gen/physics/convex_film.py
 INLINE void film_rows(
     const double *n,
     const double *tangents,
@@ -401,6 +427,74 @@ INLINE void film_rows(
     offsets[4] = shared_30 * shared_51 + shared_33 * shared_50 + shared_46 * shared_52;
 }
 
+// From gen/physics/convex_film.py
+INLINE void convex_load(
+    const double *own_rows,
+    const double *other_rows,
+    const double *resistance,
+    const double *offsets,
+    const double *own_offsets,
+    const double *own,
+    const double *other,
+    double *load,
+    double *approach,
+    double *power)
+{
+    const double motion_0 = offsets[0] + other[0] * other_rows[0] + other[1] * other_rows[1] + other[2] * other_rows[2] + other[3] * other_rows[3] + other[4] * other_rows[4] + other[5] * other_rows[5] + own[0] * own_rows[0] + own[1] * own_rows[1] + own[2] * own_rows[2] + own[3] * own_rows[3] + own[4] * own_rows[4] + own[5] * own_rows[5];
+    const double motion_1 = offsets[1] + other[0] * other_rows[6] + other[1] * other_rows[7] + other[2] * other_rows[8] + other[3] * other_rows[9] + other[4] * other_rows[10] + other[5] * other_rows[11] + own[0] * own_rows[6] + own[1] * own_rows[7] + own[2] * own_rows[8] + own[3] * own_rows[9] + own[4] * own_rows[10] + own[5] * own_rows[11];
+    const double motion_2 = offsets[2] + other[0] * other_rows[12] + other[1] * other_rows[13] + other[2] * other_rows[14] + other[3] * other_rows[15] + other[4] * other_rows[16] + other[5] * other_rows[17] + own[0] * own_rows[12] + own[1] * own_rows[13] + own[2] * own_rows[14] + own[3] * own_rows[15] + own[4] * own_rows[16] + own[5] * own_rows[17];
+    const double motion_3 = offsets[3] + other[0] * other_rows[18] + other[1] * other_rows[19] + other[2] * other_rows[20] + other[3] * other_rows[21] + other[4] * other_rows[22] + other[5] * other_rows[23] + own[0] * own_rows[18] + own[1] * own_rows[19] + own[2] * own_rows[20] + own[3] * own_rows[21] + own[4] * own_rows[22] + own[5] * own_rows[23];
+    const double motion_4 = offsets[4] + other[0] * other_rows[24] + other[1] * other_rows[25] + other[2] * other_rows[26] + other[3] * other_rows[27] + other[4] * other_rows[28] + other[5] * other_rows[29] + own[0] * own_rows[24] + own[1] * own_rows[25] + own[2] * own_rows[26] + own[3] * own_rows[27] + own[4] * own_rows[28] + own[5] * own_rows[29];
+    const double force_0 = motion_0 * resistance[0];
+    const double force_1 = motion_1 * resistance[1];
+    const double force_2 = motion_2 * resistance[2];
+    const double force_3 = motion_3 * resistance[3];
+    const double force_4 = motion_4 * resistance[4];
+    load[0] = -1.0 * force_0 * own_rows[0] - force_1 * own_rows[6] - force_2 * own_rows[12] - force_3 * own_rows[18] - force_4 * own_rows[24];
+    load[1] = -1.0 * force_0 * own_rows[1] - force_1 * own_rows[7] - force_2 * own_rows[13] - force_3 * own_rows[19] - force_4 * own_rows[25];
+    load[2] = -1.0 * force_0 * own_rows[2] - force_1 * own_rows[8] - force_2 * own_rows[14] - force_3 * own_rows[20] - force_4 * own_rows[26];
+    load[3] = -1.0 * force_0 * own_rows[3] - force_1 * own_rows[9] - force_2 * own_rows[15] - force_3 * own_rows[21] - force_4 * own_rows[27];
+    load[4] = -1.0 * force_0 * own_rows[4] - force_1 * own_rows[10] - force_2 * own_rows[16] - force_3 * own_rows[22] - force_4 * own_rows[28];
+    load[5] = -1.0 * force_0 * own_rows[5] - force_1 * own_rows[11] - force_2 * own_rows[17] - force_3 * own_rows[23] - force_4 * own_rows[29];
+    *approach = motion_0;
+    *power = force_0 * own_offsets[0] + force_1 * own_offsets[1] + force_2 * own_offsets[2] + force_3 * own_offsets[3] + force_4 * own_offsets[4];
+}
+
+// From gen/physics/convex_film.py
+INLINE void convex_drag(
+    const double *own_rows,
+    const double *resistance,
+    const double stiffness,
+    const double *own_column,
+    const double *other_column,
+    double *drag,
+    double *pull)
+{
+    const double d_0 = own_column[0] * (resistance[0] + stiffness);
+    const double d_1 = own_column[6] * resistance[1];
+    const double d_2 = own_column[12] * resistance[2];
+    const double d_3 = own_column[18] * resistance[3];
+    const double d_4 = own_column[24] * resistance[4];
+    const double p_0 = other_column[0] * (resistance[0] + stiffness);
+    const double p_1 = other_column[6] * resistance[1];
+    const double p_2 = other_column[12] * resistance[2];
+    const double p_3 = other_column[18] * resistance[3];
+    const double p_4 = other_column[24] * resistance[4];
+    drag[0] = d_0 * own_rows[0] + d_1 * own_rows[6] + d_2 * own_rows[12] + d_3 * own_rows[18] + d_4 * own_rows[24];
+    drag[1] = d_0 * own_rows[1] + d_1 * own_rows[7] + d_2 * own_rows[13] + d_3 * own_rows[19] + d_4 * own_rows[25];
+    drag[2] = d_0 * own_rows[2] + d_1 * own_rows[8] + d_2 * own_rows[14] + d_3 * own_rows[20] + d_4 * own_rows[26];
+    drag[3] = d_0 * own_rows[3] + d_1 * own_rows[9] + d_2 * own_rows[15] + d_3 * own_rows[21] + d_4 * own_rows[27];
+    drag[4] = d_0 * own_rows[4] + d_1 * own_rows[10] + d_2 * own_rows[16] + d_3 * own_rows[22] + d_4 * own_rows[28];
+    drag[5] = d_0 * own_rows[5] + d_1 * own_rows[11] + d_2 * own_rows[17] + d_3 * own_rows[23] + d_4 * own_rows[29];
+    pull[0] = -1.0 * own_rows[0] * p_0 - own_rows[12] * p_2 - own_rows[18] * p_3 - own_rows[24] * p_4 - own_rows[6] * p_1;
+    pull[1] = -1.0 * own_rows[13] * p_2 - own_rows[19] * p_3 - own_rows[1] * p_0 - own_rows[25] * p_4 - own_rows[7] * p_1;
+    pull[2] = -1.0 * own_rows[14] * p_2 - own_rows[20] * p_3 - own_rows[26] * p_4 - own_rows[2] * p_0 - own_rows[8] * p_1;
+    pull[3] = -1.0 * own_rows[15] * p_2 - own_rows[21] * p_3 - own_rows[27] * p_4 - own_rows[3] * p_0 - own_rows[9] * p_1;
+    pull[4] = -1.0 * own_rows[10] * p_1 - own_rows[16] * p_2 - own_rows[22] * p_3 - own_rows[28] * p_4 - own_rows[4] * p_0;
+    pull[5] = -1.0 * own_rows[11] * p_1 - own_rows[17] * p_2 - own_rows[23] * p_3 - own_rows[29] * p_4 - own_rows[5] * p_0;
+}
+
+// From gen/physics/exchange.py
 #if SINGLE
 INLINE void sum_shape(
     const strip slope,
@@ -443,6 +537,7 @@ INLINE void sum_shape(
 }
 #endif
 
+// From gen/physics/exchange.py
 #if SINGLE
 INLINE void sum_flow(
     const strip out,
@@ -473,6 +568,7 @@ INLINE void sum_flow(
 }
 #endif
 
+// From gen/physics/exchange.py
 INLINE void sum_bundle(
     const double *shape,
     const double *flow,
@@ -571,6 +667,89 @@ INLINE void sum_bundle(
     *created += flow[3];
 }
 
+// From gen/physics/exchange.py
+INLINE void link_leak(
+    const double created,
+    const double returned,
+    const double *swept,
+    const double *motion,
+    const double per_weight,
+    double *leak)
+{
+    const double surplus = created - returned - motion[0] * swept[0] - motion[1] * swept[1] - motion[2] * swept[2] - motion[3] * swept[3] - motion[4] * swept[4] - motion[5] * swept[5];
+    *leak = per_weight * surplus;
+}
+
+// From gen/physics/exchange.py
+INLINE void link_load(
+    const double *at_rest,
+    const double *drag,
+    const double *spread,
+    const double *motion,
+    const double leak,
+    double *load)
+{
+    load[0] = at_rest[0] - drag[0] * motion[0] - drag[1] * motion[1] - drag[2] * motion[2] - drag[3] * motion[3] - drag[4] * motion[4] - drag[5] * motion[5] - leak * spread[0];
+    load[1] = at_rest[1] - drag[10] * motion[4] - drag[11] * motion[5] - drag[6] * motion[0] - drag[7] * motion[1] - drag[8] * motion[2] - drag[9] * motion[3] - leak * spread[1];
+    load[2] = at_rest[2] - drag[12] * motion[0] - drag[13] * motion[1] - drag[14] * motion[2] - drag[15] * motion[3] - drag[16] * motion[4] - drag[17] * motion[5] - leak * spread[2];
+    load[3] = at_rest[3] - drag[18] * motion[0] - drag[19] * motion[1] - drag[20] * motion[2] - drag[21] * motion[3] - drag[22] * motion[4] - drag[23] * motion[5] - leak * spread[3];
+    load[4] = at_rest[4] - drag[24] * motion[0] - drag[25] * motion[1] - drag[26] * motion[2] - drag[27] * motion[3] - drag[28] * motion[4] - drag[29] * motion[5] - leak * spread[4];
+    load[5] = at_rest[5] - drag[30] * motion[0] - drag[31] * motion[1] - drag[32] * motion[2] - drag[33] * motion[3] - drag[34] * motion[4] - drag[35] * motion[5] - leak * spread[5];
+}
+
+// From gen/physics/exchange.py
+INLINE void tight_drag(
+    const double *drag,
+    const double *spread,
+    const double *swept,
+    const double per_weight,
+    double *matrix)
+{
+    const double share_0 = per_weight * spread[0];
+    const double share_1 = per_weight * spread[1];
+    const double share_2 = per_weight * spread[2];
+    const double share_3 = per_weight * spread[3];
+    const double share_4 = per_weight * spread[4];
+    const double share_5 = per_weight * spread[5];
+    matrix[0] = drag[0] - share_0 * swept[0];
+    matrix[1] = drag[1] - share_0 * swept[1];
+    matrix[2] = drag[2] - share_0 * swept[2];
+    matrix[3] = drag[3] - share_0 * swept[3];
+    matrix[4] = drag[4] - share_0 * swept[4];
+    matrix[5] = drag[5] - share_0 * swept[5];
+    matrix[6] = drag[6] - share_1 * swept[0];
+    matrix[7] = drag[7] - share_1 * swept[1];
+    matrix[8] = drag[8] - share_1 * swept[2];
+    matrix[9] = drag[9] - share_1 * swept[3];
+    matrix[10] = drag[10] - share_1 * swept[4];
+    matrix[11] = drag[11] - share_1 * swept[5];
+    matrix[12] = drag[12] - share_2 * swept[0];
+    matrix[13] = drag[13] - share_2 * swept[1];
+    matrix[14] = drag[14] - share_2 * swept[2];
+    matrix[15] = drag[15] - share_2 * swept[3];
+    matrix[16] = drag[16] - share_2 * swept[4];
+    matrix[17] = drag[17] - share_2 * swept[5];
+    matrix[18] = drag[18] - share_3 * swept[0];
+    matrix[19] = drag[19] - share_3 * swept[1];
+    matrix[20] = drag[20] - share_3 * swept[2];
+    matrix[21] = drag[21] - share_3 * swept[3];
+    matrix[22] = drag[22] - share_3 * swept[4];
+    matrix[23] = drag[23] - share_3 * swept[5];
+    matrix[24] = drag[24] - share_4 * swept[0];
+    matrix[25] = drag[25] - share_4 * swept[1];
+    matrix[26] = drag[26] - share_4 * swept[2];
+    matrix[27] = drag[27] - share_4 * swept[3];
+    matrix[28] = drag[28] - share_4 * swept[4];
+    matrix[29] = drag[29] - share_4 * swept[5];
+    matrix[30] = drag[30] - share_5 * swept[0];
+    matrix[31] = drag[31] - share_5 * swept[1];
+    matrix[32] = drag[32] - share_5 * swept[2];
+    matrix[33] = drag[33] - share_5 * swept[3];
+    matrix[34] = drag[34] - share_5 * swept[4];
+    matrix[35] = drag[35] - share_5 * swept[5];
+}
+
+// From gen/physics/exchange.py
 INLINE void node_load(
     const double sign,
     const double *j,
@@ -589,6 +768,33 @@ INLINE void node_load(
     load[5] += sign * (r[0] * shared_1 - r[1] * shared_2);
 }
 
+// From gen/physics/exchange.py
+INLINE void surplus_momentum(
+    const double covered,
+    const double volume,
+    const double *velocity,
+    double *carried)
+{
+    const double surplus = covered - volume;
+    carried[0] = surplus * velocity[0];
+    carried[1] = surplus * velocity[1];
+    carried[2] = surplus * velocity[2];
+}
+
+// From gen/physics/exchange.py
+INLINE void covered_force(
+    const double *before,
+    const double *now,
+    const double *force,
+    const double covered,
+    double *load)
+{
+    load[0] += before[0] - now[0] + covered * force[0];
+    load[1] += before[1] - now[1] + covered * force[1];
+    load[2] += before[2] - now[2] + covered * force[2];
+}
+
+// From gen/physics/faces.py
 INLINE void exposure(
     const double own,
     const double other,
@@ -599,6 +805,7 @@ INLINE void exposure(
     *share = fmin(1.0, fmax(0.0, 2.0 * stands_out * (1.0 / other) * (1.0 / fmax(1e-12, 1.0 - cosine))));
 }
 
+// From gen/physics/faces.py
 INLINE void kinship(
     const double cosine,
     double *share)
@@ -606,6 +813,7 @@ INLINE void kinship(
     *share = fmin(1.0, fmax(0.0, -2.3356409098088555 + 4.0720656599277945 * cosine));
 }
 
+// From gen/physics/faces.py
 INLINE void soft_gap(
     const double gap,
     double *felt)
@@ -613,6 +821,7 @@ INLINE void soft_gap(
     *felt = fmax(gap, 0.0001 * (1.0 / (0.02 - fmin(0.01, gap))));
 }
 
+// From gen/physics/fields.py
 INLINE void moments(
     const double *f,
     double *excess,
@@ -630,16 +839,7 @@ INLINE void moments(
     j[2] = f[15] + f[1] + f[8] - shared_2 - shared_4 - shared_5;
 }
 
-INLINE void flow_velocity(
-    const double *j,
-    const double *force,
-    double *u)
-{
-    u[0] = j[0] + 0.5 * force[0];
-    u[1] = j[1] + 0.5 * force[1];
-    u[2] = j[2] + 0.5 * force[2];
-}
-
+// From gen/physics/fields.py
 INLINE void uniform_flow(
     const double *u,
     const double *force,
@@ -654,49 +854,730 @@ INLINE void uniform_flow(
     const double shared_3 = 0.16666666666666666 * j_2;
     const double shared_4 = 0.08333333333333333 * shared_0;
     const double shared_5 = 0.08333333333333333 * shared_1;
-    const double shared_6 = shared_4 + shared_5 + -0.16666666666666666 * shared_2;
-    const double shared_7 = 0.16666666666666666 * j_1;
-    const double shared_8 = 0.08333333333333333 * shared_2;
-    const double shared_9 = shared_4 + shared_8 + -0.16666666666666666 * shared_1;
-    const double shared_10 = 0.16666666666666666 * j_0;
-    const double shared_11 = -1.0 * j_2;
-    const double shared_12 = j_1 + shared_11;
-    const double shared_13 = 0.08333333333333333 * j_2;
-    const double shared_14 = 0.08333333333333333 * j_1;
-    const double shared_15 = 0.041666666666666664 * shared_0 + 0.041666666666666664 * shared_1 + 0.041666666666666664 * shared_2;
-    const double shared_16 = shared_15 - shared_14;
-    const double shared_17 = -1.0 * shared_13;
-    const double shared_18 = shared_14 + shared_15;
-    const double shared_19 = j_1 + j_2;
-    const double shared_20 = j_0 - j_1;
-    const double shared_21 = 0.08333333333333333 * j_0;
-    const double shared_22 = -1.0 * shared_21;
-    const double shared_23 = j_0 + shared_11;
+    const double shared_6 = shared_4 + shared_5;
+    const double shared_7 = shared_6 + -0.16666666666666666 * shared_2;
+    const double shared_8 = 0.16666666666666666 * j_1;
+    const double shared_9 = 0.08333333333333333 * shared_2;
+    const double shared_10 = shared_4 + shared_9;
+    const double shared_11 = shared_10 + -0.16666666666666666 * shared_1;
+    const double shared_12 = 0.16666666666666666 * j_0;
+    const double shared_13 = -1.0 * shared_5 - shared_9;
+    const double shared_14 = shared_5 + shared_9;
+    const double shared_15 = 0.08333333333333333 * j_1;
+    const double shared_16 = -1.0 * shared_15;
+    const double shared_17 = 0.08333333333333333 * j_2;
+    const double shared_18 = 0.25 * j_1;
+    const double shared_19 = j_2 * shared_18;
+    const double shared_20 = shared_17 + shared_19;
+    const double shared_21 = 0.041666666666666664 * shared_0;
+    const double shared_22 = shared_13 + shared_21;
+    const double shared_23 = -1.0 * shared_17;
     const double shared_24 = shared_15 + shared_22;
-    const double shared_25 = shared_15 + shared_21;
-    const double shared_26 = j_0 + j_2;
-    const double shared_27 = j_0 + j_1;
+    const double shared_25 = 0.08333333333333333 * j_0;
+    const double shared_26 = -0.041666666666666664 * shared_2;
+    const double shared_27 = j_0 * shared_18;
+    const double shared_28 = shared_26 + shared_6 - shared_27;
+    const double shared_29 = -1.0 * shared_25;
+    const double shared_30 = -0.041666666666666664 * shared_1;
+    const double shared_31 = 0.25 * j_0 * j_2;
+    const double shared_32 = shared_10 + shared_30 - shared_31;
+    const double shared_33 = shared_10 + shared_30 + shared_31;
+    const double shared_34 = shared_26 + shared_27 + shared_6;
     f[0] = -0.5 * shared_0 + -0.5 * shared_1 + -0.5 * shared_2;
-    f[1] = shared_3 - shared_6;
-    f[2] = -1.0 * shared_3 - shared_6;
-    f[3] = shared_7 - shared_9;
-    f[4] = -1.0 * shared_7 - shared_9;
-    f[5] = shared_10 - shared_5 - shared_8 + 0.16666666666666666 * shared_0;
-    f[6] = -1.0 * shared_10 - shared_5 - shared_8 + 0.16666666666666666 * shared_0;
-    f[7] = -1.0 * shared_13 - shared_16 + 0.125 * (shared_12 * shared_12);
-    f[8] = -1.0 * shared_17 - shared_18 + 0.125 * (shared_12 * shared_12);
-    f[9] = -1.0 * shared_16 - shared_17 + 0.125 * (shared_19 * shared_19);
-    f[10] = -1.0 * shared_13 - shared_18 + 0.125 * (shared_19 * shared_19);
-    f[11] = -1.0 * shared_18 - shared_22 + 0.125 * (shared_20 * shared_20);
-    f[12] = -1.0 * shared_16 - shared_21 + 0.125 * (shared_20 * shared_20);
-    f[13] = -1.0 * shared_13 - shared_24 + 0.125 * (shared_23 * shared_23);
-    f[14] = -1.0 * shared_17 - shared_25 + 0.125 * (shared_23 * shared_23);
-    f[15] = -1.0 * shared_17 - shared_24 + 0.125 * (shared_26 * shared_26);
-    f[16] = -1.0 * shared_13 - shared_25 + 0.125 * (shared_26 * shared_26);
-    f[17] = -1.0 * shared_16 - shared_22 + 0.125 * (shared_27 * shared_27);
-    f[18] = -1.0 * shared_18 - shared_21 + 0.125 * (shared_27 * shared_27);
+    f[1] = shared_3 - shared_7;
+    f[2] = -1.0 * shared_3 - shared_7;
+    f[3] = shared_8 - shared_11;
+    f[4] = -1.0 * shared_11 - shared_8;
+    f[5] = shared_12 + shared_13 + 0.16666666666666666 * shared_0;
+    f[6] = -1.0 * shared_12 - shared_14 + 0.16666666666666666 * shared_0;
+    f[7] = -1.0 * shared_16 - shared_20 - shared_22;
+    f[8] = -1.0 * shared_19 - shared_23 - shared_24;
+    f[9] = shared_14 + shared_15 + shared_20 - shared_21;
+    f[10] = shared_19 - shared_17 - shared_24;
+    f[11] = shared_16 + shared_25 + shared_28;
+    f[12] = shared_15 + shared_28 + shared_29;
+    f[13] = shared_23 + shared_25 + shared_32;
+    f[14] = shared_17 + shared_29 + shared_32;
+    f[15] = shared_17 + shared_25 + shared_33;
+    f[16] = shared_23 + shared_29 + shared_33;
+    f[17] = shared_15 + shared_25 + shared_34;
+    f[18] = shared_16 + shared_29 + shared_34;
 }
 
+// From gen/physics/fields.py
+#if SINGLE
+INLINE void fill_row(
+    int count,
+    real *const *f,
+    const double *u,
+    const double *force,
+    const double rate,
+    const double even_rate)
+{
+    float *const _data_f_0 = f[0];
+    float *const _data_f_1 = f[1];
+    float *const _data_f_10 = f[10];
+    float *const _data_f_11 = f[11];
+    float *const _data_f_12 = f[12];
+    float *const _data_f_13 = f[13];
+    float *const _data_f_14 = f[14];
+    float *const _data_f_15 = f[15];
+    float *const _data_f_16 = f[16];
+    float *const _data_f_17 = f[17];
+    float *const _data_f_18 = f[18];
+    float *const _data_f_2 = f[2];
+    float *const _data_f_3 = f[3];
+    float *const _data_f_4 = f[4];
+    float *const _data_f_5 = f[5];
+    float *const _data_f_6 = f[6];
+    float *const _data_f_7 = f[7];
+    float *const _data_f_8 = f[8];
+    float *const _data_f_9 = f[9];
+    {
+        const double strength = rate * (1.0 / even_rate);
+        const double j_0 = u[0] + -0.5 * force[0];
+        const double j_1 = u[1] + -0.5 * force[1];
+        const double j_2 = u[2] + -0.5 * force[2];
+        const double result_0 = -0.5 * (j_0 * j_0) + -0.5 * (j_1 * j_1) + -0.5 * (j_2 * j_2);
+        const double result_1 = 0.16666666666666666 * j_2 + 0.16666666666666666 * (j_2 * j_2) + -0.08333333333333333 * (j_0 * j_0) + -0.08333333333333333 * (j_1 * j_1);
+        const double result_2 = 0.16666666666666666 * (j_2 * j_2) + -0.08333333333333333 * (j_0 * j_0) + -0.08333333333333333 * (j_1 * j_1) + -0.16666666666666666 * j_2;
+        const double result_3 = 0.16666666666666666 * j_1 + 0.16666666666666666 * (j_1 * j_1) + -0.08333333333333333 * (j_0 * j_0) + -0.08333333333333333 * (j_2 * j_2);
+        const double result_4 = 0.16666666666666666 * (j_1 * j_1) + -0.08333333333333333 * (j_0 * j_0) + -0.08333333333333333 * (j_2 * j_2) + -0.16666666666666666 * j_1;
+        const double result_5 = 0.16666666666666666 * j_0 + 0.16666666666666666 * (j_0 * j_0) + -0.08333333333333333 * (j_1 * j_1) + -0.08333333333333333 * (j_2 * j_2);
+        const double result_6 = 0.16666666666666666 * (j_0 * j_0) + -0.08333333333333333 * (j_1 * j_1) + -0.08333333333333333 * (j_2 * j_2) + -0.16666666666666666 * j_0;
+        const double result_7 = 0.08333333333333333 * j_1 + 0.08333333333333333 * (j_1 * j_1) + 0.08333333333333333 * (j_2 * j_2) + -0.041666666666666664 * (j_0 * j_0) + -0.08333333333333333 * j_2 + -0.25 * j_1 * j_2;
+        const double result_8 = 0.08333333333333333 * j_2 + 0.08333333333333333 * (j_1 * j_1) + 0.08333333333333333 * (j_2 * j_2) + -0.041666666666666664 * (j_0 * j_0) + -0.08333333333333333 * j_1 + -0.25 * j_1 * j_2;
+        const double result_9 = 0.08333333333333333 * j_1 + 0.08333333333333333 * j_2 + 0.08333333333333333 * (j_1 * j_1) + 0.08333333333333333 * (j_2 * j_2) + -0.041666666666666664 * (j_0 * j_0) + 0.25 * j_1 * j_2;
+        const double result_10 = 0.08333333333333333 * (j_1 * j_1) + 0.08333333333333333 * (j_2 * j_2) + -0.041666666666666664 * (j_0 * j_0) + -0.08333333333333333 * j_1 + -0.08333333333333333 * j_2 + 0.25 * j_1 * j_2;
+        const double result_11 = 0.08333333333333333 * j_0 + 0.08333333333333333 * strength + 0.08333333333333333 * (j_0 * j_0) + 0.08333333333333333 * (j_1 * j_1) + -0.041666666666666664 * (j_2 * j_2) + -0.08333333333333333 * j_1 + -0.25 * j_0 * j_1;
+        const double result_12 = 0.08333333333333333 * j_1 + 0.08333333333333333 * strength + 0.08333333333333333 * (j_0 * j_0) + 0.08333333333333333 * (j_1 * j_1) + -0.041666666666666664 * (j_2 * j_2) + -0.08333333333333333 * j_0 + -0.25 * j_0 * j_1;
+        const double result_13 = 0.08333333333333333 * j_0 + 0.08333333333333333 * (j_0 * j_0) + 0.08333333333333333 * (j_2 * j_2) + -0.041666666666666664 * (j_1 * j_1) + -0.08333333333333333 * j_2 + -0.25 * j_0 * j_2;
+        const double result_14 = 0.08333333333333333 * j_2 + 0.08333333333333333 * (j_0 * j_0) + 0.08333333333333333 * (j_2 * j_2) + -0.041666666666666664 * (j_1 * j_1) + -0.08333333333333333 * j_0 + -0.25 * j_0 * j_2;
+        const double result_15 = 0.08333333333333333 * j_0 + 0.08333333333333333 * j_2 + 0.08333333333333333 * (j_0 * j_0) + 0.08333333333333333 * (j_2 * j_2) + -0.041666666666666664 * (j_1 * j_1) + 0.25 * j_0 * j_2;
+        const double result_16 = 0.08333333333333333 * (j_0 * j_0) + 0.08333333333333333 * (j_2 * j_2) + -0.041666666666666664 * (j_1 * j_1) + -0.08333333333333333 * j_0 + -0.08333333333333333 * j_2 + 0.25 * j_0 * j_2;
+        const double result_17 = 0.08333333333333333 * j_0 + 0.08333333333333333 * j_1 + 0.08333333333333333 * (j_0 * j_0) + 0.08333333333333333 * (j_1 * j_1) + -0.041666666666666664 * (j_2 * j_2) + -0.08333333333333333 * strength + 0.25 * j_0 * j_1;
+        const double result_18 = 0.08333333333333333 * (j_0 * j_0) + 0.08333333333333333 * (j_1 * j_1) + -0.041666666666666664 * (j_2 * j_2) + -0.08333333333333333 * j_0 + -0.08333333333333333 * j_1 + -0.08333333333333333 * strength + 0.25 * j_0 * j_1;
+        for(int32_t ctr_0 = 0; ctr_0 < count; ctr_0 += 1)
+        {
+            _data_f_0[ctr_0] = (float) result_0;
+            _data_f_1[ctr_0] = (float) result_1;
+            _data_f_2[ctr_0] = (float) result_2;
+            _data_f_3[ctr_0] = (float) result_3;
+            _data_f_4[ctr_0] = (float) result_4;
+            _data_f_5[ctr_0] = (float) result_5;
+            _data_f_6[ctr_0] = (float) result_6;
+            _data_f_7[ctr_0] = (float) result_7;
+            _data_f_8[ctr_0] = (float) result_8;
+            _data_f_9[ctr_0] = (float) result_9;
+            _data_f_10[ctr_0] = (float) result_10;
+            _data_f_11[ctr_0] = (float) result_11;
+            _data_f_12[ctr_0] = (float) result_12;
+            _data_f_13[ctr_0] = (float) result_13;
+            _data_f_14[ctr_0] = (float) result_14;
+            _data_f_15[ctr_0] = (float) result_15;
+            _data_f_16[ctr_0] = (float) result_16;
+            _data_f_17[ctr_0] = (float) result_17;
+            _data_f_18[ctr_0] = (float) result_18;
+        }
+    }
+}
+#else
+INLINE void fill_row(
+    int count,
+    real *const *f,
+    const double *u,
+    const double *force,
+    const double rate,
+    const double even_rate)
+{
+    double *const _data_f_0 = f[0];
+    double *const _data_f_1 = f[1];
+    double *const _data_f_10 = f[10];
+    double *const _data_f_11 = f[11];
+    double *const _data_f_12 = f[12];
+    double *const _data_f_13 = f[13];
+    double *const _data_f_14 = f[14];
+    double *const _data_f_15 = f[15];
+    double *const _data_f_16 = f[16];
+    double *const _data_f_17 = f[17];
+    double *const _data_f_18 = f[18];
+    double *const _data_f_2 = f[2];
+    double *const _data_f_3 = f[3];
+    double *const _data_f_4 = f[4];
+    double *const _data_f_5 = f[5];
+    double *const _data_f_6 = f[6];
+    double *const _data_f_7 = f[7];
+    double *const _data_f_8 = f[8];
+    double *const _data_f_9 = f[9];
+    {
+        const double strength = rate * (1.0 / even_rate);
+        const double j_0 = u[0] + -0.5 * force[0];
+        const double j_1 = u[1] + -0.5 * force[1];
+        const double j_2 = u[2] + -0.5 * force[2];
+        const double result_0 = -0.5 * (j_0 * j_0) + -0.5 * (j_1 * j_1) + -0.5 * (j_2 * j_2);
+        const double result_1 = 0.16666666666666666 * j_2 + 0.16666666666666666 * (j_2 * j_2) + -0.08333333333333333 * (j_0 * j_0) + -0.08333333333333333 * (j_1 * j_1);
+        const double result_2 = 0.16666666666666666 * (j_2 * j_2) + -0.08333333333333333 * (j_0 * j_0) + -0.08333333333333333 * (j_1 * j_1) + -0.16666666666666666 * j_2;
+        const double result_3 = 0.16666666666666666 * j_1 + 0.16666666666666666 * (j_1 * j_1) + -0.08333333333333333 * (j_0 * j_0) + -0.08333333333333333 * (j_2 * j_2);
+        const double result_4 = 0.16666666666666666 * (j_1 * j_1) + -0.08333333333333333 * (j_0 * j_0) + -0.08333333333333333 * (j_2 * j_2) + -0.16666666666666666 * j_1;
+        const double result_5 = 0.16666666666666666 * j_0 + 0.16666666666666666 * (j_0 * j_0) + -0.08333333333333333 * (j_1 * j_1) + -0.08333333333333333 * (j_2 * j_2);
+        const double result_6 = 0.16666666666666666 * (j_0 * j_0) + -0.08333333333333333 * (j_1 * j_1) + -0.08333333333333333 * (j_2 * j_2) + -0.16666666666666666 * j_0;
+        const double result_7 = 0.08333333333333333 * j_1 + 0.08333333333333333 * (j_1 * j_1) + 0.08333333333333333 * (j_2 * j_2) + -0.041666666666666664 * (j_0 * j_0) + -0.08333333333333333 * j_2 + -0.25 * j_1 * j_2;
+        const double result_8 = 0.08333333333333333 * j_2 + 0.08333333333333333 * (j_1 * j_1) + 0.08333333333333333 * (j_2 * j_2) + -0.041666666666666664 * (j_0 * j_0) + -0.08333333333333333 * j_1 + -0.25 * j_1 * j_2;
+        const double result_9 = 0.08333333333333333 * j_1 + 0.08333333333333333 * j_2 + 0.08333333333333333 * (j_1 * j_1) + 0.08333333333333333 * (j_2 * j_2) + -0.041666666666666664 * (j_0 * j_0) + 0.25 * j_1 * j_2;
+        const double result_10 = 0.08333333333333333 * (j_1 * j_1) + 0.08333333333333333 * (j_2 * j_2) + -0.041666666666666664 * (j_0 * j_0) + -0.08333333333333333 * j_1 + -0.08333333333333333 * j_2 + 0.25 * j_1 * j_2;
+        const double result_11 = 0.08333333333333333 * j_0 + 0.08333333333333333 * strength + 0.08333333333333333 * (j_0 * j_0) + 0.08333333333333333 * (j_1 * j_1) + -0.041666666666666664 * (j_2 * j_2) + -0.08333333333333333 * j_1 + -0.25 * j_0 * j_1;
+        const double result_12 = 0.08333333333333333 * j_1 + 0.08333333333333333 * strength + 0.08333333333333333 * (j_0 * j_0) + 0.08333333333333333 * (j_1 * j_1) + -0.041666666666666664 * (j_2 * j_2) + -0.08333333333333333 * j_0 + -0.25 * j_0 * j_1;
+        const double result_13 = 0.08333333333333333 * j_0 + 0.08333333333333333 * (j_0 * j_0) + 0.08333333333333333 * (j_2 * j_2) + -0.041666666666666664 * (j_1 * j_1) + -0.08333333333333333 * j_2 + -0.25 * j_0 * j_2;
+        const double result_14 = 0.08333333333333333 * j_2 + 0.08333333333333333 * (j_0 * j_0) + 0.08333333333333333 * (j_2 * j_2) + -0.041666666666666664 * (j_1 * j_1) + -0.08333333333333333 * j_0 + -0.25 * j_0 * j_2;
+        const double result_15 = 0.08333333333333333 * j_0 + 0.08333333333333333 * j_2 + 0.08333333333333333 * (j_0 * j_0) + 0.08333333333333333 * (j_2 * j_2) + -0.041666666666666664 * (j_1 * j_1) + 0.25 * j_0 * j_2;
+        const double result_16 = 0.08333333333333333 * (j_0 * j_0) + 0.08333333333333333 * (j_2 * j_2) + -0.041666666666666664 * (j_1 * j_1) + -0.08333333333333333 * j_0 + -0.08333333333333333 * j_2 + 0.25 * j_0 * j_2;
+        const double result_17 = 0.08333333333333333 * j_0 + 0.08333333333333333 * j_1 + 0.08333333333333333 * (j_0 * j_0) + 0.08333333333333333 * (j_1 * j_1) + -0.041666666666666664 * (j_2 * j_2) + -0.08333333333333333 * strength + 0.25 * j_0 * j_1;
+        const double result_18 = 0.08333333333333333 * (j_0 * j_0) + 0.08333333333333333 * (j_1 * j_1) + -0.041666666666666664 * (j_2 * j_2) + -0.08333333333333333 * j_0 + -0.08333333333333333 * j_1 + -0.08333333333333333 * strength + 0.25 * j_0 * j_1;
+        for(int32_t ctr_0 = 0; ctr_0 < count; ctr_0 += 1)
+        {
+            _data_f_0[ctr_0] = result_0;
+            _data_f_1[ctr_0] = result_1;
+            _data_f_2[ctr_0] = result_2;
+            _data_f_3[ctr_0] = result_3;
+            _data_f_4[ctr_0] = result_4;
+            _data_f_5[ctr_0] = result_5;
+            _data_f_6[ctr_0] = result_6;
+            _data_f_7[ctr_0] = result_7;
+            _data_f_8[ctr_0] = result_8;
+            _data_f_9[ctr_0] = result_9;
+            _data_f_10[ctr_0] = result_10;
+            _data_f_11[ctr_0] = result_11;
+            _data_f_12[ctr_0] = result_12;
+            _data_f_13[ctr_0] = result_13;
+            _data_f_14[ctr_0] = result_14;
+            _data_f_15[ctr_0] = result_15;
+            _data_f_16[ctr_0] = result_16;
+            _data_f_17[ctr_0] = result_17;
+            _data_f_18[ctr_0] = result_18;
+        }
+    }
+}
+#endif
+
+// From gen/physics/fields.py
+#if SINGLE
+INLINE void export_flow_row(
+    int count,
+    real *const *f,
+    const u8 *flags,
+    double *out,
+    const u8 solid_bits,
+    const double *force)
+{
+    float *const _data_f_0 = f[0];
+    float *const _data_f_1 = f[1];
+    float *const _data_f_10 = f[10];
+    float *const _data_f_11 = f[11];
+    float *const _data_f_12 = f[12];
+    float *const _data_f_13 = f[13];
+    float *const _data_f_14 = f[14];
+    float *const _data_f_15 = f[15];
+    float *const _data_f_16 = f[16];
+    float *const _data_f_17 = f[17];
+    float *const _data_f_18 = f[18];
+    float *const _data_f_2 = f[2];
+    float *const _data_f_3 = f[3];
+    float *const _data_f_4 = f[4];
+    float *const _data_f_5 = f[5];
+    float *const _data_f_6 = f[6];
+    float *const _data_f_7 = f[7];
+    float *const _data_f_8 = f[8];
+    float *const _data_f_9 = f[9];
+    const u8 *const _data_flags = flags;
+    double *const _data_out = out;
+    {
+        for(int32_t ctr_0 = 0; ctr_0 < count; ctr_0 += 1)
+        {
+            const double excess = (double) _data_f_0[ctr_0] + (double) _data_f_10[ctr_0] + (double) _data_f_11[ctr_0] + (double) _data_f_12[ctr_0] + (double) _data_f_13[ctr_0] + (double) _data_f_14[ctr_0] + (double) _data_f_15[ctr_0] + (double) _data_f_16[ctr_0] + (double) _data_f_17[ctr_0] + (double) _data_f_18[ctr_0] + (double) _data_f_1[ctr_0] + (double) _data_f_2[ctr_0] + (double) _data_f_3[ctr_0] + (double) _data_f_4[ctr_0] + (double) _data_f_5[ctr_0] + (double) _data_f_6[ctr_0] + (double) _data_f_7[ctr_0] + (double) _data_f_8[ctr_0] + (double) _data_f_9[ctr_0];
+            const double j_0 = -1.0 * (double) _data_f_12[ctr_0] - (double) _data_f_14[ctr_0] - (double) _data_f_16[ctr_0] - (double) _data_f_18[ctr_0] - (double) _data_f_6[ctr_0] + (double) _data_f_11[ctr_0] + (double) _data_f_13[ctr_0] + (double) _data_f_15[ctr_0] + (double) _data_f_17[ctr_0] + (double) _data_f_5[ctr_0];
+            const double j_1 = -1.0 * (double) _data_f_10[ctr_0] - (double) _data_f_11[ctr_0] - (double) _data_f_18[ctr_0] - (double) _data_f_4[ctr_0] - (double) _data_f_8[ctr_0] + (double) _data_f_12[ctr_0] + (double) _data_f_17[ctr_0] + (double) _data_f_3[ctr_0] + (double) _data_f_7[ctr_0] + (double) _data_f_9[ctr_0];
+            const double j_2 = -1.0 * (double) _data_f_10[ctr_0] - (double) _data_f_13[ctr_0] - (double) _data_f_16[ctr_0] - (double) _data_f_2[ctr_0] - (double) _data_f_7[ctr_0] + (double) _data_f_14[ctr_0] + (double) _data_f_15[ctr_0] + (double) _data_f_1[ctr_0] + (double) _data_f_8[ctr_0] + (double) _data_f_9[ctr_0];
+            const double result_0 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? j_0 + 0.5 * force[0] : 0.0;
+            _data_out[ctr_0 * 5] = result_0;
+            const double result_1 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? j_1 + 0.5 * force[1] : 0.0;
+            _data_out[ctr_0 * 5 + 1] = result_1;
+            const double result_2 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? j_2 + 0.5 * force[2] : 0.0;
+            _data_out[ctr_0 * 5 + 2] = result_2;
+            const double result_3 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? excess : 0.0;
+            _data_out[ctr_0 * 5 + 3] = result_3;
+            const double result_4 = (double) (_data_flags[ctr_0] & solid_bits);
+            _data_out[ctr_0 * 5 + 4] = result_4;
+        }
+    }
+}
+#else
+INLINE void export_flow_row(
+    int count,
+    real *const *f,
+    const u8 *flags,
+    double *out,
+    const u8 solid_bits,
+    const double *force)
+{
+    double *const _data_f_0 = f[0];
+    double *const _data_f_1 = f[1];
+    double *const _data_f_10 = f[10];
+    double *const _data_f_11 = f[11];
+    double *const _data_f_12 = f[12];
+    double *const _data_f_13 = f[13];
+    double *const _data_f_14 = f[14];
+    double *const _data_f_15 = f[15];
+    double *const _data_f_16 = f[16];
+    double *const _data_f_17 = f[17];
+    double *const _data_f_18 = f[18];
+    double *const _data_f_2 = f[2];
+    double *const _data_f_3 = f[3];
+    double *const _data_f_4 = f[4];
+    double *const _data_f_5 = f[5];
+    double *const _data_f_6 = f[6];
+    double *const _data_f_7 = f[7];
+    double *const _data_f_8 = f[8];
+    double *const _data_f_9 = f[9];
+    const u8 *const _data_flags = flags;
+    double *const _data_out = out;
+    {
+        for(int32_t ctr_0 = 0; ctr_0 < count; ctr_0 += 1)
+        {
+            const double excess = _data_f_0[ctr_0] + _data_f_10[ctr_0] + _data_f_11[ctr_0] + _data_f_12[ctr_0] + _data_f_13[ctr_0] + _data_f_14[ctr_0] + _data_f_15[ctr_0] + _data_f_16[ctr_0] + _data_f_17[ctr_0] + _data_f_18[ctr_0] + _data_f_1[ctr_0] + _data_f_2[ctr_0] + _data_f_3[ctr_0] + _data_f_4[ctr_0] + _data_f_5[ctr_0] + _data_f_6[ctr_0] + _data_f_7[ctr_0] + _data_f_8[ctr_0] + _data_f_9[ctr_0];
+            const double j_0 = -1.0 * _data_f_12[ctr_0] - _data_f_14[ctr_0] - _data_f_16[ctr_0] - _data_f_18[ctr_0] - _data_f_6[ctr_0] + _data_f_11[ctr_0] + _data_f_13[ctr_0] + _data_f_15[ctr_0] + _data_f_17[ctr_0] + _data_f_5[ctr_0];
+            const double j_1 = -1.0 * _data_f_10[ctr_0] - _data_f_11[ctr_0] - _data_f_18[ctr_0] - _data_f_4[ctr_0] - _data_f_8[ctr_0] + _data_f_12[ctr_0] + _data_f_17[ctr_0] + _data_f_3[ctr_0] + _data_f_7[ctr_0] + _data_f_9[ctr_0];
+            const double j_2 = -1.0 * _data_f_10[ctr_0] - _data_f_13[ctr_0] - _data_f_16[ctr_0] - _data_f_2[ctr_0] - _data_f_7[ctr_0] + _data_f_14[ctr_0] + _data_f_15[ctr_0] + _data_f_1[ctr_0] + _data_f_8[ctr_0] + _data_f_9[ctr_0];
+            const double result_0 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? j_0 + 0.5 * force[0] : 0.0;
+            _data_out[ctr_0 * 5] = result_0;
+            const double result_1 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? j_1 + 0.5 * force[1] : 0.0;
+            _data_out[ctr_0 * 5 + 1] = result_1;
+            const double result_2 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? j_2 + 0.5 * force[2] : 0.0;
+            _data_out[ctr_0 * 5 + 2] = result_2;
+            const double result_3 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? excess : 0.0;
+            _data_out[ctr_0 * 5 + 3] = result_3;
+            const double result_4 = (double) (_data_flags[ctr_0] & solid_bits);
+            _data_out[ctr_0 * 5 + 4] = result_4;
+        }
+    }
+}
+#endif
+
+// From gen/physics/fields.py
+#if SINGLE
+INLINE void export_moments_row(
+    int count,
+    real *const *f,
+    const u8 *flags,
+    double *out,
+    const u8 solid_bits,
+    const double *force)
+{
+    float *const _data_f_0 = f[0];
+    float *const _data_f_1 = f[1];
+    float *const _data_f_10 = f[10];
+    float *const _data_f_11 = f[11];
+    float *const _data_f_12 = f[12];
+    float *const _data_f_13 = f[13];
+    float *const _data_f_14 = f[14];
+    float *const _data_f_15 = f[15];
+    float *const _data_f_16 = f[16];
+    float *const _data_f_17 = f[17];
+    float *const _data_f_18 = f[18];
+    float *const _data_f_2 = f[2];
+    float *const _data_f_3 = f[3];
+    float *const _data_f_4 = f[4];
+    float *const _data_f_5 = f[5];
+    float *const _data_f_6 = f[6];
+    float *const _data_f_7 = f[7];
+    float *const _data_f_8 = f[8];
+    float *const _data_f_9 = f[9];
+    const u8 *const _data_flags = flags;
+    double *const _data_out = out;
+    {
+        for(int32_t ctr_0 = 0; ctr_0 < count; ctr_0 += 1)
+        {
+            const double excess = (double) _data_f_0[ctr_0] + (double) _data_f_10[ctr_0] + (double) _data_f_11[ctr_0] + (double) _data_f_12[ctr_0] + (double) _data_f_13[ctr_0] + (double) _data_f_14[ctr_0] + (double) _data_f_15[ctr_0] + (double) _data_f_16[ctr_0] + (double) _data_f_17[ctr_0] + (double) _data_f_18[ctr_0] + (double) _data_f_1[ctr_0] + (double) _data_f_2[ctr_0] + (double) _data_f_3[ctr_0] + (double) _data_f_4[ctr_0] + (double) _data_f_5[ctr_0] + (double) _data_f_6[ctr_0] + (double) _data_f_7[ctr_0] + (double) _data_f_8[ctr_0] + (double) _data_f_9[ctr_0];
+            const double j_0 = -1.0 * (double) _data_f_12[ctr_0] - (double) _data_f_14[ctr_0] - (double) _data_f_16[ctr_0] - (double) _data_f_18[ctr_0] - (double) _data_f_6[ctr_0] + (double) _data_f_11[ctr_0] + (double) _data_f_13[ctr_0] + (double) _data_f_15[ctr_0] + (double) _data_f_17[ctr_0] + (double) _data_f_5[ctr_0];
+            const double j_1 = -1.0 * (double) _data_f_10[ctr_0] - (double) _data_f_11[ctr_0] - (double) _data_f_18[ctr_0] - (double) _data_f_4[ctr_0] - (double) _data_f_8[ctr_0] + (double) _data_f_12[ctr_0] + (double) _data_f_17[ctr_0] + (double) _data_f_3[ctr_0] + (double) _data_f_7[ctr_0] + (double) _data_f_9[ctr_0];
+            const double j_2 = -1.0 * (double) _data_f_10[ctr_0] - (double) _data_f_13[ctr_0] - (double) _data_f_16[ctr_0] - (double) _data_f_2[ctr_0] - (double) _data_f_7[ctr_0] + (double) _data_f_14[ctr_0] + (double) _data_f_15[ctr_0] + (double) _data_f_1[ctr_0] + (double) _data_f_8[ctr_0] + (double) _data_f_9[ctr_0];
+            const double result_0 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? j_0 : 0.0;
+            _data_out[ctr_0 * 5] = result_0;
+            const double result_1 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? j_1 : 0.0;
+            _data_out[ctr_0 * 5 + 1] = result_1;
+            const double result_2 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? j_2 : 0.0;
+            _data_out[ctr_0 * 5 + 2] = result_2;
+            const double result_3 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? excess : 0.0;
+            _data_out[ctr_0 * 5 + 3] = result_3;
+            const double result_4 = (double) (_data_flags[ctr_0] & solid_bits);
+            _data_out[ctr_0 * 5 + 4] = result_4;
+        }
+    }
+}
+#else
+INLINE void export_moments_row(
+    int count,
+    real *const *f,
+    const u8 *flags,
+    double *out,
+    const u8 solid_bits,
+    const double *force)
+{
+    double *const _data_f_0 = f[0];
+    double *const _data_f_1 = f[1];
+    double *const _data_f_10 = f[10];
+    double *const _data_f_11 = f[11];
+    double *const _data_f_12 = f[12];
+    double *const _data_f_13 = f[13];
+    double *const _data_f_14 = f[14];
+    double *const _data_f_15 = f[15];
+    double *const _data_f_16 = f[16];
+    double *const _data_f_17 = f[17];
+    double *const _data_f_18 = f[18];
+    double *const _data_f_2 = f[2];
+    double *const _data_f_3 = f[3];
+    double *const _data_f_4 = f[4];
+    double *const _data_f_5 = f[5];
+    double *const _data_f_6 = f[6];
+    double *const _data_f_7 = f[7];
+    double *const _data_f_8 = f[8];
+    double *const _data_f_9 = f[9];
+    const u8 *const _data_flags = flags;
+    double *const _data_out = out;
+    {
+        for(int32_t ctr_0 = 0; ctr_0 < count; ctr_0 += 1)
+        {
+            const double excess = _data_f_0[ctr_0] + _data_f_10[ctr_0] + _data_f_11[ctr_0] + _data_f_12[ctr_0] + _data_f_13[ctr_0] + _data_f_14[ctr_0] + _data_f_15[ctr_0] + _data_f_16[ctr_0] + _data_f_17[ctr_0] + _data_f_18[ctr_0] + _data_f_1[ctr_0] + _data_f_2[ctr_0] + _data_f_3[ctr_0] + _data_f_4[ctr_0] + _data_f_5[ctr_0] + _data_f_6[ctr_0] + _data_f_7[ctr_0] + _data_f_8[ctr_0] + _data_f_9[ctr_0];
+            const double j_0 = -1.0 * _data_f_12[ctr_0] - _data_f_14[ctr_0] - _data_f_16[ctr_0] - _data_f_18[ctr_0] - _data_f_6[ctr_0] + _data_f_11[ctr_0] + _data_f_13[ctr_0] + _data_f_15[ctr_0] + _data_f_17[ctr_0] + _data_f_5[ctr_0];
+            const double j_1 = -1.0 * _data_f_10[ctr_0] - _data_f_11[ctr_0] - _data_f_18[ctr_0] - _data_f_4[ctr_0] - _data_f_8[ctr_0] + _data_f_12[ctr_0] + _data_f_17[ctr_0] + _data_f_3[ctr_0] + _data_f_7[ctr_0] + _data_f_9[ctr_0];
+            const double j_2 = -1.0 * _data_f_10[ctr_0] - _data_f_13[ctr_0] - _data_f_16[ctr_0] - _data_f_2[ctr_0] - _data_f_7[ctr_0] + _data_f_14[ctr_0] + _data_f_15[ctr_0] + _data_f_1[ctr_0] + _data_f_8[ctr_0] + _data_f_9[ctr_0];
+            const double result_0 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? j_0 : 0.0;
+            _data_out[ctr_0 * 5] = result_0;
+            const double result_1 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? j_1 : 0.0;
+            _data_out[ctr_0 * 5 + 1] = result_1;
+            const double result_2 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? j_2 : 0.0;
+            _data_out[ctr_0 * 5 + 2] = result_2;
+            const double result_3 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? excess : 0.0;
+            _data_out[ctr_0 * 5 + 3] = result_3;
+            const double result_4 = (double) (_data_flags[ctr_0] & solid_bits);
+            _data_out[ctr_0 * 5 + 4] = result_4;
+        }
+    }
+}
+#endif
+
+// From gen/physics/fields.py
+#if SINGLE
+INLINE void export_populations_row(
+    int count,
+    real *const *f,
+    const u8 *flags,
+    double *out,
+    const u8 solid_bits,
+    const double *force)
+{
+    float *const _data_f_0 = f[0];
+    float *const _data_f_1 = f[1];
+    float *const _data_f_10 = f[10];
+    float *const _data_f_11 = f[11];
+    float *const _data_f_12 = f[12];
+    float *const _data_f_13 = f[13];
+    float *const _data_f_14 = f[14];
+    float *const _data_f_15 = f[15];
+    float *const _data_f_16 = f[16];
+    float *const _data_f_17 = f[17];
+    float *const _data_f_18 = f[18];
+    float *const _data_f_2 = f[2];
+    float *const _data_f_3 = f[3];
+    float *const _data_f_4 = f[4];
+    float *const _data_f_5 = f[5];
+    float *const _data_f_6 = f[6];
+    float *const _data_f_7 = f[7];
+    float *const _data_f_8 = f[8];
+    float *const _data_f_9 = f[9];
+    const u8 *const _data_flags = flags;
+    double *const _data_out = out;
+    {
+        for(int32_t ctr_0 = 0; ctr_0 < count; ctr_0 += 1)
+        {
+            const double result_0 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? (double) _data_f_0[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19] = result_0;
+            const double result_1 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? (double) _data_f_1[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 1] = result_1;
+            const double result_2 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? (double) _data_f_2[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 2] = result_2;
+            const double result_3 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? (double) _data_f_3[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 3] = result_3;
+            const double result_4 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? (double) _data_f_4[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 4] = result_4;
+            const double result_5 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? (double) _data_f_5[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 5] = result_5;
+            const double result_6 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? (double) _data_f_6[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 6] = result_6;
+            const double result_7 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? (double) _data_f_7[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 7] = result_7;
+            const double result_8 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? (double) _data_f_8[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 8] = result_8;
+            const double result_9 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? (double) _data_f_9[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 9] = result_9;
+            const double result_10 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? (double) _data_f_10[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 10] = result_10;
+            const double result_11 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? (double) _data_f_11[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 11] = result_11;
+            const double result_12 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? (double) _data_f_12[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 12] = result_12;
+            const double result_13 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? (double) _data_f_13[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 13] = result_13;
+            const double result_14 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? (double) _data_f_14[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 14] = result_14;
+            const double result_15 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? (double) _data_f_15[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 15] = result_15;
+            const double result_16 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? (double) _data_f_16[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 16] = result_16;
+            const double result_17 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? (double) _data_f_17[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 17] = result_17;
+            const double result_18 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? (double) _data_f_18[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 18] = result_18;
+        }
+    }
+}
+#else
+INLINE void export_populations_row(
+    int count,
+    real *const *f,
+    const u8 *flags,
+    double *out,
+    const u8 solid_bits,
+    const double *force)
+{
+    double *const _data_f_0 = f[0];
+    double *const _data_f_1 = f[1];
+    double *const _data_f_10 = f[10];
+    double *const _data_f_11 = f[11];
+    double *const _data_f_12 = f[12];
+    double *const _data_f_13 = f[13];
+    double *const _data_f_14 = f[14];
+    double *const _data_f_15 = f[15];
+    double *const _data_f_16 = f[16];
+    double *const _data_f_17 = f[17];
+    double *const _data_f_18 = f[18];
+    double *const _data_f_2 = f[2];
+    double *const _data_f_3 = f[3];
+    double *const _data_f_4 = f[4];
+    double *const _data_f_5 = f[5];
+    double *const _data_f_6 = f[6];
+    double *const _data_f_7 = f[7];
+    double *const _data_f_8 = f[8];
+    double *const _data_f_9 = f[9];
+    const u8 *const _data_flags = flags;
+    double *const _data_out = out;
+    {
+        for(int32_t ctr_0 = 0; ctr_0 < count; ctr_0 += 1)
+        {
+            const double result_0 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? _data_f_0[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19] = result_0;
+            const double result_1 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? _data_f_1[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 1] = result_1;
+            const double result_2 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? _data_f_2[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 2] = result_2;
+            const double result_3 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? _data_f_3[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 3] = result_3;
+            const double result_4 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? _data_f_4[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 4] = result_4;
+            const double result_5 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? _data_f_5[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 5] = result_5;
+            const double result_6 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? _data_f_6[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 6] = result_6;
+            const double result_7 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? _data_f_7[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 7] = result_7;
+            const double result_8 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? _data_f_8[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 8] = result_8;
+            const double result_9 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? _data_f_9[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 9] = result_9;
+            const double result_10 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? _data_f_10[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 10] = result_10;
+            const double result_11 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? _data_f_11[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 11] = result_11;
+            const double result_12 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? _data_f_12[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 12] = result_12;
+            const double result_13 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? _data_f_13[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 13] = result_13;
+            const double result_14 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? _data_f_14[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 14] = result_14;
+            const double result_15 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? _data_f_15[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 15] = result_15;
+            const double result_16 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? _data_f_16[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 16] = result_16;
+            const double result_17 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? _data_f_17[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 17] = result_17;
+            const double result_18 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? _data_f_18[ctr_0] : 0.0;
+            _data_out[ctr_0 * 19 + 18] = result_18;
+        }
+    }
+}
+#endif
+
+// From gen/physics/fields.py
+#if SINGLE
+INLINE void import_row(
+    int count,
+    real *const *f,
+    double *given)
+{
+    float *const _data_f_0 = f[0];
+    float *const _data_f_1 = f[1];
+    float *const _data_f_10 = f[10];
+    float *const _data_f_11 = f[11];
+    float *const _data_f_12 = f[12];
+    float *const _data_f_13 = f[13];
+    float *const _data_f_14 = f[14];
+    float *const _data_f_15 = f[15];
+    float *const _data_f_16 = f[16];
+    float *const _data_f_17 = f[17];
+    float *const _data_f_18 = f[18];
+    float *const _data_f_2 = f[2];
+    float *const _data_f_3 = f[3];
+    float *const _data_f_4 = f[4];
+    float *const _data_f_5 = f[5];
+    float *const _data_f_6 = f[6];
+    float *const _data_f_7 = f[7];
+    float *const _data_f_8 = f[8];
+    float *const _data_f_9 = f[9];
+    double *const _data_given = given;
+    {
+        for(int32_t ctr_0 = 0; ctr_0 < count; ctr_0 += 1)
+        {
+            const double result_0 = _data_given[ctr_0 * 19];
+            _data_f_0[ctr_0] = (float) result_0;
+            const double result_1 = _data_given[ctr_0 * 19 + 1];
+            _data_f_1[ctr_0] = (float) result_1;
+            const double result_2 = _data_given[ctr_0 * 19 + 2];
+            _data_f_2[ctr_0] = (float) result_2;
+            const double result_3 = _data_given[ctr_0 * 19 + 3];
+            _data_f_3[ctr_0] = (float) result_3;
+            const double result_4 = _data_given[ctr_0 * 19 + 4];
+            _data_f_4[ctr_0] = (float) result_4;
+            const double result_5 = _data_given[ctr_0 * 19 + 5];
+            _data_f_5[ctr_0] = (float) result_5;
+            const double result_6 = _data_given[ctr_0 * 19 + 6];
+            _data_f_6[ctr_0] = (float) result_6;
+            const double result_7 = _data_given[ctr_0 * 19 + 7];
+            _data_f_7[ctr_0] = (float) result_7;
+            const double result_8 = _data_given[ctr_0 * 19 + 8];
+            _data_f_8[ctr_0] = (float) result_8;
+            const double result_9 = _data_given[ctr_0 * 19 + 9];
+            _data_f_9[ctr_0] = (float) result_9;
+            const double result_10 = _data_given[ctr_0 * 19 + 10];
+            _data_f_10[ctr_0] = (float) result_10;
+            const double result_11 = _data_given[ctr_0 * 19 + 11];
+            _data_f_11[ctr_0] = (float) result_11;
+            const double result_12 = _data_given[ctr_0 * 19 + 12];
+            _data_f_12[ctr_0] = (float) result_12;
+            const double result_13 = _data_given[ctr_0 * 19 + 13];
+            _data_f_13[ctr_0] = (float) result_13;
+            const double result_14 = _data_given[ctr_0 * 19 + 14];
+            _data_f_14[ctr_0] = (float) result_14;
+            const double result_15 = _data_given[ctr_0 * 19 + 15];
+            _data_f_15[ctr_0] = (float) result_15;
+            const double result_16 = _data_given[ctr_0 * 19 + 16];
+            _data_f_16[ctr_0] = (float) result_16;
+            const double result_17 = _data_given[ctr_0 * 19 + 17];
+            _data_f_17[ctr_0] = (float) result_17;
+            const double result_18 = _data_given[ctr_0 * 19 + 18];
+            _data_f_18[ctr_0] = (float) result_18;
+        }
+    }
+}
+#else
+INLINE void import_row(
+    int count,
+    real *const *f,
+    double *given)
+{
+    double *const _data_f_0 = f[0];
+    double *const _data_f_1 = f[1];
+    double *const _data_f_10 = f[10];
+    double *const _data_f_11 = f[11];
+    double *const _data_f_12 = f[12];
+    double *const _data_f_13 = f[13];
+    double *const _data_f_14 = f[14];
+    double *const _data_f_15 = f[15];
+    double *const _data_f_16 = f[16];
+    double *const _data_f_17 = f[17];
+    double *const _data_f_18 = f[18];
+    double *const _data_f_2 = f[2];
+    double *const _data_f_3 = f[3];
+    double *const _data_f_4 = f[4];
+    double *const _data_f_5 = f[5];
+    double *const _data_f_6 = f[6];
+    double *const _data_f_7 = f[7];
+    double *const _data_f_8 = f[8];
+    double *const _data_f_9 = f[9];
+    double *const _data_given = given;
+    {
+        for(int32_t ctr_0 = 0; ctr_0 < count; ctr_0 += 1)
+        {
+            const double result_0 = _data_given[ctr_0 * 19];
+            _data_f_0[ctr_0] = result_0;
+            const double result_1 = _data_given[ctr_0 * 19 + 1];
+            _data_f_1[ctr_0] = result_1;
+            const double result_2 = _data_given[ctr_0 * 19 + 2];
+            _data_f_2[ctr_0] = result_2;
+            const double result_3 = _data_given[ctr_0 * 19 + 3];
+            _data_f_3[ctr_0] = result_3;
+            const double result_4 = _data_given[ctr_0 * 19 + 4];
+            _data_f_4[ctr_0] = result_4;
+            const double result_5 = _data_given[ctr_0 * 19 + 5];
+            _data_f_5[ctr_0] = result_5;
+            const double result_6 = _data_given[ctr_0 * 19 + 6];
+            _data_f_6[ctr_0] = result_6;
+            const double result_7 = _data_given[ctr_0 * 19 + 7];
+            _data_f_7[ctr_0] = result_7;
+            const double result_8 = _data_given[ctr_0 * 19 + 8];
+            _data_f_8[ctr_0] = result_8;
+            const double result_9 = _data_given[ctr_0 * 19 + 9];
+            _data_f_9[ctr_0] = result_9;
+            const double result_10 = _data_given[ctr_0 * 19 + 10];
+            _data_f_10[ctr_0] = result_10;
+            const double result_11 = _data_given[ctr_0 * 19 + 11];
+            _data_f_11[ctr_0] = result_11;
+            const double result_12 = _data_given[ctr_0 * 19 + 12];
+            _data_f_12[ctr_0] = result_12;
+            const double result_13 = _data_given[ctr_0 * 19 + 13];
+            _data_f_13[ctr_0] = result_13;
+            const double result_14 = _data_given[ctr_0 * 19 + 14];
+            _data_f_14[ctr_0] = result_14;
+            const double result_15 = _data_given[ctr_0 * 19 + 15];
+            _data_f_15[ctr_0] = result_15;
+            const double result_16 = _data_given[ctr_0 * 19 + 16];
+            _data_f_16[ctr_0] = result_16;
+            const double result_17 = _data_given[ctr_0 * 19 + 17];
+            _data_f_17[ctr_0] = result_17;
+            const double result_18 = _data_given[ctr_0 * 19 + 18];
+            _data_f_18[ctr_0] = result_18;
+        }
+    }
+}
+#endif
+
+// From gen/physics/flux.py
+INLINE void hold_flux(
+    const double momentum,
+    const double force,
+    const double taken,
+    const double body_flux,
+    const double fluid_nodes,
+    const double open_nodes,
+    double *fluid_momentum,
+    double *flux_force)
+{
+    const double gained = -1.0 * taken + fluid_nodes * force;
+    const double j = 1.0 / fluid_nodes * (gained + momentum);
+    const double change = 1.0 / open_nodes * (-1.0 * body_flux - fluid_nodes * (j + 0.5 * force));
+    *fluid_momentum += gained;
+    *flux_force += change;
+}
+
+// From gen/physics/links.py
 #if SINGLE
 INLINE void link_rule(
     const strip kind,
@@ -769,6 +1650,7 @@ INLINE void link_rule(
 }
 #endif
 
+// From gen/physics/links.py
 #if SINGLE
 INLINE void reflect(
     const strip *k,
@@ -821,6 +1703,7 @@ INLINE void reflect(
 }
 #endif
 
+// From gen/physics/links.py
 #if SINGLE
 INLINE void finish_link(
     const strip value,
@@ -849,6 +1732,7 @@ INLINE void finish_link(
 }
 #endif
 
+// From gen/physics/lubrication.py
 INLINE void film(
     const double gap,
     const double viscosity,
@@ -880,6 +1764,7 @@ INLINE void film(
     *suction = divergence * shared_0 * (-1.0 + x_3 - log(x_3));
 }
 
+// From gen/physics/lubrication.py
 INLINE void film_load(
     const double *n,
     const double *radii,
@@ -933,6 +1818,7 @@ INLINE void film_load(
     load[5] = force_3 * shared_3 - force_4 * shared_4 + 0.5 * force_6 * shared_3 + -0.5 * force_7 * shared_4;
 }
 
+// From gen/physics/lubrication.py
 INLINE void film_drag(
     const double *n,
     const double *radii,
@@ -1114,6 +2000,27 @@ INLINE void film_drag(
     pull[35] = -1.0 * shared_91 - shared_97;
 }
 
+// From gen/physics/lubrication.py
+INLINE void slip_power(
+    const double *n,
+    const double *torque,
+    const double radius,
+    const double *slip,
+    double *power)
+{
+    const double shared_0 = 1.0 / radius;
+    *power = shared_0 * slip[0] * (n[1] * torque[2] - n[2] * torque[1]) + shared_0 * slip[1] * (n[2] * torque[0] - n[0] * torque[2]) + shared_0 * slip[2] * (n[0] * torque[1] - n[1] * torque[0]);
+}
+
+// From gen/physics/lubrication.py
+INLINE void area_of_links(
+    const double weight,
+    double *area)
+{
+    *area = 6.0 * weight;
+}
+
+// From gen/physics/motion.py
 INLINE void turn(
     const double *before,
     const double *spin,
@@ -1132,6 +2039,7 @@ INLINE void turn(
     after[3] = shared_0 * turned_3;
 }
 
+// From gen/physics/motion.py
 INLINE void heading(
     const double *orientation,
     double *e)
@@ -1142,6 +2050,7 @@ INLINE void heading(
     e[2] = -1.0 * orientation[2] * shared_0 + 2.0 * orientation[1] * orientation[3];
 }
 
+// From gen/physics/motion.py
 INLINE void body_axes(
     const double *orientation,
     double *rows)
@@ -1169,6 +2078,73 @@ INLINE void body_axes(
     rows[8] = shared_10 + shared_2 + shared_3 + shared_4;
 }
 
+// From gen/physics/motion.py
+INLINE void external_load(
+    const double *given,
+    const double *e,
+    const double *righting,
+    double *load)
+{
+    load[0] = given[0];
+    load[1] = given[1];
+    load[2] = given[2];
+    load[3] = given[3] + e[1] * righting[2] - e[2] * righting[1];
+    load[4] = given[4] + e[2] * righting[0] - e[0] * righting[2];
+    load[5] = given[5] + e[0] * righting[1] - e[1] * righting[0];
+}
+
+// From gen/physics/motion.py
+INLINE void gyroscopic(
+    const double *before,
+    const double *after,
+    const double *spin,
+    double *owed)
+{
+    owed[0] += spin[0] * (before[0] - after[0]) + spin[1] * (before[1] - after[1]) + spin[2] * (before[2] - after[2]);
+    owed[1] += spin[0] * (before[3] - after[3]) + spin[1] * (before[4] - after[4]) + spin[2] * (before[5] - after[5]);
+    owed[2] += spin[0] * (before[6] - after[6]) + spin[1] * (before[7] - after[7]) + spin[2] * (before[8] - after[8]);
+}
+
+// From gen/physics/motion.py
+INLINE void newton(
+    const double factor,
+    const double mass,
+    const double *spin_inertia,
+    const double *old,
+    double *matrix,
+    double *source)
+{
+    const double shared_0 = factor * mass;
+    const double shared_1 = factor * spin_inertia[0];
+    const double shared_2 = factor * spin_inertia[1];
+    const double shared_3 = factor * spin_inertia[2];
+    const double shared_4 = factor * spin_inertia[3];
+    const double shared_5 = factor * spin_inertia[4];
+    const double shared_6 = factor * spin_inertia[5];
+    const double shared_7 = factor * spin_inertia[6];
+    const double shared_8 = factor * spin_inertia[7];
+    const double shared_9 = factor * spin_inertia[8];
+    matrix[0] += shared_0;
+    matrix[7] += shared_0;
+    matrix[14] += shared_0;
+    matrix[21] += shared_1;
+    matrix[22] += shared_2;
+    matrix[23] += shared_3;
+    matrix[27] += shared_4;
+    matrix[28] += shared_5;
+    matrix[29] += shared_6;
+    matrix[33] += shared_7;
+    matrix[34] += shared_8;
+    matrix[35] += shared_9;
+    source[0] += old[0] * shared_0;
+    source[1] += old[1] * shared_0;
+    source[2] += old[2] * shared_0;
+    source[3] += old[3] * shared_1 + old[4] * shared_2 + old[5] * shared_3;
+    source[4] += old[3] * shared_4 + old[4] * shared_5 + old[5] * shared_6;
+    source[5] += old[3] * shared_7 + old[4] * shared_8 + old[5] * shared_9;
+}
+
+// From gen/physics/noise.py
 INLINE void noise_sizes(
     const double temperature,
     const double even_rate,
@@ -1180,6 +2156,7 @@ INLINE void noise_sizes(
     sizes[1] = shared_0 * sqrt(odd_rate * temperature * (2.0 - odd_rate));
 }
 
+// From gen/physics/noise.py
 #if SINGLE
 INLINE void start_noise(
     const lanes *draws,
@@ -1266,6 +2243,7 @@ INLINE void start_noise(
 }
 #endif
 
+// From gen/physics/noise.py
 #if SINGLE
 INLINE void shake_pair(
     const lanes *f,
@@ -1298,15 +2276,30 @@ INLINE void shake_pair(
 }
 #endif
 
+// From gen/physics/noise.py
 INLINE void thermal_pressure(
     const double temperature,
-    const double *c,
-    const double w,
+    const double *form,
     double *mean)
 {
-    *mean = 2.0 * temperature * w * (-4.5 + 4.5 * (c[0] * c[0]) + 4.5 * (c[1] * c[1]) + 4.5 * (c[2] * c[2]));
+    *mean = 2.0 * temperature * (form[0] + form[4] + form[8]);
 }
 
+// From gen/physics/noise.py
+INLINE void end_of_step(
+    const double *mean,
+    const double *old,
+    double *new_motion)
+{
+    new_motion[0] = -1.0 * old[0] + 2.0 * mean[0];
+    new_motion[1] = -1.0 * old[1] + 2.0 * mean[1];
+    new_motion[2] = -1.0 * old[2] + 2.0 * mean[2];
+    new_motion[3] = -1.0 * old[3] + 2.0 * mean[3];
+    new_motion[4] = -1.0 * old[4] + 2.0 * mean[4];
+    new_motion[5] = -1.0 * old[5] + 2.0 * mean[5];
+}
+
+// From gen/physics/noise.py
 INLINE void random_force(
     const double temperature,
     const double *draws,
@@ -1319,6 +2312,77 @@ INLINE void random_force(
     forces[3] = shared_0 * (-1.0 + 2.0 * draws[3]);
 }
 
+// From gen/physics/noise.py
+INLINE void shake_spheres(
+    const double *n,
+    const double *radii,
+    const double *resistance,
+    const double share,
+    const double squeeze,
+    const double *shear,
+    const double *pump,
+    double *load)
+{
+    const double root_0 = sqrt(resistance[0]);
+    const double root_1 = sqrt(resistance[1]);
+    const double root_2 = sqrt(resistance[2]);
+    const double slip_0 = pump[0] + 0.5 * shear[0];
+    const double slip_1 = pump[1] + 0.5 * shear[1];
+    const double slip_2 = pump[2] + 0.5 * shear[2];
+    const double slip_3 = pump[0] + -0.5 * shear[0];
+    const double slip_4 = pump[1] + -0.5 * shear[1];
+    const double slip_5 = pump[2] + -0.5 * shear[2];
+    const double shared_0 = root_0 * squeeze;
+    const double shared_1 = n[0] * (slip_0 - slip_3) + n[1] * (slip_1 - slip_4) + n[2] * (slip_2 - slip_5);
+    const double shared_2 = slip_0 - slip_3 - n[0] * shared_1;
+    const double shared_3 = root_1 * shared_2;
+    const double shared_4 = -0.5 + share;
+    const double shared_5 = 0.5 * slip_0 + 0.5 * slip_3;
+    const double shared_6 = 0.5 * slip_1 + 0.5 * slip_4;
+    const double shared_7 = 0.5 * slip_2 + 0.5 * slip_5;
+    const double shared_8 = n[0] * shared_5 + n[1] * shared_6 + n[2] * shared_7;
+    const double shared_9 = shared_5 - n[0] * shared_8;
+    const double shared_10 = slip_1 - slip_4 - n[1] * shared_1;
+    const double shared_11 = root_1 * shared_10;
+    const double shared_12 = shared_6 - n[1] * shared_8;
+    const double shared_13 = root_1 * (slip_2 - slip_5 - n[2] * shared_1);
+    const double shared_14 = shared_7 - n[2] * shared_8;
+    const double shared_15 = radii[0] * shared_13;
+    const double shared_16 = 0.5 * root_2;
+    const double shared_17 = shared_14 * shared_16;
+    const double shared_18 = n[2] * radii[0];
+    const double shared_19 = n[0] * radii[0];
+    load[0] = -1.0 * shared_3 - n[0] * shared_0 + root_2 * shared_4 * shared_9;
+    load[1] = -1.0 * shared_11 - n[1] * shared_0 + root_2 * shared_12 * shared_4;
+    load[2] = -1.0 * shared_13 - n[2] * shared_0 + root_2 * shared_14 * shared_4;
+    load[3] = -1.0 * n[1] * shared_15 - n[1] * radii[0] * shared_17 + n[2] * radii[0] * root_1 * shared_10 + 0.5 * n[2] * radii[0] * root_2 * shared_12;
+    load[4] = n[0] * shared_15 + shared_17 * shared_19 - shared_18 * shared_3 - shared_16 * shared_18 * shared_9;
+    load[5] = -1.0 * shared_11 * shared_19 - shared_12 * shared_16 * shared_19 + n[1] * radii[0] * root_1 * shared_2 + 0.5 * n[1] * radii[0] * root_2 * shared_9;
+}
+
+// From gen/physics/noise.py
+INLINE void shake_convex(
+    const double *own_rows,
+    const double *resistance,
+    const double squeeze,
+    const double *shear,
+    const double *pump,
+    double *load)
+{
+    const double force_0 = squeeze * sqrt(resistance[0]);
+    const double force_1 = sqrt(resistance[1]) * (own_rows[6] * shear[0] + own_rows[7] * shear[1] + own_rows[8] * shear[2]);
+    const double force_2 = sqrt(resistance[2]) * (own_rows[12] * shear[0] + own_rows[13] * shear[1] + own_rows[14] * shear[2]);
+    const double force_3 = sqrt(resistance[3]) * (own_rows[6] * pump[0] + own_rows[7] * pump[1] + own_rows[8] * pump[2]);
+    const double force_4 = sqrt(resistance[4]) * (own_rows[12] * pump[0] + own_rows[13] * pump[1] + own_rows[14] * pump[2]);
+    load[0] = -1.0 * force_0 * own_rows[0] - force_1 * own_rows[6] - force_2 * own_rows[12] - force_3 * own_rows[18] - force_4 * own_rows[24];
+    load[1] = -1.0 * force_0 * own_rows[1] - force_1 * own_rows[7] - force_2 * own_rows[13] - force_3 * own_rows[19] - force_4 * own_rows[25];
+    load[2] = -1.0 * force_0 * own_rows[2] - force_1 * own_rows[8] - force_2 * own_rows[14] - force_3 * own_rows[20] - force_4 * own_rows[26];
+    load[3] = -1.0 * force_0 * own_rows[3] - force_1 * own_rows[9] - force_2 * own_rows[15] - force_3 * own_rows[21] - force_4 * own_rows[27];
+    load[4] = -1.0 * force_0 * own_rows[4] - force_1 * own_rows[10] - force_2 * own_rows[16] - force_3 * own_rows[22] - force_4 * own_rows[28];
+    load[5] = -1.0 * force_0 * own_rows[5] - force_1 * own_rows[11] - force_2 * own_rows[17] - force_3 * own_rows[23] - force_4 * own_rows[29];
+}
+
+// From gen/physics/noise.py
 INLINE void random_velocity(
     const double temperature,
     const double *draws,
@@ -1330,6 +2394,7 @@ INLINE void random_velocity(
     velocity[2] += shared_0 * (-1.0 + 2.0 * draws[2]);
 }
 
+// From gen/physics/noise.py
 INLINE void random_spin(
     const double diffusion,
     const double tumble_rate,
@@ -1344,6 +2409,7 @@ INLINE void random_spin(
     *margin = 1.0 - draws[3] - exp(-1.0 * tumble_rate);
 }
 
+// From gen/physics/noise.py
 INLINE void tumble(
     const double *draws,
     double *orientation)
@@ -1358,6 +2424,7 @@ INLINE void tumble(
     orientation[3] = shared_3 * sin(shared_2);
 }
 
+// From gen/physics/refill.py
 INLINE void refill(
     const double excess,
     const double *wall_velocity,
@@ -1380,68 +2447,87 @@ INLINE void refill(
     const double shared_5 = j_2 * j_2;
     const double shared_6 = 0.16666666666666666 * donor_j_2;
     const double shared_7 = 0.16666666666666666 * j_2;
-    const double shared_8 = -0.05555555555555555 * donor_excess;
-    const double shared_9 = 0.05555555555555555 * excess;
-    const double shared_10 = shared_8 + shared_9 + 0.08333333333333333 * shared_0 + -0.08333333333333333 * shared_3;
-    const double shared_11 = 0.08333333333333333 * shared_1 + -0.08333333333333333 * shared_4;
-    const double shared_12 = shared_10 + shared_11 + 0.16666666666666666 * shared_5 + -0.16666666666666666 * shared_2;
-    const double shared_13 = 0.16666666666666666 * donor_j_1;
-    const double shared_14 = 0.16666666666666666 * j_1;
-    const double shared_15 = 0.08333333333333333 * shared_2 + -0.08333333333333333 * shared_5;
-    const double shared_16 = shared_10 + shared_15 + 0.16666666666666666 * shared_4 + -0.16666666666666666 * shared_1;
-    const double shared_17 = 0.16666666666666666 * donor_j_0;
-    const double shared_18 = 0.16666666666666666 * j_0;
-    const double shared_19 = shared_11 + shared_15 + shared_8 + shared_9 + 0.16666666666666666 * shared_3 + -0.16666666666666666 * shared_0;
-    const double shared_20 = -1.0 * donor_j_2;
-    const double shared_21 = donor_j_1 + shared_20;
-    const double shared_22 = -1.0 * j_2;
-    const double shared_23 = j_1 + shared_22;
-    const double shared_24 = 0.08333333333333333 * donor_j_1;
-    const double shared_25 = 0.08333333333333333 * j_1;
-    const double shared_26 = 0.041666666666666664 * shared_0 + 0.041666666666666664 * shared_1 + 0.041666666666666664 * shared_2 + 0.027777777777777776 * excess + -0.041666666666666664 * shared_3 + -0.041666666666666664 * shared_4 + -0.041666666666666664 * shared_5 + -0.027777777777777776 * donor_excess;
-    const double shared_27 = shared_25 + shared_26 - shared_24;
-    const double shared_28 = 0.08333333333333333 * j_2;
-    const double shared_29 = 0.08333333333333333 * donor_j_2;
-    const double shared_30 = shared_29 - shared_28;
-    const double shared_31 = shared_28 - shared_29;
-    const double shared_32 = shared_24 + shared_26 - shared_25;
-    const double shared_33 = donor_j_1 + donor_j_2;
-    const double shared_34 = j_1 + j_2;
-    const double shared_35 = donor_j_0 - donor_j_1;
-    const double shared_36 = j_0 - j_1;
-    const double shared_37 = 0.08333333333333333 * donor_j_0;
-    const double shared_38 = 0.08333333333333333 * j_0;
-    const double shared_39 = shared_38 - shared_37;
-    const double shared_40 = shared_37 - shared_38;
-    const double shared_41 = donor_j_0 + shared_20;
-    const double shared_42 = j_0 + shared_22;
-    const double shared_43 = shared_26 + shared_39;
-    const double shared_44 = shared_26 + shared_40;
-    const double shared_45 = donor_j_0 + donor_j_2;
-    const double shared_46 = j_0 + j_2;
-    const double shared_47 = donor_j_0 + donor_j_1;
-    const double shared_48 = j_0 + j_1;
+    const double shared_8 = 0.08333333333333333 * shared_3;
+    const double shared_9 = -0.05555555555555555 * donor_excess;
+    const double shared_10 = 0.08333333333333333 * shared_0;
+    const double shared_11 = 0.05555555555555555 * excess;
+    const double shared_12 = shared_10 + shared_11 + shared_9 - shared_8;
+    const double shared_13 = 0.08333333333333333 * shared_4;
+    const double shared_14 = 0.08333333333333333 * shared_1;
+    const double shared_15 = shared_14 - shared_13;
+    const double shared_16 = shared_12 + shared_15 + 0.16666666666666666 * shared_5 + -0.16666666666666666 * shared_2;
+    const double shared_17 = 0.16666666666666666 * donor_j_1;
+    const double shared_18 = 0.16666666666666666 * j_1;
+    const double shared_19 = 0.08333333333333333 * shared_5;
+    const double shared_20 = 0.08333333333333333 * shared_2;
+    const double shared_21 = shared_20 - shared_19;
+    const double shared_22 = shared_12 + shared_21 + 0.16666666666666666 * shared_4 + -0.16666666666666666 * shared_1;
+    const double shared_23 = 0.16666666666666666 * donor_j_0;
+    const double shared_24 = 0.16666666666666666 * j_0;
+    const double shared_25 = shared_11 + shared_15 + shared_21 + shared_9 + 0.16666666666666666 * shared_3 + -0.16666666666666666 * shared_0;
+    const double shared_26 = 0.08333333333333333 * donor_j_1;
+    const double shared_27 = 0.08333333333333333 * j_1;
+    const double shared_28 = -0.027777777777777776 * donor_excess;
+    const double shared_29 = 0.027777777777777776 * excess;
+    const double shared_30 = shared_13 + shared_28 + shared_29 - shared_14;
+    const double shared_31 = shared_27 + shared_30 - shared_26;
+    const double shared_32 = 0.08333333333333333 * j_2;
+    const double shared_33 = 0.08333333333333333 * donor_j_2;
+    const double shared_34 = shared_19 - shared_20;
+    const double shared_35 = shared_33 + shared_34 - shared_32;
+    const double shared_36 = -0.041666666666666664 * shared_3;
+    const double shared_37 = 0.041666666666666664 * shared_0;
+    const double shared_38 = 0.25 * j_1;
+    const double shared_39 = j_2 * shared_38;
+    const double shared_40 = 0.25 * donor_j_1;
+    const double shared_41 = donor_j_2 * shared_40;
+    const double shared_42 = shared_36 + shared_37 + shared_41 - shared_39;
+    const double shared_43 = shared_32 + shared_34 - shared_33;
+    const double shared_44 = shared_26 + shared_30 - shared_27;
+    const double shared_45 = shared_36 + shared_37 + shared_39 - shared_41;
+    const double shared_46 = 0.08333333333333333 * donor_j_0;
+    const double shared_47 = 0.08333333333333333 * j_0;
+    const double shared_48 = shared_8 - shared_10;
+    const double shared_49 = shared_47 + shared_48 - shared_46;
+    const double shared_50 = -0.041666666666666664 * shared_5;
+    const double shared_51 = 0.041666666666666664 * shared_2;
+    const double shared_52 = shared_44 + shared_50 + shared_51;
+    const double shared_53 = j_0 * shared_38;
+    const double shared_54 = donor_j_0 * shared_40;
+    const double shared_55 = shared_54 - shared_53;
+    const double shared_56 = shared_46 + shared_48 - shared_47;
+    const double shared_57 = shared_31 + shared_50 + shared_51;
+    const double shared_58 = -0.041666666666666664 * shared_4;
+    const double shared_59 = 0.041666666666666664 * shared_1;
+    const double shared_60 = shared_28 + shared_29 + shared_49 + shared_58 + shared_59;
+    const double shared_61 = 0.25 * j_0 * j_2;
+    const double shared_62 = 0.25 * donor_j_0 * donor_j_2;
+    const double shared_63 = shared_62 - shared_61;
+    const double shared_64 = shared_28 + shared_29 + shared_56 + shared_58 + shared_59;
+    const double shared_65 = shared_61 - shared_62;
+    const double shared_66 = shared_53 - shared_54;
     f[0] = donor[0] + 0.5 * shared_0 + 0.5 * shared_1 + 0.5 * shared_2 + 0.3333333333333333 * excess + -0.5 * shared_3 + -0.5 * shared_4 + -0.5 * shared_5 + -0.3333333333333333 * donor_excess;
-    f[1] = donor[1] + shared_12 + shared_7 - shared_6;
-    f[2] = donor[2] + shared_12 + shared_6 - shared_7;
-    f[3] = donor[3] + shared_14 + shared_16 - shared_13;
-    f[4] = donor[4] + shared_13 + shared_16 - shared_14;
-    f[5] = donor[5] + shared_18 + shared_19 - shared_17;
-    f[6] = donor[6] + shared_17 + shared_19 - shared_18;
-    f[7] = donor[7] + shared_27 + shared_30 + 0.125 * (shared_23 * shared_23) + -0.125 * (shared_21 * shared_21);
-    f[8] = donor[8] + shared_31 + shared_32 + 0.125 * (shared_23 * shared_23) + -0.125 * (shared_21 * shared_21);
-    f[9] = donor[9] + shared_27 + shared_31 + 0.125 * (shared_34 * shared_34) + -0.125 * (shared_33 * shared_33);
-    f[10] = donor[10] + shared_30 + shared_32 + 0.125 * (shared_34 * shared_34) + -0.125 * (shared_33 * shared_33);
-    f[11] = donor[11] + shared_32 + shared_39 + 0.125 * (shared_36 * shared_36) + -0.125 * (shared_35 * shared_35);
-    f[12] = donor[12] + shared_27 + shared_40 + 0.125 * (shared_36 * shared_36) + -0.125 * (shared_35 * shared_35);
-    f[13] = donor[13] + shared_30 + shared_43 + 0.125 * (shared_42 * shared_42) + -0.125 * (shared_41 * shared_41);
-    f[14] = donor[14] + shared_31 + shared_44 + 0.125 * (shared_42 * shared_42) + -0.125 * (shared_41 * shared_41);
-    f[15] = donor[15] + shared_31 + shared_43 + 0.125 * (shared_46 * shared_46) + -0.125 * (shared_45 * shared_45);
-    f[16] = donor[16] + shared_30 + shared_44 + 0.125 * (shared_46 * shared_46) + -0.125 * (shared_45 * shared_45);
-    f[17] = donor[17] + shared_27 + shared_39 + 0.125 * (shared_48 * shared_48) + -0.125 * (shared_47 * shared_47);
-    f[18] = donor[18] + shared_32 + shared_40 + 0.125 * (shared_48 * shared_48) + -0.125 * (shared_47 * shared_47);
+    f[1] = donor[1] + shared_16 + shared_7 - shared_6;
+    f[2] = donor[2] + shared_16 + shared_6 - shared_7;
+    f[3] = donor[3] + shared_18 + shared_22 - shared_17;
+    f[4] = donor[4] + shared_17 + shared_22 - shared_18;
+    f[5] = donor[5] + shared_24 + shared_25 - shared_23;
+    f[6] = donor[6] + shared_23 + shared_25 - shared_24;
+    f[7] = donor[7] + shared_31 + shared_35 + shared_42;
+    f[8] = donor[8] + shared_42 + shared_43 + shared_44;
+    f[9] = donor[9] + shared_31 + shared_43 + shared_45;
+    f[10] = donor[10] + shared_35 + shared_44 + shared_45;
+    f[11] = donor[11] + shared_49 + shared_52 + shared_55;
+    f[12] = donor[12] + shared_55 + shared_56 + shared_57;
+    f[13] = donor[13] + shared_35 + shared_60 + shared_63;
+    f[14] = donor[14] + shared_43 + shared_63 + shared_64;
+    f[15] = donor[15] + shared_43 + shared_60 + shared_65;
+    f[16] = donor[16] + shared_35 + shared_64 + shared_65;
+    f[17] = donor[17] + shared_49 + shared_57 + shared_66;
+    f[18] = donor[18] + shared_52 + shared_56 + shared_66;
 }
 
+// From gen/physics/shear.py
 INLINE void cross_plane(
     const double *f,
     const double *force,
@@ -1471,43 +2557,112 @@ INLINE void cross_plane(
     crossed[9] = f[17] + shared_6 * (1.0 + shared_7);
 }
 
-INLINE void sheared_part(
-    const double rate,
-    const double even_rate,
-    double *f)
+// From gen/physics/shear.py
+INLINE void add_open_link(
+    const double w,
+    const double *c,
+    const double into,
+    const double out,
+    double *gained,
+    double *risen,
+    double *weights)
 {
-    const double strength = rate * (1.0 / even_rate);
-    const double shared_0 = 0.08333333333333333 * strength;
-    const double shared_1 = -1.0 * shared_0;
-    f[0] += 0.0;
-    f[1] += 0.0;
-    f[2] += 0.0;
-    f[3] += 0.0;
-    f[4] += 0.0;
-    f[5] += 0.0;
-    f[6] += 0.0;
-    f[7] += 0.0;
-    f[8] += 0.0;
-    f[9] += 0.0;
-    f[10] += 0.0;
-    f[11] += shared_0;
-    f[12] += shared_0;
-    f[13] += 0.0;
-    f[14] += 0.0;
-    f[15] += 0.0;
-    f[16] += 0.0;
-    f[17] += shared_1;
-    f[18] += shared_1;
+    const double shared_0 = into - out;
+    const double shared_1 = into + out;
+    const double shared_2 = c[0] * w;
+    const double shared_3 = c[1] * w;
+    const double shared_4 = c[2] * w;
+    const double shared_5 = c[1] * shared_2;
+    const double shared_6 = c[2] * shared_2;
+    const double shared_7 = c[2] * shared_3;
+    gained[0] += shared_0;
+    gained[1] += c[0] * shared_1;
+    gained[2] += c[1] * shared_1;
+    gained[3] += c[2] * shared_1;
+    *risen += c[1] * shared_0;
+    weights[0] += w;
+    weights[1] += shared_2;
+    weights[2] += shared_3;
+    weights[3] += shared_4;
+    weights[4] += shared_2;
+    weights[5] += w * (c[0] * c[0]);
+    weights[6] += shared_5;
+    weights[7] += shared_6;
+    weights[8] += shared_3;
+    weights[9] += shared_5;
+    weights[10] += w * (c[1] * c[1]);
+    weights[11] += shared_7;
+    weights[12] += shared_4;
+    weights[13] += shared_6;
+    weights[14] += shared_7;
+    weights[15] += w * (c[2] * c[2]);
 }
 
-INLINE void share_below(
-    const double height,
+// From gen/physics/shear.py
+INLINE void plane_supply(
+    const double jump,
+    const double risen,
+    double *supplied)
+{
+    *supplied = -0.5 * jump * risen;
+}
+
+// From gen/physics/shear.py
+INLINE void plane_share(
+    const double w,
+    const double *c,
+    const double *correction,
     double *share)
 {
-    const double h = fmin(1.0, fmax(-1.0, height));
-    *share = 0.5 + 0.75 * h + -0.25 * (h * h * h);
+    *share = w * (correction[0] + c[0] * correction[1] + c[1] * correction[2] + c[2] * correction[3]);
 }
 
+// From gen/physics/shear.py
+INLINE void mean_flow(
+    const double jump,
+    const double height,
+    const double side,
+    double *speed,
+    double *rate)
+{
+    const double shared_0 = 1.0 / side;
+    *speed += jump * (-0.5 + height * shared_0);
+    *rate += jump * shared_0;
+}
+
+// From gen/physics/shear.py
+INLINE void carried_by_image(
+    const double covered,
+    const double volume,
+    const double height,
+    const double reach,
+    const double side,
+    const double slower,
+    double *carried)
+{
+    const double cut_0 = fmin(1.0, fmax(-1.0, 1.0 / reach * (side - height)));
+    const double cut_1 = fmin(1.0, fmax(-1.0, -1.0 * height * (1.0 / reach)));
+    *carried += slower * (covered - volume * (0.25 * (cut_1 * cut_1 * cut_1) + 0.75 * cut_0 + -0.25 * (cut_0 * cut_0 * cut_0) + -0.75 * cut_1));
+}
+
+// From gen/physics/shear.py
+INLINE void slow_image(
+    const double *drag,
+    const double *swept,
+    const double slower,
+    double *load,
+    double *created)
+{
+    load[0] += drag[0] * slower;
+    load[1] += drag[6] * slower;
+    load[2] += drag[12] * slower;
+    load[3] += drag[18] * slower;
+    load[4] += drag[24] * slower;
+    load[5] += drag[30] * slower;
+    *created += slower * swept[0];
+}
+
+// From gen/physics/slip.py
 INLINE void surface_slip(
     const double *amplitudes,
     const double *e,
@@ -1524,6 +2679,7 @@ INLINE void surface_slip(
     slip[2] = amplitudes[0] * shared_4 + shared_2 * shared_4;
 }
 
+// From gen/physics/slip.py
 INLINE void slip_divergence(
     const double *amplitudes,
     const double *e,
@@ -1534,6 +2690,7 @@ INLINE void slip_divergence(
     *divergence = amplitudes[1] * (-1.0 + 3.0 * (cosine * cosine)) + 2.0 * amplitudes[0] * cosine;
 }
 
+// From gen/physics/slip.py
 INLINE void patch_slip(
     const double *amplitudes,
     const double *e,
@@ -1555,6 +2712,7 @@ INLINE void patch_slip(
     slip[2] = amplitudes[0] * shared_7 + shared_2 * shared_7 + spread * (e[2] * shared_4 + n[2] * shared_5);
 }
 
+// From gen/physics/slip.py
 INLINE void rigid_velocity(
     const double *motion,
     const double *r,
@@ -1565,6 +2723,73 @@ INLINE void rigid_velocity(
     u[2] = motion[2] + motion[3] * r[1] - motion[4] * r[0];
 }
 
+// From gen/physics/sphere.py
+INLINE void sphere_chord(
+    const double *r,
+    const double *c,
+    const double per_square,
+    const double radius,
+    double *middle,
+    double *half_squared)
+{
+    const double centre = per_square * (-1.0 * c[0] * r[0] - c[1] * r[1] - c[2] * r[2]);
+    *middle = centre;
+    *half_squared = centre * centre + per_square * (radius * radius - r[0] * r[0] - r[1] * r[1] - r[2] * r[2]);
+}
+
+// From gen/physics/sphere.py
+INLINE void to_plane(
+    const double *apart,
+    const double *axis,
+    const double radius,
+    double *distance,
+    double *normal,
+    double *curvature)
+{
+    *distance = -1.0 * apart[0] * axis[0] - apart[1] * axis[1] - apart[2] * axis[2];
+    normal[0] = -1.0 * axis[0];
+    normal[1] = -1.0 * axis[1];
+    normal[2] = -1.0 * axis[2];
+    *curvature = 0.0;
+}
+
+// From gen/physics/sphere.py
+INLINE void to_tube(
+    const double *apart,
+    const double *axis,
+    const double radius,
+    double *distance,
+    double *normal,
+    double *curvature)
+{
+    const double axial = apart[0] * axis[0] + apart[1] * axis[1] + apart[2] * axis[2];
+    const double out_0 = -1.0 * apart[0] + axial * axis[0];
+    const double out_1 = -1.0 * apart[1] + axial * axis[1];
+    const double out_2 = -1.0 * apart[2] + axial * axis[2];
+    *distance = radius - sqrt(out_0 * out_0 + out_1 * out_1 + out_2 * out_2);
+    normal[0] = out_0;
+    normal[1] = out_1;
+    normal[2] = out_2;
+    *curvature = -0.5 * (1.0 / radius);
+}
+
+// From gen/physics/sphere.py
+INLINE void to_sphere(
+    const double *apart,
+    const double *axis,
+    const double radius,
+    double *distance,
+    double *normal,
+    double *curvature)
+{
+    *distance = sqrt(apart[0] * apart[0] + apart[1] * apart[1] + apart[2] * apart[2]) - radius;
+    normal[0] = apart[0];
+    normal[1] = apart[1];
+    normal[2] = apart[2];
+    *curvature = 1.0 / radius;
+}
+
+// From gen/physics/sphere.py
 #if SINGLE
 INLINE void sphere_surface(
     const strip *r,
@@ -1609,6 +2834,7 @@ INLINE void sphere_surface(
 }
 #endif
 
+// From gen/physics/sphere.py
 #if SINGLE
 INLINE void sphere_midpoint(
     const strip *r,
@@ -1659,6 +2885,7 @@ INLINE void sphere_midpoint(
 }
 #endif
 
+// From gen/physics/spheroid.py
 INLINE void spheroid_chord(
     const double *r,
     const double *c,
@@ -1674,6 +2901,7 @@ INLINE void spheroid_chord(
     *half_squared = centre * centre + per_square * (radius * radius - r[0] * r[0] - r[1] * r[1] - r[2] * r[2] + k * ((e[0] * r[0] + e[1] * r[1] + e[2] * r[2]) * (e[0] * r[0] + e[1] * r[1] + e[2] * r[2])));
 }
 
+// From gen/physics/spheroid.py
 #if SINGLE
 INLINE void spheroid_surface(
     const strip *r,
@@ -1740,6 +2968,7 @@ INLINE void spheroid_surface(
 }
 #endif
 
+// From gen/physics/spheroid.py
 #if SINGLE
 INLINE void spheroid_midpoint(
     const strip *r,
@@ -1808,6 +3037,7 @@ INLINE void spheroid_midpoint(
 }
 #endif
 
+// From gen/physics/spheroid.py
 INLINE void spheroid_normal(
     const double *r,
     const double *e,
@@ -1825,6 +3055,7 @@ INLINE void spheroid_normal(
     n[2] = per_slope * slope_2;
 }
 
+// From gen/physics/spheroid.py
 INLINE void spheroid_support(
     const double *n,
     const double *e,
@@ -1844,6 +3075,7 @@ INLINE void spheroid_support(
     point[2] = shared_0 * stretched_2;
 }
 
+// From gen/physics/spheroid.py
 INLINE void spheroid_radii(
     const double *n,
     const double *e,
@@ -1868,6 +3100,32 @@ INLINE void spheroid_radii(
     radii[2] = shared_0 * (-1.0 * (shift_1 * shift_1) + shared_1 * (1.0 + shared_2 * (along_e_1 * along_e_1)));
 }
 
+// From gen/physics/spheroid.py
+INLINE void spheroid_shrink(
+    const double *r,
+    const double *e,
+    const double aspect,
+    double *shrunk)
+{
+    const double lost = (1.0 - 1.0 / aspect) * (e[0] * r[0] + e[1] * r[1] + e[2] * r[2]);
+    shrunk[0] = r[0] - e[0] * lost;
+    shrunk[1] = r[1] - e[1] * lost;
+    shrunk[2] = r[2] - e[2] * lost;
+}
+
+// From gen/physics/spheroid.py
+INLINE void spheroid_bends(
+    const double *radii,
+    double *bends)
+{
+    const double determinant = -1.0 * (radii[1] * radii[1]) + radii[0] * radii[2];
+    const double shared_0 = 1.0 / determinant;
+    bends[0] = radii[2] * shared_0;
+    bends[1] = -1.0 * radii[1] * shared_0;
+    bends[2] = radii[0] * shared_0;
+}
+
+// From gen/physics/spheroid.py
 INLINE void spin_inertia(
     const double *moments,
     const double *e,
@@ -1889,6 +3147,7 @@ INLINE void spin_inertia(
     tensor[8] = moments[1] + shared_0 * (e[2] * e[2]);
 }
 
+// From gen/physics/stress.py
 #if SINGLE
 INLINE void link_stress(
     const strip kind,
@@ -1899,6 +3158,7 @@ INLINE void link_stress(
     const float w,
     const float *motion,
     const strip *slip,
+    const float *form,
     const float viscosity,
     strip *moment,
     strip *shear,
@@ -1911,8 +3171,11 @@ INLINE void link_stress(
     const strip u_0 = rigid_0 + slip[0];
     const strip u_1 = rigid_1 + slip[1];
     const strip u_2 = rigid_2 + slip[2];
-    const strip along = c[0] * u_0 + c[1] * u_1 + c[2] * u_2;
-    const strip push = is_open * (back + out + -2.0f * w * (4.5f * (along * along) + -1.5f * (u_0 * u_0) + -1.5f * (u_1 * u_1) + -1.5f * (u_2 * u_2)));
+    const strip formed_0 = form[0] * u_0 + form[1] * u_1 + form[2] * u_2;
+    const strip formed_1 = form[3] * u_0 + form[4] * u_1 + form[5] * u_2;
+    const strip formed_2 = form[6] * u_0 + form[7] * u_1 + form[8] * u_2;
+    const strip even = formed_0 * u_0 + formed_1 * u_1 + formed_2 * u_2;
+    const strip push = is_open * (back + out + -2.0f * even);
     moment[0] += push * r[0];
     moment[1] += push * r[1];
     moment[2] += push * r[2];
@@ -1929,6 +3192,7 @@ INLINE void link_stress(
     const double w,
     const double *motion,
     const strip *slip,
+    const double *form,
     const double viscosity,
     strip *moment,
     strip *shear,
@@ -1941,8 +3205,11 @@ INLINE void link_stress(
     const strip u_0 = rigid_0 + slip[0];
     const strip u_1 = rigid_1 + slip[1];
     const strip u_2 = rigid_2 + slip[2];
-    const strip along = c[0] * u_0 + c[1] * u_1 + c[2] * u_2;
-    const strip push = is_open * (back + out + -2.0 * w * (4.5 * (along * along) + -1.5 * (u_0 * u_0) + -1.5 * (u_1 * u_1) + -1.5 * (u_2 * u_2)));
+    const strip formed_0 = form[0] * u_0 + form[1] * u_1 + form[2] * u_2;
+    const strip formed_1 = form[3] * u_0 + form[4] * u_1 + form[5] * u_2;
+    const strip formed_2 = form[6] * u_0 + form[7] * u_1 + form[8] * u_2;
+    const strip even = formed_0 * u_0 + formed_1 * u_1 + formed_2 * u_2;
+    const strip push = is_open * (back + out + -2.0 * even);
     moment[0] += push * r[0];
     moment[1] += push * r[1];
     moment[2] += push * r[2];
@@ -1951,6 +3218,7 @@ INLINE void link_stress(
 }
 #endif
 
+// From gen/physics/stress.py
 #if SINGLE
 INLINE void sphere_slip(
     const float *amplitudes,
@@ -1995,6 +3263,64 @@ INLINE void sphere_slip(
 }
 #endif
 
+// From gen/physics/stress.py
+INLINE void bundle_moment(
+    const double *pushes,
+    const double shear,
+    const double *c,
+    double *moment)
+{
+    const double shared_0 = pushes[0] + c[0] * shear;
+    const double shared_1 = pushes[1] + c[1] * shear;
+    const double shared_2 = pushes[2] + c[2] * shear;
+    moment[0] += c[0] * shared_0;
+    moment[1] += c[1] * shared_0;
+    moment[2] += c[2] * shared_0;
+    moment[3] += c[0] * shared_1;
+    moment[4] += c[1] * shared_1;
+    moment[5] += c[2] * shared_1;
+    moment[6] += c[0] * shared_2;
+    moment[7] += c[1] * shared_2;
+    moment[8] += c[2] * shared_2;
+}
+
+// From gen/physics/stress.py
+INLINE void contact_moments(
+    const double *arm,
+    const double depth,
+    const double *n,
+    const double *film_force,
+    const double *force,
+    double *film,
+    double *pushed)
+{
+    const double r_0 = arm[0] + depth * n[0];
+    const double r_1 = arm[1] + depth * n[1];
+    const double r_2 = arm[2] + depth * n[2];
+    const double shared_0 = force[0] - film_force[0];
+    const double shared_1 = force[1] - film_force[1];
+    const double shared_2 = force[2] - film_force[2];
+    film[0] += film_force[0] * r_0;
+    film[1] += film_force[1] * r_0;
+    film[2] += film_force[2] * r_0;
+    film[3] += film_force[0] * r_1;
+    film[4] += film_force[1] * r_1;
+    film[5] += film_force[2] * r_1;
+    film[6] += film_force[0] * r_2;
+    film[7] += film_force[1] * r_2;
+    film[8] += film_force[2] * r_2;
+    pushed[0] += r_0 * shared_0;
+    pushed[1] += r_0 * shared_1;
+    pushed[2] += r_0 * shared_2;
+    pushed[3] += r_1 * shared_0;
+    pushed[4] += r_1 * shared_1;
+    pushed[5] += r_1 * shared_2;
+    pushed[6] += r_2 * shared_0;
+    pushed[7] += r_2 * shared_1;
+    pushed[8] += r_2 * shared_2;
+}
+
+// From gen/physics/strokes.py
 INLINE void stroke_slip(
     const double polar,
     const double swirl,
@@ -2008,6 +3334,7 @@ INLINE void stroke_slip(
     slip[2] = polar * (-1.0 * e[2] + n[2] * shared_0) + swirl * (e[0] * n[1] - e[1] * n[0]);
 }
 
+// From gen/physics/strokes.py
 #if SINGLE
 INLINE void stroke_along(
     const strip polar,
@@ -2034,6 +3361,7 @@ INLINE void stroke_along(
 }
 #endif
 
+// From gen/physics/strokes.py
 INLINE void stroke_divergence(
     const double polar,
     const double slope,
@@ -2044,6 +3372,7 @@ INLINE void stroke_divergence(
     *divergence = -1.0 * slope * (1.0 - cosine * cosine) + bend * cosine * polar;
 }
 
+// From gen/physics/strokes.py
 INLINE void patch_share(
     const double degree,
     const double spread,
@@ -2051,3 +3380,5 @@ INLINE void patch_share(
 {
     *share = fmax(1000.0 * fmin(0.0, -3.0 + degree), 1.0 - degree * spread * (1.0 + degree));
 }
+
+#endif

@@ -1,10 +1,191 @@
-// Written by `python -m gen`. Change gen/ instead of this file.
-
+// Written by `squirm generate`. Change its sources instead of this file.
+// From gen/targets/neon.c
 #include <arm_neon.h>
 
 #define VECTOR_BYTES 16
-#include "cpu.h"
-#include "vector.h"
+// From gen/targets/cpu.h
+// What all CPU targets share: a kernel is a loop over its items, on OpenMP threads.
+#include <math.h>
+#include <string.h>
+
+// From gen/targets/types.h
+#include "options.h"
+
+// NVRTC has no standard headers, so the kernels name their own types.
+typedef long long i64;
+typedef unsigned long long u64;
+typedef short i16;
+typedef signed char i8;
+typedef unsigned char u8;
+typedef int int32_t;  // these two are pystencils' names
+typedef unsigned char uint8_t;
+
+#if SINGLE
+typedef float real;
+#else
+typedef double real;
+#endif
+
+#define INLINE static inline __attribute__((always_inline, unused))
+#define APART static __attribute__((noinline, unused))  // large, and not worth compiling twice
+#define TABLE static const
+#define PRAGMA(text) _Pragma(#text)
+#define UNROLL PRAGMA(GCC unroll 19)
+#define ROLLED
+#define PREFETCH(address) __builtin_prefetch(address, 1, 3)
+#define PREFETCH_NEAR(address) __builtin_prefetch(address, 1, 3)  // into the first-level cache
+#define LOWEST_BIT(word) __builtin_ctzll(word)
+#define SET_SHARED(place, value) __atomic_store_n(&(place), value, __ATOMIC_RELAXED)
+#define SWAP_SHARED(address, value) __atomic_exchange_n(address, value, __ATOMIC_RELAXED)
+#define THREAD_PER_NODE 0
+#define TEAM_KERNEL KERNEL
+#define SWEEP_KERNEL KERNEL
+#define TEAM_MEMBER 0
+#define TEAM_SIZE 1
+
+INLINE void team_sums(double *values, int count) {}
+
+// The far tail of a young flow underflows, and x86 takes a hundred cycles for each such number.
+#ifdef __SSE2__
+#include <xmmintrin.h>
+INLINE void restore_mode(unsigned mode) { _mm_setcsr(mode); }
+INLINE unsigned flush_subnormals(void)
+{
+    const unsigned mode = _mm_getcsr();
+    _mm_setcsr(mode | _MM_FLUSH_ZERO_ON);
+    return mode;
+}
+#else
+INLINE void restore_mode(unsigned mode) {}
+INLINE unsigned flush_subnormals(void) { return 0; }
+#endif
+
+// Each thread has an even share of the items, which keeps it on the memory that it touched first.
+// Cores can differ in speed, so a thread that is done takes chunks from the others' shares.
+#define CHUNKS 32  // in a share
+
+typedef struct {
+    _Alignas(128) i64 next;  // on cache lines of its own
+    i64 end;
+} Share;
+
+typedef void Items(const void *world, i64 first, i64 end, int phase);
+
+// What one thread does: its own share, and then what is left of the others.
+static void work_through(Items *items, const void *world, Share *shares, int threads, int own,
+                         i64 chunk, int phase)
+{
+    const unsigned mode = flush_subnormals();
+    for (int k = 0; k < threads; k++) {
+        Share *share = shares + (own + k) % threads;
+        while (__atomic_load_n(&share->next, __ATOMIC_RELAXED) < share->end) {
+            const i64 first = __atomic_fetch_add(&share->next, chunk, __ATOMIC_RELAXED);
+            items(world, first, first + chunk < share->end ? first + chunk : share->end, phase);
+        }
+    }
+    restore_mode(mode);
+}
+
+static void share_out(Items *items, const void *world, i64 first, i64 count, int phase, int threads)
+{
+    if (threads == 1 || count <= 3) {
+        work_through(items, world, &(Share){first, first + count}, 1, 0, count, phase);
+        return;
+    }
+    Share shares[threads];
+    for (int k = 0; k < threads; k++)
+        shares[k] = (Share){first + count * k / threads, first + count * (k + 1) / threads};
+    const i64 chunk = 1 + count / (threads * CHUNKS);
+    PRAGMA(omp parallel for schedule(static, 1) num_threads(threads))
+    for (int own = 0; own < threads; own++)
+        work_through(items, world, shares, threads, own, chunk, phase);
+}
+
+// The items from `item` up to `end` belong to this thread alone.
+#define KERNEL(name)                                                                           \
+    INLINE void name##_item(const World *w, i64 item, int phase, i64 end);                     \
+    static void name##_items(const void *world, i64 first, i64 end, int phase)                 \
+    {                                                                                          \
+        for (i64 item = first; item < end; item++)                                             \
+            name##_item(world, item, phase, end);                                              \
+    }                                                                                          \
+    void name(const World *w, i64 first, i64 count, i64 phase)                                 \
+    {                                                                                          \
+        share_out(name##_items, w, first, count, (int)phase, (int)w->threads);                 \
+    }                                                                                          \
+    INLINE void name##_item(const World *w, i64 item, int phase, i64 end)
+
+typedef struct {
+    void (*kernel)(const void *, i64, i64, i64);
+    i64 first, count, phase;
+} Call;
+
+// In a small box, returning to Python between a step's kernels would cost a tenth of the time.
+void run_calls(const void *world, const Call *calls, i64 count)
+{
+    for (const Call *call = calls; call < calls + count; call++)
+        call->kernel(world, call->first, call->count, call->phase);
+}
+
+int is_threaded(void)
+{
+#ifdef _OPENMP
+    return 1;
+#else
+    return 0;
+#endif
+}
+// From gen/targets/vector.h
+// Vectors of VECTOR_BYTES, in the notation that GCC and Clang share. `lanes` holds populations,
+// `strip` a number for each of a few links, and `wide` doubles. A target adds multiply_add,
+// lanes_root, strip_positive, strip_root, strip_of_bytes, add_strip, and multiply_words for the low halves of
+// `wholes`. It also adds load_some and store_some for the lanes from `begin` up to `end`, which
+// must not touch the other lanes' memory.
+#define LANES (int)(VECTOR_BYTES / sizeof(real))
+#define WIDE (int)(VECTOR_BYTES / sizeof(double))
+#define STRIP (LANES < 8 ? LANES : 8)  // at most a group
+#define LANE(vector, lane) (vector)[lane]
+#define VECTOR(name, type, count) \
+    typedef type name __attribute__((vector_size(count * sizeof(type)))); \
+    typedef type loose_##name __attribute__((vector_size(count * sizeof(type)), aligned(sizeof(type))))
+VECTOR(lanes, real, LANES);
+VECTOR(strip, real, STRIP);
+VECTOR(wide, double, WIDE);
+VECTOR(wholes, u64, WIDE);
+
+// a b + c, rounded once. Subtracting zeros makes a vector of a scalar, and costs nothing.
+#define FUSED(a, b, c) multiply_add((a) - (lanes){0}, (b) - (lanes){0}, (c) - (lanes){0})
+
+INLINE lanes load_all(const real *from) { return *(const loose_lanes *)from; }
+INLINE void store_all(real *to, lanes value) { *(loose_lanes *)to = value; }
+INLINE wide load_wide(const double *from) { return *(const loose_wide *)from; }
+INLINE void store_wide(double *to, wide value) { *(loose_wide *)to = value; }
+INLINE strip load_strip(const real *from) { return *(const loose_strip *)from; }
+INLINE void store_strip(real *to, strip value) { *(loose_strip *)to = value; }
+
+// Separate loads are faster than the hardware's gather.
+INLINE strip gather_strip(const real *values, const int *indices)
+{
+    strip gathered;
+    UNROLL for (int lane = 0; lane < STRIP; lane++) gathered[lane] = values[indices[lane]];
+    return gathered;
+}
+
+INLINE wholes lane_numbers(int spacing)
+{
+    wholes numbers;
+    UNROLL for (int lane = 0; lane < WIDE; lane++) numbers[lane] = (u64)(lane * spacing);
+    return numbers;
+}
+
+// From -2^count to 2^count, out of the bits 1 to `count` of each lane. They become the last digits
+// of a power of two, since AVX2 cannot convert 64-bit numbers.
+INLINE lanes odd_number(wholes bits, int count)
+{
+    const lanes zeros = {0}, base = zeros + (real)(SINGLE ? 1 << 23 : 1ll << 52);
+    const u64 mask = ((2ull << count) - 2) * (SINGLE ? 0x100000001ull : 1);
+    return (lanes)((bits & mask) | (wholes)(base + 1)) - (base + (real)(1 << count));
+}
 
 #if SINGLE
 #define OF_REALS(operation) operation##_f32
@@ -15,6 +196,7 @@ INLINE strip strip_of_bytes(const i8 *from) { return (strip){from[0], from[1]}; 
 #endif
 
 INLINE lanes multiply_add(lanes a, lanes b, lanes c) { return OF_REALS(vfmaq)(c, a, b); }
+INLINE lanes lanes_root(lanes value) { return OF_REALS(vsqrtq)(value); }
 INLINE strip strip_positive(strip value) { return OF_REALS(vmaxq)(value, (strip){0}); }
 INLINE strip strip_root(strip value) { return OF_REALS(vsqrtq)(strip_positive(value)); }
 INLINE double add_strip(strip value) { return OF_REALS(vaddvq)(value); }
@@ -34,6 +216,4 @@ INLINE void store_some(real *to, lanes value, int begin, int end)
         to[lane] = value[lane];
 }
 
-#include "records.h"
-#include "method.h"
 #include "loops.h"

@@ -1,8 +1,5 @@
-// Written by `python -m gen`. Change gen/ instead of this file.
+// Written by `squirm generate`. Change its sources instead of this file.
+// From gen/targets/portable.c
+#include "portable.h"
 
-#include "cpu.h"
-#include "scalar.h"
-
-#include "records.h"
-#include "method.h"
 #include "loops.h"

@@ -17,10 +17,21 @@ def _generated_folder() -> Path:
     return installed if installed.is_dir() else Path(__file__).parent.with_name("generated")
 
 
+def read_manifest(folder: Path) -> dict[str, Any]:
+    try:
+        manifest = json.loads((folder / "manifest.json").read_text("utf-8"))
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", error)
+        raise SetupError(
+            f"{folder} holds no kernels ({cause}). Give the --out of `squirm generate`."
+        ) from None
+    if not isinstance(manifest, dict) or "fluid" not in manifest:
+        raise SetupError(f"An older squirm wrote the kernels in {folder}. Generate them again.")
+    return manifest
+
+
 GENERATED = _generated_folder()
-MANIFEST: dict[str, Any] = json.loads((GENERATED / "manifest.json").read_text("utf-8"))
-if "method" not in MANIFEST:
-    raise SetupError(f"An older squirm wrote the kernels in {GENERATED}. Run `python -m gen`.")
+MANIFEST = read_manifest(GENERATED)
 
 CONSTANTS: dict[str, Any] = MANIFEST["method"]
 DIRECTIONS, OPPOSITE = np.array(MANIFEST["directions"]), np.array(MANIFEST["opposite"])

@@ -11,6 +11,7 @@ from typing import Any, Protocol, runtime_checkable
 import numpy as np
 
 from squirm.backends import open_backend
+from squirm.backends.kernels import Folder, Kernels, open_kernels
 from squirm.backends.machine import default_threads
 from squirm.engine import slabs, stress, watch
 from squirm.engine.budget import Budget, take_budget
@@ -74,6 +75,7 @@ class Simulation:
         callback_every: The callback comes before each step whose number is a multiple of this.
         writers: A list of `TrajectoryCSV`, `FlowVTK`, `Checkpoints` and the like.
         units: The `Units` in which the writers write. The default is the lattice's.
+        kernels: A folder from `squirm generate`, for another method than the default.
 
     >>> swimmer = squirm.Squirmer(4, (12, 12, 12), direction=(1, 0, 0), speed=0.002)
     >>> sim = squirm.Simulation(squirm.Box((24, 24, 24)), squirm.Fluid(0.8), [swimmer])
@@ -103,6 +105,7 @@ class Simulation:
         callback_every: int = 1,
         writers: Iterable[Output] = (),
         units: Units | None = None,
+        kernels: Folder | None = None,
     ) -> None:
         state = State.at_start(
             box,
@@ -118,7 +121,7 @@ class Simulation:
             units=units,
         )
         state.callback_every = callback_every
-        self._take_up(state, device, threads, ranks, gather, callback, writers)
+        self._take_up(state, device, threads, ranks, gather, kernels, callback, writers)
 
     @classmethod
     def from_state(
@@ -129,12 +132,13 @@ class Simulation:
         threads: int | None = None,
         ranks: Sequence[int] | None = None,
         gather: bool = True,
+        kernels: Folder | Kernels | None = None,
         callback: Callable[["Simulation"], object] | None = None,
         writers: Iterable[Output] = (),
     ) -> "Simulation":
         """Start or continue the run that `state` holds. The state itself stays as it is."""
         sim = super().__new__(cls)
-        cls._take_up(sim, state.copy(), device, threads, ranks, gather, callback, writers)
+        cls._take_up(sim, state.copy(), device, threads, ranks, gather, kernels, callback, writers)
         return sim
 
     def _take_up(
@@ -144,15 +148,18 @@ class Simulation:
         threads: int | None,
         split: Sequence[int] | None,
         gather: bool,
+        kernels: Folder | Kernels | None,
         callback: Callable[["Simulation"], object] | None,
         writers: Iterable[Output],
     ) -> None:
         self._state, ranks = state, launched_ranks()
+        opened = ranks.together(lambda: open_kernels(kernels))
         self._machine: dict[str, Any] = {
             "device": device,
             "threads": threads,
             "split": split,
             "gather": gather,
+            "kernels": opened,
         }
         self.callback, self.writers = callback, list(writers)
         self.callback_every = 1 if state.callback_every is None else state.callback_every
@@ -164,9 +171,9 @@ class Simulation:
         crowd = Crowd(ranks, checks.flag("gather", gather))
         if not (crowd.is_everywhere or ranks.is_root):
             state.drop_particles()
-        setup = ranks.together(lambda: Setup(state))
+        setup = ranks.together(lambda: Setup(state, opened))
         backend = ranks.together(
-            lambda: open_backend(self._device, ranks.place_on_host, ranks.on_this_host)
+            lambda: open_backend(self._device, opened, ranks.place_on_host, ranks.on_this_host)
         )
         self._engine = engine = Engine(setup, backend, crowd, split, int(threads))
         if state.has_begun:
@@ -436,6 +443,11 @@ class Simulation:
         return self._engine.memory.backend.target
 
     @property
+    def method(self) -> dict[str, str]:
+        """The `description` of the fluid's method, and a `digest` that tells it from any other."""
+        return dict(self._state.method)
+
+    @property
     def threads(self) -> int:
         return self._engine.memory.threads
 
@@ -458,6 +470,7 @@ class Simulation:
             "gravity": self.gravity,
             "coupling": f"{self.coupling}, lubrication {'on' if self.lubrication else 'off'}",
             "contact": contact,
+            "method": self.method["description"],
             "kernels": f"{self.target}, {self.precision} precision, {self.threads} threads, "
             f"ranks {self.ranks}",
         }

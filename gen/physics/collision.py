@@ -1,33 +1,29 @@
-"""The two-relaxation-time (TRT) collision with a body force F.
+"""The collision: lbmpy's rule, or a faster form of it where the two are proven equal.
 
-f_i* = f_i - λe (f_i⁺ - eq_i⁺) - λo (f_i⁻ - eq_i⁻) + (1 - λo/2) 3 w_i c_i·F
+That form has two relaxation times, the incompressible equilibrium and Buick's force:
 
-The terms are the method object's. Their order is tuned by hand, and a test shows that the result
-equals lbmpy's collision rule.
+    f_i* = f_i - λe (f_i⁺ - eq_i⁺) - λo (f_i⁻ - eq_i⁻) + (1 - λo/2) 3 w_i c_i·F
 """
+
+import functools
 
 import sympy as sp
 
-from gen.formula import Formula
-from gen.physics import lattice
-from gen.physics.lattice import OPPOSITE, VELOCITIES, WEIGHTS, Q
+from ..formula import Formula
+from ..method import Method
+from .lattice import HALF, OPPOSITE, SOUND_SQUARED, VELOCITIES, WEIGHTS, Q, carrying
+from .method import EVEN_RATE, RATES
 
-HALF = sp.Rational(1, 2)
 LEAST_WEIGHT = min(WEIGHTS)
 PAIRS = [i for i in range(1, Q) if i < OPPOSITE[i]]
 
-# Each coupling's (1/λe - 1/2)(1/λo - 1/2). 3/16 puts a bounce-back wall halfway along a link.
-CONSTANTS = {"MAGIC": {"multireflection": 1 / 4, "bounce-back": 3 / 16}}
 
-
-def relaxation_rates() -> Formula:
-    """ν = (1/λe - 1/2) / 3, and the magic number is (1/λe - 1/2)(1/λo - 1/2)."""
+def relaxation_rates(method: Method) -> Formula:
+    """Of a fluid at rest."""
     formula = Formula("relaxation_rates")
-    even_time = formula.uniform("viscosity") / lattice.METHOD.stencil.theta0
-    odd_time = formula.uniform("magic") / even_time
-    return formula.returns(
-        even_rate=1 / (even_time + HALF), odd_rate=1 / (odd_time + HALF), odd_time=odd_time
-    )
+    formula.uniform("viscosity"), formula.uniform("magic")
+    time = method.odd_time
+    return formula.returns(even_rate=RATES[EVEN_RATE], odd_rate=1 / (time + HALF), odd_time=time)
 
 
 def sum_by_halves(formula: Formula, name: str, terms: list[sp.Expr]) -> sp.Expr:
@@ -44,7 +40,7 @@ def _isotropic_relaxation(
 ) -> sp.Expr:
     """The even part after collision, from `total` = f_i + f_ī, but for the term in (c·u)²."""
     kept, gain = formula.let("even_kept", (1 - rate) / 2), formula.let("gain", weight * rate)
-    return kept * total + formula.let("level", gain * lattice.even_equilibrium(isotropic, 0))
+    return kept * total + formula.let("level", gain * isotropic)
 
 
 def start_collision() -> Formula:
@@ -62,12 +58,10 @@ def start_collision() -> Formula:
     momenta = [let(f"difference_{i}", f[i] - f[OPPOSITE[i]]) * VELOCITIES[i] for i in PAIRS]
     j = sp.Matrix([sum_by_halves(formula, f"j_{k}", [m[k] for m in momenta]) for k in range(3)])
     excess = sum_by_halves(formula, "excess", [f[0], *totals])
-    u = let("velocity", lattice.velocity(j, force))
-    isotropic = let("isotropic_part", lattice.isotropic_part(excess, u))
-    pull = let("pull", LEAST_WEIGHT * lattice.odd_equilibrium(odd_rate))
-    push = let(
-        "push", LEAST_WEIGHT * lattice.odd_equilibrium(lattice.force_share(odd_rate) * force)
-    )
+    u = let("velocity", j + force / 2)
+    isotropic = let("isotropic_part", excess - u.dot(u) / (2 * SOUND_SQUARED))
+    pull = let("pull", LEAST_WEIGHT * carrying(odd_rate))
+    push = let("push", LEAST_WEIGHT * carrying((1 - odd_rate / 2) * force))
     rest = _isotropic_relaxation(formula, even_rate, WEIGHTS[0], 2 * f[0], isotropic)
     return formula.returns(u=u, source=pull * u + push, isotropic=isotropic, rest=rest)
 
@@ -83,12 +77,49 @@ def collide_pair() -> Formula:
 
     total, difference = let("total", f[0] + f[1]), let("difference", f[0] - f[1])
     relaxed = let("relaxed", _isotropic_relaxation(formula, even_rate, weight, total, isotropic))
-    bend = let("bend", weight * even_rate * lattice.even_equilibrium(0, 1))
+    bend = let("bend", weight * even_rate / (2 * SOUND_SQUARED**2))
     even = let("even", relaxed + bend * u_along**2)
     driven = let("driven", let("share", weight / LEAST_WEIGHT) * source_along)
     odd = let("odd", let("odd_kept", (1 - odd_rate) / 2) * difference + driven)
     return formula.returns(after=sp.Matrix([even + odd, even - odd]))
 
 
-def formulas() -> list[Formula]:
-    return [relaxation_rates(), start_collision(), collide_pair()]
+def _in_pairs(method: Method) -> sp.Matrix:
+    """The faster form as the sweep puts it together, in the symbols of the method's rule."""
+    f, force = method.rule.inputs["f"], method.rule.inputs["force"]
+    rates = relaxation_rates(method).outputs
+    rates = {name: rates[name] for name in ("even_rate", "odd_rate")}
+    node, pair = start_collision().evaluate(f=f, force=force, **rates), collide_pair()
+    after = [node["rest"]]
+    for i in PAIRS:
+        along = {f"{name}_along": VELOCITIES[i].dot(node[name]) for name in ("u", "source")}
+        shared = {"isotropic": node["isotropic"], "weight": WEIGHTS[i]}
+        after += pair.evaluate(f=f[i : i + 2], **along, **shared, **rates)["after"]
+    return sp.Matrix(after)
+
+
+@functools.cache
+def runs_in_pairs(method: Method) -> bool:
+    """Whether the faster form equals the method's rule: exactly, for all values of all inputs."""
+    inputs = method.rule.inputs
+    settings, variables = [inputs["viscosity"], inputs["magic"]], [*inputs["f"], *inputs["force"]]
+    ours, point = (
+        _in_pairs(method),
+        {s: sp.Float(0.1 / (2 + n)) for n, s in enumerate(settings + variables)},
+    )
+    tried = method.rule.evaluate(**{k: v.xreplace(point) for k, v in inputs.items()})["after"]
+    if (tried - ours.xreplace(point)).norm() > 1e-12:  # spares the proof for most methods
+        return False
+    polynomials = sp.QQ.frac_field(*settings)[tuple(variables)]
+    difference = ours - method.rule.evaluate()["after"]
+    difference = difference.xreplace({x: sp.Rational(x) for x in difference.atoms(sp.Float)})
+    try:
+        return all(polynomials.from_sympy(value) == 0 for value in difference)
+    except (ValueError, sp.polys.CoercionFailed):  # it is no polynomial
+        return False
+
+
+def formulas(method: Method) -> list[Formula]:
+    """Noise needs the pairs' formulas with either collision."""
+    pairs = [relaxation_rates(method), start_collision(), collide_pair()]
+    return pairs if runs_in_pairs(method) else [*pairs, method.rule]

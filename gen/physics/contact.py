@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import sympy as sp
 
-from gen.formula import Formula
+from ..formula import Formula
+from ..method import Method
 
 CONSTANTS = {
     "WCA_REACH": 2 ** (1 / 6),  # in σ
@@ -42,6 +43,13 @@ def brake() -> Formula:
     return formula.returns(damping=mass * sp.Max(0, 4 * approach / gap - 1))
 
 
+def push_after() -> Formula:
+    """The repulsion at the gap that a step with this approach will leave."""
+    formula = Formula("push_after")
+    force, stiffness, approach = map(formula.uniform, ("force", "stiffness", "approach"))
+    return formula.returns(push=force + stiffness * approach)
+
+
 def midpoint_repulsion() -> Formula:
     """With a temperature, the unknown is the mean of the old and the new approach.
 
@@ -56,5 +64,5 @@ def midpoint_repulsion() -> Formula:
     return formula.returns(at_rest=push.subs(mean, 0), slope=push.diff(mean))
 
 
-def formulas() -> list[Formula]:
-    return [_repulsion(wca), _repulsion(barrier), brake(), midpoint_repulsion()]
+def formulas(method: Method) -> list[Formula]:
+    return [_repulsion(wca), _repulsion(barrier), brake(), push_after(), midpoint_repulsion()]

@@ -14,8 +14,9 @@ For two spheres these are the motions of `lubrication.py`.
 
 import sympy as sp
 
-from gen.formula import Formula
-from gen.physics import slip
+from ..formula import Formula
+from ..method import Method
+from . import slip
 
 CONSTANTS = {
     "FILM_MOTIONS": 5,
@@ -58,5 +59,34 @@ def film_rows() -> Formula:
     )
 
 
-def formulas() -> list[Formula]:
-    return [film_factors(), film_rows()]
+def _rows(formula: Formula) -> tuple[sp.Matrix, sp.Matrix, sp.Matrix]:
+    own, other = (formula.uniform(name, 30).reshape(5, 6) for name in ("own_rows", "other_rows"))
+    return own, other, formula.uniform("resistance", 5)
+
+
+def convex_load() -> Formula:
+    """The load, how fast the gap closes, and the slip's work against the film."""
+    formula = Formula("convex_load")
+    uniform, (own, other, resistance) = formula.uniform, _rows(formula)
+    offsets, own_offsets = uniform("offsets", 5), uniform("own_offsets", 5)
+    motions = formula.let("motion", own * uniform("own", 6) + other * uniform("other", 6) + offsets)
+    forces = formula.let("force", motions.multiply_elementwise(resistance))
+    return formula.returns(load=-own.T * forces, approach=motions[0], power=forces.dot(own_offsets))
+
+
+def convex_drag() -> Formula:
+    """One column of the matrices of `lubrication.film_drag`. The repulsion adds its `stiffness`."""
+    formula = Formula("convex_drag")
+    uniform, (own, _, resistance) = formula.uniform, _rows(formula)
+    resistance = resistance + uniform("stiffness") * sp.eye(5)[:, 0]
+    columns = (uniform(name, 25)[::6, :] for name in ("own_column", "other_column"))
+    drag, pull = (
+        formula.let(name, c.multiply_elementwise(resistance))
+        for name, c in zip("dp", columns, strict=True)
+    )
+    del formula.inputs["other_rows"]
+    return formula.returns(drag=own.T * drag, pull=-own.T * pull)
+
+
+def formulas(method: Method) -> list[Formula]:
+    return [film_factors(), film_rows(), convex_load(), convex_drag()]

@@ -8,7 +8,8 @@ from itertools import combinations_with_replacement
 
 import sympy as sp
 
-from gen.formula import Formula
+from ..formula import Formula
+from ..method import Method
 
 _PRODUCTS = list(combinations_with_replacement(range(3), 2))
 SHAPE_SUMS, FLOW_SUMS = 3 + len(_PRODUCTS), 3 + 1
@@ -68,5 +69,64 @@ def node_load() -> Formula:
     return formula.adds_to(load=sign * j.col_join(r.cross(j - frame)))
 
 
-def formulas() -> list[Formula]:
-    return [sum_shape(), sum_flow(), sum_bundle(), node_load()]
+def link_leak() -> Formula:
+    """The mass per unit weight that the links must give up, less what the ledger has returned."""
+    formula = Formula("link_leak")
+    uniform = formula.uniform
+    created = (
+        uniform("created") - uniform("returned") - uniform("swept", 6).dot(uniform("motion", 6))
+    )
+    return formula.returns(leak=formula.let("surplus", created) * uniform("per_weight"))
+
+
+def link_load() -> Formula:
+    formula = Formula("link_load")
+    uniform = formula.uniform
+    at_rest, drag, spread = (
+        uniform("at_rest", 6),
+        uniform("drag", 36).reshape(6, 6),
+        uniform("spread", 6),
+    )
+    return formula.returns(load=at_rest - drag * uniform("motion", 6) - spread * uniform("leak"))
+
+
+def tight_drag() -> Formula:
+    """The drag of links that leak no mass at any motion."""
+    formula = Formula("tight_drag")
+    uniform = formula.uniform
+    drag, spread, swept = (
+        uniform("drag", 36).reshape(6, 6),
+        uniform("spread", 6),
+        uniform("swept", 6),
+    )
+    shares = formula.let("share", spread * uniform("per_weight"))
+    return formula.returns(matrix=(drag - shares * swept.T).reshape(36, 1))
+
+
+def surplus_momentum() -> Formula:
+    """The number of covered nodes jumps while the volume does not. Setting their surplus momentum
+    aside spares a particle in uniform flow a kick at every jump."""
+    formula = Formula("surplus_momentum")
+    surplus = formula.let("surplus", formula.uniform("covered") - formula.uniform("volume"))
+    return formula.returns(carried=surplus * formula.uniform("velocity", 3))
+
+
+def covered_force() -> Formula:
+    """What was set aside less what is now, and the body force on the covered nodes."""
+    formula = Formula("covered_force")
+    uniform = formula.uniform
+    released = uniform("before", 3) - uniform("now", 3)
+    return formula.adds_to(load=released + uniform("force", 3) * uniform("covered"))
+
+
+def formulas(method: Method) -> list[Formula]:
+    of_nodes = [node_load(), surplus_momentum(), covered_force()]
+    return [
+        sum_shape(),
+        sum_flow(),
+        sum_bundle(),
+        link_leak(),
+        link_load(),
+        tight_drag(),
+        *of_nodes,
+    ]

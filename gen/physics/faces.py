@@ -9,7 +9,8 @@ import math
 
 import sympy as sp
 
-from gen.formula import Formula
+from ..formula import Formula
+from ..method import Method
 
 CONSTANTS = {
     "LEAF_TRIANGLES": 4,  # in the smallest box of the tree
@@ -45,5 +46,5 @@ def soft_gap() -> Formula:
     return formula.returns(felt=sp.Max(gap, soft**2 / (2 * soft - sp.Min(gap, soft))))
 
 
-def formulas() -> list[Formula]:
+def formulas(method: Method) -> list[Formula]:
     return [exposure(), kinship(), soft_gap()]

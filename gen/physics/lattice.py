@@ -1,4 +1,4 @@
-"""The lattice, its equilibrium and its force term, as the method object has them.
+"""The D3Q19 lattice.
 
 Populations are deviations from the fluid at rest, f_i - w_i, and `excess` is the density less 1.
 """
@@ -6,32 +6,35 @@ Populations are deviations from the fluid at rest, f_i - w_i, and `excess` is th
 import math
 
 import sympy as sp
+from lbmpy import LBStencil, Stencil
+from lbmpy.maxwellian_equilibrium import get_weights
 
-from gen.formula import Formula
-from gen.physics.method import FORCE, ODD_RATE, lb_method
 
-METHOD = lb_method()
-DIRECTIONS = list(METHOD.stencil)
+def _paired_stencil() -> LBStencil:
+    """Rest first, then each direction beside its opposite. Checkpoints hold this order."""
+    d3q19 = LBStencil(Stencil.D3Q19)
+    forward = sorted((c for c in d3q19 if c > (0, 0, 0)), key=lambda c: (sum(map(abs, c)), c))
+    pairs = (d for c in forward for d in (c, tuple(-k for k in c)))
+    return LBStencil(((0, 0, 0), *pairs), theta0=d3q19.theta0)
+
+
+STENCIL = _paired_stencil()
+SOUND_SQUARED = STENCIL.theta0
+DIRECTIONS = list(STENCIL)
 VELOCITIES = [sp.Matrix(c) for c in DIRECTIONS]
-WEIGHTS = list(METHOD.weights)
-OPPOSITE = [METHOD.stencil.inverse_index(c) for c in DIRECTIONS]
+WEIGHTS = list(get_weights(STENCIL))
+OPPOSITE = [STENCIL.inverse_index(c) for c in DIRECTIONS]
 Q = len(DIRECTIONS)
+HALF = sp.Rational(1, 2)
 
 CONSTANTS = {
     "Q": Q,
     "LONGEST_LINK": max(math.hypot(*c) for c in DIRECTIONS),
-    "SOUND_SPEED": math.sqrt(METHOD.stencil.theta0),
+    "SOUND_SPEED": math.sqrt(SOUND_SQUARED),
     "SPEED_LIMIT": 0.25,  # in cells a step, for any body or flow
     "DENSITY_TOLERANCE": 0.25,  # a density further from 1 gets a warning
     "BLOWN_UP": 10,  # the rest population strays this far only in a run that has blown up
 }
-
-# Per unit weight, a direction's terms depend on it only through c·u and c·F. So the resting
-# direction and the one along x give them all, in a form that the sweep can share between pairs.
-_EXCESS = METHOD.conserved_quantity_computation.density_deviation_symbol
-_U, _X = METHOD.first_order_equilibrium_moment_symbols, DIRECTIONS.index((1, 0, 0))
-_ISOTROPIC, _ALONG_X = (sp.expand(METHOD.get_equilibrium_terms()[i] / WEIGHTS[i]) for i in (0, _X))
-_FORCING = sp.expand(METHOD.force_model(METHOD)[_X] / WEIGHTS[_X])
 
 
 def link_axes(c: sp.Matrix) -> sp.Matrix:
@@ -42,7 +45,10 @@ def link_axes(c: sp.Matrix) -> sp.Matrix:
     return sp.Matrix.hstack(across, along.cross(across), along).T
 
 
-TABLES = {"LINK_AXES": [[float(x) for x in link_axes(c)] for c in VELOCITIES]}
+TABLES = {
+    "VELOCITY": [[float(k) for k in c] for c in DIRECTIONS],
+    "LINK_AXES": [[float(x) for x in link_axes(c)] for c in VELOCITIES],
+}
 
 
 def along_link(length: sp.Expr) -> sp.Matrix:
@@ -50,59 +56,10 @@ def along_link(length: sp.Expr) -> sp.Matrix:
     return sp.Matrix([0, 0, length])
 
 
-def isotropic_part(excess: sp.Expr, u: sp.Matrix) -> sp.Expr:
-    """Per unit weight: (ρ - 1) - 3/2 u²."""
-    return _ISOTROPIC.xreplace(dict(zip((_EXCESS, *_U), (sp.sympify(excess), *u), strict=True)))
-
-
-def even_equilibrium(isotropic: sp.Expr, c_dot_u: sp.Expr) -> sp.Expr:
-    """Per unit weight: the isotropic part + 9/2 (c·u)²."""
-    return isotropic + (_ALONG_X - _ISOTROPIC).coeff(_U[0], 2) * c_dot_u**2
-
-
-def odd_equilibrium(c_dot_u: sp.Expr) -> sp.Expr:
-    """Per unit weight: 3 c·u."""
-    return _ALONG_X.coeff(_U[0], 1) * c_dot_u
-
-
-def force_share(odd_rate: sp.Expr) -> sp.Expr:
-    """The force term is the odd equilibrium of this share of F: 1 - λo / 2."""
-    return (_FORCING.coeff(FORCE[0]) / odd_equilibrium(1)).subs(ODD_RATE, odd_rate)
-
-
-def equilibrium(excess: sp.Expr, u: sp.Matrix) -> sp.Matrix:
-    isotropic = isotropic_part(excess, u)
-    return sp.Matrix(
-        [
-            w * (even_equilibrium(isotropic, c.dot(u)) + odd_equilibrium(c.dot(u)))
-            for w, c in zip(WEIGHTS, VELOCITIES, strict=True)
-        ]
-    )
-
-
 def momentum(f: sp.Matrix) -> sp.Matrix:
     return sum((f[i] * c for i, c in enumerate(VELOCITIES)), sp.zeros(3, 1))
 
 
-def velocity(j: sp.Matrix, force: sp.Matrix) -> sp.Matrix:
-    """The fluid's velocity lies halfway through the body force's kick."""
-    shift = sp.Matrix(METHOD.force_model.macroscopic_velocity_shift(1))
-    return j + shift.xreplace(dict(zip(FORCE, force, strict=True)))
-
-
-def momentum_at(u: sp.Matrix, force: sp.Matrix) -> sp.Matrix:
-    """The momentum before collision at which the fluid has velocity u."""
-    return u - velocity(sp.zeros(3, 1), force)
-
-
-def formulas() -> list[Formula]:
-    moments = Formula("moments")
-    f = moments.uniform("f", Q)
-    moments.returns(excess=sum(f), j=momentum(f))
-
-    flow = Formula("flow_velocity")
-    flow.returns(u=velocity(flow.uniform("j", 3), flow.uniform("force", 3)))
-
-    start = Formula("uniform_flow")
-    j = start.let("j", momentum_at(start.uniform("u", 3), start.uniform("force", 3)))
-    return [moments, flow, start.returns(f=equilibrium(0, j))]
+def carrying(c_dot_j: sp.Expr) -> sp.Expr:
+    """Per unit weight, the part of a population that carries the momentum j: 3 c·j."""
+    return c_dot_j / SOUND_SQUARED

@@ -15,14 +15,14 @@ Vectors are in the link's own axes, in which c = (0, 0, length).
 
 import sympy as sp
 
-from gen.formula import Formula
-from gen.physics import bounce_back, lattice, slip
-from gen.physics.lattice import along_link
+from ..formula import Formula
+from ..method import Method
+from . import bounce_back, lattice, slip
+from .lattice import HALF, along_link
 
 RULES = {"CLOSED": 0, "LINEAR": 1, "LAGGED_QUADRATIC": 2, "QUADRATIC": 3}
 RULE_COEFFICIENTS = 8
 CONSTANTS = {**RULES, "RULE_COEFFICIENTS": RULE_COEFFICIENTS}
-HALF = sp.Rational(1, 2)
 
 # Part of each interpolated link comes from its own past. That changes no steady flow, but damps the
 # staggered momentum, which flips at every step and which interpolation alone can slowly amplify.
@@ -41,12 +41,7 @@ def central_linear(q: sp.Expr) -> sp.Matrix:
     return sp.Matrix([1 - 2 * q, 0, 1 + 2 * q])
 
 
-def _wall_term_per_weight() -> sp.Expr:
-    """Of bounce-back, whose α is 2, at c·u_w = 1."""
-    return bounce_back.wall_term(lattice.METHOD, 1, lattice.VELOCITIES[1]) / lattice.WEIGHTS[1]
-
-
-def link_rule() -> Formula:
+def link_rule(method: Method) -> Formula:
     """`kind` is one of RULES. Each rule's part is multiplied by 0 or 1, so lanes can differ.
 
     If `interpolates` is 0, the linear rule is halfway bounce-back.
@@ -70,12 +65,12 @@ def link_rule() -> Formula:
     switches = [linear, quadratic, quadratic - unlagged, unlagged]
     return formula.returns(
         k=sp.Matrix([scale * rule[0], scale * rule[1], quadratic * alpha, damping, *switches]),
-        slope=alpha * let("per_speed", w * _wall_term_per_weight() / 2),
+        slope=alpha * let("per_speed", w * bounce_back.wall_factors(method.lb)[0] / 2),
         is_open=is_open,
     )
 
 
-def reflect() -> Formula:
+def reflect(method: Method) -> Formula:
     formula = Formula("reflect", vector_type="strip")
     varying, uniform, let = formula.varying, formula.uniform, formula.let
     k1, k2, quadratic_alpha, damping, *switches = varying("k", RULE_COEFFICIENTS)
@@ -93,15 +88,16 @@ def reflect() -> Formula:
     difference_before = let("difference_before", crossed + quadratic * arrived - returned)
     # -λo n⁻ is what the collision added to the odd part, less the force. Unlike n⁻ recovered from
     # the populations after collision, this stays finite at λo = 1.
-    forced = let("forced", w * lattice.odd_equilibrium(force_along))
+    forced = let("forced", w * lattice.carrying(force_along))
     relaxed = let("relaxed", HALF * let("added", out[0] - back[0] - difference_before) - forced)
+    of_motion, of_slip = bounce_back.wall_factors(method.lb)
     steady = near - difference_before
     return formula.returns(
         value=out[0]
         + k1 * (near - back[0])
         + k2 * (far - back[1])
         + quadratic_alpha * odd_time * relaxed
-        - slope * slip_along
+        - slope * slip_along * of_slip / of_motion
         + damping * (steady - out[0])
     )
 
@@ -116,5 +112,5 @@ def finish_link() -> Formula:
     return formula.returns(f=value - slope * c.dot(slip.rigid_velocity(motion, r)) - w * leak)
 
 
-def formulas() -> list[Formula]:
-    return [link_rule(), reflect(), finish_link()]
+def formulas(method: Method) -> list[Formula]:
+    return [link_rule(method), reflect(method), finish_link()]

@@ -18,8 +18,10 @@ from collections.abc import Callable
 
 import sympy as sp
 
-from gen.formula import Formula
-from gen.physics import slip
+from ..formula import Formula
+from ..method import Method
+from . import slip
+from .lattice import SOUND_SQUARED
 
 PI = sp.pi.evalf(17)
 
@@ -114,5 +116,19 @@ def film_drag() -> Formula:
     return formula.returns(drag=drag.vec(), pull=pull.vec())
 
 
-def formulas() -> list[Formula]:
-    return [film(), film_load(), film_drag()]
+def film_power() -> Formula:
+    """The film's torque is that of a force on the wall, against which the slip works."""
+    formula = Formula("slip_power")
+    uniform = formula.uniform
+    force = uniform("n", 3).cross(uniform("torque", 3)) / uniform("radius")
+    return formula.returns(power=force.dot(uniform("slip", 3)))
+
+
+def closed_area() -> Formula:
+    """That which links of this summed weight stand for."""
+    formula = Formula("area_of_links")
+    return formula.returns(area=2 * formula.uniform("weight") / SOUND_SQUARED)
+
+
+def formulas(method: Method) -> list[Formula]:
+    return [film(), film_load(), film_drag(), film_power(), closed_area()]

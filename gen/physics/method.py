@@ -1,7 +1,6 @@
-"""The fluid's method as an lbmpy object, from which the lattice and the collision follow.
+"""The default method, as lbmpy's configuration. An edit here changes the kernels.
 
 It is D3Q19 with two relaxation times, the incompressible equilibrium and Buick's force model.
-Populations are stored as deviations from the fluid at rest.
 
 >>> lb_method().weights[:2]
 [1/3, 1/18]
@@ -10,25 +9,27 @@ Populations are stored as deviations from the fluid at rest.
 import functools
 
 import sympy as sp
-from lbmpy import ForceModel, LBMConfig, LBStencil, Method, Stencil, create_lb_method
+from lbmpy import ForceModel, LBMConfig, Method, create_lb_method
 from lbmpy.methods import AbstractLbMethod
 
-EVEN_RATE, ODD_RATE = sp.symbols("even_rate odd_rate")
+from .lattice import HALF, SOUND_SQUARED, STENCIL
+
+VISCOSITY, MAGIC, EVEN_RATE, ODD_RATE = sp.symbols("viscosity magic even_rate odd_rate")
 FORCE = sp.symbols("F_:3")
 
-
-def _paired_stencil() -> LBStencil:
-    """Rest first, then each direction beside its opposite. Checkpoints hold this order."""
-    d3q19 = LBStencil(Stencil.D3Q19)
-    forward = sorted((c for c in d3q19 if c > (0, 0, 0)), key=lambda c: (sum(map(abs, c)), c))
-    pairs = (d for c in forward for d in (c, tuple(-k for k in c)))
-    return LBStencil(((0, 0, 0), *pairs), theta0=d3q19.theta0)
+# Any method may use these two rates. `magic` is (1/λe - 1/2)(1/λo - 1/2), as the coupling wants it.
+RATES = {
+    EVEN_RATE: 1 / (VISCOSITY / SOUND_SQUARED + HALF),
+    ODD_RATE: 1 / (MAGIC * SOUND_SQUARED / VISCOSITY + HALF),
+}
+# 3/16 puts a bounce-back wall halfway along a link.
+CONSTANTS = {"MAGIC": {"multireflection": 1 / 4, "bounce-back": 3 / 16}}
 
 
 def lbm_config() -> LBMConfig:
     """Pass this to lbmpy to build its own kernels for the same fluid."""
     return LBMConfig(
-        stencil=_paired_stencil(),
+        stencil=STENCIL,
         method=Method.TRT,
         relaxation_rates=[EVEN_RATE, ODD_RATE],
         compressible=False,

@@ -5,7 +5,8 @@ Its orientation is a unit quaternion (w, x, y, z), from body to laboratory. It s
 
 import sympy as sp
 
-from gen.formula import Formula
+from ..formula import Formula
+from ..method import Method
 
 CONSTANTS = {
     "JACOBI_PASSES": 15,  # odd, as relax_motion requires
@@ -37,5 +38,36 @@ def body_axes() -> Formula:
     return formula.returns(rows=orientation.to_rotation_matrix().vec())
 
 
-def formulas() -> list[Formula]:
-    return [turn(), heading(), body_axes()]
+def external_load() -> Formula:
+    """With the torque of bottom heaviness."""
+    formula = Formula("external_load")
+    given, e, up = (
+        formula.uniform("given", 6),
+        formula.uniform("e", 3),
+        formula.uniform("righting", 3),
+    )
+    return formula.returns(load=given + sp.zeros(3, 1).col_join(e.cross(up)))
+
+
+def gyroscopic() -> Formula:
+    """Turning changes a body's inertia. What its spin then no longer carries is owed to it."""
+    formula = Formula("gyroscopic")
+    before, after = (formula.uniform(name, 9).reshape(3, 3) for name in ("before", "after"))
+    return formula.adds_to(owed=(before - after) * formula.uniform("spin", 3))
+
+
+def newton() -> Formula:
+    """factor × inertia (V - V_old) = loads, as matrix V = source. `spin_inertia` is a tensor."""
+    formula = Formula("newton")
+    uniform = formula.uniform
+    factor, mass, tensor = (
+        uniform("factor"),
+        uniform("mass"),
+        uniform("spin_inertia", 9).reshape(3, 3),
+    )
+    inertia = factor * sp.diag(mass * sp.eye(3), tensor)
+    return formula.adds_to(matrix=inertia.reshape(36, 1), source=inertia * uniform("old", 6))
+
+
+def formulas(method: Method) -> list[Formula]:
+    return [turn(), heading(), body_axes(), external_load(), gyroscopic(), newton()]

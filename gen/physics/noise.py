@@ -10,10 +10,11 @@ A resistance z in a thin gap gets a random force of variance 2 kT z.
 
 import sympy as sp
 
-from gen.formula import Formula
-from gen.physics import lattice
-from gen.physics.collision import LEAST_WEIGHT, PAIRS, sum_by_halves
-from gen.physics.lattice import VELOCITIES, WEIGHTS, Q
+from ..formula import Formula
+from ..method import Method
+from . import lattice, lubrication
+from .collision import LEAST_WEIGHT, PAIRS, sum_by_halves
+from .lattice import VELOCITIES, WEIGHTS, Q
 
 DRAW_BITS = 6  # so that one call of Philox serves a whole node
 CONSTANTS = {
@@ -34,7 +35,7 @@ TAU = (2 * sp.pi).evalf(17)
 def noise_sizes() -> Formula:
     """What a draw adds to a pair's even and odd parts, for a weight of 1."""
     formula = Formula("noise_sizes")
-    variance = formula.uniform("temperature") / lattice.METHOD.stencil.theta0 / 2 / DRAW_VARIANCE
+    variance = formula.uniform("temperature") / lattice.SOUND_SQUARED / 2 / DRAW_VARIANCE
     rates = formula.uniform("even_rate"), formula.uniform("odd_rate")
     return formula.returns(sizes=sp.Matrix([sp.sqrt(variance * r * (2 - r)) for r in rates]))
 
@@ -54,7 +55,7 @@ def start_noise() -> Formula:
         pairs, root = [i for i in PAIRS if WEIGHTS[i] == weight], 2 * sp.sqrt(weight).evalf(17)
         evens = sum_by_halves(formula, f"evens_{n}", [draws[i] for i in pairs])
         parts.append((let(f"even_{n}", root * even), evens))
-        taken = let(f"odd_{n}", -LEAST_WEIGHT * lattice.odd_equilibrium(root * odd))
+        taken = let(f"odd_{n}", -LEAST_WEIGHT * lattice.carrying(root * odd))
         for k in range(3):
             along = [draws[i + 1] * VELOCITIES[i][k] for i in pairs]
             source[k] += taken * sum_by_halves(formula, f"odds_{n}_{k}", along)
@@ -82,14 +83,14 @@ def thermal_pressure() -> Formula:
     A body must not feel it, or it would be drawn into each gap whose links are closed.
     """
     formula = Formula("thermal_pressure")
-    temperature, c, w = (
-        formula.uniform("temperature"),
-        formula.uniform("c", 3),
-        formula.uniform("w"),
-    )
-    axes = [sp.eye(3)[:, k] for k in range(3)]
-    even = sum(lattice.even_equilibrium(lattice.isotropic_part(0, u), c.dot(u)) for u in axes)
-    return formula.returns(mean=2 * w * temperature * even)
+    temperature, form = formula.uniform("temperature"), formula.uniform("form", 9).reshape(3, 3)
+    return formula.returns(mean=2 * temperature * form.trace())
+
+
+def end_of_step() -> Formula:
+    """The new motion, from the old one and the mean of the two."""
+    formula = Formula("end_of_step")
+    return formula.returns(new_motion=2 * formula.uniform("mean", 6) - formula.uniform("old", 6))
 
 
 def _centred(uniform: sp.Expr, variance: sp.Expr) -> sp.Expr:
@@ -103,6 +104,39 @@ def random_force() -> Formula:
     variance = 2 * formula.uniform("temperature")
     draws = formula.uniform("draws", 4)
     return formula.returns(forces=draws.applyfunc(lambda draw: _centred(draw, variance)))
+
+
+def shake_spheres() -> Formula:
+    """The random load of a film between spheres, from a random force on each of its motions."""
+    formula = Formula("shake_spheres")
+    uniform = formula.uniform
+    n, radii, resistance, share = (
+        uniform("n", 3),
+        uniform("radii", 2),
+        uniform("resistance", 3),
+        uniform("share"),
+    )
+    squeeze, shear, pump = uniform("squeeze"), uniform("shear", 3), uniform("pump", 3)
+    roots, slips = (
+        formula.let("root", resistance.applyfunc(sp.sqrt)),
+        [*(pump + shear / 2), *(pump - shear / 2)],
+    )
+    at_rest = {"own": [0] * 6, "other": [0] * 6, "slips": formula.let("slip", sp.Matrix(slips))}
+    load = lubrication.film_load().evaluate(
+        n=n, radii=radii, resistance=roots, share=share, **at_rest
+    )
+    return formula.returns(load=load["load"] - (roots[0] * squeeze * n).col_join(sp.zeros(3, 1)))
+
+
+def shake_convex() -> Formula:
+    """The same between any convex bodies. The rows of the shear start with the tangents."""
+    formula = Formula("shake_convex")
+    uniform = formula.uniform
+    rows, resistance = uniform("own_rows", 30).reshape(5, 6), uniform("resistance", 5)
+    squeeze, shear, pump = uniform("squeeze"), uniform("shear", 3), uniform("pump", 3)
+    forces = sp.Matrix([squeeze, *(rows[1:3, :3] * shear), *(rows[1:3, :3] * pump)])
+    forces = formula.let("force", forces.multiply_elementwise(resistance.applyfunc(sp.sqrt)))
+    return formula.returns(load=-rows.T * forces)
 
 
 def random_velocity() -> Formula:
@@ -132,6 +166,14 @@ def tumble() -> Formula:
     return formula.returns(orientation=sp.Matrix(parts))
 
 
-def formulas() -> list[Formula]:
-    fluid = [noise_sizes(), start_noise(), shake_pair(), thermal_pressure()]
-    return [*fluid, random_force(), random_velocity(), random_spin(), tumble()]
+def formulas(method: Method) -> list[Formula]:
+    fluid = [noise_sizes(), start_noise(), shake_pair(), thermal_pressure(), end_of_step()]
+    return [
+        *fluid,
+        random_force(),
+        shake_spheres(),
+        shake_convex(),
+        random_velocity(),
+        random_spin(),
+        tumble(),
+    ]

@@ -2,7 +2,8 @@
 
 import sympy as sp
 
-from gen.formula import Formula
+from ..formula import Formula
+from ..method import Method
 
 
 def modes(e: sp.Matrix, n: sp.Matrix) -> dict[str, sp.Matrix]:
@@ -84,7 +85,7 @@ def patch_slip() -> Formula:
     return formula.returns(slip=velocity + formula.uniform("spread") * laplacian)
 
 
-def formulas() -> list[Formula]:
+def formulas(method: Method) -> list[Formula]:
     rigid = Formula("rigid_velocity")
     rigid.returns(u=rigid_velocity(rigid.uniform("motion", 6), rigid.uniform("r", 3)))
     return [surface_slip(), slip_divergence(), patch_slip(), rigid]

@@ -2,10 +2,10 @@
 
 import sympy as sp
 
-from gen.formula import Formula
-from gen.physics import slip
-from gen.physics.lattice import along_link
-from gen.physics.links import HALF
+from ..formula import Formula
+from ..method import Method
+from . import slip
+from .lattice import HALF, along_link
 
 
 def sphere_link(name: str, at_true_surface: bool) -> Formula:
@@ -26,8 +26,49 @@ def sphere_link(name: str, at_true_surface: bool) -> Formula:
     return formula.returns(q=q, slip_along=along_link(length).dot(slip.slip(amplitudes, e, n)))
 
 
-def formulas() -> list[Formula]:
+def sphere_chord() -> Formula:
+    """The line r + t c is inside for t within √half_squared of `middle`. `per_square` is 1 / c²."""
+    formula = Formula("sphere_chord")
+    uniform = formula.uniform
+    r, c, per_square, radius = (
+        uniform("r", 3),
+        uniform("c", 3),
+        uniform("per_square"),
+        uniform("radius"),
+    )
+    middle = formula.let("centre", -r.dot(c) * per_square)
+    return formula.returns(
+        middle=middle, half_squared=middle**2 + (radius**2 - r.dot(r)) * per_square
+    )
+
+
+def to_surface(shape: str) -> Formula:
+    """From a point to a plane, a tube or a sphere whose centre lies `apart` from it.
+
+    `normal` points there, and has any length. `axis` is the plane's normal or the tube's axis.
+    """
+    formula = Formula(f"to_{shape}")
+    apart, axis, radius = (
+        formula.uniform("apart", 3),
+        formula.uniform("axis", 3),
+        formula.uniform("radius"),
+    )
+    if shape == "plane":
+        return formula.returns(distance=-apart.dot(axis), normal=-axis, curvature=sp.Integer(0))
+    if shape == "tube":
+        out = formula.let("out", formula.let("axial", apart.dot(axis)) * axis - apart)
+        return formula.returns(
+            distance=radius - sp.sqrt(out.dot(out)), normal=out, curvature=-HALF / radius
+        )
+    return formula.returns(
+        distance=sp.sqrt(apart.dot(apart)) - radius, normal=apart, curvature=1 / radius
+    )
+
+
+def formulas(method: Method) -> list[Formula]:
     return [
+        sphere_chord(),
+        *map(to_surface, ("plane", "tube", "sphere")),
         sphere_link("sphere_surface", at_true_surface=True),
         sphere_link("sphere_midpoint", at_true_surface=False),
     ]

@@ -6,9 +6,9 @@ support: s(n) = √(n·A n), reached at A n / s   A = b² I + (a² - b²) e e
 
 import sympy as sp
 
-from gen.formula import Formula
-from gen.physics.lattice import along_link
-from gen.physics.links import HALF
+from ..formula import Formula
+from ..method import Method
+from .lattice import HALF, along_link
 
 
 def _product(u: sp.Matrix, v: sp.Matrix, e: sp.Matrix, k: sp.Expr) -> sp.Expr:
@@ -85,6 +85,21 @@ def spheroid_radii() -> Formula:
     return formula.returns(radii=sp.Matrix([radii[0, 0], radii[0, 1], radii[1, 1]]))
 
 
+def spheroid_shrink() -> Formula:
+    """Into the space in which it is a sphere."""
+    formula = Formula("spheroid_shrink")
+    r, e = formula.uniform("r", 3), formula.uniform("e", 3)
+    lost = formula.let("lost", (1 - 1 / formula.uniform("aspect")) * e.dot(r))
+    return formula.returns(shrunk=r - lost * e)
+
+
+def spheroid_bends() -> Formula:
+    """The curvature tensor, from the radii of curvature."""
+    formula = Formula("spheroid_bends")
+    a, b, c = formula.uniform("radii", 3)
+    return formula.returns(bends=sp.Matrix([c, -b, a]) / formula.let("determinant", a * c - b * b))
+
+
 def spin_inertia() -> Formula:
     """`moments` are those about the direction and across it."""
     formula = Formula("spin_inertia")
@@ -92,7 +107,7 @@ def spin_inertia() -> Formula:
     return formula.returns(tensor=(across * sp.eye(3) + (along - across) * e * e.T).vec())
 
 
-def formulas() -> list[Formula]:
+def formulas(method: Method) -> list[Formula]:
     return [
         spheroid_chord(),
         spheroid_link("spheroid_surface", at_true_surface=True),
@@ -100,5 +115,7 @@ def formulas() -> list[Formula]:
         spheroid_normal(),
         spheroid_support(),
         spheroid_radii(),
+        spheroid_shrink(),
+        spheroid_bends(),
         spin_inertia(),
     ]

@@ -10,9 +10,10 @@ the body moves through the lattice: the equilibrium's terms in u², and the rigi
 
 import sympy as sp
 
-from gen.formula import Formula
-from gen.physics import lattice, slip
-from gen.physics.links import RULES
+from ..formula import Formula
+from ..method import Method
+from . import lattice, slip
+from .links import RULES
 
 
 def link_stress() -> Formula:
@@ -24,12 +25,13 @@ def link_stress() -> Formula:
     rigid, slip_velocity = let("rigid", slip.rigid_velocity(motion, r)), varying("slip", 3)
     is_open = let("is_open", kind - sp.Max(0, kind - RULES["LINEAR"]))
     u = let("u", rigid + slip_velocity)
-    even = lattice.even_equilibrium(lattice.isotropic_part(0, u), let("along", c.dot(u)))
-    push = let("push", is_open * (out + back - 2 * w * even))
-    deforming = is_open * (out - back - 2 * w * lattice.odd_equilibrium(c.dot(rigid)))
+    form = uniform("form", 9).reshape(3, 3)
+    even = let("even", u.dot(let("formed", form * u)))
+    push = let("push", is_open * (out + back - 2 * even))
+    deforming = is_open * (out - back - 2 * w * lattice.carrying(c.dot(rigid)))
     return formula.adds_to(
         moment=push * r,
-        shear=uniform("viscosity") / lattice.METHOD.stencil.theta0 * deforming,
+        shear=uniform("viscosity") / lattice.SOUND_SQUARED * deforming,
         power=-push * c.dot(slip_velocity),
     )
 
@@ -43,5 +45,33 @@ def sphere_slip() -> Formula:
     return formula.returns(slip=slip.slip(amplitudes, e, formula.let("n", r * per_distance)))
 
 
-def formulas() -> list[Formula]:
-    return [link_stress(), sphere_slip()]
+def bundle_moment() -> Formula:
+    """From the sums of `link_stress` over links that share c."""
+    formula = Formula("bundle_moment")
+    moment, shear, c = (
+        formula.uniform("pushes", 3),
+        formula.uniform("shear"),
+        formula.uniform("c", 3),
+    )
+    return formula.adds_to(moment=((moment + shear * c) * c.T).reshape(9, 1))
+
+
+def contact_moments() -> Formula:
+    """Of the film's force and of the rest of the load, taken `depth` beyond the contact point."""
+    formula = Formula("contact_moments")
+    uniform = formula.uniform
+    r = formula.let("r", uniform("arm", 3) + uniform("depth") * uniform("n", 3))
+    film, load = uniform("film_force", 3), uniform("force", 3)
+    return formula.adds_to(
+        film=(r * film.T).reshape(9, 1), pushed=(r * (load - film).T).reshape(9, 1)
+    )
+
+
+def tables(method: Method) -> dict[str, list[list[float]]]:
+    return {
+        "QUADRATIC_FORM": [[float(x) for x in method.quadratic_form(i)] for i in range(lattice.Q)]
+    }
+
+
+def formulas(method: Method) -> list[Formula]:
+    return [link_stress(), sphere_slip(), bundle_moment(), contact_moments()]

@@ -8,9 +8,10 @@ of `slip.py`. The kernels sum each series first, and pass it here as `polar` or 
 
 import sympy as sp
 
-from gen.formula import Formula
-from gen.physics import slip
-from gen.physics.lattice import along_link
+from ..formula import Formula
+from ..method import Method
+from . import slip
+from .lattice import along_link
 
 MOST_DEGREE = 8
 
@@ -69,5 +70,5 @@ def patch_share() -> Formula:
     )
 
 
-def formulas() -> list[Formula]:
+def formulas(method: Method) -> list[Formula]:
     return [stroke_slip(), stroke_along(), stroke_divergence(), patch_share()]

@@ -1,3 +1,6 @@
+#ifndef __FMA__  // compiled without the target's flags
+#pragma GCC target("avx2,fma")
+#endif
 #include <immintrin.h>
 
 #define VECTOR_BYTES 32
@@ -14,6 +17,7 @@
 #endif
 
 INLINE lanes multiply_add(lanes a, lanes b, lanes c) { return OF_REALS(_mm256_fmadd)(a, b, c); }
+INLINE lanes lanes_root(lanes value) { return OF_REALS(_mm256_sqrt)(value); }
 INLINE wholes multiply_words(wholes a, unsigned b) { return (wholes)_mm256_mul_epu32((__m256i)a, _mm256_set1_epi64x(b)); }
 
 INLINE __m256i lane_mask(int begin, int end)
@@ -37,6 +41,4 @@ INLINE void store_some(real *to, lanes value, int begin, int end)
         OF_REALS(_mm256_maskstore)(to, lane_mask(begin, end), value);
 }
 
-#include "records.h"
-#include "method.h"
 #include "loops.h"

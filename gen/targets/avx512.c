@@ -1,3 +1,6 @@
+#ifndef __AVX512VL__  // compiled without the target's flags
+#pragma GCC target("avx512f,avx512vl,fma")
+#endif
 #include <immintrin.h>
 
 #define VECTOR_BYTES 64
@@ -20,6 +23,7 @@ INLINE strip strip_of_bytes(const i8 *from)
 #endif
 
 INLINE lanes multiply_add(lanes a, lanes b, lanes c) { return OF_REALS(_mm512_fmadd)(a, b, c); }
+INLINE lanes lanes_root(lanes value) { return OF_REALS(_mm512_sqrt)(value); }
 INLINE wholes multiply_words(wholes a, unsigned b) { return (wholes)_mm512_mul_epu32((__m512i)a, _mm512_set1_epi64(b)); }
 INLINE unsigned lane_mask(int begin, int end) { return (1u << end) - (1u << begin); }
 
@@ -33,6 +37,4 @@ INLINE void store_some(real *to, lanes value, int begin, int end)
     OF_REALS(_mm512_mask_storeu)(to, lane_mask(begin, end), value);
 }
 
-#include "records.h"
-#include "method.h"
 #include "loops.h"

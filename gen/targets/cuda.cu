@@ -50,5 +50,4 @@ INLINE void team_sums(double *values, int count)
         UNROLL for (int k = 0; k < count; k++) values[k] += parts[warp][k];
 }
 
-#include "method.h"
 #include "loops.h"

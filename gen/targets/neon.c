@@ -13,6 +13,7 @@ INLINE strip strip_of_bytes(const i8 *from) { return (strip){from[0], from[1]}; 
 #endif
 
 INLINE lanes multiply_add(lanes a, lanes b, lanes c) { return OF_REALS(vfmaq)(c, a, b); }
+INLINE lanes lanes_root(lanes value) { return OF_REALS(vsqrtq)(value); }
 INLINE strip strip_positive(strip value) { return OF_REALS(vmaxq)(value, (strip){0}); }
 INLINE strip strip_root(strip value) { return OF_REALS(vsqrtq)(strip_positive(value)); }
 INLINE double add_strip(strip value) { return OF_REALS(vaddvq)(value); }
@@ -32,6 +33,4 @@ INLINE void store_some(real *to, lanes value, int begin, int end)
         to[lane] = value[lane];
 }
 
-#include "records.h"
-#include "method.h"
 #include "loops.h"

@@ -1,6 +1,3 @@
-#include "cpu.h"
-#include "scalar.h"
+#include "portable.h"
 
-#include "records.h"
-#include "method.h"
 #include "loops.h"

@@ -6,6 +6,7 @@ typedef u64 wholes;
 #define LANES 1
 #define STRIP 1
 #define WIDE 1
+#define LANE(vector, lane) (vector)
 
 // a b + c, rounded once where the hardware can.
 #ifndef __FP_FAST_FMA
@@ -27,6 +28,7 @@ INLINE strip strip_of_bytes(const i8 *from) { return *from; }
 INLINE double add_strip(strip value) { return value; }
 INLINE strip strip_positive(strip value) { return value > 0 ? value : 0; }
 INLINE strip strip_root(strip value) { return (real)sqrt(strip_positive(value)); }
+INLINE lanes lanes_root(lanes value) { return (real)sqrt(value); }
 INLINE wholes multiply_words(wholes word, unsigned factor) { return (u64)(unsigned)word * factor; }
 INLINE wholes lane_numbers(int spacing) { return 0; }
 INLINE lanes odd_number(wholes bits, int count) { return (real)((int)((bits & ((2 << count) - 1)) | 1) - (1 << count)); }

@@ -5,6 +5,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from squirm.backends.kernels import Kernels, default_kernels
 from squirm.backends.layout import Options
 
 Launch = Callable[[int, int, int, int], None]
@@ -67,12 +68,14 @@ class Backend(Protocol):
     def free_memory(self) -> int: ...
 
 
-def open_backend(device: str, place: int = 0, neighbours: int = 1) -> Backend:
+def open_backend(
+    device: str, kernels: Kernels | None = None, place: int = 0, neighbours: int = 1
+) -> Backend:
     """This process has this `place` among the `neighbours` on its machine, itself included."""
     if device == "cuda":
         from squirm.backends.cuda import CudaBackend
 
-        return CudaBackend(place, neighbours)
+        return CudaBackend(kernels or default_kernels(), place, neighbours)
     from squirm.backends.cpu import CpuBackend
 
-    return CpuBackend(neighbours)
+    return CpuBackend(kernels or default_kernels(), neighbours)

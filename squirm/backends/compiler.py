@@ -11,9 +11,9 @@ import tempfile
 import warnings
 from pathlib import Path
 
-from squirm.backends.layout import TARGETS, Options, kernel_source
+from squirm.backends.kernels import Kernels, default_kernels
+from squirm.backends.layout import Options
 from squirm.errors import SetupError, SetupWarning
-from squirm.method import GENERATED
 from squirm.model import checks
 
 # No fast-math: it would break the checks for NaN, and repeatability. The kernels bring their own
@@ -56,21 +56,20 @@ def _native_macros(compiler: tuple[str, ...]) -> str:
     raise SetupError(f"{compiler[0]} is not a working C compiler. Install gcc, or set CC to one.")
 
 
-def supported_targets() -> list[str]:
+def supported_targets(kernels: Kernels | None = None) -> list[str]:
     defined = set(_native_macros(find_compiler()).split())
     return [
         target
-        for target, entry in TARGETS.items()
-        if "macros" in entry
-        and defined.issuperset(entry["macros"])
-        and (GENERATED / entry["file"]).exists()
+        for target, entry in (kernels or default_kernels()).targets.items()
+        if "macros" in entry and defined.issuperset(entry["macros"])
     ]
 
 
-def best_target() -> str:
-    supported = supported_targets()
+def best_target(kernels: Kernels | None = None) -> str:
+    supported = supported_targets(kernels)
     if not supported:
-        raise SetupError(f"{GENERATED} has no kernels for this CPU. Run `python -m gen`.")
+        folder = (kernels or default_kernels()).folder
+        raise SetupError(f"{folder} has no kernels for this CPU. Generate them without --target.")
     return checks.choice("SQUIRM_TARGET", os.environ.get("SQUIRM_TARGET", supported[0]), supported)
 
 
@@ -114,10 +113,12 @@ def _store(library: Path, entry: Path) -> None:
         )
 
 
-@functools.cache
-def _library(compiler: tuple[str, ...], target: str, options: Options, cache: Path) -> ctypes.CDLL:
-    source = kernel_source(target, options)
-    command = [*compiler, *FLAGS, *TARGETS[target]["flags"]]
+@functools.lru_cache(maxsize=64)
+def _library(
+    compiler: tuple[str, ...], kernels: Kernels, target: str, options: Options, cache: Path
+) -> ctypes.CDLL:
+    source = kernels.source(target, options)
+    command = [*compiler, *FLAGS, *kernels.targets[target]["flags"]]
     key = f"{target}-{_digest(f'{source}{command}{_native_macros(compiler)}'.encode())}"
     # An entry's name ends in its own digest, because loading a truncated library would crash.
     for entry in cache.glob(f"{key}-*.so"):
@@ -141,8 +142,10 @@ def _library(compiler: tuple[str, ...], target: str, options: Options, cache: Pa
     )
 
 
-def load(target: str, options: Options) -> ctypes.CDLL:
-    library = _library(find_compiler(), target, options, cache_folder())
+def load(target: str, options: Options, kernels: Kernels | None = None) -> ctypes.CDLL:
+    library = _library(
+        find_compiler(), kernels or default_kernels(), target, options, cache_folder()
+    )
     if not library.is_threaded():
         warnings.warn(
             "The C compiler has no OpenMP, so squirm runs on one thread. Install it (`brew install "

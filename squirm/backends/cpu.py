@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from squirm.backends import Backend, Call, Launch, compiler
+from squirm.backends.kernels import Kernels
 from squirm.backends.layout import Options
 from squirm.backends.machine import available_memory
 
@@ -13,11 +14,11 @@ ALIGNMENT = 128  # x86 fetches cache lines in pairs
 
 
 class CpuBackend(Backend):
-    def __init__(self, sharers: int = 1) -> None:
-        self.target, self.sharers = compiler.best_target(), sharers
+    def __init__(self, kernels: Kernels, sharers: int = 1) -> None:
+        self.kernels, self.target, self.sharers = kernels, compiler.best_target(kernels), sharers
 
     def specialise(self, options: Options) -> None:
-        self.library = compiler.load(self.target, options)
+        self.library = compiler.load(self.target, options, self.kernels)
 
     def allocate(self, size: int) -> np.ndarray:
         padded = np.zeros(size + ALIGNMENT, np.uint8)

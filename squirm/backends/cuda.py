@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from squirm.backends import Backend, Call, Launch, Mailbox
-from squirm.backends.layout import CODES, TEAMS, Options, kernel_source
+from squirm.backends.kernels import Kernels
+from squirm.backends.layout import CODES, TEAMS, Options
 from squirm.errors import SetupError
 
 BLOCK_THREADS, MOST_BLOCKS = CODES["BLOCK_THREADS"], 2**31 - 1
@@ -71,8 +72,8 @@ class DeviceMailbox(Mailbox):
 class CudaBackend(Backend):
     target, team_size = "cuda", CODES["LARGEST_TEAM"]
 
-    def __init__(self, place: int = 0, neighbours: int = 1) -> None:
-        self.cupy = import_cupy()
+    def __init__(self, kernels: Kernels, place: int = 0, neighbours: int = 1) -> None:
+        self.cupy, self.kernels = import_cupy(), kernels
         count = self.cupy.cuda.runtime.getDeviceCount()
         self.cupy.cuda.Device(place % count).use()
         # A launcher may show each rank only its own GPU, so ranks on one device cannot be counted.
@@ -80,7 +81,7 @@ class CudaBackend(Backend):
         self._peeks: list[tuple[Any, np.ndarray]] = []
 
     def specialise(self, options: Options) -> None:
-        self.module = self.cupy.RawModule(code=kernel_source("cuda", options))
+        self.module = self.cupy.RawModule(code=self.kernels.source("cuda", options))
 
     def allocate(self, size: int) -> Any:
         try:

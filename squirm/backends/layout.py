@@ -1,23 +1,21 @@
 """The generated kernels' source, and the records and codes that they share with Python."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
-from squirm.method import GENERATED, MANIFEST
+from squirm.method import MANIFEST
 
 CODES: dict[str, int] = MANIFEST["codes"]
 KERNELS: list[str] = MANIFEST["kernels"]
 TEAMS: list[str] = MANIFEST["teams"]  # the kernels that give each item a block, on a GPU
-TARGETS: dict[str, dict] = MANIFEST["targets"]
 GROUP = CODES["GROUP"]
 REAL: dict[str, np.dtype] = {"double": np.dtype(np.float64), "single": np.dtype(np.float32)}
 
 
 @dataclass(frozen=True)
 class Options:
-    """What the kernels are specialised for. `gen/loops/kernels.h` explains each."""
+    """What the kernels are specialised for. `generated/options.h` explains each."""
 
     single: bool = False
     multireflection: bool = True
@@ -35,14 +33,3 @@ def record(name: str, real: np.dtype = REAL["double"]) -> np.dtype:
     """The NumPy form of a struct in `records.h`."""
     members = MANIFEST[name]
     return np.dtype([(m, real if kind == "real" else kind, tuple(n)) for m, kind, n in members])
-
-
-def kernel_source(target: str, options: Options) -> str:
-    """One self-contained text, so that a cache keyed on it sees every change and option."""
-
-    def expanded(name: str) -> str:
-        text = (GENERATED / name).read_text("utf-8")
-        return re.sub(r'^#include "(.+)"$', lambda m: expanded(m[1]), text, flags=re.MULTILINE)
-
-    defined = "".join(f"#define {name.upper()} {int(v)}\n" for name, v in vars(options).items())
-    return defined + expanded(TARGETS[target]["file"])

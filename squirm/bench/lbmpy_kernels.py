@@ -1,6 +1,9 @@
 """lbmpy's own fluid-only kernels, to compare with. Only the benchmark imports lbmpy."""
 
+import dataclasses
+import runpy
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import lbmpy
@@ -18,11 +21,14 @@ VECTOR_TARGETS = {
 }
 
 
-def fluid_kernel(side: int, in_place: bool, temperature: float = 0) -> Callable[[int], None]:
+def fluid_kernel(
+    side: int, in_place: bool, temperature: float = 0, method_file: Path | None = None
+) -> Callable[[int], None]:
     """The default pulls between two arrays. The best is the AA pattern, vectorised.
 
     Both are D3Q19 TRT in double precision, and neither fills its ghost layers. With a
-    temperature it is the weighted MRT method, which lbmpy's fluctuations need.
+    temperature it is the weighted MRT method, which lbmpy's fluctuations need. A `method_file`
+    gives any other.
     """
     shape, stencil = (side + 2, side + 2, side + 2, 19), lbmpy.LBStencil(lbmpy.Stencil.D3Q19)
     arrays = [np.full(shape, 1e-3, order="F") for _ in range(1 if in_place else 2)]
@@ -36,13 +42,13 @@ def fluid_kernel(side: int, in_place: bool, temperature: float = 0) -> Callable[
         config.index_dtype = "int32"
         method = {"method": lbmpy.Method.MRT, "relaxation_rates": [1.2] * 15, "compressible": True}
         method |= {"zero_centered": False, "fluctuating": {"temperature": temperature}}
+    given = lbmpy.LBMConfig(stencil=stencil, **method)
+    if method_file:
+        given = runpy.run_path(str(method_file))["config"](0.8, (1e-9, 2e-9, 3e-9))
     kernels = [
         lbmpy.create_lb_function(
-            lbm_config=lbmpy.LBMConfig(
-                stencil=stencil,
-                streaming_pattern="aa" if in_place else "pull",
-                timestep=timestep,
-                **method,
+            lbm_config=dataclasses.replace(
+                given, streaming_pattern="aa" if in_place else "pull", timestep=timestep
             ),
             lbm_optimisation=lbmpy.LBMOptimisation(field_layout="fzyx"),
             config=config,

@@ -145,6 +145,22 @@ def lbmpy() -> Iterator[Figure]:
             yield share_figure(f"lbmpy, fluid only, {name}", measured)
 
 
+def methods() -> Iterator[Figure]:
+    """One squirmer with each of the generator's method files, beside lbmpy's fluid alone."""
+    if not importlib.util.find_spec("lbmpy"):
+        return
+    from squirm.bench.lbmpy_kernels import fluid_kernel
+
+    build = importlib.import_module("squirm.gen.build")
+    for path in sorted(build.GEN.glob("methods/[!_]*.py")):
+        with tempfile.TemporaryDirectory() as folder:
+            build.write(Path(folder), path, None)
+            sim = cases.lone(CUBE, kernels=folder)
+        theirs = fluid_kernel(CUBE[0], True, method_file=path)
+        gain = cost_ratio(functools.partial(theirs, 8), functools.partial(sim.advance, 8))
+        yield Figure(f"{path.stem} against lbmpy's vectorised kernel", gain, "times as fast", 1)
+
+
 def accuracy() -> Iterator[Figure]:
     """Ten radii of swimming at the same Reynolds number, in a cube of ten radii."""
     seconds = []
@@ -224,6 +240,18 @@ def output() -> Iterator[Figure]:
     )
 
 
-_USUAL = (steps, dense, features, noise, geometry, coupling, lbmpy, accuracy, memory, scaling)
+_USUAL = (
+    steps,
+    dense,
+    features,
+    noise,
+    geometry,
+    coupling,
+    lbmpy,
+    methods,
+    accuracy,
+    memory,
+    scaling,
+)
 USUAL_PARTS = {part.__name__: part for part in (*_USUAL, start, output, mpi)}
 PARTS = USUAL_PARTS | {"gpu": gpu, "ranks": ranks}  # these need a GPU, or 8 GB of memory

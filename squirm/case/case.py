@@ -39,7 +39,7 @@ PHYSICS_OPTIONS = {
 }
 # At 0, these stay out of a case's identity, so that checkpoints from before them still resume.
 LATER_KEYS = ("shear_rate", "temperature", "seed")
-MACHINE_OPTIONS = ("device", "threads", "ranks")
+MACHINE_OPTIONS = ("device", "threads", "ranks", "kernels")
 OUTPUT_DEFAULTS = {
     "trajectory_every": 100,
     "flow_every": 0,
@@ -107,6 +107,7 @@ def _read_run(run: Table, conversion: Conversion) -> tuple[int, dict[str, Any], 
             "gravity": checks.vector("gravity", given.get("gravity", ZERO)),
         }
         machine = {key: given[key] for key in MACHINE_OPTIONS if key in given}
+        machine |= {"kernels": run.file("kernels")} if "kernels" in given else {}
         checks.choice("device", machine.get("device", "cpu"), ("cpu", "cuda"))
         checks.whole("threads", machine.get("threads", 1), 1)
         return checks.whole("steps", given["steps"]), physics, machine

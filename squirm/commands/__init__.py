@@ -1,1 +1,1 @@
-"""The command line: run, check, plot, validate and bench."""
+"""The command line: run, check, plot, validate, bench and generate."""

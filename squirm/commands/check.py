@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from squirm.backends.kernels import open_kernels
 from squirm.backends.layout import REAL
 from squirm.bench.timing import seconds_per_step
 from squirm.case import Case, read_case
@@ -34,7 +35,7 @@ def _expected_seconds(case: Case, radii: np.ndarray) -> float:
     ]
     fluid = Fluid(0.5, temperature=case.fluid.temperature)
     options = {key: case.physics[key] for key in ("coupling", "precision")}
-    options |= {"threads": case.machine.get("threads")}
+    options |= {key: case.machine.get(key) for key in ("threads", "kernels")}
     with warnings.catch_warnings(category=SetupWarning, action="ignore"):
         empty, crowded = (
             seconds_per_step(
@@ -54,7 +55,7 @@ def _expected_seconds(case: Case, radii: np.ndarray) -> float:
 def check_case(path: Path, machines: int = 1) -> None:
     case = read_case(path, machines)
     with case.root.blame():
-        setup = Setup(case.state())
+        setup = Setup(case.state(), open_kernels(case.machine.get("kernels")))
     particles, physics = setup.particles, case.physics
     radii, numbers = link_radii(particles), setup.numbers(particles)
     memory = needed_bytes(case.box.volume, radii, physics["precision"])
@@ -66,6 +67,7 @@ def check_case(path: Path, machines: int = 1) -> None:
         "box": case.box,
         "fluid": case.fluid,
         "solids": list(solids) if len(solids) <= 8 else f"{len(solids)}, first {solids[0]}",
+        "method": setup.kernels.description,
         "steps": case.steps,
     }
     if any(not isinstance(solid, Wall) for solid in solids):

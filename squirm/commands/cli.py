@@ -63,6 +63,13 @@ def _parser() -> argparse.ArgumentParser:
     bench = commands.add_parser("bench", help="measure the speed beside this machine's limit")
     bench.add_argument("names", nargs="*", metavar="PART", help="default: all but gpu and ranks")
     bench.add_argument("--out", type=Path, metavar="FILE", help="default: a new bench*.json")
+
+    generate = commands.add_parser("generate", help="write kernels for another method")
+    generate.add_argument("--out", type=Path, required=True, metavar="DIR")
+    generate.add_argument(
+        "--method", type=Path, metavar="FILE", help="Python, with `def config(viscosity, force)`"
+    )
+    generate.add_argument("--target", action="append", metavar="NAME", help="default: all")
     return parser
 
 
@@ -80,6 +87,10 @@ def _dispatch(arguments: argparse.Namespace) -> int:
         from squirm.commands.check import check_case
 
         check_case(arguments.case, math.ceil(arguments.machines))
+    elif arguments.command == "generate":
+        from squirm.commands.generate import generate
+
+        generate(arguments.out, arguments.method, arguments.target)
     elif arguments.command == "plot":
         from squirm.plots.run import plot_run
 

@@ -26,11 +26,11 @@ class Budget:
 def fluid_totals(engine: Engine) -> tuple[np.ndarray, float, float]:
     """The momentum of the populations, the excess density, and the number of fluid nodes."""
     totals = np.zeros(5)
-    for _, values in slabs.own_flow(engine):
+    for _, values in slabs.own_moments(engine):
         is_fluid = values[..., 4] == 0
         totals += [*(values[..., k][is_fluid].sum() for k in range(4)), is_fluid.sum()]
     engine.ranks.add_up(totals)
-    return totals[:3] - totals[4] * engine.status["force"] / 2, totals[3], totals[4]
+    return totals[:3], totals[3], totals[4]
 
 
 def take_budget(engine: Engine) -> Budget:

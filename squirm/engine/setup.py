@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from squirm.backends.kernels import Kernels
 from squirm.backends.layout import Options
 from squirm.engine import bodies
 from squirm.engine.advice import Numbers, advise, advise_on_noise, advise_on_shear
@@ -26,8 +27,15 @@ from squirm.model.solids.shape import ClosedForm
 class Setup:
     """`particles` are the kernels' records, with the settings applied."""
 
-    def __init__(self, state: State) -> None:
-        self.state = state
+    def __init__(self, state: State, kernels: Kernels) -> None:
+        self.state, self.kernels = state, kernels
+        if state.method.get("digest", kernels.digest) != kernels.digest:
+            raise SetupError(
+                f"This run used the method {state.method['description']!r}, but the kernels in "
+                f"{kernels.folder} have another: {kernels.description!r}. Give its own as "
+                "`kernels`, or pass change_method=True to squirm.load."
+            )
+        state.method = kernels.method
         self.particles = bodies.to_records(state.particles)
         self.geometry = Geometry.build(state.box, state.solids)
         state.wall_velocity = np.reshape([s.wall_velocity() for s in self.geometry.solids], (-1, 3))
@@ -54,6 +62,11 @@ class Setup:
         at_velocities(self.geometry, self.state.wall_velocity)
 
     def require_compatible(self) -> None:
+        if self.state.is_thermal and (reason := self.kernels.limits.get("temperature")):
+            raise SetupError(
+                f"A temperature cannot be combined with the method {self.kernels.description!r}: "
+                f"{reason}. Use SRT or TRT."
+            )
         if self.state.is_sheared:
             self.geometry.require_shearable()
             if self.state.is_thermal:

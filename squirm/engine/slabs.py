@@ -7,10 +7,10 @@ from numpy.typing import DTypeLike
 
 from squirm.engine.engine import Engine
 from squirm.engine.state import Populations, Region
-from squirm.method import Q
+from squirm.method import CONSTANTS, Q
 
 SLAB_BYTES = 2**22
-FLOW_VALUES = 5  # velocity, excess density, solid flags
+FLOW_VALUES = CONSTANTS["FLOW_VALUES"]  # velocity, excess density, solid flags
 
 
 def _layers(engine: Engine, width: int) -> Iterator[tuple[int, int]]:
@@ -32,6 +32,11 @@ def _open_slab(engine: Engine, first: int, stop: int, width: int) -> tuple[Regio
     return (slice(low, high), slice(y, y + ny), slice(x, x + nx)), (high - low, ny, nx, width)
 
 
+def _items(engine: Engine, shape: tuple[int, ...]) -> int:
+    """Rows on a CPU, and nodes on a GPU."""
+    return shape[0] * shape[1] * (shape[2] if engine.memory.backend.target == "cuda" else 1)
+
+
 def _export(
     engine: Engine, kernel: str, width: int, layers: Iterable[tuple[int, int]] | None = None
 ) -> Iterator[tuple[Region, np.ndarray]]:
@@ -41,7 +46,7 @@ def _export(
         if not nodes:
             yield region, np.empty(shape)
             continue
-        engine.memory.launch(kernel, nodes, engine.phase)
+        engine.memory.launch(kernel, _items(engine, shape), engine.phase)
         if kernel == "export_flow":
             engine.memory.launch("export_particle_flow", len(engine.lists.outlined))
         yield region, engine.memory.read("buffer", slice(nodes * width)).reshape(shape)
@@ -51,6 +56,11 @@ def own_flow(engine: Engine, plane: int | None = None) -> Iterator[tuple[Region,
     """All planes along z, or one. Each array is valid only until the next."""
     layers = None if plane is None else [(plane, plane + 1)]
     return _export(engine, "export_flow", FLOW_VALUES, layers)
+
+
+def own_moments(engine: Engine) -> Iterator[tuple[Region, np.ndarray]]:
+    """As the flow, with the populations' momentum in place of the velocity."""
+    return _export(engine, "export_moments", FLOW_VALUES)
 
 
 def own_populations(engine: Engine) -> Iterator[tuple[Region, np.ndarray]]:
@@ -78,4 +88,4 @@ def import_populations(engine: Engine, source: Populations) -> None:
             values = source[region]
             with engine.memory.edit("buffer", slice(values.size)) as buffer:
                 buffer[:] = values.reshape(-1)
-            engine.memory.launch("import_populations", values.size // Q, engine.phase)
+            engine.memory.launch("import_populations", _items(engine, shape), engine.phase)

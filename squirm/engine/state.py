@@ -83,6 +83,7 @@ class State:
     callback_every: int | None = None  # None without a callback
     warnings: dict[str, str] = field(default_factory=dict)  # those given, by cause
     notes: dict[str, Any] = field(default_factory=dict)
+    method: dict[str, str] = field(default_factory=dict)  # empty until the run has its kernels
 
     @classmethod
     def at_start(
@@ -181,4 +182,5 @@ class State:
             "gravity": self.conditions.gravity,
             **asdict(self.scheme),
             "contact": repr(self.repulsion),
+            "method": self.method,
         }

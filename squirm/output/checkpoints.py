@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
+from squirm.backends.kernels import Folder
 from squirm.engine.parallel.ranks import launched_ranks
 from squirm.errors import SetupWarning
+from squirm.model import checks
 from squirm.output.writer import Writer
 from squirm.simulation import Output, Simulation
 from squirm.storage import checkpoint
@@ -20,6 +22,8 @@ def load(
     threads: int | None = None,
     ranks: Sequence[int] | None = None,
     gather: bool = True,
+    kernels: Folder | None = None,
+    change_method: bool = False,
     callback: Callable[[Simulation], object] | None = None,
     writers: Iterable[Output] = (),
 ) -> Simulation:
@@ -31,6 +35,8 @@ def load(
         threads: How many. The default is OMP_NUM_THREADS, or all cores.
         ranks: Under MPI, the number of blocks along each axis.
         gather: Under MPI, as for `Simulation`.
+        kernels: The folder from `squirm generate`, if the run had one.
+        change_method: Go on with kernels of another method, which is otherwise refused.
         callback: A checkpoint holds no code, so pass the run's callback again.
         writers: Likewise. Make them with resume=True.
 
@@ -45,6 +51,8 @@ def load(
         state = everyone.together(
             lambda: checkpoint.read(Path(path), closing, gather or everyone.is_root)
         )
+        if checks.flag("change_method", change_method):
+            state.method = {}
         if state.callback_every and callback is None:
             text = f"{path} was saved with a callback. Pass it to load() to continue the same run."
             warnings.warn(text, SetupWarning, stacklevel=2)
@@ -54,6 +62,7 @@ def load(
             threads=threads,
             ranks=ranks,
             gather=gather,
+            kernels=kernels,
             callback=callback,
             writers=writers,
         )

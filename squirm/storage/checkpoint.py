@@ -29,7 +29,9 @@ from squirm.model.solids import SHAPES, Shape
 from squirm.model.units import Units
 from squirm.storage import files, hdf5, shared
 
-FORMAT = 2
+FORMAT = 3
+# Formats 1 and 2 knew only this method.
+FIRST_METHOD = {"description": "the default TRT", "digest": "717da4836ceecb93"}
 CHUNK_BYTES = 2**20
 GROUPS = {
     "particles": "particles",
@@ -251,5 +253,6 @@ def read(path: Path, closing: ExitStack, with_particles: bool = True) -> State:
             callback_every=setup["callback_every"],
             warnings=setup.get("warnings", {}),
             notes=setup["notes"],
+            method=setup.get("method", FIRST_METHOD),
             **arrays,  # type: ignore[arg-type]
         )

@@ -73,20 +73,27 @@ def test_the_main_job_runs_from_an_installed_copy(source, python, tmp_path):
     installed, written = (
         {path.relative_to(top) for path in top.glob("squirm/**/*.py")} for top in (site, ROOT)
     )
+    written |= {"squirm" / path.relative_to(ROOT) for path in ROOT.glob("gen/**/*.py")}
     assert installed == written | {Path("squirm/novel/__init__.py")}
 
-    (tmp_path / "case.toml").write_text(PUSHER.read_text().replace("steps = 5000", "steps = 50"))
+    case = PUSHER.read_text().replace("steps = 5000", 'steps = 50\nkernels = "mrt"')
+    (tmp_path / "case.toml").write_text(case)
     environment = {"PYTHONPATH": site, "OMP_NUM_THREADS": 2}
+    method = site / "squirm" / "gen" / "methods" / "mrt.py"
+    python(site / "bin" / "squirm", "generate", "--method", method, "--out", "mrt", env=environment)
     result = python(site / "bin" / "squirm", "run", "case.toml", "--out", "out", env=environment)
     assert (
         f"{best_target()}, double precision, 2 threads" in result.stdout
+        and "MRT" in result.stdout
         and "OpenMP" not in result.stderr
     )
     assert (tmp_path / "out" / "overview.png").exists()
     where = "from squirm.method import GENERATED as g; "
-    where += "from squirm.validation.tables import table as t; print(g, len(t('facing')))"
+    where += "from squirm.validation.tables import table as t; from squirm.gen.build import GEN; "
+    where += "print(g, GEN, len(t('facing')))"
     assert python("-c", where, env=environment).stdout.split() == [
         str(site / "squirm" / "generated"),
+        str(site / "squirm" / "gen"),
         "10",
     ]
 

@@ -19,7 +19,8 @@ from shims import cupy_on_host
 
 import squirm
 from squirm.backends.cuda import CudaBackend, import_cupy
-from squirm.backends.layout import KERNELS, Options, kernel_source, record
+from squirm.backends.kernels import default_kernels
+from squirm.backends.layout import KERNELS, Options, record
 from squirm.bench import cases, gpu, timing
 from squirm.commands.cli import main
 
@@ -59,7 +60,9 @@ EVERYTHING = {"triangles": True, "spheroids": True, "slip_degree": 8, "table_deg
     ],
 )
 def test_nvcc_spills_no_register(architecture, options, tmp_path):
-    (source := tmp_path / "kernels.cu").write_text(kernel_source("cuda", options), "utf-8")
+    (source := tmp_path / "kernels.cu").write_text(
+        default_kernels().source("cuda", options), "utf-8"
+    )
     command = [need("nvcc"), "-cubin", f"-arch={architecture}", "--resource-usage", source]
     result = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
     assert result.returncode == 0, result.stderr
@@ -82,7 +85,9 @@ def test_nvrtc_compiles_the_source(precision, standard):
     ctypes.CDLL(str(next(folder.glob("libnvrtc-builtins.so*"))))
     nvrtc, program = ctypes.CDLL(str(next(folder.glob("libnvrtc.so*")))), ctypes.c_void_p()
     is_single = precision == "single"  # without particles, their code is still checked
-    source = kernel_source("cuda", Options(single=is_single, particles=is_single)).encode()
+    source = (
+        default_kernels().source("cuda", Options(single=is_single, particles=is_single)).encode()
+    )
     assert (
         nvrtc.nvrtcCreateProgram(ctypes.byref(program), source, b"kernels.cu", 0, None, None) == 0
     )
@@ -184,7 +189,9 @@ def test_too_little_memory_on_the_gpu_is_named(shim, monkeypatch):
     with pytest.raises(squirm.SetupError, match="GB of memory"):
         simulate("empty", device="cuda")
     with pytest.raises(squirm.SetupError, match="GPU has too little memory"):
-        CudaBackend().allocate(10**6)
+        CudaBackend(
+            default_kernels(),
+        ).allocate(10**6)
 
 
 def test_the_command_that_checks_a_gpu(shim, monkeypatch, tmp_path, capsys):

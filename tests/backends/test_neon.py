@@ -9,7 +9,8 @@ from scenes import TOLERANCE, assert_close, reference_state, simulate, state
 
 from squirm.backends import Backend
 from squirm.backends.compiler import FLAGS
-from squirm.backends.layout import TARGETS, Options, kernel_source
+from squirm.backends.kernels import default_kernels
+from squirm.backends.layout import Options
 
 ARENA_BYTES = 2**25
 
@@ -56,7 +57,7 @@ def test_neon_matches_the_reference(precision, name, tmp_path, monkeypatch):
     command = [
         compiler,
         *FLAGS,
-        *TARGETS["neon"]["flags"],
+        *default_kernels().targets["neon"]["flags"],
         "-fopenmp",
         "-shared",
         "-x",
@@ -68,7 +69,7 @@ def test_neon_matches_the_reference(precision, name, tmp_path, monkeypatch):
     ]
     subprocess.run(
         command,
-        input=kernel_source(
+        input=default_kernels().source(
             "neon", Options(single=precision == "single", thermal="thermal" in name)
         ),
         text=True,

@@ -112,3 +112,8 @@ def test_the_bacterium_circles_at_the_wall(python):
 
 def test_the_chip_is_drawn(python, tmp_path):
     assert printed(python, "chip.py", 100) and (tmp_path / "chip.png").stat().st_size > 10_000
+
+
+def test_plain_lbmpy_takes_the_boundary(python):
+    speed = float(re.search(r"is (\S+);", printed(python, "plain_lbmpy.py")[0])[1])
+    assert -0.002 < speed < -0.001

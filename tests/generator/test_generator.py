@@ -19,35 +19,26 @@ from lbmpy.relaxationrates import (
     relaxation_rate_from_magic_number,
 )
 
-from gen.build import LOOPS, generate, join_loops
+from gen.build import LOOPS, generate, join
+from gen.method import Method as Fluid
 from gen.physics import (
     bounce_back,
     collision,
     lattice,
     links,
     lubrication,
-    method,
     noise,
     slip,
     sphere,
 )
-from squirm.backends.layout import Options, kernel_source
+from squirm.backends.kernels import default_kernels
+from squirm.backends.layout import Options
+
+METHOD = Fluid()
 
 
 def texts(folder):
     return {path.name: path.read_text("utf-8") for path in folder.iterdir() if path.is_file()}
-
-
-def evaluate(formula, **values):
-    """The outputs of a formula, for these inputs."""
-    known = {}
-    for name, value in values.items():
-        operand = formula.inputs[name]
-        known |= dict(zip(operand, value, strict=True)) if operand.is_Matrix else {operand: value}
-    known = {symbol: sp.sympify(value) for symbol, value in known.items()}
-    for symbol, value in formula.steps:
-        known[symbol] = value.xreplace(known)
-    return {name: value.xreplace(known) for name, value in formula.outputs.items()}
 
 
 def test_generated_is_in_step_with_gen(python, tmp_path):
@@ -70,7 +61,7 @@ def test_the_driver_imports_neither_gen_nor_sympy(python):
 
 @pytest.mark.parametrize("name", sorted(str(p.relative_to(LOOPS)) for p in LOOPS.rglob("*.h")))
 def test_each_c_file_names_all_that_it_needs(name):
-    start = kernel_source("portable", Options()).partition("// ---- All the kernels")[0]
+    start = default_kernels().source("portable", Options()).partition("// From gen/loops/")[0]
     command = [
         need("gcc"),
         "-fsyntax-only",
@@ -79,40 +70,24 @@ def test_each_c_file_names_all_that_it_needs(name):
         "c",
         "-",
     ]
-    subprocess.run(command, input=start + join_loops(name, set()), text=True, check=True)
-
-
-def test_the_tuned_collision_equals_lbmpys():
-    lb, force = method.lb_method(), sp.Matrix(method.FORCE)
-    f, rates = (
-        lb.pre_collision_pdf_symbols,
-        {"even_rate": method.EVEN_RATE, "odd_rate": method.ODD_RATE},
+    subprocess.run(
+        command, input=start + join(LOOPS, name, set()) + "#endif", text=True, check=True
     )
-    rule = lb.get_collision_rule().new_without_subexpressions().main_assignments
-    node = evaluate(collision.start_collision(), f=f, force=force, **rates)
-    ours = [node["rest"]]
-    for i in range(1, lattice.Q, 2):
-        c = lattice.VELOCITIES[i]
-        ours += evaluate(
-            collision.collide_pair(),
-            f=f[i : i + 2],
-            u_along=c.dot(node["u"]),
-            source_along=c.dot(node["source"]),
-            isotropic=node["isotropic"],
-            weight=lattice.WEIGHTS[i],
-            **rates,
-        )["after"]
-    polynomials = sp.QQ[(*f, *force, *rates.values())]
-    for found, theirs in zip(ours, rule, strict=True):
-        assert polynomials.from_sympy(found - theirs.rhs) == 0
+
+
+@pytest.mark.parametrize("name", sorted(p.name for p in (ROOT / "generated").glob("*.[ch]")))
+def test_each_generated_file_compiles_alone_and_names_its_source(name):
+    compiler = need("aarch64-linux-gnu-gcc" if name == "neon.c" else "gcc")
+    path, strict = ROOT / "generated" / name, "-Werror=implicit-function-declaration"
+    subprocess.run([compiler, "-fsyntax-only", strict, "-x", "c", path], check=True)
+    sources = re.findall(r"^// From (gen/\S+)", path.read_text("utf-8"), re.MULTILINE)
+    assert sources and all((ROOT / source).exists() for source in sources)
 
 
 def test_the_noise_has_the_variances_of_lbmpys_fluctuating_method():
     """Its modes are weighted-orthogonal. Each gets the rate of its parity, or none if conserved."""
     lb = create_lb_method(
-        LBMConfig(
-            stencil=lattice.METHOD.stencil, method=Method.MRT, weighted=True, zero_centered=False
-        )
+        LBMConfig(stencil=lattice.STENCIL, method=Method.MRT, weighted=True, zero_centered=False)
     )
     even_rate, odd_rate, temperature = 0.7, 1.6, 3e-4
     orders = [get_order(moment) for moment in lb.moments]
@@ -125,8 +100,8 @@ def test_the_noise_has_the_variances_of_lbmpys_fluctuating_method():
     amplitudes = fluctuation_amplitude_from_temperature(theirs, temperature, sp.Rational(1, 3))
 
     draws, rates = sp.symbols("d:19"), {"even_rate": even_rate, "odd_rate": odd_rate}
-    sizes = evaluate(noise.noise_sizes(), temperature=temperature, **rates)["sizes"]
-    node = evaluate(noise.start_noise(), draws=draws, sizes=sizes, even_rate=even_rate)
+    sizes = noise.noise_sizes().evaluate(temperature=temperature, **rates)["sizes"]
+    node = noise.start_noise().evaluate(draws=draws, sizes=sizes, even_rate=even_rate)
     gained = [node["rest"]]
     for i in collision.PAIRS:
         shared = {
@@ -134,11 +109,11 @@ def test_the_noise_has_the_variances_of_lbmpys_fluctuating_method():
             "isotropic": node["isotropic"],
         }
         weight = lattice.WEIGHTS[i]
-        pair = evaluate(
-            collision.collide_pair(), f=[0, 0], u_along=0, weight=weight, **shared, **rates
+        pair = collision.collide_pair().evaluate(
+            f=[0, 0], u_along=0, weight=weight, **shared, **rates
         )
         shaken = {"draws": draws[i : i + 2], "sizes": sizes, "root_weight": sp.sqrt(weight)}
-        gained += evaluate(noise.shake_pair(), f=pair["after"], **shaken)["after"]
+        gained += noise.shake_pair().evaluate(f=pair["after"], **shaken)["after"]
     slopes = np.array(lb.moment_matrix * sp.Matrix(gained).jacobian(draws), float)
     covariance = slopes @ slopes.T * np.mean(np.arange(-63, 64, 2) ** 2)
     np.testing.assert_allclose(covariance, np.diag(np.array(amplitudes, float) ** 2), atol=1e-15)
@@ -146,7 +121,7 @@ def test_the_noise_has_the_variances_of_lbmpys_fluctuating_method():
 
 def test_the_rates_are_lbmpys():
     viscosity, magic = sp.symbols("viscosity magic", positive=True)
-    rates = evaluate(collision.relaxation_rates(), viscosity=viscosity, magic=magic)
+    rates = collision.relaxation_rates(METHOD).evaluate(viscosity=viscosity, magic=magic)
     even = relaxation_rate_from_lattice_viscosity(viscosity)
     assert sp.simplify(rates["even_rate"] - even) == 0
     assert sp.simplify(rates["odd_rate"] - relaxation_rate_from_magic_number(even, magic)) == 0
@@ -160,26 +135,28 @@ def test_the_simplest_link_rule_is_squirmer_bounce_back(i):
     motion, sent = sp.Matrix(sp.symbols("v:6")), sp.Symbol("sent")
     amplitudes = sp.Matrix([0.3, -0.7])
     geometry = {"r": turn * node, "length": c.norm()}
-    met = evaluate(sphere.formulas()[1], amplitudes=amplitudes, e=turn * e, **geometry)
-    rule = evaluate(links.link_rule(), kind=links.RULES["LINEAR"], q=met["q"], interpolates=0, w=w)
-    at_rest = evaluate(
-        links.reflect(),
+    met = sphere.sphere_link("", False).evaluate(amplitudes=amplitudes, e=turn * e, **geometry)
+    rule = links.link_rule(METHOD).evaluate(
+        kind=links.RULES["LINEAR"], q=met["q"], interpolates=0, w=w
+    )
+    at_rest = links.reflect(METHOD).evaluate(
         k=rule["k"],
         slope=rule["slope"],
         slip_along=met["slip_along"],
         out=[sent, 0, 0],
     )
     turned = sp.diag(turn, turn) * motion
-    found = evaluate(
-        links.finish_link(), slope=rule["slope"], motion=turned, leak=0, **at_rest, **geometry
+    found = links.finish_link().evaluate(
+        slope=rule["slope"], motion=turned, leak=0, **at_rest, **geometry
     )
-    stated = bounce_back.squirmer_bounce_back(
-        method.lb_method(), i, sent, motion, node + c / 2, amplitudes, e
+    boundary = bounce_back.SquirmerBounceBack(
+        (0, 0, 0), e, {"b1": 0.3, "b2": -0.7}, motion[:3], motion[3:]
     )
-    assert max(map(abs, sp.Poly((found["f"] - stated).n(), sent, *motion).coeffs())) < 1e-14
-    assert bounce_back.wall_term(method.lb_method(), i, motion[:3, :]).equals(
-        6 * w * c.dot(motion[:3, :])
+    midpoint = {f"r_{k}": x for k, x in enumerate(node + c / 2)}
+    (stated,) = boundary(
+        lambda _: sent, lambda _: sp.Symbol("back"), i, lattice.OPPOSITE, METHOD.lb, midpoint.get
     )
+    assert max(map(abs, sp.Poly((found["f"] - stated.rhs).n(), sent, *motion).coeffs())) < 1e-14
 
 
 def test_equilibrium_is_lbmpys():
@@ -187,7 +164,7 @@ def test_equilibrium_is_lbmpys():
     theirs = discrete_maxwellian_equilibrium(
         stencil, density, u, order=2, c_s_sq=sp.Rational(1, 3), compressible=False
     )
-    ours = lattice.equilibrium(density - 1, sp.Matrix(u)) + sp.Matrix(lattice.WEIGHTS)
+    ours = METHOD.equilibrium(density - 1, sp.Matrix(u)) + sp.Matrix(lattice.WEIGHTS)
     for direction, expected in zip(stencil, theirs, strict=True):
         assert sp.expand(ours[lattice.DIRECTIONS.index(direction)] - expected) == 0
 
@@ -200,9 +177,8 @@ def test_every_link_rule_keeps_a_uniform_flow(rule, interpolates):
     even, u, w = sp.symbols("even u w")
     out, back = even + 3 * w * u, even - 3 * w * u
     kind, q = links.RULES[rule], sp.Rational(7, 10)
-    chosen = evaluate(links.link_rule(), kind=kind, q=q, interpolates=interpolates, w=w)
-    found = evaluate(
-        links.reflect(),
+    chosen = links.link_rule(METHOD).evaluate(kind=kind, q=q, interpolates=interpolates, w=w)
+    found = links.reflect(METHOD).evaluate(
         k=chosen["k"],
         slope=chosen["slope"],
         out=[out] * 3,
@@ -228,7 +204,7 @@ def test_the_divergence_of_a_new_mode(profile, monkeypatch):
 
     monkeypatch.setattr(slip, "modes", modes)
     e, n, x = sp.Matrix([2, 3, 6]) / 7, sp.Matrix([1, -2, 2]) / 3, sp.Symbol("x")
-    found = evaluate(slip.slip_divergence(), amplitudes=[1, 0], e=e, n=n)["divergence"]
+    found = slip.slip_divergence().evaluate(amplitudes=[1, 0], e=e, n=n)["divergence"]
     expected = -sp.diff(profile(x) * (1 - x**2), x).subs(x, e.dot(n))
     assert float(found) == pytest.approx(float(expected), rel=1e-12)
 
@@ -236,10 +212,9 @@ def test_the_divergence_of_a_new_mode(profile, monkeypatch):
 def test_lubrication_has_the_classical_leading_terms():
     """Sliding and spinning spheres of radii a and k a, per unit of viscosity and of ln(1/h)."""
     a, k = sp.symbols("a k", positive=True)
-    reduced, load = a * k / (1 + k), lubrication.formulas()[1]
+    reduced, load = a * k / (1 + k), lubrication.film_load()
     gap = 1e-200
-    film = evaluate(
-        lubrication.film(),
+    film = lubrication.film().evaluate(
         gap=gap,
         viscosity=1,
         radius=2,
@@ -258,8 +233,7 @@ def test_lubrication_has_the_classical_leading_terms():
 
     def response(own, other):
         resistance = [0, 2 * sp.pi * reduced, sp.Rational(24, 5) * sp.pi * reduced]
-        found = evaluate(
-            load,
+        found = load.evaluate(
             n=[0, 0, 1],
             radii=[a, k * a],
             resistance=resistance,

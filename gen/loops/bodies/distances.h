@@ -28,20 +28,13 @@ INLINE double separation(const World *w, const Body *body, const Body *other, in
 INLINE double surface_distance(const World *w, const Body *body, const Body *other, int image,
                                double *normal, double *curvature, double *jump)
 {
-    *curvature = 0;
-    double apart[3];
+    double apart[3], distance;
     *jump = separation(w, body, other, image, apart);
-    const double axial = dot(apart, other->direction);
-    if (other->shape == SHAPE_PLANE) {
-        EACH(axis, 3) normal[axis] = -other->direction[axis];
-        return -axial;
-    }
-    if (other->shape == SHAPE_TUBE) {
-        EACH(axis, 3) normal[axis] = axial * other->direction[axis] - apart[axis];
-        *curvature = -0.5 / other->radius;
-        return other->radius - sqrt(dot(normal, normal));
-    }
-    EACH(axis, 3) normal[axis] = apart[axis];
-    *curvature = 1 / other->radius;
-    return sqrt(dot(apart, apart)) - other->radius;
+    if (other->shape == SHAPE_PLANE)
+        to_plane(apart, other->direction, other->radius, &distance, normal, curvature);
+    else if (other->shape == SHAPE_TUBE)
+        to_tube(apart, other->direction, other->radius, &distance, normal, curvature);
+    else
+        to_sphere(apart, other->direction, other->radius, &distance, normal, curvature);
+    return distance;
 }

@@ -29,7 +29,7 @@ PARTICLE_KERNEL(export_particle_flow)
                 double r[3];
                 from_centre(body, x, y, z, r);
                 if (column >= 0)
-                    rigid_velocity(body->motion, r, w->buffer + 5 * (node + column));
+                    rigid_velocity(body->motion, r, w->buffer + FLOW_VALUES * (node + column));
             }
         }
     }

@@ -145,8 +145,6 @@ INLINE void follow_body(const World *w, Outline *outline, const int *shift)
     update_outline(w, outline, w->bodies + outline->body);
 }
 
-// Turning changes a spheroid's inertia. The angular momentum that its spin then no longer carries
-// is owed to it, which is the gyroscopic term.
 INLINE void turn_body(Body *body, double angle)
 {
     const double *spin = body->motion + 3;
@@ -155,7 +153,8 @@ INLINE void turn_body(Body *body, double angle)
     turn(body->orientation, spin, angle, body->orientation);
     heading(body->orientation, body->direction);
     spin_tensor(body, after);
-    EACH(k, SPHEROIDS ? 3 : 0) body->owed[3 + k] += dot(before + 3 * k, spin) - dot(after + 3 * k, spin);
+    if (SPHEROIDS)
+        gyroscopic(before, after, spin, body->owed + 3);
 }
 
 INLINE void turn_at_random(const World *w, Body *body)

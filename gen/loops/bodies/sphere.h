@@ -40,9 +40,9 @@ INLINE Row covered_row(Form form, const double *corner, int y, int z)
 // The line r + t c is inside for t around `middle`. Returns the square of half that range.
 INLINE double chord(Form form, const double *r, const double *c, double *middle)
 {
-    const double per_square = dot(c, c) > 1 ? 0.5 : 1;
-    *middle = -dot(r, c) * per_square;
-    return *middle * *middle + (form.radius * form.radius - dot(r, r)) * per_square;
+    double half_squared;
+    sphere_chord(r, c, dot(c, c) > 1 ? 0.5 : 1, form.radius, middle, &half_squared);
+    return half_squared;
 }
 
 INLINE void outward(Form form, const double *r, double *normal)

@@ -33,8 +33,7 @@ INLINE double support(Form form, const double *normal)
 
 INLINE void into_sphere(Form form, double *r)
 {
-    const double lost = (1 - 1 / form.aspect) * dot(form.e, r);
-    EACH(axis, 3) r[axis] -= lost * form.e[axis];
+    spheroid_shrink(r, form.e, form.aspect, r);
 }
 
 // From a point's distance and direction in that space: the normal towards it, and its gap.

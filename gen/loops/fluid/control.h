@@ -49,13 +49,8 @@ KERNEL(end_step)
         status->supplied[k] += status->force[k] * w->open_nodes;
         if (!w->zero_flux[k])
             continue;
-        // Cancels the flux that the next step would have at this force. An error shrinks by a
-        // factor of 0.7 a step, and a steady flow keeps none.
-        double j[3] = {0, 0, 0}, u[3];
-        status->fluid_momentum[k] += status->force[k] * fluid_nodes - tally[k];
-        j[k] = status->fluid_momentum[k] / fluid_nodes;
-        flow_velocity(j, status->force, u);
-        status->flux_force[k] -= (u[k] * fluid_nodes + tally[3 + k]) / w->open_nodes;
+        hold_flux(status->fluid_momentum[k], status->force[k], tally[k], tally[3 + k], fluid_nodes,
+                  w->open_nodes, status->fluid_momentum + k, status->flux_force + k);
         status->force[k] = w->force[k] + status->flux_force[k];
     }
 }

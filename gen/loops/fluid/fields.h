@@ -5,17 +5,12 @@
 KERNEL(fill_fluid)
 {
     const Span span = w->spans[item];
-    double f[Q];
-    const double rate = SHEAR ? w->jump / (double)w->size[1] : 0;
-    const double velocity[3] = {w->start_velocity[0] + rate * (span.y + 0.5 - (double)w->size[1] / 2),
-                                w->start_velocity[1], w->start_velocity[2]};
-    uniform_flow(velocity, w->status->force, f);
+    double velocity[3] = {w->start_velocity[0], w->start_velocity[1], w->start_velocity[2]}, rate = 0;
     if (SHEAR)
-        sheared_part(rate, w->status->even_rate, f);
-    EACH(i, Q) {
-        real *row = incoming(w, box_frame(w), span.x, span.y, span.z, i, 0);
-        EACH(x, span.length) row[x] = (real)f[i];
-    }
+        mean_flow(w->jump, span.y + 0.5, (double)w->size[1], velocity, &rate);
+    real *f[Q];
+    EACH(i, Q) f[i] = incoming(w, box_frame(w), span.x, span.y, span.z, i, 0);
+    fill_row(span.length, f, velocity, w->status->force, rate, w->status->even_rate);
 }
 
 // Reads only the resting population, which is nearly its weight times the density, unless that looks
@@ -49,54 +44,42 @@ TEAM_KERNEL(total_readings)
         w->status->excess = sums[0], w->status->strayed = sums[1];
 }
 
-// The buffer holds the block's nodes in the planes of w->slab, with x fastest. An item is a node.
-INLINE void slab_node(const World *w, i64 item, int *at)
+// The buffer holds the block's nodes in the planes of w->slab, with x fastest. An item is a row on a
+// CPU, and a node on a GPU. Each end of a row is a run of its own, since its neighbours may wrap.
+typedef struct {
+    real *f[Q];
+    const u8 *flags;
+    i64 first;  // in the buffer
+    int count;
+} Run;
+
+INLINE Run slab_run(const World *w, i64 item, int part, int phase)
 {
-    const unsigned node = (unsigned)item;  // which divides faster
-    const unsigned nx = (unsigned)w->block_size[0], ny = (unsigned)w->block_size[1];
-    at[0] = (int)(w->block_start[0] + node % nx);
-    at[1] = (int)(w->block_start[1] + node / nx % ny);
-    at[2] = (int)(w->slab[0] + node / nx / ny);
+    const int nx = (int)w->block_size[0], ny = (int)w->block_size[1];
+    const int ends[4] = {0, 1, greater(nx - 1, 1), nx}, row = (int)(THREAD_PER_NODE ? item / nx : item);
+    const int begin = THREAD_PER_NODE ? (int)(item % nx) : ends[part], x = (int)w->block_start[0] + begin;
+    const int y = (int)w->block_start[1] + row % ny, z = (int)w->slab[0] + row / ny;
+    Run run = {{0}, w->flags + node_index(box_frame(w), x, y, z), (i64)row * nx + begin,
+               THREAD_PER_NODE ? 1 : ends[part + 1] - begin};
+    UNROLL EACH(i, Q) run.f[i] = incoming(w, box_frame(w), x, y, z, i, phase);
+    return run;
 }
 
-INLINE int read_slab_node(const World *w, i64 item, int phase, double *f)
-{
-    int at[3];
-    slab_node(w, item, at);
-    const int solid = w->flags[node_index(box_frame(w), at[0], at[1], at[2])] & SOLID;
-    if (item % (CACHE_LINE / sizeof(real)) == 0)
-        EACH(i, Q)
-            PREFETCH(incoming(w, box_frame(w), at[0], at[1], at[2], i, phase) + PREFETCH_AHEAD);
-    if (solid)
-        EACH(i, Q) f[i] = 0;
-    else
-        read_node(w, box_frame(w), at[0], at[1], at[2], phase, f);
-    return solid;
-}
+#define SLAB_KERNEL(name, call) \
+    KERNEL(name) \
+    { \
+        ROLLED EACH(part, THREAD_PER_NODE ? 1 : 3) { \
+            const Run run = slab_run(w, item, part, phase); \
+            call; \
+        } \
+    }
+#define EXPORT_KERNEL(name, width) \
+    SLAB_KERNEL(name, name##_row(run.count, run.f, run.flags, w->buffer + width * run.first, SOLID, w->status->force))
 
-KERNEL(export_populations)
-{
-    read_slab_node(w, item, phase, w->buffer + Q * item);
-}
-
-KERNEL(import_populations)
-{
-    int at[3];
-    slab_node(w, item, at);
-    write_node(w, box_frame(w), at[0], at[1], at[2], phase, w->buffer + Q * item);
-}
-
-// Five numbers a node: the velocity, the excess density, and the solid flags.
-KERNEL(export_flow)
-{
-    double f[Q], j[3], *out = w->buffer + 5 * item;
-    const int solid = read_slab_node(w, item, phase, f);
-    moments(f, out + 3, j);
-    flow_velocity(j, w->status->force, out);
-    if (solid)
-        out[0] = out[1] = out[2] = 0;
-    out[4] = solid;
-}
+EXPORT_KERNEL(export_flow, FLOW_VALUES)
+EXPORT_KERNEL(export_moments, FLOW_VALUES)
+EXPORT_KERNEL(export_populations, Q)
+SLAB_KERNEL(import_populations, import_row(run.count, run.f, w->buffer + Q * run.first))
 
 // The benchmark's measure of the memory's bandwidth. The buffer is cut into streams, w->stride
 // apart, and an item is 4096 numbers of each. The phase is twice their count, plus 1 to prefetch.

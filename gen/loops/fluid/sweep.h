@@ -7,7 +7,7 @@
 #include "random.h"
 
 typedef struct {
-    real even_rate, odd_rate, force[3], noise[2];
+    real even_rate, odd_rate, viscosity, magic, force[3], noise[2];
     const World *w;
     Span span;
     u64 step;
@@ -17,6 +17,7 @@ INLINE Collision collision_along(const World *w, Span span, int steps_ahead)
 {
     const Status *status = w->status;
     const Collision collision = {(real)status->even_rate, (real)status->odd_rate,
+                                 (real)w->viscosity, (real)w->magic,
                                  {(real)status->force[0], (real)status->force[1], (real)status->force[2]},
                                  {(real)status->noise[0], (real)status->noise[1]}, w, span,
                                  (u64)status->step + steps_ahead};
@@ -44,7 +45,14 @@ INLINE void sweep_piece(const Collision *by, Streams *streams, Piece piece, cons
         start_noise(draws, by->noise, even_rate, shifts, shifts + 3, shifts + 4);
     }
     UNROLL EACH(i, Q) f[i] = load_piece(streams, piece, i, phase);
+#if IN_PAIRS
     start_collision(f, even_rate, odd_rate, by->force, u, source, &isotropic, &rest);
+#else
+    const lanes zeros[2] = {0};
+    lanes collided[Q];
+    collide(f, by->viscosity, by->magic, by->force, collided);
+    rest = collided[0], isotropic = source[0] = source[1] = source[2] = zeros[0];
+#endif
     if (THERMAL) {
         UNROLL EACH(k, 3) source[k] += shifts[k];
         isotropic += shifts[3], rest += shifts[4];
@@ -52,8 +60,14 @@ INLINE void sweep_piece(const Collision *by, Streams *streams, Piece piece, cons
     free_registers(streams, THERMAL ? words : 0);
     store_piece(streams, piece, 0, phase, rest);
     UNROLL for (int i = 1; i < Q; i += 2) {
+#if IN_PAIRS
         collide_pair(f + i, along_direction(i, u), along_direction(i, source), isotropic,
                      (real)WEIGHT[i], even_rate, odd_rate, after);
+#else
+        // The pair of an empty node is just what takes the noise's mass and momentum out.
+        collide_pair(zeros, zeros[0], along_direction(i, source), isotropic, (real)WEIGHT[i], even_rate, odd_rate, after);
+        UNROLL EACH(k, 2) after[k] = THERMAL ? after[k] + collided[i + k] : collided[i + k];
+#endif
         if (THERMAL) {
             UNROLL EACH(k, 2) draws[k] = nth_draw(words, i + k);
             shake_pair(after, draws, by->noise, (real)sqrt(WEIGHT[i]), after);

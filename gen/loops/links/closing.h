@@ -11,7 +11,7 @@ APART void add_bundle(const World *w, i64 bundle, int i, int is_shared, Totals *
     const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
     double ignored = 0, flow[FLOW_SUMS], pressure;
     EACH(k, FLOW_SUMS) flow[k] = sums->flow[k];
-    thermal_pressure(w->temperature, c, WEIGHT[i], &pressure);
+    thermal_pressure(w->temperature, QUADRATIC_FORM[i], &pressure);
     EACH(k, THERMAL ? 3 : 0) flow[k] -= pressure * sums->shape[k];
     sum_bundle(sums->shape, flow, c, LINK_AXES[i], is_shared * WEIGHT[i], totals->load,
                totals->drag, totals->spread, totals->swept, &totals->weight,

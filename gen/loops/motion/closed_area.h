@@ -86,5 +86,6 @@ INLINE double closed_area(const World *w, const Body *body, const double *normal
                     weight += weight_behind(neighbour, r);
             }
         }
-    return 6 * weight;
+    area_of_links(weight, &weight);
+    return weight;
 }

@@ -18,7 +18,7 @@ INLINE void from_solid(const World *w, const Body *solid, i64 node, double *r)
 typedef struct {
     const Body *body;
     int is_solid;
-    real c[3], corner[3], motion[6], slip[MODES], heading[3];
+    real c[3], corner[3], motion[6], slip[MODES], heading[3], form[9];
 } Measured;
 
 // The links' midpoints, and the slip there. Only the plain sphere's are found a strip at a time.
@@ -53,6 +53,7 @@ APART void measure_bundle(const World *w, const Bundle *bundle, int phase, int i
     Measured of = {body, is_solid, {(real)CX[i], (real)CY[i], (real)CZ[i]}};
     EACH(k, 3) of.corner[k] = (real)(0.5 - body->offset[k]), of.heading[k] = (real)body->direction[k];
     EACH(k, 6) of.motion[k] = (real)body->motion[k];
+    EACH(k, 9) of.form[k] = (real)QUADRATIC_FORM[i][k];
     EACH(k, MODES) of.slip[k] = (real)body->slip[k];
     EACH(group, line.group_count) UNROLL EACH(lane, GROUP) PREFETCH(at(sent_out(line, group, 0), lane));
     strip sums[5] = {0};
@@ -61,10 +62,11 @@ APART void measure_bundle(const World *w, const Bundle *bundle, int phase, int i
         strip r[3], slip[3];
         find_midpoints(w, &of, links, first, r, slip);
         link_stress(strip_of_bytes(links->kind + first), read_sent(line, group, first, 0),
-                    load_strip(links->value + first), r, of.c, (real)WEIGHT[i], of.motion, slip,
+                    load_strip(links->value + first), r, of.c, (real)WEIGHT[i], of.motion, slip, of.form,
                     (real)w->viscosity, sums, sums + 3, sums + 4);
     }
-    EACH(k, 9) measure->moment[k] += (add_strip(sums[k / 3]) + add_strip(sums[3]) * of.c[k / 3]) * of.c[k % 3];
+    const double pushes[3] = {add_strip(sums[0]), add_strip(sums[1]), add_strip(sums[2])}, c[3] = {of.c[0], of.c[1], of.c[2]};
+    bundle_moment(pushes, add_strip(sums[3]), c, measure->moment);
     measure->power += add_strip(sums[4]);
 }
 
@@ -96,11 +98,7 @@ PARTICLE_KERNEL(measure_contacts)
         contact_load(w, contact, motion, seen, film);
         contact_arm(w, contact, arm);
         const double share = is_solid_body(w, contact->partner) ? 1 : 0.5;
-        EACH(k, 9) {
-            const double r = arm[k / 3] + share * contact->gap * contact->normal[k / 3];
-            measure->film[k] += r * film[k % 3];
-            measure->pushed[k] += r * (contact->load[k % 3] - film[k % 3]);
-        }
+        contact_moments(arm, share * contact->gap, contact->normal, film, contact->load, measure->film, measure->pushed);
         measure->power += film_power(w, contact, motion, seen);
     }
 }

@@ -21,55 +21,34 @@ INLINE double per_weight(const World *w, const Totals *totals)
 
 INLINE double leak_at(const World *w, const Totals *totals, double returned, const double *motion)
 {
-    return (totals->created - returned - dot6(totals->swept, motion)) * per_weight(w, totals);
+    double leak;
+    link_leak(totals->created, returned, totals->swept, motion, per_weight(w, totals), &leak);
+    return leak;
 }
 
-INLINE void link_load(const Totals *totals, const double *motion, double leak, double *load)
+INLINE void load_at(const Totals *totals, const double *motion, double leak, double *load)
 {
-    EACH(k, 6) load[k] = totals->load[k] - dot6(totals->drag + 6 * k, motion)
-                         - totals->spread[k] * leak;
-}
-
-INLINE void external_load(const Body *body, double *load)
-{
-    const double *e = body->direction, *up = body->righting;
-    EACH(k, 6) load[k] = body->external[k];
-    EACH(k, 3) load[3 + k] += e[(k + 1) % 3] * up[(k + 2) % 3] - e[(k + 2) % 3] * up[(k + 1) % 3];
+    link_load(totals->load, totals->drag, totals->spread, motion, leak, load);
 }
 
 // Leaves in body->load the part of the fluid's load that does not depend on the new motion.
 INLINE void take_node_load(const World *w, Body *body, const Totals *totals)
 {
     EACH(k, 6) body->load[k] = totals->node_load[k];
-    EACH(k, 3) {
-        // The number of covered nodes jumps while the volume does not. Setting their surplus
-        // momentum aside spares a particle in uniform flow a kick at every jump.
-        double carried = MULTIREFLECTION ? (body->covered - body->volume) * body->motion[k] : 0;
-        if (SHEAR && MULTIREFLECTION && k == 0)
-            carried -= body->carried_by_jump;
-        body->load[k] += body->carried[k] - carried + w->status->force[k] * body->covered;
-        body->carried[k] = carried;
-    }
-}
-
-// Replaces the inertia in the body's own axes by that in the laboratory's.
-INLINE void turn_inertia(const Body *body, System *system)
-{
-    double tensor[9];
-    spin_tensor(body, tensor);
-    EACH(row, 3) {
-        tensor[4 * row] -= body->inertia[3 + row];
-        EACH(k, 3) tensor[3 * row + k] *= INERTIA_FACTOR;
-        system->source[3 + row] += dot(tensor + 3 * row, body->motion + 3);
-        EACH(k, 3) system->matrix[6 * (3 + row) + 3 + k] += tensor[3 * row + k];
-    }
+    double carried[3] = {0, 0, 0};
+    if (MULTIREFLECTION)
+        surplus_momentum(body->covered, body->volume, body->motion, carried);
+    if (SHEAR && MULTIREFLECTION)
+        carried[0] -= body->carried_by_jump;
+    covered_force(body->carried, carried, w->status->force, body->covered, body->load);
+    EACH(k, 3) body->carried[k] = carried[k];
 }
 
 INLINE void set_up_system(const World *w, Body *body, const Totals *totals, System *system)
 {
     const double at_rest[6] = {0, 0, 0, 0, 0, 0};
     const double *known = MULTIREFLECTION ? at_rest : body->motion;
-    double links[6], external[6];
+    double links[6], external[6], tensor[9];
     system->returned = 0;
     if (MULTIREFLECTION) {
         body->mass_ledger += totals->node_mass;
@@ -77,18 +56,15 @@ INLINE void set_up_system(const World *w, Body *body, const Totals *totals, Syst
         body->mass_ledger -= system->returned;
     }
     take_node_load(w, body, totals);
-    link_load(totals, known, leak_at(w, totals, system->returned, known), links);
-    external_load(body, external);
-    EACH(row, 6) {
-        system->source[row] = INERTIA_FACTOR * body->inertia[row] * body->motion[row] + body->owed[row]
-                              + body->load[row] + links[row] + external[row];
-        const double spread = totals->spread[row] * per_weight(w, totals);
-        EACH(k, 6) system->matrix[6 * row + k]
-            = MULTIREFLECTION ? totals->drag[6 * row + k] - spread * totals->swept[k] : 0;
-        system->matrix[7 * row] += INERTIA_FACTOR * body->inertia[row];
-    }
-    if (SPHEROIDS)
-        turn_inertia(body, system);
+    load_at(totals, known, leak_at(w, totals, system->returned, known), links);
+    external_load(body->external, body->direction, body->righting, external);
+    EACH(k, 6) system->source[k] = body->owed[k] + body->load[k] + links[k] + external[k];
+    if (MULTIREFLECTION)
+        tight_drag(totals->drag, totals->spread, totals->swept, per_weight(w, totals), system->matrix);
+    else
+        EACH(k, 36) system->matrix[k] = 0;
+    spin_tensor(body, tensor);
+    newton(INERTIA_FACTOR, body->inertia[0], tensor, body->motion, system->matrix, system->source);
 }
 
 // Starts both iterates at the old motion. The items are the solids, then the active particles.
@@ -101,7 +77,7 @@ KERNEL(start_trials)
     EACH(k, 6) trials[0].motion[k] = trials[1].motion[k] = body->motion[k];
     if (solid) {
         trials[0].leak = leak_at(w, w->totals + index, 0, body->motion);
-        link_load(w->totals + index, body->motion, trials[0].leak, body->load);
+        load_at(w->totals + index, body->motion, trials[0].leak, body->load);
         EACH(k, 3) body->supplied[k] -= body->load[k];
     }
 }
@@ -218,7 +194,7 @@ PARTICLE_KERNEL(balance_books)
         prefetch_for_solve(w, item + 1);
     double residual[6], film[6], links[6];
     imbalance(w, item, residual, film);
-    link_load(totals, MULTIREFLECTION ? solved->motion : body->motion, solved->leak, links);
+    load_at(totals, MULTIREFLECTION ? solved->motion : body->motion, solved->leak, links);
     EACH(k, 6) {
         body->load[k] += links[k] + film[k];
         body->owed[k] = body->prescribed[k] ? 0 : residual[k];
@@ -239,11 +215,11 @@ PARTICLE_KERNEL(adopt_motion)
     Body *body = w->bodies + index;
     Trial *trials = w->trials + 2 * index;
     trials[0] = trials[1];
-    EACH(k, 6) {
-        if (!MULTIREFLECTION)
-            trials[0].motion[k] = body->motion[k];
-        body->motion[k] = THERMAL ? 2 * trials[1].motion[k] - body->motion[k] : trials[1].motion[k];
-    }
+    EACH(k, MULTIREFLECTION ? 0 : 6) trials[0].motion[k] = body->motion[k];
+    if (THERMAL)
+        end_of_step(trials[1].motion, body->motion, body->motion);
+    else
+        EACH(k, 6) body->motion[k] = trials[1].motion[k];
     const double *spin = body->motion + 3, limit = SPEED_LIMIT * SPEED_LIMIT;
     const double rim_squared = dot(spin, spin) * bounding_radius(body) * bounding_radius(body);
     double velocity[3];

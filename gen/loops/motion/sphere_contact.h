@@ -71,20 +71,14 @@ APART double contact_load(const World *w, const Contact *contact, const double *
               contact->slips, load);
     EACH(axis, 3) load[axis] += contact->suction * contact->normal[axis];
     EACH(k, THERMAL ? 6 : 0) load[k] += contact->shaken[k];
-    const double approach = dot(own, contact->normal) - dot(other, contact->normal);
-    return contact->repulsion + contact->stiffness * approach;
+    double push;
+    push_after(contact->repulsion, contact->stiffness, dot(own, contact->normal) - dot(other, contact->normal), &push);
+    return push;
 }
 
 INLINE void shake_film(const World *w, Contact *contact, double squeeze, const double *shear, const double *pump)
 {
-    const double at_rest[6] = {0, 0, 0, 0, 0, 0};
-    double roots[3], slips[6];
-    EACH(k, 3) {
-        roots[k] = sqrt(contact->resistance[k]);
-        slips[k] = pump[k] + shear[k] / 2, slips[3 + k] = pump[k] - shear[k] / 2;
-    }
-    film_load(contact->normal, contact->radii, roots, contact->share, at_rest, at_rest, slips, contact->shaken);
-    EACH(axis, 3) contact->shaken[axis] -= roots[0] * squeeze * contact->normal[axis];
+    shake_spheres(contact->normal, contact->radii, contact->resistance, contact->share, squeeze, shear, pump, contact->shaken);
 }
 
 INLINE void contact_drag(const World *w, const Contact *contact, double *drag, double *pull)
@@ -104,14 +98,13 @@ INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
     EACH(axis, 3) arm[axis] = contact->radii[0] * contact->normal[axis];
 }
 
-// The film's torque is that of a force on the wall, against which the slip works.
 INLINE double film_power(const World *w, const Contact *contact, const double *own, const double *other)
 {
-    double load[6], force[3];
+    double load[6], power;
     film_load(contact->normal, contact->radii, contact->resistance, contact->share, own, other,
               contact->slips, load);
-    cross(contact->normal, load + 3, force);
-    return dot(force, contact->slips) / contact->radii[0];
+    slip_power(contact->normal, load + 3, contact->radii[0], contact->slips, &power);
+    return power;
 }
 
 #endif

@@ -65,7 +65,8 @@ APART double closed_area_of_cap(const World *w, const Body *body, const Contact 
                     }
             }
         }
-    return 6 * weight;
+    area_of_links(weight, &weight);
+    return weight;
 }
 
 // The curvature tensor, as its entries 11, 12 and 22.
@@ -73,8 +74,7 @@ INLINE void bends_of(Form form, const double *normal, const double *tangents, do
 {
     double radii[3];
     radii_of(form, normal, tangents, radii);
-    const double determinant = radii[0] * radii[2] - radii[1] * radii[1];
-    EACH(k, 3) bends[k] = (k == 1 ? -1 : 1) * radii[2 - k] / determinant;
+    spheroid_bends(radii, bends);
 }
 
 // Both surfaces' curvatures, along the tangents in which their sum is diagonal.
@@ -182,51 +182,28 @@ INLINE void add_push(const World *w, const Contact *contact, double push, double
     EACH(k, 6) load[k] -= push * film_of(w, contact)->own_rows[k];
 }
 
-INLINE double film_motion(const Film *rows, int m, const double *own, const double *other)
-{
-    return dot6(rows->own_rows + 6 * m, own) + dot6(rows->other_rows + 6 * m, other) + rows->offsets[m];
-}
-
 APART double contact_load(const World *w, const Contact *contact, const double *own,
                            const double *other, double *load)
 {
     const Film *rows = film_of(w, contact);
-    double motions[FILM_MOTIONS];
-    EACH(k, 6) load[k] = 0;
-    UNROLL EACH(m, FILM_MOTIONS) {
-        motions[m] = film_motion(rows, m, own, other);
-        UNROLL EACH(k, 6) load[k] -= rows->resistance[m] * motions[m] * rows->own_rows[6 * m + k];
-    }
+    double approach, power, push;
+    convex_load(rows->own_rows, rows->other_rows, rows->resistance, rows->offsets, rows->own_offsets, own, other, load, &approach, &power);
     add_push(w, contact, -contact->suction, load);
     EACH(k, THERMAL ? 6 : 0) load[k] += contact->shaken[k];
-    return contact->repulsion + contact->stiffness * motions[0];
+    push_after(contact->repulsion, contact->stiffness, approach, &push);
+    return push;
 }
 
-// The rows of the shear start with the tangents.
 INLINE void shake_film(const World *w, Contact *contact, double squeeze, const double *shear, const double *pump)
 {
     const Film *rows = film_of(w, contact);
-    EACH(k, 6) contact->shaken[k] = 0;
-    EACH(m, FILM_MOTIONS) {
-        const double force = m ? dot(rows->own_rows + 6 * (2 - m % 2), m < 3 ? shear : pump) : squeeze;
-        EACH(k, 6) contact->shaken[k] -= sqrt(rows->resistance[m]) * force * rows->own_rows[6 * m + k];
-    }
+    shake_convex(rows->own_rows, rows->resistance, squeeze, shear, pump, contact->shaken);
 }
 
 INLINE void contact_drag(const World *w, const Contact *contact, double *drag, double *pull)
 {
     const Film *rows = film_of(w, contact);
-    EACH(column, 6) {
-        double own[6] = {0}, other[6] = {0};
-        UNROLL EACH(m, FILM_MOTIONS) {
-            const double resistance = rows->resistance[m] + (m ? 0 : contact->stiffness);
-            UNROLL EACH(k, 6) {
-                own[k] += resistance * rows->own_rows[6 * m + column] * rows->own_rows[6 * m + k];
-                other[k] -= resistance * rows->other_rows[6 * m + column] * rows->own_rows[6 * m + k];
-            }
-        }
-        EACH(k, 6) drag[6 * column + k] = own[k], pull[6 * column + k] = other[k];
-    }
+    EACH(k, 6) convex_drag(rows->own_rows, rows->resistance, contact->stiffness, rows->own_rows + k, rows->other_rows + k, drag + 6 * k, pull + 6 * k);
 }
 
 INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
@@ -237,8 +214,8 @@ INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
 INLINE double film_power(const World *w, const Contact *contact, const double *own, const double *other)
 {
     const Film *rows = film_of(w, contact);
-    double power = 0;
-    EACH(m, FILM_MOTIONS) power += rows->resistance[m] * film_motion(rows, m, own, other) * rows->own_offsets[m];
+    double load[6], approach, power;
+    convex_load(rows->own_rows, rows->other_rows, rows->resistance, rows->offsets, rows->own_offsets, own, other, load, &approach, &power);
     return power;
 }
 

@@ -38,17 +38,6 @@ SHEAR_KERNEL(move_images)
     follow_body(w, w->outlines + item, shift);
 }
 
-// The part of the momentum in `carried` that an image's slower frame leaves out.
-INLINE double carried_by_jump(const World *w, const Body *image)
-{
-    const double up[3] = {0, 1, 0}, reach = support(form_of(image), up);
-    const double height = (double)image->cell[1] + image->offset[1];
-    double below_top, below_bottom;
-    share_below(((double)w->size[1] - height) / reach, &below_top);
-    share_below(-height / reach, &below_bottom);
-    return (image->covered - image->volume * (below_top - below_bottom)) * (double)image->turns * w->jump;
-}
-
 // Adds up a particle's images, as functions of its own motion. The items are the imaged particles.
 SHEAR_KERNEL(join_images)
 {
@@ -59,11 +48,12 @@ SHEAR_KERNEL(join_images)
         const Body *image = w->bodies + w->outlines[outline].body;
         Totals part = w->totals[w->outlines[outline].body];
         const double slower = (double)image->turns * w->jump;
-        EACH(k, 6) part.load[k] += part.drag[6 * k] * slower;
-        part.created += part.swept[0] * slower;
+        slow_image(part.drag, part.swept, slower, part.load, &part.created);
         EACH(k, (int)(sizeof(Totals) / sizeof(double))) ((double *)&sum)[k] += ((double *)&part)[k];
         body->covered += image->covered;
-        body->carried_by_jump += carried_by_jump(w, image);
+        const double up[3] = {0, 1, 0};
+        carried_by_image(image->covered, image->volume, (double)image->cell[1] + image->offset[1],
+                         support(form_of(image), up), (double)w->size[1], slower, &body->carried_by_jump);
     }
     w->totals[w->imaged[item]] = sum;
 }

@@ -103,14 +103,6 @@ INLINE int is_open_inward(const World *w, GhostRow row, int x, int i, int closin
     for (int k_ = 0, x; x = (int)into_box(w, 0, w->stored_start[0] + k_), row.is_stored && k_ < w->stored_size[0]; k_++) \
         if (!(w->flags[node_index(box_frame(w), x, row.y, row.z)] & SOLID))
 
-INLINE void add_open_link(PlaneSums *sums, int i, double in, double out)
-{
-    const double basis[4] = {1, (double)CX[i], (double)CY[i], (double)CZ[i]};
-    UNROLL EACH(k, 4) sums->gained[k] += basis[k] * (k ? in + out : in - out);
-    sums->risen += CY[i] * (in - out);
-    UNROLL EACH(k, 16) sums->weights[k] += WEIGHT[i] * basis[k / 4] * basis[k % 4];
-}
-
 SHEAR_KERNEL(fill_ghosts)
 {
     const GhostRow row = ghost_row(w, item);
@@ -129,7 +121,8 @@ SHEAR_KERNEL(fill_ghosts)
             const real value = (real)(sources[0]->f[n] + share * (sources[1]->f[n] - sources[0]->f[n]));
             *outgoing(w, x, row.y, row.z, i, phase) = value;
             if (is_inward && is_open_inward(w, row, x, i, SOLID | GHOST))
-                add_open_link(&sums, i, value, *outgoing(w, x + CX[i], row.y + CY[i], row.z + CZ[i], OPPOSITE[i], phase));
+                add_open_link(WEIGHT[i], VELOCITY[i], value, *outgoing(w, x + CX[i], row.y + CY[i], row.z + CZ[i], OPPOSITE[i], phase),
+                              sums.gained, &sums.risen, sums.weights);
         }
     }
     w->plane_sums[item] = sums;
@@ -152,8 +145,8 @@ SHEAR_KERNEL(total_plane)
 SHEAR_KERNEL(balance_plane)
 {
     PlaneSums total = *plane_total(w);
-    const double supplied = -w->jump * total.risen / 2;
-    double matrix[36] = {0};
+    double supplied, matrix[36] = {0};
+    plane_supply(w->jump, total.risen, &supplied);
     EACH(k, 16) matrix[6 * (k / 4) + k % 4] = total.weights[k];
     matrix[28] = matrix[35] = 1;
     invert(matrix);
@@ -165,13 +158,13 @@ SHEAR_KERNEL(balance_plane)
 SHEAR_KERNEL(mend_plane)
 {
     const GhostRow row = ghost_row(w, item);
-    const double *share = w->status->correction;
     if (row.is_first)
         EACH_FLUID_GHOST(x, row) UNROLL EACH(n, HALF_CROSSING) {
             const int i = CROSSING_DIRECTIONS[row.inward > 0][n];
+            double share;
+            plane_share(WEIGHT[i], VELOCITY[i], w->status->correction, &share);
             // Also towards another rank's node, through which one of this rank's links may read it.
             if (is_open_inward(w, row, x, i, SOLID))
-                *outgoing(w, x, row.y, row.z, i, phase)
-                    -= (real)(WEIGHT[i] * (share[0] + share[1] * CX[i] + share[2] * CY[i] + share[3] * CZ[i]));
+                *outgoing(w, x, row.y, row.z, i, phase) -= (real)share;
         }
 }

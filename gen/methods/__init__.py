@@ -1,0 +1,1 @@
+"""Method files, as `squirm generate --method` takes them. The tests and the benchmark run these."""

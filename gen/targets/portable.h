@@ -1,0 +1,2 @@
+#include "cpu.h"
+#include "scalar.h"

@@ -1,0 +1,37 @@
+// Written by `squirm generate`. Change its sources instead of this file.
+#ifndef SQUIRM_OPTIONS_H
+#define SQUIRM_OPTIONS_H
+
+// From gen/records.py
+#ifndef SINGLE
+#define SINGLE 0  // populations in single precision
+#endif
+#ifndef MULTIREFLECTION
+#define MULTIREFLECTION 1  // the default coupling, and otherwise the paper's bounce-back
+#endif
+#ifndef PARTICLES
+#define PARTICLES 1  // whether there are any. Without them, each PARTICLE_KERNEL is empty
+#endif
+#ifndef TRIANGLES
+#define TRIANGLES 0  // whether particles meet a solid that has no closed form
+#endif
+#ifndef SPHEROIDS
+#define SPHEROIDS 0  // whether any particle is not a sphere
+#endif
+#ifndef SLIP_DEGREE
+#define SLIP_DEGREE 0  // of the series of slip modes; 0 for spheres with only B1 and B2
+#endif
+#ifndef TABLE_DEGREE
+#define TABLE_DEGREE 0  // of the slips without symmetry; 0 if there are none
+#endif
+#ifndef SHEAR
+#define SHEAR 0  // Lees-Edwards boundaries. Without them, each SHEAR_KERNEL is empty
+#endif
+#ifndef THERMAL
+#define THERMAL 0  // noise. Links then use halfway bounce-back, and the motion its midpoint rule
+#endif
+#ifndef TURNS
+#define TURNS 0  // whether any particle turns or tumbles at random
+#endif
+
+#endif
