@@ -1,6 +1,6 @@
 """A squirmer that is held still in plain lbmpy, with squirm's boundary. It pumps fluid backwards.
 
-Needs squirm's "gen" extra and a C++ compiler, and takes a few seconds.
+python examples/plain_lbmpy.py      (about 10 s; needs the "gen" extra and a C++ compiler)
 """
 
 import numpy as np

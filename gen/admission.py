@@ -104,17 +104,23 @@ def require_fluid(method: Method) -> None:
         )
 
 
-def limits(method: Method) -> dict[str, str]:
-    """The features that cannot use this method, each with the reason."""
-    for viscosity in VISCOSITIES:
-        slopes, (even, odd) = _slopes(method, viscosity), _rates(method, viscosity)
-        strained = (np.eye(Q) - KEPT) @ TRIAL_NODE
-        if _differ(_numbers(_collide(method, strained, viscosity)), slopes @ strained):
-            return {"temperature": "its rates vary with the flow, so no fixed noise balances them"}
-        relaxed = (even * (np.eye(Q) - ODD) + odd * ODD) @ (np.eye(Q) - KEPT)
-        if _differ(slopes, np.eye(Q) - relaxed):
-            return {"temperature": "noise needs one rate for all even moments and one for all odd"}
-    return {}
+def has_constant_rates(method: Method) -> bool:
+    strained = (np.eye(Q) - KEPT) @ TRIAL_NODE
+    return not any(
+        _differ(_numbers(_collide(method, strained, nu)), _slopes(method, nu) @ strained)
+        for nu in VISCOSITIES
+    )
+
+
+def has_two_rates(method: Method) -> bool:
+    """At rest: one for all even moments, and one for all odd."""
+
+    def expected(even: float, odd: float) -> np.ndarray:
+        return np.eye(Q) - (even * (np.eye(Q) - ODD) + odd * ODD) @ (np.eye(Q) - KEPT)
+
+    return not any(
+        _differ(_slopes(method, nu), expected(*_rates(method, nu))) for nu in VISCOSITIES
+    )
 
 
 def digest(method: Method) -> str:

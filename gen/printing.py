@@ -10,6 +10,7 @@ from pystencils.backend.functions import CFunction, MathFunctions
 from pystencils.backend.kernelcreation import AstFactory, KernelCreationContext
 from pystencils.backend.platforms import GenericCpu
 from pystencils.backend.transformations import SelectFunctions
+from pystencils.codegen.properties import FieldBasePtr
 from pystencils.sympyextensions import tcast
 
 from .formula import Formula, Operand, RowKernel
@@ -190,7 +191,7 @@ def _row_kernel(kernel: RowKernel, scalar: str) -> str:
     config = ps.CreateKernelConfig(ghost_layers=0, index_dtype="int32", jit=ps.no_jit)
     made = ps.create_kernel(body, config)
     pointers = []
-    for pointer in (p for p in made.parameters if p.is_field_pointer):
+    for pointer in (p for p in made.parameters if p.get_properties(FieldBasePtr)):
         (row,) = pointer.fields
         kind = "const u8" if row.name == "flags" else row.dtype.c_string()
         pointers.append(f"{kind} *const {pointer.name} = {sources[row.name]};")

@@ -1,8 +1,5 @@
 """The data that the driver and the kernels share, stated once for both C and NumPy."""
 
-import re
-from typing import Any
-
 CONSTANTS = {
     "GROUP": 8,  # links, as many as the widest vector holds
     "EVERY_GROUP": -1,  # all bits of a bundle's `unsettled`
@@ -12,7 +9,7 @@ CONSTANTS = {
     "FIXED": 2,
     "GHOST": 4,
     "FRESH": 8,
-    "BEYOND": 16,  # a ghost beyond the plane of shear
+    "BEYOND": 16,  # a ghost beyond an open face of the box
     # A link's rule reads the nodes x + k c, from this k to the last.
     "FIRST_ALONG": -2,
     "LAST_ALONG": 1,
@@ -42,55 +39,59 @@ CONSTANTS["WRAP_NODES"] = CONSTANTS["GROUP"] * (
 # What the driver defines before it compiles, so that a run pays only for what it uses.
 OPTIONS = {
     "SINGLE": (0, "populations in single precision"),
-    "MULTIREFLECTION": (1, "the default coupling, and otherwise the paper's bounce-back"),
+    "IMPLICIT": (
+        1,
+        "the motion is solved with its links, which are tight; else the paper's scheme",
+    ),
+    "INTERPOLATED": (1, "links meet the true surface; else they bounce back halfway"),
+    "MIDPOINT": (0, "loads are those of the mean of the old and the new motion"),
     "PARTICLES": (1, "whether there are any. Without them, each PARTICLE_KERNEL is empty"),
     "TRIANGLES": (0, "whether particles meet a solid that has no closed form"),
     "SPHEROIDS": (0, "whether any particle is not a sphere"),
     "SLIP_DEGREE": (0, "of the series of slip modes; 0 for spheres with only B1 and B2"),
     "TABLE_DEGREE": (0, "of the slips without symmetry; 0 if there are none"),
-    "SHEAR": (0, "Lees-Edwards boundaries. Without them, each SHEAR_KERNEL is empty"),
-    "THERMAL": (0, "noise. Links then use halfway bounce-back, and the motion its midpoint rule"),
-    "TURNS": (0, "whether any particle turns or tumbles at random"),
 }
 
 RECORDS = {
-    "Body": """
-        i64 cell[3];            // position = cell + offset, so whole-cell shifts change no bit
-        double offset[3];
+    # A surface has a place, a shape and a slip. It moves with its `carrier`, which has the
+    # inertia and the loads. A particle carries itself, and also any images that it has.
+    "Surface": """
+        i64 cell[3];            // position = cell + fraction, so whole-cell shifts change no bit
+        double fraction[3];
         double orientation[4];
         double direction[3];    // derived from the orientation; a solid's normal or axis
-        double motion[6];       // velocity and spin
-        double load[6];         // the fluid's force and torque in the last step
-        double owed[6];         // impulse that the velocity solve has yet to deliver
-        double carried[3];      // momentum of the covered nodes beyond the body's true volume
-        double supplied[3];     // impulse from outside the fluid and particles, so far
-        double mass_ledger;     // excess density taken with covered nodes, yet to be returned
         double covered;         // number of nodes inside
         double radius;
-        double volume;
-        double inertia[6];      // in the body's own axes
         double slip[MODES];
-        double external[6];
-        double righting[3];     // bottom heaviness: the torque is direction x righting
-        i64 prescribed[6];
         double travel[3];       // since the lists were made
+        i64 carrier;
+        i64 laps;               // how many boxes below that it lies
         i64 shape;
         i64 tree[3];            // a solid's first triangle and bounding box, and how many leaves
-        i64 trouble;
-        i64 id;                 // its number among all ranks' particles, and then the solids
-        i64 trouble_step;
-        i64 trouble_partner;
         double aspect;          // `radius` is across the direction, and this times it along
         double polar[MOST_DEGREE];  // B1, B2 and so on; see strokes.py
         double swirl[MOST_DEGREE];
         i64 table;              // one more than the number of its slip's table, or 0
         double table_speed;     // that slip's largest
         double table_error;
-        double rotational_diffusion;
-        double tumble_rate;
-        double carried_by_jump; // see join_images
-        i64 parent;             // under shear, the particle of which this is an image
-        i64 turns;              // how many boxes below that it lies
+    """,
+    "Body": """
+        Surface surface;
+        double motion[6];       // velocity and spin
+        double load[6];         // the fluid's force and torque in the last step
+        double owed[6];         // impulse that the velocity solve has yet to deliver
+        double carried[3];      // momentum of the covered nodes beyond the body's true volume
+        double supplied[3];     // impulse from outside the fluid and particles, so far
+        double mass_ledger;     // excess density taken with covered nodes, yet to be returned
+        double volume;
+        double inertia[6];      // in the body's own axes
+        double external[6];
+        double righting[3];     // bottom heaviness: the torque is direction x righting
+        i64 prescribed[6];
+        i64 id;                 // its number among all ranks' particles, and then the solids
+        i64 trouble;
+        i64 trouble_step;
+        i64 trouble_partner;
     """,
     "Totals": """
         double load[6];         // see sum_bundle
@@ -128,15 +129,14 @@ RECORDS = {
         double slips[6];
         double load[6];
         double gap;
-        double shaken[6];       // the random part of the load
-        double jump;            // by which the partner's image moves slower along x, under shear
+        double jump;            // by which the partner's image moves slower along x
     """,
     "Film": """
         double arms[6];         // what a Contact between spheroids has besides; see convex_film.py
         double own_rows[30];
         double other_rows[30];
-        double own_offsets[FILM_MOTIONS];
-        double offsets[FILM_MOTIONS];
+        double own_slipping[FILM_MOTIONS];
+        double slipping[FILM_MOTIONS];
         double resistance[FILM_MOTIONS];
     """,
     "Outline": """
@@ -162,7 +162,7 @@ RECORDS = {
     """,
     "LinkGroup": """
         real value[GROUP];      // the f_ī that it returns; during the solve, for a body at rest
-        real slope[GROUP];      // during the solve, that value's slope; before, a lagged population
+        real slope[GROUP];      // of that value against the wall's speed; see also lagged_of
         real arriving[GROUP];   // the f_i that the fluid node collides next
         i8 x[GROUP];            // that node's place, from its particle's cell; 0 for a solid
         i8 y[GROUP];
@@ -197,21 +197,6 @@ RECORDS = {
         i16 z;
         i16 length;
     """,
-    "Measure": """
-        double moment[9];       // the sum of r f over a body's links, with the slip term
-        double film[9];         // the same for lubrication
-        double pushed[9];       // and for repulsion
-        double power;
-    """,
-    "Crossing": """
-        double f[CROSSING];     // a node's populations that cross the plane of shear, as seen there
-        double is_fluid;
-    """,
-    "PlaneSums": """
-        double gained[4];       // the mass and momentum that came in, less what went out
-        double risen;           // the mass that went up through the plane, counted twice
-        double weights[16];     // of the open links: w (1, c) (1, c)
-    """,
     "Triangle": """
         float corners[9];
         float curvature[3];     // positive where it bends away from its normal
@@ -238,126 +223,103 @@ RECORDS = {
         i64 blown_up;
         i64 solids_stirred;     // the last step in which a node changed beside a solid
         double force[3];        // the whole uniform body force
-        double flux_force[3];   // its part that holds the flux at zero
-        double fluid_momentum[3];
         double supplied[3];
-        double tally[14];       // the bodies' momentum taken, flux and nodes; see tally_up
-        double offset;          // by how much the box above is shifted along x
-        double offset_travel;   // since the lists were made
-        double correction[4];   // see mend_plane
         double even_rate;
         double odd_rate;
         double odd_time;
-        double noise[2];        // see noise_sizes
     """,
+    # What a kernel is given. Each "World.part" is a struct within it.
     "World": """
-        real *populations;
+        Body *bodies;           // this rank's particles, then the solids, then any images
+        Status *status;
+        i64 threads;
+        i64 seed;
+    """,
+    "World.grid": """
+        i64 *index_parts[3];    // a coordinate's part of the node index; negative outside the block
+        i64 spacing[3];         // of the node indices along each axis
+        i64 size[3];
+        i64 periodic[3];
+        i64 block_start[3];
+        i64 block_size[3];
+        i64 stored_start[3];    // the first coordinate that is stored, ghosts included
+        i64 stored_size[3];
+        double open_nodes;      // nodes of the whole box outside fixed solids
         u8 *flags;
         int *owners;            // the outline that covers a node, if one does
-        i64 *offsets[3];        // a coordinate's part of the node index; negative outside the block
+    """,
+    "World.fluid": """
+        real *populations;
+        i64 stride;             // from one direction's populations to the next's
         Span *spans;
-        int *visits;            // the spans in the order of a leap; see squirm/engine/leaps.py
+        i64 span_count;
+        int *visits;            // the spans in the order of a leap
         int *tiles;             // where each tile's visits start
         Reading *readings;      // one for each span
-        Body *bodies;           // this rank's particles, then the solids, then any images
-        Totals *totals;
-        Trial *trials;          // two iterates for each body
+        double *buffer;         // to and from the host
+        i64 slab[2];            // the z planes in the buffer
+        double viscosity;
+        double magic;
+        double force[3];
+        double start_velocity[3];
+        double density_tolerance;
+    """,
+    "World.held": """
+        i64 particle_count;
+        i64 solid_count;
+        i64 counts_solids;      // true on one rank, so that sums over ranks count solids once
         i64 *active;            // particles that touch the block, then the rank's others
         i64 *owned;
+        i64 owned_count;
+        double travel_limit;    // for which these lists and the outlines hold
+        double travel_axes[3];  // 1 for each axis along which travel counts
+    """,
+    "World.shapes": """
         Outline *outlines;
+        i64 outline_count;
         Row *rows;
         Change *changes;
+        double *slip_tables;
+        Triangle *triangles;
+        float *bounds;          // the low and high corner of each box of a tree
+    """,
+    "World.links": """
         Bundle *bundles;        // the solids', then Q - 1 for each outline
         i64 *solid_bundles;     // where each solid's bundles start
         BundleSums *bundle_sums;
         LinkGroup *link_groups;
         Wrap *wraps;            // one for each group
         real *solid_cuts;
-        System *systems;
+        Rim *rims;
+    """,
+    "World.near": """
         i64 *binned;            // the particles, and any small obstacles
         i64 *unbinned;          // the other solids
-        int *bin_heads;         // the first of `binned` in each bin, or -1
-        int *bin_chains;        // and the next after each
-        int *found;             // on a GPU, how many contacts each entry of `neighbours` has
-        i64 *neighbours;        // IMAGES x the body + the image; see surface_distance
-        Contact *contacts;
-        Film *films;            // one for each contact, if there are spheroids
-        double *slip_tables;
-        Triangle *triangles;
-        float *bounds;          // the low and high corner of each box of a tree
-        Rim *rims;
-        Measure *measures;
-        i64 *imaged;            // the particles that have images here
-        i64 *image_starts;      // and each one's outlines
-        Crossing *crossings;
-        PlaneSums *plane_sums;  // for each row beside the plane, and then their total
-        double *buffer;
-        Status *status;
-        i64 stride;
-        i64 spacing[3];         // of the node indices along each axis
-        i64 size[3];
-        i64 periodic[3];
-        i64 zero_flux[3];
-        i64 block_start[3];
-        i64 block_size[3];
-        i64 slab[2];            // the z planes in the buffer
-        i64 particle_count;
-        i64 solid_count;
-        i64 outline_count;
-        i64 owned_count;
-        i64 counts_solids;      // true on one rank, so that sums over ranks count solids once
+        i64 unbinned_count;
         i64 bins[3];            // along each axis
         i64 bin_count;
-        i64 unbinned_count;
+        int *bin_heads;         // the first of `binned` in each bin, or -1
+        int *bin_chains;        // and the next after each
+        i64 *neighbours;        // IMAGES x the body + the image; see surface_distance
         i64 neighbour_room;
         double list_reach;      // the gap below which a neighbour is listed
-        i64 span_count;
-        i64 threads;
-        i64 repulsion_law;
-        double open_nodes;      // nodes of the whole box outside fixed solids
-        double viscosity;
-        double temperature;
-        double density_tolerance;
-        i64 seed;
-        double jump;
-        i64 stored_start[3];    // the first coordinate that is stored, ghosts included
-        i64 stored_size[3];
-        double magic;
-        double force[3];
-        double start_velocity[3];
+    """,
+    "World.gaps": """
+        Contact *contacts;
+        Film *films;            // one for each contact, if there are spheroids
+        int *found;             // on a GPU, how many contacts each listed neighbour has
+        double contact_reach;
         double cutoffs[4];
         double cutoff_growth[4];
         double slip_blur;
+        i64 repulsion_law;
         double repulsion_length;
         double repulsion_scale;
         double repulsion_reach;
-        double contact_reach;
-        double travel_limit;    // for which the lists of outlines and owners hold
-        double travel_axes[3];  // 1 for each axis along which travel counts
+    """,
+    "World.solve": """
+        Totals *totals;
+        Trial *trials;          // two iterates for each body
+        System *systems;
     """,
 }
-
-_NUMPY_TYPES = {
-    "i8": "i1",
-    "i16": "<i2",
-    "int": "<i4",
-    "i64": "<i8",
-    "float": "<f4",
-    "double": "<f8",
-    "real": "real",
-}
-_MEMBER = re.compile(r"^\s*(\w+) (\*?)(\w+)(?:\[(\w+)\])?;", re.MULTILINE)
-
-
-def numpy_fields(record: str, method: dict[str, Any]) -> list[tuple[str, str, list[int]]]:
-    """Name, type and shape of each member. Records are laid out so that none needs padding."""
-    fields = []
-    for kind, pointer, name, length in _MEMBER.findall(RECORDS[record]):
-        shape = [(method | CONSTANTS).get(length) or int(length)] if length else []
-        fields.append((name, "<u8" if pointer else _NUMPY_TYPES[kind], shape))
-    return fields
-
-
-def c_struct(record: str) -> str:
-    members = "".join(f"    {line.strip()}\n" for line in RECORDS[record].strip().splitlines())
-    return f"typedef struct {{\n{members}}} {record};\n"

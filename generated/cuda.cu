@@ -35,18 +35,19 @@ typedef double real;
 #define WARP 32
 
 // Once a list has overflowed, the steps that the host has queued do nothing. It then repeats them.
-#define LAUNCHED(name, bounds, index)                                                          \
-    INLINE void name##_item(const World *w, i64 item, int phase, i64 end);                     \
-    extern "C" __global__ void bounds name(const World *w, i64 first, i64 count, i64 phase)    \
-    {                                                                                          \
-        if (index < count && !w->status->overflowed)                                           \
-            name##_item(w, first + index, (int)phase, first + index + 1);                      \
-    }                                                                                          \
+#define LAUNCHED(name, bounds, index) \
+    INLINE void name##_item(const World *w, i64 item, int phase, i64 end); \
+    extern "C" __global__ void bounds name(const World *w, i64 first, i64 count, i64 phase) \
+    { \
+        if (index < count && !w->status->overflowed) \
+            name##_item(w, first + index, (int)phase, first + index + 1); \
+    } \
     INLINE void name##_item(const World *w, i64 item, int phase, i64 end)
 
 #define THREAD ((i64)blockIdx.x * blockDim.x + threadIdx.x)
 #define KERNEL(name) LAUNCHED(name, __launch_bounds__(BLOCK_THREADS, 1), THREAD)
-#define SWEEP_KERNEL(name) LAUNCHED(name, __launch_bounds__(BLOCK_THREADS, 5), THREAD)  // 96 registers
+#define SWEEP_KERNEL(name) \
+    LAUNCHED(name, __launch_bounds__(BLOCK_THREADS, 5), THREAD)  // 96 registers
 #define TEAM_KERNEL(name) LAUNCHED(name, __launch_bounds__(LARGEST_TEAM, 1), (i64)blockIdx.x)
 
 // From gen/targets/scalar.h
@@ -83,7 +84,10 @@ INLINE strip strip_root(strip value) { return (real)sqrt(strip_positive(value));
 INLINE lanes lanes_root(lanes value) { return (real)sqrt(value); }
 INLINE wholes multiply_words(wholes word, unsigned factor) { return (u64)(unsigned)word * factor; }
 INLINE wholes lane_numbers(int spacing) { return 0; }
-INLINE lanes odd_number(wholes bits, int count) { return (real)((int)((bits & ((2 << count) - 1)) | 1) - (1 << count)); }
+INLINE lanes odd_number(wholes bits, int count)
+{
+    return (real)((int)((bits & ((2 << count) - 1)) | 1) - (1 << count));
+}
 
 INLINE lanes load_some(lanes others, const real *from, int begin, int end)
 {

@@ -5,7 +5,7 @@
 #include "method.h"
 
 // From gen/loops/kernels.h
-// ---- All the kernels ----
+// ---- The kernels that every run has. The features' follow them. ----
 
 // From gen/loops/fluid/control.h
 // ---- Quantities of the whole box. Each of these kernels has one item. ----
@@ -17,8 +17,16 @@
 // outgoing one where the opposite came from. In phase 0 those places are the node's own; in phase 1
 // they are its neighbours'. The phase flips with each sweep.
 
+// From gen/loops/box.h
+// ---- How the box wraps, and how it slides ----
+//
+// Under shear the copy of the box above this one has slid along x, and moves faster. The faces
+// across y are then open: nodes do not wrap there, and the fluid meets only the particles' images.
+
+// From gen/loops/basics.h
+// ---- Small things that all loops use ----
+
 #define SOLID (PARTICLE | FIXED)
-#define INTERPOLATED (MULTIREFLECTION && !THERMAL)  // which noise would not balance
 #define EACH(index, count) for (int index = 0; index < (count); index++)
 
 // A TEAM_KERNEL gives each item a block of threads on a GPU, and one thread on a CPU.
@@ -27,19 +35,20 @@
 // A kernel that is empty in a run without that option.
 #define OPTIONAL(option, name) \
     INLINE void name##_if_on(const World *w, i64 item, int phase); \
-    KERNEL(name) { if (option) name##_if_on(w, item, phase); } \
+    KERNEL(name) \
+    { \
+        if (option) \
+            name##_if_on(w, item, phase); \
+    } \
     INLINE void name##_if_on(const World *w, i64 item, int phase)
 #define PARTICLE_KERNEL(name) OPTIONAL(PARTICLES, name)
-#define SHEAR_KERNEL(name) OPTIONAL(SHEAR, name)
-
-// Node coordinates, counted from a body's cell or from the corner of the box.
-typedef struct {
-    const i64 *x, *y, *z;
-} Frame;
 
 INLINE int lesser(int a, int b) { return a < b ? a : b; }
 INLINE int greater(int a, int b) { return a > b ? a : b; }
-INLINE double dot(const double *a, const double *b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
+INLINE double dot(const double *a, const double *b)
+{
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
 INLINE double dot6(const double *a, const double *b) { return dot(a, b) + dot(a + 3, b + 3); }
 
 INLINE void cross(const double *a, const double *b, double *product)
@@ -72,12 +81,18 @@ INLINE void prefetch_between(const void *begin, const void *end)
         PREFETCH((const char *)line);
 }
 
+#define HAS_IMAGES SHEAR
+#define HAS_OPEN_FACES SHEAR
+
+// By how much the copy that lies so many boxes above has slid.
+INLINE double slid(const World *w, double laps) { return SHEAR ? laps * w->status->offset : 0; }
+
 INLINE i64 into_box(const World *w, int axis, i64 cell)
 {
-    const i64 size = w->size[axis];
+    const i64 size = w->grid.size[axis];
     if ((SHEAR && axis == 1) || (cell >= 0 && cell < size))
         return cell;
-    if (w->periodic[axis])
+    if (w->grid.periodic[axis])
         return (cell % size + size) % size;
     return cell < 0 ? 0 : size - 1;
 }
@@ -87,20 +102,189 @@ INLINE void velocity_in_box(const World *w, const Body *body, double *velocity)
 {
     EACH(axis, 3) velocity[axis] = body->motion[axis];
     if (SHEAR)
-        velocity[0] -= w->jump * floor((double)body->cell[1] / (double)w->size[1]);
+        velocity[0] -=
+            w->status->jump * floor((double)body->surface.cell[1] / (double)w->grid.size[1]);
 }
+
+INLINE double to_nearest(const World *w, int axis, double apart)
+{
+    const double size = (double)w->grid.size[axis];
+    return w->grid.periodic[axis] ? apart - size * rint(apart / size) : apart;
+}
+
+// From centre to centre. A bit in `image` selects the second nearest periodic image along its axis.
+// Returns by how much that image moves slower along x.
+INLINE double separation(const World *w, const Body *body, const Body *other, int image,
+                         double *apart)
+{
+    double laps = 0;
+    EACH(k, 3) {
+        const int axis = (k + 1) % 3;  // y first, since its image decides the shift along x
+        const double size = (double)w->grid.size[axis],
+                     given = (double)(other->surface.cell[axis] - body->surface.cell[axis]);
+        double cells = given,
+               fractions = other->surface.fraction[axis] - body->surface.fraction[axis];
+        if (SHEAR && axis == 0)
+            fractions -= slid(w, laps);
+        if (w->grid.periodic[axis])
+            cells -= size * rint((cells + fractions) / size);
+        if ((image >> axis) & 1)
+            cells +=
+                cells + fractions < 0 || (cells + fractions == 0 && body < other) ? size : -size;
+        apart[axis] = cells + fractions;
+        if (axis == 1)
+            laps = (given - cells) / size;
+    }
+    return SHEAR ? laps * w->status->jump : 0;
+}
+
+// Under shear, what lies beyond the plane belongs to another image.
+INLINE int is_in_box(const World *w, const Surface *surface, int y)
+{
+    return !SHEAR || (surface->cell[1] + y >= 0 && surface->cell[1] + y < w->grid.size[1]);
+}
+
+INLINE void place_in_box(const World *w, const Surface *surface, double *place)
+{
+    EACH(axis, 3) place[axis] = (double)surface->cell[axis] + surface->fraction[axis];
+    const double laps = floor(place[1] / (double)w->grid.size[1]) * (double)w->grid.periodic[1];
+    place[0] -= slid(w, laps);
+    place[1] -= laps * (double)w->grid.size[1];
+    for (int axis = 0; axis < 3; axis += 2)
+        if (w->grid.periodic[axis])
+            place[axis] -=
+                (double)w->grid.size[axis] * floor(place[axis] / (double)w->grid.size[axis]);
+}
+
+// How far along x the lattice lies from that of the box, at this unwrapped height.
+INLINE double lattice_shift(const World *w, double height)
+{
+    const double shift = slid(w, floor(height / (double)w->grid.size[1]));
+    return shift - floor(shift);
+}
+
+INLINE void partners_motion(const Contact *contact, const double *motion, double *seen)
+{
+    EACH(k, 6) seen[k] = motion[k];
+    if (SHEAR)
+        seen[0] -= contact->jump;
+}
+// From gen/loops/hooks.h
+// ---- What the hooks of gen/hooks.py are given, beyond the shared records ----
+
+// All that the collisions along a span need, in the run's precision.
+typedef struct {
+    real even_rate, odd_rate, viscosity, magic, force[3];
+    real sizes[2];  // of what features add
+    const World *w;
+    Span span;
+    u64 step;
+} Collision;
+
+// What features add to the results of start_collision, and the bits that they keep for its pairs.
+typedef struct {
+    lanes source[3], isotropic, rest;
+    wholes words[4];
+} Gain;
+#define HOOK(option, name) INLINE void option##_##name(name##_PARAMETERS)
+
+#define at_start_PARAMETERS const World *w, Span span, double *velocity, double *gradient
+#define USES_at_start (SHEAR)
+HOOK(SHEAR, at_start);
+INLINE void at_start(const World *w, Span span, double *velocity, double *gradient)
+{
+    if (SHEAR)
+        SHEAR_at_start(w, span, velocity, gradient);
+}
+
+#define before_span_PARAMETERS const World *w, real *sizes
+#define USES_before_span (THERMAL)
+HOOK(THERMAL, before_span);
+INLINE void before_span(const World *w, real *sizes)
+{
+    if (THERMAL)
+        THERMAL_before_span(w, sizes);
+}
+
+#define before_collision_PARAMETERS const Collision *by, i64 x, Gain *gain
+#define USES_before_collision (THERMAL)
+HOOK(THERMAL, before_collision);
+INLINE void before_collision(const Collision *by, i64 x, Gain *gain)
+{
+    if (THERMAL)
+        THERMAL_before_collision(by, x, gain);
+}
+
+#define after_pair_PARAMETERS const Collision *by, const Gain *gain, int i, lanes *after
+#define USES_after_pair (THERMAL)
+HOOK(THERMAL, after_pair);
+INLINE void after_pair(const Collision *by, const Gain *gain, int i, lanes *after)
+{
+    if (THERMAL)
+        THERMAL_after_pair(by, gain, i, after);
+}
+
+#define at_refill_PARAMETERS const World *w, const Surface *surface, Change at, double *velocity
+#define USES_at_refill (THERMAL)
+HOOK(THERMAL, at_refill);
+INLINE void at_refill(const World *w, const Surface *surface, Change at, double *velocity)
+{
+    if (THERMAL)
+        THERMAL_at_refill(w, surface, at, velocity);
+}
+
+#define at_bundle_PARAMETERS const World *w, int i, const double *shape, double *flow
+#define USES_at_bundle (THERMAL)
+HOOK(THERMAL, at_bundle);
+INLINE void at_bundle(const World *w, int i, const double *shape, double *flow)
+{
+    if (THERMAL)
+        THERMAL_at_bundle(w, i, shape, flow);
+}
+
+#define at_ledger_PARAMETERS const Body *body, double *carried
+#define USES_at_ledger (SHEAR)
+HOOK(SHEAR, at_ledger);
+INLINE void at_ledger(const Body *body, double *carried)
+{
+    if (SHEAR)
+        SHEAR_at_ledger(body, carried);
+}
+
+#define at_contact_PARAMETERS const World *w, i64 own, unsigned detail, Contact *contact
+#define USES_at_contact (THERMAL)
+HOOK(THERMAL, at_contact);
+INLINE void at_contact(const World *w, i64 own, unsigned detail, Contact *contact)
+{
+    if (THERMAL)
+        THERMAL_at_contact(w, own, detail, contact);
+}
+
+#define at_contact_load_PARAMETERS const Contact *contact, double *load
+#define USES_at_contact_load (THERMAL)
+HOOK(THERMAL, at_contact_load);
+INLINE void at_contact_load(const Contact *contact, double *load)
+{
+    if (THERMAL)
+        THERMAL_at_contact_load(contact, load);
+}
+
+// Node coordinates, counted from a body's cell or from the corner of the box.
+typedef struct {
+    const i64 *x, *y, *z;
+} Frame;
 
 INLINE Frame box_frame(const World *w)
 {
-    const Frame frame = {w->offsets[0], w->offsets[1], w->offsets[2]};
+    const Frame frame = {w->grid.index_parts[0], w->grid.index_parts[1], w->grid.index_parts[2]};
     return frame;
 }
 
-INLINE Frame body_frame(const World *w, const Body *body)
+INLINE Frame body_frame(const World *w, const Surface *surface)
 {
-    const Frame frame = {w->offsets[0] + into_box(w, 0, body->cell[0]),
-                         w->offsets[1] + into_box(w, 1, body->cell[1]),
-                         w->offsets[2] + into_box(w, 2, body->cell[2])};
+    const Frame frame = {w->grid.index_parts[0] + into_box(w, 0, surface->cell[0]),
+                         w->grid.index_parts[1] + into_box(w, 1, surface->cell[1]),
+                         w->grid.index_parts[2] + into_box(w, 2, surface->cell[2])};
     return frame;
 }
 
@@ -110,16 +294,16 @@ INLINE i64 node_index(Frame frame, int x, int y, int z)
     return frame.x[x] + frame.y[y] + frame.z[z];
 }
 
-INLINE void from_centre(const Body *body, int x, int y, int z, double *r)
+INLINE void from_centre(const Surface *surface, int x, int y, int z, double *r)
 {
-    r[0] = x + (0.5 - body->offset[0]);
-    r[1] = y + (0.5 - body->offset[1]);
-    r[2] = z + (0.5 - body->offset[2]);
+    r[0] = x + (0.5 - surface->fraction[0]);
+    r[1] = y + (0.5 - surface->fraction[1]);
+    r[2] = z + (0.5 - surface->fraction[2]);
 }
 
 INLINE real *slots(const World *w, int i, int phase)
 {
-    return w->populations + (phase ? OPPOSITE[i] : i) * w->stride;
+    return w->fluid.populations + (phase ? OPPOSITE[i] : i) * w->fluid.stride;
 }
 
 INLINE real *incoming(const World *w, Frame frame, int x, int y, int z, int i, int phase)
@@ -131,7 +315,7 @@ INLINE real *incoming(const World *w, Frame frame, int x, int y, int z, int i, i
 APART void read_node(const World *w, Frame frame, int x, int y, int z, int phase, double *f)
 {
     if (phase)
-        UNROLL EACH(i, Q) f[i] = *incoming(w, frame, x, y, z, i, 1);
+    UNROLL EACH(i, Q) f[i] = *incoming(w, frame, x, y, z, i, 1);
     else
         UNROLL EACH(i, Q) f[i] = *incoming(w, frame, x, y, z, i, 0);
 }
@@ -144,8 +328,8 @@ APART void write_node(const World *w, Frame frame, int x, int y, int z, int phas
 // Keeps the first trouble of a body, for the driver to report.
 APART void report(const World *w, Body *body, int trouble, i64 partner)
 {
-    if (SHEAR && body >= w->bodies + w->particle_count)
-        body = w->bodies + body->parent;
+    if (HAS_IMAGES && body >= w->bodies + w->held.particle_count)
+        body = w->bodies + body->surface.carrier;
     if (!body->trouble) {
         body->trouble = trouble;
         body->trouble_step = w->status->step + 1;
@@ -157,54 +341,15 @@ APART void report(const World *w, Body *body, int trouble, i64 partner)
 KERNEL(apply_settings)
 {
     Status *status = w->status;
-    relaxation_rates(w->viscosity, w->magic, &status->even_rate, &status->odd_rate,
+    relaxation_rates(w->fluid.viscosity, w->fluid.magic, &status->even_rate, &status->odd_rate,
                      &status->odd_time);
-    noise_sizes(w->temperature, status->even_rate, status->odd_rate, status->noise);
-    EACH(k, 3) status->force[k] = w->force[k] + status->flux_force[k];
-}
-
-// Adds a coarse and a fine part, each on a grid on which sums are exact. So the total does not depend
-// on the order of the particles, nor on which rank owns them.
-INLINE void tally_up(double *tally, int k, double value)
-{
-    const double per_coarse = 1ll << 22, per_fine = 1ll << 60;
-    const double coarse = rint(value * per_coarse) / per_coarse;
-    tally[k] += coarse;
-    tally[7 + k] += rint((value - coarse) * per_fine) / per_fine;
-}
-
-// Every change to the fluid's momentum passes through a body, so the flux needs no sum over nodes.
-KERNEL(tally_flux)
-{
-    double *tally = w->status->tally;
-    EACH(k, 14) tally[k] = 0;
-    for (i64 n = 0; n < w->owned_count; n++) {
-        const Body *body = w->bodies + w->owned[n];
-        EACH(k, 3) {
-            tally_up(tally, k, w->totals[w->owned[n]].node_load[k]);
-            tally_up(tally, 3 + k, body->covered * body->motion[k]);
-        }
-        tally[6] += body->covered;
-    }
-    for (i64 n = 0; n < w->solid_count * w->counts_solids; n++)
-        EACH(k, 3) tally_up(tally, k, w->bodies[w->particle_count + n].load[k]);
+    EACH(k, 3) status->force[k] = w->fluid.force[k];
 }
 
 KERNEL(end_step)
 {
-    Status *status = w->status;
-    double tally[7];
-    EACH(k, 7) tally[k] = status->tally[k] + status->tally[7 + k];
-    const double fluid_nodes = w->open_nodes - tally[6];
-    status->step++;
-    EACH(k, 3) {
-        status->supplied[k] += status->force[k] * w->open_nodes;
-        if (!w->zero_flux[k])
-            continue;
-        hold_flux(status->fluid_momentum[k], status->force[k], tally[k], tally[3 + k], fluid_nodes,
-                  w->open_nodes, status->fluid_momentum + k, status->flux_force + k);
-        status->force[k] = w->force[k] + status->flux_force[k];
-    }
+    w->status->step++;
+    body_impulse(w->status->force, w->grid.open_nodes, w->status->supplied);
 }
 // From gen/loops/fluid/fields.h
 // ---- Filling, checking and reading the fluid ----
@@ -212,48 +357,51 @@ KERNEL(end_step)
 
 KERNEL(fill_fluid)
 {
-    const Span span = w->spans[item];
-    double velocity[3] = {w->start_velocity[0], w->start_velocity[1], w->start_velocity[2]}, rate = 0;
-    if (SHEAR)
-        mean_flow(w->jump, span.y + 0.5, (double)w->size[1], velocity, &rate);
+    const Span span = w->fluid.spans[item];
+    double velocity[3] = {w->fluid.start_velocity[0], w->fluid.start_velocity[1],
+                          w->fluid.start_velocity[2]},
+           rate = 0;
+    at_start(w, span, velocity, &rate);
     real *f[Q];
     EACH(i, Q) f[i] = incoming(w, box_frame(w), span.x, span.y, span.z, i, 0);
     fill_row(span.length, f, velocity, w->status->force, rate, w->status->even_rate);
 }
 
-// Reads only the resting population, which is nearly its weight times the density, unless that looks
-// wrong. Leaves in status->blown_up one more than the number of a span that has blown up.
+// Reads only the resting population, which is nearly its weight times the density, unless that
+// looks wrong. Leaves in status->blown_up one more than the number of a span that has blown up.
 KERNEL(check_fluid)
 {
-    const Span span = w->spans[item];
+    const Span span = w->fluid.spans[item];
     const i64 start = node_index(box_frame(w), span.x, span.y, span.z);
     Reading reading = {0, 0};
     EACH(x, span.length) {
-        const double rest = w->flags[start + x] ? 0 : (double)w->populations[start + x];
+        const double rest = w->grid.flags[start + x] ? 0 : (double)w->fluid.populations[start + x];
         reading.excess += rest * (1 / WEIGHT[0]);
-        if (fabs(rest) < WEIGHT[0] * w->density_tolerance / 2)
+        if (fabs(rest) < WEIGHT[0] * w->fluid.density_tolerance / 2)
             continue;
         if (!(fabs(rest) < BLOWN_UP))
             SET_SHARED(w->status->blown_up, item + 1);
         double f[Q], excess, j[3];
         read_node(w, box_frame(w), span.x + x, span.y, span.z, phase, f);
         moments(f, &excess, j);
-        reading.strayed += fabs(excess) > w->density_tolerance;
+        reading.strayed += fabs(excess) > w->fluid.density_tolerance;
     }
-    w->readings[item] = reading;
+    w->fluid.readings[item] = reading;
 }
 
 TEAM_KERNEL(total_readings)
 {
     double sums[2] = {0, 0};
-    EACH_SHARED(span, w->span_count) sums[0] += w->readings[span].excess, sums[1] += w->readings[span].strayed;
+    EACH_SHARED(span, w->fluid.span_count)
+        sums[0] += w->fluid.readings[span].excess, sums[1] += w->fluid.readings[span].strayed;
     team_sums(sums, 2);
     if (!TEAM_MEMBER)
         w->status->excess = sums[0], w->status->strayed = sums[1];
 }
 
-// The buffer holds the block's nodes in the planes of w->slab, with x fastest. An item is a row on a
-// CPU, and a node on a GPU. Each end of a row is a run of its own, since its neighbours may wrap.
+// The buffer holds the block's nodes in the planes of w->fluid.slab, with x fastest. An item is a
+// row on a CPU, and a node on a GPU. Each end of a row is a run of its own, since its neighbours
+// may wrap.
 typedef struct {
     real *f[Q];
     const u8 *flags;
@@ -263,11 +411,15 @@ typedef struct {
 
 INLINE Run slab_run(const World *w, i64 item, int part, int phase)
 {
-    const int nx = (int)w->block_size[0], ny = (int)w->block_size[1];
-    const int ends[4] = {0, 1, greater(nx - 1, 1), nx}, row = (int)(THREAD_PER_NODE ? item / nx : item);
-    const int begin = THREAD_PER_NODE ? (int)(item % nx) : ends[part], x = (int)w->block_start[0] + begin;
-    const int y = (int)w->block_start[1] + row % ny, z = (int)w->slab[0] + row / ny;
-    Run run = {{0}, w->flags + node_index(box_frame(w), x, y, z), (i64)row * nx + begin,
+    const int nx = (int)w->grid.block_size[0], ny = (int)w->grid.block_size[1];
+    const int ends[4] = {0, 1, greater(nx - 1, 1), nx},
+              row = (int)(THREAD_PER_NODE ? item / nx : item);
+    const int begin = THREAD_PER_NODE ? (int)(item % nx) : ends[part],
+              x = (int)w->grid.block_start[0] + begin;
+    const int y = (int)w->grid.block_start[1] + row % ny, z = (int)w->fluid.slab[0] + row / ny;
+    Run run = {{0},
+               w->grid.flags + node_index(box_frame(w), x, y, z),
+               (i64)row * nx + begin,
                THREAD_PER_NODE ? 1 : ends[part + 1] - begin};
     UNROLL EACH(i, Q) run.f[i] = incoming(w, box_frame(w), x, y, z, i, phase);
     return run;
@@ -282,20 +434,20 @@ INLINE Run slab_run(const World *w, i64 item, int part, int phase)
         } \
     }
 #define EXPORT_KERNEL(name, width) \
-    SLAB_KERNEL(name, name##_row(run.count, run.f, run.flags, w->buffer + width * run.first, SOLID, w->status->force))
+    SLAB_KERNEL(name, name##_row(run.count, run.f, run.flags, w->fluid.buffer + width * run.first, SOLID, w->status->force))
 
 EXPORT_KERNEL(export_flow, FLOW_VALUES)
 EXPORT_KERNEL(export_moments, FLOW_VALUES)
 EXPORT_KERNEL(export_populations, Q)
-SLAB_KERNEL(import_populations, import_row(run.count, run.f, w->buffer + Q * run.first))
+SLAB_KERNEL(import_populations, import_row(run.count, run.f, w->fluid.buffer + Q * run.first))
 
-// The benchmark's measure of the memory's bandwidth. The buffer is cut into streams, w->stride
-// apart, and an item is 4096 numbers of each. The phase is twice their count, plus 1 to prefetch.
+// The benchmark's measure of the memory's bandwidth. The buffer is cut into streams, w->fluid.stride
+// apart, and an item is 4096 numbers of each. In place of a phase it gets twice their count, plus 1 to prefetch.
 TEAM_KERNEL(stream_buffer)
 {
     const int piece = THREAD_PER_NODE ? 1 : CACHE_LINE / sizeof(double);
     EACH_SHARED(k, 4096 / piece) EACH(stream, phase / 2) {
-        double *numbers = w->buffer + stream * w->stride + 4096 * item + piece * k;
+        double *numbers = w->fluid.buffer + stream * w->fluid.stride + 4096 * item + piece * k;
         if (phase % 2)
             PREFETCH_NEAR(numbers + 4 * piece);
         for (int first = 0; first < piece; first += WIDE)
@@ -329,8 +481,9 @@ typedef struct {
 INLINE Streams node_streams(const World *w, Span span, Piece piece)
 {
     const int at[3] = {span.x + piece.x, span.y, span.z};
-    Streams streams = {w->populations, (unsigned)w->stride, (int)(w->stride >> 62)};
-    UNROLL EACH(axis, 3) UNROLL EACH(k, 3) streams.parts[axis][k] = (int)w->offsets[axis][at[axis] + 1 - k];
+    Streams streams = {w->fluid.populations, (unsigned)w->fluid.stride,
+                       (int)(w->fluid.stride >> 62)};
+    UNROLL EACH(axis, 3) UNROLL EACH(k, 3) streams.parts[axis][k] = (int)w->grid.index_parts[axis][at[axis] + 1 - k];
     return streams;
 }
 
@@ -341,8 +494,8 @@ INLINE real *place_of(const Streams *streams, int i, const int phase)
               + streams->parts[2][1 + phase * CZ[i]]);
 }
 
-// The compiler cannot know that this changes nothing. So it finds the addresses and the random
-// numbers again for the stores, and does not keep them in registers.
+// The compiler cannot know that this changes nothing. So it finds the addresses, and what
+// follows from `words`, again for the stores, and does not keep them in registers.
 INLINE void free_registers(Streams *streams, wholes *words)
 {
     streams->stride ^= streams->zero;
@@ -445,81 +598,21 @@ INLINE void store_piece(const Streams *streams, Piece piece, int i, const int ph
 }
 
 #endif
-// From gen/loops/random.h
-// ---- Random numbers ----
-//
-// They are a function of the seed, the step and the place. So they depend neither on threads nor on
-// ranks, and a checkpoint needs no generator's state.
-
-
-enum { FLUID_NOISE, FILM_NOISE, TURN_NOISE, REFILL_NOISE };
-
-// Each word is the low half of a 64-bit lane. The high half is ignored.
-#define DEFINE_PHILOX(name, Word, multiply) \
-    INLINE void name(const World *w, u64 step, int purpose, unsigned detail, Word first, Word second, Word *words) \
-    { \
-        const Word zero = {0}; \
-        u64 keys[2] = {(u64)w->seed, (u64)w->seed >> 32}; \
-        words[0] = first, words[1] = second, words[2] = zero + step; \
-        words[3] = zero + (step >> 32 << 16 | detail << 2 | purpose); \
-        UNROLL EACH(round, PHILOX_ROUNDS) { \
-            const Word a = multiply(words[0], PHILOX_FACTOR_0), b = multiply(words[2], PHILOX_FACTOR_1); \
-            words[0] = (words[1] ^ keys[0]) ^ b >> 32, words[1] = b; \
-            words[2] = (words[3] ^ keys[1]) ^ a >> 32, words[3] = a; \
-            keys[0] += PHILOX_BUMP_0, keys[1] += PHILOX_BUMP_1; \
-        } \
-    }
-
-INLINE u64 multiply_word(u64 word, unsigned factor) { return (u64)(unsigned)word * factor; }
-
-DEFINE_PHILOX(philox, u64, multiply_word)
-DEFINE_PHILOX(philox_of_lanes, wholes, multiply_words)
-
-// Four numbers between 0 and 1.
-APART void draw_four(const World *w, int purpose, unsigned detail, i64 first, i64 second, double *draws)
-{
-    u64 words[4];
-    philox(w, (u64)w->status->step, purpose, detail, (u64)first, (u64)second, words);
-    EACH(k, 4) draws[k] = ((unsigned)words[k] + 0.5) / 4294967296.0;
-}
-
-// The bits for each of a vector's nodes, from x on.
-INLINE void draw_for_nodes(const World *w, u64 step, i64 x, int y, int z, wholes *words)
-{
-    const int calls = LANES / WIDE;
-    const wholes zero = {0};
-    wholes odd_lanes[4];
-    const wholes places = lane_numbers(calls) + (u64)x, row = zero + (u64)(y | z << 16);
-    philox_of_lanes(w, step, FLUID_NOISE, 0, places, row, words);
-    if (calls == 2) {
-        philox_of_lanes(w, step, FLUID_NOISE, 0, places + 1, row, odd_lanes);
-        UNROLL EACH(k, 4) words[k] = (words[k] & 0xffffffffull) | odd_lanes[k] << 32;
-    }
-}
-
-// Those bits hold Q small odd numbers.
-INLINE lanes nth_draw(const wholes *words, int i)
-{
-    const int per_word = 31 / DRAW_BITS;
-    return odd_number(words[i / per_word] >> DRAW_BITS * (i % per_word), DRAW_BITS);
-}
-
-typedef struct {
-    real even_rate, odd_rate, viscosity, magic, force[3], noise[2];
-    const World *w;
-    Span span;
-    u64 step;
-} Collision;
 
 INLINE Collision collision_along(const World *w, Span span, int steps_ahead)
 {
     const Status *status = w->status;
-    const Collision collision = {(real)status->even_rate, (real)status->odd_rate,
-                                 (real)w->viscosity, (real)w->magic,
-                                 {(real)status->force[0], (real)status->force[1], (real)status->force[2]},
-                                 {(real)status->noise[0], (real)status->noise[1]}, w, span,
-                                 (u64)status->step + steps_ahead};
-    return collision;
+    Collision by = {(real)status->even_rate,
+                    (real)status->odd_rate,
+                    (real)w->fluid.viscosity,
+                    (real)w->fluid.magic,
+                    {(real)status->force[0], (real)status->force[1], (real)status->force[2]},
+                    {0},
+                    w,
+                    span,
+                    (u64)status->step + steps_ahead};
+    before_span(w, by.sizes);
+    return by;
 }
 
 // c·v, without the products with zero, which a compiler may not drop.
@@ -535,13 +628,9 @@ INLINE lanes along_direction(int i, const lanes *v)
 INLINE void sweep_piece(const Collision *by, Streams *streams, Piece piece, const int phase)
 {
     const real even_rate = by->even_rate, odd_rate = by->odd_rate;
-    lanes f[Q], u[3], source[3], isotropic, rest, after[2], draws[Q], shifts[5];
-    wholes words[4];
-    if (THERMAL) {
-        draw_for_nodes(by->w, by->step, by->span.x + piece.x, by->span.y, by->span.z, words);
-        UNROLL EACH(i, Q) draws[i] = nth_draw(words, i);
-        start_noise(draws, by->noise, even_rate, shifts, shifts + 3, shifts + 4);
-    }
+    lanes f[Q], u[3], source[3], isotropic, rest, after[2];
+    Gain gain;
+    before_collision(by, by->span.x + piece.x, &gain);
     UNROLL EACH(i, Q) f[i] = load_piece(streams, piece, i, phase);
 #if IN_PAIRS
     start_collision(f, even_rate, odd_rate, by->force, u, source, &isotropic, &rest);
@@ -551,25 +640,22 @@ INLINE void sweep_piece(const Collision *by, Streams *streams, Piece piece, cons
     collide(f, by->viscosity, by->magic, by->force, collided);
     rest = collided[0], isotropic = source[0] = source[1] = source[2] = zeros[0];
 #endif
-    if (THERMAL) {
-        UNROLL EACH(k, 3) source[k] += shifts[k];
-        isotropic += shifts[3], rest += shifts[4];
+    if (USES_before_collision) {
+        UNROLL EACH(k, 3) source[k] += gain.source[k];
+        isotropic += gain.isotropic, rest += gain.rest;
     }
-    free_registers(streams, THERMAL ? words : 0);
+    free_registers(streams, USES_before_collision ? gain.words : 0);
     store_piece(streams, piece, 0, phase, rest);
     UNROLL for (int i = 1; i < Q; i += 2) {
 #if IN_PAIRS
         collide_pair(f + i, along_direction(i, u), along_direction(i, source), isotropic,
                      (real)WEIGHT[i], even_rate, odd_rate, after);
 #else
-        // The pair of an empty node is just what takes the noise's mass and momentum out.
+        // The pair of an empty node has just the gain.
         collide_pair(zeros, zeros[0], along_direction(i, source), isotropic, (real)WEIGHT[i], even_rate, odd_rate, after);
-        UNROLL EACH(k, 2) after[k] = THERMAL ? after[k] + collided[i + k] : collided[i + k];
+        UNROLL EACH(k, 2) after[k] = USES_before_collision ? after[k] + collided[i + k] : collided[i + k];
 #endif
-        if (THERMAL) {
-            UNROLL EACH(k, 2) draws[k] = nth_draw(words, i + k);
-            shake_pair(after, draws, by->noise, (real)sqrt(WEIGHT[i]), after);
-        }
+        after_pair(by, &gain, i, after);
         store_piece(streams, piece, i, phase, after[1]);
         store_piece(streams, piece, i + 1, phase, after[0]);
     }
@@ -579,8 +665,8 @@ INLINE void sweep_piece(const Collision *by, Streams *streams, Piece piece, cons
 
 INLINE void sweep_item_in(const World *w, i64 item, int steps_ahead, const int phase)
 {
-    const Span span = w->spans[item / w->block_size[0]];
-    const Piece piece = {(int)(item % w->block_size[0])};
+    const Span span = w->fluid.spans[item / w->grid.block_size[0]];
+    const Piece piece = {(int)(item % w->grid.block_size[0])};
     if (piece.x >= span.length)
         return;
     const Collision by = collision_along(w, span, steps_ahead);
@@ -593,7 +679,7 @@ INLINE void sweep_item_in(const World *w, i64 item, int steps_ahead, const int p
 // Each call of sweep_piece is a copy, which the compiler rids of the other cases.
 INLINE void sweep_item_in(const World *w, i64 item, int steps_ahead, const int phase)
 {
-    const Span span = w->spans[item];
+    const Span span = w->fluid.spans[item];
     const Collision by = collision_along(w, span, steps_ahead);
     Streams streams = span_streams(w, span, phase);
     const int wraps_left = phase && streams.before != -1;
@@ -637,8 +723,8 @@ SWEEP_KERNEL(sweep) { sweep_one(w, item, 0, phase); }
 // In a leap, the rows far from any body are swept a second time while they are in the cache.
 KERNEL(sweep_tiles)
 {
-    for (int k = w->tiles[item]; !THREAD_PER_NODE && k < w->tiles[item + 1]; k++)
-        sweep_one(w, w->visits[k] / 2, w->visits[k] % 2, phase);
+    for (int k = w->fluid.tiles[item]; !THREAD_PER_NODE && k < w->fluid.tiles[item + 1]; k++)
+        sweep_one(w, w->fluid.visits[k] / 2, w->fluid.visits[k] % 2, phase);
 }
 // From gen/loops/bodies/covering.h
 // ---- Nodes that a particle covers or leaves ----
@@ -647,9 +733,9 @@ KERNEL(sweep_tiles)
 // ---- A particle's slip, for its links, its refill and its contacts ----
 //
 // With SLIP_DEGREE 0, it is that of physics/slip.py alone. Otherwise B1 and B2 join the series of
-// physics/strokes.py. With a TABLE_DEGREE, a body may also have a slip without symmetry: each of its
-// components is a polynomial in the body's own axes, on the unit sphere that the body is stretched
-// from. Its coefficients are [component][power of x, which is 0 or 1][of y][of z].
+// physics/strokes.py. With a TABLE_DEGREE, a body may also have a slip without symmetry: each of
+// its components is a polynomial in the body's own axes, on the unit sphere that the body is
+// stretched from. Its coefficients are [component][power of x, which is 0 or 1][of y][of z].
 
 // From gen/loops/bodies/shape.h
 // ---- A particle's shape ----
@@ -657,7 +743,7 @@ KERNEL(sweep_tiles)
 // The loops know a particle's shape only through these, which each shape's file defines. Vectors
 // count from the particle's centre.
 //
-//   form_of(body)                      the shape as it lies now: a Form
+//   form_of(surface)                   the shape as it lies now: a Form
 //   bounding_radius, least_radius      how far it reaches at most, and at least
 //   covered_row(form, corner, y, z)    the run of nodes that it covers in a row
 //   chord(form, r, c, &middle)         where a line crosses it
@@ -678,13 +764,13 @@ typedef struct {
     double radius;
 } Form;
 
-INLINE Form form_of(const Body *body)
+INLINE Form form_of(const Surface *surface)
 {
-    const Form form = {body->radius};
+    const Form form = {surface->radius};
     return form;
 }
 
-INLINE double bounding_radius(const Body *body) { return body->radius; }
+INLINE double bounding_radius(const Surface *surface) { return surface->radius; }
 INLINE double least_radius(Form form) { return form.radius; }
 INLINE double support(Form form, const double *normal) { return form.radius; }
 INLINE void into_sphere(Form form, double *r) {}
@@ -695,7 +781,8 @@ INLINE double out_of_sphere(Form form, double distance, const double *direction,
     return distance - form.radius;
 }
 
-// `corner` is where the node (0, 0, 0) lies from the centre. A row that misses the sphere is {0, 0}.
+// `corner` is where the node (0, 0, 0) lies from the centre. A row that misses the sphere is {0,
+// 0}.
 INLINE Row covered_row(Form form, const double *corner, int y, int z)
 {
     const double r[3] = {corner[0], y + corner[1], z + corner[2]};
@@ -736,14 +823,20 @@ typedef struct {
     double radius, aspect, k, e[3];
 } Form;
 
-INLINE Form form_of(const Body *body)
+INLINE Form form_of(const Surface *surface)
 {
-    const double *e = body->direction;
-    const Form form = {body->radius, body->aspect, 1 - 1 / (body->aspect * body->aspect), {e[0], e[1], e[2]}};
+    const double *e = surface->direction;
+    const Form form = {surface->radius,
+                       surface->aspect,
+                       1 - 1 / (surface->aspect * surface->aspect),
+                       {e[0], e[1], e[2]}};
     return form;
 }
 
-INLINE double bounding_radius(const Body *body) { return body->radius * fmax(1.0, body->aspect); }
+INLINE double bounding_radius(const Surface *surface)
+{
+    return surface->radius * fmax(1.0, surface->aspect);
+}
 INLINE double least_radius(Form form) { return form.radius * fmin(1.0, form.aspect); }
 
 INLINE double support_point(Form form, const double *normal, double *point)
@@ -759,10 +852,7 @@ INLINE double support(Form form, const double *normal)
     return support_point(form, normal, point);
 }
 
-INLINE void into_sphere(Form form, double *r)
-{
-    spheroid_shrink(r, form.e, form.aspect, r);
-}
+INLINE void into_sphere(Form form, double *r) { spheroid_shrink(r, form.e, form.aspect, r); }
 
 // From a point's distance and direction in that space: the normal towards it, and its gap.
 INLINE double out_of_sphere(Form form, double distance, const double *direction, double *normal)
@@ -801,7 +891,7 @@ INLINE void outward(Form form, const double *r, double *normal)
 
 INLINE void spin_tensor(const Body *body, double *tensor)
 {
-    spin_inertia(body->inertia + 3, body->direction, tensor);
+    spin_inertia(body->inertia + 3, body->surface.direction, tensor);
 }
 
 #endif
@@ -829,7 +919,7 @@ INLINE Axes bundle_axes(const World *w, const Bundle *bundle)
 {
     Axes axes = {LINK_AXES[bundle->direction], {0}, (real)LENGTH[bundle->direction]};
     double corner[3];
-    from_centre(w->bodies + bundle->body, 0, 0, 0, corner);
+    from_centre( &w->bodies[bundle->body].surface, 0, 0, 0, corner);
     into_link_axes(axes.rows, corner, axes.corner);
     return axes;
 }
@@ -849,7 +939,9 @@ INLINE void read_places(const LinkGroup *links, int first, Axes axes, strip *r)
 #define TERM(i, j, k) (((i) * TABLE_POWERS + (j)) * TABLE_POWERS + (k))
 
 #define EACH_TERM(i, j, k) \
-    EACH(i, 2) EACH(j, TABLE_DEGREE + 1 - i) EACH(k, TABLE_DEGREE + 1 - i - j)
+    EACH(i, 2) \
+        EACH(j, TABLE_DEGREE + 1 - i) \
+            EACH(k, TABLE_DEGREE + 1 - i - j)
 
 // Horner's scheme, for one point and for a vector of them.
 #define DEFINE_POLYNOMIALS(number, coefficient) \
@@ -864,7 +956,8 @@ INLINE void read_places(const LinkGroup *links, int first, Axes axes, strip *r)
     { \
         const number zero = {0}; \
         number sums[2] = {zero, zero}; \
-        UNROLL EACH(i, 2) ROLLED for (int j = TABLE_DEGREE - i; j >= 0; j--) { \
+        UNROLL EACH(i, 2) ROLLED for (int j = TABLE_DEGREE - i; j >= 0; j--) \
+        { \
             number inner = zero; \
             for (int k = TABLE_DEGREE - i - j; k >= 0; k--) \
                 inner = inner * u[2] + terms[TERM(i, j, k)]; \
@@ -876,12 +969,12 @@ INLINE void read_places(const LinkGroup *links, int first, Axes axes, strip *r)
 DEFINE_POLYNOMIALS(double, double)
 DEFINE_POLYNOMIALS(strip, real)
 
-INLINE double aspect_of(const Body *body) { return SPHEROIDS ? body->aspect : 1; }
-INLINE int has_table(const Body *body) { return TABLE_DEGREE && body->table; }
+INLINE double aspect_of(const Surface *surface) { return SPHEROIDS ? surface->aspect : 1; }
+INLINE int has_table(const Surface *surface) { return TABLE_DEGREE && surface->table; }
 
-INLINE const double *table_of(const World *w, const Body *body)
+INLINE const double *table_of(const World *w, const Surface *surface)
 {
-    return w->slip_tables + 3 * TABLE_SIZE * (body->table - 1);
+    return w->shapes.slip_tables + 3 * TABLE_SIZE * (surface->table - 1);
 }
 
 // The coefficients of Σ amplitude g(ζ), for the mean over a patch of area `spread`.
@@ -897,65 +990,65 @@ INLINE void series_powers(const double *amplitudes, double spread, double *power
     }
 }
 
-INLINE void added_modes(const Body *body, double *amplitudes)
+INLINE void added_modes(const Surface *surface, double *amplitudes)
 {
-    UNROLL EACH(k, MODES) amplitudes[k] = k < 2 ? 0 : body->slip[k];
+    UNROLL EACH(k, MODES) amplitudes[k] = k < 2 ? 0 : surface->slip[k];
 }
 
 // Adds the table's slip at the point of the surface that lies towards r.
-APART void add_table_slip(const World *w, const Body *body, const double *r, double share, double *slip)
+APART void add_table_slip(const World *w, const Surface *surface, const double *r, double share, double *slip)
 {
     double rows[9], unit[3];
-    body_axes(body->orientation, rows);
+    body_axes(surface->orientation, rows);
     into_axes(rows, r, unit);
-    unit[0] /= aspect_of(body);
+    unit[0] /= aspect_of( surface);
     const double length = sqrt(dot(unit, unit));
     EACH(k, 3) unit[k] /= length;
     for (int k = 0; k < 3; k++) {
-        const double part = share * table_of_double(table_of(w, body) + TABLE_SIZE * k, unit);
+        const double part = share * table_of_double(table_of(w, surface) + TABLE_SIZE * k, unit);
         EACH(axis, 3) slip[axis] += part * rows[3 * k + axis];
     }
 }
 
-INLINE double zeta_towards(const Body *body, const double *r)
+INLINE double zeta_towards(const Surface *surface, const double *r)
 {
-    const double height = dot(r, body->direction), shrunk = height / aspect_of(body);
+    const double height = dot(r, surface->direction), shrunk = height / aspect_of( surface);
     return shrunk / sqrt(dot(r, r) - height * height + shrunk * shrunk);
 }
 
-APART void series_slip(const Body *body, const double *r, const double *normal, double spread, double *slip)
+APART void series_slip(const Surface *surface, const double *r, const double *normal, double spread, double *slip)
 {
-    const double zeta = zeta_towards(body, r);
+    const double zeta = zeta_towards( surface, r);
     double polar[TERMS], swirl[TERMS], added[MODES], more[3] = {0, 0, 0};
-    series_powers(body->polar, spread, polar);
-    series_powers(body->swirl, spread, swirl);
-    stroke_slip(series_of_double(polar, zeta), series_of_double(swirl, zeta), normal, body->direction, slip);
-    added_modes(body, added);
+    series_powers(surface->polar, spread, polar);
+    series_powers(surface->swirl, spread, swirl);
+    stroke_slip(series_of_double(polar, zeta), series_of_double(swirl, zeta), normal, surface->direction, slip);
+    added_modes( surface, added);
     if (MODES > 2)
-        patch_slip(added, body->direction, normal, spread, more);
+        patch_slip(added, surface->direction, normal, spread, more);
     EACH(axis, 3) slip[axis] += more[axis];
 }
 
 // At the point of the surface that lies towards r.
-APART void slip_towards(const World *w, const Body *body, const double *r, double *slip)
+APART void slip_towards(const World *w, const Surface *surface, const double *r, double *slip)
 {
     double normal[3];
-    outward(form_of(body), r, normal);
+    outward(form_of( surface), r, normal);
     if (SLIP_DEGREE)
-        series_slip(body, r, normal, 0, slip);
+        series_slip( surface, r, normal, 0, slip);
     else
-        surface_slip(body->slip, body->direction, normal, slip);
-    if (has_table(body))
-        add_table_slip(w, body, r, 1, slip);
+        surface_slip(surface->slip, surface->direction, normal, slip);
+    if (has_table( surface))
+        add_table_slip(w, surface, r, 1, slip);
 }
 
 // The table's slip at six points around r, `distance` away. Returns its divergence from them, and
 // adds `share` of their mean to `slip`.
-APART double ring_of_table(const World *w, const Body *body, const double *r, const double *normal,
+APART double ring_of_table(const World *w, const Surface *surface, const double *r, const double *normal,
                             double distance, double share, double *slip)
 {
     double rows[9], across[6], divergence = 0;
-    body_axes(body->orientation, rows);
+    body_axes(surface->orientation, rows);
     tangents_of(normal, rows + (fabs(dot(normal, rows)) < 0.9 ? 0 : 3), across);
     for (int k = 0; k < 6; k++) {
         const double first = (k % 3 ? 0.5 : 1) * (k > 1 && k < 5 ? -1 : 1);
@@ -965,7 +1058,7 @@ APART double ring_of_table(const World *w, const Body *body, const double *r, co
             step[axis] = first * across[axis] + second * across[3 + axis];
             point[axis] = r[axis] + distance * step[axis];
         }
-        add_table_slip(w, body, point, 1, found);
+        add_table_slip(w, surface, point, 1, found);
         divergence += dot(found, step) / (3 * distance);
         EACH(axis, 3) slip[axis] += share / 6 * found[axis];
     }
@@ -973,58 +1066,58 @@ APART double ring_of_table(const World *w, const Body *body, const double *r, co
 }
 
 // At the contact point r. `bend` is the sum of the principal curvatures there.
-APART double stroke_divergence_at(const World *w, const Body *body, const double *r, const double *normal, double bend)
+APART double stroke_divergence_at(const World *w, const Surface *surface, const double *r, const double *normal, double bend)
 {
-    const double zeta = zeta_towards(body, r);
+    const double zeta = zeta_towards( surface, r);
     double polar[TERMS], slopes[TERMS], added[MODES], divergence, more = 0, unused[3] = {0, 0, 0};
-    series_powers(body->polar, 0, polar);
+    series_powers(surface->polar, 0, polar);
     UNROLL EACH(k, TERMS) slopes[k] = k + 1 < TERMS ? (k + 1) * polar[(k + 1) % TERMS] : 0;
     stroke_divergence(series_of_double(polar, zeta),
-                      series_of_double(slopes, zeta) / (aspect_of(body) * body->radius),
-                      dot(normal, body->direction), bend, &divergence);
-    added_modes(body, added);
+                      series_of_double(slopes, zeta) / (aspect_of( surface) * surface->radius),
+                      dot(normal, surface->direction), bend, &divergence);
+    added_modes( surface, added);
     if (MODES > 2)
-        slip_divergence(added, body->direction, normal, &more);
-    if (has_table(body))
-        divergence += ring_of_table(w, body, r, normal, TABLE_PROBE * body->radius, 0, unused);
+        slip_divergence(added, surface->direction, normal, &more);
+    if (has_table( surface))
+        divergence += ring_of_table(w, surface, r, normal, TABLE_PROBE * surface->radius, 0, unused);
     return divergence + more * bend / 2;
 }
 
 // The mean over a patch around r, whose area on the unit sphere is `spread`.
-APART void stroke_patch_at(const World *w, const Body *body, const double *r, const double *normal, double spread, double *slip)
+APART void stroke_patch_at(const World *w, const Surface *surface, const double *r, const double *normal, double spread, double *slip)
 {
-    series_slip(body, r, normal, spread, slip);
-    if (has_table(body))
-        ring_of_table(w, body, r, normal, 2 * sqrt(spread) * body->radius + 1e-9, 1, slip);
+    series_slip( surface, r, normal, spread, slip);
+    if (has_table( surface))
+        ring_of_table(w, surface, r, normal, 2 * sqrt(spread) * surface->radius + 1e-9, 1, slip);
 }
 
 // The particle takes or pays the node's momentum, and its ledger takes or pays the excess density.
 INLINE void trade_node(const World *w, const Outline *outline, Change change, const double *f)
 {
     const Body *body = w->bodies + outline->body;
-    Totals *totals = w->totals + outline->body;
+    Totals *totals = w->solve.totals + outline->body;
     const double at_rest[3] = {0, 0, 0};
     double excess, j[3], r[3];
     moments(f, &excess, j);
-    from_centre(body, change.x, change.y, change.z, r);
-    node_load(change.kind, j, r, MULTIREFLECTION ? body->motion : at_rest, totals->node_load);
+    from_centre(&body->surface, change.x, change.y, change.z, r);
+    node_load(change.kind, j, r, IMPLICIT ? body->motion : at_rest, totals->node_load);
     totals->node_mass += change.kind * excess;
 }
 
 PARTICLE_KERNEL(cover_nodes)
 {
-    const Outline *outline = w->outlines + item;
-    const Frame frame = body_frame(w, w->bodies + outline->body);
-    Totals *totals = w->totals + outline->body;
+    const Outline *outline = w->shapes.outlines + item;
+    const Frame frame = body_frame(w, &w->bodies[outline->body].surface);
+    Totals *totals = w->solve.totals + outline->body;
     EACH(k, 6) totals->node_load[k] = 0;
     totals->node_mass = 0;
     EACH(k, outline->change_count) {
-        const Change change = w->changes[outline->changes + k];
+        const Change change = w->shapes.changes[outline->changes + k];
         if (change.kind < 0)
             continue;
         const i64 node = node_index(frame, change.x, change.y, change.z);
-        u8 *flag = w->flags + node;
-        w->owners[node] = (int)item;
+        u8 *flag = w->grid.flags + node;
+        w->grid.owners[node] = (int)item;
         // A fresh node has come straight from another particle, and holds no fluid.
         if (*flag == 0) {
             double f[Q];
@@ -1045,11 +1138,11 @@ INLINE double survey_neighbours(const World *w, Frame frame, Change at, const do
     int neighbours = 0, donors = 0;
     for (int i = 1; i < Q; i++) {
         const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
-        const u8 flag = w->flags[node_index(frame, at.x + CX[i], at.y + CY[i], at.z + CZ[i])];
+        const u8 flag = w->grid.flags[node_index(frame, at.x + CX[i], at.y + CY[i], at.z + CZ[i])];
         alignment[i] = flag & (SOLID | FRESH | BEYOND) ? -3 : dot(c, normal) / sqrt(dot(c, c));
         best = fmax(best, alignment[i]);
         if (!THREAD_PER_NODE && alignment[i] > -2)
-            UNROLL EACH(k, Q) PREFETCH_NEAR(incoming(w, frame, at.x + CX[i], at.y + CY[i], at.z + CZ[i], k, phase));
+    UNROLL EACH(k, Q) PREFETCH_NEAR(incoming(w, frame, at.x + CX[i], at.y + CY[i], at.z + CZ[i], k, phase));
     }
     EACH(k, Q) donor[k] = 0;
     for (int i = 1; i < Q; i++) {
@@ -1060,7 +1153,7 @@ INLINE double survey_neighbours(const World *w, Frame frame, Change at, const do
         moments(f, &excess, j);
         total_excess += excess;
         neighbours++;
-        if (MULTIREFLECTION && alignment[i] > best - tie) {
+        if (IMPLICIT && alignment[i] > best - tie) {
             EACH(k, Q) donor[k] += f[k];
             donors++;
         }
@@ -1069,36 +1162,25 @@ INLINE double survey_neighbours(const World *w, Frame frame, Change at, const do
     return total_excess / greater(neighbours, 1);
 }
 
-// A node between two surfaces keeps its momentum across them for long, so it must not start cold.
-// Its lower pressure would draw them together.
-INLINE void warm_node(const World *w, const Body *body, Change at, double *velocity)
-{
-    const i64 y = into_box(w, 1, body->cell[1] + at.y), z = into_box(w, 2, body->cell[2] + at.z);
-    double draws[4];
-    draw_four(w, REFILL_NOISE, 0, into_box(w, 0, body->cell[0] + at.x), y | z << 16, draws);
-    random_velocity(w->temperature, draws, velocity);
-}
-
 PARTICLE_KERNEL(refill_nodes)
 {
-    const Outline *outline = w->outlines + item;
+    const Outline *outline = w->shapes.outlines + item;
     const Body *body = w->bodies + outline->body;
-    const Frame frame = body_frame(w, body);
+    const Frame frame = body_frame(w, &body->surface);
     EACH(k, outline->change_count) {
-        const Change change = w->changes[outline->changes + k];
-        if (change.kind > 0 || w->flags[node_index(frame, change.x, change.y, change.z)] != FRESH)
+        const Change change = w->shapes.changes[outline->changes + k];
+        if (change.kind > 0 || w->grid.flags[node_index(frame, change.x, change.y, change.z)] != FRESH)
             continue;
         double r[3], normal[3], velocity[3], donor[Q], f[Q];
-        from_centre(body, change.x, change.y, change.z, r);
-        outward(form_of(body), r, normal);
+        from_centre( &body->surface, change.x, change.y, change.z, r);
+        outward(form_of( &body->surface), r, normal);
         rigid_velocity(body->motion, r, velocity);
-        if (MULTIREFLECTION) {
+        if (IMPLICIT) {
             double slip[3];
-            slip_towards(w, body, r, slip);
+            slip_towards(w, &body->surface, r, slip);
             EACH(axis, 3) velocity[axis] += slip[axis];
         }
-        if (THERMAL)
-            warm_node(w, body, change, velocity);
+        at_refill(w, &body->surface, change, velocity);
         const double excess = survey_neighbours(w, frame, change, normal, phase, donor);
         refill(excess, velocity, w->status->force, donor, f);
         write_node(w, frame, change.x, change.y, change.z, phase, f);
@@ -1108,10 +1190,10 @@ PARTICLE_KERNEL(refill_nodes)
 
 INLINE void forget_fresh_nodes(const World *w, const Outline *outline)
 {
-    const Frame frame = body_frame(w, w->bodies + outline->body);
+    const Frame frame = body_frame(w, &w->bodies[outline->body].surface);
     EACH(k, outline->change_count) {
-        const Change change = w->changes[outline->changes + k];
-        u8 *flag = w->flags + node_index(frame, change.x, change.y, change.z);
+        const Change change = w->shapes.changes[outline->changes + k];
+        u8 *flag = w->grid.flags + node_index(frame, change.x, change.y, change.z);
         if (change.kind < 0 && (*flag & FRESH))
             *flag &= ~FRESH;
     }
@@ -1142,7 +1224,7 @@ INLINE int within(int k, int reach) { return (unsigned)(k + reach) <= 2u * reach
 INLINE Row *outline_row(const World *w, const Outline *outline, int y, int z)
 {
     const i64 reach = outline->reach;
-    return w->rows + outline->rows + (z + reach) * (2 * reach + 1) + y + reach;
+    return w->shapes.rows + outline->rows + (z + reach) * (2 * reach + 1) + y + reach;
 }
 
 INLINE int covers(const World *w, const Outline *outline, int x, int y, int z)
@@ -1154,49 +1236,44 @@ INLINE int covers(const World *w, const Outline *outline, int x, int y, int z)
     return (x >= row.begin) & (x < row.end);
 }
 
-// Under shear, what lies beyond the plane belongs to another image.
-INLINE int is_in_box(const World *w, const Body *body, int y)
-{
-    return !SHEAR || (body->cell[1] + y >= 0 && body->cell[1] + y < w->size[1]);
-}
-
 PARTICLE_KERNEL(orient_particles)
 {
-    heading(w->bodies[item].orientation, w->bodies[item].direction);
+    heading(w->bodies[item].surface.orientation, w->bodies[item].surface.direction);
 }
 
-INLINE void add_travel(const World *w, Body *body, const double *velocity)
+INLINE void add_travel(const World *w, Surface *surface, const double *velocity)
 {
-    EACH(axis, 3) body->travel[axis] += w->travel_axes[axis] * velocity[axis];
-    if (dot(body->travel, body->travel) > w->travel_limit * w->travel_limit)
+    EACH(axis, 3) surface->travel[axis] += w->held.travel_axes[axis] * velocity[axis];
+    if (dot(surface->travel, surface->travel) > w->held.travel_limit * w->held.travel_limit)
         SET_SHARED(w->status->stale, 1);
 }
 
 // Starts the outlines of new lists, and marks their nodes.
 PARTICLE_KERNEL(place_particles)
 {
-    const Outline *outline = w->outlines + item;
+    const Outline *outline = w->shapes.outlines + item;
     Body *body = w->bodies + outline->body;
-    const Frame frame = body_frame(w, body);
+    const Frame frame = body_frame(w, &body->surface);
     double corner[3];
-    from_centre(body, 0, 0, 0, corner);
-    const Form form = form_of(body);
-    body->covered = 0;
+    from_centre(&body->surface, 0, 0, 0, corner);
+    const Form form = form_of(&body->surface);
+    body->surface.covered = 0;
     EACH_ROW(y, z, (int)outline->reach) {
         const Row row = covered_row(form, corner, y, z);
         *outline_row(w, outline, y, z) = row;
-        body->covered += is_in_box(w, body, y) * (row.end - row.begin);
+        body->surface.covered += is_in_box(w, &body->surface, y) * (row.end - row.begin);
         for (int x = row.begin; x < row.end; x++) {
             const i64 node = node_index(frame, x, y, z);
             if (node >= 0) {
-                w->flags[node] |= PARTICLE;
-                w->owners[node] = (int)item;
+                w->grid.flags[node] |= PARTICLE;
+                w->grid.owners[node] = (int)item;
             }
         }
     }
 }
 
-INLINE void note_change(const World *w, Outline *outline, Frame frame, int x, int y, int z, int kind)
+INLINE void note_change(const World *w, Outline *outline, Frame frame, int x, int y, int z,
+                        int kind)
 {
     const i64 node = node_index(frame, x, y, z);
     if (node < 0)
@@ -1206,9 +1283,9 @@ INLINE void note_change(const World *w, Outline *outline, Frame frame, int x, in
         return;
     }
     const Change change = {(i16)x, (i16)y, (i16)z, (i16)kind};
-    w->changes[outline->changes + outline->change_count++] = change;
+    w->shapes.changes[outline->changes + outline->change_count++] = change;
     if (kind < 0)
-        w->flags[node] = (w->flags[node] & ~PARTICLE) | FRESH;
+        w->grid.flags[node] = (w->grid.flags[node] & ~PARTICLE) | FRESH;
 }
 
 INLINE int has_shifted(const Outline *outline)
@@ -1233,12 +1310,12 @@ INLINE void shift_outline(const World *w, const Outline *outline, const int *shi
 }
 
 // Lists the nodes that the particle has entered and left.
-INLINE void update_outline(const World *w, Outline *outline, Body *body)
+INLINE void update_outline(const World *w, Outline *outline, Surface *surface)
 {
-    const Frame frame = body_frame(w, body);
-    const Form form = form_of(body);
+    const Frame frame = body_frame(w, surface);
+    const Form form = form_of(surface);
     double corner[3];
-    from_centre(body, 0, 0, 0, corner);
+    from_centre(surface, 0, 0, 0, corner);
     outline->change_count = 0;
     // The outermost rows are empty, except for what a shift has left there.
     const int reach = (int)outline->reach - !has_shifted(outline);
@@ -1249,7 +1326,8 @@ INLINE void update_outline(const World *w, Outline *outline, Body *body)
             if (old.begin == now.begin && old.end == now.end)
                 continue;
             rows[y] = now;
-            body->covered += is_in_box(w, body, y) * (now.end - now.begin - (old.end - old.begin));
+            surface->covered +=
+                is_in_box(w, surface, y) * (now.end - now.begin - (old.end - old.begin));
             EACH_OUTSIDE(x, now, old.begin, old.end) note_change(w, outline, frame, x, y, z, 1);
             EACH_OUTSIDE(x, old, now.begin, now.end) note_change(w, outline, frame, x, y, z, -1);
         }
@@ -1261,7 +1339,7 @@ INLINE void follow_body(const World *w, Outline *outline, const int *shift)
     EACH(axis, 3) outline->shift[axis] = shift[axis];
     if (has_shifted(outline))
         shift_outline(w, outline, shift);
-    update_outline(w, outline, w->bodies + outline->body);
+    update_outline(w, outline, &w->bodies[outline->body].surface);
 }
 
 INLINE void turn_body(Body *body, double angle)
@@ -1269,35 +1347,21 @@ INLINE void turn_body(Body *body, double angle)
     const double *spin = body->motion + 3;
     double before[9], after[9];
     spin_tensor(body, before);
-    turn(body->orientation, spin, angle, body->orientation);
-    heading(body->orientation, body->direction);
+    turn(body->surface.orientation, spin, angle, body->surface.orientation);
+    heading(body->surface.orientation, body->surface.direction);
     spin_tensor(body, after);
     if (SPHEROIDS)
         gyroscopic(before, after, spin, body->owed + 3);
 }
 
-INLINE void turn_at_random(const World *w, Body *body)
-{
-    double draws[4], spin[3], margin;
-    draw_four(w, TURN_NOISE, 0, body->id, 0, draws);
-    random_spin(body->rotational_diffusion, body->tumble_rate, draws, spin, &margin);
-    if (body->rotational_diffusion)
-        turn(body->orientation, spin, sqrt(dot(spin, spin)), body->orientation);
-    if (margin > 0) {
-        draw_four(w, TURN_NOISE, 1, body->id, 0, draws);
-        tumble(draws, body->orientation);
-    }
-    heading(body->orientation, body->direction);
-}
-
 PARTICLE_KERNEL(move_particles)
 {
-    Body *body = w->bodies + w->active[item];
-    if (!SHEAR && item + 2 < w->outline_count) {
-        const Outline *next = w->outlines + item + 1;
+    Body *body = w->bodies + w->held.active[item];
+    if (!HAS_IMAGES && item + 2 < w->shapes.outline_count) {
+        const Outline *next = w->shapes.outlines + item + 1;
         PREFETCH(next + 2);
         PREFETCH_ALL(w->bodies + next->body, 1);
-        prefetch_between(w->rows + next->rows, w->rows + next[1].rows);
+        prefetch_between(w->shapes.rows + next->rows, w->shapes.rows + next[1].rows);
     }
     const double *velocity = body->motion, *spin = body->motion + 3;
     const double angle = sqrt(dot(spin, spin));
@@ -1307,48 +1371,50 @@ PARTICLE_KERNEL(move_particles)
     // A particle that has blown up stays put, which keeps every index in range.
     if (!body->trouble) {
         EACH(axis, 3) {
-            const double moved = body->offset[axis] + velocity[axis], whole = floor(moved);
-            body->offset[axis] = moved - whole;
+            const double moved = body->surface.fraction[axis] + velocity[axis],
+                         whole = floor(moved);
+            body->surface.fraction[axis] = moved - whole;
             shift[axis] = (int)whole;
-            body->cell[axis] += shift[axis];
+            body->surface.cell[axis] += shift[axis];
         }
-        add_travel(w, body, in_box);
+        add_travel(w, &body->surface, in_box);
         if (angle > 0)
             turn_body(body, angle);
-        if (TURNS)
-            turn_at_random(w, body);
     }
-    if (!SHEAR && item < w->outline_count)
-        follow_body(w, w->outlines + item, shift);
+    if (!HAS_IMAGES && item < w->shapes.outline_count)
+        follow_body(w, w->shapes.outlines + item, shift);
 }
 
-INLINE i64 within_block(const World *w, const Body *body, int axis, int step)
+INLINE i64 within_block(const World *w, const Surface *surface, int axis, int step)
 {
-    const i64 cell = body->cell[axis] + step;
-    const i64 inside = (w->periodic[axis] ? into_box(w, axis, cell) : cell) - w->block_start[axis];
-    return inside < w->block_size[axis] ? inside : -1;
+    const i64 cell = surface->cell[axis] + step;
+    const i64 inside =
+        (w->grid.periodic[axis] ? into_box(w, axis, cell) : cell) - w->grid.block_start[axis];
+    return inside < w->grid.block_size[axis] ? inside : -1;
 }
 
 // Gives the nodes inside each particle its own velocity.
 PARTICLE_KERNEL(export_particle_flow)
 {
-    const Outline *outline = w->outlines + item;
+    const Outline *outline = w->shapes.outlines + item;
     const Body *body = w->bodies + outline->body;
     const int reach = (int)outline->reach;
     for (int z = -reach; z <= reach; z++) {
-        const i64 plane = within_block(w, body, 2, z) + w->block_start[2];
-        if (plane < w->slab[0] || plane >= w->slab[1])
+        const i64 plane = within_block(w, &body->surface, 2, z) + w->grid.block_start[2];
+        if (plane < w->fluid.slab[0] || plane >= w->fluid.slab[1])
             continue;
         for (int y = -reach; y <= reach; y++) {
             const Row row = *outline_row(w, outline, y, z);
-            const i64 line = within_block(w, body, 1, y);
+            const i64 line = within_block(w, &body->surface, 1, y);
             for (int x = row.begin; x < row.end && line >= 0; x++) {
-                const i64 column = within_block(w, body, 0, x);
-                const i64 node = ((plane - w->slab[0]) * w->block_size[1] + line) * w->block_size[0];
+                const i64 column = within_block(w, &body->surface, 0, x);
+                const i64 node = ((plane - w->fluid.slab[0]) * w->grid.block_size[1] + line)
+                                 * w->grid.block_size[0];
                 double r[3];
-                from_centre(body, x, y, z, r);
+                from_centre(&body->surface, x, y, z, r);
                 if (column >= 0)
-                    rigid_velocity(body->motion, r, w->buffer + FLOW_VALUES * (node + column));
+                    rigid_velocity(body->motion, r,
+                                   w->fluid.buffer + FLOW_VALUES * (node + column));
             }
         }
     }
@@ -1371,9 +1437,9 @@ PARTICLE_KERNEL(export_particle_flow)
 // a vector's worth lies side by side. The spare links of a bundle's last group are closed.
 
 
-INLINE int is_solid_body(const World *w, i64 body) 
+INLINE int is_solid_body(const World *w, i64 body)
 {
-    return !SHEAR && (!PARTICLES || body >= w->particle_count);
+    return !HAS_IMAGES && (!PARTICLES || body >= w->held.particle_count);
 }
 
 INLINE int group_count(const Bundle *bundle) { return (bundle->count + GROUP - 1) / GROUP; }
@@ -1382,23 +1448,27 @@ INLINE i8 group_bit(int group) { return (i8)(1 << group % 8); }
 
 INLINE i64 bundle_count(const World *w)
 {
-    return w->solid_bundles[w->solid_count] + w->outline_count * (Q - 1);
+    return w->links.solid_bundles[w->held.solid_count] + w->shapes.outline_count * (Q - 1);
 }
 
 INLINE i64 particles_bundle(const World *w, i64 outline, int direction)
 {
-    return w->outlines[outline].bundles[direction];
+    return w->shapes.outlines[outline].bundles[direction];
 }
 
 // The solids' bundles, then the particles' with those of a particle side by side.
 INLINE Bundle *bundle_by_body(const World *w, i64 item)
 {
-    const i64 k = item - w->solid_bundles[w->solid_count];
-    return w->bundles + (k < 0 ? item : particles_bundle(w, k / (Q - 1), 1 + (int)(k % (Q - 1))));
+    const i64 k = item - w->links.solid_bundles[w->held.solid_count];
+    return w->links.bundles
+           + (k < 0 ? item : particles_bundle(w, k / (Q - 1), 1 + (int)(k % (Q - 1))));
 }
 
 // Where in a Wrap's `nodes` the indices of x + steps c start.
 INLINE int column_of(int steps) { return GROUP * (steps - FIRST_ALONG); }
+
+// Until a step finds the slopes, their memory holds the populations that links in thin gaps keep.
+INLINE real *lagged_of(LinkGroup *links) { return links->slope; }
 // From gen/loops/links/lines.h
 // ---- The populations along a bundle's links ----
 
@@ -1414,8 +1484,8 @@ typedef struct {
 INLINE Line bundle_line(const World *w, const Bundle *bundle, int phase)
 {
     const int i = bundle->direction;
-    const Line line = {w->link_groups + bundle->first,
-                       bundle->has_wrap ? w->wraps + bundle->first : 0,
+    const Line line = {w->links.link_groups + bundle->first,
+                       bundle->has_wrap ? w->links.wraps + bundle->first : 0,
                        slots(w, OPPOSITE[i], phase),
                        slots(w, i, phase),
                        bundle->step,
@@ -1481,9 +1551,12 @@ INLINE real *at(Column column, int lane) { return column.values + column.nodes[l
 // On a GPU, each thread of the team takes one link.
 #if THREAD_PER_NODE
 #define EACH_LINK_VECTOR(group, first, line) \
-    for (int k_ = TEAM_MEMBER, group, first; group = k_ / GROUP, first = k_ % GROUP, group < (line).group_count; k_ += TEAM_SIZE)
+    for (int k_ = TEAM_MEMBER, group, first; \
+         group = k_ / GROUP, first = k_ % GROUP, group < (line).group_count; k_ += TEAM_SIZE)
 #else
-#define EACH_LINK_VECTOR(group, first, line) EACH(group, (line).group_count) EACH_VECTOR(first)
+#define EACH_LINK_VECTOR(group, first, line) \
+    EACH(group, (line).group_count) \
+        EACH_VECTOR(first)
 #endif
 
 INLINE strip read_sent(Line line, int group, int first, int n)
@@ -1502,7 +1575,7 @@ typedef struct {
 INLINE const Bundle *bundle_ahead(const World *w, i64 item, int distance)
 {
     const i64 last = bundle_count(w) - 1;
-    return w->bundles + (item + distance < last ? item + distance : last);
+    return w->links.bundles + (item + distance < last ? item + distance : last);
 }
 
 INLINE Ahead look_ahead(const World *w, i64 item, int phase)
@@ -1510,16 +1583,20 @@ INLINE Ahead look_ahead(const World *w, i64 item, int phase)
     const Bundle *later = bundle_ahead(w, item, 2);
     Line next = bundle_line(w, bundle_ahead(w, item, 1), phase);
     next.wraps = 0;
-    Ahead ahead = {{0}, sent_back(next, 0, 1).values, next.groups, w->link_groups + later->first,
-                   next.group_count, group_count(later)};
+    Ahead ahead = {{0},
+                   sent_back(next, 0, 1).values,
+                   next.groups,
+                   w->links.link_groups + later->first,
+                   next.group_count,
+                   group_count(later)};
     UNROLL EACH(n, SENT) ahead.sent[n] = sent_column(next, 0, n).values;
 
     PREFETCH(bundle_ahead(w, item, 6));
-    PREFETCH_ALL(w->bodies[later->body].offset, 3);
+    PREFETCH_ALL(w->bodies[later->body].surface.fraction, 3);
     if (later->has_wrap)
         EACH(group, ahead.later_count) {
-            PREFETCH(w->wraps[later->first + group].nodes + column_of(-2));
-            PREFETCH(w->wraps[later->first + group].nodes + column_of(0));
+            PREFETCH(w->links.wraps[later->first + group].nodes + column_of(-2));
+            PREFETCH(w->links.wraps[later->first + group].nodes + column_of(0));
         }
     return ahead;
 }
@@ -1549,12 +1626,11 @@ INLINE void prefetch_returned(Ahead ahead, int group)
 
 APART void add_bundle(const World *w, i64 bundle, int i, int is_shared, Totals *totals)
 {
-    const BundleSums *sums = w->bundle_sums + bundle;
+    const BundleSums *sums = w->links.bundle_sums + bundle;
     const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
-    double ignored = 0, flow[FLOW_SUMS], pressure;
+    double ignored = 0, flow[FLOW_SUMS];
     EACH(k, FLOW_SUMS) flow[k] = sums->flow[k];
-    thermal_pressure(w->temperature, QUADRATIC_FORM[i], &pressure);
-    EACH(k, THERMAL ? 3 : 0) flow[k] -= pressure * sums->shape[k];
+    at_bundle(w, i, sums->shape, flow);
     sum_bundle(sums->shape, flow, c, LINK_AXES[i], is_shared * WEIGHT[i], totals->load,
                totals->drag, totals->spread, totals->swept, &totals->weight,
                is_shared ? &totals->created : &ignored);
@@ -1563,19 +1639,22 @@ APART void add_bundle(const World *w, i64 bundle, int i, int is_shared, Totals *
 // Adds up a body's bundles, always in the same order. The items are the solids, then the outlines.
 TEAM_KERNEL(total_links)
 {
-    const i64 outline = item - w->solid_count;
-    Totals *stored = w->totals + (outline < 0 ? w->particle_count + item : w->outlines[outline].body);
+    const i64 outline = item - w->held.solid_count;
+    Totals *stored =
+        w->solve.totals
+        + (outline < 0 ? w->held.particle_count + item : w->shapes.outlines[outline].body);
     Totals totals = {{0}};
     if (!PARTICLES || outline < 0) {
-        for (i64 bundle = w->solid_bundles[item] + TEAM_MEMBER; bundle < w->solid_bundles[item + 1]; bundle += TEAM_SIZE)
-            add_bundle(w, bundle, w->bundles[bundle].direction, w->bundles[bundle].seal == SEAL_BODY,
-                       &totals);
+        for (i64 bundle = w->links.solid_bundles[item] + TEAM_MEMBER;
+             bundle < w->links.solid_bundles[item + 1]; bundle += TEAM_SIZE)
+            add_bundle(w, bundle, w->links.bundles[bundle].direction,
+                       w->links.bundles[bundle].seal == SEAL_BODY, &totals);
     } else {
-        if (outline + 1 < w->outline_count) {
-            PREFETCH_ALL(w->outlines + outline + 2, 1);
-            PREFETCH_ALL(w->totals + w->outlines[outline + 1].body, 1);
+        if (outline + 1 < w->shapes.outline_count) {
+            PREFETCH_ALL(w->shapes.outlines + outline + 2, 1);
+            PREFETCH_ALL(w->solve.totals + w->shapes.outlines[outline + 1].body, 1);
             for (int i = 1; i < Q; i += 2)
-                PREFETCH_ALL(w->bundle_sums + particles_bundle(w, outline + 1, i), 2);
+                PREFETCH_ALL(w->links.bundle_sums + particles_bundle(w, outline + 1, i), 2);
         }
         EACH_SHARED(k, Q - 1) add_bundle(w, particles_bundle(w, outline, k + 1), k + 1, 1, &totals);
     }
@@ -1583,7 +1662,7 @@ TEAM_KERNEL(total_links)
     if (TEAM_MEMBER)
         return;
     if (PARTICLES && outline >= 0)
-        forget_fresh_nodes(w, w->outlines + outline);
+        forget_fresh_nodes(w, w->shapes.outlines + outline);
     EACH(k, 6) totals.node_load[k] = stored->node_load[k];
     totals.node_mass = stored->node_mass;
     *stored = totals;
@@ -1598,12 +1677,12 @@ INLINE real *either(int condition, real *yes, real *no)
 // Once the bodies' motion is known: writes what each link returns to the fluid.
 TEAM_KERNEL(close_links)
 {
-    const Bundle *bundle = w->bundles + item;
+    const Bundle *bundle = w->links.bundles + item;
     const Line line = bundle_line(w, bundle, phase);
     const Ahead ahead = look_ahead(w, item, phase);
-    PREFETCH(w->trials + 2 * bundle_ahead(w, item, 2)->body);
+    PREFETCH(w->solve.trials + 2 * bundle_ahead(w, item, 2)->body);
     const Axes axes = bundle_axes(w, bundle);
-    const Trial *wall = w->trials + 2 * bundle->body;
+    const Trial *wall = w->solve.trials + 2 * bundle->body;
     const real weight = (real)WEIGHT[bundle->direction];
     const real leak = bundle->seal == SEAL_BODY ? (real)wall->leak : 0;
     real motion[6];
@@ -1618,7 +1697,7 @@ TEAM_KERNEL(close_links)
                     axes.length, motion, weight, leak, &f);
         store_strip(links->value + first, f);
         const Column solid_side = sent_back(line, group, 1);
-        UNROLL EACH(lane, STRIP) {
+    UNROLL EACH(lane, STRIP) {
             real *value = links->value + first + lane;
             *either(links->kind[first + lane] != CLOSED, at(solid_side, first + lane), value) = *value;
         }
@@ -1646,32 +1725,32 @@ typedef struct {
     int has_table;
 } LinkForm;
 
-INLINE void find_link_form(const World *w, const Body *body, Axes axes, LinkForm *form)
+INLINE void find_link_form(const World *w, const Surface *surface, Axes axes, LinkForm *form)
 {
     form->length = axes.length;
-    form->radius = (real)body->radius;
-    UNROLL EACH(k, MODES) form->slip[k] = (real)body->slip[k];
-    into_link_axes(axes.rows, body->direction, form->heading);
+    form->radius = (real)surface->radius;
+    UNROLL EACH(k, MODES) form->slip[k] = (real)surface->slip[k];
+    into_link_axes(axes.rows, surface->direction, form->heading);
     if (!SLIP_DEGREE)
         return;
-    const double aspect = aspect_of(body);
+    const double aspect = aspect_of( surface);
     double polar[TERMS], swirl[TERMS];
     form->k = (real)(1 - 1 / (aspect * aspect));
-    form->per_height = (real)(1 / (aspect * body->radius));
-    series_powers(body->polar, 0, polar);
-    series_powers(body->swirl, 0, swirl);
+    form->per_height = (real)(1 / (aspect * surface->radius));
+    series_powers(surface->polar, 0, polar);
+    series_powers(surface->swirl, 0, swirl);
     UNROLL EACH(k, TERMS) form->polar[k] = (real)polar[k], form->swirl[k] = (real)swirl[k];
-    form->has_table = has_table(body);
+    form->has_table = has_table( surface);
     if (!form->has_table)
         return;
     double rows[9], *c = form->c;
-    body_axes(body->orientation, rows);
+    body_axes(surface->orientation, rows);
     EACH(k, 3) {
         into_link_axes(axes.rows, rows + 3 * k, form->to_unit + 3 * k);
         c[k] = axes.length * form->to_unit[3 * k + 2];
         EACH(axis, 3) form->to_unit[3 * k + axis] *= k ? 1 / form->radius : form->per_height;
     }
-    form->table = table_of(w, body);
+    form->table = table_of(w, surface);
     if (THREAD_PER_NODE)  // for one link, it does not pay to combine the components first
         return;
     EACH_TERM(i, j, k) {
@@ -1685,14 +1764,14 @@ INLINE void cut_links(const LinkForm *form, const strip *r, strip *q, strip *sli
 {
     const real *e = form->heading;
     if (!SLIP_DEGREE) {
-        if (MULTIREFLECTION)
+        if (IMPLICIT)
             sphere_surface(r, form->length, form->radius, form->slip, e, q, slip);
         else
             sphere_midpoint(r, form->length, form->radius, form->slip, e, q, slip);
         return;
     }
     strip point[3], n[3], unit[3];
-    if (MULTIREFLECTION)
+    if (IMPLICIT)
         spheroid_surface(r, form->length, e, form->k, form->radius, q, point, n);
     else
         spheroid_midpoint(r, form->length, e, form->k, form->radius, q, point, n);
@@ -1718,39 +1797,39 @@ typedef struct {
     Axes axes;
     const real *cuts;
     LinkForm form;
-} Surface;
+} Met;
 
-INLINE void find_surface(const World *w, const Bundle *bundle, int is_solid, Surface *surface)
+INLINE void find_met(const World *w, const Bundle *bundle, int is_solid, Met *met)
 {
-    surface->axes = bundle_axes(w, bundle);
-    surface->cuts = w->solid_cuts + GROUP * (i64)bundle->first;
+    met->axes = bundle_axes(w, bundle);
+    met->cuts = w->links.solid_cuts + GROUP * (i64)bundle->first;
     if (!is_solid)
-        find_link_form(w, w->bodies + bundle->body, surface->axes, &surface->form);
+        find_link_form(w, &w->bodies[bundle->body].surface, met->axes, &met->form);
 }
 
-// A solid neither slips nor turns, so its links need no place.
-INLINE void meet_surface(const Surface *surface, int is_solid, Line line, int group, int first,
-                         strip *r, strip *q, strip *slip)
+// A solid neither slips nor spins, so its links need no place.
+INLINE void meet_surface(const Met *met, int is_solid, Line line, int group, int first, strip *r,
+                         strip *q, strip *slip)
 {
     const strip zeros = {0};
     if (is_solid) {
-        *q = load_strip(surface->cuts + GROUP * group + first);
+        *q = load_strip(met->cuts + GROUP * group + first);
         *slip = r[0] = r[1] = zeros;
         return;
     }
-    read_places(line.groups + group, first, surface->axes, r);
-    cut_links(&surface->form, r, q, slip);
+    read_places(line.groups + group, first, met->axes, r);
+    cut_links(&met->form, r, q, slip);
 }
 
 // The prefetches lie between the steps of the rule, so that memory is never idle.
 INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, const int is_solid)
 {
-    const Bundle *bundle = w->bundles + item;
-    Surface surface;
-    find_surface(w, bundle, is_solid, &surface);
+    const Bundle *bundle = w->links.bundles + item;
+    Met met;
+    find_met(w, bundle, is_solid, &met);
     const real weight = (real)WEIGHT[bundle->direction];
     const real interpolates = (real)(is_solid ? line.interpolates : INTERPOLATED);
-    const real force_along = surface.axes.length * (real)dot(surface.axes.rows + 6, w->status->force);
+    const real force_along = met.axes.length * (real)dot(met.axes.rows + 6, w->status->force);
     const real odd_time = (real)w->status->odd_time;
     strip shape_sums[SHAPE_SUMS] = {0}, flow_sums[FLOW_SUMS] = {0};
     line.has_runs &= is_solid;
@@ -1758,12 +1837,12 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
     EACH_LINK_VECTOR(group, first, line) {
         LinkGroup *links = line.groups + group;
         strip sent[SENT], r[3], k[RULE_COEFFICIENTS], q, slip, slope, is_open, value;
-        UNROLL EACH(n, 2) {
+    UNROLL EACH(n, 2) {
             prefetch_sent(ahead, group, first, n);
             sent[n] = read_sent(line, group, first, n);
         }
         prefetch_sent(ahead, group, first, 2);
-        meet_surface(&surface, is_solid, line, group, first, r, &q, &slip);
+        meet_surface(&met, is_solid, line, group, first, r, &q, &slip);
         UNROLL for (int n = 2; n < SENT; n++) {
             prefetch_sent(ahead, group, first, n + 1);
             sent[n] = read_sent(line, group, first, n);
@@ -1773,7 +1852,7 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
         prefetch_sent(ahead, group, first, 6);
         prefetch_sent(ahead, group, first, 7);
         reflect(k, slope, slip, sent, sent + 3, load_strip(links->arriving + first),
-                load_strip(links->value + first), load_strip(links->slope + first), weight,
+                load_strip(links->value + first), load_strip(lagged_of(links) + first), weight,
                 force_along, odd_time, &value);
         sum_flow(sent[0], value, is_open, r, flow_sums);
         store_strip(links->value + first, value);
@@ -1785,13 +1864,13 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
     UNROLL EACH(n, FLOW_SUMS) sums[SHAPE_SUMS + n] = add_strip(flow_sums[n]);
     team_sums(sums, SHAPE_SUMS + FLOW_SUMS);
     if (!TEAM_MEMBER)
-        memcpy(w->bundle_sums + item, sums, sizeof sums);
+        memcpy(w->links.bundle_sums + item, sums, sizeof sums);
 }
 
 // Each call is a copy of the loop, which the compiler rids of the other cases.
 INLINE void reflect_line(const World *w, i64 item, Line line, Ahead ahead)
 {
-    if (is_solid_body(w, w->bundles[item].body))
+    if (is_solid_body(w, w->links.bundles[item].body))
         reflect_groups(w, item, line, ahead, 1);
     else
         reflect_groups(w, item, line, ahead, 0);
@@ -1800,15 +1879,15 @@ INLINE void reflect_line(const World *w, i64 item, Line line, Ahead ahead)
 // After the sweep: each link's value for a body at rest, and the bundle's sums.
 TEAM_KERNEL(reflect_links)
 {
-    const Line line = bundle_line(w, w->bundles + item, phase);
+    const Line line = bundle_line(w, w->links.bundles + item, phase);
     const Ahead ahead = look_ahead(w, item, phase);
     const Body *later = w->bodies + bundle_ahead(w, item, 2)->body;
-    PREFETCH_ALL(later->direction, 3);
-    PREFETCH(&later->radius);
-    PREFETCH_ALL(later->slip, MODES);
+    PREFETCH_ALL(later->surface.direction, 3);
+    PREFETCH(&later->surface.radius);
+    PREFETCH_ALL(later->surface.slip, MODES);
     if (SLIP_DEGREE)
-        prefetch_between(&later->aspect, later + 1);
-    PREFETCH_ALL(w->bundle_sums + item + 2, 1);
+        prefetch_between(&later->surface.aspect, later->motion);
+    PREFETCH_ALL(w->links.bundle_sums + item + 2, 1);
     for (int group = line.group_count; group < groups_ahead(ahead); group++)
         EACH_VECTOR(first) UNROLL EACH(eighth, 8) prefetch_sent(ahead, group, first, eighth);
 
@@ -1826,9 +1905,9 @@ TEAM_KERNEL(reflect_links)
 // From gen/loops/links/listing.h
 // ---- Listing a particle's links ----
 //
-// A convex body has one link on each lattice line that crosses it. A bundle keeps them in the order of
-// their lines, so a link that moves along its line keeps its place. Whatever its history, a bundle
-// is the same as one that is listed anew.
+// A convex body has one link on each lattice line that crosses it. A bundle keeps them in the order
+// of their lines, so a link that moves along its line keeps its place. Whatever its history, a
+// bundle is the same as one that is listed anew.
 
 
 #define LINES_ACROSS 1024  // more than any particle spans
@@ -1855,23 +1934,23 @@ INLINE void start_listing(const World *w, const Outline *outline, Bundle *bundle
     const int c[3] = {CX[i], CY[i], CZ[i]};
     const int major[3] = {0, along == 2, along != 2}, minor[3] = {along != 0, along == 0, 0};
     list->w = w, list->outline = outline, list->bundle = bundle;
-    list->groups = w->link_groups + bundle->first;
-    list->frame = body_frame(w, body);
+    list->groups = w->links.link_groups + bundle->first;
+    list->frame = body_frame(w, &body->surface);
     UNROLL EACH(k, 3) {
         list->c[k] = c[k], list->major[k] = major[k], list->minor[k] = minor[k];
         list->numbering[k] = LINES_ACROSS * major[k] + minor[k];
     }
     const int drift = whole_dot(list->numbering, list->c);
     UNROLL EACH(k, 3) list->numbering[k] -= (k == along) * list->c[k] * drift;
-    from_centre(body, 0, 0, 0, list->corner);
-    list->radius = bounding_radius(body);
-    list->form = form_of(body);
+    from_centre( &body->surface, 0, 0, 0, list->corner);
+    list->radius = bounding_radius( &body->surface);
+    list->form = form_of( &body->surface);
 }
 
 // Whether the link from `node` into the particle is this rank's, and ends in no fixed solid.
 INLINE int is_link(const Listing *list, const int *node)
 {
-    const u8 *flags = list->w->flags;
+    const u8 *flags = list->w->grid.flags;
     const int *c = list->c;
     const i64 fluid = node_index(list->frame, node[0], node[1], node[2]);
     return fluid >= 0 && !(flags[fluid] & GHOST)
@@ -1902,7 +1981,7 @@ APART int find_link(const Listing *list, const int *start, int *node)
 APART void put_link(const Listing *list, unsigned k, const int *node)
 {
     LinkGroup *links = list->groups + k / GROUP;
-    Wrap *wrap = list->w->wraps + list->bundle->first + k / GROUP;
+    Wrap *wrap = list->w->links.wraps + list->bundle->first + k / GROUP;
     const int lane = k % GROUP, x = node[0], y = node[1], z = node[2], *c = list->c;
     links->x[lane] = (i8)x;
     links->y[lane] = (i8)y;
@@ -1925,7 +2004,7 @@ INLINE void copy_link(const Listing *list, unsigned from, unsigned to)
 {
     const LinkGroup *source = list->groups + from / GROUP;
     LinkGroup *target = list->groups + to / GROUP;
-    Wrap *wraps = list->w->wraps + list->bundle->first;
+    Wrap *wraps = list->w->links.wraps + list->bundle->first;
     const int a = from % GROUP, b = to % GROUP;
     target->value[b] = source->value[a];
     target->arriving[b] = source->arriving[a];
@@ -1942,11 +2021,11 @@ INLINE void copy_link(const Listing *list, unsigned from, unsigned to)
 // Whether the indices along c are unevenly spaced anywhere near the particle.
 APART int meets_wrap(const Listing *list)
 {
-    const i64 *offsets[3] = {list->frame.x, list->frame.y, list->frame.z};
+    const i64 *parts[3] = {list->frame.x, list->frame.y, list->frame.z};
     const int reach = (int)list->outline->reach + 2;
     EACH(axis, 3)
         for (int k = -reach; list->c[axis] && k < reach; k++)
-            if (offsets[axis][k + 1] - offsets[axis][k] != list->w->spacing[axis])
+            if (parts[axis][k + 1] - parts[axis][k] != list->w->grid.spacing[axis])
                 return 1;
     return 0;
 }
@@ -1954,7 +2033,7 @@ APART int meets_wrap(const Listing *list)
 APART void list_bundle(const Listing *list)
 {
     Bundle *bundle = list->bundle;
-    const i64 *spacing = list->w->spacing;
+    const i64 *spacing = list->w->grid.spacing;
     bundle->step = (int)(list->c[0] * spacing[0] + list->c[1] * spacing[1] + list->c[2] * spacing[2]);
     bundle->has_wrap = (i8)meets_wrap(list);
     bundle->unsettled = EVERY_GROUP;
@@ -1975,9 +2054,9 @@ APART void list_bundle(const Listing *list)
 // The items are the particles' bundles.
 PARTICLE_KERNEL(list_links)
 {
-    Bundle *bundle = bundle_by_body(w, w->solid_bundles[w->solid_count] + item);
+    Bundle *bundle = bundle_by_body(w, w->links.solid_bundles[w->held.solid_count] + item);
     Listing list;
-    start_listing(w, w->outlines + item / (Q - 1), bundle, &list);
+    start_listing(w, w->shapes.outlines + item / (Q - 1), bundle, &list);
     list_bundle(&list);
 }
 
@@ -2060,7 +2139,7 @@ INLINE void move_links(const World *w, const Outline *outline, Bundle *bundle)
     // Nodes that were left come first, so that the bundle never outgrows its capacity.
     for (int kind = -1; kind <= 1; kind += 2)
         EACH(n, outline->change_count) {
-            const Change change = w->changes[outline->changes + n];
+            const Change change = w->shapes.changes[outline->changes + n];
             if ((change.kind == kind) & moves_link(change, bundle->direction))
                 relink(&list, change);
         }
@@ -2097,7 +2176,10 @@ INLINE void keep(Copies *copies, const real *from, real *to)
     PREFETCH_NEAR(from);
 }
 
-INLINE void finish_copies(Copies *copies) { EACH(k, QUEUED) *copies->to[k] = *copies->from[k]; }
+INLINE void finish_copies(Copies *copies)
+{
+    EACH(k, QUEUED) *copies->to[k] = *copies->from[k];
+}
 
 // A word holds a byte for each link of a group, so that the rules are chosen without a branch.
 #define IN_EVERY_BYTE 0x0101010101010101ull
@@ -2112,12 +2194,12 @@ INLINE u64 is_fluid(u64 flags) { return has(~flags, PARTICLE) & has(~flags, FIXE
 INLINE void gather_flags(const World *w, Line line, int group, u64 marked, u64 *flags)
 {
     if (is_run(line, group)) {
-        UNROLL EACH(k, 3) memcpy(flags + k, w->flags + shift_along(line, -k) + nodes_along(line, group, -k)[0], GROUP);
+    UNROLL EACH(k, 3) memcpy(flags + k, w->grid.flags + shift_along(line, -k) + nodes_along(line, group, -k)[0], GROUP);
         return;
     }
     UNROLL EACH(k, 3) flags[k] = 0;
     EACH_MARKED(lane, marked) UNROLL EACH(k, 3)
-        flags[k] |= (u64)w->flags[shift_along(line, -k) + nodes_along(line, group, -k)[lane]] << 8 * lane;
+        flags[k] |= (u64)w->grid.flags[shift_along(line, -k) + nodes_along(line, group, -k)[lane]] << 8 * lane;
 }
 
 // The rules of the marked links. `waiting` marks those whose rule will change in the next step, even
@@ -2128,7 +2210,7 @@ INLINE u64 rules_of(const World *w, Line line, int group, u64 marked, u64 *waiti
     gather_flags(w, line, group, marked, flags);
     const u64 is_open = marked & is_fluid(flags[0]), behind = flags[1], far = flags[2];
     u64 reaches_one = line.interpolates ? is_open & is_fluid(behind) : 0;
-    if (SHEAR)  // a node beyond the plane has no past to lag behind
+    if (HAS_OPEN_FACES)  // a node beyond one has no past to lag behind
         reaches_one &= is_fluid(far) | has(~behind, BEYOND);
     const u64 reaches_two = reaches_one & is_fluid(far);
     // A fresh node has no past, and if it is a ghost its refill has not arrived.
@@ -2165,7 +2247,7 @@ INLINE int keep_lagged(Line line, Copies *copies)
         const u64 kinds = kinds_of(links), lagging = has(kinds, LINEAR) ^ has(kinds, LAGGED_QUADRATIC);
         any |= lagging;
         EACH_MARKED(lane, lagging)
-            keep(copies, at(sent_back(line, group, LINEAR - links->kind[lane]), lane), links->slope + lane);
+            keep(copies, at(sent_back(line, group, LINEAR - links->kind[lane]), lane), lagged_of(links) + lane);
     }
     return any != 0;
 }
@@ -2179,12 +2261,13 @@ INLINE void stir(Bundle *bundle, i64 node)
 
 // A changed node matters to the rule of a link that starts at it, or up to two nodes ahead of it.
 // Returns the node at which such a link ends in another particle, or -1.
-INLINE i64 link_ahead(const World *w, const Outline *outline, Frame frame, Change at, int i, i64 *start)
+INLINE i64 link_ahead(const World *w, const Outline *outline, Frame frame, Change at, int i,
+                      i64 *start)
 {
     for (int steps = 1; steps <= 3; steps++) {
         const int x = at.x + steps * CX[i], y = at.y + steps * CY[i], z = at.z + steps * CZ[i];
         const i64 node = node_index(frame, x, y, z);
-        const int flag = node < 0 ? 0 : w->flags[node];
+        const int flag = node < 0 ? 0 : w->grid.flags[node];
         if (!(flag & SOLID))
             continue;
         if (flag & FIXED)
@@ -2204,46 +2287,48 @@ INLINE void stir_others(const World *w, const Outline *outline, Frame frame, Cha
         directions[count] = (int)LOWEST_BIT(left);
         found[count] = link_ahead(w, outline, frame, at, directions[count], starts + count);
         if (found[count] >= 0)
-            PREFETCH(w->owners + found[count++]);
+            PREFETCH(w->grid.owners + found[count++]);
     }
-    EACH(k, count) PREFETCH(w->bundles + (found[k] = particles_bundle(w, w->owners[found[k]], directions[k])));
-    EACH(k, count) stir(w->bundles + found[k], starts[k]);
+    EACH(k, count)
+        PREFETCH(w->links.bundles
+                 + (found[k] = particles_bundle(w, w->grid.owners[found[k]], directions[k])));
+    EACH(k, count) stir(w->links.bundles + found[k], starts[k]);
 }
 
 // The flags around an outline's changed nodes, and the next one's list of them.
 INLINE void prefetch_changes(const World *w, i64 item)
 {
-    if (THREAD_PER_NODE || item + 1 >= w->outline_count)
+    if (THREAD_PER_NODE || item + 1 >= w->shapes.outline_count)
         return;
-    const Outline *outline = w->outlines + item;
+    const Outline *outline = w->shapes.outlines + item;
     PREFETCH_ALL(outline + 2, 1);
-    PREFETCH(w->changes + outline[1].changes);
-    PREFETCH_ALL(w->bodies[outline[1].body].cell, 3);
-    PREFETCH(&w->bodies[outline->body].radius);
-    const Frame frame = body_frame(w, w->bodies + outline->body);
+    PREFETCH(w->shapes.changes + outline[1].changes);
+    PREFETCH_ALL(w->bodies[outline[1].body].surface.cell, 3);
+    PREFETCH(&w->bodies[outline->body].surface.radius);
+    const Frame frame = body_frame(w, &w->bodies[outline->body].surface);
     EACH(k, outline->change_count) {
-        const Change *at = w->changes + outline->changes + k;
-        UNROLL EACH(i, Q) UNROLL for (int steps = 1; steps <= (i ? 3 : 1) && !CX[i]; steps++)
-            PREFETCH(w->flags + node_index(frame, at->x, at->y + steps * CY[i], at->z + steps * CZ[i]));
+        const Change *at = w->shapes.changes + outline->changes + k;
+    UNROLL EACH(i, Q) UNROLL for (int steps = 1; steps <= (i ? 3 : 1) && !CX[i]; steps++)
+            PREFETCH(w->grid.flags + node_index(frame, at->x, at->y + steps * CY[i], at->z + steps * CZ[i]));
     }
 }
 
 // Marks the bundles that this step's changed nodes concern. The order of threads changes no rule.
 PARTICLE_KERNEL(mark_bundles)
 {
-    const Outline *outline = w->outlines + item;
+    const Outline *outline = w->shapes.outlines + item;
     prefetch_changes(w, item + 1);
-    const Frame frame = body_frame(w, w->bodies + outline->body);
+    const Frame frame = body_frame(w, &w->bodies[outline->body].surface);
     int moved = has_shifted(outline) ? -1 : 0;
     EACH(k, outline->change_count) {
-        Change *at = w->changes + outline->changes + k;
+        Change *at = w->shapes.changes + outline->changes + k;
         UNROLL for (int i = 1; i < Q; i++)
             at->neighbours |= covers(w, outline, at->x + CX[i], at->y + CY[i], at->z + CZ[i]) << i;
         UNROLL for (int i = 1; i < Q; i++) moved |= moves_link(*at, i) << i;
         stir_others(w, outline, frame, *at);
     }
     for (int i = 1; moved && i < Q; i++)
-        w->bundles[particles_bundle(w, item, i)].moved = (i8)(moved >> i & 1);
+        w->links.bundles[particles_bundle(w, item, i)].moved = (i8)(moved >> i & 1);
 }
 
 // A thread renews a run of bundles, so that its copies can wait for the cache.
@@ -2253,9 +2338,9 @@ INLINE void prefetch_marked(const World *w, const Bundle *bundle)
 {
     if (!(bundle->moved | bundle->unsettled | bundle->stirred | bundle->has_lags))
         return;
-    PREFETCH_ALL(w->link_groups + bundle->first, group_count(bundle));
+    PREFETCH_ALL(w->links.link_groups + bundle->first, group_count(bundle));
     if (bundle->has_wrap)
-        PREFETCH_ALL(w->wraps + bundle->first, group_count(bundle));
+        PREFETCH_ALL(w->links.wraps + bundle->first, group_count(bundle));
 }
 
 INLINE u64 links_from(const LinkGroup *links, int node)
@@ -2292,7 +2377,7 @@ INLINE void renew_bundle(const World *w, i64 item, int phase, Copies *copies)
     if (!is_marked && !bundle->has_lags)
         return;
     if (PARTICLES && bundle->moved)
-        move_links(w, w->outlines + (item - w->solid_bundles[w->solid_count]) / (Q - 1), bundle);
+        move_links(w, w->shapes.outlines + (item - w->links.solid_bundles[w->held.solid_count]) / (Q - 1), bundle);
     bundle->moved = 0;
     const Line line = bundle_line(w, bundle, phase);
     if (is_marked)
@@ -2315,7 +2400,7 @@ KERNEL(renew_links)
             PREFETCH(bundle_by_body(w, item + 2 * Q));
         if (item + 2 < own)
             prefetch_marked(w, bundle_by_body(w, item + 2));
-        const i64 k = item - w->solid_bundles[w->solid_count];
+        const i64 k = item - w->links.solid_bundles[w->held.solid_count];
         if (PARTICLES && k >= 0 && k % (Q - 1) == Q / 2)
             prefetch_changes(w, k / (Q - 1) + 1);
         renew_bundle(w, item, phase, &copies);
@@ -2326,26 +2411,197 @@ KERNEL(renew_links)
 // ---- Keeping a solid of any shape tight, node by node ----
 //
 // Interpolated links create a little mass. A wall, tube or obstacle takes its total out of all its
-// links. In a porous solid that would carry mass from pore to pore, so each node gives back its own,
-// from the resting population, which has no momentum.
+// links. In a porous solid that would carry mass from pore to pore, so each node gives back its
+// own, from the resting population, which has no momentum.
 
 
 KERNEL(seal_rims)
 {
-    const Rim rim = w->rims[item];
+    const Rim rim = w->links.rims[item];
     const Frame frame = box_frame(w);
     const i64 node = node_index(frame, rim.x, rim.y, rim.z);
-    if (w->flags[node])
+    if (w->grid.flags[node])
         return;
     double created = 0;
     for (int i = 1; i < Q; i++)
         if (rim.links >> i & 1)
-            created += (double)*incoming(w, frame, rim.x, rim.y, rim.z, OPPOSITE[i], !phase)
-                       - *incoming(w, frame, rim.x + CX[i], rim.y + CY[i], rim.z + CZ[i], i, !phase);
-    w->populations[node] -= (real)created;
+            created +=
+                (double)*incoming(w, frame, rim.x, rim.y, rim.z, OPPOSITE[i], !phase)
+                - *incoming(w, frame, rim.x + CX[i], rim.y + CY[i], rim.z + CZ[i], i, !phase);
+    w->fluid.populations[node] -= (real)created;
 }
-// From gen/loops/motion/measures.h
-// ---- Stresslets, power and torques, from what the last step has left in the links and contacts ----
+// From gen/loops/motion/neighbours.h
+// ---- Which bodies a particle may touch in the next few steps ----
+//
+// Bodies are sorted into bins, and the bins are hashed, so that memory follows a rank's own bodies.
+// Each owned particle has room for w->near.neighbour_room entries, in rising order and ended by -1.
+
+// From gen/loops/bodies/distances.h
+// ---- From a particle's centre to another body's surface ----
+
+
+// From the particle's centre to the other surface. `normal` points there, and has any length.
+INLINE double surface_distance(const World *w, const Body *body, const Body *other, int image,
+                               double *normal, double *curvature, double *jump)
+{
+    double apart[3], distance;
+    *jump = separation(w, body, other, image, apart);
+    if (other->surface.shape == SHAPE_PLANE)
+        to_plane(apart, other->surface.direction, other->surface.radius, &distance, normal,
+                 curvature);
+    else if (other->surface.shape == SHAPE_TUBE)
+        to_tube(apart, other->surface.direction, other->surface.radius, &distance, normal,
+                curvature);
+    else
+        to_sphere(apart, other->surface.direction, other->surface.radius, &distance, normal,
+                  curvature);
+    return distance;
+}
+
+INLINE int bin_along(const World *w, int axis, double place)
+{
+    const int bins = (int)w->near.bins[axis],
+              bin = (int)floor(place * bins / (double)w->grid.size[axis]);
+    return w->grid.periodic[axis] ? (bin % bins + bins) % bins : lesser(greater(bin, 0), bins - 1);
+}
+
+INLINE int *bin_head(const World *w, int x, int y, int z)
+{
+    return w->near.bin_heads
+           + ((x + w->near.bins[0] * (y + w->near.bins[1] * z)) % w->near.bin_count);
+}
+
+KERNEL(clear_bins)
+{
+    w->near.bin_heads[item] = -1;
+    if (!item)
+        w->status->has_pairs = 0;
+}
+
+PARTICLE_KERNEL(bin_bodies)
+{
+    double place[3];
+    place_in_box(w, &w->bodies[w->near.binned[item]].surface, place);
+    int *head = bin_head(w, bin_along(w, 0, place[0]), bin_along(w, 1, place[1]),
+                         bin_along(w, 2, place[2]));
+    w->near.bin_chains[item] = SWAP_SHARED(head, (int)item);
+}
+
+typedef struct {
+    i64 *entries;
+    int count, room, overflowed;
+} Neighbours;
+
+// `repeats` reserves entries for further contacts with the same body.
+APART void add_neighbour(Neighbours *list, i64 entry, int repeats)
+{
+    int place = list->count;
+    while (place && list->entries[place - 1] > entry) place--;
+    if (place && list->entries[place - 1] == entry)
+        return;
+    if (list->count + repeats > list->room) {
+        list->overflowed = 1;
+        return;
+    }
+    for (int k = list->count - 1; k >= place; k--) list->entries[k + repeats] = list->entries[k];
+    EACH(k, repeats) list->entries[place + k] = entry;
+    list->count += repeats;
+}
+
+// In a narrow box, two bodies can touch through more than one of their images.
+APART int list_round_body(const World *w, const Body *body, i64 partner, Neighbours *list)
+{
+    const Body *other = w->bodies + partner;
+    const double range =
+        bounding_radius(&body->surface) + bounding_radius(&other->surface) + w->near.list_reach;
+    int narrow = 0, is_near = 0;
+    EACH(axis, 3)
+        narrow |= (w->grid.periodic[axis] && (double)w->grid.size[axis] < 2 * range) << axis;
+    EACH(image, narrow + 1)
+        if (!(image & ~narrow)) {
+            double apart[3];
+            separation(w, body, other, image, apart);
+            is_near |= dot(apart, apart) < range * range;
+        }
+    EACH(image, is_near * (narrow + 1))
+        if (!(image & ~narrow))
+            add_neighbour(list, IMAGES * partner + image, 1);
+    return is_near;
+}
+
+INLINE int reaches_tree(const World *w, const double *place, const Body *solid, double range)
+{
+    const float *bounds = w->shapes.bounds + 6 * (solid->surface.tree[1] + 1);
+    int is_near = 1;
+    EACH(axis, 3) {
+        const double low = bounds[axis], high = bounds[3 + axis];
+        const double apart = to_nearest(w, axis, place[axis] - (low + high) / 2);
+        is_near &= fabs(apart) - (high - low) / 2 < range;
+    }
+    return is_near;
+}
+
+// A particle may feel many faces of one solid, and a spheroid may feel a tube at both ends.
+INLINE void list_solid(const World *w, const Body *body, const double *place, i64 partner,
+                       Neighbours *list)
+{
+    const Body *solid = w->bodies + partner;
+    const double range = bounding_radius(&body->surface) + w->near.list_reach;
+    double normal[3], curvature, jump;
+    int further = SPHEROIDS && solid->surface.shape == SHAPE_TUBE;
+    if (solid->surface.shape == SHAPE_SPHERE) {
+        list_round_body(w, body, partner, list);
+        return;
+    }
+    if (TRIANGLES && solid->surface.shape == SHAPE_TRIANGLES) {
+        if (!reaches_tree(w, place, solid, range))
+            return;
+        further = MOST_FACES - 1;
+    } else if (surface_distance(w, body, solid, 0, normal, &curvature, &jump) > range)
+        return;
+    add_neighbour(list, IMAGES * partner, 1);
+    add_neighbour(list, IMAGES * partner + 1, further);
+}
+
+PARTICLE_KERNEL(list_neighbours)
+{
+    const Body *body = w->bodies + w->held.owned[item];
+    Neighbours list = {w->near.neighbours + item * w->near.neighbour_room, 0,
+                       (int)w->near.neighbour_room, 0};
+    double place[3];
+    int has_pairs = 0;
+    place_in_box(w, &body->surface, place);
+    const int bins[3] = {(int)w->near.bins[0], (int)w->near.bins[1], (int)w->near.bins[2]};
+    const int own_y = bin_along(w, 1, place[1]), own_z = bin_along(w, 2, place[2]);
+    for (int y = own_y - 1; y <= own_y + 1; y++) {
+        const int laps = (y >= bins[1]) - (y < 0);
+        const int own_x = bin_along(w, 0, place[0] - slid(w, laps));
+        EACH(k, 9) {
+            const int x = (own_x + k % 3 - 1 + bins[0]) % bins[0],
+                      z = (own_z + k / 3 - 1 + bins[2]) % bins[2];
+            for (int n = *bin_head(w, x, y - laps * bins[1], z); n >= 0; n = w->near.bin_chains[n])
+                if (w->near.binned[n] != w->held.owned[item]
+                    && list_round_body(w, body, w->near.binned[n], &list))
+                    has_pairs |= w->near.binned[n] < w->held.particle_count;
+        }
+    }
+    EACH(n, w->near.unbinned_count) list_solid(w, body, place, w->near.unbinned[n], &list);
+    for (int k = list.count; k < list.room; k++) list.entries[k] = -1;
+    if (has_pairs)
+        SET_SHARED(w->status->has_pairs, 1);
+    if (list.overflowed)
+        SET_SHARED(w->status->overflowed, 1);
+}
+// From gen/loops/motion/solve.h
+// ---- The particles' new motion ----
+//
+// Each particle solves  inertia (V - V_old) = links(V) + contacts(V, V_neighbours) + the rest.
+// A lone particle needs one 6 x 6 solve. Particles in contact repeat it a fixed number of times
+// (block Jacobi), and what is left over is owed to the next step, so momentum is conserved anyway.
+//
+// In the midpoint rule, the loads are those of the mean of the old and the new motion. That mean is
+// then the unknown, and so has twice the inertia. No other rule keeps the energy of a particle that
+// is shaken.
 
 // From gen/loops/motion/contacts.h
 // ---- Thin gaps: lubrication and repulsion between a particle and its neighbours ----
@@ -2357,7 +2613,6 @@ KERNEL(seal_rims)
 //   contact_load      the film's load for given motions, and the repulsion's strength
 //   add_push          the load of a repulsion
 //   contact_drag      the matrices of the load
-//   shake_film        the random load, from a random force on each of the film's motions
 //   contact_arm       the contact point
 //   film_power        the work of the slip against the film
 
@@ -2403,7 +2658,8 @@ INLINE void nearest_shares(const double *corners, const double *normal, double *
     }
 }
 
-// The cube of directions is skewed, so that no plane or diagonal of the lattice runs along a border.
+// The cube of directions is skewed, so that no plane or diagonal of the lattice runs along a
+// border.
 INLINE int sector_of(const double *n)
 {
     const double v[3] = {n[0] + 0.21 * n[1] + 0.13 * n[2], n[1] + 0.17 * n[2] - 0.19 * n[0],
@@ -2412,13 +2668,14 @@ INLINE int sector_of(const double *n)
     axis = fabs(v[2]) > fabs(v[axis]) ? 2 : axis;
     int sector = 2 * axis + (v[axis] > 0);
     for (int k = 1; k < 3; k++)
-        sector = SECTORS * sector
-                 + lesser(SECTORS - 1, (int)(SECTORS / 2.0 * (1 + v[(axis + k) % 3] / fabs(v[axis]))));
+        sector =
+            SECTORS * sector
+            + lesser(SECTORS - 1, (int)(SECTORS / 2.0 * (1 + v[(axis + k) % 3] / fabs(v[axis]))));
     return sector;
 }
 
 APART void consider(const Triangle *triangle, Form form, const double *centre, double reach,
-                     Candidate *sectors)
+                    Candidate *sectors)
 {
     double corners[9], sides[6], normal[3], shares[3], point[3];
     EACH(k, 3) {
@@ -2429,7 +2686,8 @@ APART void consider(const Triangle *triangle, Form form, const double *centre, d
     cross(sides, sides + 3, normal);
     nearest_shares(corners, normal, shares);
     EACH(axis, 3)
-        point[axis] = shares[0] * corners[axis] + shares[1] * corners[3 + axis] + shares[2] * corners[6 + axis];
+        point[axis] = shares[0] * corners[axis] + shares[1] * corners[3 + axis]
+                      + shares[2] * corners[6 + axis];
     const double distance = sqrt(dot(point, point));
     if (!(distance < reach && distance > 0))
         return;
@@ -2453,11 +2711,12 @@ INLINE void search_tree(const World *w, const Body *solid, Form form, const doub
     int count = 1;
     waiting[0] = 1;
     while (count) {
-        const i64 box = waiting[--count], leaf = box - solid->tree[2];
-        const float *bounds = w->bounds + 6 * (solid->tree[1] + box);
+        const i64 box = waiting[--count], leaf = box - solid->surface.tree[2];
+        const float *bounds = w->shapes.bounds + 6 * (solid->surface.tree[1] + box);
         double outside[3];
-        EACH(axis, 3) outside[axis]
-            = fmax(0.0, fmax(bounds[axis] - centre[axis], centre[axis] - bounds[3 + axis]));
+        EACH(axis, 3)
+            outside[axis] =
+                fmax(0.0, fmax(bounds[axis] - centre[axis], centre[axis] - bounds[3 + axis]));
         if (outside[0] > extent[0] || outside[1] > extent[1] || outside[2] > extent[2]
             || dot(outside, outside) > extent[3] * extent[3])
             continue;
@@ -2467,50 +2726,54 @@ INLINE void search_tree(const World *w, const Body *solid, Form form, const doub
             continue;
         }
         EACH(k, LEAF_TRIANGLES)
-            consider(w->triangles + solid->tree[0] + LEAF_TRIANGLES * leaf + k, form, centre, reach, sectors);
+            consider(w->shapes.triangles + solid->surface.tree[0] + LEAF_TRIANGLES * leaf + k, form,
+                     centre, reach, sectors);
     }
 }
 
 // Fills `found` with the nearest candidate of each sector, nearest first. Returns their number.
-INLINE int find_candidates(const World *w, const Body *body, const Body *solid, Candidate *found)
+INLINE int find_candidates(const World *w, const Surface *surface, const Body *solid,
+                           Candidate *found)
 {
-    const Form form = form_of(body);
-    const double scale = 1 + w->contact_reach / least_radius(form);
+    const Form form = form_of(surface);
+    const double scale = 1 + w->gaps.contact_reach / least_radius(form);
     double extent[4];
     EACH(axis, 3) {
         const double along[3] = {(double)(axis == 0), (double)(axis == 1), (double)(axis == 2)};
         extent[axis] = scale * support(form, along);
     }
-    extent[3] = scale * bounding_radius(body);
+    extent[3] = scale * bounding_radius(surface);
     EACH(k, DIRECTION_SECTORS) found[k].distance = 0;
     EACH(image, 27) {
         double centre[3];
         int exists = 1;
         EACH(axis, 3) {
-            const int turns = (axis == 0 ? image : axis == 1 ? image / 3 : image / 9) % 3 - 1;
-            exists &= w->periodic[axis] || !turns;
-            centre[axis] = body->offset[axis]
-                           + (double)(into_box(w, axis, body->cell[axis]) + turns * w->size[axis]);
+            const int laps = (axis == 0 ? image : axis == 1 ? image / 3 : image / 9) % 3 - 1;
+            exists &= w->grid.periodic[axis] || !laps;
+            centre[axis] =
+                surface->fraction[axis]
+                + (double)(into_box(w, axis, surface->cell[axis]) + laps * w->grid.size[axis]);
         }
         if (exists)
-            search_tree(w, solid, form, centre, extent, scale * body->radius, found);
+            search_tree(w, solid, form, centre, extent, scale * surface->radius, found);
     }
     int count = 0;
-    EACH(k, DIRECTION_SECTORS) if (found[k].distance > 0) {
-        const Candidate next = found[k];
-        int place = count++;
-        for (; place && found[place - 1].distance > next.distance; place--)
-            found[place] = found[place - 1];
-        found[place] = next;
-    }
+    EACH(k, DIRECTION_SECTORS)
+        if (found[k].distance > 0) {
+            const Candidate next = found[k];
+            int place = count++;
+            for (; place && found[place - 1].distance > next.distance; place--)
+                found[place] = found[place - 1];
+            found[place] = next;
+        }
     return count;
 }
 
 // Returns how many faces there are. See gen/physics/faces.py for their weights.
-INLINE int find_faces(const World *w, const Body *body, const Body *solid, Face *faces)
+INLINE int find_faces(const World *w, const Surface *surface, const Body *solid, Face *faces)
 {
     Candidate candidates[DIRECTION_SECTORS];
-    const int candidate_count = find_candidates(w, body, solid, candidates);
+    const int candidate_count = find_candidates(w, surface, solid, candidates);
     double claims[MOST_FACES];
     int count = 0;
     for (int j = 0; j < candidate_count && count < MOST_FACES; j++) {
@@ -2523,11 +2786,12 @@ INLINE int find_faces(const World *w, const Body *body, const Body *solid, Face 
                      dot(own->direction, candidates[k].direction), &share);
             face->weight = fmin(face->weight, share);
         }
-        const double gap = out_of_sphere(form_of(body), own->distance, own->direction, face->normal);
+        const double gap =
+            out_of_sphere(form_of(surface), own->distance, own->direction, face->normal);
         soft_gap(gap, &face->gap);
-        claims[count] = face->weight * (1 / face->gap - 1 / w->contact_reach);
+        claims[count] = face->weight * (1 / face->gap - 1 / w->gaps.contact_reach);
         face->overlaps = gap < -own->slack - 10 * SMALLEST_GAP;
-        face->curvature = fmin(1.0, fmax(own->curvature, -0.5 / bounding_radius(body)));
+        face->curvature = fmin(1.0, fmax(own->curvature, -0.5 / bounding_radius(surface)));
         count += claims[count] > 0;
     }
     EACH(j, count) {
@@ -2543,46 +2807,6 @@ INLINE int find_faces(const World *w, const Body *body, const Body *solid, Face 
 // From gen/loops/motion/sphere_contact.h
 // ---- A sphere's contacts ----
 
-// From gen/loops/bodies/distances.h
-// ---- From a particle's centre to another body's surface ----
-
-
-// From centre to centre. A bit in `image` selects the second nearest periodic image along its axis.
-// Returns by how much that image moves slower along x.
-INLINE double separation(const World *w, const Body *body, const Body *other, int image, double *apart)
-{
-    double turns = 0;
-    EACH(k, 3) {
-        const int axis = (k + 1) % 3;  // y first, since its image decides the shift along x
-        const double size = (double)w->size[axis], given = (double)(other->cell[axis] - body->cell[axis]);
-        double cells = given, offsets = other->offset[axis] - body->offset[axis];
-        if (SHEAR && axis == 0)
-            offsets -= turns * w->status->offset;
-        if (w->periodic[axis])
-            cells -= size * rint((cells + offsets) / size);
-        if ((image >> axis) & 1)
-            cells += cells + offsets < 0 || (cells + offsets == 0 && body < other) ? size : -size;
-        apart[axis] = cells + offsets;
-        if (axis == 1)
-            turns = (given - cells) / size;
-    }
-    return SHEAR ? turns * w->jump : 0;
-}
-
-// From the particle's centre to the other surface. `normal` points there, and has any length.
-INLINE double surface_distance(const World *w, const Body *body, const Body *other, int image,
-                               double *normal, double *curvature, double *jump)
-{
-    double apart[3], distance;
-    *jump = separation(w, body, other, image, apart);
-    if (other->shape == SHAPE_PLANE)
-        to_plane(apart, other->direction, other->radius, &distance, normal, curvature);
-    else if (other->shape == SHAPE_TUBE)
-        to_tube(apart, other->direction, other->radius, &distance, normal, curvature);
-    else
-        to_sphere(apart, other->direction, other->radius, &distance, normal, curvature);
-    return distance;
-}
 // From gen/loops/motion/closed_area.h
 // ---- The links that run straight from a particle into its neighbour ----
 
@@ -2624,23 +2848,20 @@ INLINE double weight_behind(Depth depth, const double *r)
 }
 
 // Where a node lies from the centre, on the lattice of the gap's middle, which is `rise` higher.
-INLINE void corner_at_gap(const World *w, const Body *body, double rise, double *corner)
+INLINE void corner_at_gap(const World *w, const Surface *surface, double rise, double *corner)
 {
-    from_centre(body, 0, 0, 0, corner);
-    if (SHEAR) {
-        const double height = (double)body->cell[1] + body->offset[1] + rise + CLEARLY;
-        const double shift = floor(height / (double)w->size[1]) * w->status->offset;
-        corner[0] += shift - floor(shift);
-    }
+    from_centre( surface, 0, 0, 0, corner);
+    if (HAS_OPEN_FACES)
+        corner[0] += lattice_shift(w, (double)surface->cell[1] + surface->fraction[1] + rise + CLEARLY);
 }
 
 // The area that the links from the particle straight into its neighbour stand for. It is found from
 // the geometry, not from the flags, so that both partners get the same on any rank.
-INLINE double closed_area(const World *w, const Body *body, const double *normal, double gap,
+INLINE double closed_area(const World *w, const Surface *surface, const double *normal, double gap,
                           double curvature)
 {
-    const double radius = body->radius, depth = LONGEST_LINK - gap;
-    if (depth <= 0 || w->cutoffs[0] == 0)
+    const double radius = surface->radius, depth = LONGEST_LINK - gap;
+    if (depth <= 0 || w->gaps.cutoffs[0] == 0)
         return 0;
     // The links start in a lens: the part of the particle within one link of the neighbour.
     const double lens_curvature = curvature / (1 + LONGEST_LINK * curvature);
@@ -2649,7 +2870,7 @@ INLINE double closed_area(const World *w, const Body *body, const double *normal
     const double half_depth = depth * fmax(1.0, reduced / radius) / 2;
     int low[3], high[3];
     double weight = 0, corner[3], r[3];
-    corner_at_gap(w, body, (radius + gap / 2) * normal[1], corner);
+    corner_at_gap(w, surface, (radius + gap / 2) * normal[1], corner);
     EACH(axis, 3) {
         const double n = normal[axis], middle = -corner[axis] + (radius - half_depth) * n;
         const double extent = width * sqrt(fmax(0.0, 1 - n * n)) + half_depth * fabs(n);
@@ -2678,27 +2899,22 @@ INLINE double closed_area(const World *w, const Body *body, const double *normal
 // ---- The repulsion, and what contacts of every shape share ----
 
 
-INLINE void partners_motion(const Contact *contact, const double *motion, double *seen)
-{
-    EACH(k, 6) seen[k] = motion[k];
-    if (SHEAR)
-        seen[0] -= contact->jump;
-}
-
-INLINE void add_repulsion(const World *w, const Body *body, double gap, double approach, Contact *contact)
+INLINE void add_repulsion(const World *w, const Body *body, double gap, double approach,
+                          Contact *contact)
 {
     const Body *other = w->bodies + contact->partner;
     contact->repulsion = contact->stiffness = 0;
     contact->gap = gap;
-    if (w->repulsion_law == REPEL_WCA && gap < w->repulsion_reach)
-        wca(gap, w->repulsion_length, w->repulsion_scale, &contact->repulsion, &contact->stiffness);
-    if (w->repulsion_law == REPEL_BARRIER && gap < w->repulsion_reach)
-        barrier(gap, w->repulsion_length, w->repulsion_scale, &contact->repulsion,
+    if (w->gaps.repulsion_law == REPEL_WCA && gap < w->gaps.repulsion_reach)
+        wca(gap, w->gaps.repulsion_length, w->gaps.repulsion_scale, &contact->repulsion,
+            &contact->stiffness);
+    if (w->gaps.repulsion_law == REPEL_BARRIER && gap < w->gaps.repulsion_reach)
+        barrier(gap, w->gaps.repulsion_length, w->gaps.repulsion_scale, &contact->repulsion,
                 &contact->stiffness);
     double damping = 0;
-    if (w->repulsion_law == REPEL_BARRIER)
+    if (w->gaps.repulsion_law == REPEL_BARRIER)
         brake(gap, approach, body->inertia[0] + other->inertia[0], &damping);
-    if (THERMAL)
+    if (MIDPOINT)
         midpoint_repulsion(contact->repulsion, contact->stiffness, damping, approach,
                            &contact->repulsion, &contact->stiffness);
     else
@@ -2720,37 +2936,47 @@ INLINE int weigh(double weight, Contact *contact)
 
 // Fills in `contact`, whose partner and unit normal are set. Returns whether anything acts.
 APART int form_film(const World *w, const Body *body, double gap, double curvature, double weight,
-                     Contact *contact)
+                    Contact *contact)
 {
     const Body *other = w->bodies + contact->partner;
     const double *normal = contact->normal;
     double reversed[3], own_divergence, other_divergence, patch;
     EACH(axis, 3) reversed[axis] = -normal[axis];
-    contact->radii[0] = body->radius;
-    contact->radii[1] = other->radius;
+    contact->radii[0] = body->surface.radius;
+    contact->radii[1] = other->surface.radius;
     const int is_solid = is_solid_body(w, contact->partner);
     double arms[6];
-    EACH(axis, 3) arms[axis] = body->radius * normal[axis], arms[3 + axis] = other->radius * reversed[axis];
+    EACH(axis, 3)
+        arms[axis] = body->surface.radius * normal[axis],
+        arms[3 + axis] = other->surface.radius * reversed[axis];
     if (SLIP_DEGREE) {
-        own_divergence = body->radius * stroke_divergence_at(w, body, arms, normal, 2 / body->radius);
-        other_divergence = is_solid ? 0 : stroke_divergence_at(w, other, arms + 3, reversed, 2 * curvature) / curvature;
+        own_divergence =
+            body->surface.radius
+            * stroke_divergence_at(w, &body->surface, arms, normal, 2 / body->surface.radius);
+        other_divergence =
+            is_solid ? 0
+                     : stroke_divergence_at(w, &other->surface, arms + 3, reversed, 2 * curvature)
+                           / curvature;
     } else {
-        slip_divergence(body->slip, body->direction, normal, &own_divergence);
-        slip_divergence(other->slip, other->direction, reversed, &other_divergence);
+        slip_divergence(body->surface.slip, body->surface.direction, normal, &own_divergence);
+        slip_divergence(other->surface.slip, other->surface.direction, reversed, &other_divergence);
     }
-    film(gap, w->viscosity, body->radius, curvature,
-         own_divergence / body->radius + other_divergence * curvature,
-         closed_area(w, body, normal, gap, curvature), w->cutoffs, w->cutoff_growth,
-         w->slip_blur, contact->resistance, &contact->share, &patch, &contact->suction);
-    const double spreads[2] = {patch / (body->radius * body->radius), patch * curvature * curvature};
+    film(gap, w->fluid.viscosity, body->surface.radius, curvature,
+         own_divergence / body->surface.radius + other_divergence * curvature,
+         closed_area(w, &body->surface, normal, gap, curvature), w->gaps.cutoffs,
+         w->gaps.cutoff_growth, w->gaps.slip_blur, contact->resistance, &contact->share, &patch,
+         &contact->suction);
+    const double spreads[2] = {patch / (body->surface.radius * body->surface.radius),
+                               patch * curvature * curvature};
     if (SLIP_DEGREE) {
         EACH(axis, 3) contact->slips[3 + axis] = 0;
-        stroke_patch_at(w, body, arms, normal, spreads[0], contact->slips);
+        stroke_patch_at(w, &body->surface, arms, normal, spreads[0], contact->slips);
         if (!is_solid)
-            stroke_patch_at(w, other, arms + 3, reversed, spreads[1], contact->slips + 3);
+            stroke_patch_at(w, &other->surface, arms + 3, reversed, spreads[1], contact->slips + 3);
     } else {
-        patch_slip(body->slip, body->direction, normal, spreads[0], contact->slips);
-        patch_slip(other->slip, other->direction, reversed, spreads[1], contact->slips + 3);
+        patch_slip(body->surface.slip, body->surface.direction, normal, spreads[0], contact->slips);
+        patch_slip(other->surface.slip, other->surface.direction, reversed, spreads[1],
+                   contact->slips + 3);
     }
     double seen[6];
     partners_motion(contact, other->motion, seen);
@@ -2762,11 +2988,12 @@ INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, C
 {
     const Body *other = w->bodies + partner;
     double *normal = contact->normal, curvature;
-    const double gap = surface_distance(w, body, other, image, normal, &curvature, &contact->jump) - body->radius;
+    const double gap = surface_distance(w, body, other, image, normal, &curvature, &contact->jump)
+                       - body->surface.radius;
     const double length = sqrt(dot(normal, normal));
     if (gap < -SMALLEST_GAP)
         report(w, body, OVERLAP, partner);
-    if (!(gap < w->contact_reach && length > 0))
+    if (!(gap < w->gaps.contact_reach && length > 0))
         return 0;
     EACH(axis, 3) normal[axis] /= length;
     contact->partner = partner;
@@ -2775,20 +3002,16 @@ INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, C
 
 // The film's load on the particle, and the repulsion at the gap that these motions will leave.
 APART double contact_load(const World *w, const Contact *contact, const double *own,
-                           const double *other, double *load)
+                          const double *other, double *load)
 {
     film_load(contact->normal, contact->radii, contact->resistance, contact->share, own, other,
               contact->slips, load);
     EACH(axis, 3) load[axis] += contact->suction * contact->normal[axis];
-    EACH(k, THERMAL ? 6 : 0) load[k] += contact->shaken[k];
+    at_contact_load(contact, load);
     double push;
-    push_after(contact->repulsion, contact->stiffness, dot(own, contact->normal) - dot(other, contact->normal), &push);
+    push_after(contact->repulsion, contact->stiffness,
+               dot(own, contact->normal) - dot(other, contact->normal), &push);
     return push;
-}
-
-INLINE void shake_film(const World *w, Contact *contact, double squeeze, const double *shear, const double *pump)
-{
-    shake_spheres(contact->normal, contact->radii, contact->resistance, contact->share, squeeze, shear, pump, contact->shaken);
 }
 
 INLINE void contact_drag(const World *w, const Contact *contact, double *drag, double *pull)
@@ -2808,7 +3031,8 @@ INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
     EACH(axis, 3) arm[axis] = contact->radii[0] * contact->normal[axis];
 }
 
-INLINE double film_power(const World *w, const Contact *contact, const double *own, const double *other)
+INLINE double film_power(const World *w, const Contact *contact, const double *own,
+                         const double *other)
 {
     double load[6], power;
     film_load(contact->normal, contact->radii, contact->resistance, contact->share, own, other,
@@ -2868,7 +3092,8 @@ APART double gap_between(Form a, Form b, const double *apart, double enough, dou
         double step[2] = {(own[2] * pull[0] - own[1] * pull[1]) / determinant,
                           (own[0] * pull[1] - own[1] * pull[0]) / determinant};
         for (int halving = 0; halving < NEWTON_STEPS; halving++, step[0] /= 2, step[1] /= 2) {
-            EACH(axis, 3) next[axis] = n[axis] + step[0] * tangents[axis] + step[1] * tangents[3 + axis];
+            EACH(axis, 3)
+                next[axis] = n[axis] + step[0] * tangents[axis] + step[1] * tangents[3 + axis];
             normalise(next);
             gap = gap_along(a, b, apart, next, rest);
             if (gap >= before - CONVERGED)
@@ -2881,8 +3106,8 @@ APART double gap_between(Form a, Form b, const double *apart, double enough, dou
     return gap;
 }
 
-// Turns n about the tube's axis, uphill, to where the body reaches farthest from it. `centre` is the
-// body's place from the axis. Returns that reach.
+// Turns n about the tube's axis, uphill, to where the body reaches farthest from it. `centre` is
+// the body's place from the axis. Returns that reach.
 APART double farthest_from_axis(Form form, const double *centre, const double *axis, double *n)
 {
     double point[3];
@@ -2904,7 +3129,8 @@ APART double farthest_from_axis(Form form, const double *centre, const double *a
 // A long body can be near a tube at both ends. `end` is 0 for the nearer, and 1 for the other.
 INLINE double gap_to_tube(Form form, const Body *tube, const double *apart, int end, double *n)
 {
-    const double *axis = tube->direction, axial = dot(apart, axis), tilt = dot(form.e, axis);
+    const double *axis = tube->surface.direction, axial = dot(apart, axis),
+                 tilt = dot(form.e, axis);
     double centre[3], along[3], tangents[6];
     EACH(k, 3) centre[k] = axial * axis[k] - apart[k], along[k] = form.e[k] - tilt * axis[k];
     any_tangents(axis, tangents);
@@ -2915,33 +3141,40 @@ INLINE double gap_to_tube(Form form, const Body *tube, const double *apart, int 
     // A start exactly on an axis of symmetry could be stuck at the least reach.
     EACH(k, 3) n[k] = sense * longest[k] + 0.01 * tangents[3 * (form.aspect <= 1) + k];
     normalise(n);
-    return tube->radius - farthest_from_axis(form, centre, axis, n);
+    return tube->surface.radius - farthest_from_axis(form, centre, axis, n);
 }
 
 #endif
 
 #if SPHEROIDS
 
-INLINE Film *film_of(const World *w, const Contact *contact) { return w->films + (contact - w->contacts); }
+INLINE Film *film_of(const World *w, const Contact *contact)
+{
+    return w->gaps.films + (contact - w->gaps.contacts);
+}
 
 // As closed_area does for a sphere. Links start in the cap of the body that faces its neighbour.
-APART double closed_area_of_cap(const World *w, const Body *body, const Contact *contact, double gap,
-                                 double curvature)
+APART double closed_area_of_cap(const World *w, const Surface *surface, const Contact *contact,
+                                double gap, double curvature)
 {
-    if (w->cutoffs[0] == 0)
+    if (w->gaps.cutoffs[0] == 0)
         return 0;
     const double *normal = contact->normal, *arms = film_of(w, contact)->arms;
     const int is_solid = is_solid_body(w, contact->partner);
-    const Form form = form_of(body), other = is_solid ? form : form_of(w->bodies + contact->partner);
-    const double reach = dot(arms, normal), widest = bounding_radius(body);
-    const double depth = LONGEST_LINK - gap + fmax(0.0, -curvature) * (widest + 2) * (widest + 2) / 2;
-    const double share = fmin(2.0, depth / reach), width = share < 1 ? sqrt(share * (2 - share)) : 1;
+    const Form form = form_of(surface),
+               other = is_solid ? form : form_of(&w->bodies[contact->partner].surface);
+    const double reach = dot(arms, normal), widest = bounding_radius(surface);
+    const double depth =
+        LONGEST_LINK - gap + fmax(0.0, -curvature) * (widest + 2) * (widest + 2) / 2;
+    const double share = fmin(2.0, depth / reach),
+                 width = share < 1 ? sqrt(share * (2 - share)) : 1;
     double corner[3], centre[3];
     int low[3], high[3];
-    corner_at_gap(w, body, arms[1] + gap / 2 * normal[1], corner);
+    corner_at_gap(w, surface, arms[1] + gap / 2 * normal[1], corner);
     EACH(axis, 3) {
         const double along[3] = {(double)(axis == 0), (double)(axis == 1), (double)(axis == 2)};
-        const double whole = support(form, along), middle = arms[axis] * (1 - share / 2) - corner[axis];
+        const double whole = support(form, along),
+                     middle = arms[axis] * (1 - share / 2) - corner[axis];
         const double extent = fabs(arms[axis]) * share / 2
                               + width * sqrt(fmax(0.0, whole * whole - arms[axis] * arms[axis]));
         low[axis] = (int)ceil(middle - extent);
@@ -2967,11 +3200,12 @@ APART double closed_area_of_cap(const World *w, const Body *body, const Contact 
                     continue;
                 double from[3];
                 EACH(axis, 3) from[axis] = r[axis] - (is_solid ? arms[axis] : centre[axis]);
-                const double height = dot(from, other.e), squared = dot(from, from) - other.k * height * height;
+                const double height = dot(from, other.e),
+                             squared = dot(from, from) - other.k * height * height;
                 if (is_solid)
                     weight += weight_behind(solid, from);
                 else if (squared < near * near)
-                    UNROLL for (int i = 1; i < Q; i++) {
+    UNROLL for (int i = 1; i < Q; i++) {
                         const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]}, rise = dot(c, other.e);
                         const double end = squared + 2 * dot(from, c) + dot(c, c) - other.k * rise * (2 * height + rise);
                         weight += WEIGHT[i] * (end < other.radius * (other.radius - CLEARLY));
@@ -3018,7 +3252,7 @@ APART int form_film(const World *w, const Body *body, double gap, double curvatu
     const Body *other = w->bodies + contact->partner;
     const int is_solid = is_solid_body(w, contact->partner);
     const Body *bodies[2] = {body, other};
-    const Form own = form_of(body), partner = is_solid ? own : form_of(other);
+    const Form own = form_of( &body->surface), partner = is_solid ? own : form_of( &other->surface);
     Film *rows = film_of(w, contact);
     double normals[6], tangents[6], bends[6], k[2], factors[3], divergence = 0, patch;
     EACH(axis, 3) normals[axis] = contact->normal[axis], normals[3 + axis] = -contact->normal[axis];
@@ -3028,19 +3262,19 @@ APART int form_film(const World *w, const Body *body, double gap, double curvatu
     principal_bends(own, partner, is_solid, curvature, normals, tangents, bends);
     EACH(n, 2) k[n] = fmax(bends[2 * n] + bends[3 + 2 * n], LEAST_BEND * bends[2 * n]);
     for (int n = 0; n < 2 - is_solid; n++)
-        divergence += stroke_divergence_at(w, bodies[n], rows->arms + 3 * n, normals + 3 * n,
+        divergence += stroke_divergence_at(w, &bodies[n]->surface, rows->arms + 3 * n, normals + 3 * n,
                                            bends[3 * n] + bends[3 * n + 2]);
-    film(gap, w->viscosity, 1 / sqrt(k[0] * k[1]), 0, divergence,
-         closed_area_of_cap(w, body, contact, gap, is_solid * curvature), w->cutoffs, w->cutoff_growth,
-         w->slip_blur, contact->resistance, &contact->share, &patch, &contact->suction);
+    film(gap, w->fluid.viscosity, 1 / sqrt(k[0] * k[1]), 0, divergence,
+         closed_area_of_cap(w, &body->surface, contact, gap, is_solid * curvature), w->gaps.cutoffs, w->gaps.cutoff_growth,
+         w->gaps.slip_blur, contact->resistance, &contact->share, &patch, &contact->suction);
     EACH(axis, 3) contact->slips[3 + axis] = 0;
     for (int n = 0; n < 2 - is_solid; n++) {
-        const double *bend = bends + 3 * n, least = least_radius(form_of(bodies[n]));
+        const double *bend = bends + 3 * n, least = least_radius(form_of( &bodies[n]->surface));
         const double spread = patch * fmin(bend[0] * bend[2] - bend[1] * bend[1], 1 / (least * least));
-        stroke_patch_at(w, bodies[n], rows->arms + 3 * n, normals + 3 * n, spread, contact->slips + 3 * n);
+        stroke_patch_at(w, &bodies[n]->surface, rows->arms + 3 * n, normals + 3 * n, spread, contact->slips + 3 * n);
     }
     film_rows(normals, tangents, rows->arms, bends, contact->slips, rows->own_rows, rows->other_rows,
-              rows->own_offsets, rows->offsets);
+              rows->own_slipping, rows->slipping);
     film_factors(k, factors);
     contact->suction *= factors[0];
     double seen[6];
@@ -3059,32 +3293,32 @@ APART int form_film(const World *w, const Body *body, double gap, double curvatu
 INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, Contact *contact)
 {
     const Body *other = w->bodies + partner;
-    const Form form = form_of(body);
+    const Form form = form_of( &body->surface);
     double *normal = contact->normal, apart[3], gap, curvature = 0, weight = 1;
-    if (other->shape == SHAPE_PLANE) {
+    if (other->surface.shape == SHAPE_PLANE) {
         gap = surface_distance(w, body, other, 0, normal, &curvature, &contact->jump);
         gap -= support(form, normal);
-    } else if (other->shape == SHAPE_TUBE) {
+    } else if (other->surface.shape == SHAPE_TUBE) {
         double nearer[3], shared = 0;
         surface_distance(w, body, other, 0, nearer, &curvature, &contact->jump);
         separation(w, body, other, 0, apart);
         gap = gap_to_tube(form, other, apart, image, normal);
-        if (image && gap < w->contact_reach) {
+        if (image && gap < w->gaps.contact_reach) {
             gap_to_tube(form, other, apart, 0, nearer);
             kinship(dot(nearer, normal), &shared);
         }
         weight = 1 - shared;
     } else {
         contact->jump = separation(w, body, other, image, apart);
-        const double reach = bounding_radius(body) + bounding_radius(other) + w->contact_reach;
+        const double reach = bounding_radius( &body->surface) + bounding_radius( &other->surface) + w->gaps.contact_reach;
         if (dot(apart, apart) > reach * reach)
             return 0;
-        gap = gap_between(form, form_of(other), apart, w->contact_reach, normal);
-        curvature = 1 / other->radius;
+        gap = gap_between(form, form_of( &other->surface), apart, w->gaps.contact_reach, normal);
+        curvature = 1 / other->surface.radius;
     }
     if (gap < -SMALLEST_GAP)
         report(w, body, OVERLAP, partner);
-    if (!(gap < w->contact_reach && weight > 0))
+    if (!(gap < w->gaps.contact_reach && weight > 0))
         return 0;
     contact->partner = partner;
     return form_film(w, body, fmax(gap, SMALLEST_GAP), curvature, weight, contact);
@@ -3100,17 +3334,11 @@ APART double contact_load(const World *w, const Contact *contact, const double *
 {
     const Film *rows = film_of(w, contact);
     double approach, power, push;
-    convex_load(rows->own_rows, rows->other_rows, rows->resistance, rows->offsets, rows->own_offsets, own, other, load, &approach, &power);
+    convex_load(rows->own_rows, rows->other_rows, rows->resistance, rows->slipping, rows->own_slipping, own, other, load, &approach, &power);
     add_push(w, contact, -contact->suction, load);
-    EACH(k, THERMAL ? 6 : 0) load[k] += contact->shaken[k];
+    at_contact_load(contact, load);
     push_after(contact->repulsion, contact->stiffness, approach, &push);
     return push;
-}
-
-INLINE void shake_film(const World *w, Contact *contact, double squeeze, const double *shear, const double *pump)
-{
-    const Film *rows = film_of(w, contact);
-    shake_convex(rows->own_rows, rows->resistance, squeeze, shear, pump, contact->shaken);
 }
 
 INLINE void contact_drag(const World *w, const Contact *contact, double *drag, double *pull)
@@ -3128,7 +3356,7 @@ INLINE double film_power(const World *w, const Contact *contact, const double *o
 {
     const Film *rows = film_of(w, contact);
     double load[6], approach, power;
-    convex_load(rows->own_rows, rows->other_rows, rows->resistance, rows->offsets, rows->own_offsets, own, other, load, &approach, &power);
+    convex_load(rows->own_rows, rows->other_rows, rows->resistance, rows->slipping, rows->own_slipping, own, other, load, &approach, &power);
     return power;
 }
 
@@ -3137,7 +3365,7 @@ INLINE double film_power(const World *w, const Contact *contact, const double *o
 INLINE int meet_faces(const World *w, Body *body, i64 partner, Contact *contacts)
 {
     Face faces[MOST_FACES];
-    const int face_count = find_faces(w, body, w->bodies + partner, faces);
+    const int face_count = find_faces(w, &body->surface, w->bodies + partner, faces);
     int count = 0;
     for (const Face *face = faces; face < faces + face_count; face++) {
         Contact *contact = contacts + count;
@@ -3150,319 +3378,57 @@ INLINE int meet_faces(const World *w, Body *body, i64 partner, Contact *contacts
     return count;
 }
 
-// Both partners draw the same numbers. Of the film's motions, only the shear has a sense.
-INLINE void shake_contact(const World *w, i64 own, unsigned detail, Contact *contact)
-{
-    const i64 other = w->bodies[contact->partner].id, first = own < other ? own : other;
-    double draws[4], forces[8];
-    EACH(half, 2) {
-        draw_four(w, FILM_NOISE, 2 * detail + half, first, own + other - first, draws);
-        random_force(w->temperature, draws, forces + 4 * half);
-    }
-    EACH(axis, 3) forces[1 + axis] *= own == first ? 1 : -1;
-    shake_film(w, contact, forces[0], forces + 1, forces + 4);
-}
-
-// Fills in the contacts with one listed neighbour, and returns their number. A solid of triangles is
-// listed once for each face that it may have, and the first entry finds them all.
+// Fills in the contacts with one listed neighbour, and returns their number. A solid of triangles
+// is listed once for each face that it may have, and the first entry finds them all.
 INLINE int meet(const World *w, Body *body, i64 neighbour, Contact *contact)
 {
     const i64 partner = neighbour / IMAGES;
     const int image = (int)(neighbour % IMAGES);
     int count = 0;
-    if (!TRIANGLES || w->bodies[partner].shape != SHAPE_TRIANGLES)
+    if (!TRIANGLES || w->bodies[partner].surface.shape != SHAPE_TRIANGLES)
         count = meet_surface_of(w, body, partner, image, contact);
     else if (!image)
         count = meet_faces(w, body, partner, contact);
-    EACH(k, THERMAL ? count : 0) shake_contact(w, body->id, image + IMAGES * k, contact + k);
+    EACH(k, count) at_contact(w, body->id, image + IMAGES * k, contact + k);
     return count;
 }
 
-INLINE Contact *contacts_of(const World *w, i64 item) { return w->contacts + item * w->neighbour_room; }
+INLINE Contact *contacts_of(const World *w, i64 item)
+{
+    return w->gaps.contacts + item * w->near.neighbour_room;
+}
 
 // On a GPU each listed neighbour has a thread, which leaves its contacts in its own place.
 PARTICLE_KERNEL(find_contacts)
 {
-    if (THREAD_PER_NODE && w->neighbours[item] >= 0)
-        w->found[item] = meet(w, w->bodies + w->owned[item / w->neighbour_room], w->neighbours[item], w->contacts + item);
+    if (THREAD_PER_NODE && w->near.neighbours[item] >= 0)
+        w->gaps.found[item] = meet(w, w->bodies + w->held.owned[item / w->near.neighbour_room],
+                                   w->near.neighbours[item], w->gaps.contacts + item);
 }
 
 // Puts an owned particle's contacts side by side, and returns their number.
 INLINE int collect_contacts(const World *w, i64 item)
 {
-    const i64 first = item * w->neighbour_room;
+    const i64 first = item * w->near.neighbour_room;
     i64 end = first;
-    for (i64 n = first; n < first + w->neighbour_room && w->neighbours[n] >= 0; n++) {
+    for (i64 n = first; n < first + w->near.neighbour_room && w->near.neighbours[n] >= 0; n++) {
         if (!THREAD_PER_NODE)
-            end += meet(w, w->bodies + w->owned[item], w->neighbours[n], w->contacts + end);
-        for (i64 k = n; THREAD_PER_NODE && k < n + w->found[n]; k++, end++) {
-            w->contacts[end] = w->contacts[k];
+            end += meet(w, w->bodies + w->held.owned[item], w->near.neighbours[n],
+                        w->gaps.contacts + end);
+        for (i64 k = n; THREAD_PER_NODE && k < n + w->gaps.found[n]; k++, end++) {
+            w->gaps.contacts[end] = w->gaps.contacts[k];
             if (SPHEROIDS)
-                w->films[end] = w->films[k];
+                w->gaps.films[end] = w->gaps.films[k];
         }
     }
     return (int)(end - first);
 }
-
-// From a solid's centre to a node.
-INLINE void from_solid(const World *w, const Body *solid, i64 node, double *r)
-{
-    EACH(axis, 3) {
-        const i64 layer = node / w->spacing[axis] % w->stored_size[axis];
-        r[axis] = (double)(w->stored_start[axis] + layer - solid->cell[axis]) + 0.5 - solid->offset[axis];
-        if (w->periodic[axis])
-            r[axis] -= (double)w->size[axis] * rint(r[axis] / (double)w->size[axis]);
-    }
-}
-
-// What a strip of links needs of its body.
-typedef struct {
-    const Body *body;
-    int is_solid;
-    real c[3], corner[3], motion[6], slip[MODES], heading[3], form[9];
-} Measured;
-
-// The links' midpoints, and the slip there. Only the plain sphere's are found a strip at a time.
-INLINE void find_midpoints(const World *w, const Measured *of, const LinkGroup *links, int first, strip *r, strip *slip)
-{
-    const i8 *places[3] = {links->x + first, links->y + first, links->z + first};
-    if (!of->is_solid && !SLIP_DEGREE && !TABLE_DEGREE) {
-        UNROLL EACH(k, 3) r[k] = strip_of_bytes(places[k]) + (of->corner[k] + of->c[k] / 2);
-        sphere_slip(of->slip, of->heading, r, slip);
-        return;
-    }
-    real found[6][STRIP];
-    EACH(lane, STRIP) {
-        double point[3], velocity[3] = {0, 0, 0};
-        if (of->is_solid)
-            from_solid(w, of->body, links->nodes[first + lane], point);
-        else
-            from_centre(of->body, places[0][lane], places[1][lane], places[2][lane], point);
-        UNROLL EACH(k, 3) point[k] += of->c[k] / 2;
-        if (!of->is_solid)
-            slip_towards(w, of->body, point, velocity);
-        UNROLL EACH(k, 3) found[k][lane] = (real)point[k], found[3 + k][lane] = (real)velocity[k];
-    }
-    UNROLL EACH(k, 3) r[k] = load_strip(found[k]), slip[k] = load_strip(found[3 + k]);
-}
-
-APART void measure_bundle(const World *w, const Bundle *bundle, int phase, int is_solid, Measure *measure)
-{
-    const Body *body = w->bodies + bundle->body;
-    const Line line = bundle_line(w, bundle, phase);
-    const int i = bundle->direction;
-    Measured of = {body, is_solid, {(real)CX[i], (real)CY[i], (real)CZ[i]}};
-    EACH(k, 3) of.corner[k] = (real)(0.5 - body->offset[k]), of.heading[k] = (real)body->direction[k];
-    EACH(k, 6) of.motion[k] = (real)body->motion[k];
-    EACH(k, 9) of.form[k] = (real)QUADRATIC_FORM[i][k];
-    EACH(k, MODES) of.slip[k] = (real)body->slip[k];
-    EACH(group, line.group_count) UNROLL EACH(lane, GROUP) PREFETCH(at(sent_out(line, group, 0), lane));
-    strip sums[5] = {0};
-    EACH(group, line.group_count) EACH_VECTOR(first) {
-        const LinkGroup *links = line.groups + group;
-        strip r[3], slip[3];
-        find_midpoints(w, &of, links, first, r, slip);
-        link_stress(strip_of_bytes(links->kind + first), read_sent(line, group, first, 0),
-                    load_strip(links->value + first), r, of.c, (real)WEIGHT[i], of.motion, slip, of.form,
-                    (real)w->viscosity, sums, sums + 3, sums + 4);
-    }
-    const double pushes[3] = {add_strip(sums[0]), add_strip(sums[1]), add_strip(sums[2])}, c[3] = {of.c[0], of.c[1], of.c[2]};
-    bundle_moment(pushes, add_strip(sums[3]), c, measure->moment);
-    measure->power += add_strip(sums[4]);
-}
-
-// The items are the solids, then the outlines. The phase is that of the last step.
-KERNEL(measure_links)
-{
-    const i64 outline = item - w->solid_count;
-    Measure *measure = w->measures + (outline < 0 ? w->particle_count + item : w->outlines[outline].body);
-    if (!PARTICLES || outline < 0)
-        for (i64 bundle = w->solid_bundles[item]; bundle < w->solid_bundles[item + 1]; bundle++)
-            measure_bundle(w, w->bundles + bundle, phase, 1, measure);
-    else
-        for (int i = 1; i < Q; i++) {
-            const Bundle *next = w->bundles + particles_bundle(w, outline, i % (Q - 1) + 1);
-            PREFETCH_ALL(w->link_groups + next->first, group_count(next));
-            measure_bundle(w, w->bundles + particles_bundle(w, outline, i), phase, 0, measure);
-        }
-}
-
-// Two particles share their pair's moment, each up to the middle of the gap.
-PARTICLE_KERNEL(measure_contacts)
-{
-    const double *motion = w->trials[2 * w->owned[item] + 1].motion;
-    Measure *measure = w->measures + w->owned[item];
-    EACH(n, w->systems[item].contacts) {
-        const Contact *contact = contacts_of(w, item) + n;
-        double seen[6], film[6], arm[3];
-        partners_motion(contact, w->trials[2 * contact->partner + 1].motion, seen);
-        contact_load(w, contact, motion, seen, film);
-        contact_arm(w, contact, arm);
-        const double share = is_solid_body(w, contact->partner) ? 1 : 0.5;
-        contact_moments(arm, share * contact->gap, contact->normal, film, contact->load, measure->film, measure->pushed);
-        measure->power += film_power(w, contact, motion, seen);
-    }
-}
-// From gen/loops/motion/neighbours.h
-// ---- Which bodies a particle may touch in the next few steps ----
-//
-// Bodies are sorted into bins, and the bins are hashed, so that memory follows a rank's own bodies.
-// Each owned particle has room for w->neighbour_room entries, in rising order and ended by -1.
-
-
-INLINE int bin_along(const World *w, int axis, double place)
-{
-    const int bins = (int)w->bins[axis], bin = (int)floor(place * bins / (double)w->size[axis]);
-    return w->periodic[axis] ? (bin % bins + bins) % bins : lesser(greater(bin, 0), bins - 1);
-}
-
-INLINE void place_in_box(const World *w, const Body *body, double *place)
-{
-    EACH(axis, 3) place[axis] = (double)body->cell[axis] + body->offset[axis];
-    const double turns = floor(place[1] / (double)w->size[1]) * (double)w->periodic[1];
-    place[0] -= SHEAR ? turns * w->status->offset : 0;
-    place[1] -= turns * (double)w->size[1];
-    for (int axis = 0; axis < 3; axis += 2)
-        if (w->periodic[axis])
-            place[axis] -= (double)w->size[axis] * floor(place[axis] / (double)w->size[axis]);
-}
-
-INLINE int *bin_head(const World *w, int x, int y, int z)
-{
-    return w->bin_heads + ((x + w->bins[0] * (y + w->bins[1] * z)) % w->bin_count);
-}
-
-KERNEL(clear_bins)
-{
-    w->bin_heads[item] = -1;
-    if (!item)
-        w->status->has_pairs = 0;
-}
-
-PARTICLE_KERNEL(bin_bodies)
-{
-    double place[3];
-    place_in_box(w, w->bodies + w->binned[item], place);
-    int *head = bin_head(w, bin_along(w, 0, place[0]), bin_along(w, 1, place[1]), bin_along(w, 2, place[2]));
-    w->bin_chains[item] = SWAP_SHARED(head, (int)item);
-}
-
-typedef struct {
-    i64 *entries;
-    int count, room, overflowed;
-} Neighbours;
-
-// `repeats` reserves entries for further contacts with the same body.
-APART void add_neighbour(Neighbours *list, i64 entry, int repeats)
-{
-    int place = list->count;
-    while (place && list->entries[place - 1] > entry)
-        place--;
-    if (place && list->entries[place - 1] == entry)
-        return;
-    if (list->count + repeats > list->room) {
-        list->overflowed = 1;
-        return;
-    }
-    for (int k = list->count - 1; k >= place; k--)
-        list->entries[k + repeats] = list->entries[k];
-    EACH(k, repeats) list->entries[place + k] = entry;
-    list->count += repeats;
-}
-
-// In a narrow box, two bodies can touch through more than one of their images.
-APART int list_round_body(const World *w, const Body *body, i64 partner, Neighbours *list)
-{
-    const Body *other = w->bodies + partner;
-    const double range = bounding_radius(body) + bounding_radius(other) + w->list_reach;
-    int narrow = 0, is_near = 0;
-    EACH(axis, 3) narrow |= (w->periodic[axis] && (double)w->size[axis] < 2 * range) << axis;
-    EACH(image, narrow + 1) if (!(image & ~narrow)) {
-        double apart[3];
-        separation(w, body, other, image, apart);
-        is_near |= dot(apart, apart) < range * range;
-    }
-    EACH(image, is_near * (narrow + 1)) if (!(image & ~narrow))
-        add_neighbour(list, IMAGES * partner + image, 1);
-    return is_near;
-}
-
-INLINE int reaches_tree(const World *w, const double *place, const Body *solid, double range)
-{
-    const float *bounds = w->bounds + 6 * (solid->tree[1] + 1);
-    int is_near = 1;
-    EACH(axis, 3) {
-        const double size = (double)w->size[axis], low = bounds[axis], high = bounds[3 + axis];
-        double apart = place[axis] - (low + high) / 2;
-        apart -= (double)w->periodic[axis] * size * rint(apart / size);
-        is_near &= fabs(apart) - (high - low) / 2 < range;
-    }
-    return is_near;
-}
-
-// A particle may feel many faces of one solid, and a spheroid may feel a tube at both ends.
-INLINE void list_solid(const World *w, const Body *body, const double *place, i64 partner, Neighbours *list)
-{
-    const Body *solid = w->bodies + partner;
-    const double range = bounding_radius(body) + w->list_reach;
-    double normal[3], curvature, jump;
-    int further = SPHEROIDS && solid->shape == SHAPE_TUBE;
-    if (solid->shape == SHAPE_SPHERE) {
-        list_round_body(w, body, partner, list);
-        return;
-    }
-    if (TRIANGLES && solid->shape == SHAPE_TRIANGLES) {
-        if (!reaches_tree(w, place, solid, range))
-            return;
-        further = MOST_FACES - 1;
-    } else if (surface_distance(w, body, solid, 0, normal, &curvature, &jump) > range)
-        return;
-    add_neighbour(list, IMAGES * partner, 1);
-    add_neighbour(list, IMAGES * partner + 1, further);
-}
-
-PARTICLE_KERNEL(list_neighbours)
-{
-    const Body *body = w->bodies + w->owned[item];
-    Neighbours list = {w->neighbours + item * w->neighbour_room, 0, (int)w->neighbour_room, 0};
-    double place[3];
-    int has_pairs = 0;
-    place_in_box(w, body, place);
-    const int bins[3] = {(int)w->bins[0], (int)w->bins[1], (int)w->bins[2]};
-    const int own_y = bin_along(w, 1, place[1]), own_z = bin_along(w, 2, place[2]);
-    for (int y = own_y - 1; y <= own_y + 1; y++) {
-        const int turns = (y >= bins[1]) - (y < 0);
-        const int own_x = bin_along(w, 0, place[0] - (SHEAR ? turns * w->status->offset : 0));
-        EACH(k, 9) {
-            const int x = (own_x + k % 3 - 1 + bins[0]) % bins[0], z = (own_z + k / 3 - 1 + bins[2]) % bins[2];
-            for (int n = *bin_head(w, x, y - turns * bins[1], z); n >= 0; n = w->bin_chains[n])
-                if (w->binned[n] != w->owned[item] && list_round_body(w, body, w->binned[n], &list))
-                    has_pairs |= w->binned[n] < w->particle_count;
-        }
-    }
-    EACH(n, w->unbinned_count) list_solid(w, body, place, w->unbinned[n], &list);
-    for (int k = list.count; k < list.room; k++)
-        list.entries[k] = -1;
-    if (has_pairs)
-        SET_SHARED(w->status->has_pairs, 1);
-    if (list.overflowed)
-        SET_SHARED(w->status->overflowed, 1);
-}
-// From gen/loops/motion/solve.h
-// ---- The particles' new motion ----
-//
-// Each particle solves  inertia (V - V_old) = links(V) + contacts(V, V_neighbours) + the rest.
-// A lone particle needs one 6 x 6 solve. Particles in contact repeat it a fixed number of times
-// (block Jacobi), and what is left over is owed to the next step, so momentum is conserved anyway.
-//
-// With a temperature, the loads are those of the mean of the old and the new motion. That mean is
-// then the unknown, and so has twice the inertia. Any other rule would heat or cool the particle.
-
 // From gen/loops/motion/matrices.h
 // ---- 6 x 6 matrices, stored by columns ----
 
 
-// A vector may reach this far past a column's end. What lies there must be a double, and is ignored.
+// A vector may reach this far past a column's end. What lies there must be a double, and is
+// ignored.
 #define OVERHANG 2
 
 INLINE void add_product(const double *matrix, const double *vector, double *sum)
@@ -3501,12 +3467,12 @@ APART void invert(double *matrix)
     }
 }
 
-#define INERTIA_FACTOR (THERMAL ? 2 : 1)
+#define INERTIA_FACTOR (MIDPOINT ? 2 : 1)
 #define USUAL_CONTACTS 3  // for prefetching only
 
 INLINE double per_weight(const World *w, const Totals *totals)
 {
-    return MULTIREFLECTION && totals->weight > 0 ? 1 / totals->weight : 0;
+    return IMPLICIT && totals->weight > 0 ? 1 / totals->weight : 0;
 }
 
 INLINE double leak_at(const World *w, const Totals *totals, double returned, const double *motion)
@@ -3526,31 +3492,32 @@ INLINE void take_node_load(const World *w, Body *body, const Totals *totals)
 {
     EACH(k, 6) body->load[k] = totals->node_load[k];
     double carried[3] = {0, 0, 0};
-    if (MULTIREFLECTION)
-        surplus_momentum(body->covered, body->volume, body->motion, carried);
-    if (SHEAR && MULTIREFLECTION)
-        carried[0] -= body->carried_by_jump;
-    covered_force(body->carried, carried, w->status->force, body->covered, body->load);
+    if (IMPLICIT)
+        surplus_momentum(body->surface.covered, body->volume, body->motion, carried);
+    if (IMPLICIT)
+        at_ledger(body, carried);
+    covered_force(body->carried, carried, w->status->force, body->surface.covered, body->load);
     EACH(k, 3) body->carried[k] = carried[k];
 }
 
 INLINE void set_up_system(const World *w, Body *body, const Totals *totals, System *system)
 {
     const double at_rest[6] = {0, 0, 0, 0, 0, 0};
-    const double *known = MULTIREFLECTION ? at_rest : body->motion;
+    const double *known = IMPLICIT ? at_rest : body->motion;
     double links[6], external[6], tensor[9];
     system->returned = 0;
-    if (MULTIREFLECTION) {
+    if (IMPLICIT) {
         body->mass_ledger += totals->node_mass;
         system->returned = totals->weight > 0 ? LEDGER_RETURN * body->mass_ledger : 0;
         body->mass_ledger -= system->returned;
     }
     take_node_load(w, body, totals);
     load_at(totals, known, leak_at(w, totals, system->returned, known), links);
-    external_load(body->external, body->direction, body->righting, external);
+    external_load(body->external, body->surface.direction, body->righting, external);
     EACH(k, 6) system->source[k] = body->owed[k] + body->load[k] + links[k] + external[k];
-    if (MULTIREFLECTION)
-        tight_drag(totals->drag, totals->spread, totals->swept, per_weight(w, totals), system->matrix);
+    if (IMPLICIT)
+        tight_drag(totals->drag, totals->spread, totals->swept, per_weight(w, totals),
+                   system->matrix);
     else
         EACH(k, 36) system->matrix[k] = 0;
     spin_tensor(body, tensor);
@@ -3560,23 +3527,24 @@ INLINE void set_up_system(const World *w, Body *body, const Totals *totals, Syst
 // Starts both iterates at the old motion. The items are the solids, then the active particles.
 KERNEL(start_trials)
 {
-    const int solid = item < w->solid_count;
-    const i64 index = solid ? w->particle_count + item : w->active[item - w->solid_count];
+    const int solid = item < w->held.solid_count;
+    const i64 index =
+        solid ? w->held.particle_count + item : w->held.active[item - w->held.solid_count];
     Body *body = w->bodies + index;
-    Trial *trials = w->trials + 2 * index;
+    Trial *trials = w->solve.trials + 2 * index;
     EACH(k, 6) trials[0].motion[k] = trials[1].motion[k] = body->motion[k];
     if (solid) {
-        trials[0].leak = leak_at(w, w->totals + index, 0, body->motion);
-        load_at(w->totals + index, body->motion, trials[0].leak, body->load);
+        trials[0].leak = leak_at(w, w->solve.totals + index, 0, body->motion);
+        load_at(w->solve.totals + index, body->motion, trials[0].leak, body->load);
         EACH(k, 3) body->supplied[k] -= body->load[k];
     }
 }
 
 INLINE void prefetch_for_solve(const World *w, i64 item)
 {
-    PREFETCH_ALL(w->bodies + w->owned[item], 1);
-    PREFETCH_ALL(w->totals + w->owned[item], 1);
-    PREFETCH_ALL(w->systems + item, 1);
+    PREFETCH_ALL(w->bodies + w->held.owned[item], 1);
+    PREFETCH_ALL(w->solve.totals + w->held.owned[item], 1);
+    PREFETCH_ALL(w->solve.systems + item, 1);
     PREFETCH_ALL(contacts_of(w, item), USUAL_CONTACTS);
 }
 
@@ -3584,8 +3552,8 @@ INLINE void prefetch_for_solve(const World *w, i64 item)
 // `held` and `shared` gain their drag: the part that is inverted, and the part in particle pairs.
 INLINE void add_contacts(const World *w, i64 item, double *fixed, double *held, double *shared)
 {
-    Body *body = w->bodies + w->owned[item];
-    System *system = w->systems + item;
+    Body *body = w->bodies + w->held.owned[item];
+    System *system = w->solve.systems + item;
     system->contacts = collect_contacts(w, item);
     Contact *contacts = contacts_of(w, item);
     for (Contact *contact = contacts; contact < contacts + system->contacts; contact++) {
@@ -3604,16 +3572,16 @@ INLINE void add_contacts(const World *w, i64 item, double *fixed, double *held, 
     EACH(k, 36) held[k] += PAIR_DAMPING * shared[k];
 }
 
-// A pass adds to V the inverse of `held`, times the impulse that V leaves unbalanced. That is linear
-// in the motions, so its matrices are found once.
+// A pass adds to V the inverse of `held`, times the impulse that V leaves unbalanced. That is
+// linear in the motions, so its matrices are found once.
 PARTICLE_KERNEL(prepare_solve)
 {
-    const i64 index = w->owned[item];
+    const i64 index = w->held.owned[item];
     Body *body = w->bodies + index;
-    System *system = w->systems + item;
-    if (item + 1 < w->owned_count)
+    System *system = w->solve.systems + item;
+    if (item + 1 < w->held.owned_count)
         prefetch_for_solve(w, item + 1);
-    set_up_system(w, body, w->totals + index, system);
+    set_up_system(w, body, w->solve.totals + index, system);
     double fixed[6], held[36 + OVERHANG] = {0}, shared[36] = {0};
     EACH(row, 6) {
         fixed[row] = system->source[row] - dot6(system->matrix + 6 * row, body->motion);
@@ -3621,12 +3589,15 @@ PARTICLE_KERNEL(prepare_solve)
     }
     add_contacts(w, item, fixed, held, shared);
 
-    EACH(row, 6) if (body->prescribed[row]) {
-        EACH(k, 6) held[6 * row + k] = held[6 * k + row] = 0;
-        held[7 * row] = 1;
-    }
+    EACH(row, 6)
+        if (body->prescribed[row]) {
+            EACH(k, 6) held[6 * row + k] = held[6 * k + row] = 0;
+            held[7 * row] = 1;
+        }
     invert(held);
-    EACH(row, 6) if (body->prescribed[row]) held[7 * row] = 0;
+    EACH(row, 6)
+        if (body->prescribed[row])
+            held[7 * row] = 0;
 
     transform(held, fixed, 1);
     EACH(k, 6) system->base[k] = body->motion[k] + fixed[k];
@@ -3635,29 +3606,30 @@ PARTICLE_KERNEL(prepare_solve)
     EACH(n, system->contacts) transform(held, contacts_of(w, item)[n].pull, 6);
 }
 
-// One Jacobi pass, from one iterate to the other. The phase is the number of passes still to come,
-// so the last one writes iterate 1.
+// One Jacobi pass, from one iterate to the other. In place of a phase it gets the number of passes
+// still to come, so the last one writes iterate 1.
 PARTICLE_KERNEL(relax_motion)
 {
-    const i64 index = w->owned[item];
-    const System *system = w->systems + item;
+    const i64 index = w->held.owned[item];
+    const System *system = w->solve.systems + item;
     const Contact *contacts = contacts_of(w, item);
-    const Trial *old = w->trials + phase % 2;
-    Trial *next = w->trials + 2 * index + (phase + 1) % 2;
+    const int passes_left = phase;
+    const Trial *old = w->solve.trials + passes_left % 2;
+    Trial *next = w->solve.trials + 2 * index + (passes_left + 1) % 2;
     double change[6 + OVERHANG] = {0};
     add_product(system->keep, old[2 * index].motion, change);
     EACH(n, system->contacts)
         add_product(contacts[n].pull, old[2 * contacts[n].partner].motion, change);
     UNROLL EACH(k, 6) next->motion[k] = system->base[k] + change[k];
-    if (!phase)
-        next->leak = leak_at(w, w->totals + index, system->returned, next->motion);
+    if (!passes_left)
+        next->leak = leak_at(w, w->solve.totals + index, system->returned, next->motion);
 }
 
 // The impulse that the solved motion leaves unbalanced. `film` gets the lubrication's part.
 INLINE void imbalance(const World *w, i64 item, double *residual, double *film)
 {
-    const System *system = w->systems + item;
-    const double *motion = w->trials[2 * w->owned[item] + 1].motion;
+    const System *system = w->solve.systems + item;
+    const double *motion = w->solve.trials[2 * w->held.owned[item] + 1].motion;
     EACH(k, 6) {
         residual[k] = system->source[k] - dot6(system->matrix + 6 * k, motion);
         film[k] = 0;
@@ -3665,7 +3637,7 @@ INLINE void imbalance(const World *w, i64 item, double *residual, double *film)
     EACH(n, system->contacts) {
         Contact *contact = contacts_of(w, item) + n;
         double load[6], seen[6];
-        partners_motion(contact, w->trials[2 * contact->partner + 1].motion, seen);
+        partners_motion(contact, w->solve.trials[2 * contact->partner + 1].motion, seen);
         const double push = contact_load(w, contact, motion, seen, load);
         EACH(k, 6) film[k] += load[k];
         add_push(w, contact, push, load);
@@ -3676,22 +3648,22 @@ INLINE void imbalance(const World *w, i64 item, double *residual, double *film)
 
 PARTICLE_KERNEL(balance_books)
 {
-    const i64 index = w->owned[item];
+    const i64 index = w->held.owned[item];
     Body *body = w->bodies + index;
-    Totals *totals = w->totals + index;
-    const Trial *solved = w->trials + 2 * index + 1;
-    if (item + 1 < w->owned_count)
+    Totals *totals = w->solve.totals + index;
+    const Trial *solved = w->solve.trials + 2 * index + 1;
+    if (item + 1 < w->held.owned_count)
         prefetch_for_solve(w, item + 1);
     double residual[6], film[6], links[6];
     imbalance(w, item, residual, film);
-    load_at(totals, MULTIREFLECTION ? solved->motion : body->motion, solved->leak, links);
+    load_at(totals, IMPLICIT ? solved->motion : body->motion, solved->leak, links);
     EACH(k, 6) {
         body->load[k] += links[k] + film[k];
         body->owed[k] = body->prescribed[k] ? 0 : residual[k];
         totals->node_load[k] += links[k];
     }
     EACH(k, 3) body->supplied[k] += body->external[k] - (body->prescribed[k] ? residual[k] : 0);
-    EACH(n, w->systems[item].contacts) {
+    EACH(n, w->solve.systems[item].contacts) {
         const Contact *contact = contacts_of(w, item) + n;
         if (is_solid_body(w, contact->partner))
             EACH(k, 3) body->supplied[k] += contact->load[k];
@@ -3701,93 +3673,277 @@ PARTICLE_KERNEL(balance_books)
 // Adopts the solved motion, and leaves in iterate 0 the motion that the links must use.
 PARTICLE_KERNEL(adopt_motion)
 {
-    const i64 index = w->active[item];
+    const i64 index = w->held.active[item];
     Body *body = w->bodies + index;
-    Trial *trials = w->trials + 2 * index;
+    Trial *trials = w->solve.trials + 2 * index;
     trials[0] = trials[1];
-    EACH(k, MULTIREFLECTION ? 0 : 6) trials[0].motion[k] = body->motion[k];
-    if (THERMAL)
+    EACH(k, IMPLICIT ? 0 : 6) trials[0].motion[k] = body->motion[k];
+    if (MIDPOINT)
         end_of_step(trials[1].motion, body->motion, body->motion);
     else
         EACH(k, 6) body->motion[k] = trials[1].motion[k];
     const double *spin = body->motion + 3, limit = SPEED_LIMIT * SPEED_LIMIT;
-    const double rim_squared = dot(spin, spin) * bounding_radius(body) * bounding_radius(body);
+    const double rim_squared = dot(spin, spin) * bounding_radius( &body->surface) * bounding_radius( &body->surface);
     double velocity[3];
     velocity_in_box(w, body, velocity);
     if (!(dot(velocity, velocity) <= limit && rim_squared <= 4 * limit))
         report(w, body, TOO_FAST, -1);
 }
-// From gen/loops/shear/images.h
+
+// From gen/features/flux/holding.h
+// ---- Holding the net flux at zero. Each of these kernels has one item. ----
+
+
+// Adds a coarse and a fine part, each on a grid on which sums are exact. So the total does not
+// depend on the order of the particles, nor on which rank owns them.
+INLINE void tally_up(double *tally, int k, double value)
+{
+    const double per_coarse = 1ll << 22, per_fine = 1ll << 60;
+    const double coarse = rint(value * per_coarse) / per_coarse;
+    tally[k] += coarse;
+    tally[7 + k] += rint((value - coarse) * per_fine) / per_fine;
+}
+
+// Every change to the fluid's momentum passes through a body, so the flux needs no sum over nodes.
+KERNEL(tally_flux)
+{
+    double *tally = w->status->tally;
+    EACH(k, 14) tally[k] = 0;
+    for (i64 n = 0; n < w->held.owned_count; n++) {
+        const Body *body = w->bodies + w->held.owned[n];
+        EACH(k, 3) {
+            tally_up(tally, k, w->solve.totals[w->held.owned[n]].node_load[k]);
+            tally_up(tally, 3 + k, body->surface.covered * body->motion[k]);
+        }
+        tally[6] += body->surface.covered;
+    }
+    for (i64 n = 0; n < w->held.solid_count * w->held.counts_solids; n++)
+        EACH(k, 3) tally_up(tally, k, w->bodies[w->held.particle_count + n].load[k]);
+}
+
+KERNEL(steer_flux)
+{
+    Status *status = w->status;
+    double tally[7];
+    EACH(k, 7) tally[k] = status->tally[k] + status->tally[7 + k];
+    const double fluid_nodes = w->grid.open_nodes - tally[6];
+    EACH(k, 3)
+        if (w->grid.periodic[k]) {
+            hold_flux(status->fluid_momentum[k], status->force[k], tally[k], tally[3 + k],
+                      fluid_nodes, w->grid.open_nodes, status->fluid_momentum + k,
+                      status->flux_force + k);
+            status->force[k] = w->fluid.force[k] + status->flux_force[k];
+        }
+}
+
+// From gen/features/noise/films.h
+// ---- The random force of a thin gap ----
+
+// From gen/loops/random.h
+// ---- Random numbers ----
+//
+// They are a function of the seed, the step and the place. So they depend neither on threads nor on
+// ranks, and a checkpoint needs no generator's state.
+
+
+// Each word is the low half of a 64-bit lane. The high half is ignored.
+#define DEFINE_PHILOX(name, Word, multiply) \
+    INLINE void name(const World *w, u64 step, int stream, unsigned detail, Word first, \
+                     Word second, Word *words) \
+    { \
+        const Word zero = {0}; \
+        u64 keys[2] = {(u64)w->seed, (u64)w->seed >> 32}; \
+        words[0] = first, words[1] = second, words[2] = zero + step; \
+        words[3] = zero + (step >> 32 << 16 | stream >> 2 << 12 | detail << 2 | (stream & 3)); \
+        UNROLL EACH(round, PHILOX_ROUNDS) \
+        { \
+            const Word a = multiply(words[0], PHILOX_FACTOR_0), \
+                       b = multiply(words[2], PHILOX_FACTOR_1); \
+            words[0] = (words[1] ^ keys[0]) ^ b >> 32, words[1] = b; \
+            words[2] = (words[3] ^ keys[1]) ^ a >> 32, words[3] = a; \
+            keys[0] += PHILOX_BUMP_0, keys[1] += PHILOX_BUMP_1; \
+        } \
+    }
+
+INLINE u64 multiply_word(u64 word, unsigned factor) { return (u64)(unsigned)word * factor; }
+
+DEFINE_PHILOX(philox, u64, multiply_word)
+DEFINE_PHILOX(philox_of_lanes, wholes, multiply_words)
+
+// Four numbers between 0 and 1.
+APART void draw_four(const World *w, int stream, unsigned detail, i64 first, i64 second,
+                     double *draws)
+{
+    u64 words[4];
+    philox(w, (u64)w->status->step, stream, detail, (u64)first, (u64)second, words);
+    EACH(k, 4) draws[k] = ((unsigned)words[k] + 0.5) / 4294967296.0;
+}
+
+// Both partners draw the same numbers. Of the film's motions, only the rub has a sense.
+HOOK(THERMAL, at_contact)
+{
+    const i64 other = w->bodies[contact->partner].id, first = own < other ? own : other;
+    double draws[4], forces[8];
+    EACH(half, 2) {
+        draw_four(w, FILM_NOISE, 2 * detail + half, first, own + other - first, draws);
+        random_force(w->status->temperature, draws, forces + 4 * half);
+    }
+    EACH(axis, 3) forces[1 + axis] *= own == first ? 1 : -1;
+#if SPHEROIDS
+    const Film *rows = film_of(w, contact);
+    shake_convex(rows->own_rows, rows->resistance, forces[0], forces + 1, forces + 4,
+                 contact->shaken);
+#else
+    shake_spheres(contact->normal, contact->radii, contact->resistance, contact->share, forces[0],
+                  forces + 1, forces + 4, contact->shaken);
+#endif
+}
+
+HOOK(THERMAL, at_contact_load)
+{
+    EACH(k, 6) load[k] += contact->shaken[k];
+}
+
+// From gen/features/noise/fluid.h
+// ---- The noise of the fluid ----
+
+
+KERNEL(size_noise)
+{
+    Status *status = w->status;
+    noise_sizes(status->temperature, status->even_rate, status->odd_rate, status->noise);
+}
+
+// The bits for each of a vector's nodes, from x on.
+INLINE void draw_for_nodes(const World *w, u64 step, i64 x, int y, int z, wholes *words)
+{
+    const int calls = LANES / WIDE;
+    const wholes zero = {0};
+    wholes odd_lanes[4];
+    const wholes places = lane_numbers(calls) + (u64)x, row = zero + (u64)(y | z << 16);
+    philox_of_lanes(w, step, FLUID_NOISE, 0, places, row, words);
+    if (calls == 2) {
+        philox_of_lanes(w, step, FLUID_NOISE, 0, places + 1, row, odd_lanes);
+    UNROLL EACH(k, 4) words[k] = (words[k] & 0xffffffffull) | odd_lanes[k] << 32;
+    }
+}
+
+// Those bits hold Q small odd numbers.
+INLINE lanes nth_draw(const wholes *words, int i)
+{
+    const int per_word = 31 / DRAW_BITS;
+    return odd_number(words[i / per_word] >> DRAW_BITS * (i % per_word), DRAW_BITS);
+}
+
+HOOK(THERMAL, before_span) { UNROLL EACH(k, 2) sizes[k] = (real)w->status->noise[k]; }
+
+HOOK(THERMAL, before_collision)
+{
+    lanes draws[Q];
+    draw_for_nodes(by->w, by->step, x, by->span.y, by->span.z, gain->words);
+    UNROLL EACH(i, Q) draws[i] = nth_draw(gain->words, i);
+    start_noise(draws, by->sizes, by->even_rate, gain->source, &gain->isotropic, &gain->rest);
+}
+
+HOOK(THERMAL, after_pair)
+{
+    const lanes draws[2] = {nth_draw(gain->words, i), nth_draw(gain->words, i + 1)};
+    shake_pair(after, draws, by->sizes, (real)sqrt(WEIGHT[i]), after);
+}
+
+// A node between two surfaces keeps its momentum across them for long, so it must not start cold.
+// Its lower pressure would draw them together.
+HOOK(THERMAL, at_refill)
+{
+    const i64 y = into_box(w, 1, surface->cell[1] + at.y), z = into_box(w, 2, surface->cell[2] + at.z);
+    double draws[4];
+    draw_four(w, REFILL_NOISE, 0, into_box(w, 0, surface->cell[0] + at.x), y | z << 16, draws);
+    random_velocity(w->status->temperature, draws, velocity);
+}
+
+HOOK(THERMAL, at_bundle)
+{
+    double pressure;
+    thermal_pressure(w->status->temperature, QUADRATIC_FORM[i], &pressure);
+    EACH(k, 3) flow[k] -= pressure * shape[k];
+}
+
+// From gen/features/shear/images.h
 // ---- Particles under shear ----
 //
 // A particle's own record is unwrapped, and has no outline. The fluid meets its images: copies that
 // lie whole boxes below it, shifted and slowed to match. One on the plane has two.
 
 
+#define SHEAR_KERNEL(name) OPTIONAL(SHEAR, name)
+
+HOOK(SHEAR, at_ledger) { carried[0] -= body->carried_by_jump; }
+
 INLINE void copy_to_image(const World *w, Body *image)
 {
     const Body before = *image;
-    *image = w->bodies[before.parent];
-    image->parent = before.parent;
-    image->turns = before.turns;
-    image->covered = before.covered;
-    const double shift = (double)image->turns * w->status->offset, whole = floor(shift);
-    const double moved = image->offset[0] - (shift - whole);
-    image->offset[0] = moved - floor(moved);
-    image->cell[0] += (i64)floor(moved) - (i64)whole;
-    image->cell[1] -= image->turns * w->size[1];
-    image->motion[0] -= (double)image->turns * w->jump;
-    EACH(axis, 3) image->travel[axis] = before.travel[axis];
+    *image = w->bodies[before.surface.carrier];
+    image->surface.carrier = before.surface.carrier;
+    image->surface.laps = before.surface.laps;
+    image->surface.covered = before.surface.covered;
+    const double shift = (double)image->surface.laps * w->status->offset, whole = floor(shift);
+    const double moved = image->surface.fraction[0] - (shift - whole);
+    image->surface.fraction[0] = moved - floor(moved);
+    image->surface.cell[0] += (i64)floor(moved) - (i64)whole;
+    image->surface.cell[1] -= image->surface.laps * w->grid.size[1];
+    image->motion[0] -= (double)image->surface.laps * w->status->jump;
+    EACH(axis, 3) image->surface.travel[axis] = before.surface.travel[axis];
 }
 
 // The items are the outlines.
-SHEAR_KERNEL(copy_images)
-{
-    copy_to_image(w, w->bodies + w->outlines[item].body);
-}
+SHEAR_KERNEL(copy_images) { copy_to_image(w, w->bodies + w->shapes.outlines[item].body); }
 
 SHEAR_KERNEL(move_images)
 {
-    Body *image = w->bodies + w->outlines[item].body;
-    const i64 before[3] = {image->cell[0], image->cell[1], image->cell[2]};
+    Body *image = w->bodies + w->shapes.outlines[item].body;
+    const i64 before[3] = {image->surface.cell[0], image->surface.cell[1], image->surface.cell[2]};
     copy_to_image(w, image);
     int shift[3];
-    EACH(axis, 3) shift[axis] = (int)(image->cell[axis] - before[axis]);
-    add_travel(w, image, image->motion);
-    follow_body(w, w->outlines + item, shift);
+    EACH(axis, 3) shift[axis] = (int)(image->surface.cell[axis] - before[axis]);
+    add_travel(w, &image->surface, image->motion);
+    follow_body(w, w->shapes.outlines + item, shift);
 }
 
 // Adds up a particle's images, as functions of its own motion. The items are the imaged particles.
 SHEAR_KERNEL(join_images)
 {
-    Body *body = w->bodies + w->imaged[item];
+    Body *body = w->bodies + w->plane.imaged[item];
     Totals sum = {{0}};
-    body->covered = body->carried_by_jump = 0;
-    for (i64 outline = w->image_starts[item]; outline < w->image_starts[item + 1]; outline++) {
-        const Body *image = w->bodies + w->outlines[outline].body;
-        Totals part = w->totals[w->outlines[outline].body];
-        const double slower = (double)image->turns * w->jump;
+    body->surface.covered = body->carried_by_jump = 0;
+    for (i64 outline = w->plane.image_starts[item]; outline < w->plane.image_starts[item + 1];
+         outline++) {
+        const Body *image = w->bodies + w->shapes.outlines[outline].body;
+        Totals part = w->solve.totals[w->shapes.outlines[outline].body];
+        const double slower = (double)image->surface.laps * w->status->jump;
         slow_image(part.drag, part.swept, slower, part.load, &part.created);
         EACH(k, (int)(sizeof(Totals) / sizeof(double))) ((double *)&sum)[k] += ((double *)&part)[k];
-        body->covered += image->covered;
+        body->surface.covered += image->surface.covered;
         const double up[3] = {0, 1, 0};
-        carried_by_image(image->covered, image->volume, (double)image->cell[1] + image->offset[1],
-                         support(form_of(image), up), (double)w->size[1], slower, &body->carried_by_jump);
+        carried_by_image(image->surface.covered, image->volume,
+                         (double)image->surface.cell[1] + image->surface.fraction[1],
+                         support(form_of(&image->surface), up), (double)w->grid.size[1], slower,
+                         &body->carried_by_jump);
     }
-    w->totals[w->imaged[item]] = sum;
+    w->solve.totals[w->plane.imaged[item]] = sum;
 }
 
 // Hands the solved motion to the images.
 SHEAR_KERNEL(steer_images)
 {
-    const i64 index = w->outlines[item].body;
+    const i64 index = w->shapes.outlines[item].body;
     Body *image = w->bodies + index;
-    w->trials[2 * index] = w->trials[2 * image->parent];
-    EACH(k, 6) image->motion[k] = w->bodies[image->parent].motion[k];
-    w->trials[2 * index].motion[0] -= (double)image->turns * w->jump;
-    image->motion[0] -= (double)image->turns * w->jump;
+    w->solve.trials[2 * index] = w->solve.trials[2 * image->surface.carrier];
+    EACH(k, 6) image->motion[k] = w->bodies[image->surface.carrier].motion[k];
+    w->solve.trials[2 * index].motion[0] -= (double)image->surface.laps * w->status->jump;
+    image->motion[0] -= (double)image->surface.laps * w->status->jump;
 }
-// From gen/loops/shear/plane.h
+
+// From gen/features/shear/plane.h
 // ---- The fluid at the plane of shear ----
 //
 // Two layers of ghosts lie beyond the box at each end of y. After the sweep they get what the nodes
@@ -3798,18 +3954,23 @@ SHEAR_KERNEL(steer_images)
 
 #define HALF_CROSSING (CROSSING / 2)
 
+HOOK(SHEAR, at_start)
+{
+    mean_flow(w->status->jump, span.y + 0.5, (double)w->grid.size[1], velocity, gradient);
+}
+
 KERNEL(advance_plane)
 {
     Status *status = w->status;
-    status->offset += w->jump;
-    status->offset_travel += w->travel_axes[0] * w->jump;
-    if (fabs(status->offset_travel) > 2 * w->travel_limit)
+    status->offset += w->status->jump;
+    status->offset_travel += w->held.travel_axes[0] * w->status->jump;
+    if (fabs(status->offset_travel) > 2 * w->held.travel_limit)
         status->stale = 1;
 }
 
 INLINE Crossing *crossing_row(const World *w, int z, int layer)
 {
-    return w->crossings + (4 * (i64)z + layer) * w->size[0];
+    return w->plane.crossings + (4 * (i64)z + layer) * w->grid.size[0];
 }
 
 INLINE real *outgoing(const World *w, int x, int y, int z, int i, int phase)
@@ -3820,16 +3981,18 @@ INLINE real *outgoing(const World *w, int x, int y, int z, int i, int phase)
 // What a solid node would send, if it were fluid that moved with the surface.
 INLINE void stand_in(const World *w, int x, int y, int z, i64 node, double *f)
 {
-    const Body *body = w->bodies + w->outlines[w->owners[node]].body;
+    const Body *body = w->bodies + w->shapes.outlines[w->grid.owners[node]].body;
     const int at[3] = {x, y, z};
     double r[3], velocity[3], slip[3];
     EACH(axis, 3) {
-        const double size = (double)w->size[axis], cells = (double)(at[axis] - body->cell[axis]);
-        r[axis] = cells - (axis != 1) * size * rint(cells / size) + 0.5 - body->offset[axis];
+        const double size = (double)w->grid.size[axis],
+                     cells = (double)(at[axis] - body->surface.cell[axis]);
+        r[axis] =
+            cells - (axis != 1) * size * rint(cells / size) + 0.5 - body->surface.fraction[axis];
     }
     rigid_velocity(body->motion, r, velocity);
     if (dot(r, r) > 0) {
-        slip_towards(w, body, r, slip);
+        slip_towards(w, &body->surface, r, slip);
         EACH(axis, 3) velocity[axis] += slip[axis];
     }
     uniform_flow(velocity, w->status->force, f);
@@ -3838,20 +4001,21 @@ INLINE void stand_in(const World *w, int x, int y, int z, i64 node, double *f)
 // The block's own nodes, as the ghosts at the other end see them.
 SHEAR_KERNEL(pack_plane)
 {
-    const int layer = (int)(item % 4), z = (int)(w->block_start[2] + item / 4);
-    const int y = layer < 2 ? layer : (int)w->size[1] - 4 + layer;
-    if (y < w->block_start[1] || y >= w->block_start[1] + w->block_size[1])
+    const int layer = (int)(item % 4), z = (int)(w->grid.block_start[2] + item / 4);
+    const int y = layer < 2 ? layer : (int)w->grid.size[1] - 4 + layer;
+    if (y < w->grid.block_start[1] || y >= w->grid.block_start[1] + w->grid.block_size[1])
         return;
-    for (int x = (int)w->block_start[0]; x < w->block_start[0] + w->block_size[0]; x++) {
+    for (int x = (int)w->grid.block_start[0]; x < w->grid.block_start[0] + w->grid.block_size[0];
+         x++) {
         Crossing *crossing = crossing_row(w, z, layer) + x;
         const i64 node = node_index(box_frame(w), x, y, z);
         double f[Q];
-        crossing->is_fluid = !(w->flags[node] & SOLID);
+        crossing->is_fluid = !(w->grid.flags[node] & SOLID);
         if (!PARTICLES || crossing->is_fluid)
-            UNROLL EACH(i, Q) f[i] = *outgoing(w, x, y, z, i, phase);
+    UNROLL EACH(i, Q) f[i] = *outgoing(w, x, y, z, i, phase);
         else
             stand_in(w, x, y, z, node, f);
-        cross_plane(f, w->status->force, layer < 2 ? w->jump : -w->jump, crossing->f);
+        cross_plane(f, w->status->force, layer < 2 ? w->status->jump : -w->status->jump, crossing->f);
     }
 }
 
@@ -3872,10 +4036,10 @@ INLINE GhostRow ghost_row(const World *w, i64 item)
 {
     GhostRow row;
     row.layer = (int)(item % 4);
-    row.z = (int)into_box(w, 2, w->stored_start[2] + item / 4);
-    row.y = row.layer < 2 ? (int)w->size[1] + row.layer : row.layer - 4;
+    row.z = (int)into_box(w, 2, w->grid.stored_start[2] + item / 4);
+    row.y = row.layer < 2 ? (int)w->grid.size[1] + row.layer : row.layer - 4;
     row.inward = row.layer < 2 ? -1 : 1;
-    row.is_stored = w->offsets[1][row.y] >= 0;
+    row.is_stored = w->grid.index_parts[1][row.y] >= 0;
     row.is_first = row.layer == 0 || row.layer == 3;
     return row;
 }
@@ -3884,18 +4048,18 @@ INLINE GhostRow ghost_row(const World *w, i64 item)
 INLINE int is_open_inward(const World *w, GhostRow row, int x, int i, int closing)
 {
     const i64 end = node_index(box_frame(w), x + CX[i], row.y + CY[i], row.z + CZ[i]);
-    return row.is_first && end >= 0 && !(w->flags[end] & closing);
+    return row.is_first && end >= 0 && !(w->grid.flags[end] & closing);
 }
 
 #define EACH_FLUID_GHOST(x, row) \
-    for (int k_ = 0, x; x = (int)into_box(w, 0, w->stored_start[0] + k_), row.is_stored && k_ < w->stored_size[0]; k_++) \
-        if (!(w->flags[node_index(box_frame(w), x, row.y, row.z)] & SOLID))
+    for (int k_ = 0, x; x = (int)into_box(w, 0, w->grid.stored_start[0] + k_), row.is_stored && k_ < w->grid.stored_size[0]; k_++) \
+        if (!(w->grid.flags[node_index(box_frame(w), x, row.y, row.z)] & SOLID))
 
 SHEAR_KERNEL(fill_ghosts)
 {
     const GhostRow row = ghost_row(w, item);
     const double shift = row.inward * w->status->offset, whole = floor(shift);
-    const int size = (int)w->size[0], ahead = (int)into_box(w, 0, (i64)whole);
+    const int size = (int)w->grid.size[0], ahead = (int)into_box(w, 0, (i64)whole);
     PlaneSums sums = {{0}};
     EACH_FLUID_GHOST(x, row) {
         const Crossing *sources[2];
@@ -3913,17 +4077,17 @@ SHEAR_KERNEL(fill_ghosts)
                               sums.gained, &sums.risen, sums.weights);
         }
     }
-    w->plane_sums[item] = sums;
+    w->plane.plane_sums[item] = sums;
 }
 
-INLINE PlaneSums *plane_total(const World *w) { return w->plane_sums + 4 * w->stored_size[2]; }
+INLINE PlaneSums *plane_total(const World *w) { return w->plane.plane_sums + 4 * w->grid.stored_size[2]; }
 
 SHEAR_KERNEL(total_plane)
 {
     double *total = (double *)plane_total(w);
     EACH(k, (int)(sizeof(PlaneSums) / sizeof(double))) {
         total[k] = 0;
-        for (const PlaneSums *sums = w->plane_sums; sums < plane_total(w); sums++)
+        for (const PlaneSums *sums = w->plane.plane_sums; sums < plane_total(w); sums++)
             total[k] += ((const double *)sums)[k];
     }
 }
@@ -3934,7 +4098,7 @@ SHEAR_KERNEL(balance_plane)
 {
     PlaneSums total = *plane_total(w);
     double supplied, matrix[36] = {0};
-    plane_supply(w->jump, total.risen, &supplied);
+    plane_supply(w->status->jump, total.risen, &supplied);
     EACH(k, 16) matrix[6 * (k / 4) + k % 4] = total.weights[k];
     matrix[28] = matrix[35] = 1;
     invert(matrix);
@@ -3955,6 +4119,134 @@ SHEAR_KERNEL(mend_plane)
             if (is_open_inward(w, row, x, i, SOLID))
                 *outgoing(w, x, row.y, row.z, i, phase) -= (real)share;
         }
+}
+
+// From gen/features/stress/measures.h
+// ---- Stresslets, power and torques, from what the last step has left in the links and contacts
+// ----
+
+
+// From a solid's centre to a node.
+INLINE void from_solid(const World *w, const Body *solid, i64 node, double *r)
+{
+    EACH(axis, 3) {
+        const i64 layer = node / w->grid.spacing[axis] % w->grid.stored_size[axis];
+        r[axis] = (double)(w->grid.stored_start[axis] + layer - solid->surface.cell[axis]) + 0.5
+                  - solid->surface.fraction[axis];
+        r[axis] = to_nearest(w, axis, r[axis]);
+    }
+}
+
+// What a strip of links needs of its body.
+typedef struct {
+    const Body *body;
+    int is_solid;
+    real c[3], corner[3], motion[6], slip[MODES], heading[3], form[9];
+} Measured;
+
+// The links' midpoints, and the slip there. Only the plain sphere's are found a strip at a time.
+INLINE void find_midpoints(const World *w, const Measured *of, const LinkGroup *links, int first,
+                           strip *r, strip *slip)
+{
+    const i8 *places[3] = {links->x + first, links->y + first, links->z + first};
+    if (!of->is_solid && !SLIP_DEGREE && !TABLE_DEGREE) {
+    UNROLL EACH(k, 3) r[k] = strip_of_bytes(places[k]) + (of->corner[k] + of->c[k] / 2);
+        sphere_slip(of->slip, of->heading, r, slip);
+        return;
+    }
+    real found[6][STRIP];
+    EACH(lane, STRIP) {
+        double point[3], velocity[3] = {0, 0, 0};
+        if (of->is_solid)
+            from_solid(w, of->body, links->nodes[first + lane], point);
+        else
+            from_centre( &of->body->surface, places[0][lane], places[1][lane], places[2][lane], point);
+        UNROLL EACH(k, 3) point[k] += of->c[k] / 2;
+        if (!of->is_solid)
+            slip_towards(w, &of->body->surface, point, velocity);
+        UNROLL EACH(k, 3) found[k][lane] = (real)point[k], found[3 + k][lane] = (real)velocity[k];
+    }
+    UNROLL EACH(k, 3) r[k] = load_strip(found[k]), slip[k] = load_strip(found[3 + k]);
+}
+
+APART void measure_bundle(const World *w, const Bundle *bundle, int phase, int is_solid, Measure *measure)
+{
+    const Body *body = w->bodies + bundle->body;
+    const Line line = bundle_line(w, bundle, phase);
+    const int i = bundle->direction;
+    Measured of = {body, is_solid, {(real)CX[i], (real)CY[i], (real)CZ[i]}};
+    EACH(k, 3) of.corner[k] = (real)(0.5 - body->surface.fraction[k]), of.heading[k] = (real)body->surface.direction[k];
+    EACH(k, 6) of.motion[k] = (real)body->motion[k];
+    EACH(k, 9) of.form[k] = (real)QUADRATIC_FORM[i][k];
+    EACH(k, MODES) of.slip[k] = (real)body->surface.slip[k];
+    EACH(group, line.group_count) UNROLL EACH(lane, GROUP) PREFETCH(at(sent_out(line, group, 0), lane));
+    strip sums[5] = {0};
+    EACH(group, line.group_count) EACH_VECTOR(first) {
+        const LinkGroup *links = line.groups + group;
+        strip r[3], slip[3];
+        find_midpoints(w, &of, links, first, r, slip);
+        link_stress(strip_of_bytes(links->kind + first), read_sent(line, group, first, 0),
+                    load_strip(links->value + first), r, of.c, (real)WEIGHT[i], of.motion, slip, of.form,
+                    (real)w->fluid.viscosity, sums, sums + 3, sums + 4);
+    }
+    const double pushes[3] = {add_strip(sums[0]), add_strip(sums[1]), add_strip(sums[2])}, c[3] = {of.c[0], of.c[1], of.c[2]};
+    bundle_moment(pushes, add_strip(sums[3]), c, measure->moment);
+    measure->power += add_strip(sums[4]);
+}
+
+// The items are the solids, then the outlines. The phase is that of the last step.
+KERNEL(measure_links)
+{
+    const i64 outline = item - w->held.solid_count;
+    Measure *measure = w->stress.measures + (outline < 0 ? w->held.particle_count + item : w->shapes.outlines[outline].body);
+    if (!PARTICLES || outline < 0)
+        for (i64 bundle = w->links.solid_bundles[item]; bundle < w->links.solid_bundles[item + 1]; bundle++)
+            measure_bundle(w, w->links.bundles + bundle, phase, 1, measure);
+    else
+        for (int i = 1; i < Q; i++) {
+            const Bundle *next = w->links.bundles + particles_bundle(w, outline, i % (Q - 1) + 1);
+            PREFETCH_ALL(w->links.link_groups + next->first, group_count(next));
+            measure_bundle(w, w->links.bundles + particles_bundle(w, outline, i), phase, 0, measure);
+        }
+}
+
+// Two particles share their pair's moment, each up to the middle of the gap.
+PARTICLE_KERNEL(measure_contacts)
+{
+    const double *motion = w->solve.trials[2 * w->held.owned[item] + 1].motion;
+    Measure *measure = w->stress.measures + w->held.owned[item];
+    EACH(n, w->solve.systems[item].contacts) {
+        const Contact *contact = contacts_of(w, item) + n;
+        double seen[6], film[6], arm[3];
+        partners_motion(contact, w->solve.trials[2 * contact->partner + 1].motion, seen);
+        contact_load(w, contact, motion, seen, film);
+        contact_arm(w, contact, arm);
+        const double share = is_solid_body(w, contact->partner) ? 1 : 0.5;
+        contact_moments(arm, share * contact->gap, contact->normal, film, contact->load, measure->film, measure->pushed);
+        measure->power += film_power(w, contact, motion, seen);
+    }
+}
+
+// From gen/features/turns/turning.h
+// ---- Random turns ----
+
+
+#define TURNS_KERNEL(name) OPTIONAL(TURNS, name)
+
+// The items are the active particles. They are spheres, so no outline changes.
+TURNS_KERNEL(turn_at_random)
+{
+    Body *body = w->bodies + w->held.active[item];
+    double draws[4], spin[3], margin;
+    draw_four(w, TURN_NOISE, 0, body->id, 0, draws);
+    random_spin(body->rotational_diffusion, body->tumble_rate, draws, spin, &margin);
+    if (body->rotational_diffusion)
+        turn(body->surface.orientation, spin, sqrt(dot(spin, spin)), body->surface.orientation);
+    if (margin > 0) {
+        draw_four(w, TURN_NOISE, 1, body->id, 0, draws);
+        tumble(draws, body->surface.orientation);
+    }
+    heading(body->surface.orientation, body->surface.direction);
 }
 
 #endif

@@ -299,8 +299,8 @@ INLINE void film_rows(
     const double *slips,
     double *own_rows,
     double *other_rows,
-    double *own_offsets,
-    double *offsets)
+    double *own_slipping,
+    double *slipping)
 {
     const double shared_0 = bends[0] * tangents[0] + bends[1] * tangents[3];
     const double shared_1 = bends[0] + bends[3];
@@ -415,16 +415,16 @@ INLINE void film_rows(
     other_rows[27] = shared_27 - shared_28 + arms[5] * shared_42 - arms[4] * shared_43 - shared_30 * shared_39 + 0.5 * arms[4] * shared_29;
     other_rows[28] = shared_32 - shared_31 + arms[3] * shared_43 + shared_33 * shared_39 - arms[5] * shared_41 + -0.5 * arms[3] * shared_29;
     other_rows[29] = shared_34 - shared_35 + arms[4] * shared_41 - arms[3] * shared_42 - shared_33 * shared_40 + 0.5 * arms[3] * shared_30;
-    own_offsets[0] = 0.0;
-    own_offsets[1] = slips[0] * tangents[0] + slips[1] * tangents[1] + slips[2] * tangents[2];
-    own_offsets[2] = slips[0] * tangents[3] + slips[1] * tangents[4] + slips[2] * tangents[5];
-    own_offsets[3] = shared_11 * shared_45 + shared_15 * slips[2] + shared_16 * shared_44;
-    own_offsets[4] = shared_30 * shared_45 + shared_33 * shared_44 + shared_46 * slips[2];
-    offsets[0] = 0.0;
-    offsets[1] = shared_47 * tangents[0] + shared_48 * tangents[1] + shared_49 * tangents[2];
-    offsets[2] = shared_47 * tangents[3] + shared_48 * tangents[4] + shared_49 * tangents[5];
-    offsets[3] = shared_11 * shared_51 + shared_15 * shared_52 + shared_16 * shared_50;
-    offsets[4] = shared_30 * shared_51 + shared_33 * shared_50 + shared_46 * shared_52;
+    own_slipping[0] = 0.0;
+    own_slipping[1] = slips[0] * tangents[0] + slips[1] * tangents[1] + slips[2] * tangents[2];
+    own_slipping[2] = slips[0] * tangents[3] + slips[1] * tangents[4] + slips[2] * tangents[5];
+    own_slipping[3] = shared_11 * shared_45 + shared_15 * slips[2] + shared_16 * shared_44;
+    own_slipping[4] = shared_30 * shared_45 + shared_33 * shared_44 + shared_46 * slips[2];
+    slipping[0] = 0.0;
+    slipping[1] = shared_47 * tangents[0] + shared_48 * tangents[1] + shared_49 * tangents[2];
+    slipping[2] = shared_47 * tangents[3] + shared_48 * tangents[4] + shared_49 * tangents[5];
+    slipping[3] = shared_11 * shared_51 + shared_15 * shared_52 + shared_16 * shared_50;
+    slipping[4] = shared_30 * shared_51 + shared_33 * shared_50 + shared_46 * shared_52;
 }
 
 // From gen/physics/convex_film.py
@@ -432,19 +432,19 @@ INLINE void convex_load(
     const double *own_rows,
     const double *other_rows,
     const double *resistance,
-    const double *offsets,
-    const double *own_offsets,
+    const double *slipping,
+    const double *own_slipping,
     const double *own,
     const double *other,
     double *load,
     double *approach,
     double *power)
 {
-    const double motion_0 = offsets[0] + other[0] * other_rows[0] + other[1] * other_rows[1] + other[2] * other_rows[2] + other[3] * other_rows[3] + other[4] * other_rows[4] + other[5] * other_rows[5] + own[0] * own_rows[0] + own[1] * own_rows[1] + own[2] * own_rows[2] + own[3] * own_rows[3] + own[4] * own_rows[4] + own[5] * own_rows[5];
-    const double motion_1 = offsets[1] + other[0] * other_rows[6] + other[1] * other_rows[7] + other[2] * other_rows[8] + other[3] * other_rows[9] + other[4] * other_rows[10] + other[5] * other_rows[11] + own[0] * own_rows[6] + own[1] * own_rows[7] + own[2] * own_rows[8] + own[3] * own_rows[9] + own[4] * own_rows[10] + own[5] * own_rows[11];
-    const double motion_2 = offsets[2] + other[0] * other_rows[12] + other[1] * other_rows[13] + other[2] * other_rows[14] + other[3] * other_rows[15] + other[4] * other_rows[16] + other[5] * other_rows[17] + own[0] * own_rows[12] + own[1] * own_rows[13] + own[2] * own_rows[14] + own[3] * own_rows[15] + own[4] * own_rows[16] + own[5] * own_rows[17];
-    const double motion_3 = offsets[3] + other[0] * other_rows[18] + other[1] * other_rows[19] + other[2] * other_rows[20] + other[3] * other_rows[21] + other[4] * other_rows[22] + other[5] * other_rows[23] + own[0] * own_rows[18] + own[1] * own_rows[19] + own[2] * own_rows[20] + own[3] * own_rows[21] + own[4] * own_rows[22] + own[5] * own_rows[23];
-    const double motion_4 = offsets[4] + other[0] * other_rows[24] + other[1] * other_rows[25] + other[2] * other_rows[26] + other[3] * other_rows[27] + other[4] * other_rows[28] + other[5] * other_rows[29] + own[0] * own_rows[24] + own[1] * own_rows[25] + own[2] * own_rows[26] + own[3] * own_rows[27] + own[4] * own_rows[28] + own[5] * own_rows[29];
+    const double motion_0 = slipping[0] + other[0] * other_rows[0] + other[1] * other_rows[1] + other[2] * other_rows[2] + other[3] * other_rows[3] + other[4] * other_rows[4] + other[5] * other_rows[5] + own[0] * own_rows[0] + own[1] * own_rows[1] + own[2] * own_rows[2] + own[3] * own_rows[3] + own[4] * own_rows[4] + own[5] * own_rows[5];
+    const double motion_1 = slipping[1] + other[0] * other_rows[6] + other[1] * other_rows[7] + other[2] * other_rows[8] + other[3] * other_rows[9] + other[4] * other_rows[10] + other[5] * other_rows[11] + own[0] * own_rows[6] + own[1] * own_rows[7] + own[2] * own_rows[8] + own[3] * own_rows[9] + own[4] * own_rows[10] + own[5] * own_rows[11];
+    const double motion_2 = slipping[2] + other[0] * other_rows[12] + other[1] * other_rows[13] + other[2] * other_rows[14] + other[3] * other_rows[15] + other[4] * other_rows[16] + other[5] * other_rows[17] + own[0] * own_rows[12] + own[1] * own_rows[13] + own[2] * own_rows[14] + own[3] * own_rows[15] + own[4] * own_rows[16] + own[5] * own_rows[17];
+    const double motion_3 = slipping[3] + other[0] * other_rows[18] + other[1] * other_rows[19] + other[2] * other_rows[20] + other[3] * other_rows[21] + other[4] * other_rows[22] + other[5] * other_rows[23] + own[0] * own_rows[18] + own[1] * own_rows[19] + own[2] * own_rows[20] + own[3] * own_rows[21] + own[4] * own_rows[22] + own[5] * own_rows[23];
+    const double motion_4 = slipping[4] + other[0] * other_rows[24] + other[1] * other_rows[25] + other[2] * other_rows[26] + other[3] * other_rows[27] + other[4] * other_rows[28] + other[5] * other_rows[29] + own[0] * own_rows[24] + own[1] * own_rows[25] + own[2] * own_rows[26] + own[3] * own_rows[27] + own[4] * own_rows[28] + own[5] * own_rows[29];
     const double force_0 = motion_0 * resistance[0];
     const double force_1 = motion_1 * resistance[1];
     const double force_2 = motion_2 * resistance[2];
@@ -457,7 +457,7 @@ INLINE void convex_load(
     load[4] = -1.0 * force_0 * own_rows[4] - force_1 * own_rows[10] - force_2 * own_rows[16] - force_3 * own_rows[22] - force_4 * own_rows[28];
     load[5] = -1.0 * force_0 * own_rows[5] - force_1 * own_rows[11] - force_2 * own_rows[17] - force_3 * own_rows[23] - force_4 * own_rows[29];
     *approach = motion_0;
-    *power = force_0 * own_offsets[0] + force_1 * own_offsets[1] + force_2 * own_offsets[2] + force_3 * own_offsets[3] + force_4 * own_offsets[4];
+    *power = force_0 * own_slipping[0] + force_1 * own_slipping[1] + force_2 * own_slipping[2] + force_3 * own_slipping[3] + force_4 * own_slipping[4];
 }
 
 // From gen/physics/convex_film.py
@@ -837,6 +837,17 @@ INLINE void moments(
     j[0] = shared_0 + shared_3 + shared_4 - f[16] - f[18] - f[6];
     j[1] = f[17] + f[3] + f[7] - shared_1 - shared_3 - shared_5;
     j[2] = f[15] + f[1] + f[8] - shared_2 - shared_4 - shared_5;
+}
+
+// From gen/physics/fields.py
+INLINE void body_impulse(
+    const double *force,
+    const double nodes,
+    double *supplied)
+{
+    supplied[0] += force[0] * nodes;
+    supplied[1] += force[1] * nodes;
+    supplied[2] += force[2] * nodes;
 }
 
 // From gen/physics/fields.py
@@ -1559,24 +1570,6 @@ INLINE void import_row(
 }
 #endif
 
-// From gen/physics/flux.py
-INLINE void hold_flux(
-    const double momentum,
-    const double force,
-    const double taken,
-    const double body_flux,
-    const double fluid_nodes,
-    const double open_nodes,
-    double *fluid_momentum,
-    double *flux_force)
-{
-    const double gained = -1.0 * taken + fluid_nodes * force;
-    const double j = 1.0 / fluid_nodes * (gained + momentum);
-    const double change = 1.0 / open_nodes * (-1.0 * body_flux - fluid_nodes * (j + 0.5 * force));
-    *fluid_momentum += gained;
-    *flux_force += change;
-}
-
 // From gen/physics/links.py
 #if SINGLE
 INLINE void link_rule(
@@ -1790,18 +1783,18 @@ INLINE void film_load(
     const double squeeze_0 = own[0] - other[0];
     const double squeeze_1 = own[1] - other[1];
     const double squeeze_2 = own[2] - other[2];
-    const double shear_0 = own_wall_0 - other_wall_0;
-    const double shear_1 = own_wall_1 - other_wall_1;
-    const double shear_2 = own_wall_2 - other_wall_2;
-    const double pump_0 = other_wall_0 - other[0] + 0.5 * shear_0 - share * squeeze_0;
-    const double pump_1 = other_wall_1 - other[1] + 0.5 * shear_1 - share * squeeze_1;
-    const double pump_2 = other_wall_2 - other[2] + 0.5 * shear_2 - share * squeeze_2;
+    const double rub_0 = own_wall_0 - other_wall_0;
+    const double rub_1 = own_wall_1 - other_wall_1;
+    const double rub_2 = own_wall_2 - other_wall_2;
+    const double pump_0 = other_wall_0 - other[0] + 0.5 * rub_0 - share * squeeze_0;
+    const double pump_1 = other_wall_1 - other[1] + 0.5 * rub_1 - share * squeeze_1;
+    const double pump_2 = other_wall_2 - other[2] + 0.5 * rub_2 - share * squeeze_2;
     const double force_0 = n[0] * resistance[0] * (n[0] * squeeze_0 + n[1] * squeeze_1 + n[2] * squeeze_2);
     const double force_1 = n[1] * resistance[0] * (n[0] * squeeze_0 + n[1] * squeeze_1 + n[2] * squeeze_2);
     const double force_2 = n[2] * resistance[0] * (n[0] * squeeze_0 + n[1] * squeeze_1 + n[2] * squeeze_2);
-    const double force_3 = resistance[1] * (shear_0 - n[0] * (n[0] * shear_0 + n[1] * shear_1 + n[2] * shear_2));
-    const double force_4 = resistance[1] * (shear_1 - n[1] * (n[0] * shear_0 + n[1] * shear_1 + n[2] * shear_2));
-    const double force_5 = resistance[1] * (shear_2 - n[2] * (n[0] * shear_0 + n[1] * shear_1 + n[2] * shear_2));
+    const double force_3 = resistance[1] * (rub_0 - n[0] * (n[0] * rub_0 + n[1] * rub_1 + n[2] * rub_2));
+    const double force_4 = resistance[1] * (rub_1 - n[1] * (n[0] * rub_0 + n[1] * rub_1 + n[2] * rub_2));
+    const double force_5 = resistance[1] * (rub_2 - n[2] * (n[0] * rub_0 + n[1] * rub_1 + n[2] * rub_2));
     const double force_6 = resistance[2] * (pump_0 - n[0] * (n[0] * pump_0 + n[1] * pump_1 + n[2] * pump_2));
     const double force_7 = resistance[2] * (pump_1 - n[1] * (n[0] * pump_0 + n[1] * pump_1 + n[2] * pump_2));
     const double force_8 = resistance[2] * (pump_2 - n[2] * (n[0] * pump_0 + n[1] * pump_1 + n[2] * pump_2));
@@ -2144,148 +2137,7 @@ INLINE void newton(
     source[5] += old[3] * shared_7 + old[4] * shared_8 + old[5] * shared_9;
 }
 
-// From gen/physics/noise.py
-INLINE void noise_sizes(
-    const double temperature,
-    const double even_rate,
-    const double odd_rate,
-    double *sizes)
-{
-    const double shared_0 = 0.001098901098901099 * sqrt(910.0);
-    sizes[0] = shared_0 * sqrt(even_rate * temperature * (2.0 - even_rate));
-    sizes[1] = shared_0 * sqrt(odd_rate * temperature * (2.0 - odd_rate));
-}
-
-// From gen/physics/noise.py
-#if SINGLE
-INLINE void start_noise(
-    const lanes *draws,
-    const float *sizes,
-    const float even_rate,
-    lanes *source,
-    lanes *isotropic,
-    lanes *rest)
-{
-    const float per_rate = 1.0f / even_rate;
-    const float resting = 0.8164966106414795f * sizes[0];
-    const lanes evens_0ab = draws[11] + draws[9];
-    const lanes evens_0a = draws[7] + evens_0ab;
-    const lanes evens_0bb = draws[15] + draws[17];
-    const lanes evens_0b = draws[13] + evens_0bb;
-    const lanes evens_0 = evens_0a + evens_0b;
-    const float even_0 = 0.3333333432674408f * sizes[0];
-    const float odd_0 = -0.02777777798473835f * sizes[1];
-    const lanes odds_0_0a = draws[12] + draws[14];
-    const lanes odds_0_0b = draws[16] + draws[18];
-    const lanes odds_0_0 = odds_0_0a + odds_0_0b;
-    const lanes odds_0_1a = draws[10] + draws[8];
-    const lanes odds_0_1b = draws[18] - draws[12];
-    const lanes odds_0_1 = odds_0_1a + odds_0_1b;
-    const lanes odds_0_2a = draws[10] - draws[8];
-    const lanes odds_0_2b = draws[16] - draws[14];
-    const lanes odds_0_2 = odds_0_2a + odds_0_2b;
-    const lanes evens_1b = draws[3] + draws[5];
-    const lanes evens_1 = draws[1] + evens_1b;
-    const float even_1 = 0.4714045226573944f * sizes[0];
-    const float odd_1 = -0.03928371146321297f * sizes[1];
-    const lanes mass = FUSED(even_1, evens_1, FUSED(even_0, evens_0, FUSED(draws[0], resting, 0.0f)));
-    const lanes lost = -1.0f * mass;
-    const float taken_0 = -1.0f * per_rate * resting;
-    const float taken_1 = -1.0f * even_0 * per_rate;
-    const float taken_2 = -1.0f * even_1 * per_rate;
-    source[0] = FUSED(odd_0, odds_0_0, FUSED(draws[6], odd_1, 0.0f));
-    source[1] = FUSED(odd_0, odds_0_1, FUSED(draws[4], odd_1, 0.0f));
-    source[2] = FUSED(odd_0, odds_0_2, FUSED(draws[2], odd_1, 0.0f));
-    *isotropic = FUSED(evens_1, taken_2, FUSED(evens_0, taken_1, FUSED(draws[0], taken_0, 0.0f)));
-    *rest = FUSED(0.3333333432674408f, lost, FUSED(draws[0], resting, 0.0f));
-}
-#else
-INLINE void start_noise(
-    const lanes *draws,
-    const double *sizes,
-    const double even_rate,
-    lanes *source,
-    lanes *isotropic,
-    lanes *rest)
-{
-    const double per_rate = 1.0 / even_rate;
-    const double resting = 0.816496580927726 * sizes[0];
-    const lanes evens_0ab = draws[11] + draws[9];
-    const lanes evens_0a = draws[7] + evens_0ab;
-    const lanes evens_0bb = draws[15] + draws[17];
-    const lanes evens_0b = draws[13] + evens_0bb;
-    const lanes evens_0 = evens_0a + evens_0b;
-    const double even_0 = 0.3333333333333333 * sizes[0];
-    const double odd_0 = -0.027777777777777776 * sizes[1];
-    const lanes odds_0_0a = draws[12] + draws[14];
-    const lanes odds_0_0b = draws[16] + draws[18];
-    const lanes odds_0_0 = odds_0_0a + odds_0_0b;
-    const lanes odds_0_1a = draws[10] + draws[8];
-    const lanes odds_0_1b = draws[18] - draws[12];
-    const lanes odds_0_1 = odds_0_1a + odds_0_1b;
-    const lanes odds_0_2a = draws[10] - draws[8];
-    const lanes odds_0_2b = draws[16] - draws[14];
-    const lanes odds_0_2 = odds_0_2a + odds_0_2b;
-    const lanes evens_1b = draws[3] + draws[5];
-    const lanes evens_1 = draws[1] + evens_1b;
-    const double even_1 = 0.4714045207910317 * sizes[0];
-    const double odd_1 = -0.039283710065919304 * sizes[1];
-    const lanes mass = FUSED(even_1, evens_1, FUSED(even_0, evens_0, FUSED(draws[0], resting, 0.0)));
-    const lanes lost = -1.0 * mass;
-    const double taken_0 = -1.0 * per_rate * resting;
-    const double taken_1 = -1.0 * even_0 * per_rate;
-    const double taken_2 = -1.0 * even_1 * per_rate;
-    source[0] = FUSED(odd_0, odds_0_0, FUSED(draws[6], odd_1, 0.0));
-    source[1] = FUSED(odd_0, odds_0_1, FUSED(draws[4], odd_1, 0.0));
-    source[2] = FUSED(odd_0, odds_0_2, FUSED(draws[2], odd_1, 0.0));
-    *isotropic = FUSED(evens_1, taken_2, FUSED(evens_0, taken_1, FUSED(draws[0], taken_0, 0.0)));
-    *rest = FUSED(0.3333333333333333, lost, FUSED(draws[0], resting, 0.0));
-}
-#endif
-
-// From gen/physics/noise.py
-#if SINGLE
-INLINE void shake_pair(
-    const lanes *f,
-    const lanes *draws,
-    const float *sizes,
-    const float root_weight,
-    lanes *after)
-{
-    const float size_0 = root_weight * sizes[0];
-    const float size_1 = root_weight * sizes[1];
-    const float signed_0 = size_1;
-    const float signed_1 = -1.0f * size_1;
-    after[0] = FUSED(draws[1], signed_0, FUSED(draws[0], size_0, f[0]));
-    after[1] = FUSED(draws[1], signed_1, FUSED(draws[0], size_0, f[1]));
-}
-#else
-INLINE void shake_pair(
-    const lanes *f,
-    const lanes *draws,
-    const double *sizes,
-    const double root_weight,
-    lanes *after)
-{
-    const double size_0 = root_weight * sizes[0];
-    const double size_1 = root_weight * sizes[1];
-    const double signed_0 = size_1;
-    const double signed_1 = -1.0 * size_1;
-    after[0] = FUSED(draws[1], signed_0, FUSED(draws[0], size_0, f[0]));
-    after[1] = FUSED(draws[1], signed_1, FUSED(draws[0], size_0, f[1]));
-}
-#endif
-
-// From gen/physics/noise.py
-INLINE void thermal_pressure(
-    const double temperature,
-    const double *form,
-    double *mean)
-{
-    *mean = 2.0 * temperature * (form[0] + form[4] + form[8]);
-}
-
-// From gen/physics/noise.py
+// From gen/physics/motion.py
 INLINE void end_of_step(
     const double *mean,
     const double *old,
@@ -2297,131 +2149,6 @@ INLINE void end_of_step(
     new_motion[3] = -1.0 * old[3] + 2.0 * mean[3];
     new_motion[4] = -1.0 * old[4] + 2.0 * mean[4];
     new_motion[5] = -1.0 * old[5] + 2.0 * mean[5];
-}
-
-// From gen/physics/noise.py
-INLINE void random_force(
-    const double temperature,
-    const double *draws,
-    double *forces)
-{
-    const double shared_0 = sqrt(6.0) * sqrt(temperature);
-    forces[0] = shared_0 * (-1.0 + 2.0 * draws[0]);
-    forces[1] = shared_0 * (-1.0 + 2.0 * draws[1]);
-    forces[2] = shared_0 * (-1.0 + 2.0 * draws[2]);
-    forces[3] = shared_0 * (-1.0 + 2.0 * draws[3]);
-}
-
-// From gen/physics/noise.py
-INLINE void shake_spheres(
-    const double *n,
-    const double *radii,
-    const double *resistance,
-    const double share,
-    const double squeeze,
-    const double *shear,
-    const double *pump,
-    double *load)
-{
-    const double root_0 = sqrt(resistance[0]);
-    const double root_1 = sqrt(resistance[1]);
-    const double root_2 = sqrt(resistance[2]);
-    const double slip_0 = pump[0] + 0.5 * shear[0];
-    const double slip_1 = pump[1] + 0.5 * shear[1];
-    const double slip_2 = pump[2] + 0.5 * shear[2];
-    const double slip_3 = pump[0] + -0.5 * shear[0];
-    const double slip_4 = pump[1] + -0.5 * shear[1];
-    const double slip_5 = pump[2] + -0.5 * shear[2];
-    const double shared_0 = root_0 * squeeze;
-    const double shared_1 = n[0] * (slip_0 - slip_3) + n[1] * (slip_1 - slip_4) + n[2] * (slip_2 - slip_5);
-    const double shared_2 = slip_0 - slip_3 - n[0] * shared_1;
-    const double shared_3 = root_1 * shared_2;
-    const double shared_4 = -0.5 + share;
-    const double shared_5 = 0.5 * slip_0 + 0.5 * slip_3;
-    const double shared_6 = 0.5 * slip_1 + 0.5 * slip_4;
-    const double shared_7 = 0.5 * slip_2 + 0.5 * slip_5;
-    const double shared_8 = n[0] * shared_5 + n[1] * shared_6 + n[2] * shared_7;
-    const double shared_9 = shared_5 - n[0] * shared_8;
-    const double shared_10 = slip_1 - slip_4 - n[1] * shared_1;
-    const double shared_11 = root_1 * shared_10;
-    const double shared_12 = shared_6 - n[1] * shared_8;
-    const double shared_13 = root_1 * (slip_2 - slip_5 - n[2] * shared_1);
-    const double shared_14 = shared_7 - n[2] * shared_8;
-    const double shared_15 = radii[0] * shared_13;
-    const double shared_16 = 0.5 * root_2;
-    const double shared_17 = shared_14 * shared_16;
-    const double shared_18 = n[2] * radii[0];
-    const double shared_19 = n[0] * radii[0];
-    load[0] = -1.0 * shared_3 - n[0] * shared_0 + root_2 * shared_4 * shared_9;
-    load[1] = -1.0 * shared_11 - n[1] * shared_0 + root_2 * shared_12 * shared_4;
-    load[2] = -1.0 * shared_13 - n[2] * shared_0 + root_2 * shared_14 * shared_4;
-    load[3] = -1.0 * n[1] * shared_15 - n[1] * radii[0] * shared_17 + n[2] * radii[0] * root_1 * shared_10 + 0.5 * n[2] * radii[0] * root_2 * shared_12;
-    load[4] = n[0] * shared_15 + shared_17 * shared_19 - shared_18 * shared_3 - shared_16 * shared_18 * shared_9;
-    load[5] = -1.0 * shared_11 * shared_19 - shared_12 * shared_16 * shared_19 + n[1] * radii[0] * root_1 * shared_2 + 0.5 * n[1] * radii[0] * root_2 * shared_9;
-}
-
-// From gen/physics/noise.py
-INLINE void shake_convex(
-    const double *own_rows,
-    const double *resistance,
-    const double squeeze,
-    const double *shear,
-    const double *pump,
-    double *load)
-{
-    const double force_0 = squeeze * sqrt(resistance[0]);
-    const double force_1 = sqrt(resistance[1]) * (own_rows[6] * shear[0] + own_rows[7] * shear[1] + own_rows[8] * shear[2]);
-    const double force_2 = sqrt(resistance[2]) * (own_rows[12] * shear[0] + own_rows[13] * shear[1] + own_rows[14] * shear[2]);
-    const double force_3 = sqrt(resistance[3]) * (own_rows[6] * pump[0] + own_rows[7] * pump[1] + own_rows[8] * pump[2]);
-    const double force_4 = sqrt(resistance[4]) * (own_rows[12] * pump[0] + own_rows[13] * pump[1] + own_rows[14] * pump[2]);
-    load[0] = -1.0 * force_0 * own_rows[0] - force_1 * own_rows[6] - force_2 * own_rows[12] - force_3 * own_rows[18] - force_4 * own_rows[24];
-    load[1] = -1.0 * force_0 * own_rows[1] - force_1 * own_rows[7] - force_2 * own_rows[13] - force_3 * own_rows[19] - force_4 * own_rows[25];
-    load[2] = -1.0 * force_0 * own_rows[2] - force_1 * own_rows[8] - force_2 * own_rows[14] - force_3 * own_rows[20] - force_4 * own_rows[26];
-    load[3] = -1.0 * force_0 * own_rows[3] - force_1 * own_rows[9] - force_2 * own_rows[15] - force_3 * own_rows[21] - force_4 * own_rows[27];
-    load[4] = -1.0 * force_0 * own_rows[4] - force_1 * own_rows[10] - force_2 * own_rows[16] - force_3 * own_rows[22] - force_4 * own_rows[28];
-    load[5] = -1.0 * force_0 * own_rows[5] - force_1 * own_rows[11] - force_2 * own_rows[17] - force_3 * own_rows[23] - force_4 * own_rows[29];
-}
-
-// From gen/physics/noise.py
-INLINE void random_velocity(
-    const double temperature,
-    const double *draws,
-    double *velocity)
-{
-    const double shared_0 = sqrt(3.0) * sqrt(temperature);
-    velocity[0] += shared_0 * (-1.0 + 2.0 * draws[0]);
-    velocity[1] += shared_0 * (-1.0 + 2.0 * draws[1]);
-    velocity[2] += shared_0 * (-1.0 + 2.0 * draws[2]);
-}
-
-// From gen/physics/noise.py
-INLINE void random_spin(
-    const double diffusion,
-    const double tumble_rate,
-    const double *draws,
-    double *spin,
-    double *margin)
-{
-    const double shared_0 = sqrt(6.0) * sqrt(diffusion);
-    spin[0] = shared_0 * (-1.0 + 2.0 * draws[0]);
-    spin[1] = shared_0 * (-1.0 + 2.0 * draws[1]);
-    spin[2] = shared_0 * (-1.0 + 2.0 * draws[2]);
-    *margin = 1.0 - draws[3] - exp(-1.0 * tumble_rate);
-}
-
-// From gen/physics/noise.py
-INLINE void tumble(
-    const double *draws,
-    double *orientation)
-{
-    const double shared_0 = sqrt(draws[0]);
-    const double shared_1 = 6.283185307179586 * draws[1];
-    const double shared_2 = 6.283185307179586 * draws[2];
-    const double shared_3 = sqrt(1.0 - draws[0]);
-    orientation[0] = shared_0 * cos(shared_1);
-    orientation[1] = shared_0 * sin(shared_1);
-    orientation[2] = shared_3 * cos(shared_2);
-    orientation[3] = shared_3 * sin(shared_2);
 }
 
 // From gen/physics/refill.py
@@ -2525,141 +2252,6 @@ INLINE void refill(
     f[16] = donor[16] + shared_35 + shared_64 + shared_65;
     f[17] = donor[17] + shared_49 + shared_57 + shared_66;
     f[18] = donor[18] + shared_52 + shared_56 + shared_66;
-}
-
-// From gen/physics/shear.py
-INLINE void cross_plane(
-    const double *f,
-    const double *force,
-    const double jump,
-    double *crossed)
-{
-    const double u_0 = f[11] + f[13] + f[15] + f[17] + f[5] - f[12] - f[14] - f[16] - f[18] - f[6] + -0.5 * force[0];
-    const double u_1 = f[12] + f[17] + f[3] + f[7] + f[9] - f[10] - f[11] - f[18] - f[4] - f[8] + -0.5 * force[1];
-    const double u_2 = f[14] + f[15] + f[1] + f[8] + f[9] - f[10] - f[13] - f[16] - f[2] - f[7] + -0.5 * force[2];
-    const double shared_0 = jump + 2.0 * u_0;
-    const double shared_1 = jump * shared_0;
-    const double shared_2 = -0.08333333333333333 * shared_1;
-    const double shared_3 = -0.041666666666666664 * shared_1;
-    const double shared_4 = 3.0 * u_1;
-    const double shared_5 = shared_0 - shared_4;
-    const double shared_6 = 0.08333333333333333 * jump;
-    const double shared_7 = shared_0 + shared_4;
-    crossed[0] = f[4] + shared_2;
-    crossed[1] = f[8] + shared_3;
-    crossed[2] = f[10] + shared_3;
-    crossed[3] = f[11] + shared_6 * (1.0 + shared_5);
-    crossed[4] = f[18] + shared_6 * (-1.0 + shared_7);
-    crossed[5] = f[3] + shared_2;
-    crossed[6] = f[7] + shared_3;
-    crossed[7] = f[9] + shared_3;
-    crossed[8] = f[12] + shared_6 * (-1.0 + shared_5);
-    crossed[9] = f[17] + shared_6 * (1.0 + shared_7);
-}
-
-// From gen/physics/shear.py
-INLINE void add_open_link(
-    const double w,
-    const double *c,
-    const double into,
-    const double out,
-    double *gained,
-    double *risen,
-    double *weights)
-{
-    const double shared_0 = into - out;
-    const double shared_1 = into + out;
-    const double shared_2 = c[0] * w;
-    const double shared_3 = c[1] * w;
-    const double shared_4 = c[2] * w;
-    const double shared_5 = c[1] * shared_2;
-    const double shared_6 = c[2] * shared_2;
-    const double shared_7 = c[2] * shared_3;
-    gained[0] += shared_0;
-    gained[1] += c[0] * shared_1;
-    gained[2] += c[1] * shared_1;
-    gained[3] += c[2] * shared_1;
-    *risen += c[1] * shared_0;
-    weights[0] += w;
-    weights[1] += shared_2;
-    weights[2] += shared_3;
-    weights[3] += shared_4;
-    weights[4] += shared_2;
-    weights[5] += w * (c[0] * c[0]);
-    weights[6] += shared_5;
-    weights[7] += shared_6;
-    weights[8] += shared_3;
-    weights[9] += shared_5;
-    weights[10] += w * (c[1] * c[1]);
-    weights[11] += shared_7;
-    weights[12] += shared_4;
-    weights[13] += shared_6;
-    weights[14] += shared_7;
-    weights[15] += w * (c[2] * c[2]);
-}
-
-// From gen/physics/shear.py
-INLINE void plane_supply(
-    const double jump,
-    const double risen,
-    double *supplied)
-{
-    *supplied = -0.5 * jump * risen;
-}
-
-// From gen/physics/shear.py
-INLINE void plane_share(
-    const double w,
-    const double *c,
-    const double *correction,
-    double *share)
-{
-    *share = w * (correction[0] + c[0] * correction[1] + c[1] * correction[2] + c[2] * correction[3]);
-}
-
-// From gen/physics/shear.py
-INLINE void mean_flow(
-    const double jump,
-    const double height,
-    const double side,
-    double *speed,
-    double *rate)
-{
-    const double shared_0 = 1.0 / side;
-    *speed += jump * (-0.5 + height * shared_0);
-    *rate += jump * shared_0;
-}
-
-// From gen/physics/shear.py
-INLINE void carried_by_image(
-    const double covered,
-    const double volume,
-    const double height,
-    const double reach,
-    const double side,
-    const double slower,
-    double *carried)
-{
-    const double cut_0 = fmin(1.0, fmax(-1.0, 1.0 / reach * (side - height)));
-    const double cut_1 = fmin(1.0, fmax(-1.0, -1.0 * height * (1.0 / reach)));
-    *carried += slower * (covered - volume * (0.25 * (cut_1 * cut_1 * cut_1) + 0.75 * cut_0 + -0.25 * (cut_0 * cut_0 * cut_0) + -0.75 * cut_1));
-}
-
-// From gen/physics/shear.py
-INLINE void slow_image(
-    const double *drag,
-    const double *swept,
-    const double slower,
-    double *load,
-    double *created)
-{
-    load[0] += drag[0] * slower;
-    load[1] += drag[6] * slower;
-    load[2] += drag[12] * slower;
-    load[3] += drag[18] * slower;
-    load[4] += drag[24] * slower;
-    load[5] += drag[30] * slower;
-    *created += slower * swept[0];
 }
 
 // From gen/physics/slip.py
@@ -3147,179 +2739,6 @@ INLINE void spin_inertia(
     tensor[8] = moments[1] + shared_0 * (e[2] * e[2]);
 }
 
-// From gen/physics/stress.py
-#if SINGLE
-INLINE void link_stress(
-    const strip kind,
-    const strip out,
-    const strip back,
-    const strip *r,
-    const float *c,
-    const float w,
-    const float *motion,
-    const strip *slip,
-    const float *form,
-    const float viscosity,
-    strip *moment,
-    strip *shear,
-    strip *power)
-{
-    const strip rigid_0 = motion[0] + motion[4] * r[2] - motion[5] * r[1];
-    const strip rigid_1 = motion[1] + motion[5] * r[0] - motion[3] * r[2];
-    const strip rigid_2 = motion[2] + motion[3] * r[1] - motion[4] * r[0];
-    const strip is_open = kind - strip_positive(-1.0f + kind);
-    const strip u_0 = rigid_0 + slip[0];
-    const strip u_1 = rigid_1 + slip[1];
-    const strip u_2 = rigid_2 + slip[2];
-    const strip formed_0 = form[0] * u_0 + form[1] * u_1 + form[2] * u_2;
-    const strip formed_1 = form[3] * u_0 + form[4] * u_1 + form[5] * u_2;
-    const strip formed_2 = form[6] * u_0 + form[7] * u_1 + form[8] * u_2;
-    const strip even = formed_0 * u_0 + formed_1 * u_1 + formed_2 * u_2;
-    const strip push = is_open * (back + out + -2.0f * even);
-    moment[0] += push * r[0];
-    moment[1] += push * r[1];
-    moment[2] += push * r[2];
-    *shear += 3.0f * is_open * viscosity * (out - back + -2.0f * w * (3.0f * c[0] * rigid_0 + 3.0f * c[1] * rigid_1 + 3.0f * c[2] * rigid_2));
-    *power += -1.0f * push * (c[0] * slip[0] + c[1] * slip[1] + c[2] * slip[2]);
-}
-#else
-INLINE void link_stress(
-    const strip kind,
-    const strip out,
-    const strip back,
-    const strip *r,
-    const double *c,
-    const double w,
-    const double *motion,
-    const strip *slip,
-    const double *form,
-    const double viscosity,
-    strip *moment,
-    strip *shear,
-    strip *power)
-{
-    const strip rigid_0 = motion[0] + motion[4] * r[2] - motion[5] * r[1];
-    const strip rigid_1 = motion[1] + motion[5] * r[0] - motion[3] * r[2];
-    const strip rigid_2 = motion[2] + motion[3] * r[1] - motion[4] * r[0];
-    const strip is_open = kind - strip_positive(-1.0 + kind);
-    const strip u_0 = rigid_0 + slip[0];
-    const strip u_1 = rigid_1 + slip[1];
-    const strip u_2 = rigid_2 + slip[2];
-    const strip formed_0 = form[0] * u_0 + form[1] * u_1 + form[2] * u_2;
-    const strip formed_1 = form[3] * u_0 + form[4] * u_1 + form[5] * u_2;
-    const strip formed_2 = form[6] * u_0 + form[7] * u_1 + form[8] * u_2;
-    const strip even = formed_0 * u_0 + formed_1 * u_1 + formed_2 * u_2;
-    const strip push = is_open * (back + out + -2.0 * even);
-    moment[0] += push * r[0];
-    moment[1] += push * r[1];
-    moment[2] += push * r[2];
-    *shear += 3.0 * is_open * viscosity * (out - back + -2.0 * w * (3.0 * c[0] * rigid_0 + 3.0 * c[1] * rigid_1 + 3.0 * c[2] * rigid_2));
-    *power += -1.0 * push * (c[0] * slip[0] + c[1] * slip[1] + c[2] * slip[2]);
-}
-#endif
-
-// From gen/physics/stress.py
-#if SINGLE
-INLINE void sphere_slip(
-    const float *amplitudes,
-    const float *e,
-    const strip *r,
-    strip *slip)
-{
-    const strip distance = strip_root(r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
-    const strip per_distance = 1.0f / distance;
-    const strip n_0 = per_distance * r[0];
-    const strip n_1 = per_distance * r[1];
-    const strip n_2 = per_distance * r[2];
-    const strip shared_0 = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
-    const strip shared_1 = -1.0f * e[0] + n_0 * shared_0;
-    const strip shared_2 = amplitudes[1] * shared_0;
-    const strip shared_3 = -1.0f * e[1] + n_1 * shared_0;
-    const strip shared_4 = -1.0f * e[2] + n_2 * shared_0;
-    slip[0] = amplitudes[0] * shared_1 + shared_1 * shared_2;
-    slip[1] = amplitudes[0] * shared_3 + shared_2 * shared_3;
-    slip[2] = amplitudes[0] * shared_4 + shared_2 * shared_4;
-}
-#else
-INLINE void sphere_slip(
-    const double *amplitudes,
-    const double *e,
-    const strip *r,
-    strip *slip)
-{
-    const strip distance = strip_root(r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
-    const strip per_distance = 1.0 / distance;
-    const strip n_0 = per_distance * r[0];
-    const strip n_1 = per_distance * r[1];
-    const strip n_2 = per_distance * r[2];
-    const strip shared_0 = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
-    const strip shared_1 = -1.0 * e[0] + n_0 * shared_0;
-    const strip shared_2 = amplitudes[1] * shared_0;
-    const strip shared_3 = -1.0 * e[1] + n_1 * shared_0;
-    const strip shared_4 = -1.0 * e[2] + n_2 * shared_0;
-    slip[0] = amplitudes[0] * shared_1 + shared_1 * shared_2;
-    slip[1] = amplitudes[0] * shared_3 + shared_2 * shared_3;
-    slip[2] = amplitudes[0] * shared_4 + shared_2 * shared_4;
-}
-#endif
-
-// From gen/physics/stress.py
-INLINE void bundle_moment(
-    const double *pushes,
-    const double shear,
-    const double *c,
-    double *moment)
-{
-    const double shared_0 = pushes[0] + c[0] * shear;
-    const double shared_1 = pushes[1] + c[1] * shear;
-    const double shared_2 = pushes[2] + c[2] * shear;
-    moment[0] += c[0] * shared_0;
-    moment[1] += c[1] * shared_0;
-    moment[2] += c[2] * shared_0;
-    moment[3] += c[0] * shared_1;
-    moment[4] += c[1] * shared_1;
-    moment[5] += c[2] * shared_1;
-    moment[6] += c[0] * shared_2;
-    moment[7] += c[1] * shared_2;
-    moment[8] += c[2] * shared_2;
-}
-
-// From gen/physics/stress.py
-INLINE void contact_moments(
-    const double *arm,
-    const double depth,
-    const double *n,
-    const double *film_force,
-    const double *force,
-    double *film,
-    double *pushed)
-{
-    const double r_0 = arm[0] + depth * n[0];
-    const double r_1 = arm[1] + depth * n[1];
-    const double r_2 = arm[2] + depth * n[2];
-    const double shared_0 = force[0] - film_force[0];
-    const double shared_1 = force[1] - film_force[1];
-    const double shared_2 = force[2] - film_force[2];
-    film[0] += film_force[0] * r_0;
-    film[1] += film_force[1] * r_0;
-    film[2] += film_force[2] * r_0;
-    film[3] += film_force[0] * r_1;
-    film[4] += film_force[1] * r_1;
-    film[5] += film_force[2] * r_1;
-    film[6] += film_force[0] * r_2;
-    film[7] += film_force[1] * r_2;
-    film[8] += film_force[2] * r_2;
-    pushed[0] += r_0 * shared_0;
-    pushed[1] += r_0 * shared_1;
-    pushed[2] += r_0 * shared_2;
-    pushed[3] += r_1 * shared_0;
-    pushed[4] += r_1 * shared_1;
-    pushed[5] += r_1 * shared_2;
-    pushed[6] += r_2 * shared_0;
-    pushed[7] += r_2 * shared_1;
-    pushed[8] += r_2 * shared_2;
-}
-
 // From gen/physics/strokes.py
 INLINE void stroke_slip(
     const double polar,
@@ -3379,6 +2798,598 @@ INLINE void patch_share(
     double *share)
 {
     *share = fmax(1000.0 * fmin(0.0, -3.0 + degree), 1.0 - degree * spread * (1.0 + degree));
+}
+
+// From gen/features/flux/formulas.py
+INLINE void hold_flux(
+    const double momentum,
+    const double force,
+    const double taken,
+    const double body_flux,
+    const double fluid_nodes,
+    const double open_nodes,
+    double *fluid_momentum,
+    double *flux_force)
+{
+    const double gained = -1.0 * taken + fluid_nodes * force;
+    const double j = 1.0 / fluid_nodes * (gained + momentum);
+    const double change = 1.0 / open_nodes * (-1.0 * body_flux - fluid_nodes * (j + 0.5 * force));
+    *fluid_momentum += gained;
+    *flux_force += change;
+}
+
+// From gen/features/noise/formulas.py
+INLINE void noise_sizes(
+    const double temperature,
+    const double even_rate,
+    const double odd_rate,
+    double *sizes)
+{
+    const double shared_0 = 0.001098901098901099 * sqrt(910.0);
+    sizes[0] = shared_0 * sqrt(even_rate * temperature * (2.0 - even_rate));
+    sizes[1] = shared_0 * sqrt(odd_rate * temperature * (2.0 - odd_rate));
+}
+
+// From gen/features/noise/formulas.py
+#if SINGLE
+INLINE void start_noise(
+    const lanes *draws,
+    const float *sizes,
+    const float even_rate,
+    lanes *source,
+    lanes *isotropic,
+    lanes *rest)
+{
+    const float per_rate = 1.0f / even_rate;
+    const float resting = 0.8164966106414795f * sizes[0];
+    const lanes evens_0ab = draws[11] + draws[9];
+    const lanes evens_0a = draws[7] + evens_0ab;
+    const lanes evens_0bb = draws[15] + draws[17];
+    const lanes evens_0b = draws[13] + evens_0bb;
+    const lanes evens_0 = evens_0a + evens_0b;
+    const float even_0 = 0.3333333432674408f * sizes[0];
+    const float odd_0 = -0.02777777798473835f * sizes[1];
+    const lanes odds_0_0a = draws[12] + draws[14];
+    const lanes odds_0_0b = draws[16] + draws[18];
+    const lanes odds_0_0 = odds_0_0a + odds_0_0b;
+    const lanes odds_0_1a = draws[10] + draws[8];
+    const lanes odds_0_1b = draws[18] - draws[12];
+    const lanes odds_0_1 = odds_0_1a + odds_0_1b;
+    const lanes odds_0_2a = draws[10] - draws[8];
+    const lanes odds_0_2b = draws[16] - draws[14];
+    const lanes odds_0_2 = odds_0_2a + odds_0_2b;
+    const lanes evens_1b = draws[3] + draws[5];
+    const lanes evens_1 = draws[1] + evens_1b;
+    const float even_1 = 0.4714045226573944f * sizes[0];
+    const float odd_1 = -0.03928371146321297f * sizes[1];
+    const lanes mass = FUSED(even_1, evens_1, FUSED(even_0, evens_0, FUSED(draws[0], resting, 0.0f)));
+    const lanes lost = -1.0f * mass;
+    const float taken_0 = -1.0f * per_rate * resting;
+    const float taken_1 = -1.0f * even_0 * per_rate;
+    const float taken_2 = -1.0f * even_1 * per_rate;
+    source[0] = FUSED(odd_0, odds_0_0, FUSED(draws[6], odd_1, 0.0f));
+    source[1] = FUSED(odd_0, odds_0_1, FUSED(draws[4], odd_1, 0.0f));
+    source[2] = FUSED(odd_0, odds_0_2, FUSED(draws[2], odd_1, 0.0f));
+    *isotropic = FUSED(evens_1, taken_2, FUSED(evens_0, taken_1, FUSED(draws[0], taken_0, 0.0f)));
+    *rest = FUSED(0.3333333432674408f, lost, FUSED(draws[0], resting, 0.0f));
+}
+#else
+INLINE void start_noise(
+    const lanes *draws,
+    const double *sizes,
+    const double even_rate,
+    lanes *source,
+    lanes *isotropic,
+    lanes *rest)
+{
+    const double per_rate = 1.0 / even_rate;
+    const double resting = 0.816496580927726 * sizes[0];
+    const lanes evens_0ab = draws[11] + draws[9];
+    const lanes evens_0a = draws[7] + evens_0ab;
+    const lanes evens_0bb = draws[15] + draws[17];
+    const lanes evens_0b = draws[13] + evens_0bb;
+    const lanes evens_0 = evens_0a + evens_0b;
+    const double even_0 = 0.3333333333333333 * sizes[0];
+    const double odd_0 = -0.027777777777777776 * sizes[1];
+    const lanes odds_0_0a = draws[12] + draws[14];
+    const lanes odds_0_0b = draws[16] + draws[18];
+    const lanes odds_0_0 = odds_0_0a + odds_0_0b;
+    const lanes odds_0_1a = draws[10] + draws[8];
+    const lanes odds_0_1b = draws[18] - draws[12];
+    const lanes odds_0_1 = odds_0_1a + odds_0_1b;
+    const lanes odds_0_2a = draws[10] - draws[8];
+    const lanes odds_0_2b = draws[16] - draws[14];
+    const lanes odds_0_2 = odds_0_2a + odds_0_2b;
+    const lanes evens_1b = draws[3] + draws[5];
+    const lanes evens_1 = draws[1] + evens_1b;
+    const double even_1 = 0.4714045207910317 * sizes[0];
+    const double odd_1 = -0.039283710065919304 * sizes[1];
+    const lanes mass = FUSED(even_1, evens_1, FUSED(even_0, evens_0, FUSED(draws[0], resting, 0.0)));
+    const lanes lost = -1.0 * mass;
+    const double taken_0 = -1.0 * per_rate * resting;
+    const double taken_1 = -1.0 * even_0 * per_rate;
+    const double taken_2 = -1.0 * even_1 * per_rate;
+    source[0] = FUSED(odd_0, odds_0_0, FUSED(draws[6], odd_1, 0.0));
+    source[1] = FUSED(odd_0, odds_0_1, FUSED(draws[4], odd_1, 0.0));
+    source[2] = FUSED(odd_0, odds_0_2, FUSED(draws[2], odd_1, 0.0));
+    *isotropic = FUSED(evens_1, taken_2, FUSED(evens_0, taken_1, FUSED(draws[0], taken_0, 0.0)));
+    *rest = FUSED(0.3333333333333333, lost, FUSED(draws[0], resting, 0.0));
+}
+#endif
+
+// From gen/features/noise/formulas.py
+#if SINGLE
+INLINE void shake_pair(
+    const lanes *f,
+    const lanes *draws,
+    const float *sizes,
+    const float root_weight,
+    lanes *after)
+{
+    const float size_0 = root_weight * sizes[0];
+    const float size_1 = root_weight * sizes[1];
+    const float signed_0 = size_1;
+    const float signed_1 = -1.0f * size_1;
+    after[0] = FUSED(draws[1], signed_0, FUSED(draws[0], size_0, f[0]));
+    after[1] = FUSED(draws[1], signed_1, FUSED(draws[0], size_0, f[1]));
+}
+#else
+INLINE void shake_pair(
+    const lanes *f,
+    const lanes *draws,
+    const double *sizes,
+    const double root_weight,
+    lanes *after)
+{
+    const double size_0 = root_weight * sizes[0];
+    const double size_1 = root_weight * sizes[1];
+    const double signed_0 = size_1;
+    const double signed_1 = -1.0 * size_1;
+    after[0] = FUSED(draws[1], signed_0, FUSED(draws[0], size_0, f[0]));
+    after[1] = FUSED(draws[1], signed_1, FUSED(draws[0], size_0, f[1]));
+}
+#endif
+
+// From gen/features/noise/formulas.py
+INLINE void thermal_pressure(
+    const double temperature,
+    const double *form,
+    double *mean)
+{
+    *mean = 2.0 * temperature * (form[0] + form[4] + form[8]);
+}
+
+// From gen/features/noise/formulas.py
+INLINE void random_velocity(
+    const double temperature,
+    const double *draws,
+    double *velocity)
+{
+    const double shared_0 = sqrt(3.0) * sqrt(temperature);
+    velocity[0] += shared_0 * (-1.0 + 2.0 * draws[0]);
+    velocity[1] += shared_0 * (-1.0 + 2.0 * draws[1]);
+    velocity[2] += shared_0 * (-1.0 + 2.0 * draws[2]);
+}
+
+// From gen/features/noise/formulas.py
+INLINE void random_force(
+    const double temperature,
+    const double *draws,
+    double *forces)
+{
+    const double shared_0 = sqrt(6.0) * sqrt(temperature);
+    forces[0] = shared_0 * (-1.0 + 2.0 * draws[0]);
+    forces[1] = shared_0 * (-1.0 + 2.0 * draws[1]);
+    forces[2] = shared_0 * (-1.0 + 2.0 * draws[2]);
+    forces[3] = shared_0 * (-1.0 + 2.0 * draws[3]);
+}
+
+// From gen/features/noise/formulas.py
+INLINE void shake_spheres(
+    const double *n,
+    const double *radii,
+    const double *resistance,
+    const double share,
+    const double squeeze,
+    const double *rub,
+    const double *pump,
+    double *load)
+{
+    const double root_0 = sqrt(resistance[0]);
+    const double root_1 = sqrt(resistance[1]);
+    const double root_2 = sqrt(resistance[2]);
+    const double slip_0 = pump[0] + 0.5 * rub[0];
+    const double slip_1 = pump[1] + 0.5 * rub[1];
+    const double slip_2 = pump[2] + 0.5 * rub[2];
+    const double slip_3 = pump[0] + -0.5 * rub[0];
+    const double slip_4 = pump[1] + -0.5 * rub[1];
+    const double slip_5 = pump[2] + -0.5 * rub[2];
+    const double shared_0 = root_0 * squeeze;
+    const double shared_1 = n[0] * (slip_0 - slip_3) + n[1] * (slip_1 - slip_4) + n[2] * (slip_2 - slip_5);
+    const double shared_2 = slip_0 - slip_3 - n[0] * shared_1;
+    const double shared_3 = root_1 * shared_2;
+    const double shared_4 = -0.5 + share;
+    const double shared_5 = 0.5 * slip_0 + 0.5 * slip_3;
+    const double shared_6 = 0.5 * slip_1 + 0.5 * slip_4;
+    const double shared_7 = 0.5 * slip_2 + 0.5 * slip_5;
+    const double shared_8 = n[0] * shared_5 + n[1] * shared_6 + n[2] * shared_7;
+    const double shared_9 = shared_5 - n[0] * shared_8;
+    const double shared_10 = slip_1 - slip_4 - n[1] * shared_1;
+    const double shared_11 = root_1 * shared_10;
+    const double shared_12 = shared_6 - n[1] * shared_8;
+    const double shared_13 = root_1 * (slip_2 - slip_5 - n[2] * shared_1);
+    const double shared_14 = shared_7 - n[2] * shared_8;
+    const double shared_15 = radii[0] * shared_13;
+    const double shared_16 = 0.5 * root_2;
+    const double shared_17 = shared_14 * shared_16;
+    const double shared_18 = n[2] * radii[0];
+    const double shared_19 = n[0] * radii[0];
+    load[0] = -1.0 * shared_3 - n[0] * shared_0 + root_2 * shared_4 * shared_9;
+    load[1] = -1.0 * shared_11 - n[1] * shared_0 + root_2 * shared_12 * shared_4;
+    load[2] = -1.0 * shared_13 - n[2] * shared_0 + root_2 * shared_14 * shared_4;
+    load[3] = -1.0 * n[1] * shared_15 - n[1] * radii[0] * shared_17 + n[2] * radii[0] * root_1 * shared_10 + 0.5 * n[2] * radii[0] * root_2 * shared_12;
+    load[4] = n[0] * shared_15 + shared_17 * shared_19 - shared_18 * shared_3 - shared_16 * shared_18 * shared_9;
+    load[5] = -1.0 * shared_11 * shared_19 - shared_12 * shared_16 * shared_19 + n[1] * radii[0] * root_1 * shared_2 + 0.5 * n[1] * radii[0] * root_2 * shared_9;
+}
+
+// From gen/features/noise/formulas.py
+INLINE void shake_convex(
+    const double *own_rows,
+    const double *resistance,
+    const double squeeze,
+    const double *rub,
+    const double *pump,
+    double *load)
+{
+    const double force_0 = squeeze * sqrt(resistance[0]);
+    const double force_1 = sqrt(resistance[1]) * (own_rows[6] * rub[0] + own_rows[7] * rub[1] + own_rows[8] * rub[2]);
+    const double force_2 = sqrt(resistance[2]) * (own_rows[12] * rub[0] + own_rows[13] * rub[1] + own_rows[14] * rub[2]);
+    const double force_3 = sqrt(resistance[3]) * (own_rows[6] * pump[0] + own_rows[7] * pump[1] + own_rows[8] * pump[2]);
+    const double force_4 = sqrt(resistance[4]) * (own_rows[12] * pump[0] + own_rows[13] * pump[1] + own_rows[14] * pump[2]);
+    load[0] = -1.0 * force_0 * own_rows[0] - force_1 * own_rows[6] - force_2 * own_rows[12] - force_3 * own_rows[18] - force_4 * own_rows[24];
+    load[1] = -1.0 * force_0 * own_rows[1] - force_1 * own_rows[7] - force_2 * own_rows[13] - force_3 * own_rows[19] - force_4 * own_rows[25];
+    load[2] = -1.0 * force_0 * own_rows[2] - force_1 * own_rows[8] - force_2 * own_rows[14] - force_3 * own_rows[20] - force_4 * own_rows[26];
+    load[3] = -1.0 * force_0 * own_rows[3] - force_1 * own_rows[9] - force_2 * own_rows[15] - force_3 * own_rows[21] - force_4 * own_rows[27];
+    load[4] = -1.0 * force_0 * own_rows[4] - force_1 * own_rows[10] - force_2 * own_rows[16] - force_3 * own_rows[22] - force_4 * own_rows[28];
+    load[5] = -1.0 * force_0 * own_rows[5] - force_1 * own_rows[11] - force_2 * own_rows[17] - force_3 * own_rows[23] - force_4 * own_rows[29];
+}
+
+// From gen/features/shear/formulas.py
+INLINE void cross_plane(
+    const double *f,
+    const double *force,
+    const double jump,
+    double *crossed)
+{
+    const double u_0 = f[11] + f[13] + f[15] + f[17] + f[5] - f[12] - f[14] - f[16] - f[18] - f[6] + -0.5 * force[0];
+    const double u_1 = f[12] + f[17] + f[3] + f[7] + f[9] - f[10] - f[11] - f[18] - f[4] - f[8] + -0.5 * force[1];
+    const double u_2 = f[14] + f[15] + f[1] + f[8] + f[9] - f[10] - f[13] - f[16] - f[2] - f[7] + -0.5 * force[2];
+    const double shared_0 = jump + 2.0 * u_0;
+    const double shared_1 = jump * shared_0;
+    const double shared_2 = -0.08333333333333333 * shared_1;
+    const double shared_3 = -0.041666666666666664 * shared_1;
+    const double shared_4 = 3.0 * u_1;
+    const double shared_5 = shared_0 - shared_4;
+    const double shared_6 = 0.08333333333333333 * jump;
+    const double shared_7 = shared_0 + shared_4;
+    crossed[0] = f[4] + shared_2;
+    crossed[1] = f[8] + shared_3;
+    crossed[2] = f[10] + shared_3;
+    crossed[3] = f[11] + shared_6 * (1.0 + shared_5);
+    crossed[4] = f[18] + shared_6 * (-1.0 + shared_7);
+    crossed[5] = f[3] + shared_2;
+    crossed[6] = f[7] + shared_3;
+    crossed[7] = f[9] + shared_3;
+    crossed[8] = f[12] + shared_6 * (-1.0 + shared_5);
+    crossed[9] = f[17] + shared_6 * (1.0 + shared_7);
+}
+
+// From gen/features/shear/formulas.py
+INLINE void add_open_link(
+    const double w,
+    const double *c,
+    const double into,
+    const double out,
+    double *gained,
+    double *risen,
+    double *weights)
+{
+    const double shared_0 = into - out;
+    const double shared_1 = into + out;
+    const double shared_2 = c[0] * w;
+    const double shared_3 = c[1] * w;
+    const double shared_4 = c[2] * w;
+    const double shared_5 = c[1] * shared_2;
+    const double shared_6 = c[2] * shared_2;
+    const double shared_7 = c[2] * shared_3;
+    gained[0] += shared_0;
+    gained[1] += c[0] * shared_1;
+    gained[2] += c[1] * shared_1;
+    gained[3] += c[2] * shared_1;
+    *risen += c[1] * shared_0;
+    weights[0] += w;
+    weights[1] += shared_2;
+    weights[2] += shared_3;
+    weights[3] += shared_4;
+    weights[4] += shared_2;
+    weights[5] += w * (c[0] * c[0]);
+    weights[6] += shared_5;
+    weights[7] += shared_6;
+    weights[8] += shared_3;
+    weights[9] += shared_5;
+    weights[10] += w * (c[1] * c[1]);
+    weights[11] += shared_7;
+    weights[12] += shared_4;
+    weights[13] += shared_6;
+    weights[14] += shared_7;
+    weights[15] += w * (c[2] * c[2]);
+}
+
+// From gen/features/shear/formulas.py
+INLINE void plane_supply(
+    const double jump,
+    const double risen,
+    double *supplied)
+{
+    *supplied = -0.5 * jump * risen;
+}
+
+// From gen/features/shear/formulas.py
+INLINE void plane_share(
+    const double w,
+    const double *c,
+    const double *correction,
+    double *share)
+{
+    *share = w * (correction[0] + c[0] * correction[1] + c[1] * correction[2] + c[2] * correction[3]);
+}
+
+// From gen/features/shear/formulas.py
+INLINE void mean_flow(
+    const double jump,
+    const double height,
+    const double side,
+    double *speed,
+    double *rate)
+{
+    const double shared_0 = 1.0 / side;
+    *speed += jump * (-0.5 + height * shared_0);
+    *rate += jump * shared_0;
+}
+
+// From gen/features/shear/formulas.py
+INLINE void carried_by_image(
+    const double covered,
+    const double volume,
+    const double height,
+    const double reach,
+    const double side,
+    const double slower,
+    double *carried)
+{
+    const double cut_0 = fmin(1.0, fmax(-1.0, 1.0 / reach * (side - height)));
+    const double cut_1 = fmin(1.0, fmax(-1.0, -1.0 * height * (1.0 / reach)));
+    *carried += slower * (covered - volume * (0.25 * (cut_1 * cut_1 * cut_1) + 0.75 * cut_0 + -0.25 * (cut_0 * cut_0 * cut_0) + -0.75 * cut_1));
+}
+
+// From gen/features/shear/formulas.py
+INLINE void slow_image(
+    const double *drag,
+    const double *swept,
+    const double slower,
+    double *load,
+    double *created)
+{
+    load[0] += drag[0] * slower;
+    load[1] += drag[6] * slower;
+    load[2] += drag[12] * slower;
+    load[3] += drag[18] * slower;
+    load[4] += drag[24] * slower;
+    load[5] += drag[30] * slower;
+    *created += slower * swept[0];
+}
+
+// From gen/features/stress/formulas.py
+#if SINGLE
+INLINE void link_stress(
+    const strip kind,
+    const strip out,
+    const strip back,
+    const strip *r,
+    const float *c,
+    const float w,
+    const float *motion,
+    const strip *slip,
+    const float *form,
+    const float viscosity,
+    strip *moment,
+    strip *strained,
+    strip *power)
+{
+    const strip rigid_0 = motion[0] + motion[4] * r[2] - motion[5] * r[1];
+    const strip rigid_1 = motion[1] + motion[5] * r[0] - motion[3] * r[2];
+    const strip rigid_2 = motion[2] + motion[3] * r[1] - motion[4] * r[0];
+    const strip is_open = kind - strip_positive(-1.0f + kind);
+    const strip u_0 = rigid_0 + slip[0];
+    const strip u_1 = rigid_1 + slip[1];
+    const strip u_2 = rigid_2 + slip[2];
+    const strip formed_0 = form[0] * u_0 + form[1] * u_1 + form[2] * u_2;
+    const strip formed_1 = form[3] * u_0 + form[4] * u_1 + form[5] * u_2;
+    const strip formed_2 = form[6] * u_0 + form[7] * u_1 + form[8] * u_2;
+    const strip even = formed_0 * u_0 + formed_1 * u_1 + formed_2 * u_2;
+    const strip push = is_open * (back + out + -2.0f * even);
+    moment[0] += push * r[0];
+    moment[1] += push * r[1];
+    moment[2] += push * r[2];
+    *strained += 3.0f * is_open * viscosity * (out - back + -2.0f * w * (3.0f * c[0] * rigid_0 + 3.0f * c[1] * rigid_1 + 3.0f * c[2] * rigid_2));
+    *power += -1.0f * push * (c[0] * slip[0] + c[1] * slip[1] + c[2] * slip[2]);
+}
+#else
+INLINE void link_stress(
+    const strip kind,
+    const strip out,
+    const strip back,
+    const strip *r,
+    const double *c,
+    const double w,
+    const double *motion,
+    const strip *slip,
+    const double *form,
+    const double viscosity,
+    strip *moment,
+    strip *strained,
+    strip *power)
+{
+    const strip rigid_0 = motion[0] + motion[4] * r[2] - motion[5] * r[1];
+    const strip rigid_1 = motion[1] + motion[5] * r[0] - motion[3] * r[2];
+    const strip rigid_2 = motion[2] + motion[3] * r[1] - motion[4] * r[0];
+    const strip is_open = kind - strip_positive(-1.0 + kind);
+    const strip u_0 = rigid_0 + slip[0];
+    const strip u_1 = rigid_1 + slip[1];
+    const strip u_2 = rigid_2 + slip[2];
+    const strip formed_0 = form[0] * u_0 + form[1] * u_1 + form[2] * u_2;
+    const strip formed_1 = form[3] * u_0 + form[4] * u_1 + form[5] * u_2;
+    const strip formed_2 = form[6] * u_0 + form[7] * u_1 + form[8] * u_2;
+    const strip even = formed_0 * u_0 + formed_1 * u_1 + formed_2 * u_2;
+    const strip push = is_open * (back + out + -2.0 * even);
+    moment[0] += push * r[0];
+    moment[1] += push * r[1];
+    moment[2] += push * r[2];
+    *strained += 3.0 * is_open * viscosity * (out - back + -2.0 * w * (3.0 * c[0] * rigid_0 + 3.0 * c[1] * rigid_1 + 3.0 * c[2] * rigid_2));
+    *power += -1.0 * push * (c[0] * slip[0] + c[1] * slip[1] + c[2] * slip[2]);
+}
+#endif
+
+// From gen/features/stress/formulas.py
+#if SINGLE
+INLINE void sphere_slip(
+    const float *amplitudes,
+    const float *e,
+    const strip *r,
+    strip *slip)
+{
+    const strip distance = strip_root(r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
+    const strip per_distance = 1.0f / distance;
+    const strip n_0 = per_distance * r[0];
+    const strip n_1 = per_distance * r[1];
+    const strip n_2 = per_distance * r[2];
+    const strip shared_0 = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
+    const strip shared_1 = -1.0f * e[0] + n_0 * shared_0;
+    const strip shared_2 = amplitudes[1] * shared_0;
+    const strip shared_3 = -1.0f * e[1] + n_1 * shared_0;
+    const strip shared_4 = -1.0f * e[2] + n_2 * shared_0;
+    slip[0] = amplitudes[0] * shared_1 + shared_1 * shared_2;
+    slip[1] = amplitudes[0] * shared_3 + shared_2 * shared_3;
+    slip[2] = amplitudes[0] * shared_4 + shared_2 * shared_4;
+}
+#else
+INLINE void sphere_slip(
+    const double *amplitudes,
+    const double *e,
+    const strip *r,
+    strip *slip)
+{
+    const strip distance = strip_root(r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
+    const strip per_distance = 1.0 / distance;
+    const strip n_0 = per_distance * r[0];
+    const strip n_1 = per_distance * r[1];
+    const strip n_2 = per_distance * r[2];
+    const strip shared_0 = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
+    const strip shared_1 = -1.0 * e[0] + n_0 * shared_0;
+    const strip shared_2 = amplitudes[1] * shared_0;
+    const strip shared_3 = -1.0 * e[1] + n_1 * shared_0;
+    const strip shared_4 = -1.0 * e[2] + n_2 * shared_0;
+    slip[0] = amplitudes[0] * shared_1 + shared_1 * shared_2;
+    slip[1] = amplitudes[0] * shared_3 + shared_2 * shared_3;
+    slip[2] = amplitudes[0] * shared_4 + shared_2 * shared_4;
+}
+#endif
+
+// From gen/features/stress/formulas.py
+INLINE void bundle_moment(
+    const double *pushes,
+    const double strained,
+    const double *c,
+    double *moment)
+{
+    const double shared_0 = pushes[0] + c[0] * strained;
+    const double shared_1 = pushes[1] + c[1] * strained;
+    const double shared_2 = pushes[2] + c[2] * strained;
+    moment[0] += c[0] * shared_0;
+    moment[1] += c[1] * shared_0;
+    moment[2] += c[2] * shared_0;
+    moment[3] += c[0] * shared_1;
+    moment[4] += c[1] * shared_1;
+    moment[5] += c[2] * shared_1;
+    moment[6] += c[0] * shared_2;
+    moment[7] += c[1] * shared_2;
+    moment[8] += c[2] * shared_2;
+}
+
+// From gen/features/stress/formulas.py
+INLINE void contact_moments(
+    const double *arm,
+    const double depth,
+    const double *n,
+    const double *film_force,
+    const double *force,
+    double *film,
+    double *pushed)
+{
+    const double r_0 = arm[0] + depth * n[0];
+    const double r_1 = arm[1] + depth * n[1];
+    const double r_2 = arm[2] + depth * n[2];
+    const double shared_0 = force[0] - film_force[0];
+    const double shared_1 = force[1] - film_force[1];
+    const double shared_2 = force[2] - film_force[2];
+    film[0] += film_force[0] * r_0;
+    film[1] += film_force[1] * r_0;
+    film[2] += film_force[2] * r_0;
+    film[3] += film_force[0] * r_1;
+    film[4] += film_force[1] * r_1;
+    film[5] += film_force[2] * r_1;
+    film[6] += film_force[0] * r_2;
+    film[7] += film_force[1] * r_2;
+    film[8] += film_force[2] * r_2;
+    pushed[0] += r_0 * shared_0;
+    pushed[1] += r_0 * shared_1;
+    pushed[2] += r_0 * shared_2;
+    pushed[3] += r_1 * shared_0;
+    pushed[4] += r_1 * shared_1;
+    pushed[5] += r_1 * shared_2;
+    pushed[6] += r_2 * shared_0;
+    pushed[7] += r_2 * shared_1;
+    pushed[8] += r_2 * shared_2;
+}
+
+// From gen/features/turns/formulas.py
+INLINE void random_spin(
+    const double diffusion,
+    const double tumble_rate,
+    const double *draws,
+    double *spin,
+    double *margin)
+{
+    const double shared_0 = sqrt(6.0) * sqrt(diffusion);
+    spin[0] = shared_0 * (-1.0 + 2.0 * draws[0]);
+    spin[1] = shared_0 * (-1.0 + 2.0 * draws[1]);
+    spin[2] = shared_0 * (-1.0 + 2.0 * draws[2]);
+    *margin = 1.0 - draws[3] - exp(-1.0 * tumble_rate);
+}
+
+// From gen/features/turns/formulas.py
+INLINE void tumble(
+    const double *draws,
+    double *orientation)
+{
+    const double shared_0 = sqrt(draws[0]);
+    const double shared_1 = 6.283185307179586 * draws[1];
+    const double shared_2 = 6.283185307179586 * draws[2];
+    const double shared_3 = sqrt(1.0 - draws[0]);
+    orientation[0] = shared_0 * cos(shared_1);
+    orientation[1] = shared_0 * sin(shared_1);
+    orientation[2] = shared_3 * cos(shared_2);
+    orientation[3] = shared_3 * sin(shared_2);
 }
 
 #endif

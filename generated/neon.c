@@ -102,17 +102,16 @@ static void share_out(Items *items, const void *world, i64 first, i64 count, int
 }
 
 // The items from `item` up to `end` belong to this thread alone.
-#define KERNEL(name)                                                                           \
-    INLINE void name##_item(const World *w, i64 item, int phase, i64 end);                     \
-    static void name##_items(const void *world, i64 first, i64 end, int phase)                 \
-    {                                                                                          \
-        for (i64 item = first; item < end; item++)                                             \
-            name##_item(world, item, phase, end);                                              \
-    }                                                                                          \
-    void name(const World *w, i64 first, i64 count, i64 phase)                                 \
-    {                                                                                          \
-        share_out(name##_items, w, first, count, (int)phase, (int)w->threads);                 \
-    }                                                                                          \
+#define KERNEL(name) \
+    INLINE void name##_item(const World *w, i64 item, int phase, i64 end); \
+    static void name##_items(const void *world, i64 first, i64 end, int phase) \
+    { \
+        for (i64 item = first; item < end; item++) name##_item(world, item, phase, end); \
+    } \
+    void name(const World *w, i64 first, i64 count, i64 phase) \
+    { \
+        share_out(name##_items, w, first, count, (int)phase, (int)w->threads); \
+    } \
     INLINE void name##_item(const World *w, i64 item, int phase, i64 end)
 
 typedef struct {
@@ -138,16 +137,17 @@ int is_threaded(void)
 // From gen/targets/vector.h
 // Vectors of VECTOR_BYTES, in the notation that GCC and Clang share. `lanes` holds populations,
 // `strip` a number for each of a few links, and `wide` doubles. A target adds multiply_add,
-// lanes_root, strip_positive, strip_root, strip_of_bytes, add_strip, and multiply_words for the low halves of
-// `wholes`. It also adds load_some and store_some for the lanes from `begin` up to `end`, which
-// must not touch the other lanes' memory.
+// lanes_root, strip_positive, strip_root, strip_of_bytes, add_strip, and multiply_words for the low
+// halves of `wholes`. It also adds load_some and store_some for the lanes from `begin` up to `end`,
+// which must not touch the other lanes' memory.
 #define LANES (int)(VECTOR_BYTES / sizeof(real))
 #define WIDE (int)(VECTOR_BYTES / sizeof(double))
 #define STRIP (LANES < 8 ? LANES : 8)  // at most a group
 #define LANE(vector, lane) (vector)[lane]
 #define VECTOR(name, type, count) \
     typedef type name __attribute__((vector_size(count * sizeof(type)))); \
-    typedef type loose_##name __attribute__((vector_size(count * sizeof(type)), aligned(sizeof(type))))
+    typedef type loose_##name \
+        __attribute__((vector_size(count * sizeof(type)), aligned(sizeof(type))))
 VECTOR(lanes, real, LANES);
 VECTOR(strip, real, STRIP);
 VECTOR(wide, double, WIDE);
@@ -200,20 +200,21 @@ INLINE lanes lanes_root(lanes value) { return OF_REALS(vsqrtq)(value); }
 INLINE strip strip_positive(strip value) { return OF_REALS(vmaxq)(value, (strip){0}); }
 INLINE strip strip_root(strip value) { return OF_REALS(vsqrtq)(strip_positive(value)); }
 INLINE double add_strip(strip value) { return OF_REALS(vaddvq)(value); }
-INLINE wholes multiply_words(wholes a, unsigned b) { return (wholes)vmull_n_u32(vmovn_u64((uint64x2_t)a), b); }
+INLINE wholes multiply_words(wholes a, unsigned b)
+{
+    return (wholes)vmull_n_u32(vmovn_u64((uint64x2_t)a), b);
+}
 
 // NEON has no masked loads or stores.
 INLINE lanes load_some(lanes others, const real *from, int begin, int end)
 {
-    for (int lane = begin; lane < end; lane++)
-        others[lane] = from[lane];
+    for (int lane = begin; lane < end; lane++) others[lane] = from[lane];
     return others;
 }
 
 INLINE void store_some(real *to, lanes value, int begin, int end)
 {
-    for (int lane = begin; lane < end; lane++)
-        to[lane] = value[lane];
+    for (int lane = begin; lane < end; lane++) to[lane] = value[lane];
 }
 
 #include "loops.h"

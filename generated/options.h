@@ -6,8 +6,14 @@
 #ifndef SINGLE
 #define SINGLE 0  // populations in single precision
 #endif
-#ifndef MULTIREFLECTION
-#define MULTIREFLECTION 1  // the default coupling, and otherwise the paper's bounce-back
+#ifndef IMPLICIT
+#define IMPLICIT 1  // the motion is solved with its links, which are tight; else the paper's scheme
+#endif
+#ifndef INTERPOLATED
+#define INTERPOLATED 1  // links meet the true surface; else they bounce back halfway
+#endif
+#ifndef MIDPOINT
+#define MIDPOINT 0  // loads are those of the mean of the old and the new motion
 #endif
 #ifndef PARTICLES
 #define PARTICLES 1  // whether there are any. Without them, each PARTICLE_KERNEL is empty
@@ -24,14 +30,14 @@
 #ifndef TABLE_DEGREE
 #define TABLE_DEGREE 0  // of the slips without symmetry; 0 if there are none
 #endif
-#ifndef SHEAR
-#define SHEAR 0  // Lees-Edwards boundaries. Without them, each SHEAR_KERNEL is empty
-#endif
 #ifndef THERMAL
-#define THERMAL 0  // noise. Links then use halfway bounce-back, and the motion its midpoint rule
+#define THERMAL 0  // the fluid and the films fluctuate
+#endif
+#ifndef SHEAR
+#define SHEAR 0  // the box above this one slides along x
 #endif
 #ifndef TURNS
-#define TURNS 0  // whether any particle turns or tumbles at random
+#define TURNS 0  // some particle turns or tumbles at random
 #endif
 
 #endif

@@ -102,17 +102,16 @@ static void share_out(Items *items, const void *world, i64 first, i64 count, int
 }
 
 // The items from `item` up to `end` belong to this thread alone.
-#define KERNEL(name)                                                                           \
-    INLINE void name##_item(const World *w, i64 item, int phase, i64 end);                     \
-    static void name##_items(const void *world, i64 first, i64 end, int phase)                 \
-    {                                                                                          \
-        for (i64 item = first; item < end; item++)                                             \
-            name##_item(world, item, phase, end);                                              \
-    }                                                                                          \
-    void name(const World *w, i64 first, i64 count, i64 phase)                                 \
-    {                                                                                          \
-        share_out(name##_items, w, first, count, (int)phase, (int)w->threads);                 \
-    }                                                                                          \
+#define KERNEL(name) \
+    INLINE void name##_item(const World *w, i64 item, int phase, i64 end); \
+    static void name##_items(const void *world, i64 first, i64 end, int phase) \
+    { \
+        for (i64 item = first; item < end; item++) name##_item(world, item, phase, end); \
+    } \
+    void name(const World *w, i64 first, i64 count, i64 phase) \
+    { \
+        share_out(name##_items, w, first, count, (int)phase, (int)w->threads); \
+    } \
     INLINE void name##_item(const World *w, i64 item, int phase, i64 end)
 
 typedef struct {
@@ -169,7 +168,10 @@ INLINE strip strip_root(strip value) { return (real)sqrt(strip_positive(value));
 INLINE lanes lanes_root(lanes value) { return (real)sqrt(value); }
 INLINE wholes multiply_words(wholes word, unsigned factor) { return (u64)(unsigned)word * factor; }
 INLINE wholes lane_numbers(int spacing) { return 0; }
-INLINE lanes odd_number(wholes bits, int count) { return (real)((int)((bits & ((2 << count) - 1)) | 1) - (1 << count)); }
+INLINE lanes odd_number(wholes bits, int count)
+{
+    return (real)((int)((bits & ((2 << count) - 1)) | 1) - (1 << count));
+}
 
 INLINE lanes load_some(lanes others, const real *from, int begin, int end)
 {

@@ -4,9 +4,35 @@
 
 // From gen/records.py and gen/physics/
 #ifndef LANES
-#include "portable.h"
+#include "portable.h"  // only if alone
 #endif
 
+#define GROUP 8
+#define EVERY_GROUP -1
+#define MOVED 4
+#define PARTICLE 1
+#define FIXED 2
+#define GHOST 4
+#define FRESH 8
+#define BEYOND 16
+#define FIRST_ALONG -2
+#define LAST_ALONG 1
+#define SHAPE_SPHERE 0
+#define SHAPE_PLANE 1
+#define SHAPE_TUBE 2
+#define SHAPE_TRIANGLES 3
+#define REPEL_NONE 0
+#define REPEL_BARRIER 1
+#define REPEL_WCA 2
+#define SEAL_BODY 0
+#define SEAL_NODES 1
+#define SEAL_NEEDLESS 2
+#define IMAGES 8
+#define BLOCK_THREADS 128
+#define LARGEST_TEAM 256
+#define TOO_FAST 1
+#define OVERLAP 2
+#define WRAP_NODES 32
 #define WCA_REACH 1.122462048309373
 #define REACH_PER_RADIUS 0.05
 #define SUCTION_PER_THRUST 4
@@ -40,42 +66,20 @@
 #define PHILOX_FACTOR_1 3449720151
 #define PHILOX_BUMP_0 2654435769
 #define PHILOX_BUMP_1 3144134277
-#define DRAW_BITS 6
-#define BARRIER_PER_KT 8
-#define TOLERATED_DEVIATIONS 6
 #define LEDGER_RETURN 0.125
-#define CROSSING 10
 #define MODES 2
 #define B1_PER_SPEED 1.5
 #define MOST_DEGREE 8
 #define TABLE_POWERS 17
 #define TABLE_PROBE 0.02
-#define GROUP 8
-#define EVERY_GROUP -1
-#define MOVED 4
-#define PARTICLE 1
-#define FIXED 2
-#define GHOST 4
-#define FRESH 8
-#define BEYOND 16
-#define FIRST_ALONG -2
-#define LAST_ALONG 1
-#define SHAPE_SPHERE 0
-#define SHAPE_PLANE 1
-#define SHAPE_TUBE 2
-#define SHAPE_TRIANGLES 3
-#define REPEL_NONE 0
-#define REPEL_BARRIER 1
-#define REPEL_WCA 2
-#define SEAL_BODY 0
-#define SEAL_NODES 1
-#define SEAL_NEEDLESS 2
-#define IMAGES 8
-#define BLOCK_THREADS 128
-#define LARGEST_TEAM 256
-#define TOO_FAST 1
-#define OVERLAP 2
-#define WRAP_NODES 32
+#define DRAW_BITS 6
+#define BARRIER_PER_KT 8
+#define TOLERATED_DEVIATIONS 6
+#define CROSSING 10
+#define FLUID_NOISE 0
+#define FILM_NOISE 1
+#define REFILL_NOISE 3
+#define TURN_NOISE 2
 
 TABLE int CX[Q] = {0, 0, 0, 0, 0, 1, -1, 0, 0, 0, 0, 1, -1, 1, -1, 1, -1, 1, -1};
 TABLE int CY[Q] = {0, 0, 0, 1, -1, 0, 0, 1, -1, 1, -1, -1, 1, 0, 0, 0, 0, 1, -1};
@@ -125,6 +129,16 @@ TABLE double LINK_AXES[19][9] = {
     {0.0, 0.0, 1.0, 0.7071067811865476, -0.7071067811865476, 0.0, 0.7071067811865476, 0.7071067811865476, 0.0},
     {0.0, 0.0, 1.0, -0.7071067811865476, 0.7071067811865476, 0.0, -0.7071067811865476, -0.7071067811865476, 0.0},
 };
+TABLE double MODE_POWERS[8][8] = {
+    {1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0},
+    {0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0},
+    {-0.25, 0.0, 1.25, 0.0, 0.0, 0.0, 0.0, 0.0},
+    {0.0, -0.75, 0.0, 1.75, 0.0, 0.0, 0.0, 0.0},
+    {0.125, 0.0, -1.75, 0.0, 2.625, 0.0, 0.0, 0.0},
+    {0.0, 0.625, 0.0, -3.75, 0.0, 4.125, 0.0, 0.0},
+    {-0.078125, 0.0, 2.109375, 0.0, -7.734375, 0.0, 6.703125, 0.0},
+    {0.0, -0.546875, 0.0, 6.015625, 0.0, -15.640625, 0.0, 11.171875},
+};
 TABLE int CROSSING_DIRECTIONS[2][5] = {
     {4, 8, 10, 11, 18},
     {3, 7, 9, 12, 17},
@@ -150,54 +164,48 @@ TABLE double QUADRATIC_FORM[19][9] = {
     {0.08333333333333333, 0.125, 0.0, 0.125, 0.08333333333333333, 0.0, 0.0, 0.0, -0.041666666666666664},
     {0.08333333333333333, 0.125, 0.0, 0.125, 0.08333333333333333, 0.0, 0.0, 0.0, -0.041666666666666664},
 };
-TABLE double MODE_POWERS[8][8] = {
-    {1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0},
-    {0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0},
-    {-0.25, 0.0, 1.25, 0.0, 0.0, 0.0, 0.0, 0.0},
-    {0.0, -0.75, 0.0, 1.75, 0.0, 0.0, 0.0, 0.0},
-    {0.125, 0.0, -1.75, 0.0, 2.625, 0.0, 0.0, 0.0},
-    {0.0, 0.625, 0.0, -3.75, 0.0, 4.125, 0.0, 0.0},
-    {-0.078125, 0.0, 2.109375, 0.0, -7.734375, 0.0, 6.703125, 0.0},
-    {0.0, -0.546875, 0.0, 6.015625, 0.0, -15.640625, 0.0, 11.171875},
-};
 
 typedef struct {
-    i64 cell[3];            // position = cell + offset, so whole-cell shifts change no bit
-    double offset[3];
+    i64 cell[3];            // position = cell + fraction, so whole-cell shifts change no bit
+    double fraction[3];
     double orientation[4];
     double direction[3];    // derived from the orientation; a solid's normal or axis
-    double motion[6];       // velocity and spin
-    double load[6];         // the fluid's force and torque in the last step
-    double owed[6];         // impulse that the velocity solve has yet to deliver
-    double carried[3];      // momentum of the covered nodes beyond the body's true volume
-    double supplied[3];     // impulse from outside the fluid and particles, so far
-    double mass_ledger;     // excess density taken with covered nodes, yet to be returned
     double covered;         // number of nodes inside
     double radius;
-    double volume;
-    double inertia[6];      // in the body's own axes
     double slip[MODES];
-    double external[6];
-    double righting[3];     // bottom heaviness: the torque is direction x righting
-    i64 prescribed[6];
     double travel[3];       // since the lists were made
+    i64 carrier;
+    i64 laps;               // how many boxes below that it lies
     i64 shape;
     i64 tree[3];            // a solid's first triangle and bounding box, and how many leaves
-    i64 trouble;
-    i64 id;                 // its number among all ranks' particles, and then the solids
-    i64 trouble_step;
-    i64 trouble_partner;
     double aspect;          // `radius` is across the direction, and this times it along
     double polar[MOST_DEGREE];  // B1, B2 and so on; see strokes.py
     double swirl[MOST_DEGREE];
     i64 table;              // one more than the number of its slip's table, or 0
     double table_speed;     // that slip's largest
     double table_error;
+} Surface;
+
+typedef struct {
+    Surface surface;
+    double motion[6];       // velocity and spin
+    double load[6];         // the fluid's force and torque in the last step
+    double owed[6];         // impulse that the velocity solve has yet to deliver
+    double carried[3];      // momentum of the covered nodes beyond the body's true volume
+    double supplied[3];     // impulse from outside the fluid and particles, so far
+    double mass_ledger;     // excess density taken with covered nodes, yet to be returned
+    double volume;
+    double inertia[6];      // in the body's own axes
+    double external[6];
+    double righting[3];     // bottom heaviness: the torque is direction x righting
+    i64 prescribed[6];
+    i64 id;                 // its number among all ranks' particles, and then the solids
+    i64 trouble;
+    i64 trouble_step;
+    i64 trouble_partner;
+    double carried_by_jump; // see join_images
     double rotational_diffusion;
     double tumble_rate;
-    double carried_by_jump; // see join_images
-    i64 parent;             // under shear, the particle of which this is an image
-    i64 turns;              // how many boxes below that it lies
 } Body;
 
 typedef struct {
@@ -239,16 +247,16 @@ typedef struct {
     double slips[6];
     double load[6];
     double gap;
+    double jump;            // by which the partner's image moves slower along x
     double shaken[6];       // the random part of the load
-    double jump;            // by which the partner's image moves slower along x, under shear
 } Contact;
 
 typedef struct {
     double arms[6];         // what a Contact between spheroids has besides; see convex_film.py
     double own_rows[30];
     double other_rows[30];
-    double own_offsets[FILM_MOTIONS];
-    double offsets[FILM_MOTIONS];
+    double own_slipping[FILM_MOTIONS];
+    double slipping[FILM_MOTIONS];
     double resistance[FILM_MOTIONS];
 } Film;
 
@@ -278,7 +286,7 @@ typedef struct {
 
 typedef struct {
     real value[GROUP];      // the f_ī that it returns; during the solve, for a body at rest
-    real slope[GROUP];      // during the solve, that value's slope; before, a lagged population
+    real slope[GROUP];      // of that value against the wall's speed; see also lagged_of
     real arriving[GROUP];   // the f_i that the fluid node collides next
     i8 x[GROUP];            // that node's place, from its particle's cell; 0 for a solid
     i8 y[GROUP];
@@ -319,24 +327,6 @@ typedef struct {
 } Span;
 
 typedef struct {
-    double moment[9];       // the sum of r f over a body's links, with the slip term
-    double film[9];         // the same for lubrication
-    double pushed[9];       // and for repulsion
-    double power;
-} Measure;
-
-typedef struct {
-    double f[CROSSING];     // a node's populations that cross the plane of shear, as seen there
-    double is_fluid;
-} Crossing;
-
-typedef struct {
-    double gained[4];       // the mass and momentum that came in, less what went out
-    double risen;           // the mass that went up through the plane, counted twice
-    double weights[16];     // of the open links: w (1, c) (1, c)
-} PlaneSums;
-
-typedef struct {
     float corners[9];
     float curvature[3];     // positive where it bends away from its normal
     float slack;            // how far it may stand out from the true solid
@@ -365,103 +355,160 @@ typedef struct {
     i64 blown_up;
     i64 solids_stirred;     // the last step in which a node changed beside a solid
     double force[3];        // the whole uniform body force
-    double flux_force[3];   // its part that holds the flux at zero
-    double fluid_momentum[3];
     double supplied[3];
-    double tally[14];       // the bodies' momentum taken, flux and nodes; see tally_up
-    double offset;          // by how much the box above is shifted along x
-    double offset_travel;   // since the lists were made
-    double correction[4];   // see mend_plane
     double even_rate;
     double odd_rate;
     double odd_time;
+    double flux_force[3];   // the part of the force that holds the flux at zero
+    double fluid_momentum[3];
+    double tally[14];       // the bodies' momentum taken, flux and nodes; see tally_up
+    double temperature;
     double noise[2];        // see noise_sizes
+    double jump;            // how much faster the box above moves
+    double offset;          // by how much it has slid
+    double offset_travel;   // since the lists were made
+    double correction[4];   // see mend_plane
 } Status;
 
 typedef struct {
-    real *populations;
+    double f[CROSSING];     // a node's populations that cross the plane, as seen beyond it
+    double is_fluid;
+} Crossing;
+
+typedef struct {
+    double gained[4];       // the mass and momentum that came in, less what went out
+    double risen;           // the mass that went up through the plane, counted twice
+    double weights[16];     // of the open links: w (1, c) (1, c)
+} PlaneSums;
+
+typedef struct {
+    double moment[9];       // the sum of r f over a body's links, with the slip term
+    double film[9];         // the same for lubrication
+    double pushed[9];       // and for repulsion
+    double power;
+} Measure;
+
+typedef struct {
+    i64 *index_parts[3];    // a coordinate's part of the node index; negative outside the block
+    i64 spacing[3];         // of the node indices along each axis
+    i64 size[3];
+    i64 periodic[3];
+    i64 block_start[3];
+    i64 block_size[3];
+    i64 stored_start[3];    // the first coordinate that is stored, ghosts included
+    i64 stored_size[3];
+    double open_nodes;      // nodes of the whole box outside fixed solids
     u8 *flags;
     int *owners;            // the outline that covers a node, if one does
-    i64 *offsets[3];        // a coordinate's part of the node index; negative outside the block
+} GridPart;
+
+typedef struct {
+    real *populations;
+    i64 stride;             // from one direction's populations to the next's
     Span *spans;
-    int *visits;            // the spans in the order of a leap; see squirm/engine/leaps.py
+    i64 span_count;
+    int *visits;            // the spans in the order of a leap
     int *tiles;             // where each tile's visits start
     Reading *readings;      // one for each span
-    Body *bodies;           // this rank's particles, then the solids, then any images
-    Totals *totals;
-    Trial *trials;          // two iterates for each body
+    double *buffer;         // to and from the host
+    i64 slab[2];            // the z planes in the buffer
+    double viscosity;
+    double magic;
+    double force[3];
+    double start_velocity[3];
+    double density_tolerance;
+} FluidPart;
+
+typedef struct {
+    i64 particle_count;
+    i64 solid_count;
+    i64 counts_solids;      // true on one rank, so that sums over ranks count solids once
     i64 *active;            // particles that touch the block, then the rank's others
     i64 *owned;
+    i64 owned_count;
+    double travel_limit;    // for which these lists and the outlines hold
+    double travel_axes[3];  // 1 for each axis along which travel counts
+} HeldPart;
+
+typedef struct {
     Outline *outlines;
+    i64 outline_count;
     Row *rows;
     Change *changes;
+    double *slip_tables;
+    Triangle *triangles;
+    float *bounds;          // the low and high corner of each box of a tree
+} ShapesPart;
+
+typedef struct {
     Bundle *bundles;        // the solids', then Q - 1 for each outline
     i64 *solid_bundles;     // where each solid's bundles start
     BundleSums *bundle_sums;
     LinkGroup *link_groups;
     Wrap *wraps;            // one for each group
     real *solid_cuts;
-    System *systems;
+    Rim *rims;
+} LinksPart;
+
+typedef struct {
     i64 *binned;            // the particles, and any small obstacles
     i64 *unbinned;          // the other solids
+    i64 unbinned_count;
+    i64 bins[3];            // along each axis
+    i64 bin_count;
     int *bin_heads;         // the first of `binned` in each bin, or -1
     int *bin_chains;        // and the next after each
-    int *found;             // on a GPU, how many contacts each entry of `neighbours` has
     i64 *neighbours;        // IMAGES x the body + the image; see surface_distance
+    i64 neighbour_room;
+    double list_reach;      // the gap below which a neighbour is listed
+} NearPart;
+
+typedef struct {
     Contact *contacts;
     Film *films;            // one for each contact, if there are spheroids
-    double *slip_tables;
-    Triangle *triangles;
-    float *bounds;          // the low and high corner of each box of a tree
-    Rim *rims;
-    Measure *measures;
+    int *found;             // on a GPU, how many contacts each listed neighbour has
+    double contact_reach;
+    double cutoffs[4];
+    double cutoff_growth[4];
+    double slip_blur;
+    i64 repulsion_law;
+    double repulsion_length;
+    double repulsion_scale;
+    double repulsion_reach;
+} GapsPart;
+
+typedef struct {
+    Totals *totals;
+    Trial *trials;          // two iterates for each body
+    System *systems;
+} SolvePart;
+
+typedef struct {
     i64 *imaged;            // the particles that have images here
     i64 *image_starts;      // and each one's outlines
     Crossing *crossings;
     PlaneSums *plane_sums;  // for each row beside the plane, and then their total
-    double *buffer;
+} PlanePart;
+
+typedef struct {
+    Measure *measures;      // one for each body
+} StressPart;
+
+typedef struct {
+    Body *bodies;           // this rank's particles, then the solids, then any images
     Status *status;
-    i64 stride;
-    i64 spacing[3];         // of the node indices along each axis
-    i64 size[3];
-    i64 periodic[3];
-    i64 zero_flux[3];
-    i64 block_start[3];
-    i64 block_size[3];
-    i64 slab[2];            // the z planes in the buffer
-    i64 particle_count;
-    i64 solid_count;
-    i64 outline_count;
-    i64 owned_count;
-    i64 counts_solids;      // true on one rank, so that sums over ranks count solids once
-    i64 bins[3];            // along each axis
-    i64 bin_count;
-    i64 unbinned_count;
-    i64 neighbour_room;
-    double list_reach;      // the gap below which a neighbour is listed
-    i64 span_count;
     i64 threads;
-    i64 repulsion_law;
-    double open_nodes;      // nodes of the whole box outside fixed solids
-    double viscosity;
-    double temperature;
-    double density_tolerance;
     i64 seed;
-    double jump;
-    i64 stored_start[3];    // the first coordinate that is stored, ghosts included
-    i64 stored_size[3];
-    double magic;
-    double force[3];
-    double start_velocity[3];
-    double cutoffs[4];
-    double cutoff_growth[4];
-    double slip_blur;
-    double repulsion_length;
-    double repulsion_scale;
-    double repulsion_reach;
-    double contact_reach;
-    double travel_limit;    // for which the lists of outlines and owners hold
-    double travel_axes[3];  // 1 for each axis along which travel counts
+    GridPart grid;
+    FluidPart fluid;
+    HeldPart held;
+    ShapesPart shapes;
+    LinksPart links;
+    NearPart near;
+    GapsPart gaps;
+    SolvePart solve;
+    PlanePart plane;
+    StressPart stress;
 } World;
 
 #endif

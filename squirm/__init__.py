@@ -4,6 +4,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from squirm.errors import FluidWarning, InstabilityError, OutputError, SetupError, SetupWarning
+from squirm.features.stress.table import StressCSV
 from squirm.model.box import Box
 from squirm.model.contact import WCA, Barrier
 from squirm.model.fluid import Fluid
@@ -12,13 +13,13 @@ from squirm.model.solids import DistanceField, Mesh, Obstacle, Shape, Tube, Voxe
 from squirm.model.suspension import random_squirmers
 from squirm.model.units import Units
 from squirm.simulation import Simulation
+from squirm.storage.writer import Writer
 from squirm.version import __version__
 
 if TYPE_CHECKING:
     from squirm import analysis
     from squirm.case import read_case
     from squirm.output.checkpoints import Checkpoints, load
-    from squirm.output.stress_csv import StressCSV
     from squirm.output.trajectory_csv import TrajectoryCSV
     from squirm.output.trajectory_gsd import TrajectoryGSD
     from squirm.output.vtkhdf import FlowVTK, ParticlesVTK
@@ -52,6 +53,7 @@ __all__ = [
     "Units",
     "Voxels",
     "Wall",
+    "Writer",
     "__version__",
     "analysis",
     "load",
@@ -66,7 +68,6 @@ _IMPORTED_ON_USE = {
     "plot": "plots.overview",
     "load": "output.checkpoints",
     "Checkpoints": "output.checkpoints",
-    "StressCSV": "output.stress_csv",
     "TrajectoryCSV": "output.trajectory_csv",
     "TrajectoryGSD": "output.trajectory_gsd",
     "FlowVTK": "output.vtkhdf",
@@ -80,3 +81,7 @@ def __getattr__(name: str) -> Any:
     if name in _IMPORTED_ON_USE:
         return getattr(importlib.import_module(f"squirm.{_IMPORTED_ON_USE[name]}"), name)
     raise AttributeError(f"module 'squirm' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

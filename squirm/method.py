@@ -33,7 +33,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
 GENERATED = _generated_folder()
 MANIFEST = read_manifest(GENERATED)
 
-CONSTANTS: dict[str, Any] = MANIFEST["method"]
+CONSTANTS: dict[str, Any] = MANIFEST["constants"]
 DIRECTIONS, OPPOSITE = np.array(MANIFEST["directions"]), np.array(MANIFEST["opposite"])
 Q: int = CONSTANTS["Q"]
 MODES: list[str] = CONSTANTS["MODE_NAMES"]

@@ -1,26 +1,31 @@
-"""A run: its settings, callback and writers, around an engine."""
+"""The run that a user holds, and the one list of the features."""
 
+import copy
 import dataclasses
-import html
 import os
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any, Protocol, runtime_checkable
+from typing import Any
 
 import numpy as np
 
-from squirm.backends import open_backend
+from squirm import display
 from squirm.backends.kernels import Folder, Kernels, open_kernels
-from squirm.backends.machine import default_threads
-from squirm.engine import slabs, stress, watch
+from squirm.backends.machine import available_memory
+from squirm.engine import footprint
 from squirm.engine.budget import Budget, take_budget
-from squirm.engine.crowd import Crowd
 from squirm.engine.engine import Engine
-from squirm.engine.parallel.ranks import launched_ranks
-from squirm.engine.setup import Setup
+from squirm.engine.host import Host, Machine, checked_threads
+from squirm.engine.preview import Preview
+from squirm.engine.setup import Setup, attributes_with
 from squirm.engine.state import State
-from squirm.errors import FluidWarning, SetupError, SetupWarning
+from squirm.errors import FluidWarning, SetupWarning
+from squirm.features.flux import ZeroFlux
+from squirm.features.noise import Noise
+from squirm.features.shear import Shear
+from squirm.features.stress import Stress, mean
+from squirm.features.turns import RandomTurns
 from squirm.model import checks
 from squirm.model.box import Box
 from squirm.model.checks import ZERO
@@ -29,25 +34,42 @@ from squirm.model.fluid import Fluid
 from squirm.model.particles import Particle
 from squirm.model.solids import Shape
 from squirm.model.units import Units
+from squirm.schedule import Output, advance
+from squirm.storage.writer import scale
 from squirm.views import Flow, Particles, Solids
 
-MOST_THREADS = 1024
-CHECK_EVERY = 128  # steps between checks of the fluid
+# Within a stage, their launches come in this order.
+FEATURES = (RandomTurns(), Shear(), Noise(), ZeroFlux(), Stress())
+ATTRIBUTES = attributes_with(FEATURES)
+FEATURE_KEYS = {key: quantity for f in FEATURES for key, quantity in f.keys.items()}
+JOB_OUTPUTS = {key: output for f in FEATURES for key, output in f.outputs.items()}
+TABLES = [feature.table for feature in FEATURES if feature.table]
+
 CONDITIONS = ("fluid", "gravity", "contact", "box")
-CHANGEABLE = (*CONDITIONS, "shear_rate", "callback", "callback_every", "writers", "notes")
+CHANGEABLE = (
+    *CONDITIONS,
+    "shear_rate",
+    "callback",
+    "callback_every",
+    "writers",
+    "notes",
+    "threads",
+)
 
 
-@runtime_checkable
-class Output(Protocol):
-    """What a run asks of a writer. `squirm.output.writer.Writer` is the base of them all."""
+def starting_state(
+    box: Box, fluid: Fluid, particles: Iterable[Particle], solids: Iterable[Shape], **physics: Any
+) -> State:
+    return State.at_start(box, fluid, particles, solids, ATTRIBUTES, **physics)
 
-    every: int
 
-    def open(self, sim: "Simulation") -> int: ...
+def preview(state: State, kernels: Folder | None) -> Preview:
+    return Preview.of(Setup(state, open_kernels(kernels), FEATURES))
 
-    def write(self, sim: "Simulation") -> None: ...
 
-    def secure(self) -> None: ...
+def require_room_for(cells: int, precision: str) -> None:
+    needed = footprint.needed_bytes(cells, np.empty(0), precision)
+    footprint.require_memory(needed, available_memory())
 
 
 class Simulation:
@@ -59,7 +81,7 @@ class Simulation:
         particles: A list of `Squirmer`s and `Sphere`s.
         solids: A list of fixed solids, such as `Wall`, `Tube`, `Obstacle` and `Voxels`.
         coupling: "multireflection", or "bounce-back" for the paper's scheme.
-        precision: "double", or "single" for half the memory and twice the speed.
+        precision: "double", or "single" for half the memory and up to twice the speed.
         device: "cpu" or "cuda".
         threads: How many. The default is OMP_NUM_THREADS, or all cores. The bits do not depend
             on it.
@@ -107,7 +129,7 @@ class Simulation:
         units: Units | None = None,
         kernels: Folder | None = None,
     ) -> None:
-        state = State.at_start(
+        state = starting_state(
             box,
             fluid,
             particles,
@@ -121,7 +143,7 @@ class Simulation:
             units=units,
         )
         state.callback_every = callback_every
-        self._take_up(state, device, threads, ranks, gather, kernels, callback, writers)
+        self._take_up(state, Machine(device, threads, ranks, gather, kernels), callback, writers)
 
     @classmethod
     def from_state(
@@ -138,51 +160,22 @@ class Simulation:
     ) -> "Simulation":
         """Start or continue the run that `state` holds. The state itself stays as it is."""
         sim = super().__new__(cls)
-        cls._take_up(sim, state.copy(), device, threads, ranks, gather, kernels, callback, writers)
+        cls._take_up(
+            sim, state.copy(), Machine(device, threads, ranks, gather, kernels), callback, writers
+        )
         return sim
 
     def _take_up(
         self,
         state: State,
-        device: str,
-        threads: int | None,
-        split: Sequence[int] | None,
-        gather: bool,
-        kernels: Folder | Kernels | None,
+        machine: Machine,
         callback: Callable[["Simulation"], object] | None,
         writers: Iterable[Output],
     ) -> None:
-        self._state, ranks = state, launched_ranks()
-        opened = ranks.together(lambda: open_kernels(kernels))
-        self._machine: dict[str, Any] = {
-            "device": device,
-            "threads": threads,
-            "split": split,
-            "gather": gather,
-            "kernels": opened,
-        }
         self.callback, self.writers = callback, list(writers)
         self.callback_every = 1 if state.callback_every is None else state.callback_every
-        self._device = checks.choice("device", device, ("cpu", "cuda"))
-        if threads is None:
-            threads = default_threads(ranks.on_this_host)
-        if checks.whole("threads", threads, 1) > MOST_THREADS:
-            raise checks.refuse("threads", threads, "give no more than the machine has cores")
-        crowd = Crowd(ranks, checks.flag("gather", gather))
-        if not (crowd.is_everywhere or ranks.is_root):
-            state.drop_particles()
-        setup = ranks.together(lambda: Setup(state, opened))
-        backend = ranks.together(
-            lambda: open_backend(self._device, opened, ranks.place_on_host, ranks.on_this_host)
-        )
-        self._engine = engine = Engine(setup, backend, crowd, split, int(threads))
-        if state.has_begun:
-            source, state.populations = state.populations, None
-            if source is None:
-                raise SetupError("This state has no fluid. Take it with sim.state(fluid=True).")
-            ranks.together(lambda: slabs.import_populations(engine, source))
-            engine.share_donors()
-        elif ranks.is_root:
+        self._host = Host(state, machine, FEATURES)
+        if self._host.ranks.is_root and not state.has_begun:
             for text in self.advice():
                 warnings.warn(text, SetupWarning, stacklevel=3)
 
@@ -215,7 +208,7 @@ class Simulation:
             progress: Whether to show a progress bar, in a terminal or a notebook.
         """
         steps = checks.whole("steps", steps)
-        if checks.flag("progress", progress) and self._engine.ranks.is_root:
+        if checks.flag("progress", progress) and self.engine.ranks.is_root:
             with warnings.catch_warnings(action="ignore"):  # a notebook without widgets gets text
                 from tqdm.auto import tqdm
 
@@ -227,80 +220,29 @@ class Simulation:
 
     def advance(self, steps: int, report: Callable[[int], object] | None = None) -> None:
         """Like `run`, without its last check of the fluid. `report` gets each count of steps."""
-        end = self.step + steps
-        # A handler of Ctrl-C that does not raise lets the run go on.
-        while True:
-            with self._engine.interrupt:
-                self._engine.require_sound()
-                self._write()
-                while self.step < end and not self._engine.is_interrupted():
-                    start = self.step
-                    self._take_stretch(end - start)
-                    if report:
-                        report(self.step - start)
-                self._gather()
-            if self.step >= end:
-                return
+        advance(self, self._host, steps, report)
 
-    def _gather(self) -> None:
-        if self._engine.crowd.is_everywhere:
-            self._engine.gather()
-
-    def _take_stretch(self, most: int) -> None:
-        """The steps up to the next callback, frame or check."""
-        if self.callback and self.step % self.callback_every == 0:
-            self._gather()
-            before = self._state.changeable()
-            try:
-                self.callback(self)
-            except BaseException:
-                # It will be called again for this step, and must then find what it found now.
-                self._state.restore(before)
-                raise
-        periods = [CHECK_EVERY, *(writer.every for writer in self.writers)]
-        periods += [self.callback_every] if self.callback else []
-        self._begin_to_shear()
-        self._engine.apply_settings()
-        self._engine.advance(min(most, *(n - self.step % n for n in periods)))
-        if self.step % CHECK_EVERY == 0:
-            self.check()
-        self._write()
-
-    def _begin_to_shear(self) -> None:
-        """Shear needs another layout of the fluid, so a run that had none gets a new engine."""
-        if self._state.is_sheared and not self._engine.shear:
-            self._engine.setup.require_compatible()
-            old, held, state = self._engine, self._state, self.state()
-            # The user may hold these arrays, and this callback.
-            state.settings, state.notes = held.settings, held.notes
-            state.callback_every = self.callback_every
-            self._take_up(state, **self._machine, callback=self.callback, writers=self.writers)
-            self._engine.interrupt = old.interrupt
+    def gather(self) -> None:
+        """Under MPI with gather=False, bring the particles to rank 0. All ranks must call it."""
+        self.engine.gather()
 
     def check(self) -> None:
         """Raise an `InstabilityError` if the run has blown up, and warn if it has strayed."""
-        found = watch.check(self._engine, self._state.warnings)
-        self._state.warnings |= found
-        for text in found.values() if self._engine.ranks.is_root else ():
+        found = self._host.check()
+        for text in found if self._host.ranks.is_root else ():
             warnings.warn(text, FluidWarning, stacklevel=3)
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy gets the callback but no writers, since two runs must not write one file."""
-        return {"state": self.state(), "callback": self.callback, **self._machine}
+        machine = copy.copy(self._host.machine)
+        return {"state": self.state(), "machine": machine, "callback": self.callback}
 
     def __setstate__(self, parts: dict[str, Any]) -> None:
         self._take_up(**parts, writers=())
 
-    def _write(self) -> None:
-        for writer in self.writers:
-            writer.open(self)
-            if self.step % writer.every == 0:
-                self._engine.gather()
-                writer.write(self)
-
     def budget(self) -> Budget:
         """The totals of mass and momentum."""
-        return take_budget(self._engine)
+        return take_budget(self.engine)
 
     def stress(self, part: str = "total") -> np.ndarray:
         """The box's mean deviatoric stress (3, 3) in the last step: 2 μ ⟨E⟩ + Σ stresslets / V.
@@ -311,46 +253,56 @@ class Simulation:
         Args:
             part: "total", "hydrodynamic" (with lubrication) or "contact" (the repulsion).
         """
-        return stress.mean_stress(self._engine, checks.choice("part", part, stress.PARTS))
+        return mean.mean_stress(self.engine, checks.choice("part", part, mean.PARTS))
 
     def advice(self) -> list[str]:
         """What in the settings is likely to spoil the result."""
-        return self._engine.setup.advice(self._engine.particles)
+        return self.engine.setup.advice(self.engine.bodies.table)
 
     def state(self, fluid: bool = True) -> State:
         """A copy of all that the run needs to continue. The fluid is nearly all of its size."""
-        engine = self._engine
-        with engine.interrupt:
+        with self._host.interrupt:
             self.check()
-            state = engine.state()
+            state = self._host.snapshot(fluid)
         state.callback_every = self.callback_every if self.callback else None
-        if fluid:
-            state.solids = engine.crowd.from_table(lambda: state.solids)
-            state.populations = slabs.whole(engine, slabs.own_populations(engine), engine.real)
         return state
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a lossless checkpoint, which replaces an older one only once it is whole."""
         from squirm.storage import checkpoint  # HDF5 is slow to import
 
-        engine, state = self._engine, self.state(fluid=False)
+        state, host = self.state(fluid=False), self._host
 
         def secure() -> None:
             for writer in self.writers:
                 writer.secure()
 
-        with engine.interrupt:
-            engine.ranks.on_root(secure)
-            checkpoint.write(Path(path), state, slabs.own_populations(engine), engine.ranks)
+        with host.interrupt:
+            host.ranks.on_root(secure)
+            checkpoint.write(Path(path), state, host.engine.lattice.populations.slabs(), host.ranks)
 
     def provenance(self) -> dict[str, Any]:
         """The case, settings, units and version, as every output carries them."""
         return self._state.provenance(self.solids)
 
+    def in_force(self) -> dict[str, dict[str, float]]:
+        """What was applied in the last step, by table and column, in the output's units."""
+        frames = {f.table: f.frame(self.engine) for f in self.engine.features if f.table}
+        return {
+            table: {
+                name: value * scale(self, quantity) for name, (value, quantity) in frame.items()
+            }
+            for table, frame in frames.items()
+        }
+
     @property
     def engine(self) -> Engine:
         """The machinery, for benchmarks and tests. It may change in any release."""
-        return self._engine
+        return self._host.engine
+
+    @property
+    def _state(self) -> State:
+        return self._host.state
 
     @property
     def fluid(self) -> Fluid:
@@ -367,7 +319,7 @@ class Simulation:
     @property
     def shear_offset(self) -> float:
         """By how much the box above this one has slid along x, since the start."""
-        return self._engine.offset
+        return float(self.engine.status["offset"])
 
     @property
     def gravity(self) -> Sequence[float]:
@@ -389,7 +341,7 @@ class Simulation:
 
     @property
     def step(self) -> int:
-        return self._engine.step
+        return self.engine.clock.step
 
     @property
     def box(self) -> Box:
@@ -397,15 +349,15 @@ class Simulation:
 
     @property
     def particles(self) -> Particles:
-        return Particles(self._engine, self._state.settings)
+        return Particles(self._host)
 
     @property
     def solids(self) -> Solids:
-        return Solids(self._engine, self._state.wall_velocity)
+        return Solids(self._host)
 
     @property
     def flow(self) -> Flow:
-        return Flow(self._engine)
+        return Flow(self._host)
 
     @property
     def repulsion(self) -> Repulsion | None:
@@ -415,32 +367,32 @@ class Simulation:
     @property
     def body_force(self) -> np.ndarray:
         """The whole uniform force per volume, with the parts for balance and for zero flux."""
-        return self._engine.status["force"].copy()
+        return self.engine.status["force"].copy()
 
     @property
     def coupling(self) -> str:
-        return self._engine.scheme.coupling
+        return self._state.scheme.coupling
 
     @property
     def precision(self) -> str:
-        return self._engine.scheme.precision
+        return self._state.scheme.precision
 
     @property
     def lubrication(self) -> bool:
-        return self._engine.scheme.lubrication
+        return self._state.scheme.lubrication
 
     @property
     def seed(self) -> int:
-        return self._engine.scheme.seed
+        return self._state.scheme.seed
 
     @property
     def device(self) -> str:
-        return self._device
+        return self._host.machine.device
 
     @property
     def target(self) -> str:
         """Which generated kernels run: avx512, avx2, neon, portable or cuda."""
-        return self._engine.memory.backend.target
+        return self.engine.memory.backend.target
 
     @property
     def method(self) -> dict[str, str]:
@@ -449,38 +401,28 @@ class Simulation:
 
     @property
     def threads(self) -> int:
-        return self._engine.memory.threads
+        return self.engine.memory.threads
+
+    @threads.setter
+    def threads(self, threads: int) -> None:
+        self._host.machine.threads = self.engine.memory.wanted_threads = checked_threads(threads)
+
+    @property
+    def survives_fork(self) -> bool:
+        """Whether a forked process can go on with this run. Under MPI or on a GPU it cannot."""
+        return self._host.ranks.communicator is None and self.engine.memory.backend.survives_fork
 
     @property
     def ranks(self) -> tuple[int, ...]:
         """The number of blocks along each axis."""
-        return self._engine.block.split
+        return self.engine.lattice.block.split
 
     @property
     def units(self) -> Units | None:
         return self._state.units
 
-    def _summary(self) -> dict[str, object]:
-        contact = f"auto: {self.repulsion}" if self.contact == "auto" else self.contact
-        return {
-            "box": self.box,
-            "fluid": self.fluid,
-            "particles": self.particles,
-            "solids": self.solids,
-            "gravity": self.gravity,
-            "coupling": f"{self.coupling}, lubrication {'on' if self.lubrication else 'off'}",
-            "contact": contact,
-            "method": self.method["description"],
-            "kernels": f"{self.target}, {self.precision} precision, {self.threads} threads, "
-            f"ranks {self.ranks}",
-        }
-
     def __repr__(self) -> str:
-        rows = "".join(f"\n  {name:<10} {value}" for name, value in self._summary().items())
-        return f"Simulation at step {self.step}{rows}"
+        return display.as_text(self)
 
     def _repr_html_(self) -> str:
-        entries = [*self._summary().items(), *(("warning", text) for text in self.warnings)]
-        cell = '<td style="text-align: left">'
-        rows = "".join(f"<tr><th>{k}</th>{cell}{html.escape(str(v))}</td></tr>" for k, v in entries)
-        return f"<b>Simulation at step {self.step}</b><table>{rows}</table>"
+        return display.as_html(self)

@@ -1,19 +1,20 @@
 """`sim.particles`, `sim.solids` and `sim.flow`: the present state, as arrays."""
 
-import functools
 from collections.abc import Iterator
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
-from squirm.engine import slabs
-from squirm.engine.bodies import Settings, positions
-from squirm.engine.engine import Engine
-from squirm.engine.solids import at_velocities
-from squirm.engine.state import Region
+from squirm.engine.bodies.records import positions
+from squirm.engine.bodies.solids import at_velocities
+from squirm.engine.feature import View
+from squirm.engine.fluid.field import Slabs
+from squirm.engine.fluid.lattice import FLOW_VALUES
+from squirm.engine.host import Host
 from squirm.errors import SetupError
 from squirm.model import checks
+from squirm.model.box import Box
 from squirm.model.slip import ALL_MODES
 from squirm.model.solids import Shape
 
@@ -31,33 +32,58 @@ def _assign(array: np.ndarray, name: str, value: Any) -> None:
         raise checks.refuse(name, value, f"give numbers that fit the shape {array.shape}") from None
 
 
-class Particles:
+class _Live:
+    """A view follows its run for as long as it is held. Features may give it further members."""
+
+    __slots__ = ("_host",)
+    _host: Host
+
+    def __init__(self, host: Host) -> None:
+        checks.settle(self, _host=host)
+
+    def _further(self) -> dict[str, View]:
+        return {}
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._further()]
+
+    def __getattr__(self, name: str) -> np.ndarray:
+        if name.startswith("_") or name not in self._further():
+            raise AttributeError(f"sim.{type(self).__name__.lower()} has no {name!r}.")
+        return _frozen(self._further()[name](self._host.engine).copy())
+
+
+class ParticleData(SimpleNamespace):
+    """What a copy of `sim.particles` is: the arrays of one step, which change no run."""
+
+    def __len__(self) -> int:
+        return len(self.radius)
+
+
+class Particles(_Live):
     """Arrays over the particles, in the order given.
 
     The state is read-only. The settings can be changed between runs or in a callback, in place or
     by assignment: `external_force`, `external_torque`, `bottom_heaviness`, `prescribed_velocity`,
-    `prescribed_spin`, `rotational_diffusion`, `tumble_rate`, and each slip amplitude, `b1` to `b8`
-    and `c1` to `c8`.
+    `prescribed_spin`, each slip amplitude, `b1` to `b8` and `c1` to `c8`, and those of features.
     """
 
-    __slots__ = ("_engine", "_settings")
-    _engine: Engine | SimpleNamespace
-    _settings: Settings
+    __slots__ = ()
 
-    def __init__(self, engine: Engine | SimpleNamespace, settings: Settings) -> None:
-        checks.settle(self, _engine=engine, _settings=settings)
+    def _further(self) -> dict[str, View]:
+        return {k: view for f in self._host.features for k, view in f.particle_views.items()}
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._host.state.settings]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A copy is the present data alone, and changes no run."""
-        engine, table = self._engine, self._engine.particles.copy()
-        data = SimpleNamespace(particles=table, setup=SimpleNamespace(particles=table))
-        vars(data).update(box=engine.box, offset=engine.offset, jump=engine.jump)
-        if not getattr(engine, "seams", None):  # under MPI, all ranks would have to pickle together
-            data.measures = functools.partial(dict, engine.measures())
-        return Particles, (data, {name: array.copy() for name, array in self._settings.items()})
+        # Under MPI, all ranks would have to pickle together for the features' members.
+        left_out = self._further() if self._host.ranks.size > 1 else ()
+        names = [name for name in dir(self) if name[0] != "_" and name not in left_out]
+        return ParticleData, (), {name: getattr(self, name).copy() for name in names}
 
     def __len__(self) -> int:
-        return len(self._engine.setup.particles)
+        return len(self._host.engine.setup.particles)
 
     def __repr__(self) -> str:
         radii = np.unique(self.radius)
@@ -65,30 +91,32 @@ class Particles:
         return f"<{len(self)} particles{sizes}" + (f" to {radii[-1]:g}>" if len(radii) > 1 else ">")
 
     def __getattr__(self, name: str) -> np.ndarray:
-        if name.startswith("_") or name not in self._settings:
+        if name.startswith("_") or name in self._further():
+            return super().__getattr__(name)
+        if name not in self._host.state.settings:
             raise AttributeError(
                 f"sim.particles has no {name!r}. To add one, make a new Simulation."
             )
-        return self._settings[name]
+        return self._host.state.settings[name]
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if name not in self._settings:
+        if name not in (settings := self._host.state.settings):
             raise AttributeError(
-                f"particles.{name} cannot be set: {checks.suggestion(name, self._settings)}."
+                f"particles.{name} cannot be set: {checks.suggestion(name, settings)}."
             )
-        _assign(self._settings[name], name, value)
+        _assign(settings[name], name, value)
 
     def _member(self, name: str, part: Any = ...) -> np.ndarray:
-        return _frozen(self._engine.particles[name][:, part].copy())
+        return _frozen(self._host.engine.bodies.table[name][:, part].copy())
 
     def _constant(self, name: str, part: Any = ...) -> np.ndarray:
         """No rank has to send this."""
-        return _frozen(self._engine.setup.particles[name][:, part].copy())
+        return _frozen(self._host.engine.setup.particles[name][:, part].copy())
 
     @property
     def position(self) -> np.ndarray:
         """Unwrapped: it counts every crossing of a periodic face."""
-        return _frozen(positions(self._engine.particles))
+        return _frozen(positions(self._host.engine.bodies.table))
 
     @property
     def velocity(self) -> np.ndarray:
@@ -97,13 +125,12 @@ class Particles:
     @property
     def position_in_box(self) -> np.ndarray:
         """Of the periodic image that lies in the box."""
-        return _frozen(self._engine.box.wrap(self.position, self._engine.offset))
+        return _frozen(self._host.engine.bodies.tiling.wrap(self.position))
 
     @property
     def velocity_in_box(self) -> np.ndarray:
-        """Of that image. It differs from `velocity` only under shear."""
-        turns = self._engine.box.turns(self.position)
-        return _frozen(self.velocity - np.outer(turns, (self._engine.jump, 0, 0)))
+        """Of that image. It differs from `velocity` only where the box's copies slide."""
+        return _frozen(self.velocity - self._host.engine.bodies.tiling.drift(self.position))
 
     @property
     def angular_velocity(self) -> np.ndarray:
@@ -128,29 +155,6 @@ class Particles:
         return self._member("load", slice(3, 6))
 
     @property
-    def stresslet(self) -> np.ndarray:
-        """(n, 3, 3), in the last step: ∫ [sym(r traction) - μ (u n + n u)] dS, less its trace.
-
-        A lone squirmer's is (4π/3) μ R² B2 (3 e e - I). Under MPI, all ranks must ask together.
-        """
-        return _frozen(self.hydrodynamic_stresslet + self.contact_stresslet)
-
-    @property
-    def hydrodynamic_stresslet(self) -> np.ndarray:
-        """The part from the fluid, with lubrication."""
-        return _frozen(self._engine.measures()["hydrodynamic_stresslet"].copy())
-
-    @property
-    def contact_stresslet(self) -> np.ndarray:
-        """The part from the repulsion."""
-        return _frozen(self._engine.measures()["contact_stresslet"].copy())
-
-    @property
-    def power(self) -> np.ndarray:
-        """(n,): the rate at which each one's slip works on the fluid, -∫ u_s·traction dS."""
-        return _frozen(self._engine.measures()["power"].copy())
-
-    @property
     def radius(self) -> np.ndarray:
         return self._constant("radius")
 
@@ -161,7 +165,7 @@ class Particles:
     @property
     def swims(self) -> np.ndarray:
         """Whether each has any slip."""
-        modes = [self._settings[mode] for mode in ALL_MODES]
+        modes = [self._host.state.settings[mode] for mode in ALL_MODES]
         return _frozen(np.any([*modes, self._constant("table")], axis=0))
 
     @property
@@ -169,25 +173,30 @@ class Particles:
         return self._constant("inertia", 0)
 
 
-class Solids:
+class Solids(_Live):
     """The solids in the order given, then the walls that were not named: x low, x high, y low..."""
 
-    __slots__ = ("_engine", "_velocity")
+    __slots__ = ()
 
-    def __init__(self, engine: Engine, velocity: np.ndarray) -> None:
-        self._engine, self._velocity = engine, velocity
+    def _further(self) -> dict[str, View]:
+        return {k: view for f in self._host.features for k, view in f.solid_views.items()}
+
+    @property
+    def box(self) -> Box:
+        """The box as the solids leave it: an axis that they close is not periodic."""
+        return self._host.engine.setup.geometry.box
 
     def __reduce__(self) -> tuple[Any, ...]:
         return list, (list(self),)
 
     def __len__(self) -> int:
-        return self._engine.solid_count
+        return self._host.engine.bodies.solid_count
 
     def __getitem__(self, index: int) -> Shape:
         return list(self)[index]
 
     def __iter__(self) -> Iterator[Shape]:
-        return iter(at_velocities(self._engine.setup.geometry, self._velocity))
+        return iter(at_velocities(self._host.engine.setup.geometry, self._host.state.wall_velocity))
 
     def __repr__(self) -> str:
         return repr(list(self)) if len(self) <= 8 else f"<{len(self)} solids, first {self[0]}>"
@@ -195,49 +204,41 @@ class Solids:
     @property
     def velocity(self) -> np.ndarray:
         """(n, 3). A wall's can be changed between runs or in a callback, also in place."""
-        return self._velocity
+        return self._host.state.wall_velocity
 
     @velocity.setter
     def velocity(self, value: Any) -> None:
-        _assign(self._velocity, "velocity", value)
+        _assign(self._host.state.wall_velocity, "velocity", value)
 
     @property
     def force(self) -> np.ndarray:
         """(n, 3): the force of fluid and particles in the last step, less the pressure at rest."""
-        return _frozen(self._engine.solid_force.copy())
-
-    @property
-    def torque(self) -> np.ndarray:
-        """(n, 3), about each solid's centre. Under MPI, all ranks must ask together."""
-        return _frozen(self._engine.measures()["solid_torque"].copy())
+        return _frozen(self._host.engine.solid_force().copy())
 
 
-class Flow:
+class Flow(_Live):
     """Arrays over the nodes, indexed [x, y, z]. Under MPI, all ranks must ask together."""
 
-    __slots__ = ("_engine",)
-
-    def __init__(self, engine: Engine) -> None:
-        self._engine = engine
+    __slots__ = ()
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy is the present arrays alone."""
         return SimpleNamespace, (), {k: getattr(self, k) for k in ("velocity", "density", "solid")}
 
     def __repr__(self) -> str:
-        return f"<flow on {self._engine.box.size} nodes at step {self._engine.step}>"
+        return f"<flow on {self._host.state.box.size} nodes at step {self._host.engine.clock.step}>"
 
     def _collect(self, part: int | slice) -> np.ndarray:
-        parts = ((region, values[..., part]) for region, values in slabs.own_flow(self._engine))
-        return slabs.whole(self._engine, parts, float).swapaxes(0, 2)
+        parts = ((region, values[..., part]) for region, values in self._host.engine.flow())
+        return self._host.engine.lattice.populations.whole(parts, float).swapaxes(0, 2)
 
-    def own_parts(self) -> Iterator[tuple[Region, np.ndarray]]:
+    def own_parts(self) -> Slabs:
         """This rank's block, a few planes at a time, for a writer.
 
         Each is its ranges along z, y and x, and an array [z, y, x] of the velocity, the density
         less 1, and a number that is not 0 in solids.
         """
-        return slabs.own_flow(self._engine)
+        return self._host.engine.flow()
 
     @property
     def velocity(self) -> np.ndarray:
@@ -256,15 +257,18 @@ class Flow:
 
     def plane(self, axis: str, index: int) -> tuple[np.ndarray, np.ndarray]:
         """The velocity and the solid mask of one layer of nodes, without the rest of the box."""
-        engine, normal = self._engine, checks.AXES.index(checks.choice("axis", axis, checks.AXES))
-        size = list(engine.box.size)
+        engine, normal = (
+            self._host.engine,
+            checks.AXES.index(checks.choice("axis", axis, checks.AXES)),
+        )
+        size = list(self._host.state.box.size)
         if checks.whole("index", index) >= size[normal]:
             raise SetupError(
                 f"The box has no layer {index} along {axis}. Give 0 to {size[normal] - 1}."
             )
         size[normal] = 1
-        layer = np.zeros((*size[::-1], slabs.FLOW_VALUES))
-        for region, values in slabs.own_flow(engine, index if axis == "z" else None):
+        layer = np.zeros((*size[::-1], FLOW_VALUES))
+        for region, values in engine.flow(index if axis == "z" else None):
             across = region[2 - normal]
             if across.start <= index < across.stop:
                 place = tuple(slice(None) if part is across else part for part in region)

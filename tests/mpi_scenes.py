@@ -10,7 +10,7 @@ from scenes import full_state, simulate
 from shims import cupy_on_host
 
 import squirm
-from squirm.engine import leaps
+from squirm.engine.fluid import leaps
 from squirm.engine.parallel.ranks import launched_ranks
 
 
@@ -50,7 +50,7 @@ def outcome(name, **options):
     sim = build(name, **options)
     sim.run(int(os.environ.get("STEPS", 100)))
     if name == "dilute" and __name__ == "__main__":
-        assert sim.engine.leaps.items
+        assert sim.engine.lattice.leaps.items
     return full_state(sim)
 
 

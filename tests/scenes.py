@@ -9,7 +9,6 @@ from reference_noise import Thermal, Turning
 from reference_shear import Sheared
 
 import squirm
-from squirm.engine import slabs
 
 SIZE = (21, 18, 17)
 FLUID = squirm.Fluid(0.37, force=(2e-6, -1e-6, 3e-6), velocity=(0.011, -0.007, 0))
@@ -148,7 +147,7 @@ def state(sim):
 
 
 def populations(sim):
-    return np.concatenate([part.copy() for _, part in slabs.own_populations(sim.engine)])
+    return np.concatenate([part.copy() for _, part in sim.engine.lattice.populations.slabs()])
 
 
 def full_state(sim):

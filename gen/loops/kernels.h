@@ -1,4 +1,4 @@
-// ---- All the kernels ----
+// ---- The kernels that every run has. The features' follow them. ----
 
 #include "fluid/control.h"
 #include "fluid/fields.h"
@@ -10,8 +10,5 @@
 #include "links/reflect.h"
 #include "links/renewal.h"
 #include "links/rims.h"
-#include "motion/measures.h"
 #include "motion/neighbours.h"
 #include "motion/solve.h"
-#include "shear/images.h"
-#include "shear/plane.h"

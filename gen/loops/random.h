@@ -5,18 +5,19 @@
 
 #include "grid.h"
 
-enum { FLUID_NOISE, FILM_NOISE, TURN_NOISE, REFILL_NOISE };
-
 // Each word is the low half of a 64-bit lane. The high half is ignored.
 #define DEFINE_PHILOX(name, Word, multiply) \
-    INLINE void name(const World *w, u64 step, int purpose, unsigned detail, Word first, Word second, Word *words) \
+    INLINE void name(const World *w, u64 step, int stream, unsigned detail, Word first, \
+                     Word second, Word *words) \
     { \
         const Word zero = {0}; \
         u64 keys[2] = {(u64)w->seed, (u64)w->seed >> 32}; \
         words[0] = first, words[1] = second, words[2] = zero + step; \
-        words[3] = zero + (step >> 32 << 16 | detail << 2 | purpose); \
-        UNROLL EACH(round, PHILOX_ROUNDS) { \
-            const Word a = multiply(words[0], PHILOX_FACTOR_0), b = multiply(words[2], PHILOX_FACTOR_1); \
+        words[3] = zero + (step >> 32 << 16 | stream >> 2 << 12 | detail << 2 | (stream & 3)); \
+        UNROLL EACH(round, PHILOX_ROUNDS) \
+        { \
+            const Word a = multiply(words[0], PHILOX_FACTOR_0), \
+                       b = multiply(words[2], PHILOX_FACTOR_1); \
             words[0] = (words[1] ^ keys[0]) ^ b >> 32, words[1] = b; \
             words[2] = (words[3] ^ keys[1]) ^ a >> 32, words[3] = a; \
             keys[0] += PHILOX_BUMP_0, keys[1] += PHILOX_BUMP_1; \
@@ -29,30 +30,10 @@ DEFINE_PHILOX(philox, u64, multiply_word)
 DEFINE_PHILOX(philox_of_lanes, wholes, multiply_words)
 
 // Four numbers between 0 and 1.
-APART void draw_four(const World *w, int purpose, unsigned detail, i64 first, i64 second, double *draws)
+APART void draw_four(const World *w, int stream, unsigned detail, i64 first, i64 second,
+                     double *draws)
 {
     u64 words[4];
-    philox(w, (u64)w->status->step, purpose, detail, (u64)first, (u64)second, words);
+    philox(w, (u64)w->status->step, stream, detail, (u64)first, (u64)second, words);
     EACH(k, 4) draws[k] = ((unsigned)words[k] + 0.5) / 4294967296.0;
-}
-
-// The bits for each of a vector's nodes, from x on.
-INLINE void draw_for_nodes(const World *w, u64 step, i64 x, int y, int z, wholes *words)
-{
-    const int calls = LANES / WIDE;
-    const wholes zero = {0};
-    wholes odd_lanes[4];
-    const wholes places = lane_numbers(calls) + (u64)x, row = zero + (u64)(y | z << 16);
-    philox_of_lanes(w, step, FLUID_NOISE, 0, places, row, words);
-    if (calls == 2) {
-        philox_of_lanes(w, step, FLUID_NOISE, 0, places + 1, row, odd_lanes);
-        UNROLL EACH(k, 4) words[k] = (words[k] & 0xffffffffull) | odd_lanes[k] << 32;
-    }
-}
-
-// Those bits hold Q small odd numbers.
-INLINE lanes nth_draw(const wholes *words, int i)
-{
-    const int per_word = 31 / DRAW_BITS;
-    return odd_number(words[i / per_word] >> DRAW_BITS * (i % per_word), DRAW_BITS);
 }

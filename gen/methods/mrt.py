@@ -1,4 +1,4 @@
-"""Many relaxation times: of shear, of bulk, and of the moments of third and fourth order."""
+"""Many relaxation times: for the two viscosities, and for the moments of third and fourth order."""
 
 from collections.abc import Sequence
 

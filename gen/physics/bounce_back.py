@@ -10,6 +10,7 @@ import functools
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import sympy as sp
 from lbmpy.boundaries.boundaryconditions import LbBoundary
 from lbmpy.lookup_tables import LbmWeightInfo, NeighbourOffsetArrays
@@ -93,7 +94,7 @@ class SquirmerBounceBack(LbBoundary):
 
 
 @functools.cache
-def wall_factors(method: AbstractLbMethod) -> tuple[sp.Expr, sp.Expr]:
+def wall_factors(method: AbstractLbMethod) -> tuple[sp.Expr, ...]:
     """A and B, for which the boundary returns f_i - w c·[A (U + Ω × r) + B u_s].
 
     The kernels know the slip before they have solved for the motion, so they need it in this form.
@@ -109,14 +110,14 @@ def wall_factors(method: AbstractLbMethod) -> tuple[sp.Expr, sp.Expr]:
         i = list(stencil).index(c)
         *steps, last = boundary(sent.__getitem__, back.__getitem__, i, inverse, method, sp.Symbol)
         returned = last.rhs.subs([(step.lhs, step.rhs) for step in reversed(steps)])
-        exact = {x: sp.Rational(x).limit_denominator(10**9) for x in returned.atoms(sp.Float)}
         wall = method.weights[i] * sp.Matrix(c).dot(factors[0] * parts[0] + factors[1] * parts[1])
-        rest = (returned.xreplace(exact) - sent[i] + wall).subs(zip(r, place, strict=True)).expand()
+        rest = (returned - sent[i] + wall).subs(zip(r, place, strict=True)).expand()
         conditions |= set(rest.as_coefficients_dict(*rest.free_symbols - set(factors)).values())
-    solution = sp.solve(conditions, factors, dict=True)
-    if not solution or len(solution[0]) < 2 or not solution[0][factors[0]]:
+    matrix, known = (np.array(m, float) for m in sp.linear_eq_to_matrix(list(conditions), factors))
+    solution = np.linalg.lstsq(matrix, known[:, 0], rcond=None)[0]
+    if np.abs(matrix @ solution - known[:, 0]).max() > 1e-12 or abs(solution[0]) < 1e-12:
         raise Refusal(
             "SquirmerBounceBack must return f_i - w c·[A (U + Ω × r) + B u_s], with numbers A ≠ 0 "
             "and B. Put any other slip into `modes`, in slip.py."
         )
-    return solution[0][factors[0]], solution[0][factors[1]]
+    return tuple(sp.Rational(f"{factor:.12g}") for factor in solution)

@@ -120,6 +120,6 @@ def runs_in_pairs(method: Method) -> bool:
 
 
 def formulas(method: Method) -> list[Formula]:
-    """Noise needs the pairs' formulas with either collision."""
+    """What features add to a node goes through the pairs' formulas, with either collision."""
     pairs = [relaxation_rates(method), start_collision(), collide_pair()]
     return pairs if runs_in_pairs(method) else [*pairs, method.rule]

@@ -51,7 +51,7 @@ def push_after() -> Formula:
 
 
 def midpoint_repulsion() -> Formula:
-    """With a temperature, the unknown is the mean of the old and the new approach.
+    """In the midpoint rule, the unknown is the mean of the old and the new approach.
 
     The stiffness then acts on a quarter of their difference, which is stable and, unlike the
     implicit step, takes no energy. The brake still acts on the new approach.

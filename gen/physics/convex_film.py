@@ -5,7 +5,7 @@ Their curvature tensors add up to one with the eigenvalues k1 and k2, along the 
 corrected for k1 ≠ k2. With v a body's velocity at the contact and u = v + slip, the motions are
 
     squeeze   n·(v_A - v_B)                                   resistance × 2 s / (k1 + k2)
-    shear     t_i·(u_A - u_B)                                 as for the sphere
+    rub       t_i·(u_A - u_B)                                 as for the sphere
     pump      t_i·[n × (Ω_B - Ω_A) - K_A v_A - K_B v_B + (K_A + K_B)(u_A + u_B) / 2]
                                                               × 5 / (k_i (3 k_i + 2 k_j))
 
@@ -33,7 +33,7 @@ def film_factors() -> Formula:
 
 
 def film_rows() -> Formula:
-    """The five motions are own_rows · own + other_rows · other + the slips' offsets.
+    """The five motions are own_rows · own + other_rows · other + what the slips add, `slipping`.
 
     `bends` has the entries 11, 12 and 22 of each curvature, and `arms` each contact point.
     """
@@ -54,8 +54,8 @@ def film_rows() -> Formula:
     return formula.returns(
         own_rows=motions.jacobian(own).reshape(30, 1),
         other_rows=motions.jacobian(other).reshape(30, 1),
-        own_offsets=motions.xreplace(dict.fromkeys((*own, *other, *slips[3:]), 0)),
-        offsets=motions.xreplace(dict.fromkeys((*own, *other), 0)),
+        own_slipping=motions.xreplace(dict.fromkeys((*own, *other, *slips[3:]), 0)),
+        slipping=motions.xreplace(dict.fromkeys((*own, *other), 0)),
     )
 
 
@@ -68,10 +68,14 @@ def convex_load() -> Formula:
     """The load, how fast the gap closes, and the slip's work against the film."""
     formula = Formula("convex_load")
     uniform, (own, other, resistance) = formula.uniform, _rows(formula)
-    offsets, own_offsets = uniform("offsets", 5), uniform("own_offsets", 5)
-    motions = formula.let("motion", own * uniform("own", 6) + other * uniform("other", 6) + offsets)
+    slipping, own_slipping = uniform("slipping", 5), uniform("own_slipping", 5)
+    motions = formula.let(
+        "motion", own * uniform("own", 6) + other * uniform("other", 6) + slipping
+    )
     forces = formula.let("force", motions.multiply_elementwise(resistance))
-    return formula.returns(load=-own.T * forces, approach=motions[0], power=forces.dot(own_offsets))
+    return formula.returns(
+        load=-own.T * forces, approach=motions[0], power=forces.dot(own_slipping)
+    )
 
 
 def convex_drag() -> Formula:

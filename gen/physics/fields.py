@@ -24,6 +24,12 @@ def uniform_flow(method: Method) -> Formula:
     return formula.returns(f=method.equilibrium(0, j))
 
 
+def body_impulse() -> Formula:
+    """What the body force supplies in a step."""
+    formula = Formula("body_impulse")
+    return formula.adds_to(supplied=formula.uniform("force", 3) * formula.uniform("nodes"))
+
+
 def fill_row(method: Method) -> RowKernel:
     """A steady flow with the velocity u, and the gradient ∂u_x / ∂y = `rate`."""
     kernel = RowKernel("fill_row")
@@ -60,4 +66,11 @@ def import_row() -> RowKernel:
 
 def formulas(method: Method) -> list[Formula]:
     exports = [export_row(name, method) for name in ("flow", "moments", "populations")]
-    return [moments(), uniform_flow(method), fill_row(method), *exports, import_row()]
+    return [
+        moments(),
+        body_impulse(),
+        uniform_flow(method),
+        fill_row(method),
+        *exports,
+        import_row(),
+    ]

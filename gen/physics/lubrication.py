@@ -3,7 +3,7 @@
 The film dissipates through three motions, each with a resistance of its own:
 
     squeeze   the approach along the normal n          6π μ a² (1 - x)² / h
-    shear     the difference of the wall velocities    2π μ a (x - 1 - ln x)
+    rub       the difference of the wall velocities    2π μ a (x - 1 - ln x)
     pump      their mean, seen from the moving gap     24π/5 μ a (x - 1 - ln x)
 
 Here a is the reduced radius, x = h / hc, and the wall velocities include the slip. As h → 0 these
@@ -28,7 +28,7 @@ PI = sp.pi.evalf(17)
 # All were calibrated at R = 6: squeeze and suction at a wall, the rest beside a fixed sphere of
 # 3 R. docs/validation.md checks them on the other cases. Lengths are in cells.
 CONSTANTS = {
-    "CUTOFFS": (1.18, 1.4, 0.49, 1.14),  # hc of squeeze, shear, pump and suction
+    "CUTOFFS": (1.18, 1.4, 0.49, 1.14),  # hc of squeeze, rub, pump and suction
     "CUTOFF_GROWTH": (1.2, 2.0, 0.13, 0.17),  # with the closed area
     "SLIP_BLUR": 0.6,
     "SMALLEST_GAP": 1e-6,  # below this, the resistances stop growing
@@ -45,19 +45,19 @@ def film() -> Formula:
     closed_depth = uniform("closed_area") / (2 * PI * reduced)
     cutoffs = uniform("cutoffs", 4) + uniform("cutoff_growth", 4) * closed_depth
     x = formula.let("x", cutoffs.applyfunc(lambda cutoff: gap / sp.Max(cutoff, gap)))
-    shear_log, pump_log, suction_log = (ratio - 1 - sp.log(ratio) for ratio in x[1:])
+    rub_log, pump_log, suction_log = (ratio - 1 - sp.log(ratio) for ratio in x[1:])
     scale = formula.let("scale", PI * viscosity * reduced)
     return formula.returns(
         resistance=sp.Matrix(
             [
                 6 * scale * reduced * (1 - x[0]) ** 2 / gap,
-                2 * scale * shear_log,
+                2 * scale * rub_log,
                 sp.Rational(24, 5) * scale * pump_log,
             ]
         ),
         share=reduced / radius,
         # The film feels the slip of a patch around the contact point, which narrows with the gap.
-        patch=uniform("slip_blur") * reduced / (1 + shear_log),
+        patch=uniform("slip_blur") * reduced / (1 + rub_log),
         # Slip that diverges from the contact point drains the film and draws the surfaces together.
         suction=6 * scale * reduced * divergence * suction_log,
     )
@@ -79,21 +79,21 @@ def _declare_film(formula: Formula) -> Formula:
 
 
 def _film_motions(formula: Formula, let: Namer) -> list[sp.Matrix]:
-    """Squeeze, shear and pump."""
+    """Squeeze, rub and pump."""
     n, radii, _, share, own, other, slips = formula.inputs.values()
     own_wall = let("own_wall", slip.rigid_velocity(own, let("arm", radii[0] * n)) + slips[:3, :])
     other_arm = let("other_arm", -radii[1] * n)
     other_wall = let("other_wall", slip.rigid_velocity(other, other_arm) + slips[3:, :])
-    squeeze, shear = let("squeeze", own[:3, :] - other[:3, :]), let("shear", own_wall - other_wall)
+    squeeze, rub = let("squeeze", own[:3, :] - other[:3, :]), let("rub", own_wall - other_wall)
     gap_velocity = other[:3, :] + share * squeeze
-    return [squeeze, shear, let("pump", other_wall + shear / 2 - gap_velocity)]
+    return [squeeze, rub, let("pump", other_wall + rub / 2 - gap_velocity)]
 
 
 def _film_load(formula: Formula, let: Namer) -> sp.Matrix:
     """The squeeze is resisted along the normal, and the other two motions across it."""
     n, _, resistance, _, own, _, _ = formula.inputs.values()
-    squeeze, shear, pump = _film_motions(formula, let)
-    parts = [n * n.dot(squeeze), shear - n * n.dot(shear), pump - n * n.dot(pump)]
+    squeeze, rub, pump = _film_motions(formula, let)
+    parts = [n * n.dot(squeeze), rub - n * n.dot(rub), pump - n * n.dot(pump)]
     forces = sp.Matrix.vstack(
         *(strength * part for strength, part in zip(resistance, parts, strict=True))
     )

@@ -1,4 +1,4 @@
-"""A particle's turning, and the solve for its motion.
+"""A particle's rotation, and the solve for its motion.
 
 Its orientation is a unit quaternion (w, x, y, z), from body to laboratory. It swims along body +x.
 """
@@ -69,5 +69,11 @@ def newton() -> Formula:
     return formula.adds_to(matrix=inertia.reshape(36, 1), source=inertia * uniform("old", 6))
 
 
+def end_of_step() -> Formula:
+    """The new motion, from the old one and the mean of the two."""
+    formula = Formula("end_of_step")
+    return formula.returns(new_motion=2 * formula.uniform("mean", 6) - formula.uniform("old", 6))
+
+
 def formulas(method: Method) -> list[Formula]:
-    return [turn(), heading(), body_axes(), external_load(), gyroscopic(), newton()]
+    return [turn(), heading(), body_axes(), external_load(), gyroscopic(), newton(), end_of_step()]

@@ -18,7 +18,10 @@
 
 INLINE lanes multiply_add(lanes a, lanes b, lanes c) { return OF_REALS(_mm256_fmadd)(a, b, c); }
 INLINE lanes lanes_root(lanes value) { return OF_REALS(_mm256_sqrt)(value); }
-INLINE wholes multiply_words(wholes a, unsigned b) { return (wholes)_mm256_mul_epu32((__m256i)a, _mm256_set1_epi64x(b)); }
+INLINE wholes multiply_words(wholes a, unsigned b)
+{
+    return (wholes)_mm256_mul_epu32((__m256i)a, _mm256_set1_epi64x(b));
+}
 
 INLINE __m256i lane_mask(int begin, int end)
 {
@@ -36,7 +39,7 @@ INLINE lanes load_some(lanes others, const real *from, int begin, int end)
 INLINE void store_some(real *to, lanes value, int begin, int end)
 {
     if (__builtin_constant_p(begin) && __builtin_constant_p(end))
-        UNROLL for (int lane = begin; lane < end; lane++) to[lane] = value[lane];
+    UNROLL for (int lane = begin; lane < end; lane++) to[lane] = value[lane];
     else
         OF_REALS(_mm256_maskstore)(to, lane_mask(begin, end), value);
 }

@@ -24,7 +24,10 @@ INLINE strip strip_of_bytes(const i8 *from)
 
 INLINE lanes multiply_add(lanes a, lanes b, lanes c) { return OF_REALS(_mm512_fmadd)(a, b, c); }
 INLINE lanes lanes_root(lanes value) { return OF_REALS(_mm512_sqrt)(value); }
-INLINE wholes multiply_words(wholes a, unsigned b) { return (wholes)_mm512_mul_epu32((__m512i)a, _mm512_set1_epi64(b)); }
+INLINE wholes multiply_words(wholes a, unsigned b)
+{
+    return (wholes)_mm512_mul_epu32((__m512i)a, _mm512_set1_epi64(b));
+}
 INLINE unsigned lane_mask(int begin, int end) { return (1u << end) - (1u << begin); }
 
 INLINE lanes load_some(lanes others, const real *from, int begin, int end)

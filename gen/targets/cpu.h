@@ -80,17 +80,16 @@ static void share_out(Items *items, const void *world, i64 first, i64 count, int
 }
 
 // The items from `item` up to `end` belong to this thread alone.
-#define KERNEL(name)                                                                           \
-    INLINE void name##_item(const World *w, i64 item, int phase, i64 end);                     \
-    static void name##_items(const void *world, i64 first, i64 end, int phase)                 \
-    {                                                                                          \
-        for (i64 item = first; item < end; item++)                                             \
-            name##_item(world, item, phase, end);                                              \
-    }                                                                                          \
-    void name(const World *w, i64 first, i64 count, i64 phase)                                 \
-    {                                                                                          \
-        share_out(name##_items, w, first, count, (int)phase, (int)w->threads);                 \
-    }                                                                                          \
+#define KERNEL(name) \
+    INLINE void name##_item(const World *w, i64 item, int phase, i64 end); \
+    static void name##_items(const void *world, i64 first, i64 end, int phase) \
+    { \
+        for (i64 item = first; item < end; item++) name##_item(world, item, phase, end); \
+    } \
+    void name(const World *w, i64 first, i64 count, i64 phase) \
+    { \
+        share_out(name##_items, w, first, count, (int)phase, (int)w->threads); \
+    } \
     INLINE void name##_item(const World *w, i64 item, int phase, i64 end)
 
 typedef struct {

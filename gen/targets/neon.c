@@ -17,20 +17,21 @@ INLINE lanes lanes_root(lanes value) { return OF_REALS(vsqrtq)(value); }
 INLINE strip strip_positive(strip value) { return OF_REALS(vmaxq)(value, (strip){0}); }
 INLINE strip strip_root(strip value) { return OF_REALS(vsqrtq)(strip_positive(value)); }
 INLINE double add_strip(strip value) { return OF_REALS(vaddvq)(value); }
-INLINE wholes multiply_words(wholes a, unsigned b) { return (wholes)vmull_n_u32(vmovn_u64((uint64x2_t)a), b); }
+INLINE wholes multiply_words(wholes a, unsigned b)
+{
+    return (wholes)vmull_n_u32(vmovn_u64((uint64x2_t)a), b);
+}
 
 // NEON has no masked loads or stores.
 INLINE lanes load_some(lanes others, const real *from, int begin, int end)
 {
-    for (int lane = begin; lane < end; lane++)
-        others[lane] = from[lane];
+    for (int lane = begin; lane < end; lane++) others[lane] = from[lane];
     return others;
 }
 
 INLINE void store_some(real *to, lanes value, int begin, int end)
 {
-    for (int lane = begin; lane < end; lane++)
-        to[lane] = value[lane];
+    for (int lane = begin; lane < end; lane++) to[lane] = value[lane];
 }
 
 #include "loops.h"

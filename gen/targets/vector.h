@@ -1,15 +1,16 @@
 // Vectors of VECTOR_BYTES, in the notation that GCC and Clang share. `lanes` holds populations,
 // `strip` a number for each of a few links, and `wide` doubles. A target adds multiply_add,
-// lanes_root, strip_positive, strip_root, strip_of_bytes, add_strip, and multiply_words for the low halves of
-// `wholes`. It also adds load_some and store_some for the lanes from `begin` up to `end`, which
-// must not touch the other lanes' memory.
+// lanes_root, strip_positive, strip_root, strip_of_bytes, add_strip, and multiply_words for the low
+// halves of `wholes`. It also adds load_some and store_some for the lanes from `begin` up to `end`,
+// which must not touch the other lanes' memory.
 #define LANES (int)(VECTOR_BYTES / sizeof(real))
 #define WIDE (int)(VECTOR_BYTES / sizeof(double))
 #define STRIP (LANES < 8 ? LANES : 8)  // at most a group
 #define LANE(vector, lane) (vector)[lane]
 #define VECTOR(name, type, count) \
     typedef type name __attribute__((vector_size(count * sizeof(type)))); \
-    typedef type loose_##name __attribute__((vector_size(count * sizeof(type)), aligned(sizeof(type))))
+    typedef type loose_##name \
+        __attribute__((vector_size(count * sizeof(type)), aligned(sizeof(type))))
 VECTOR(lanes, real, LANES);
 VECTOR(strip, real, STRIP);
 VECTOR(wide, double, WIDE);

@@ -10,8 +10,8 @@ import numpy as np
 from squirm.analysis.run import read_rows
 from squirm.analysis.statistics import BLOCKS, block_average
 from squirm.errors import SetupError
-from squirm.output import folder
-from squirm.output.trajectory_csv import description_of
+from squirm.features.stress.table import FILE
+from squirm.storage.tables import description_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,7 @@ class Stresses:
 
 def load_stress(path: str | os.PathLike[str]) -> Stresses:
     """From a job's folder, or the file of a `StressCSV`. Step 0 has no stress, and is left out."""
-    table = Path(path) / folder.STRESS if Path(path).is_dir() else Path(path)
+    table = Path(path) / FILE if Path(path).is_dir() else Path(path)
     try:
         about, rows = json.loads(description_of(table).read_text("utf-8")), read_rows(table)
         rows = rows[rows[:, 0] > 0]

@@ -17,7 +17,8 @@ from squirm.model.geometry import Geometry
 from squirm.model.spheroids import Spheroids
 from squirm.model.units import Units
 from squirm.output import folder
-from squirm.output.trajectory_csv import HEADER, description_of, shear_of
+from squirm.output.trajectory_csv import HEADER, table_beside
+from squirm.storage.tables import description_of
 
 Result = TypeVar("Result")
 READ_ATTEMPTS = 5
@@ -142,9 +143,9 @@ def read_rows(path: Path) -> np.ndarray:
 
 
 def _shear(table: Path, steps: np.ndarray) -> np.ndarray | None:
-    if not shear_of(table).exists():
+    if not (path := table_beside(table, "shear")).exists():
         return None
-    known = {int(step): values for step, *values in read_rows(shear_of(table)).tolist()}
+    known = {int(step): values for step, *values in read_rows(path).tolist()}
     return np.reshape([known.get(step, (0, 0)) for step in steps.tolist()], (-1, 2))
 
 

@@ -30,7 +30,12 @@ class Mailbox:
 
 
 class Backend(Protocol):
+    """These attributes say what a back end can do. Its `target` is only for showing."""
+
     target: str
+    threads_each_node: bool = False  # and each pair of neighbours; else a thread takes whole rows
+    runs_ahead: bool = False  # it queues several steps, while the host reads an older status
+    survives_fork: bool = True
     team_size: int = 1
     sharers: int = 1  # the ranks that share its memory
 
@@ -57,6 +62,10 @@ class Backend(Protocol):
                 kernel(world, first, count, phase)
 
         return run
+
+    def items(self, rows: int, length: int) -> int:
+        """Of a kernel that works along rows of nodes."""
+        return rows * length if self.threads_each_node else rows
 
     def mailbox(self, array: Any, rows: np.ndarray) -> Mailbox:
         return Mailbox(array, rows)

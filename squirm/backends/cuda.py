@@ -10,10 +10,11 @@ import numpy as np
 
 from squirm.backends import Backend, Call, Launch, Mailbox
 from squirm.backends.kernels import Kernels
-from squirm.backends.layout import CODES, TEAMS, Options
+from squirm.backends.layout import TEAMS, Options
 from squirm.errors import SetupError
+from squirm.method import CONSTANTS
 
-BLOCK_THREADS, MOST_BLOCKS = CODES["BLOCK_THREADS"], 2**31 - 1
+BLOCK_THREADS, MOST_BLOCKS = CONSTANTS["BLOCK_THREADS"], 2**31 - 1
 
 
 def import_cupy() -> Any:
@@ -70,7 +71,8 @@ class DeviceMailbox(Mailbox):
 
 
 class CudaBackend(Backend):
-    target, team_size = "cuda", CODES["LARGEST_TEAM"]
+    target, team_size = "cuda", CONSTANTS["LARGEST_TEAM"]
+    threads_each_node, runs_ahead, survives_fork = True, True, False
 
     def __init__(self, kernels: Kernels, place: int = 0, neighbours: int = 1) -> None:
         self.cupy, self.kernels = import_cupy(), kernels

@@ -12,6 +12,7 @@ from squirm.method import GENERATED, MANIFEST, read_manifest
 from squirm.model import checks
 
 Folder = str | os.PathLike[str]
+INCLUDE = re.compile(r'^#include "(.+)"(  // only if alone)?$', re.MULTILINE)
 OWN_ENTRIES = ("fluid", "targets")  # in all else, a set's manifest must be the driver's
 
 
@@ -59,7 +60,7 @@ class Kernels:
                 raise SetupError(f"{self.folder} lacks {name}. Generate the kernels again.")
             text = "" if name in seen else self.files[name]
             seen.add(name)
-            return re.sub(r'^#include "(.+)"$', lambda m: expanded(m[1]), text, flags=re.MULTILINE)
+            return INCLUDE.sub(lambda found: "" if found[2] else expanded(found[1]), text)
 
         defined = "".join(f"#define {name.upper()} {int(v)}\n" for name, v in vars(options).items())
         return defined + expanded(self.targets[target]["file"])

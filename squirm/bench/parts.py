@@ -21,7 +21,7 @@ from squirm.bench.parallel import mpi, ranks
 from squirm.bench.processes import probe, run_python
 from squirm.bench.timing import Limit, cost_ratio, seconds_per_step, wall_time
 from squirm.model.scheme import COUPLINGS
-from squirm.simulation import CHECK_EVERY
+from squirm.schedule import CHECK_EVERY
 
 CUBE = (160, 160, 160)
 SPEED_TIMES_RADIUS = 0.008

@@ -61,9 +61,9 @@ def parallel(name: str) -> dict[str, float]:
         began = time.perf_counter()
         sim.run(steps)
         times.append((time.perf_counter() - began) / steps)
-    seams = sim.engine.seams
+    seams = sim.engine.bodies.seams
     sizes = (
-        [size for route in seams.of_a_step(sim.engine.passes) for size in route.message_sizes]
+        [size for route in seams.of_a_step(sim.engine.clock.passes) for size in route.message_sizes]
         if seams
         else []
     )

@@ -11,7 +11,7 @@ import squirm
 from squirm.backends import open_backend
 from squirm.backends.layout import REAL, Options, record
 from squirm.backends.machine import default_threads
-from squirm.engine.footprint import population_stride
+from squirm.engine.fluid.field import stride_for
 from squirm.engine.memory import Memory
 from squirm.method import Q
 
@@ -54,7 +54,7 @@ class Limit:
 
     def _measure(self, streams: int, prefetches: bool) -> float:
         chunks, times = STREAM_BYTES // 8 // STREAM_CHUNK // streams - 1, []
-        self.memory.set(stride=population_stride(chunks * STREAM_CHUNK, REAL["double"]))
+        self.memory.set(stride=stride_for(chunks * STREAM_CHUNK, REAL["double"]))
         for _ in range(3):
             began = time.perf_counter()
             self.memory.launch("stream_buffer", chunks, 2 * streams + prefetches)
@@ -85,7 +85,7 @@ class Limit:
 
     def share(self, sim: squirm.Simulation) -> dict[str, float]:
         """Counts the cells outside fixed solids."""
-        return self.compare(sim.run, sim.engine.open_nodes, sim.precision)
+        return self.compare(sim.run, sim.engine.lattice.open_nodes, sim.precision)
 
 
 def wall_time(action: Callable[[], object]) -> float:

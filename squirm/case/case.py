@@ -9,13 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from squirm.backends.machine import available_memory
 from squirm.case import contents, tables
 from squirm.case.conversion import Conversion, read_units, whole_cells
 from squirm.case.tables import Table
-from squirm.engine.footprint import needed_bytes, require_memory
 from squirm.engine.parallel.ranks import launched_ranks
-from squirm.engine.state import State
 from squirm.errors import SetupError
 from squirm.model import checks
 from squirm.model.box import Box
@@ -27,7 +24,16 @@ from squirm.model.scheme import Scheme
 from squirm.model.solids import Shape
 from squirm.model.text import read_text
 from squirm.model.units import Units
-from squirm.simulation import Simulation
+from squirm.simulation import (
+    FEATURE_KEYS,
+    JOB_OUTPUTS,
+    Preview,
+    Simulation,
+    State,
+    preview,
+    require_room_for,
+    starting_state,
+)
 
 LARGEST_FILE = 10e6
 TABLES = ("box", "fluid", "particles", "solids", "suspension", "run", "output", "units")
@@ -38,14 +44,13 @@ PHYSICS_OPTIONS = {
     "seed": 0,
 }
 # At 0, these stay out of a case's identity, so that checkpoints from before them still resume.
-LATER_KEYS = ("shear_rate", "temperature", "seed")
+LATER_KEYS = ("seed", *FEATURE_KEYS)
 MACHINE_OPTIONS = ("device", "threads", "ranks", "kernels")
 OUTPUT_DEFAULTS = {
     "trajectory_every": 100,
     "flow_every": 0,
     "checkpoint_every": 0,
-    "stress_every": 0,
-}
+} | dict.fromkeys(JOB_OUTPUTS, 0)
 
 
 @dataclass(frozen=True)
@@ -68,7 +73,7 @@ class Case:
     def state(self) -> State:
         """The run before its first step."""
         with self.root.blame():
-            state = State.at_start(
+            state = starting_state(
                 self.box, self.fluid, self.particles, self.solids, units=self.units, **self.physics
             )
         state.notes = {"case": self.text, "identity": self.identity}
@@ -77,6 +82,10 @@ class Case:
     def simulation(self, gather: bool = True) -> Simulation:
         with self.root.blame():
             return Simulation.from_state(self.state(), gather=gather, **self.machine)
+
+    def preview(self) -> Preview:
+        with self.root.blame():
+            return preview(self.state(), self.machine.get("kernels"))
 
     def __repr__(self) -> str:
         contents = f"{len(self.particles)} particles, {self.steps} steps"
@@ -167,12 +176,12 @@ def read_case(
 
     with (table := root.table("box")).blame():
         given = conversion.to_lattice(table.take(*contents.keys_of(Box)))
-        if given.get("shear_rate") and "stress_every" not in root.table("output").entries:
-            output["stress_every"] = output["trajectory_every"]
         box = Box(whole_cells(given.pop("size")), **given)
+        for key in JOB_OUTPUTS.keys() - root.table("output").entries.keys():
+            output[key] = JOB_OUTPUTS[key].is_usual(box) * output["trajectory_every"]
         ranks = launched_ranks()
         share = box.volume // (machines or ranks.size // ranks.on_this_host)
-        require_memory(needed_bytes(share, np.empty(0), physics["precision"]), available_memory())
+        require_room_for(share, physics["precision"])
     with (table := root.table("fluid")).blame():
         fluid = Fluid(
             **conversion.to_lattice(table.take(*contents.keys_of(Fluid)), force="force_density")

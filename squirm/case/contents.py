@@ -15,7 +15,7 @@ from squirm.case.tables import Table
 from squirm.errors import SetupError
 from squirm.model import checks
 from squirm.model.box import Box
-from squirm.model.particles import RANDOM_TURNS, Particle, Sphere, Spheroid, Squirmer
+from squirm.model.particles import Particle, Sphere, Spheroid, Squirmer
 from squirm.model.slip import expand_table
 from squirm.model.solids import SHAPES, DistanceField, Mesh, Obstacle, Shape, Voxels
 from squirm.model.solids.sampled import require_box_shape
@@ -39,7 +39,7 @@ PARTICLE_KEYS = keys_of(Squirmer)[0]
 
 def make_particle(arguments: dict[str, Any]) -> Particle:
     swims = any(key in arguments for key in SWIMMING)
-    for key in ("beta", "modes", *RANDOM_TURNS):
+    for key in sorted(set(PARTICLE_KEYS) - set(keys_of(Spheroid)[0])):
         if key in arguments and not swims:
             raise SetupError(f"{key} needs a speed. Add one, or remove {key} for a passive sphere.")
     kind: Any = Squirmer if swims else Spheroid if "aspect" in arguments else Sphere

@@ -10,18 +10,18 @@ from squirm.errors import SetupError
 from squirm.method import B1_PER_SPEED
 from squirm.model import checks
 from squirm.model.units import Units
+from squirm.simulation import ATTRIBUTES, FEATURE_KEYS
 
 KEYS = ("cell", "step", "lattice_speed", "lattice_viscosity", "fluid_density")
 LATTICE_SPEED, LATTICE_VISCOSITY, WATER_DENSITY = 0.002, 0.8, 1000.0
 QUANTITY_OF = {
-    **dict.fromkeys(("size", "radius", "position", "sigma", "reach"), "length"),
-    **dict.fromkeys(("velocity", "speed", "b1", "b2", "modes", "prescribed_velocity"), "velocity"),
-    **dict.fromkeys(("angular_velocity", "prescribed_spin", "shear_rate"), "angular_velocity"),
-    **dict.fromkeys(("torque", "bottom_heaviness", "epsilon"), "torque"),
-    **dict.fromkeys(("force", "strength"), "force"),
-    **dict.fromkeys(("rotational_diffusion", "tumble_rate"), "angular_velocity"),
+    **{row.key: row.quantity for row in ATTRIBUTES if row.quantity},
+    **FEATURE_KEYS,
+    **dict.fromkeys(("size", "sigma", "reach"), "length"),
+    "modes": "velocity",
+    "epsilon": "torque",
+    "strength": "force",
     "viscosity": "viscosity",
-    "temperature": "temperature",
     "gravity": "acceleration",
     "duration": "time",
 }

@@ -14,27 +14,10 @@ from squirm.errors import SetupError, SetupWarning
 from squirm.model import checks
 from squirm.model.slip import ALL_MODES
 from squirm.model.suspension import MOST_PARTICLES
+from squirm.simulation import ATTRIBUTES
 
-VECTORS = {
-    "position": ("x", "y", "z"),
-    "direction": ("ex", "ey", "ez"),
-    "velocity": ("vx", "vy", "vz"),
-    "angular_velocity": ("wx", "wy", "wz"),
-    "force": ("fx", "fy", "fz"),
-    "torque": ("tx", "ty", "tz"),
-}
-SCALARS = (
-    "radius",
-    "diameter",
-    "aspect",
-    "speed",
-    "beta",
-    "density",
-    "bottom_heaviness",
-    "rotational_diffusion",
-    "tumble_rate",
-    *ALL_MODES,
-)
+VECTORS = {row.key: row.columns for row in ATTRIBUTES if len(row.columns) == 3}
+SCALARS = ("diameter", *(row.key for row in ATTRIBUTES if len(row.columns) == 1))
 VALUES = (*(name for names in VECTORS.values() for name in names), *SCALARS)
 CLOCKS = ("step", "frame", "time")
 COLUMNS = (*VALUES, *CLOCKS, "id", "name", "comment")

@@ -21,6 +21,6 @@ def generate(out: Path, method_file: Path | None, targets: Sequence[str] | None)
     is_tuned = build.collision.runs_in_pairs(method)
     print(f"Method: {method.description}")
     print("Collision: lbmpy's rule" + ", in a faster form that is proven equal" * is_tuned)
-    for feature, reason in build.admission.limits(method).items():
+    for feature, reason in build.limits(method).items():
         print(f"Takes no {feature}: {reason}.")
     print(f"Wrote {out}. Give it to a Simulation or a case as `kernels`.")

@@ -4,21 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from squirm.engine.bodies import further_slip, least_radii, reaches
+from squirm.engine.bodies.records import further_slip, least_radii, reaches
 from squirm.method import B1_PER_SPEED, MODES, SOUND_SPEED
-from squirm.model.box import Box
-from squirm.model.particles import b1_per_speed
+from squirm.model.suspension import SUSPENSION_COUNT, SUSPENSION_FRACTION
 
 # A suspension's means hide a larger error than a lone swimmer's speed: see `squirm validate pace`.
 TOLERATED_ERROR = {"lone": 0.01, "suspension": 0.02}
-SUSPENSION_COUNT, SUSPENSION_FRACTION = 10, 0.1
 LEAST_TIP, POOR_SLIP = 1, 0.05
-LARGEST_SHEAR_REYNOLDS, LARGEST_SHEAR_MACH = 0.1, 0.1
-LARGEST_MACH, LARGEST_THERMAL_MACH = 0.2, 0.05
-COLDEST_IN_SINGLE = 1e-14  # a thermal speed of 1e-7, the rounding of a number near 1
+LARGEST_MACH = 0.2
 LARGEST_REYNOLDS = 1.0
 LEAST_VISCOSITY = 0.02
-LEAST_RADIUS = {"multireflection": 3, "bounce-back": 6, "thermal": 3}
+LEAST_RADIUS = {"multireflection": 3, "bounce-back": 6}
 INERTIA_ERROR = 0.09  # of the speed, per unit of |beta| v0 R / viscosity
 # Bounce-back blows up where density × R is below 0.36 / viscosity, or below 1 to 2.2 in a thick
 # fluid. That was found by bisection, at radii of 3 to 8 and viscosities of 0.02 to 2.
@@ -73,7 +69,7 @@ def advise(
     if (radius < least).any():
         advice.append(
             f"Resolution: a radius or semi-axis of {radius[radius < least].min():g} cells is too "
-            f"coarse for the {coupling} coupling, and the speed will be noisy. Use "
+            f"coarse for the {coupling} coupling, and the speed will jitter. Use "
             f"{least[radius < least].max() + 1} or more."
         )
     tips = (radius**2 / reaches(particles))[particles["aspect"] != 1]
@@ -121,46 +117,3 @@ def advise(
             'coupling="multireflection".'
         )
     return advice
-
-
-def shear_numbers(particles: np.ndarray, viscosity: float, box: Box) -> tuple[float, float]:
-    """The Reynolds number rate × R² / ν of the largest particle, and the plane's Mach number."""
-    reach = reaches(particles).max(initial=0)
-    return abs(box.shear_rate) * reach**2 / viscosity, abs(box.jump) / 2 / SOUND_SPEED
-
-
-def advise_on_shear(particles: np.ndarray, viscosity: float, box: Box) -> list[str]:
-    (reynolds, mach), advice = shear_numbers(particles, viscosity, box), []
-    if reynolds > LARGEST_SHEAR_REYNOLDS:
-        advice.append(
-            f"Inertia matters at the shear's Reynolds number of {reynolds:.2g}. For Stokes flow, "
-            f"lower shear_rate or raise the viscosity until it is below {LARGEST_SHEAR_REYNOLDS}."
-        )
-    if mach > LARGEST_SHEAR_MACH:
-        advice.append(
-            f"The shear has a Mach number of {mach:.2g} at the box's top and bottom. Lower "
-            f"shear_rate or the box's height until it is below {LARGEST_SHEAR_MACH}."
-        )
-    return advice
-
-
-def peclet_numbers(particles: np.ndarray, viscosity: float, temperature: float) -> np.ndarray:
-    """v0 R / D, with D = kT / (6π μ R), for the sphere of each particle's longest semi-axis."""
-    b1 = np.abs(particles["slip"][:, MODES.index("b1")]) + particles["table_speed"]
-    speed = b1 / [b1_per_speed(aspect) for aspect in particles["aspect"].tolist()]
-    return 6 * np.pi * viscosity * reaches(particles) ** 2 * speed / temperature
-
-
-def advise_on_noise(temperature: float, precision: str) -> list[str]:
-    if (mach := temperature**0.5 / SOUND_SPEED) > LARGEST_THERMAL_MACH:
-        return [
-            f"The temperature is too high for the lattice: thermal speeds have a Mach number of "
-            f"{mach:.2g}. Lower it, and the speeds or the viscosity with it, until kT is below "
-            f"{(LARGEST_THERMAL_MACH * SOUND_SPEED) ** 2:.1g}."
-        ]
-    if precision == "single" and 0 < temperature < COLDEST_IN_SINGLE:
-        return [
-            "The temperature is too low for single precision, whose rounding can swamp the "
-            'thermal speeds. Use precision="double".'
-        ]
-    return []

@@ -1,22 +1,14 @@
 """How much memory a run needs."""
 
-import math
-
 import numpy as np
 
 from squirm.backends.layout import GROUP, REAL, record
-from squirm.engine.lists import link_capacity
+from squirm.engine.links.room import link_capacity
 from squirm.errors import SetupError
 from squirm.method import Q
 
-PAGE, CACHE_LINE = 4096, 64
 NODE_SCRATCH = 6  # bytes of flags and owners
 PARTICLE_SCRATCH = 13_000  # bytes of records, rows, bundles and contacts
-
-
-def population_stride(node_count: int, real: np.dtype) -> int:
-    """The distance between directions. It staggers them over the cache sets for any box size."""
-    return (math.ceil(node_count * real.itemsize / PAGE) * PAGE + 3 * CACHE_LINE) // real.itemsize
 
 
 def needed_bytes(node_count: int, radii: np.ndarray, precision: str) -> int:

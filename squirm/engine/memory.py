@@ -19,7 +19,7 @@ class Memory:
 
     def __init__(self, backend: Backend, threads: int) -> None:
         self.backend, self.wanted_threads, self._threads = backend, threads, 0
-        self.options: Options | None = None
+        self.options: Options = None
         self._buffers: dict[str, tuple[Any, np.dtype, int]] = {}
         self._world = np.zeros(1, record("World"))
         self._world_buffer = backend.allocate(self._world.nbytes)

@@ -2,14 +2,14 @@
 
 import copy
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from typing import Any, Protocol
 
 import numpy as np
 
-from squirm.engine import bodies
-from squirm.errors import SetupError
+from squirm.engine.bodies import records, settings
 from squirm.model import checks
+from squirm.model.attributes import Attribute
 from squirm.model.box import Box
 from squirm.model.contact import Barrier, Repulsion
 from squirm.model.fluid import Fluid
@@ -24,8 +24,8 @@ Region = tuple[slice, slice, slice]
 """Planes, rows and columns of the box: [z, y, x]."""
 
 
-class Populations(Protocol):
-    """An array (nz, ny, nx, Q), in memory or in a file."""
+class Stored(Protocol):
+    """A field (nz, ny, nx, width), in memory or in a file."""
 
     def __getitem__(self, region: Region, /) -> np.ndarray: ...
 
@@ -50,8 +50,7 @@ class Conditions:
         if name == "box":
             if not isinstance(value, Box):
                 raise checks.refuse(name, value, "give a squirm.Box")
-            if replace(getattr(self, "box", value), shear_rate=value.shear_rate) != value:
-                raise SetupError("Of the box, only shear_rate can change. Make a new Simulation.")
+            getattr(self, "box", value).require_same_space(value)
         if name == "contact" and not isinstance(value, Repulsion | None) and value != "auto":
             raise checks.refuse(name, value, 'give "auto", None, a squirm.WCA or a squirm.Barrier')
         super().__setattr__(name, checks.vector(name, value) if name == "gravity" else value)
@@ -73,13 +72,13 @@ class State:
     particles: Arrays
     settings: Arrays
     wall_velocity: np.ndarray = field(default_factory=lambda: np.empty((0, 3)))  # in a run
-    slip_tables: np.ndarray = field(default_factory=lambda: bodies.NO_TABLES)
+    slip_tables: np.ndarray = field(default_factory=lambda: records.NO_TABLES)
     step: int = 0
     picked_barrier: Barrier | None = None
     solid_loads: Arrays = field(default_factory=dict)
     totals: Arrays = field(default_factory=dict)
-    measures: Arrays = field(default_factory=dict)  # the last step's stresslets, power and torques
-    populations: Populations | None = None
+    measures: Arrays = field(default_factory=dict)  # what features keep of the last step
+    populations: Stored | None = None
     callback_every: int | None = None  # None without a callback
     warnings: dict[str, str] = field(default_factory=dict)  # those given, by cause
     notes: dict[str, Any] = field(default_factory=dict)
@@ -92,6 +91,7 @@ class State:
         fluid: Fluid,
         particles: Iterable[Particle],
         solids: Iterable[Shape],
+        attributes: Iterable[Attribute],
         *,
         coupling: str,
         precision: str,
@@ -104,14 +104,14 @@ class State:
         given = checks.listed("particles", particles, Particle, "a Squirmer, Sphere or Spheroid")
         if not isinstance(units, Units | None):
             raise checks.refuse("units", units, "give a squirm.Units")
-        arrays, slip_tables = bodies.starting_arrays(given)
+        arrays, slip_tables = records.starting_arrays(given)
         return cls(
             checks.listed("solids", solids, Shape, "a Tube, Obstacle, Wall or other shape"),
             Scheme(coupling, precision, lubrication, seed),
             Conditions(fluid, gravity, contact, box),
             units,
             arrays,
-            bodies.to_settings(given),
+            settings.settings_of(given, (row for row in attributes if row.is_setting)),
             slip_tables=slip_tables,
         )
 
@@ -120,27 +120,8 @@ class State:
         return self.conditions.box
 
     @property
-    def is_sheared(self) -> bool:
-        """Once a run has been sheared it stays so, since its boxes are no longer in line."""
-        return bool(self.box.shear_rate) or "offset" in self.totals
-
-    @property
-    def is_thermal(self) -> bool:
-        return self.conditions.fluid.temperature > 0
-
-    @property
-    def is_implicit(self) -> bool:
-        """Whether the motion is solved with its links. With a temperature it always is."""
-        return self.scheme.is_multireflection or self.is_thermal
-
-    @property
-    def link_rule(self) -> str:
-        """Noise balances only halfway bounce-back."""
-        return "bounce-back" if self.is_thermal else self.scheme.coupling
-
-    @property
     def has_begun(self) -> bool:
-        return bool(self.totals)
+        return "supplied" in self.totals
 
     @property
     def repulsion(self) -> Repulsion | None:
@@ -155,11 +136,17 @@ class State:
     def drop_particles(self) -> None:
         """For a rank that does not hold the table of all particles."""
         for arrays in (self.particles, self.settings, self.measures):
-            arrays.update({k: v[:0].copy() for k, v in arrays.items() if k != "solid_torque"})
+            arrays.update(
+                {k: v[:0].copy() for k, v in arrays.items() if not k.startswith("solid_")}
+            )
 
     @property
     def changeable_arrays(self) -> list[np.ndarray]:
         return [self.wall_velocity, *self.settings.values()]
+
+    def fingerprint(self) -> tuple[object, ...]:
+        """Equal for as long as a user has changed nothing."""
+        return *vars(self.conditions).values(), *(a.tobytes() for a in self.changeable_arrays)
 
     def changeable(self) -> tuple[Conditions, list[np.ndarray]]:
         """A copy of what a callback may change."""

@@ -1,30 +1,94 @@
-"""The order of a step."""
+"""A step: a list of named stages. A feature may add launches at the end of each."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
 
-from squirm.engine.lists import POLL_EVERY, Lists
-from squirm.engine.memory import Memory
-from squirm.engine.neighbours import Neighbours
-from squirm.engine.parallel.routes import Seams
-from squirm.engine.shear import Shear
-from squirm.engine.terrain import Terrain
+from squirm.engine.bodies.placement import Bodies
+from squirm.engine.bodies.tiling import POLL_EVERY
+from squirm.engine.feature import Feature
 from squirm.method import Q
 
+STAGES = ("move", "cover", "sweep", "exchange", "links", "forces", "solve", "close", "observe")
 
-@dataclass
+
 class Step:
-    """The launches for one set of lists. Without messages, they are recorded and replayed."""
+    """The launches for one set of lists. Without messages, they are recorded and replayed.
 
-    memory: Memory
-    terrain: Terrain
-    lists: Lists
-    neighbours: Neighbours
-    seams: Seams | None
-    shear: Shear | None
-    items_per_span: int
-    holds_flux: bool
-    _recorded: dict[tuple[int, ...], Callable[[], None]] = field(default_factory=dict)
+    During a step, `phase` is its own and `passes` the number of passes of its solve.
+    """
+
+    def __init__(self, bodies: Bodies, features: Sequence[Feature]) -> None:
+        self.bodies, self.features, self.lists = bodies, features, bodies.lists
+        self.memory, self.launch, self.seams = bodies.memory, bodies.memory.launch, bodies.seams
+        self.block, self.terrain = bodies.lattice.block, bodies.lattice.terrain
+        self.outlines = len(self.lists.outlined)
+        self.bundles = len(self.terrain.links.bundles) + self.outlines * (Q - 1)
+        self._recorded: dict[tuple[int, ...], Callable[[], None]] = {}
+
+    def move(self) -> None:
+        self.launch("move_particles", len(self.lists.active))
+
+    def cover(self) -> None:
+        self.launch("cover_nodes", self.outlines, self.phase)
+        self.launch("refill_nodes", self.outlines, self.phase)
+        self.launch("mark_bundles", self.outlines)
+        self.launch("renew_links", self.bundles, self.phase)
+
+    def sweep(self) -> None:
+        """What the neighbours need goes first, and travels while the rest is swept."""
+        border, spans = (
+            self.memory.backend.items(count, int(self.block.size[0]))
+            for count in (self.terrain.border_spans, len(self.terrain.spans))
+        )
+        self.launch("sweep", border, self.phase)
+        if self.seams:
+            self.seams.stream[self.phase].start()
+            self.seams.reach[self.phase].start()
+        if self._tiles:
+            self.launch("sweep_tiles", len(self._tiles), self.phase, first=self._tiles.start)
+        else:
+            self.launch("sweep", spans - border, self.phase, first=border)
+
+    def exchange(self) -> None:
+        if self.seams:
+            self.seams.stream[self.phase].finish()
+            self.seams.reach[self.phase].finish()
+
+    def links(self) -> None:
+        self.launch("reflect_links", self.bundles, self.phase)
+        self.launch("total_links", self.bodies.solid_count + self.outlines)
+
+    def forces(self) -> None:
+        if self.seams:
+            self.seams.totals.run()
+            self.seams.add_up("totals", self.bodies.solid_rows)
+        self.launch("start_trials", self.bodies.solid_count + len(self.lists.active))
+        if self.memory.backend.threads_each_node:
+            self.launch("find_contacts", self.bodies.neighbours.entries)
+
+    def solve(self) -> None:
+        owned = len(self.lists.owned)
+        self.launch("prepare_solve", owned)
+        for passes_left in reversed(range(self.passes)):
+            self.launch("relax_motion", owned, passes_left)
+            if self.seams:
+                self.seams.trials[(passes_left + 1) % 2].run()
+        self.launch("balance_books", owned)
+        self.launch("adopt_motion", len(self.lists.active))
+
+    def close(self) -> None:
+        self.launch("close_links", self.bundles, self.phase)
+        self.launch("seal_rims", len(self.terrain.links.rims), self.phase)
+
+    def observe(self) -> None:
+        self.launch("end_step", 1)
+
+    def _launch(self, phase: int, passes: int, tiles: range | None = None) -> None:
+        self.phase, self.passes, self._tiles = phase, passes, tiles
+        for stage in STAGES:
+            getattr(self, stage)()
+            for feature in self.features:
+                if stage in feature.stages:
+                    feature.stages[stage](self)
 
     def take(self, phase: int, passes: int, tiles: range | None = None) -> None:
         """`tiles` are given in the two steps of a leap."""
@@ -39,85 +103,14 @@ class Step:
         """New lists of neighbours and the POLL_EVERY steps for which they hold, in one launch."""
 
         def launch() -> None:
-            self.neighbours.launch()
+            self.bodies.neighbours.launch()
             for step in range(POLL_EVERY):
                 self._launch((phase + step) % 2, passes)
 
         self._replay(launch, phase, passes, POLL_EVERY)
 
     def _replay(self, launch: Callable[[], None], *key: int) -> None:
-        key += (self.neighbours.room,)
+        key += (self.bodies.neighbours.room,)
         if key not in self._recorded:
             self._recorded[key] = self.memory.record(launch)
         self._recorded[key]()
-
-    @property
-    def _solid_count(self) -> int:
-        return len(self.terrain.solid_bundles) - 1
-
-    def _launch(self, phase: int, passes: int, tiles: range | None = None) -> None:
-        launch, seams, shear, outlines = (
-            self.memory.launch,
-            self.seams,
-            self.shear,
-            len(self.lists.outlined),
-        )
-        bundles = len(self.terrain.bundles) + outlines * (Q - 1)
-        border = self.terrain.border_spans * self.items_per_span
-        interior = len(self.terrain.spans) * self.items_per_span - border
-
-        launch("move_particles", len(self.lists.active))
-        if shear:
-            launch("advance_plane", 1)
-            launch("move_images", outlines)
-        launch("cover_nodes", outlines, phase)
-        launch("refill_nodes", outlines, phase)
-        launch("mark_bundles", outlines)
-        launch("renew_links", bundles, phase)
-
-        launch("sweep", border, phase)
-        if seams:
-            seams.stream[phase].start()
-            seams.reach[phase].start()
-        if tiles:
-            launch("sweep_tiles", len(tiles), phase, first=tiles.start)
-        else:
-            launch("sweep", interior, phase, first=border)
-        if seams:
-            seams.stream[phase].finish()
-            seams.reach[phase].finish()
-        if shear:
-            shear.cross(phase, seams)
-
-        launch("reflect_links", bundles, phase)
-        launch("total_links", self._solid_count + outlines)
-        self._solve_motion(passes)
-        launch("close_links", bundles, phase)
-        launch("seal_rims", len(self.terrain.rims), phase)
-
-        if self.holds_flux:
-            launch("tally_flux", 1)
-            if seams:
-                seams.add_up("status", member="tally")
-        launch("end_step", 1)
-
-    def _solve_motion(self, passes: int) -> None:
-        launch, seams, solids = self.memory.launch, self.seams, self._solid_count
-        owned, active = len(self.lists.owned), len(self.lists.active)
-        if self.shear:
-            launch("join_images", len(self.lists.touching))
-        if seams:
-            seams.totals.run()
-            seams.add_up("totals", slice(active, active + solids))
-        launch("start_trials", solids + active)
-        if self.memory.backend.target == "cuda":
-            launch("find_contacts", self.neighbours.entries)
-        launch("prepare_solve", owned)
-        for passes_left in reversed(range(passes)):
-            launch("relax_motion", owned, passes_left)
-            if seams:
-                seams.trials[(passes_left + 1) % 2].run()
-        launch("balance_books", owned)
-        launch("adopt_motion", active)
-        if self.shear:
-            launch("steer_images", len(self.lists.outlined))

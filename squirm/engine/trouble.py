@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from squirm.backends.layout import CODES
-from squirm.engine.bodies import positions
+from squirm.engine.bodies.placement import Bodies
+from squirm.engine.bodies.records import positions
 from squirm.engine.setup import Setup
 from squirm.errors import InstabilityError
-from squirm.method import SPEED_LIMIT
+from squirm.method import CONSTANTS, SPEED_LIMIT
 
 _SLOW_DOWN = "Lower the speeds and forces, or raise the viscosity."
 
@@ -22,16 +22,15 @@ def fluid_trouble(step: int, span: np.void) -> InstabilityError:
     return _error(step, middle, f"the fluid in this row along x has blown up. {_SLOW_DOWN}")
 
 
-def particle_trouble(
-    bodies: np.ndarray, count: int, setup: Setup, offset: float
-) -> InstabilityError | None:
-    """Among these records, of a run with `count` particles."""
+def particle_trouble(held: Bodies, setup: Setup) -> InstabilityError | None:
+    """Among this rank's."""
+    bodies, count = held.local, held.census.count
     troubled = np.flatnonzero(bodies["trouble"])
     if not len(troubled):
         return None
     body = bodies[troubled[np.argmin(bodies["trouble_step"][troubled])]]
     index, geometry = body["id"], setup.geometry
-    if body["trouble"] == CODES["OVERLAP"]:
+    if body["trouble"] == CONSTANTS["OVERLAP"]:
         solid = body["trouble_partner"] - count
         other = f"particle {body['trouble_partner']}" if solid < 0 else geometry.solids[solid]
         what = (
@@ -42,6 +41,6 @@ def particle_trouble(
         what = (
             f"particle {index} moves or spins faster than {SPEED_LIMIT} cells a step. {_SLOW_DOWN}"
         )
-        if not setup.state.is_implicit:
+        if not held.memory.options.implicit:
             what += ' A light particle or a thick fluid needs coupling="multireflection".'
-    return _error(int(body["trouble_step"]), geometry.box.wrap(positions(body), offset), what)
+    return _error(int(body["trouble_step"]), held.tiling.wrap(positions(body)), what)

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from squirm.engine import slabs
-from squirm.engine.budget import fluid_totals
 from squirm.engine.engine import Engine
+from squirm.engine.trouble import fluid_trouble
 
 # Of the box. At speeds that leave its means right, a suspension's thin gaps reach 4 %.
 STRAYED_IN_A_SUSPENSION = 0.1
@@ -12,9 +11,25 @@ MASS_DRIFT = 0.01
 SUSPICIOUS_DRIFT = 0.8 * MASS_DRIFT  # of the estimate from the resting populations
 
 
+def _readings(engine: Engine) -> tuple[float, float]:
+    """Raise if the fluid has blown up. Returns the sums of its readings, over the open nodes."""
+    clock, lattice, spans = engine.clock, engine.lattice, engine.lattice.terrain.spans
+    clock.require_sound()
+    engine.memory.launch("check_fluid", len(spans), lattice.populations.phase)
+    engine.memory.launch("total_readings", 1)
+    status = engine.status
+    blown_up = status["blown_up"]
+    found = np.array([blown_up, status["excess"], status["strayed"]], float)
+    engine.ranks.add_up(found)
+    if found[0]:
+        clock.poll()
+        clock.fail(fluid_trouble(clock.step, spans[blown_up - 1]) if blown_up else None)
+    return found[1] / lattice.open_nodes, found[2] / lattice.open_nodes
+
+
 def _worst_node(engine: Engine) -> tuple[float, list[float]]:
     worst = (0.0, 1.0, [0.0, 0.0, 0.0])
-    for region, values in slabs.own_flow(engine):
+    for region, values in engine.lattice.moments():
         excess = values[..., 3]
         if excess.size and np.abs(excess).max() > worst[0]:
             at = np.unravel_index(np.abs(excess).argmax(), excess.shape)
@@ -26,32 +41,35 @@ def _worst_node(engine: Engine) -> tuple[float, list[float]]:
 def _density_warning(engine: Engine) -> str:
     density, place = _worst_node(engine)
     return (
-        f"At step {engine.step} the density is {density:.2f} near {tuple(place)}, over "
-        f"{engine.setup.density_tolerance:.0%} from 1. The fluid yields there to a pressure that "
+        f"At step {engine.clock.step} the density is {density:.2f} near {tuple(place)}, over "
+        f"{engine.needs.density_tolerance:.0%} from 1. The fluid yields there to a pressure that "
         "should push it through, so forces and speeds are wrong. Lower the speeds and forces, or "
         "the viscosity with them, or widen the gap."
     )
 
 
 def _mass_warning(engine: Engine) -> str | None:
-    _, excess, fluid_nodes = fluid_totals(engine)
+    _, excess, fluid_nodes = engine.lattice.totals()
     if abs(excess) <= MASS_DRIFT * fluid_nodes:
         return None
     remedy = (
         "Lower the speeds and forces."
-        if engine.setup.state.is_implicit
+        if engine.needs.options["implicit"]
         else 'coupling="bounce-back" leaks through moving surfaces: use "multireflection".'
     )
     return (
-        f"By step {engine.step} the fluid's mass has drifted by {excess / fluid_nodes:+.1%}, most "
-        f"near {tuple(_worst_node(engine)[1])}. {remedy}"
+        f"By step {engine.clock.step} the fluid's mass has drifted by "
+        f"{excess / fluid_nodes:+.1%}, most near {tuple(_worst_node(engine)[1])}. {remedy}"
     )
 
 
 def check(engine: Engine, given: dict[str, str]) -> dict[str, str]:
     """Check the fluid. Returns new warnings by cause, leaving out the causes already `given`."""
-    found, (mean_excess, strayed) = {}, engine.check_fluid()
-    if strayed > engine.census.is_suspension * STRAYED_IN_A_SUSPENSION and "density" not in given:
+    found, (mean_excess, strayed) = {}, _readings(engine)
+    if (
+        strayed > engine.bodies.census.is_suspension * STRAYED_IN_A_SUSPENSION
+        and "density" not in given
+    ):
         found["density"] = _density_warning(engine)
     if (
         abs(mean_excess) > SUSPICIOUS_DRIFT

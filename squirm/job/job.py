@@ -18,14 +18,13 @@ from squirm.errors import InstabilityError, OutputError, SetupError
 from squirm.job.background import meanwhile
 from squirm.output import folder
 from squirm.output.checkpoints import Checkpoints, load
-from squirm.output.stress_csv import StressCSV
 from squirm.output.summary import budget_entry, describe_budget, write_summary
 from squirm.output.trajectory_csv import TrajectoryCSV
 from squirm.output.trajectory_gsd import TrajectoryGSD
 from squirm.output.vtkhdf import FlowVTK, ParticlesVTK
 from squirm.output.writer import Writer
 from squirm.plots.section import Section, take_section
-from squirm.simulation import Simulation
+from squirm.simulation import JOB_OUTPUTS, Simulation
 from squirm.storage import checkpoint, files
 
 STOPPED = 75
@@ -102,8 +101,9 @@ class Job:
             (ParticlesVTK, folder.PARTICLES, "flow_every"),
             (Checkpoints, folder.CHECKPOINT, "checkpoint_every"),
         ]
-        if self.case.output["stress_every"]:
-            kinds.insert(1, (StressCSV, folder.STRESS, "stress_every"))
+        kinds[1:1] = [
+            (o.writer, o.file, key) for key, o in JOB_OUTPUTS.items() if self.case.output[key]
+        ]
         writers = [kind(self.out / name, every[key], resume=True) for kind, name, key in kinds]
         self.sim.writers = [
             w for w, (_, _, key) in zip(writers, kinds, strict=True) if self.case.output[key]
@@ -123,7 +123,7 @@ class Job:
             "cell_updates_per_second": updates / self.seconds if self.seconds else None,
             **entries,
         }
-        self.sim.engine.gather()
+        self.sim.gather()
         self.ranks.on_root(lambda: write_summary(self.out / folder.SUMMARY, self.sim, **entries))
 
     def _advance(self, caught: list[int], deadline: float) -> None:
@@ -156,7 +156,7 @@ class Job:
                 stretch = max(1, min(4 * steps, int(steps * STRETCH_SECONDS / max(spent, 1e-9))))
 
     def _close(self, status: str, writers: list[Writer]) -> None:
-        self.sim.engine.gather()
+        self.sim.gather()
         for writer in writers:
             writer.write(self.sim)
         budgets = {"start": self.sim.notes["budget"], "end": budget_entry(self.sim.budget())}
@@ -190,13 +190,11 @@ class Job:
             self._say(f"Stopped at step {sim.step} of {self.case.steps}. Continue with --resume.")
             return STOPPED
 
-        sim.engine.gather()
+        sim.gather()
         writers[0].write(sim)  # the figure reads the trajectory
         section = take_section(sim)
-        # Neither MPI nor CUDA survives a fork.
-        may_fork = self.ranks.communicator is None and sim.device == "cpu"
-        if may_fork:
-            sim.engine.memory.wanted_threads = max(1, sim.threads - 1)
+        if may_fork := sim.survives_fork:
+            sim.threads = max(1, sim.threads - 1)
         with meanwhile(lambda: self.ranks.on_root(lambda: self._draw(section)), may_fork):
             self._close("done", writers)
         self._say(f"Done. The results are in {self.out}.")

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from squirm.errors import SetupError
 from squirm.method import SPEED_LIMIT
 from squirm.model import checks
 
@@ -61,7 +62,11 @@ class Box:
     def volume(self) -> int:
         return math.prod(self.size)
 
-    def turns(self, position: np.ndarray) -> np.ndarray:
+    def require_same_space(self, other: "Box") -> None:
+        if replace(self, shear_rate=other.shear_rate) != other:
+            raise SetupError("Of the box, only shear_rate can change. Make a new Simulation.")
+
+    def laps(self, position: np.ndarray) -> np.ndarray:
         """How many boxes above this one each position lies."""
         return np.floor(position[..., 1] / self.size[1])
 
@@ -75,7 +80,7 @@ class Box:
     def wrap(self, position: np.ndarray, offset: float = 0.0) -> np.ndarray:
         """Positions moved into [0, size) along the periodic axes."""
         if offset:
-            position = position - self.turns(position)[..., None] * (offset, 0, 0)
+            position = position - self.laps(position)[..., None] * (offset, 0, 0)
         wrapped = np.mod(position, self.size)
         # The remainder of a tiny negative number rounds up to the size itself.
         wrapped = np.where(wrapped < np.array(self.size), wrapped, 0.0)

@@ -26,7 +26,7 @@ class Geometry:
 
     box: Box
     solids: tuple[Shape, ...]
-    offset: float = 0.0  # of the box above, under shear
+    offset: float = 0.0  # by which the box above has slid
 
     @classmethod
     def build(cls, box: Box, solids: Iterable[Shape]) -> "Geometry":
@@ -51,16 +51,9 @@ class Geometry:
         found = {index: solid.surface(self.box) for index, solid in enumerate(self.solids)}
         return {index: surface for index, surface in found.items() if surface is not None}
 
-    def require_shearable(self) -> None:
-        if self.solids:
-            raise SetupError(
-                f"{self.solids[0]} cannot be sheared. A shear_rate needs a box that is periodic "
-                "along all axes, without solids. Between walls, give them a velocity instead."
-            )
-        if self.box.zero_flux:
-            raise SetupError("zero_flux cannot be combined with a shear_rate. Remove one of them.")
-        if self.box.size[1] < 4:
-            raise SetupError("A shear_rate needs 4 cells or more along y. Enlarge the box.")
+    @property
+    def is_unbounded(self) -> bool:
+        return all(self.box.periodic)
 
     def _tree(self, points: np.ndarray) -> Any:
         from scipy.spatial import cKDTree  # slow to import, and one particle does not need it
@@ -92,7 +85,7 @@ class Geometry:
         reach, positions = 2 * radii.max() + within, self.box.wrap(positions, self.offset)
         pairs = self._tree(positions).query_pairs(reach, output_type="ndarray")
         if self.offset:
-            # The tree's box is not sheared, so pairs across the plane need a search of their own.
+            # The tree's box has no offset, so pairs across the plane need a search of their own.
             low = np.flatnonzero(positions[:, 1] < reach)
             high = np.flatnonzero(positions[:, 1] > self.box.size[1] - reach)
             found = self._tree(positions[low] + (self.offset, 0, 0)).sparse_distance_matrix(

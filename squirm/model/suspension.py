@@ -16,6 +16,7 @@ from squirm.model.solids import Shape
 from squirm.model.spheroids import Spheroids, unit
 
 MOST_PARTICLES = 1_000_000
+SUSPENSION_COUNT, SUSPENSION_FRACTION = 10, 0.1  # the least that count as a suspension
 DENSEST = 0.62  # random packings jam at about 0.64
 GAP_PER_RADIUS = 0.02
 MOST_SWEEPS = 3000

@@ -11,6 +11,8 @@ from typing import Any
 import filelock
 
 from squirm.errors import SetupError, SetupWarning
+from squirm.output.trajectory_csv import table_beside
+from squirm.simulation import JOB_OUTPUTS, TABLES
 from squirm.storage import files
 
 TRAJECTORY, GSD, SUMMARY = "trajectory.csv", "trajectory.gsd", "summary.json"
@@ -22,9 +24,11 @@ FLOW, PARTICLES, CHECKPOINT, OVERVIEW = (
 )
 LOCK = "job.lock"
 NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
-STRESS, SHEAR = "stress.csv", "trajectory.shear.csv"
 RESULTS = (CHECKPOINT, TRAJECTORY, f"{TRAJECTORY}.json", GSD, FLOW, PARTICLES, OVERVIEW, SUMMARY)
-OPTIONAL_RESULTS = (STRESS, f"{STRESS}.json", SHEAR)
+OPTIONAL_RESULTS = (
+    *(output.file + suffix for output in JOB_OUTPUTS.values() for suffix in ("", ".json")),
+    *(table_beside(Path(TRAJECTORY), name).name for name in TABLES),
+)
 
 
 def results_in(folder: Path) -> list[Path]:

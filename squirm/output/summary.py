@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from squirm.engine.budget import Budget
 from squirm.output.writer import scale
-from squirm.simulation import Simulation
+from squirm.simulation import Budget, Simulation
 from squirm.storage import files
 
 

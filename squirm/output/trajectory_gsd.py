@@ -9,7 +9,7 @@ import gsd.fl
 import numpy as np
 
 from squirm.errors import SetupError
-from squirm.output.writer import Writer, particle_state, scale, shear_state
+from squirm.output.writer import Writer, particle_state, scale, written_settings
 from squirm.simulation import Simulation
 from squirm.storage import files
 from squirm.version import __version__
@@ -84,16 +84,20 @@ class TrajectoryGSD(Writer):
     def append(self, sim: Simulation) -> None:
         if not self.ranks.is_root:
             return
-        state, size = particle_state(sim), np.array(sim.box.size) * scale(sim, "length")
-        # Under shear the box leans by the tilt, and its sides are those of the leaning cell.
-        tilt = math.remainder(shear_state(sim)[1], size[0]) / size[1]
+        # A chunk that a later frame lacks would be read from the first.
+        with gsd.fl.open(str(self.path), "r") as file:
+            logged = [name.rpartition("/")[2] for name in file.find_matching_chunk_names("log/par")]
+        settings = written_settings(sim, logged)
+        state, size = particle_state(sim, *settings), np.array(sim.box.size) * scale(sim, "length")
+        # If the box above has slid, this one leans by the tilt.
+        tilt = math.remainder(sim.shear_offset * scale(sim, "length"), size[0]) / size[1]
         lean = np.array([tilt, 0, 0])
         position, image = centred(
             state["position"] - (state["position"][:, 1:2] - size[1] / 2) * lean, size
         )
         position += (position[:, 1:2] * lean).astype(np.float32)
         chunks = {"configuration/step": np.array([sim.step], np.uint64)}
-        if self.last_step == -1 or sim.engine.shear:
+        if self.last_step == -1 or sim.shear_offset:
             chunks["configuration/box"] = np.array([*size, tilt, 0, 0], np.float32)
         if self.last_step == -1:
             chunks |= {
@@ -112,6 +116,7 @@ class TrajectoryGSD(Writer):
             "log/particles/position": state["position"],
             "log/particles/direction": state["direction"],
             "log/particles/angular_velocity": state["angular_velocity"],
+            **{f"log/particles/{name}": state[name] for name in settings},
         }
         with gsd.fl.open(str(self.path), "r+") as file:
             for name, values in chunks.items():

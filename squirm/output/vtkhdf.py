@@ -9,7 +9,7 @@ import numpy as np
 
 from squirm.backends.layout import REAL
 from squirm.errors import SetupError
-from squirm.output.writer import Writer, particle_state, scale
+from squirm.output.writer import Writer, particle_state, scale, written_settings
 from squirm.simulation import Simulation
 from squirm.storage import hdf5, shared
 
@@ -144,7 +144,8 @@ class ParticlesVTK(_TimeSeries):
         rows = max(min(count, 4096), 64)
         root["NumberOfPoints"] = [count]
         _series(root, "Points", (3,), np.float64, rows)
-        _series(root, "PointData/radius", (), np.float64, rows)
+        for name in ("radius", *written_settings(sim)):
+            _series(root, f"PointData/{name}", (), np.float64, rows)
         has_spheroids = bool((sim.particles.aspect != 1).any())
         if has_spheroids:
             _series(root, "PointData/aspect", (), np.float64, rows)
@@ -169,7 +170,7 @@ class ParticlesVTK(_TimeSeries):
         with hdf5.changing(self.path) as file:
             root, steps, start = file["VTKHDF"], file["VTKHDF/Steps"], len(file["VTKHDF/Points"])
             _extend(root["Points"], sim.particles.position_in_box * scale(sim, "length"))
-            state = particle_state(sim)
+            state = particle_state(sim, *root["PointData"])
             state["velocity"] = sim.particles.velocity_in_box * scale(sim, "velocity")
             for name, dataset in root["PointData"].items():
                 _extend(dataset, state[name])

@@ -8,11 +8,11 @@ from matplotlib.figure import Figure
 
 from squirm import analysis
 from squirm.analysis import Run, theory
-from squirm.engine.advice import SUSPENSION_COUNT
 from squirm.model.particles import b1_per_speed
 from squirm.model.slip import ALL_MODES
 from squirm.model.solids.shape import grid
 from squirm.model.spheroids import Spheroids
+from squirm.model.suspension import SUSPENSION_COUNT
 from squirm.output import folder
 from squirm.output.trajectory_csv import TrajectoryCSV
 from squirm.output.writer import scale
@@ -85,7 +85,7 @@ def _draw_order(axes: Axes, sim: Simulation, run: Run) -> None:
 def _has_theory(sim: Simulation, index: int) -> bool:
     state = sim.particles
     b1, b2, *further = (getattr(state, mode)[index] for mode in ALL_MODES)
-    return state.aspect[index] == 1 and bool(b1 or b2) and not sim.shear_rate and not any(further)
+    return state.aspect[index] == 1 and bool(b1 or b2) and not sim.box.jump and not any(further)
 
 
 def _around_swimmer(
@@ -93,7 +93,7 @@ def _around_swimmer(
 ) -> tuple[Panels, np.ndarray]:
     """The simulated and the exact flow in a window on the swimmer, and that window's corner."""
     normal = section.normal
-    state, box, plane = sim.particles, sim.engine.box, drawing.in_plane(normal)
+    state, box, plane = sim.particles, sim.solids.box, drawing.in_plane(normal)
     centre, radius = state.position_in_box[index], state.radius[index]
     nodes = [np.array([section.layer])] * 3
     for k in plane:
@@ -124,7 +124,7 @@ def _flow_figure(sim: Simulation, section: Section, run: Run | None) -> Figure:
         scale(sim, "length"),
         _bodies(sim),
     )
-    plane = (sim.engine.box, normal, section.layer + 0.5)
+    plane = (sim.solids.box, normal, section.layer + 0.5)
     fixed = section.solid & drawing.outside_bodies(bodies, *plane)
     panels, corner = {"Simulated": (section.velocity, section.solid, fixed)}, np.zeros(2)
     if swimmer is not None:
@@ -157,7 +157,7 @@ def _overview(sim: Simulation, section: Section, trajectory: Path | None) -> Fig
     if count < SUSPENSION_COUNT:
         return _flow_figure(sim, section, run)
     figure, (picture, *graphs) = _side_by_side([PICTURE, *[PANEL] * (2 if run else 1)])
-    draw_crowd(picture, _bodies(sim), sim.engine.box)
+    draw_crowd(picture, _bodies(sim), sim.solids.box)
     picture.set_title(f"{count} particles; colour is heading")
     if run:
         _draw_order(graphs[0], sim, run)

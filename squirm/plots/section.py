@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from squirm.engine.parallel.ranks import launched_ranks
 from squirm.model.checks import AXES
 from squirm.simulation import Simulation
 
@@ -19,8 +20,8 @@ class Section:
 
 def take_section(sim: Simulation) -> Section:
     """The lattice plane that lies closest to the first swimmer's axis."""
-    sim.engine.gather()
-    swimmer, normal, layer = sim.engine.crowd.from_table(lambda: _choose(sim))
+    sim.gather()
+    swimmer, normal, layer = launched_ranks().from_root(lambda: _choose(sim))
     return Section(swimmer, normal, layer, *sim.flow.plane(AXES[normal], layer))
 
 

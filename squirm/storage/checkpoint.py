@@ -14,7 +14,7 @@ import h5py
 import numpy as np
 
 from squirm.backends.layout import REAL
-from squirm.engine import bodies
+from squirm.engine.bodies.records import NO_TABLES
 from squirm.engine.parallel.ranks import Ranks
 from squirm.engine.state import Conditions, Region, State
 from squirm.errors import SetupError
@@ -22,9 +22,7 @@ from squirm.method import Q
 from squirm.model.box import Box
 from squirm.model.contact import WCA, Barrier
 from squirm.model.fluid import Fluid
-from squirm.model.particles import RANDOM_TURNS
 from squirm.model.scheme import Scheme
-from squirm.model.slip import ALL_MODES
 from squirm.model.solids import SHAPES, Shape
 from squirm.model.units import Units
 from squirm.storage import files, hdf5, shared
@@ -40,6 +38,7 @@ GROUPS = {
     "box": "totals",
     "measures": "measures",
 }
+STORED_AS = {"fraction": "offset"}
 REPULSIONS: dict[str, Any] = {"WCA": WCA, "Barrier": Barrier}
 
 
@@ -90,7 +89,7 @@ def _write_all_but_fluid(file: h5py.File, state: State) -> None:
     _store(file, "slip_tables", state.slip_tables)
     for group, member in GROUPS.items():
         for name, array in getattr(state, member).items():
-            _store(file, f"{group}/{name}", array)
+            _store(file, f"{group}/{STORED_AS.get(name, name)}", array)
 
 
 def _rows_in_a_chunk(rows: int, row_bytes: int) -> int:
@@ -178,16 +177,6 @@ def read_setup(path: Path) -> dict[str, Any]:
         return _setup(file, path)
 
 
-def _settings(stored: bodies.Settings, count: int) -> bodies.Settings:
-    unknown = set(stored) - set(bodies.to_settings([]))
-    if unknown:
-        raise SetupError(
-            f"The checkpoint has the slip modes {unknown}. Add them to gen/physics/slip.py."
-        )
-    later = {mode: np.zeros(count) for mode in (*ALL_MODES, *RANDOM_TURNS)}
-    return {name: (later | stored)[name] for name in bodies.to_settings([])}
-
-
 @dataclass(frozen=True)
 class _StoredPopulations:
     """They stay in the open file, from which each rank reads only its own block."""
@@ -216,7 +205,7 @@ def _members(file: h5py.File, group: str) -> list[tuple[str, h5py.Dataset]]:
 
 
 def _is_of_box(group: str, name: str) -> bool:
-    return group in ("solids", "box") or name == "solid_torque"
+    return group in ("solids", "box") or name.startswith("solid_")
 
 
 def read(path: Path, closing: ExitStack, with_particles: bool = True) -> State:
@@ -231,7 +220,7 @@ def read(path: Path, closing: ExitStack, with_particles: bool = True) -> State:
             }
             for group, m in GROUPS.items()
         }
-        arrays["settings"] = _settings(arrays["settings"], len(arrays["particles"]["radius"]))
+        arrays["particles"]["fraction"] = arrays["particles"].pop("offset")
         if not (arrays["totals"] and arrays["solid_loads"]):
             raise KeyError("its books are missing")
         fluid = Fluid(**setup["fluid"])
@@ -244,7 +233,7 @@ def read(path: Path, closing: ExitStack, with_particles: bool = True) -> State:
                 fluid, setup["gravity"], _repulsion(setup["contact"]), Box(**setup["box"])
             ),
             units=Units(**setup["units"]) if setup["units"] else None,
-            slip_tables=file["slip_tables"][()] if file.attrs["format"] > 1 else bodies.NO_TABLES,
+            slip_tables=file["slip_tables"][()] if file.attrs["format"] > 1 else NO_TABLES,
             step=setup["step"],
             picked_barrier=_repulsion(setup["picked_contact"]),
             populations=_StoredPopulations(

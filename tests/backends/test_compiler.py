@@ -11,8 +11,11 @@ import pytest
 from conftest import ROOT, need
 from scenes import assert_close, reference_state, simulate, state
 
-from squirm.backends.compiler import best_target, load
+from squirm.backends import compiler
+from squirm.backends.compiler import best_target
 from squirm.backends.layout import Options
+
+pytestmark = pytest.mark.targets
 
 SCRIPT = "import scenes; print(scenes.simulate('empty', 3).solids.force.tolist())"
 PUSHER = ROOT / "examples" / "pusher.toml"
@@ -98,12 +101,37 @@ def test_the_main_job_runs_from_an_installed_copy(source, python, tmp_path):
     ]
 
 
-def test_each_option_has_its_own_entry_in_the_cache():
-    options = [
-        Options(),
-        Options(single=True),
-        Options(multireflection=False),
-        Options(particles=False),
-    ]
-    assert len({id(load(best_target(), chosen)) for chosen in options}) == len(options)
-    assert simulate("empty").engine.memory.options == Options(particles=False)
+def test_each_option_has_its_own_entry_in_the_cache(tmp_path, monkeypatch):
+    """A stand-in compiles only the options, and each library must answer with its own."""
+    compile_fully, names = compiler._compile, list(vars(Options()))  # noqa: SLF001
+
+    def compile_options(command, source, folder):
+        head = source.partition("// Written by")[0]
+        functions = "".join(
+            f"int get_{name}(void) {{ return {name.upper()}; }}\n" for name in names
+        )
+        return compile_fully(command, f"{head}{functions}int is_threaded() {{ return 1; }}", folder)
+
+    monkeypatch.setenv("SQUIRM_CACHE", str(tmp_path))
+    monkeypatch.setattr(compiler, "_compile", compile_options)
+    for options in (Options(**{name: 1 - getattr(Options(), name)}) for name in names):
+        library = compiler.load(best_target(), options)
+        assert {name: library[f"get_{name}"]() for name in names} == vars(options)
+    assert len(list(tmp_path.glob("*.so"))) == len(names)
+
+
+def test_the_kernels_pass_the_sanitisers(python, tmp_path):
+    found = subprocess.check_output([need("gcc"), "-print-file-name=libasan.so"], text=True)
+    environment = {
+        "CC": "gcc -fsanitize=address,undefined -fno-sanitize-recover=all",
+        "LD_PRELOAD": found.strip(),
+        "ASAN_OPTIONS": "detect_leaks=0",
+    }
+    script = """
+import scenes, squirm.backends.compiler as compiler, squirm.backends.cpu as cpu
+compiler.FLAGS.append("-O1")
+cpu.CpuBackend.allocate = lambda self, size: scenes.np.zeros(size, "u1")  # no padding to hide in
+for name in ("thermal-spheroids", "sheared-contact", "mesh"):
+    scenes.full_state(scenes.simulate(name, 40, threads=2))
+"""
+    assert "runtime error" not in python("-c", script, env=environment).stderr

@@ -24,6 +24,8 @@ from squirm.backends.layout import KERNELS, Options, record
 from squirm.bench import cases, gpu, timing
 from squirm.commands.cli import main
 
+pytestmark = pytest.mark.targets
+
 
 @functools.cache
 def has_gpu():
@@ -54,9 +56,9 @@ EVERYTHING = {"triangles": True, "spheroids": True, "slip_degree": 8, "table_deg
     "architecture, options",
     [
         ("sm_80", Options()),
-        ("sm_90", Options(single=True, multireflection=False, turns=True)),
+        ("sm_90", Options(single=True, implicit=False, interpolated=False, turns=True)),
         ("sm_80", Options(**EVERYTHING | {"triangles": False}, shear=True)),
-        ("sm_90", Options(**EVERYTHING, thermal=True)),
+        ("sm_90", Options(**EVERYTHING, thermal=True, midpoint=True, interpolated=False)),
     ],
 )
 def test_nvcc_spills_no_register(architecture, options, tmp_path):
@@ -161,9 +163,9 @@ def test_a_list_that_overflows_inside_a_graph_loses_no_step(shim):
         spheres = [squirm.Sphere(2, (11.1, 11.2, 10.9)), *others]
         sim = squirm.Simulation(squirm.Box((26, 26, 26)), squirm.Fluid(0.3), spheres, device=device)
         sim.run(4)
-        room = sim.engine.neighbours.room
+        room = sim.engine.bodies.neighbours.room
         sim.run(60)
-        assert sim.engine.neighbours.room > room
+        assert sim.engine.bodies.neighbours.room > room
         return state(sim)
 
     assert_close(meeting("cuda"), meeting("cpu"), 1e-12)

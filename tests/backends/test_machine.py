@@ -99,6 +99,7 @@ def test_folders_mounted_noexec(is_cache_executable, tmp_path, monkeypatch):
             compiler.load(compiler.best_target(), Options())
 
 
+@pytest.mark.targets
 def test_a_gcc_without_vector_conversion(monkeypatch):
     """As GCC 8 is. Single precision is where the conversion matters."""
     pretence = "-U__GNUC__ -D__GNUC__=8 -D__builtin_convertvector=lacking"

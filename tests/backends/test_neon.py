@@ -12,6 +12,8 @@ from squirm.backends.compiler import FLAGS
 from squirm.backends.kernels import default_kernels
 from squirm.backends.layout import Options
 
+pytestmark = pytest.mark.targets
+
 ARENA_BYTES = 2**25
 
 
@@ -70,7 +72,13 @@ def test_neon_matches_the_reference(precision, name, tmp_path, monkeypatch):
     subprocess.run(
         command,
         input=default_kernels().source(
-            "neon", Options(single=precision == "single", thermal="thermal" in name)
+            "neon",
+            Options(
+                single=precision == "single",
+                thermal="thermal" in name,
+                midpoint="thermal" in name,
+                interpolated="thermal" not in name,
+            ),
         ),
         text=True,
         check=True,

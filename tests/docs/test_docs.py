@@ -74,6 +74,7 @@ def test_the_swimmer_leaves_the_wall(python):
     assert 0 < min(gaps) < 0.3 and gaps[-1] > 1
 
 
+@pytest.mark.targets
 def test_the_swimmer_oscillates_in_the_tube(python):
     offsets = [
         float(line.split()[1]) for line in python(EXAMPLES / "tube.py").stdout.splitlines()[1:]
@@ -81,6 +82,7 @@ def test_the_swimmer_oscillates_in_the_tube(python):
     assert (min(offsets), offsets[18]) == pytest.approx((-1.63, 1.63), abs=0.05)
 
 
+@pytest.mark.targets
 def test_the_sweep(python):
     result = python(EXAMPLES / "sweep.py")
     gaps = [float(line.split()[-2]) for line in result.stdout.splitlines()]
@@ -93,6 +95,7 @@ def printed(python, example, *arguments):
     return result.stdout.splitlines()
 
 
+@pytest.mark.targets
 def test_pushers_thin_a_suspension_and_pullers_thicken_it(python):
     pushers, passive, pullers = (
         float(line.split()[1]) for line in printed(python, "rheology.py", 1.5)
@@ -100,20 +103,24 @@ def test_pushers_thin_a_suspension_and_pullers_thicken_it(python):
     assert pushers + 0.1 < passive < pullers - 0.1 and passive == pytest.approx(1.3, abs=0.06)
 
 
+@pytest.mark.targets
 def test_tracers_diffuse_faster_among_swimmers(python):
     alone, stirred = (float(line.split()[-6]) for line in printed(python, "tracers.py", 4000))
     assert 3e-6 < alone < 8e-6 and stirred > 10 * alone
 
 
+@pytest.mark.targets
 def test_the_bacterium_circles_at_the_wall(python):
     rows = [list(map(float, line.split())) for line in printed(python, "bacterium.py")[1:]]
     assert all(0 < row[2] < 1 for row in rows) and abs(rows[-1][3]) > 360
 
 
+@pytest.mark.targets
 def test_the_chip_is_drawn(python, tmp_path):
     assert printed(python, "chip.py", 100) and (tmp_path / "chip.png").stat().st_size > 10_000
 
 
+@pytest.mark.targets
 def test_plain_lbmpy_takes_the_boundary(python):
     speed = float(re.search(r"is (\S+);", printed(python, "plain_lbmpy.py")[0])[1])
     assert -0.002 < speed < -0.001

@@ -98,7 +98,7 @@ def test_a_step_that_is_broken_into_ends_the_run(tmp_path, monkeypatch):
     sim = simulate("contact", 4)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(
-            sim.engine.neighbours,
+            sim.engine.bodies.neighbours,
             "renew",
             lambda: [(press_ctrl_c(), time.sleep(0.01)) for _ in "12"],
         )

@@ -11,8 +11,8 @@ from scenes import SIZE, assert_close, full_state, populations, scene, simulate,
 
 import squirm
 from squirm.backends.compiler import supported_targets
-from squirm.engine import leaps, slabs
-from squirm.engine.lists import link_capacity
+from squirm.engine.fluid import leaps
+from squirm.engine.links.room import link_capacity
 from squirm.method import DIRECTIONS
 
 COUPLINGS = ["multireflection", "bounce-back"]
@@ -51,7 +51,7 @@ def test_a_nodes_bits_do_not_depend_on_its_place_in_the_row(length, target, prec
     fluid, results = squirm.Fluid(0.21, force=(1e-4, -2e-4, 3e-4)), []
     for shift in (0, 21):
         sim = squirm.Simulation(squirm.Box((length, 3, 2)), fluid, precision=precision)
-        slabs.import_populations(sim.engine, np.roll(start, shift, axis=2))
+        sim.engine.lattice.populations.load(np.roll(start, shift, axis=2))
         sim.run(4)
         results.append(np.roll(populations(sim), -shift, axis=2))
     np.testing.assert_array_equal(*results)
@@ -257,5 +257,5 @@ def test_leaps_change_no_bit(name, monkeypatch):
     leaping = simulate(name, 0)
     for steps in (3, 1, 100, 47):
         leaping.run(steps)
-    assert leaping.engine.leaps.items and not plain.engine.leaps
+    assert leaping.engine.lattice.leaps.items and not plain.engine.lattice.leaps
     assert_close(full_state(leaping), full_state(plain))

@@ -28,6 +28,7 @@ alone = functools.cache(mpi_scenes.outcome)
         (8, "crowd:222 corner:222 contact:222 sliding:222 thermal-contact:222"),
     ],
 )
+@pytest.mark.targets
 def test_ranks_agree_over_a_hundred_steps(ranks, tasks, python, tmp_path):
     python(mpi_scenes.__file__, "outcomes.pickle", *tasks.split(), ranks=ranks)
     outcomes = pickle.loads((tmp_path / "outcomes.pickle").read_bytes())
@@ -48,6 +49,7 @@ def test_the_split_has_the_least_surface_and_spares_the_rows():
 
 
 @pytest.mark.parametrize("failing", ["rank == 1", "True"])
+@pytest.mark.targets
 def test_an_error_stops_all_ranks_with_one_message(failing, python):
     script = f"""
 import scenes
@@ -61,6 +63,7 @@ scenes.simulate("periodic", 1000, callback=steer)
     assert python("-c", script, ranks=2, status=None).stderr.count("trouble in the callback") == 1
 
 
+@pytest.mark.targets
 def test_a_job_resumes_on_another_number_of_ranks(python, tmp_path):
     def job(out, steps, ranks, *flags):
         write_case(tmp_path, CASE.replace("steps = 100", f"steps = {steps}"))
@@ -104,11 +107,11 @@ box, fluid = squirm.Box((8, 44, 44)), squirm.Fluid(0.4, velocity=(0, 0.05, 0.05)
 places = np.array([(3, 10, 10), (3, 32, 32), (4, 10, 32.5), (5, 32.3, 10)])
 spheres = [squirm.Sphere(2, x, fluid.velocity) for x in places] * ranks.is_root
 sim = squirm.Simulation(box, fluid, spheres, ranks=(1, 2, 2), gather=False)
-before = sim.engine.local_particles["id"].tolist()
+before = sim.engine.bodies.local["id"].tolist()
 kept, ranks.all_gather, ranks.gather = (ranks.all_gather, ranks.gather), None, None
 sim.run(440)
 ranks.all_gather, ranks.gather = kept
-after = sim.engine.local_particles["id"].tolist()
+after = sim.engine.bodies.local["id"].tolist()
 assert len(before) == len(after) == 1 and before != after
 position = sim.particles.position
 sim.save("state.h5")

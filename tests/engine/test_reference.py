@@ -8,7 +8,6 @@ from scenes import SIZE, TOLERANCE, assert_close, populations, reference_state, 
 
 import squirm
 from squirm.backends.compiler import supported_targets
-from squirm.engine import slabs
 
 ROW_LENGTHS = [1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 32, 33]  # around every vector width
 
@@ -40,6 +39,7 @@ def test_scenes_cover_and_refill_nodes_and_reach_the_barrier():
 
 @pytest.mark.parametrize("precision", TOLERANCE)
 @pytest.mark.parametrize("target", supported_targets())
+@pytest.mark.targets
 def test_every_target_of_this_cpu(target, precision, monkeypatch):
     monkeypatch.setenv("SQUIRM_TARGET", target)
     sim = simulate("contact", 50, precision=precision)
@@ -53,7 +53,7 @@ def test_sweep_of_random_populations(size, precision):
     fluid = squirm.Fluid(0.21, force=(1e-4, -2e-4, 3e-4))
     sim = squirm.Simulation(squirm.Box(size), fluid, precision=precision)
     f = reference.W * np.random.default_rng(1).uniform(0.9, 1.1, (*size, 19))
-    slabs.import_populations(sim.engine, (f - reference.W)[..., ORDER].swapaxes(0, 2))
+    sim.engine.lattice.populations.load((f - reference.W)[..., ORDER].swapaxes(0, 2))
     for _ in range(3):
         sim.run(1)
         f = reference.collide(f, fluid.viscosity, 1 / 4, np.array(fluid.force))

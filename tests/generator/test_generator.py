@@ -20,6 +20,7 @@ from lbmpy.relaxationrates import (
 )
 
 from gen.build import LOOPS, generate, join
+from gen.features.noise import formulas as noise
 from gen.method import Method as Fluid
 from gen.physics import (
     bounce_back,
@@ -27,7 +28,6 @@ from gen.physics import (
     lattice,
     links,
     lubrication,
-    noise,
     slip,
     sphere,
 )
@@ -46,6 +46,7 @@ def test_generated_is_in_step_with_gen(python, tmp_path):
     assert texts(tmp_path / "fresh") == texts(ROOT / "generated"), "run `python -m gen`"
 
 
+@pytest.mark.targets
 def test_one_target_leaves_out_the_others():
     assert {name for name in generate(["neon"]) if not name.endswith(".h")} == {
         "neon.c",
@@ -263,6 +264,7 @@ def test_lubrication_has_the_classical_leading_terms():
         assert [sp.simplify(f - c) for f, c in zip(found, classical, strict=True)] == [0, 0]
 
 
+@pytest.mark.targets
 def test_the_recipe_for_a_swirl_mode(python, tmp_path):
     page = (ROOT / "docs" / "extending.md").read_text("utf-8")
     new_line = re.search(r"^\+(.*)$", page, re.MULTILINE)[1]

@@ -15,8 +15,7 @@ from lbmpy.non_newtonian_models import CassonsParameters
 from scenes import assert_close, forward_speeds, full_state, populations, simulate, swimmer_in_cube
 
 import squirm
-from gen import admission
-from gen.build import generate, write
+from gen.build import generate, limits, write
 from gen.method import Method
 from gen.physics import collision, lattice
 from gen.physics.bounce_back import SquirmerBounceBack
@@ -241,7 +240,7 @@ def test_a_method_that_cannot_work_is_refused_by_name(settings, cause):
 def test_the_rates_of_the_coupling_serve_any_method():
     rates = {"relaxation_rate": None, "relaxation_rates": [EVEN_RATE, ODD_RATE]}
     method = Method(configured(method=lbmpy.Method.TRT, **rates))
-    assert method.odd_time == Method().odd_time and admission.limits(method) == {}
+    assert method.odd_time == Method().odd_time and limits(method) == {}
 
 
 @pytest.mark.parametrize(

@@ -162,6 +162,7 @@ def test_results_without_their_checkpoint_are_not_restarted(tmp_path, capsys):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, "--max-time"])
+@pytest.mark.targets
 def test_a_stopped_job_exits_75_and_resumes_to_the_same_bits(stop, tmp_path):
     write_case(tmp_path, CASE.replace("steps = 100", "steps = 1e6"))
     if stop == "--max-time":
@@ -177,6 +178,7 @@ def test_a_stopped_job_exits_75_and_resumes_to_the_same_bits(stop, tmp_path):
     assert_close(outputs(tmp_path / "out"), outputs(tmp_path / "whole"))
 
 
+@pytest.mark.targets
 def test_twenty_kills_change_no_bit(tmp_path):
     """The job spends most of its time writing, so most kills land in a write."""
     write_case(tmp_path, BUSY_CASE.replace("steps = 100", "steps = 1e6"))
@@ -216,6 +218,7 @@ def test_a_commit_that_is_cut_short_is_completed(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     "limit, flow_every, named", [(900_000, 100, "checkpoint.h5"), (1_200_000, 10, "flow.vtkhdf")]
 )
+@pytest.mark.targets
 def test_a_full_disk_leaves_the_last_checkpoint_whole(limit, flow_every, named, python, tmp_path):
     case = CASE.replace("flow_every = 25", f"flow_every = {flow_every}")
     write_case(tmp_path, case.replace("steps = 100", "steps = 20"))

@@ -36,6 +36,7 @@ def test_philox_gives_its_authors_known_answers():
     ]
 
 
+@pytest.mark.targets
 def test_the_fluid_has_its_temperature_at_every_wavelength():
     assert all(
         abs(row["ratio"] - 1) < 4 * row["ratio_error"] < 0.1
@@ -43,11 +44,13 @@ def test_the_fluid_has_its_temperature_at_every_wavelength():
     )
 
 
+@pytest.mark.targets
 def test_a_free_sphere_diffuses_as_its_mobility_says():
     (found,) = brownian.free(None, 3, 1, 0.8, 6000)
     assert (found["translation"], found["rotation"]) == pytest.approx((1, 1), abs=0.07)
 
 
+@pytest.mark.targets
 def test_a_sphere_in_a_thin_gap_has_its_temperature_and_feels_no_pull():
     """Lubrication without its noise would cool it, and the thermal pressure would draw it in."""
     box, fluid = squirm.Box((9, 9, 10), (True, True, False)), squirm.Fluid(0.8, temperature=1e-6)
@@ -59,9 +62,9 @@ def test_a_sphere_in_a_thin_gap_has_its_temperature_and_feels_no_pull():
     held = squirm.Sphere(3, (1, 1, 3.1), prescribed_velocity=(0, 0, 0), prescribed_spin=(0, 0, 0))
     sim = squirm.Simulation(box, squirm.Fluid(0.1, temperature=1e-3), [held], lubrication=False)
     sim.run(200)
-    before = sim.engine.particles["supplied"][0, 2]
+    before = sim.engine.bodies.table["supplied"][0, 2]
     sim.run(100_000)
-    assert abs(sim.engine.particles["supplied"][0, 2] - before) / 100_000 < 1.5e-3
+    assert abs(sim.engine.bodies.table["supplied"][0, 2] - before) / 100_000 < 1.5e-3
 
 
 @pytest.mark.parametrize("name", ["thermal-contact", "thermal-spheroids", "turning-contact"])
@@ -125,6 +128,7 @@ def test_the_diffusion_coefficient_of_a_random_walk(tmp_path):
     assert abs(found - 0.3) < 4 * error < 0.03
 
 
+@pytest.mark.targets
 def test_kelvin_keep_the_peclet_number(tmp_path, capsys):
     path = write_case(tmp_path, THERMAL_CASE)
     assert main(["check", str(path)]) == 0

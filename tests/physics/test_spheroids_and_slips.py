@@ -42,6 +42,7 @@ def test_the_free_speed_is_the_exact_one():
         (modes, modes.flow, {"mode": "b3"}),
     ],
 )
+@pytest.mark.targets
 def test_exact_values(case, run, settings, tmp_path):
     checks = case.judge([Result(settings, run(tmp_path, **settings))])
     assert checks and all(check.passed for check in checks), checks
@@ -193,6 +194,7 @@ def test_a_dense_suspension_keeps_its_distance_and_its_momentum(radius, aspect, 
     assert_close(full_state(renewed), full_state(sim))
 
 
+@pytest.mark.targets
 def test_a_case_in_physical_units_and_its_files(tmp_path):
     points = spheroids.even_points(400)
     rows = np.hstack([points, 2000 * lopsided(1.5)(points)])

@@ -101,7 +101,7 @@ def test_a_sheared_crowd_keeps_its_books_and_its_bits(options, tmp_path):
     sim = crowd(**options)
     start = sim.budget()
     sim.run(901)
-    assert sim.box.turns(sim.particles.position).any() and sim.shear_offset > 2
+    assert sim.box.laps(sim.particles.position).any() and sim.shear_offset > 2
     end = sim.budget()
     assert end.mass == pytest.approx(start.mass, rel=1e-13)
     assert end.momentum - end.supplied == pytest.approx(start.momentum, abs=1e-9)
@@ -122,8 +122,12 @@ def test_two_spheres_in_contact_on_the_plane_leave_the_density_alone():
 @pytest.mark.parametrize(
     "box, options, named",
     [
-        ({"periodic": (True, True, False)}, {}, "Wall.* cannot be sheared"),
-        ({}, {"solids": [squirm.Obstacle(3, (9, 9, 9))]}, "Obstacle.* cannot be sheared"),
+        ({"periodic": (True, True, False)}, {}, "shear_rate cannot be combined with Wall"),
+        (
+            {},
+            {"solids": [squirm.Obstacle(3, (9, 9, 9))]},
+            "shear_rate cannot be combined with Obstacle",
+        ),
         ({"zero_flux": True}, {}, "zero_flux"),
         ({}, {"fluid": squirm.Fluid(0.5, temperature=1e-5)}, "temperature"),
     ],

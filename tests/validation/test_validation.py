@@ -29,6 +29,7 @@ def test_a_case_passes_and_is_not_run_twice(tmp_path, capsys):
     assert "runs to do" not in capsys.readouterr().out
 
 
+@pytest.mark.targets
 def test_a_wrong_slip_is_caught(python, tmp_path):
     shutil.copytree(ROOT / "gen", tmp_path / "gen")
     slip = tmp_path / "gen" / "physics" / "slip.py"

@@ -3,33 +3,36 @@
 #include "bodies/outlines.h"
 #include "grid.h"
 
-INLINE i64 within_block(const World *w, const Body *body, int axis, int step)
+INLINE i64 within_block(const World *w, const Surface *surface, int axis, int step)
 {
-    const i64 cell = body->cell[axis] + step;
-    const i64 inside = (w->periodic[axis] ? into_box(w, axis, cell) : cell) - w->block_start[axis];
-    return inside < w->block_size[axis] ? inside : -1;
+    const i64 cell = surface->cell[axis] + step;
+    const i64 inside =
+        (w->grid.periodic[axis] ? into_box(w, axis, cell) : cell) - w->grid.block_start[axis];
+    return inside < w->grid.block_size[axis] ? inside : -1;
 }
 
 // Gives the nodes inside each particle its own velocity.
 PARTICLE_KERNEL(export_particle_flow)
 {
-    const Outline *outline = w->outlines + item;
+    const Outline *outline = w->shapes.outlines + item;
     const Body *body = w->bodies + outline->body;
     const int reach = (int)outline->reach;
     for (int z = -reach; z <= reach; z++) {
-        const i64 plane = within_block(w, body, 2, z) + w->block_start[2];
-        if (plane < w->slab[0] || plane >= w->slab[1])
+        const i64 plane = within_block(w, &body->surface, 2, z) + w->grid.block_start[2];
+        if (plane < w->fluid.slab[0] || plane >= w->fluid.slab[1])
             continue;
         for (int y = -reach; y <= reach; y++) {
             const Row row = *outline_row(w, outline, y, z);
-            const i64 line = within_block(w, body, 1, y);
+            const i64 line = within_block(w, &body->surface, 1, y);
             for (int x = row.begin; x < row.end && line >= 0; x++) {
-                const i64 column = within_block(w, body, 0, x);
-                const i64 node = ((plane - w->slab[0]) * w->block_size[1] + line) * w->block_size[0];
+                const i64 column = within_block(w, &body->surface, 0, x);
+                const i64 node = ((plane - w->fluid.slab[0]) * w->grid.block_size[1] + line)
+                                 * w->grid.block_size[0];
                 double r[3];
-                from_centre(body, x, y, z, r);
+                from_centre(&body->surface, x, y, z, r);
                 if (column >= 0)
-                    rigid_velocity(body->motion, r, w->buffer + FLOW_VALUES * (node + column));
+                    rigid_velocity(body->motion, r,
+                                   w->fluid.buffer + FLOW_VALUES * (node + column));
             }
         }
     }

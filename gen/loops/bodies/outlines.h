@@ -5,7 +5,6 @@
 
 #include "bodies/shape.h"
 #include "grid.h"
-#include "random.h"
 
 #define EACH_ROW(y, z, reach) \
     for (int z = -(reach); z <= (reach); z++) \
@@ -23,7 +22,7 @@ INLINE int within(int k, int reach) { return (unsigned)(k + reach) <= 2u * reach
 INLINE Row *outline_row(const World *w, const Outline *outline, int y, int z)
 {
     const i64 reach = outline->reach;
-    return w->rows + outline->rows + (z + reach) * (2 * reach + 1) + y + reach;
+    return w->shapes.rows + outline->rows + (z + reach) * (2 * reach + 1) + y + reach;
 }
 
 INLINE int covers(const World *w, const Outline *outline, int x, int y, int z)
@@ -35,49 +34,44 @@ INLINE int covers(const World *w, const Outline *outline, int x, int y, int z)
     return (x >= row.begin) & (x < row.end);
 }
 
-// Under shear, what lies beyond the plane belongs to another image.
-INLINE int is_in_box(const World *w, const Body *body, int y)
-{
-    return !SHEAR || (body->cell[1] + y >= 0 && body->cell[1] + y < w->size[1]);
-}
-
 PARTICLE_KERNEL(orient_particles)
 {
-    heading(w->bodies[item].orientation, w->bodies[item].direction);
+    heading(w->bodies[item].surface.orientation, w->bodies[item].surface.direction);
 }
 
-INLINE void add_travel(const World *w, Body *body, const double *velocity)
+INLINE void add_travel(const World *w, Surface *surface, const double *velocity)
 {
-    EACH(axis, 3) body->travel[axis] += w->travel_axes[axis] * velocity[axis];
-    if (dot(body->travel, body->travel) > w->travel_limit * w->travel_limit)
+    EACH(axis, 3) surface->travel[axis] += w->held.travel_axes[axis] * velocity[axis];
+    if (dot(surface->travel, surface->travel) > w->held.travel_limit * w->held.travel_limit)
         SET_SHARED(w->status->stale, 1);
 }
 
 // Starts the outlines of new lists, and marks their nodes.
 PARTICLE_KERNEL(place_particles)
 {
-    const Outline *outline = w->outlines + item;
+    const Outline *outline = w->shapes.outlines + item;
     Body *body = w->bodies + outline->body;
-    const Frame frame = body_frame(w, body);
+    const Frame frame = body_frame(w, &body->surface);
     double corner[3];
-    from_centre(body, 0, 0, 0, corner);
-    const Form form = form_of(body);
-    body->covered = 0;
+    from_centre(&body->surface, 0, 0, 0, corner);
+    const Form form = form_of(&body->surface);
+    body->surface.covered = 0;
     EACH_ROW(y, z, (int)outline->reach) {
         const Row row = covered_row(form, corner, y, z);
         *outline_row(w, outline, y, z) = row;
-        body->covered += is_in_box(w, body, y) * (row.end - row.begin);
+        body->surface.covered += is_in_box(w, &body->surface, y) * (row.end - row.begin);
         for (int x = row.begin; x < row.end; x++) {
             const i64 node = node_index(frame, x, y, z);
             if (node >= 0) {
-                w->flags[node] |= PARTICLE;
-                w->owners[node] = (int)item;
+                w->grid.flags[node] |= PARTICLE;
+                w->grid.owners[node] = (int)item;
             }
         }
     }
 }
 
-INLINE void note_change(const World *w, Outline *outline, Frame frame, int x, int y, int z, int kind)
+INLINE void note_change(const World *w, Outline *outline, Frame frame, int x, int y, int z,
+                        int kind)
 {
     const i64 node = node_index(frame, x, y, z);
     if (node < 0)
@@ -87,9 +81,9 @@ INLINE void note_change(const World *w, Outline *outline, Frame frame, int x, in
         return;
     }
     const Change change = {(i16)x, (i16)y, (i16)z, (i16)kind};
-    w->changes[outline->changes + outline->change_count++] = change;
+    w->shapes.changes[outline->changes + outline->change_count++] = change;
     if (kind < 0)
-        w->flags[node] = (w->flags[node] & ~PARTICLE) | FRESH;
+        w->grid.flags[node] = (w->grid.flags[node] & ~PARTICLE) | FRESH;
 }
 
 INLINE int has_shifted(const Outline *outline)
@@ -114,12 +108,12 @@ INLINE void shift_outline(const World *w, const Outline *outline, const int *shi
 }
 
 // Lists the nodes that the particle has entered and left.
-INLINE void update_outline(const World *w, Outline *outline, Body *body)
+INLINE void update_outline(const World *w, Outline *outline, Surface *surface)
 {
-    const Frame frame = body_frame(w, body);
-    const Form form = form_of(body);
+    const Frame frame = body_frame(w, surface);
+    const Form form = form_of(surface);
     double corner[3];
-    from_centre(body, 0, 0, 0, corner);
+    from_centre(surface, 0, 0, 0, corner);
     outline->change_count = 0;
     // The outermost rows are empty, except for what a shift has left there.
     const int reach = (int)outline->reach - !has_shifted(outline);
@@ -130,7 +124,8 @@ INLINE void update_outline(const World *w, Outline *outline, Body *body)
             if (old.begin == now.begin && old.end == now.end)
                 continue;
             rows[y] = now;
-            body->covered += is_in_box(w, body, y) * (now.end - now.begin - (old.end - old.begin));
+            surface->covered +=
+                is_in_box(w, surface, y) * (now.end - now.begin - (old.end - old.begin));
             EACH_OUTSIDE(x, now, old.begin, old.end) note_change(w, outline, frame, x, y, z, 1);
             EACH_OUTSIDE(x, old, now.begin, now.end) note_change(w, outline, frame, x, y, z, -1);
         }
@@ -142,7 +137,7 @@ INLINE void follow_body(const World *w, Outline *outline, const int *shift)
     EACH(axis, 3) outline->shift[axis] = shift[axis];
     if (has_shifted(outline))
         shift_outline(w, outline, shift);
-    update_outline(w, outline, w->bodies + outline->body);
+    update_outline(w, outline, &w->bodies[outline->body].surface);
 }
 
 INLINE void turn_body(Body *body, double angle)
@@ -150,35 +145,21 @@ INLINE void turn_body(Body *body, double angle)
     const double *spin = body->motion + 3;
     double before[9], after[9];
     spin_tensor(body, before);
-    turn(body->orientation, spin, angle, body->orientation);
-    heading(body->orientation, body->direction);
+    turn(body->surface.orientation, spin, angle, body->surface.orientation);
+    heading(body->surface.orientation, body->surface.direction);
     spin_tensor(body, after);
     if (SPHEROIDS)
         gyroscopic(before, after, spin, body->owed + 3);
 }
 
-INLINE void turn_at_random(const World *w, Body *body)
-{
-    double draws[4], spin[3], margin;
-    draw_four(w, TURN_NOISE, 0, body->id, 0, draws);
-    random_spin(body->rotational_diffusion, body->tumble_rate, draws, spin, &margin);
-    if (body->rotational_diffusion)
-        turn(body->orientation, spin, sqrt(dot(spin, spin)), body->orientation);
-    if (margin > 0) {
-        draw_four(w, TURN_NOISE, 1, body->id, 0, draws);
-        tumble(draws, body->orientation);
-    }
-    heading(body->orientation, body->direction);
-}
-
 PARTICLE_KERNEL(move_particles)
 {
-    Body *body = w->bodies + w->active[item];
-    if (!SHEAR && item + 2 < w->outline_count) {
-        const Outline *next = w->outlines + item + 1;
+    Body *body = w->bodies + w->held.active[item];
+    if (!HAS_IMAGES && item + 2 < w->shapes.outline_count) {
+        const Outline *next = w->shapes.outlines + item + 1;
         PREFETCH(next + 2);
         PREFETCH_ALL(w->bodies + next->body, 1);
-        prefetch_between(w->rows + next->rows, w->rows + next[1].rows);
+        prefetch_between(w->shapes.rows + next->rows, w->shapes.rows + next[1].rows);
     }
     const double *velocity = body->motion, *spin = body->motion + 3;
     const double angle = sqrt(dot(spin, spin));
@@ -188,17 +169,16 @@ PARTICLE_KERNEL(move_particles)
     // A particle that has blown up stays put, which keeps every index in range.
     if (!body->trouble) {
         EACH(axis, 3) {
-            const double moved = body->offset[axis] + velocity[axis], whole = floor(moved);
-            body->offset[axis] = moved - whole;
+            const double moved = body->surface.fraction[axis] + velocity[axis],
+                         whole = floor(moved);
+            body->surface.fraction[axis] = moved - whole;
             shift[axis] = (int)whole;
-            body->cell[axis] += shift[axis];
+            body->surface.cell[axis] += shift[axis];
         }
-        add_travel(w, body, in_box);
+        add_travel(w, &body->surface, in_box);
         if (angle > 0)
             turn_body(body, angle);
-        if (TURNS)
-            turn_at_random(w, body);
     }
-    if (!SHEAR && item < w->outline_count)
-        follow_body(w, w->outlines + item, shift);
+    if (!HAS_IMAGES && item < w->shapes.outline_count)
+        follow_body(w, w->shapes.outlines + item, shift);
 }

@@ -3,7 +3,7 @@
 // The loops know a particle's shape only through these, which each shape's file defines. Vectors
 // count from the particle's centre.
 //
-//   form_of(body)                      the shape as it lies now: a Form
+//   form_of(surface)                   the shape as it lies now: a Form
 //   bounding_radius, least_radius      how far it reaches at most, and at least
 //   covered_row(form, corner, y, z)    the run of nodes that it covers in a row
 //   chord(form, r, c, &middle)         where a line crosses it

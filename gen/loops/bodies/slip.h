@@ -1,9 +1,9 @@
 // ---- A particle's slip, for its links, its refill and its contacts ----
 //
 // With SLIP_DEGREE 0, it is that of physics/slip.py alone. Otherwise B1 and B2 join the series of
-// physics/strokes.py. With a TABLE_DEGREE, a body may also have a slip without symmetry: each of its
-// components is a polynomial in the body's own axes, on the unit sphere that the body is stretched
-// from. Its coefficients are [component][power of x, which is 0 or 1][of y][of z].
+// physics/strokes.py. With a TABLE_DEGREE, a body may also have a slip without symmetry: each of
+// its components is a polynomial in the body's own axes, on the unit sphere that the body is
+// stretched from. Its coefficients are [component][power of x, which is 0 or 1][of y][of z].
 
 #include "bodies/shape.h"
 #include "links/axes.h"
@@ -13,7 +13,9 @@
 #define TERM(i, j, k) (((i) * TABLE_POWERS + (j)) * TABLE_POWERS + (k))
 
 #define EACH_TERM(i, j, k) \
-    EACH(i, 2) EACH(j, TABLE_DEGREE + 1 - i) EACH(k, TABLE_DEGREE + 1 - i - j)
+    EACH(i, 2) \
+        EACH(j, TABLE_DEGREE + 1 - i) \
+            EACH(k, TABLE_DEGREE + 1 - i - j)
 
 // Horner's scheme, for one point and for a vector of them.
 #define DEFINE_POLYNOMIALS(number, coefficient) \
@@ -28,7 +30,8 @@
     { \
         const number zero = {0}; \
         number sums[2] = {zero, zero}; \
-        UNROLL EACH(i, 2) ROLLED for (int j = TABLE_DEGREE - i; j >= 0; j--) { \
+        UNROLL EACH(i, 2) ROLLED for (int j = TABLE_DEGREE - i; j >= 0; j--) \
+        { \
             number inner = zero; \
             for (int k = TABLE_DEGREE - i - j; k >= 0; k--) \
                 inner = inner * u[2] + terms[TERM(i, j, k)]; \
@@ -40,12 +43,12 @@
 DEFINE_POLYNOMIALS(double, double)
 DEFINE_POLYNOMIALS(strip, real)
 
-INLINE double aspect_of(const Body *body) { return SPHEROIDS ? body->aspect : 1; }
-INLINE int has_table(const Body *body) { return TABLE_DEGREE && body->table; }
+INLINE double aspect_of(const Surface *surface) { return SPHEROIDS ? surface->aspect : 1; }
+INLINE int has_table(const Surface *surface) { return TABLE_DEGREE && surface->table; }
 
-INLINE const double *table_of(const World *w, const Body *body)
+INLINE const double *table_of(const World *w, const Surface *surface)
 {
-    return w->slip_tables + 3 * TABLE_SIZE * (body->table - 1);
+    return w->shapes.slip_tables + 3 * TABLE_SIZE * (surface->table - 1);
 }
 
 // The coefficients of Σ amplitude g(ζ), for the mean over a patch of area `spread`.
@@ -61,65 +64,65 @@ INLINE void series_powers(const double *amplitudes, double spread, double *power
     }
 }
 
-INLINE void added_modes(const Body *body, double *amplitudes)
+INLINE void added_modes(const Surface *surface, double *amplitudes)
 {
-    UNROLL EACH(k, MODES) amplitudes[k] = k < 2 ? 0 : body->slip[k];
+    UNROLL EACH(k, MODES) amplitudes[k] = k < 2 ? 0 : surface->slip[k];
 }
 
 // Adds the table's slip at the point of the surface that lies towards r.
-APART void add_table_slip(const World *w, const Body *body, const double *r, double share, double *slip)
+APART void add_table_slip(const World *w, const Surface *surface, const double *r, double share, double *slip)
 {
     double rows[9], unit[3];
-    body_axes(body->orientation, rows);
+    body_axes(surface->orientation, rows);
     into_axes(rows, r, unit);
-    unit[0] /= aspect_of(body);
+    unit[0] /= aspect_of( surface);
     const double length = sqrt(dot(unit, unit));
     EACH(k, 3) unit[k] /= length;
     for (int k = 0; k < 3; k++) {
-        const double part = share * table_of_double(table_of(w, body) + TABLE_SIZE * k, unit);
+        const double part = share * table_of_double(table_of(w, surface) + TABLE_SIZE * k, unit);
         EACH(axis, 3) slip[axis] += part * rows[3 * k + axis];
     }
 }
 
-INLINE double zeta_towards(const Body *body, const double *r)
+INLINE double zeta_towards(const Surface *surface, const double *r)
 {
-    const double height = dot(r, body->direction), shrunk = height / aspect_of(body);
+    const double height = dot(r, surface->direction), shrunk = height / aspect_of( surface);
     return shrunk / sqrt(dot(r, r) - height * height + shrunk * shrunk);
 }
 
-APART void series_slip(const Body *body, const double *r, const double *normal, double spread, double *slip)
+APART void series_slip(const Surface *surface, const double *r, const double *normal, double spread, double *slip)
 {
-    const double zeta = zeta_towards(body, r);
+    const double zeta = zeta_towards( surface, r);
     double polar[TERMS], swirl[TERMS], added[MODES], more[3] = {0, 0, 0};
-    series_powers(body->polar, spread, polar);
-    series_powers(body->swirl, spread, swirl);
-    stroke_slip(series_of_double(polar, zeta), series_of_double(swirl, zeta), normal, body->direction, slip);
-    added_modes(body, added);
+    series_powers(surface->polar, spread, polar);
+    series_powers(surface->swirl, spread, swirl);
+    stroke_slip(series_of_double(polar, zeta), series_of_double(swirl, zeta), normal, surface->direction, slip);
+    added_modes( surface, added);
     if (MODES > 2)
-        patch_slip(added, body->direction, normal, spread, more);
+        patch_slip(added, surface->direction, normal, spread, more);
     EACH(axis, 3) slip[axis] += more[axis];
 }
 
 // At the point of the surface that lies towards r.
-APART void slip_towards(const World *w, const Body *body, const double *r, double *slip)
+APART void slip_towards(const World *w, const Surface *surface, const double *r, double *slip)
 {
     double normal[3];
-    outward(form_of(body), r, normal);
+    outward(form_of( surface), r, normal);
     if (SLIP_DEGREE)
-        series_slip(body, r, normal, 0, slip);
+        series_slip( surface, r, normal, 0, slip);
     else
-        surface_slip(body->slip, body->direction, normal, slip);
-    if (has_table(body))
-        add_table_slip(w, body, r, 1, slip);
+        surface_slip(surface->slip, surface->direction, normal, slip);
+    if (has_table( surface))
+        add_table_slip(w, surface, r, 1, slip);
 }
 
 // The table's slip at six points around r, `distance` away. Returns its divergence from them, and
 // adds `share` of their mean to `slip`.
-APART double ring_of_table(const World *w, const Body *body, const double *r, const double *normal,
+APART double ring_of_table(const World *w, const Surface *surface, const double *r, const double *normal,
                             double distance, double share, double *slip)
 {
     double rows[9], across[6], divergence = 0;
-    body_axes(body->orientation, rows);
+    body_axes(surface->orientation, rows);
     tangents_of(normal, rows + (fabs(dot(normal, rows)) < 0.9 ? 0 : 3), across);
     for (int k = 0; k < 6; k++) {
         const double first = (k % 3 ? 0.5 : 1) * (k > 1 && k < 5 ? -1 : 1);
@@ -129,7 +132,7 @@ APART double ring_of_table(const World *w, const Body *body, const double *r, co
             step[axis] = first * across[axis] + second * across[3 + axis];
             point[axis] = r[axis] + distance * step[axis];
         }
-        add_table_slip(w, body, point, 1, found);
+        add_table_slip(w, surface, point, 1, found);
         divergence += dot(found, step) / (3 * distance);
         EACH(axis, 3) slip[axis] += share / 6 * found[axis];
     }
@@ -137,27 +140,27 @@ APART double ring_of_table(const World *w, const Body *body, const double *r, co
 }
 
 // At the contact point r. `bend` is the sum of the principal curvatures there.
-APART double stroke_divergence_at(const World *w, const Body *body, const double *r, const double *normal, double bend)
+APART double stroke_divergence_at(const World *w, const Surface *surface, const double *r, const double *normal, double bend)
 {
-    const double zeta = zeta_towards(body, r);
+    const double zeta = zeta_towards( surface, r);
     double polar[TERMS], slopes[TERMS], added[MODES], divergence, more = 0, unused[3] = {0, 0, 0};
-    series_powers(body->polar, 0, polar);
+    series_powers(surface->polar, 0, polar);
     UNROLL EACH(k, TERMS) slopes[k] = k + 1 < TERMS ? (k + 1) * polar[(k + 1) % TERMS] : 0;
     stroke_divergence(series_of_double(polar, zeta),
-                      series_of_double(slopes, zeta) / (aspect_of(body) * body->radius),
-                      dot(normal, body->direction), bend, &divergence);
-    added_modes(body, added);
+                      series_of_double(slopes, zeta) / (aspect_of( surface) * surface->radius),
+                      dot(normal, surface->direction), bend, &divergence);
+    added_modes( surface, added);
     if (MODES > 2)
-        slip_divergence(added, body->direction, normal, &more);
-    if (has_table(body))
-        divergence += ring_of_table(w, body, r, normal, TABLE_PROBE * body->radius, 0, unused);
+        slip_divergence(added, surface->direction, normal, &more);
+    if (has_table( surface))
+        divergence += ring_of_table(w, surface, r, normal, TABLE_PROBE * surface->radius, 0, unused);
     return divergence + more * bend / 2;
 }
 
 // The mean over a patch around r, whose area on the unit sphere is `spread`.
-APART void stroke_patch_at(const World *w, const Body *body, const double *r, const double *normal, double spread, double *slip)
+APART void stroke_patch_at(const World *w, const Surface *surface, const double *r, const double *normal, double spread, double *slip)
 {
-    series_slip(body, r, normal, spread, slip);
-    if (has_table(body))
-        ring_of_table(w, body, r, normal, 2 * sqrt(spread) * body->radius + 1e-9, 1, slip);
+    series_slip( surface, r, normal, spread, slip);
+    if (has_table( surface))
+        ring_of_table(w, surface, r, normal, 2 * sqrt(spread) * surface->radius + 1e-9, 1, slip);
 }

@@ -8,13 +8,13 @@ typedef struct {
     double radius;
 } Form;
 
-INLINE Form form_of(const Body *body)
+INLINE Form form_of(const Surface *surface)
 {
-    const Form form = {body->radius};
+    const Form form = {surface->radius};
     return form;
 }
 
-INLINE double bounding_radius(const Body *body) { return body->radius; }
+INLINE double bounding_radius(const Surface *surface) { return surface->radius; }
 INLINE double least_radius(Form form) { return form.radius; }
 INLINE double support(Form form, const double *normal) { return form.radius; }
 INLINE void into_sphere(Form form, double *r) {}
@@ -25,7 +25,8 @@ INLINE double out_of_sphere(Form form, double distance, const double *direction,
     return distance - form.radius;
 }
 
-// `corner` is where the node (0, 0, 0) lies from the centre. A row that misses the sphere is {0, 0}.
+// `corner` is where the node (0, 0, 0) lies from the centre. A row that misses the sphere is {0,
+// 0}.
 INLINE Row covered_row(Form form, const double *corner, int y, int z)
 {
     const double r[3] = {corner[0], y + corner[1], z + corner[2]};

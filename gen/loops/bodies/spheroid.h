@@ -8,14 +8,20 @@ typedef struct {
     double radius, aspect, k, e[3];
 } Form;
 
-INLINE Form form_of(const Body *body)
+INLINE Form form_of(const Surface *surface)
 {
-    const double *e = body->direction;
-    const Form form = {body->radius, body->aspect, 1 - 1 / (body->aspect * body->aspect), {e[0], e[1], e[2]}};
+    const double *e = surface->direction;
+    const Form form = {surface->radius,
+                       surface->aspect,
+                       1 - 1 / (surface->aspect * surface->aspect),
+                       {e[0], e[1], e[2]}};
     return form;
 }
 
-INLINE double bounding_radius(const Body *body) { return body->radius * fmax(1.0, body->aspect); }
+INLINE double bounding_radius(const Surface *surface)
+{
+    return surface->radius * fmax(1.0, surface->aspect);
+}
 INLINE double least_radius(Form form) { return form.radius * fmin(1.0, form.aspect); }
 
 INLINE double support_point(Form form, const double *normal, double *point)
@@ -31,10 +37,7 @@ INLINE double support(Form form, const double *normal)
     return support_point(form, normal, point);
 }
 
-INLINE void into_sphere(Form form, double *r)
-{
-    spheroid_shrink(r, form.e, form.aspect, r);
-}
+INLINE void into_sphere(Form form, double *r) { spheroid_shrink(r, form.e, form.aspect, r); }
 
 // From a point's distance and direction in that space: the normal towards it, and its gap.
 INLINE double out_of_sphere(Form form, double distance, const double *direction, double *normal)
@@ -73,7 +76,7 @@ INLINE void outward(Form form, const double *r, double *normal)
 
 INLINE void spin_tensor(const Body *body, double *tensor)
 {
-    spin_inertia(body->inertia + 3, body->direction, tensor);
+    spin_inertia(body->inertia + 3, body->surface.direction, tensor);
 }
 
 #endif

@@ -5,52 +5,13 @@
 KERNEL(apply_settings)
 {
     Status *status = w->status;
-    relaxation_rates(w->viscosity, w->magic, &status->even_rate, &status->odd_rate,
+    relaxation_rates(w->fluid.viscosity, w->fluid.magic, &status->even_rate, &status->odd_rate,
                      &status->odd_time);
-    noise_sizes(w->temperature, status->even_rate, status->odd_rate, status->noise);
-    EACH(k, 3) status->force[k] = w->force[k] + status->flux_force[k];
-}
-
-// Adds a coarse and a fine part, each on a grid on which sums are exact. So the total does not depend
-// on the order of the particles, nor on which rank owns them.
-INLINE void tally_up(double *tally, int k, double value)
-{
-    const double per_coarse = 1ll << 22, per_fine = 1ll << 60;
-    const double coarse = rint(value * per_coarse) / per_coarse;
-    tally[k] += coarse;
-    tally[7 + k] += rint((value - coarse) * per_fine) / per_fine;
-}
-
-// Every change to the fluid's momentum passes through a body, so the flux needs no sum over nodes.
-KERNEL(tally_flux)
-{
-    double *tally = w->status->tally;
-    EACH(k, 14) tally[k] = 0;
-    for (i64 n = 0; n < w->owned_count; n++) {
-        const Body *body = w->bodies + w->owned[n];
-        EACH(k, 3) {
-            tally_up(tally, k, w->totals[w->owned[n]].node_load[k]);
-            tally_up(tally, 3 + k, body->covered * body->motion[k]);
-        }
-        tally[6] += body->covered;
-    }
-    for (i64 n = 0; n < w->solid_count * w->counts_solids; n++)
-        EACH(k, 3) tally_up(tally, k, w->bodies[w->particle_count + n].load[k]);
+    EACH(k, 3) status->force[k] = w->fluid.force[k];
 }
 
 KERNEL(end_step)
 {
-    Status *status = w->status;
-    double tally[7];
-    EACH(k, 7) tally[k] = status->tally[k] + status->tally[7 + k];
-    const double fluid_nodes = w->open_nodes - tally[6];
-    status->step++;
-    EACH(k, 3) {
-        status->supplied[k] += status->force[k] * w->open_nodes;
-        if (!w->zero_flux[k])
-            continue;
-        hold_flux(status->fluid_momentum[k], status->force[k], tally[k], tally[3 + k], fluid_nodes,
-                  w->open_nodes, status->fluid_momentum + k, status->flux_force + k);
-        status->force[k] = w->force[k] + status->flux_force[k];
-    }
+    w->status->step++;
+    body_impulse(w->status->force, w->grid.open_nodes, w->status->supplied);
 }

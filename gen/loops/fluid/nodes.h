@@ -20,8 +20,9 @@ typedef struct {
 INLINE Streams node_streams(const World *w, Span span, Piece piece)
 {
     const int at[3] = {span.x + piece.x, span.y, span.z};
-    Streams streams = {w->populations, (unsigned)w->stride, (int)(w->stride >> 62)};
-    UNROLL EACH(axis, 3) UNROLL EACH(k, 3) streams.parts[axis][k] = (int)w->offsets[axis][at[axis] + 1 - k];
+    Streams streams = {w->fluid.populations, (unsigned)w->fluid.stride,
+                       (int)(w->fluid.stride >> 62)};
+    UNROLL EACH(axis, 3) UNROLL EACH(k, 3) streams.parts[axis][k] = (int)w->grid.index_parts[axis][at[axis] + 1 - k];
     return streams;
 }
 
@@ -32,8 +33,8 @@ INLINE real *place_of(const Streams *streams, int i, const int phase)
               + streams->parts[2][1 + phase * CZ[i]]);
 }
 
-// The compiler cannot know that this changes nothing. So it finds the addresses and the random
-// numbers again for the stores, and does not keep them in registers.
+// The compiler cannot know that this changes nothing. So it finds the addresses, and what
+// follows from `words`, again for the stores, and does not keep them in registers.
 INLINE void free_registers(Streams *streams, wholes *words)
 {
     streams->stride ^= streams->zero;

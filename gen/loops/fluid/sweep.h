@@ -4,24 +4,21 @@
 
 #include "fluid/nodes.h"
 #include "fluid/pieces.h"
-#include "random.h"
-
-typedef struct {
-    real even_rate, odd_rate, viscosity, magic, force[3], noise[2];
-    const World *w;
-    Span span;
-    u64 step;
-} Collision;
 
 INLINE Collision collision_along(const World *w, Span span, int steps_ahead)
 {
     const Status *status = w->status;
-    const Collision collision = {(real)status->even_rate, (real)status->odd_rate,
-                                 (real)w->viscosity, (real)w->magic,
-                                 {(real)status->force[0], (real)status->force[1], (real)status->force[2]},
-                                 {(real)status->noise[0], (real)status->noise[1]}, w, span,
-                                 (u64)status->step + steps_ahead};
-    return collision;
+    Collision by = {(real)status->even_rate,
+                    (real)status->odd_rate,
+                    (real)w->fluid.viscosity,
+                    (real)w->fluid.magic,
+                    {(real)status->force[0], (real)status->force[1], (real)status->force[2]},
+                    {0},
+                    w,
+                    span,
+                    (u64)status->step + steps_ahead};
+    before_span(w, by.sizes);
+    return by;
 }
 
 // c·v, without the products with zero, which a compiler may not drop.
@@ -37,13 +34,9 @@ INLINE lanes along_direction(int i, const lanes *v)
 INLINE void sweep_piece(const Collision *by, Streams *streams, Piece piece, const int phase)
 {
     const real even_rate = by->even_rate, odd_rate = by->odd_rate;
-    lanes f[Q], u[3], source[3], isotropic, rest, after[2], draws[Q], shifts[5];
-    wholes words[4];
-    if (THERMAL) {
-        draw_for_nodes(by->w, by->step, by->span.x + piece.x, by->span.y, by->span.z, words);
-        UNROLL EACH(i, Q) draws[i] = nth_draw(words, i);
-        start_noise(draws, by->noise, even_rate, shifts, shifts + 3, shifts + 4);
-    }
+    lanes f[Q], u[3], source[3], isotropic, rest, after[2];
+    Gain gain;
+    before_collision(by, by->span.x + piece.x, &gain);
     UNROLL EACH(i, Q) f[i] = load_piece(streams, piece, i, phase);
 #if IN_PAIRS
     start_collision(f, even_rate, odd_rate, by->force, u, source, &isotropic, &rest);
@@ -53,25 +46,22 @@ INLINE void sweep_piece(const Collision *by, Streams *streams, Piece piece, cons
     collide(f, by->viscosity, by->magic, by->force, collided);
     rest = collided[0], isotropic = source[0] = source[1] = source[2] = zeros[0];
 #endif
-    if (THERMAL) {
-        UNROLL EACH(k, 3) source[k] += shifts[k];
-        isotropic += shifts[3], rest += shifts[4];
+    if (USES_before_collision) {
+        UNROLL EACH(k, 3) source[k] += gain.source[k];
+        isotropic += gain.isotropic, rest += gain.rest;
     }
-    free_registers(streams, THERMAL ? words : 0);
+    free_registers(streams, USES_before_collision ? gain.words : 0);
     store_piece(streams, piece, 0, phase, rest);
     UNROLL for (int i = 1; i < Q; i += 2) {
 #if IN_PAIRS
         collide_pair(f + i, along_direction(i, u), along_direction(i, source), isotropic,
                      (real)WEIGHT[i], even_rate, odd_rate, after);
 #else
-        // The pair of an empty node is just what takes the noise's mass and momentum out.
+        // The pair of an empty node has just the gain.
         collide_pair(zeros, zeros[0], along_direction(i, source), isotropic, (real)WEIGHT[i], even_rate, odd_rate, after);
-        UNROLL EACH(k, 2) after[k] = THERMAL ? after[k] + collided[i + k] : collided[i + k];
+        UNROLL EACH(k, 2) after[k] = USES_before_collision ? after[k] + collided[i + k] : collided[i + k];
 #endif
-        if (THERMAL) {
-            UNROLL EACH(k, 2) draws[k] = nth_draw(words, i + k);
-            shake_pair(after, draws, by->noise, (real)sqrt(WEIGHT[i]), after);
-        }
+        after_pair(by, &gain, i, after);
         store_piece(streams, piece, i, phase, after[1]);
         store_piece(streams, piece, i + 1, phase, after[0]);
     }
@@ -81,8 +71,8 @@ INLINE void sweep_piece(const Collision *by, Streams *streams, Piece piece, cons
 
 INLINE void sweep_item_in(const World *w, i64 item, int steps_ahead, const int phase)
 {
-    const Span span = w->spans[item / w->block_size[0]];
-    const Piece piece = {(int)(item % w->block_size[0])};
+    const Span span = w->fluid.spans[item / w->grid.block_size[0]];
+    const Piece piece = {(int)(item % w->grid.block_size[0])};
     if (piece.x >= span.length)
         return;
     const Collision by = collision_along(w, span, steps_ahead);
@@ -95,7 +85,7 @@ INLINE void sweep_item_in(const World *w, i64 item, int steps_ahead, const int p
 // Each call of sweep_piece is a copy, which the compiler rids of the other cases.
 INLINE void sweep_item_in(const World *w, i64 item, int steps_ahead, const int phase)
 {
-    const Span span = w->spans[item];
+    const Span span = w->fluid.spans[item];
     const Collision by = collision_along(w, span, steps_ahead);
     Streams streams = span_streams(w, span, phase);
     const int wraps_left = phase && streams.before != -1;
@@ -139,6 +129,6 @@ SWEEP_KERNEL(sweep) { sweep_one(w, item, 0, phase); }
 // In a leap, the rows far from any body are swept a second time while they are in the cache.
 KERNEL(sweep_tiles)
 {
-    for (int k = w->tiles[item]; !THREAD_PER_NODE && k < w->tiles[item + 1]; k++)
-        sweep_one(w, w->visits[k] / 2, w->visits[k] % 2, phase);
+    for (int k = w->fluid.tiles[item]; !THREAD_PER_NODE && k < w->fluid.tiles[item + 1]; k++)
+        sweep_one(w, w->fluid.visits[k] / 2, w->fluid.visits[k] % 2, phase);
 }

@@ -17,7 +17,7 @@ typedef struct {
 INLINE const Bundle *bundle_ahead(const World *w, i64 item, int distance)
 {
     const i64 last = bundle_count(w) - 1;
-    return w->bundles + (item + distance < last ? item + distance : last);
+    return w->links.bundles + (item + distance < last ? item + distance : last);
 }
 
 INLINE Ahead look_ahead(const World *w, i64 item, int phase)
@@ -25,16 +25,20 @@ INLINE Ahead look_ahead(const World *w, i64 item, int phase)
     const Bundle *later = bundle_ahead(w, item, 2);
     Line next = bundle_line(w, bundle_ahead(w, item, 1), phase);
     next.wraps = 0;
-    Ahead ahead = {{0}, sent_back(next, 0, 1).values, next.groups, w->link_groups + later->first,
-                   next.group_count, group_count(later)};
+    Ahead ahead = {{0},
+                   sent_back(next, 0, 1).values,
+                   next.groups,
+                   w->links.link_groups + later->first,
+                   next.group_count,
+                   group_count(later)};
     UNROLL EACH(n, SENT) ahead.sent[n] = sent_column(next, 0, n).values;
 
     PREFETCH(bundle_ahead(w, item, 6));
-    PREFETCH_ALL(w->bodies[later->body].offset, 3);
+    PREFETCH_ALL(w->bodies[later->body].surface.fraction, 3);
     if (later->has_wrap)
         EACH(group, ahead.later_count) {
-            PREFETCH(w->wraps[later->first + group].nodes + column_of(-2));
-            PREFETCH(w->wraps[later->first + group].nodes + column_of(0));
+            PREFETCH(w->links.wraps[later->first + group].nodes + column_of(-2));
+            PREFETCH(w->links.wraps[later->first + group].nodes + column_of(0));
         }
     return ahead;
 }

@@ -22,7 +22,7 @@ INLINE Axes bundle_axes(const World *w, const Bundle *bundle)
 {
     Axes axes = {LINK_AXES[bundle->direction], {0}, (real)LENGTH[bundle->direction]};
     double corner[3];
-    from_centre(w->bodies + bundle->body, 0, 0, 0, corner);
+    from_centre( &w->bodies[bundle->body].surface, 0, 0, 0, corner);
     into_link_axes(axes.rows, corner, axes.corner);
     return axes;
 }

@@ -7,12 +7,11 @@
 
 APART void add_bundle(const World *w, i64 bundle, int i, int is_shared, Totals *totals)
 {
-    const BundleSums *sums = w->bundle_sums + bundle;
+    const BundleSums *sums = w->links.bundle_sums + bundle;
     const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]};
-    double ignored = 0, flow[FLOW_SUMS], pressure;
+    double ignored = 0, flow[FLOW_SUMS];
     EACH(k, FLOW_SUMS) flow[k] = sums->flow[k];
-    thermal_pressure(w->temperature, QUADRATIC_FORM[i], &pressure);
-    EACH(k, THERMAL ? 3 : 0) flow[k] -= pressure * sums->shape[k];
+    at_bundle(w, i, sums->shape, flow);
     sum_bundle(sums->shape, flow, c, LINK_AXES[i], is_shared * WEIGHT[i], totals->load,
                totals->drag, totals->spread, totals->swept, &totals->weight,
                is_shared ? &totals->created : &ignored);
@@ -21,19 +20,22 @@ APART void add_bundle(const World *w, i64 bundle, int i, int is_shared, Totals *
 // Adds up a body's bundles, always in the same order. The items are the solids, then the outlines.
 TEAM_KERNEL(total_links)
 {
-    const i64 outline = item - w->solid_count;
-    Totals *stored = w->totals + (outline < 0 ? w->particle_count + item : w->outlines[outline].body);
+    const i64 outline = item - w->held.solid_count;
+    Totals *stored =
+        w->solve.totals
+        + (outline < 0 ? w->held.particle_count + item : w->shapes.outlines[outline].body);
     Totals totals = {{0}};
     if (!PARTICLES || outline < 0) {
-        for (i64 bundle = w->solid_bundles[item] + TEAM_MEMBER; bundle < w->solid_bundles[item + 1]; bundle += TEAM_SIZE)
-            add_bundle(w, bundle, w->bundles[bundle].direction, w->bundles[bundle].seal == SEAL_BODY,
-                       &totals);
+        for (i64 bundle = w->links.solid_bundles[item] + TEAM_MEMBER;
+             bundle < w->links.solid_bundles[item + 1]; bundle += TEAM_SIZE)
+            add_bundle(w, bundle, w->links.bundles[bundle].direction,
+                       w->links.bundles[bundle].seal == SEAL_BODY, &totals);
     } else {
-        if (outline + 1 < w->outline_count) {
-            PREFETCH_ALL(w->outlines + outline + 2, 1);
-            PREFETCH_ALL(w->totals + w->outlines[outline + 1].body, 1);
+        if (outline + 1 < w->shapes.outline_count) {
+            PREFETCH_ALL(w->shapes.outlines + outline + 2, 1);
+            PREFETCH_ALL(w->solve.totals + w->shapes.outlines[outline + 1].body, 1);
             for (int i = 1; i < Q; i += 2)
-                PREFETCH_ALL(w->bundle_sums + particles_bundle(w, outline + 1, i), 2);
+                PREFETCH_ALL(w->links.bundle_sums + particles_bundle(w, outline + 1, i), 2);
         }
         EACH_SHARED(k, Q - 1) add_bundle(w, particles_bundle(w, outline, k + 1), k + 1, 1, &totals);
     }
@@ -41,7 +43,7 @@ TEAM_KERNEL(total_links)
     if (TEAM_MEMBER)
         return;
     if (PARTICLES && outline >= 0)
-        forget_fresh_nodes(w, w->outlines + outline);
+        forget_fresh_nodes(w, w->shapes.outlines + outline);
     EACH(k, 6) totals.node_load[k] = stored->node_load[k];
     totals.node_mass = stored->node_mass;
     *stored = totals;
@@ -56,12 +58,12 @@ INLINE real *either(int condition, real *yes, real *no)
 // Once the bodies' motion is known: writes what each link returns to the fluid.
 TEAM_KERNEL(close_links)
 {
-    const Bundle *bundle = w->bundles + item;
+    const Bundle *bundle = w->links.bundles + item;
     const Line line = bundle_line(w, bundle, phase);
     const Ahead ahead = look_ahead(w, item, phase);
-    PREFETCH(w->trials + 2 * bundle_ahead(w, item, 2)->body);
+    PREFETCH(w->solve.trials + 2 * bundle_ahead(w, item, 2)->body);
     const Axes axes = bundle_axes(w, bundle);
-    const Trial *wall = w->trials + 2 * bundle->body;
+    const Trial *wall = w->solve.trials + 2 * bundle->body;
     const real weight = (real)WEIGHT[bundle->direction];
     const real leak = bundle->seal == SEAL_BODY ? (real)wall->leak : 0;
     real motion[6];
@@ -76,7 +78,7 @@ TEAM_KERNEL(close_links)
                     axes.length, motion, weight, leak, &f);
         store_strip(links->value + first, f);
         const Column solid_side = sent_back(line, group, 1);
-        UNROLL EACH(lane, STRIP) {
+    UNROLL EACH(lane, STRIP) {
             real *value = links->value + first + lane;
             *either(links->kind[first + lane] != CLOSED, at(solid_side, first + lane), value) = *value;
         }

@@ -13,32 +13,32 @@ typedef struct {
     int has_table;
 } LinkForm;
 
-INLINE void find_link_form(const World *w, const Body *body, Axes axes, LinkForm *form)
+INLINE void find_link_form(const World *w, const Surface *surface, Axes axes, LinkForm *form)
 {
     form->length = axes.length;
-    form->radius = (real)body->radius;
-    UNROLL EACH(k, MODES) form->slip[k] = (real)body->slip[k];
-    into_link_axes(axes.rows, body->direction, form->heading);
+    form->radius = (real)surface->radius;
+    UNROLL EACH(k, MODES) form->slip[k] = (real)surface->slip[k];
+    into_link_axes(axes.rows, surface->direction, form->heading);
     if (!SLIP_DEGREE)
         return;
-    const double aspect = aspect_of(body);
+    const double aspect = aspect_of( surface);
     double polar[TERMS], swirl[TERMS];
     form->k = (real)(1 - 1 / (aspect * aspect));
-    form->per_height = (real)(1 / (aspect * body->radius));
-    series_powers(body->polar, 0, polar);
-    series_powers(body->swirl, 0, swirl);
+    form->per_height = (real)(1 / (aspect * surface->radius));
+    series_powers(surface->polar, 0, polar);
+    series_powers(surface->swirl, 0, swirl);
     UNROLL EACH(k, TERMS) form->polar[k] = (real)polar[k], form->swirl[k] = (real)swirl[k];
-    form->has_table = has_table(body);
+    form->has_table = has_table( surface);
     if (!form->has_table)
         return;
     double rows[9], *c = form->c;
-    body_axes(body->orientation, rows);
+    body_axes(surface->orientation, rows);
     EACH(k, 3) {
         into_link_axes(axes.rows, rows + 3 * k, form->to_unit + 3 * k);
         c[k] = axes.length * form->to_unit[3 * k + 2];
         EACH(axis, 3) form->to_unit[3 * k + axis] *= k ? 1 / form->radius : form->per_height;
     }
-    form->table = table_of(w, body);
+    form->table = table_of(w, surface);
     if (THREAD_PER_NODE)  // for one link, it does not pay to combine the components first
         return;
     EACH_TERM(i, j, k) {
@@ -52,14 +52,14 @@ INLINE void cut_links(const LinkForm *form, const strip *r, strip *q, strip *sli
 {
     const real *e = form->heading;
     if (!SLIP_DEGREE) {
-        if (MULTIREFLECTION)
+        if (IMPLICIT)
             sphere_surface(r, form->length, form->radius, form->slip, e, q, slip);
         else
             sphere_midpoint(r, form->length, form->radius, form->slip, e, q, slip);
         return;
     }
     strip point[3], n[3], unit[3];
-    if (MULTIREFLECTION)
+    if (IMPLICIT)
         spheroid_surface(r, form->length, e, form->k, form->radius, q, point, n);
     else
         spheroid_midpoint(r, form->length, e, form->k, form->radius, q, point, n);

@@ -27,4 +27,7 @@ INLINE void keep(Copies *copies, const real *from, real *to)
     PREFETCH_NEAR(from);
 }
 
-INLINE void finish_copies(Copies *copies) { EACH(k, QUEUED) *copies->to[k] = *copies->from[k]; }
+INLINE void finish_copies(Copies *copies)
+{
+    EACH(k, QUEUED) *copies->to[k] = *copies->from[k];
+}

@@ -14,8 +14,8 @@ typedef struct {
 INLINE Line bundle_line(const World *w, const Bundle *bundle, int phase)
 {
     const int i = bundle->direction;
-    const Line line = {w->link_groups + bundle->first,
-                       bundle->has_wrap ? w->wraps + bundle->first : 0,
+    const Line line = {w->links.link_groups + bundle->first,
+                       bundle->has_wrap ? w->links.wraps + bundle->first : 0,
                        slots(w, OPPOSITE[i], phase),
                        slots(w, i, phase),
                        bundle->step,
@@ -81,9 +81,12 @@ INLINE real *at(Column column, int lane) { return column.values + column.nodes[l
 // On a GPU, each thread of the team takes one link.
 #if THREAD_PER_NODE
 #define EACH_LINK_VECTOR(group, first, line) \
-    for (int k_ = TEAM_MEMBER, group, first; group = k_ / GROUP, first = k_ % GROUP, group < (line).group_count; k_ += TEAM_SIZE)
+    for (int k_ = TEAM_MEMBER, group, first; \
+         group = k_ / GROUP, first = k_ % GROUP, group < (line).group_count; k_ += TEAM_SIZE)
 #else
-#define EACH_LINK_VECTOR(group, first, line) EACH(group, (line).group_count) EACH_VECTOR(first)
+#define EACH_LINK_VECTOR(group, first, line) \
+    EACH(group, (line).group_count) \
+        EACH_VECTOR(first)
 #endif
 
 INLINE strip read_sent(Line line, int group, int first, int n)

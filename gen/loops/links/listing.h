@@ -1,8 +1,8 @@
 // ---- Listing a particle's links ----
 //
-// A convex body has one link on each lattice line that crosses it. A bundle keeps them in the order of
-// their lines, so a link that moves along its line keeps its place. Whatever its history, a bundle
-// is the same as one that is listed anew.
+// A convex body has one link on each lattice line that crosses it. A bundle keeps them in the order
+// of their lines, so a link that moves along its line keeps its place. Whatever its history, a
+// bundle is the same as one that is listed anew.
 
 #include "bodies/outlines.h"
 #include "bodies/shape.h"
@@ -32,23 +32,23 @@ INLINE void start_listing(const World *w, const Outline *outline, Bundle *bundle
     const int c[3] = {CX[i], CY[i], CZ[i]};
     const int major[3] = {0, along == 2, along != 2}, minor[3] = {along != 0, along == 0, 0};
     list->w = w, list->outline = outline, list->bundle = bundle;
-    list->groups = w->link_groups + bundle->first;
-    list->frame = body_frame(w, body);
+    list->groups = w->links.link_groups + bundle->first;
+    list->frame = body_frame(w, &body->surface);
     UNROLL EACH(k, 3) {
         list->c[k] = c[k], list->major[k] = major[k], list->minor[k] = minor[k];
         list->numbering[k] = LINES_ACROSS * major[k] + minor[k];
     }
     const int drift = whole_dot(list->numbering, list->c);
     UNROLL EACH(k, 3) list->numbering[k] -= (k == along) * list->c[k] * drift;
-    from_centre(body, 0, 0, 0, list->corner);
-    list->radius = bounding_radius(body);
-    list->form = form_of(body);
+    from_centre( &body->surface, 0, 0, 0, list->corner);
+    list->radius = bounding_radius( &body->surface);
+    list->form = form_of( &body->surface);
 }
 
 // Whether the link from `node` into the particle is this rank's, and ends in no fixed solid.
 INLINE int is_link(const Listing *list, const int *node)
 {
-    const u8 *flags = list->w->flags;
+    const u8 *flags = list->w->grid.flags;
     const int *c = list->c;
     const i64 fluid = node_index(list->frame, node[0], node[1], node[2]);
     return fluid >= 0 && !(flags[fluid] & GHOST)
@@ -79,7 +79,7 @@ APART int find_link(const Listing *list, const int *start, int *node)
 APART void put_link(const Listing *list, unsigned k, const int *node)
 {
     LinkGroup *links = list->groups + k / GROUP;
-    Wrap *wrap = list->w->wraps + list->bundle->first + k / GROUP;
+    Wrap *wrap = list->w->links.wraps + list->bundle->first + k / GROUP;
     const int lane = k % GROUP, x = node[0], y = node[1], z = node[2], *c = list->c;
     links->x[lane] = (i8)x;
     links->y[lane] = (i8)y;
@@ -102,7 +102,7 @@ INLINE void copy_link(const Listing *list, unsigned from, unsigned to)
 {
     const LinkGroup *source = list->groups + from / GROUP;
     LinkGroup *target = list->groups + to / GROUP;
-    Wrap *wraps = list->w->wraps + list->bundle->first;
+    Wrap *wraps = list->w->links.wraps + list->bundle->first;
     const int a = from % GROUP, b = to % GROUP;
     target->value[b] = source->value[a];
     target->arriving[b] = source->arriving[a];
@@ -119,11 +119,11 @@ INLINE void copy_link(const Listing *list, unsigned from, unsigned to)
 // Whether the indices along c are unevenly spaced anywhere near the particle.
 APART int meets_wrap(const Listing *list)
 {
-    const i64 *offsets[3] = {list->frame.x, list->frame.y, list->frame.z};
+    const i64 *parts[3] = {list->frame.x, list->frame.y, list->frame.z};
     const int reach = (int)list->outline->reach + 2;
     EACH(axis, 3)
         for (int k = -reach; list->c[axis] && k < reach; k++)
-            if (offsets[axis][k + 1] - offsets[axis][k] != list->w->spacing[axis])
+            if (parts[axis][k + 1] - parts[axis][k] != list->w->grid.spacing[axis])
                 return 1;
     return 0;
 }
@@ -131,7 +131,7 @@ APART int meets_wrap(const Listing *list)
 APART void list_bundle(const Listing *list)
 {
     Bundle *bundle = list->bundle;
-    const i64 *spacing = list->w->spacing;
+    const i64 *spacing = list->w->grid.spacing;
     bundle->step = (int)(list->c[0] * spacing[0] + list->c[1] * spacing[1] + list->c[2] * spacing[2]);
     bundle->has_wrap = (i8)meets_wrap(list);
     bundle->unsettled = EVERY_GROUP;
@@ -152,9 +152,9 @@ APART void list_bundle(const Listing *list)
 // The items are the particles' bundles.
 PARTICLE_KERNEL(list_links)
 {
-    Bundle *bundle = bundle_by_body(w, w->solid_bundles[w->solid_count] + item);
+    Bundle *bundle = bundle_by_body(w, w->links.solid_bundles[w->held.solid_count] + item);
     Listing list;
-    start_listing(w, w->outlines + item / (Q - 1), bundle, &list);
+    start_listing(w, w->shapes.outlines + item / (Q - 1), bundle, &list);
     list_bundle(&list);
 }
 
@@ -237,7 +237,7 @@ INLINE void move_links(const World *w, const Outline *outline, Bundle *bundle)
     // Nodes that were left come first, so that the bundle never outgrows its capacity.
     for (int kind = -1; kind <= 1; kind += 2)
         EACH(n, outline->change_count) {
-            const Change change = w->changes[outline->changes + n];
+            const Change change = w->shapes.changes[outline->changes + n];
             if ((change.kind == kind) & moves_link(change, bundle->direction))
                 relink(&list, change);
         }

@@ -12,39 +12,39 @@ typedef struct {
     Axes axes;
     const real *cuts;
     LinkForm form;
-} Surface;
+} Met;
 
-INLINE void find_surface(const World *w, const Bundle *bundle, int is_solid, Surface *surface)
+INLINE void find_met(const World *w, const Bundle *bundle, int is_solid, Met *met)
 {
-    surface->axes = bundle_axes(w, bundle);
-    surface->cuts = w->solid_cuts + GROUP * (i64)bundle->first;
+    met->axes = bundle_axes(w, bundle);
+    met->cuts = w->links.solid_cuts + GROUP * (i64)bundle->first;
     if (!is_solid)
-        find_link_form(w, w->bodies + bundle->body, surface->axes, &surface->form);
+        find_link_form(w, &w->bodies[bundle->body].surface, met->axes, &met->form);
 }
 
-// A solid neither slips nor turns, so its links need no place.
-INLINE void meet_surface(const Surface *surface, int is_solid, Line line, int group, int first,
-                         strip *r, strip *q, strip *slip)
+// A solid neither slips nor spins, so its links need no place.
+INLINE void meet_surface(const Met *met, int is_solid, Line line, int group, int first, strip *r,
+                         strip *q, strip *slip)
 {
     const strip zeros = {0};
     if (is_solid) {
-        *q = load_strip(surface->cuts + GROUP * group + first);
+        *q = load_strip(met->cuts + GROUP * group + first);
         *slip = r[0] = r[1] = zeros;
         return;
     }
-    read_places(line.groups + group, first, surface->axes, r);
-    cut_links(&surface->form, r, q, slip);
+    read_places(line.groups + group, first, met->axes, r);
+    cut_links(&met->form, r, q, slip);
 }
 
 // The prefetches lie between the steps of the rule, so that memory is never idle.
 INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, const int is_solid)
 {
-    const Bundle *bundle = w->bundles + item;
-    Surface surface;
-    find_surface(w, bundle, is_solid, &surface);
+    const Bundle *bundle = w->links.bundles + item;
+    Met met;
+    find_met(w, bundle, is_solid, &met);
     const real weight = (real)WEIGHT[bundle->direction];
     const real interpolates = (real)(is_solid ? line.interpolates : INTERPOLATED);
-    const real force_along = surface.axes.length * (real)dot(surface.axes.rows + 6, w->status->force);
+    const real force_along = met.axes.length * (real)dot(met.axes.rows + 6, w->status->force);
     const real odd_time = (real)w->status->odd_time;
     strip shape_sums[SHAPE_SUMS] = {0}, flow_sums[FLOW_SUMS] = {0};
     line.has_runs &= is_solid;
@@ -52,12 +52,12 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
     EACH_LINK_VECTOR(group, first, line) {
         LinkGroup *links = line.groups + group;
         strip sent[SENT], r[3], k[RULE_COEFFICIENTS], q, slip, slope, is_open, value;
-        UNROLL EACH(n, 2) {
+    UNROLL EACH(n, 2) {
             prefetch_sent(ahead, group, first, n);
             sent[n] = read_sent(line, group, first, n);
         }
         prefetch_sent(ahead, group, first, 2);
-        meet_surface(&surface, is_solid, line, group, first, r, &q, &slip);
+        meet_surface(&met, is_solid, line, group, first, r, &q, &slip);
         UNROLL for (int n = 2; n < SENT; n++) {
             prefetch_sent(ahead, group, first, n + 1);
             sent[n] = read_sent(line, group, first, n);
@@ -67,7 +67,7 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
         prefetch_sent(ahead, group, first, 6);
         prefetch_sent(ahead, group, first, 7);
         reflect(k, slope, slip, sent, sent + 3, load_strip(links->arriving + first),
-                load_strip(links->value + first), load_strip(links->slope + first), weight,
+                load_strip(links->value + first), load_strip(lagged_of(links) + first), weight,
                 force_along, odd_time, &value);
         sum_flow(sent[0], value, is_open, r, flow_sums);
         store_strip(links->value + first, value);
@@ -79,13 +79,13 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
     UNROLL EACH(n, FLOW_SUMS) sums[SHAPE_SUMS + n] = add_strip(flow_sums[n]);
     team_sums(sums, SHAPE_SUMS + FLOW_SUMS);
     if (!TEAM_MEMBER)
-        memcpy(w->bundle_sums + item, sums, sizeof sums);
+        memcpy(w->links.bundle_sums + item, sums, sizeof sums);
 }
 
 // Each call is a copy of the loop, which the compiler rids of the other cases.
 INLINE void reflect_line(const World *w, i64 item, Line line, Ahead ahead)
 {
-    if (is_solid_body(w, w->bundles[item].body))
+    if (is_solid_body(w, w->links.bundles[item].body))
         reflect_groups(w, item, line, ahead, 1);
     else
         reflect_groups(w, item, line, ahead, 0);
@@ -94,15 +94,15 @@ INLINE void reflect_line(const World *w, i64 item, Line line, Ahead ahead)
 // After the sweep: each link's value for a body at rest, and the bundle's sums.
 TEAM_KERNEL(reflect_links)
 {
-    const Line line = bundle_line(w, w->bundles + item, phase);
+    const Line line = bundle_line(w, w->links.bundles + item, phase);
     const Ahead ahead = look_ahead(w, item, phase);
     const Body *later = w->bodies + bundle_ahead(w, item, 2)->body;
-    PREFETCH_ALL(later->direction, 3);
-    PREFETCH(&later->radius);
-    PREFETCH_ALL(later->slip, MODES);
+    PREFETCH_ALL(later->surface.direction, 3);
+    PREFETCH(&later->surface.radius);
+    PREFETCH_ALL(later->surface.slip, MODES);
     if (SLIP_DEGREE)
-        prefetch_between(&later->aspect, later + 1);
-    PREFETCH_ALL(w->bundle_sums + item + 2, 1);
+        prefetch_between(&later->surface.aspect, later->motion);
+    PREFETCH_ALL(w->links.bundle_sums + item + 2, 1);
     for (int group = line.group_count; group < groups_ahead(ahead); group++)
         EACH_VECTOR(first) UNROLL EACH(eighth, 8) prefetch_sent(ahead, group, first, eighth);
 

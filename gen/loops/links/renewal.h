@@ -15,12 +15,13 @@ INLINE void stir(Bundle *bundle, i64 node)
 
 // A changed node matters to the rule of a link that starts at it, or up to two nodes ahead of it.
 // Returns the node at which such a link ends in another particle, or -1.
-INLINE i64 link_ahead(const World *w, const Outline *outline, Frame frame, Change at, int i, i64 *start)
+INLINE i64 link_ahead(const World *w, const Outline *outline, Frame frame, Change at, int i,
+                      i64 *start)
 {
     for (int steps = 1; steps <= 3; steps++) {
         const int x = at.x + steps * CX[i], y = at.y + steps * CY[i], z = at.z + steps * CZ[i];
         const i64 node = node_index(frame, x, y, z);
-        const int flag = node < 0 ? 0 : w->flags[node];
+        const int flag = node < 0 ? 0 : w->grid.flags[node];
         if (!(flag & SOLID))
             continue;
         if (flag & FIXED)
@@ -40,46 +41,48 @@ INLINE void stir_others(const World *w, const Outline *outline, Frame frame, Cha
         directions[count] = (int)LOWEST_BIT(left);
         found[count] = link_ahead(w, outline, frame, at, directions[count], starts + count);
         if (found[count] >= 0)
-            PREFETCH(w->owners + found[count++]);
+            PREFETCH(w->grid.owners + found[count++]);
     }
-    EACH(k, count) PREFETCH(w->bundles + (found[k] = particles_bundle(w, w->owners[found[k]], directions[k])));
-    EACH(k, count) stir(w->bundles + found[k], starts[k]);
+    EACH(k, count)
+        PREFETCH(w->links.bundles
+                 + (found[k] = particles_bundle(w, w->grid.owners[found[k]], directions[k])));
+    EACH(k, count) stir(w->links.bundles + found[k], starts[k]);
 }
 
 // The flags around an outline's changed nodes, and the next one's list of them.
 INLINE void prefetch_changes(const World *w, i64 item)
 {
-    if (THREAD_PER_NODE || item + 1 >= w->outline_count)
+    if (THREAD_PER_NODE || item + 1 >= w->shapes.outline_count)
         return;
-    const Outline *outline = w->outlines + item;
+    const Outline *outline = w->shapes.outlines + item;
     PREFETCH_ALL(outline + 2, 1);
-    PREFETCH(w->changes + outline[1].changes);
-    PREFETCH_ALL(w->bodies[outline[1].body].cell, 3);
-    PREFETCH(&w->bodies[outline->body].radius);
-    const Frame frame = body_frame(w, w->bodies + outline->body);
+    PREFETCH(w->shapes.changes + outline[1].changes);
+    PREFETCH_ALL(w->bodies[outline[1].body].surface.cell, 3);
+    PREFETCH(&w->bodies[outline->body].surface.radius);
+    const Frame frame = body_frame(w, &w->bodies[outline->body].surface);
     EACH(k, outline->change_count) {
-        const Change *at = w->changes + outline->changes + k;
-        UNROLL EACH(i, Q) UNROLL for (int steps = 1; steps <= (i ? 3 : 1) && !CX[i]; steps++)
-            PREFETCH(w->flags + node_index(frame, at->x, at->y + steps * CY[i], at->z + steps * CZ[i]));
+        const Change *at = w->shapes.changes + outline->changes + k;
+    UNROLL EACH(i, Q) UNROLL for (int steps = 1; steps <= (i ? 3 : 1) && !CX[i]; steps++)
+            PREFETCH(w->grid.flags + node_index(frame, at->x, at->y + steps * CY[i], at->z + steps * CZ[i]));
     }
 }
 
 // Marks the bundles that this step's changed nodes concern. The order of threads changes no rule.
 PARTICLE_KERNEL(mark_bundles)
 {
-    const Outline *outline = w->outlines + item;
+    const Outline *outline = w->shapes.outlines + item;
     prefetch_changes(w, item + 1);
-    const Frame frame = body_frame(w, w->bodies + outline->body);
+    const Frame frame = body_frame(w, &w->bodies[outline->body].surface);
     int moved = has_shifted(outline) ? -1 : 0;
     EACH(k, outline->change_count) {
-        Change *at = w->changes + outline->changes + k;
+        Change *at = w->shapes.changes + outline->changes + k;
         UNROLL for (int i = 1; i < Q; i++)
             at->neighbours |= covers(w, outline, at->x + CX[i], at->y + CY[i], at->z + CZ[i]) << i;
         UNROLL for (int i = 1; i < Q; i++) moved |= moves_link(*at, i) << i;
         stir_others(w, outline, frame, *at);
     }
     for (int i = 1; moved && i < Q; i++)
-        w->bundles[particles_bundle(w, item, i)].moved = (i8)(moved >> i & 1);
+        w->links.bundles[particles_bundle(w, item, i)].moved = (i8)(moved >> i & 1);
 }
 
 // A thread renews a run of bundles, so that its copies can wait for the cache.
@@ -89,9 +92,9 @@ INLINE void prefetch_marked(const World *w, const Bundle *bundle)
 {
     if (!(bundle->moved | bundle->unsettled | bundle->stirred | bundle->has_lags))
         return;
-    PREFETCH_ALL(w->link_groups + bundle->first, group_count(bundle));
+    PREFETCH_ALL(w->links.link_groups + bundle->first, group_count(bundle));
     if (bundle->has_wrap)
-        PREFETCH_ALL(w->wraps + bundle->first, group_count(bundle));
+        PREFETCH_ALL(w->links.wraps + bundle->first, group_count(bundle));
 }
 
 INLINE u64 links_from(const LinkGroup *links, int node)
@@ -128,7 +131,7 @@ INLINE void renew_bundle(const World *w, i64 item, int phase, Copies *copies)
     if (!is_marked && !bundle->has_lags)
         return;
     if (PARTICLES && bundle->moved)
-        move_links(w, w->outlines + (item - w->solid_bundles[w->solid_count]) / (Q - 1), bundle);
+        move_links(w, w->shapes.outlines + (item - w->links.solid_bundles[w->held.solid_count]) / (Q - 1), bundle);
     bundle->moved = 0;
     const Line line = bundle_line(w, bundle, phase);
     if (is_marked)
@@ -151,7 +154,7 @@ KERNEL(renew_links)
             PREFETCH(bundle_by_body(w, item + 2 * Q));
         if (item + 2 < own)
             prefetch_marked(w, bundle_by_body(w, item + 2));
-        const i64 k = item - w->solid_bundles[w->solid_count];
+        const i64 k = item - w->links.solid_bundles[w->held.solid_count];
         if (PARTICLES && k >= 0 && k % (Q - 1) == Q / 2)
             prefetch_changes(w, k / (Q - 1) + 1);
         renew_bundle(w, item, phase, &copies);

@@ -16,12 +16,12 @@ INLINE u64 is_fluid(u64 flags) { return has(~flags, PARTICLE) & has(~flags, FIXE
 INLINE void gather_flags(const World *w, Line line, int group, u64 marked, u64 *flags)
 {
     if (is_run(line, group)) {
-        UNROLL EACH(k, 3) memcpy(flags + k, w->flags + shift_along(line, -k) + nodes_along(line, group, -k)[0], GROUP);
+    UNROLL EACH(k, 3) memcpy(flags + k, w->grid.flags + shift_along(line, -k) + nodes_along(line, group, -k)[0], GROUP);
         return;
     }
     UNROLL EACH(k, 3) flags[k] = 0;
     EACH_MARKED(lane, marked) UNROLL EACH(k, 3)
-        flags[k] |= (u64)w->flags[shift_along(line, -k) + nodes_along(line, group, -k)[lane]] << 8 * lane;
+        flags[k] |= (u64)w->grid.flags[shift_along(line, -k) + nodes_along(line, group, -k)[lane]] << 8 * lane;
 }
 
 // The rules of the marked links. `waiting` marks those whose rule will change in the next step, even
@@ -32,7 +32,7 @@ INLINE u64 rules_of(const World *w, Line line, int group, u64 marked, u64 *waiti
     gather_flags(w, line, group, marked, flags);
     const u64 is_open = marked & is_fluid(flags[0]), behind = flags[1], far = flags[2];
     u64 reaches_one = line.interpolates ? is_open & is_fluid(behind) : 0;
-    if (SHEAR)  // a node beyond the plane has no past to lag behind
+    if (HAS_OPEN_FACES)  // a node beyond one has no past to lag behind
         reaches_one &= is_fluid(far) | has(~behind, BEYOND);
     const u64 reaches_two = reaches_one & is_fluid(far);
     // A fresh node has no past, and if it is a ghost its refill has not arrived.
@@ -69,7 +69,7 @@ INLINE int keep_lagged(Line line, Copies *copies)
         const u64 kinds = kinds_of(links), lagging = has(kinds, LINEAR) ^ has(kinds, LAGGED_QUADRATIC);
         any |= lagging;
         EACH_MARKED(lane, lagging)
-            keep(copies, at(sent_back(line, group, LINEAR - links->kind[lane]), lane), links->slope + lane);
+            keep(copies, at(sent_back(line, group, LINEAR - links->kind[lane]), lane), lagged_of(links) + lane);
     }
     return any != 0;
 }

@@ -39,23 +39,20 @@ INLINE double weight_behind(Depth depth, const double *r)
 }
 
 // Where a node lies from the centre, on the lattice of the gap's middle, which is `rise` higher.
-INLINE void corner_at_gap(const World *w, const Body *body, double rise, double *corner)
+INLINE void corner_at_gap(const World *w, const Surface *surface, double rise, double *corner)
 {
-    from_centre(body, 0, 0, 0, corner);
-    if (SHEAR) {
-        const double height = (double)body->cell[1] + body->offset[1] + rise + CLEARLY;
-        const double shift = floor(height / (double)w->size[1]) * w->status->offset;
-        corner[0] += shift - floor(shift);
-    }
+    from_centre( surface, 0, 0, 0, corner);
+    if (HAS_OPEN_FACES)
+        corner[0] += lattice_shift(w, (double)surface->cell[1] + surface->fraction[1] + rise + CLEARLY);
 }
 
 // The area that the links from the particle straight into its neighbour stand for. It is found from
 // the geometry, not from the flags, so that both partners get the same on any rank.
-INLINE double closed_area(const World *w, const Body *body, const double *normal, double gap,
+INLINE double closed_area(const World *w, const Surface *surface, const double *normal, double gap,
                           double curvature)
 {
-    const double radius = body->radius, depth = LONGEST_LINK - gap;
-    if (depth <= 0 || w->cutoffs[0] == 0)
+    const double radius = surface->radius, depth = LONGEST_LINK - gap;
+    if (depth <= 0 || w->gaps.cutoffs[0] == 0)
         return 0;
     // The links start in a lens: the part of the particle within one link of the neighbour.
     const double lens_curvature = curvature / (1 + LONGEST_LINK * curvature);
@@ -64,7 +61,7 @@ INLINE double closed_area(const World *w, const Body *body, const double *normal
     const double half_depth = depth * fmax(1.0, reduced / radius) / 2;
     int low[3], high[3];
     double weight = 0, corner[3], r[3];
-    corner_at_gap(w, body, (radius + gap / 2) * normal[1], corner);
+    corner_at_gap(w, surface, (radius + gap / 2) * normal[1], corner);
     EACH(axis, 3) {
         const double n = normal[axis], middle = -corner[axis] + (radius - half_depth) * n;
         const double extent = width * sqrt(fmax(0.0, 1 - n * n)) + half_depth * fabs(n);

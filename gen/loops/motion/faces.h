@@ -41,7 +41,8 @@ INLINE void nearest_shares(const double *corners, const double *normal, double *
     }
 }
 
-// The cube of directions is skewed, so that no plane or diagonal of the lattice runs along a border.
+// The cube of directions is skewed, so that no plane or diagonal of the lattice runs along a
+// border.
 INLINE int sector_of(const double *n)
 {
     const double v[3] = {n[0] + 0.21 * n[1] + 0.13 * n[2], n[1] + 0.17 * n[2] - 0.19 * n[0],
@@ -50,13 +51,14 @@ INLINE int sector_of(const double *n)
     axis = fabs(v[2]) > fabs(v[axis]) ? 2 : axis;
     int sector = 2 * axis + (v[axis] > 0);
     for (int k = 1; k < 3; k++)
-        sector = SECTORS * sector
-                 + lesser(SECTORS - 1, (int)(SECTORS / 2.0 * (1 + v[(axis + k) % 3] / fabs(v[axis]))));
+        sector =
+            SECTORS * sector
+            + lesser(SECTORS - 1, (int)(SECTORS / 2.0 * (1 + v[(axis + k) % 3] / fabs(v[axis]))));
     return sector;
 }
 
 APART void consider(const Triangle *triangle, Form form, const double *centre, double reach,
-                     Candidate *sectors)
+                    Candidate *sectors)
 {
     double corners[9], sides[6], normal[3], shares[3], point[3];
     EACH(k, 3) {
@@ -67,7 +69,8 @@ APART void consider(const Triangle *triangle, Form form, const double *centre, d
     cross(sides, sides + 3, normal);
     nearest_shares(corners, normal, shares);
     EACH(axis, 3)
-        point[axis] = shares[0] * corners[axis] + shares[1] * corners[3 + axis] + shares[2] * corners[6 + axis];
+        point[axis] = shares[0] * corners[axis] + shares[1] * corners[3 + axis]
+                      + shares[2] * corners[6 + axis];
     const double distance = sqrt(dot(point, point));
     if (!(distance < reach && distance > 0))
         return;
@@ -91,11 +94,12 @@ INLINE void search_tree(const World *w, const Body *solid, Form form, const doub
     int count = 1;
     waiting[0] = 1;
     while (count) {
-        const i64 box = waiting[--count], leaf = box - solid->tree[2];
-        const float *bounds = w->bounds + 6 * (solid->tree[1] + box);
+        const i64 box = waiting[--count], leaf = box - solid->surface.tree[2];
+        const float *bounds = w->shapes.bounds + 6 * (solid->surface.tree[1] + box);
         double outside[3];
-        EACH(axis, 3) outside[axis]
-            = fmax(0.0, fmax(bounds[axis] - centre[axis], centre[axis] - bounds[3 + axis]));
+        EACH(axis, 3)
+            outside[axis] =
+                fmax(0.0, fmax(bounds[axis] - centre[axis], centre[axis] - bounds[3 + axis]));
         if (outside[0] > extent[0] || outside[1] > extent[1] || outside[2] > extent[2]
             || dot(outside, outside) > extent[3] * extent[3])
             continue;
@@ -105,50 +109,54 @@ INLINE void search_tree(const World *w, const Body *solid, Form form, const doub
             continue;
         }
         EACH(k, LEAF_TRIANGLES)
-            consider(w->triangles + solid->tree[0] + LEAF_TRIANGLES * leaf + k, form, centre, reach, sectors);
+            consider(w->shapes.triangles + solid->surface.tree[0] + LEAF_TRIANGLES * leaf + k, form,
+                     centre, reach, sectors);
     }
 }
 
 // Fills `found` with the nearest candidate of each sector, nearest first. Returns their number.
-INLINE int find_candidates(const World *w, const Body *body, const Body *solid, Candidate *found)
+INLINE int find_candidates(const World *w, const Surface *surface, const Body *solid,
+                           Candidate *found)
 {
-    const Form form = form_of(body);
-    const double scale = 1 + w->contact_reach / least_radius(form);
+    const Form form = form_of(surface);
+    const double scale = 1 + w->gaps.contact_reach / least_radius(form);
     double extent[4];
     EACH(axis, 3) {
         const double along[3] = {(double)(axis == 0), (double)(axis == 1), (double)(axis == 2)};
         extent[axis] = scale * support(form, along);
     }
-    extent[3] = scale * bounding_radius(body);
+    extent[3] = scale * bounding_radius(surface);
     EACH(k, DIRECTION_SECTORS) found[k].distance = 0;
     EACH(image, 27) {
         double centre[3];
         int exists = 1;
         EACH(axis, 3) {
-            const int turns = (axis == 0 ? image : axis == 1 ? image / 3 : image / 9) % 3 - 1;
-            exists &= w->periodic[axis] || !turns;
-            centre[axis] = body->offset[axis]
-                           + (double)(into_box(w, axis, body->cell[axis]) + turns * w->size[axis]);
+            const int laps = (axis == 0 ? image : axis == 1 ? image / 3 : image / 9) % 3 - 1;
+            exists &= w->grid.periodic[axis] || !laps;
+            centre[axis] =
+                surface->fraction[axis]
+                + (double)(into_box(w, axis, surface->cell[axis]) + laps * w->grid.size[axis]);
         }
         if (exists)
-            search_tree(w, solid, form, centre, extent, scale * body->radius, found);
+            search_tree(w, solid, form, centre, extent, scale * surface->radius, found);
     }
     int count = 0;
-    EACH(k, DIRECTION_SECTORS) if (found[k].distance > 0) {
-        const Candidate next = found[k];
-        int place = count++;
-        for (; place && found[place - 1].distance > next.distance; place--)
-            found[place] = found[place - 1];
-        found[place] = next;
-    }
+    EACH(k, DIRECTION_SECTORS)
+        if (found[k].distance > 0) {
+            const Candidate next = found[k];
+            int place = count++;
+            for (; place && found[place - 1].distance > next.distance; place--)
+                found[place] = found[place - 1];
+            found[place] = next;
+        }
     return count;
 }
 
 // Returns how many faces there are. See gen/physics/faces.py for their weights.
-INLINE int find_faces(const World *w, const Body *body, const Body *solid, Face *faces)
+INLINE int find_faces(const World *w, const Surface *surface, const Body *solid, Face *faces)
 {
     Candidate candidates[DIRECTION_SECTORS];
-    const int candidate_count = find_candidates(w, body, solid, candidates);
+    const int candidate_count = find_candidates(w, surface, solid, candidates);
     double claims[MOST_FACES];
     int count = 0;
     for (int j = 0; j < candidate_count && count < MOST_FACES; j++) {
@@ -161,11 +169,12 @@ INLINE int find_faces(const World *w, const Body *body, const Body *solid, Face 
                      dot(own->direction, candidates[k].direction), &share);
             face->weight = fmin(face->weight, share);
         }
-        const double gap = out_of_sphere(form_of(body), own->distance, own->direction, face->normal);
+        const double gap =
+            out_of_sphere(form_of(surface), own->distance, own->direction, face->normal);
         soft_gap(gap, &face->gap);
-        claims[count] = face->weight * (1 / face->gap - 1 / w->contact_reach);
+        claims[count] = face->weight * (1 / face->gap - 1 / w->gaps.contact_reach);
         face->overlaps = gap < -own->slack - 10 * SMALLEST_GAP;
-        face->curvature = fmin(1.0, fmax(own->curvature, -0.5 / bounding_radius(body)));
+        face->curvature = fmin(1.0, fmax(own->curvature, -0.5 / bounding_radius(surface)));
         count += claims[count] > 0;
     }
     EACH(j, count) {

@@ -2,7 +2,8 @@
 
 #include "grid.h"
 
-// A vector may reach this far past a column's end. What lies there must be a double, and is ignored.
+// A vector may reach this far past a column's end. What lies there must be a double, and is
+// ignored.
 #define OVERHANG 2
 
 INLINE void add_product(const double *matrix, const double *vector, double *sum)

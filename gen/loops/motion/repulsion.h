@@ -2,27 +2,22 @@
 
 #include "grid.h"
 
-INLINE void partners_motion(const Contact *contact, const double *motion, double *seen)
-{
-    EACH(k, 6) seen[k] = motion[k];
-    if (SHEAR)
-        seen[0] -= contact->jump;
-}
-
-INLINE void add_repulsion(const World *w, const Body *body, double gap, double approach, Contact *contact)
+INLINE void add_repulsion(const World *w, const Body *body, double gap, double approach,
+                          Contact *contact)
 {
     const Body *other = w->bodies + contact->partner;
     contact->repulsion = contact->stiffness = 0;
     contact->gap = gap;
-    if (w->repulsion_law == REPEL_WCA && gap < w->repulsion_reach)
-        wca(gap, w->repulsion_length, w->repulsion_scale, &contact->repulsion, &contact->stiffness);
-    if (w->repulsion_law == REPEL_BARRIER && gap < w->repulsion_reach)
-        barrier(gap, w->repulsion_length, w->repulsion_scale, &contact->repulsion,
+    if (w->gaps.repulsion_law == REPEL_WCA && gap < w->gaps.repulsion_reach)
+        wca(gap, w->gaps.repulsion_length, w->gaps.repulsion_scale, &contact->repulsion,
+            &contact->stiffness);
+    if (w->gaps.repulsion_law == REPEL_BARRIER && gap < w->gaps.repulsion_reach)
+        barrier(gap, w->gaps.repulsion_length, w->gaps.repulsion_scale, &contact->repulsion,
                 &contact->stiffness);
     double damping = 0;
-    if (w->repulsion_law == REPEL_BARRIER)
+    if (w->gaps.repulsion_law == REPEL_BARRIER)
         brake(gap, approach, body->inertia[0] + other->inertia[0], &damping);
-    if (THERMAL)
+    if (MIDPOINT)
         midpoint_repulsion(contact->repulsion, contact->stiffness, damping, approach,
                            &contact->repulsion, &contact->stiffness);
     else

@@ -10,37 +10,47 @@
 
 // Fills in `contact`, whose partner and unit normal are set. Returns whether anything acts.
 APART int form_film(const World *w, const Body *body, double gap, double curvature, double weight,
-                     Contact *contact)
+                    Contact *contact)
 {
     const Body *other = w->bodies + contact->partner;
     const double *normal = contact->normal;
     double reversed[3], own_divergence, other_divergence, patch;
     EACH(axis, 3) reversed[axis] = -normal[axis];
-    contact->radii[0] = body->radius;
-    contact->radii[1] = other->radius;
+    contact->radii[0] = body->surface.radius;
+    contact->radii[1] = other->surface.radius;
     const int is_solid = is_solid_body(w, contact->partner);
     double arms[6];
-    EACH(axis, 3) arms[axis] = body->radius * normal[axis], arms[3 + axis] = other->radius * reversed[axis];
+    EACH(axis, 3)
+        arms[axis] = body->surface.radius * normal[axis],
+        arms[3 + axis] = other->surface.radius * reversed[axis];
     if (SLIP_DEGREE) {
-        own_divergence = body->radius * stroke_divergence_at(w, body, arms, normal, 2 / body->radius);
-        other_divergence = is_solid ? 0 : stroke_divergence_at(w, other, arms + 3, reversed, 2 * curvature) / curvature;
+        own_divergence =
+            body->surface.radius
+            * stroke_divergence_at(w, &body->surface, arms, normal, 2 / body->surface.radius);
+        other_divergence =
+            is_solid ? 0
+                     : stroke_divergence_at(w, &other->surface, arms + 3, reversed, 2 * curvature)
+                           / curvature;
     } else {
-        slip_divergence(body->slip, body->direction, normal, &own_divergence);
-        slip_divergence(other->slip, other->direction, reversed, &other_divergence);
+        slip_divergence(body->surface.slip, body->surface.direction, normal, &own_divergence);
+        slip_divergence(other->surface.slip, other->surface.direction, reversed, &other_divergence);
     }
-    film(gap, w->viscosity, body->radius, curvature,
-         own_divergence / body->radius + other_divergence * curvature,
-         closed_area(w, body, normal, gap, curvature), w->cutoffs, w->cutoff_growth,
-         w->slip_blur, contact->resistance, &contact->share, &patch, &contact->suction);
-    const double spreads[2] = {patch / (body->radius * body->radius), patch * curvature * curvature};
+    film(gap, w->fluid.viscosity, body->surface.radius, curvature,
+         own_divergence / body->surface.radius + other_divergence * curvature,
+         closed_area(w, &body->surface, normal, gap, curvature), w->gaps.cutoffs,
+         w->gaps.cutoff_growth, w->gaps.slip_blur, contact->resistance, &contact->share, &patch,
+         &contact->suction);
+    const double spreads[2] = {patch / (body->surface.radius * body->surface.radius),
+                               patch * curvature * curvature};
     if (SLIP_DEGREE) {
         EACH(axis, 3) contact->slips[3 + axis] = 0;
-        stroke_patch_at(w, body, arms, normal, spreads[0], contact->slips);
+        stroke_patch_at(w, &body->surface, arms, normal, spreads[0], contact->slips);
         if (!is_solid)
-            stroke_patch_at(w, other, arms + 3, reversed, spreads[1], contact->slips + 3);
+            stroke_patch_at(w, &other->surface, arms + 3, reversed, spreads[1], contact->slips + 3);
     } else {
-        patch_slip(body->slip, body->direction, normal, spreads[0], contact->slips);
-        patch_slip(other->slip, other->direction, reversed, spreads[1], contact->slips + 3);
+        patch_slip(body->surface.slip, body->surface.direction, normal, spreads[0], contact->slips);
+        patch_slip(other->surface.slip, other->surface.direction, reversed, spreads[1],
+                   contact->slips + 3);
     }
     double seen[6];
     partners_motion(contact, other->motion, seen);
@@ -52,11 +62,12 @@ INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, C
 {
     const Body *other = w->bodies + partner;
     double *normal = contact->normal, curvature;
-    const double gap = surface_distance(w, body, other, image, normal, &curvature, &contact->jump) - body->radius;
+    const double gap = surface_distance(w, body, other, image, normal, &curvature, &contact->jump)
+                       - body->surface.radius;
     const double length = sqrt(dot(normal, normal));
     if (gap < -SMALLEST_GAP)
         report(w, body, OVERLAP, partner);
-    if (!(gap < w->contact_reach && length > 0))
+    if (!(gap < w->gaps.contact_reach && length > 0))
         return 0;
     EACH(axis, 3) normal[axis] /= length;
     contact->partner = partner;
@@ -65,20 +76,16 @@ INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, C
 
 // The film's load on the particle, and the repulsion at the gap that these motions will leave.
 APART double contact_load(const World *w, const Contact *contact, const double *own,
-                           const double *other, double *load)
+                          const double *other, double *load)
 {
     film_load(contact->normal, contact->radii, contact->resistance, contact->share, own, other,
               contact->slips, load);
     EACH(axis, 3) load[axis] += contact->suction * contact->normal[axis];
-    EACH(k, THERMAL ? 6 : 0) load[k] += contact->shaken[k];
+    at_contact_load(contact, load);
     double push;
-    push_after(contact->repulsion, contact->stiffness, dot(own, contact->normal) - dot(other, contact->normal), &push);
+    push_after(contact->repulsion, contact->stiffness,
+               dot(own, contact->normal) - dot(other, contact->normal), &push);
     return push;
-}
-
-INLINE void shake_film(const World *w, Contact *contact, double squeeze, const double *shear, const double *pump)
-{
-    shake_spheres(contact->normal, contact->radii, contact->resistance, contact->share, squeeze, shear, pump, contact->shaken);
 }
 
 INLINE void contact_drag(const World *w, const Contact *contact, double *drag, double *pull)
@@ -98,7 +105,8 @@ INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
     EACH(axis, 3) arm[axis] = contact->radii[0] * contact->normal[axis];
 }
 
-INLINE double film_power(const World *w, const Contact *contact, const double *own, const double *other)
+INLINE double film_power(const World *w, const Contact *contact, const double *own,
+                         const double *other)
 {
     double load[6], power;
     film_load(contact->normal, contact->radii, contact->resistance, contact->share, own, other,

@@ -9,26 +9,33 @@
 
 #if SPHEROIDS
 
-INLINE Film *film_of(const World *w, const Contact *contact) { return w->films + (contact - w->contacts); }
+INLINE Film *film_of(const World *w, const Contact *contact)
+{
+    return w->gaps.films + (contact - w->gaps.contacts);
+}
 
 // As closed_area does for a sphere. Links start in the cap of the body that faces its neighbour.
-APART double closed_area_of_cap(const World *w, const Body *body, const Contact *contact, double gap,
-                                 double curvature)
+APART double closed_area_of_cap(const World *w, const Surface *surface, const Contact *contact,
+                                double gap, double curvature)
 {
-    if (w->cutoffs[0] == 0)
+    if (w->gaps.cutoffs[0] == 0)
         return 0;
     const double *normal = contact->normal, *arms = film_of(w, contact)->arms;
     const int is_solid = is_solid_body(w, contact->partner);
-    const Form form = form_of(body), other = is_solid ? form : form_of(w->bodies + contact->partner);
-    const double reach = dot(arms, normal), widest = bounding_radius(body);
-    const double depth = LONGEST_LINK - gap + fmax(0.0, -curvature) * (widest + 2) * (widest + 2) / 2;
-    const double share = fmin(2.0, depth / reach), width = share < 1 ? sqrt(share * (2 - share)) : 1;
+    const Form form = form_of(surface),
+               other = is_solid ? form : form_of(&w->bodies[contact->partner].surface);
+    const double reach = dot(arms, normal), widest = bounding_radius(surface);
+    const double depth =
+        LONGEST_LINK - gap + fmax(0.0, -curvature) * (widest + 2) * (widest + 2) / 2;
+    const double share = fmin(2.0, depth / reach),
+                 width = share < 1 ? sqrt(share * (2 - share)) : 1;
     double corner[3], centre[3];
     int low[3], high[3];
-    corner_at_gap(w, body, arms[1] + gap / 2 * normal[1], corner);
+    corner_at_gap(w, surface, arms[1] + gap / 2 * normal[1], corner);
     EACH(axis, 3) {
         const double along[3] = {(double)(axis == 0), (double)(axis == 1), (double)(axis == 2)};
-        const double whole = support(form, along), middle = arms[axis] * (1 - share / 2) - corner[axis];
+        const double whole = support(form, along),
+                     middle = arms[axis] * (1 - share / 2) - corner[axis];
         const double extent = fabs(arms[axis]) * share / 2
                               + width * sqrt(fmax(0.0, whole * whole - arms[axis] * arms[axis]));
         low[axis] = (int)ceil(middle - extent);
@@ -54,11 +61,12 @@ APART double closed_area_of_cap(const World *w, const Body *body, const Contact 
                     continue;
                 double from[3];
                 EACH(axis, 3) from[axis] = r[axis] - (is_solid ? arms[axis] : centre[axis]);
-                const double height = dot(from, other.e), squared = dot(from, from) - other.k * height * height;
+                const double height = dot(from, other.e),
+                             squared = dot(from, from) - other.k * height * height;
                 if (is_solid)
                     weight += weight_behind(solid, from);
                 else if (squared < near * near)
-                    UNROLL for (int i = 1; i < Q; i++) {
+    UNROLL for (int i = 1; i < Q; i++) {
                         const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]}, rise = dot(c, other.e);
                         const double end = squared + 2 * dot(from, c) + dot(c, c) - other.k * rise * (2 * height + rise);
                         weight += WEIGHT[i] * (end < other.radius * (other.radius - CLEARLY));
@@ -105,7 +113,7 @@ APART int form_film(const World *w, const Body *body, double gap, double curvatu
     const Body *other = w->bodies + contact->partner;
     const int is_solid = is_solid_body(w, contact->partner);
     const Body *bodies[2] = {body, other};
-    const Form own = form_of(body), partner = is_solid ? own : form_of(other);
+    const Form own = form_of( &body->surface), partner = is_solid ? own : form_of( &other->surface);
     Film *rows = film_of(w, contact);
     double normals[6], tangents[6], bends[6], k[2], factors[3], divergence = 0, patch;
     EACH(axis, 3) normals[axis] = contact->normal[axis], normals[3 + axis] = -contact->normal[axis];
@@ -115,19 +123,19 @@ APART int form_film(const World *w, const Body *body, double gap, double curvatu
     principal_bends(own, partner, is_solid, curvature, normals, tangents, bends);
     EACH(n, 2) k[n] = fmax(bends[2 * n] + bends[3 + 2 * n], LEAST_BEND * bends[2 * n]);
     for (int n = 0; n < 2 - is_solid; n++)
-        divergence += stroke_divergence_at(w, bodies[n], rows->arms + 3 * n, normals + 3 * n,
+        divergence += stroke_divergence_at(w, &bodies[n]->surface, rows->arms + 3 * n, normals + 3 * n,
                                            bends[3 * n] + bends[3 * n + 2]);
-    film(gap, w->viscosity, 1 / sqrt(k[0] * k[1]), 0, divergence,
-         closed_area_of_cap(w, body, contact, gap, is_solid * curvature), w->cutoffs, w->cutoff_growth,
-         w->slip_blur, contact->resistance, &contact->share, &patch, &contact->suction);
+    film(gap, w->fluid.viscosity, 1 / sqrt(k[0] * k[1]), 0, divergence,
+         closed_area_of_cap(w, &body->surface, contact, gap, is_solid * curvature), w->gaps.cutoffs, w->gaps.cutoff_growth,
+         w->gaps.slip_blur, contact->resistance, &contact->share, &patch, &contact->suction);
     EACH(axis, 3) contact->slips[3 + axis] = 0;
     for (int n = 0; n < 2 - is_solid; n++) {
-        const double *bend = bends + 3 * n, least = least_radius(form_of(bodies[n]));
+        const double *bend = bends + 3 * n, least = least_radius(form_of( &bodies[n]->surface));
         const double spread = patch * fmin(bend[0] * bend[2] - bend[1] * bend[1], 1 / (least * least));
-        stroke_patch_at(w, bodies[n], rows->arms + 3 * n, normals + 3 * n, spread, contact->slips + 3 * n);
+        stroke_patch_at(w, &bodies[n]->surface, rows->arms + 3 * n, normals + 3 * n, spread, contact->slips + 3 * n);
     }
     film_rows(normals, tangents, rows->arms, bends, contact->slips, rows->own_rows, rows->other_rows,
-              rows->own_offsets, rows->offsets);
+              rows->own_slipping, rows->slipping);
     film_factors(k, factors);
     contact->suction *= factors[0];
     double seen[6];
@@ -146,32 +154,32 @@ APART int form_film(const World *w, const Body *body, double gap, double curvatu
 INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, Contact *contact)
 {
     const Body *other = w->bodies + partner;
-    const Form form = form_of(body);
+    const Form form = form_of( &body->surface);
     double *normal = contact->normal, apart[3], gap, curvature = 0, weight = 1;
-    if (other->shape == SHAPE_PLANE) {
+    if (other->surface.shape == SHAPE_PLANE) {
         gap = surface_distance(w, body, other, 0, normal, &curvature, &contact->jump);
         gap -= support(form, normal);
-    } else if (other->shape == SHAPE_TUBE) {
+    } else if (other->surface.shape == SHAPE_TUBE) {
         double nearer[3], shared = 0;
         surface_distance(w, body, other, 0, nearer, &curvature, &contact->jump);
         separation(w, body, other, 0, apart);
         gap = gap_to_tube(form, other, apart, image, normal);
-        if (image && gap < w->contact_reach) {
+        if (image && gap < w->gaps.contact_reach) {
             gap_to_tube(form, other, apart, 0, nearer);
             kinship(dot(nearer, normal), &shared);
         }
         weight = 1 - shared;
     } else {
         contact->jump = separation(w, body, other, image, apart);
-        const double reach = bounding_radius(body) + bounding_radius(other) + w->contact_reach;
+        const double reach = bounding_radius( &body->surface) + bounding_radius( &other->surface) + w->gaps.contact_reach;
         if (dot(apart, apart) > reach * reach)
             return 0;
-        gap = gap_between(form, form_of(other), apart, w->contact_reach, normal);
-        curvature = 1 / other->radius;
+        gap = gap_between(form, form_of( &other->surface), apart, w->gaps.contact_reach, normal);
+        curvature = 1 / other->surface.radius;
     }
     if (gap < -SMALLEST_GAP)
         report(w, body, OVERLAP, partner);
-    if (!(gap < w->contact_reach && weight > 0))
+    if (!(gap < w->gaps.contact_reach && weight > 0))
         return 0;
     contact->partner = partner;
     return form_film(w, body, fmax(gap, SMALLEST_GAP), curvature, weight, contact);
@@ -187,17 +195,11 @@ APART double contact_load(const World *w, const Contact *contact, const double *
 {
     const Film *rows = film_of(w, contact);
     double approach, power, push;
-    convex_load(rows->own_rows, rows->other_rows, rows->resistance, rows->offsets, rows->own_offsets, own, other, load, &approach, &power);
+    convex_load(rows->own_rows, rows->other_rows, rows->resistance, rows->slipping, rows->own_slipping, own, other, load, &approach, &power);
     add_push(w, contact, -contact->suction, load);
-    EACH(k, THERMAL ? 6 : 0) load[k] += contact->shaken[k];
+    at_contact_load(contact, load);
     push_after(contact->repulsion, contact->stiffness, approach, &push);
     return push;
-}
-
-INLINE void shake_film(const World *w, Contact *contact, double squeeze, const double *shear, const double *pump)
-{
-    const Film *rows = film_of(w, contact);
-    shake_convex(rows->own_rows, rows->resistance, squeeze, shear, pump, contact->shaken);
 }
 
 INLINE void contact_drag(const World *w, const Contact *contact, double *drag, double *pull)
@@ -215,7 +217,7 @@ INLINE double film_power(const World *w, const Contact *contact, const double *o
 {
     const Film *rows = film_of(w, contact);
     double load[6], approach, power;
-    convex_load(rows->own_rows, rows->other_rows, rows->resistance, rows->offsets, rows->own_offsets, own, other, load, &approach, &power);
+    convex_load(rows->own_rows, rows->other_rows, rows->resistance, rows->slipping, rows->own_slipping, own, other, load, &approach, &power);
     return power;
 }
 

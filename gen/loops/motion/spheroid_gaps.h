@@ -45,7 +45,8 @@ APART double gap_between(Form a, Form b, const double *apart, double enough, dou
         double step[2] = {(own[2] * pull[0] - own[1] * pull[1]) / determinant,
                           (own[0] * pull[1] - own[1] * pull[0]) / determinant};
         for (int halving = 0; halving < NEWTON_STEPS; halving++, step[0] /= 2, step[1] /= 2) {
-            EACH(axis, 3) next[axis] = n[axis] + step[0] * tangents[axis] + step[1] * tangents[3 + axis];
+            EACH(axis, 3)
+                next[axis] = n[axis] + step[0] * tangents[axis] + step[1] * tangents[3 + axis];
             normalise(next);
             gap = gap_along(a, b, apart, next, rest);
             if (gap >= before - CONVERGED)
@@ -58,8 +59,8 @@ APART double gap_between(Form a, Form b, const double *apart, double enough, dou
     return gap;
 }
 
-// Turns n about the tube's axis, uphill, to where the body reaches farthest from it. `centre` is the
-// body's place from the axis. Returns that reach.
+// Turns n about the tube's axis, uphill, to where the body reaches farthest from it. `centre` is
+// the body's place from the axis. Returns that reach.
 APART double farthest_from_axis(Form form, const double *centre, const double *axis, double *n)
 {
     double point[3];
@@ -81,7 +82,8 @@ APART double farthest_from_axis(Form form, const double *centre, const double *a
 // A long body can be near a tube at both ends. `end` is 0 for the nearer, and 1 for the other.
 INLINE double gap_to_tube(Form form, const Body *tube, const double *apart, int end, double *n)
 {
-    const double *axis = tube->direction, axial = dot(apart, axis), tilt = dot(form.e, axis);
+    const double *axis = tube->surface.direction, axial = dot(apart, axis),
+                 tilt = dot(form.e, axis);
     double centre[3], along[3], tangents[6];
     EACH(k, 3) centre[k] = axial * axis[k] - apart[k], along[k] = form.e[k] - tilt * axis[k];
     any_tangents(axis, tangents);
@@ -92,7 +94,7 @@ INLINE double gap_to_tube(Form form, const Body *tube, const double *apart, int 
     // A start exactly on an axis of symmetry could be stuck at the least reach.
     EACH(k, 3) n[k] = sense * longest[k] + 0.01 * tangents[3 * (form.aspect <= 1) + k];
     normalise(n);
-    return tube->radius - farthest_from_axis(form, centre, axis, n);
+    return tube->surface.radius - farthest_from_axis(form, centre, axis, n);
 }
 
 #endif

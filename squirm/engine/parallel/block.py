@@ -6,14 +6,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from squirm.backends.layout import CODES
 from squirm.errors import SetupError
-from squirm.method import DIRECTIONS, OPPOSITE
+from squirm.method import CONSTANTS, DIRECTIONS, OPPOSITE
 from squirm.model import checks
 from squirm.model.box import Box
 from squirm.model.checks import AXES
 
-GHOST_LAYERS = -CODES["FIRST_ALONG"]  # as far back as the link rule reaches
+GHOST_LAYERS = -CONSTANTS["FIRST_ALONG"]  # as far back as the link rule reaches
 MOST_NODES = 2**31 - 1  # a link holds node indices in 32 bits
 NOT_STORED = -(2**60)
 ROW_CUT_COST = 4  # a cut across the rows is scattered in memory, and shortens the vectors
@@ -63,16 +62,16 @@ class Block:
     """Arrays over the stored nodes are indexed [z, y, x], so that rows along x are contiguous.
 
     A split axis has ghost layers and a walled one has a solid layer. A periodic axis that is not
-    split has neither: `offsets` wraps it, which costs no copy. Under shear, y is open:
-    it does not wrap, and has ghost layers beyond both ends of the box.
+    split has neither: `index_parts` wraps it, which costs no copy. An open axis
+    does not wrap, and has ghost layers beyond both ends of the box.
     """
 
     def __init__(
-        self, box: Box, split: Sequence[int], rank: int, margin: int, is_sheared: bool
+        self, box: Box, split: Sequence[int], rank: int, margin: int, is_open: Sequence[bool]
     ) -> None:
-        self.is_open = np.array([False, is_sheared, False])
+        self.is_open = np.array(is_open)
         box = dataclasses.replace(box, periodic=box.periodic & ~self.is_open)
-        self.box, self.split, self.margin = box, tuple(split), margin * (1 + 2 * is_sheared)
+        self.box, self.split, self.margin = box, tuple(split), margin * (1 + 2 * any(is_open))
         self.edges = [np.arange(n + 1) * side // n for n, side in zip(split, box.size, strict=True)]
         self.rank = rank
         self.start, self.size = self._extent(rank)
@@ -89,7 +88,7 @@ class Block:
                 f"limit of {MOST_NODES:.3g}, or its memory. Use a smaller box, or more MPI ranks."
             )
         self.own = tuple(slice(self.pad[k], self.pad[k] + self.size[k]) for k in (2, 1, 0))
-        self.offsets = [self._offsets(axis) for axis in range(3)]
+        self.index_parts = [self._index_parts(axis) for axis in range(3)]
 
     def _extent(self, rank: int | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The start and size of any ranks' blocks."""
@@ -98,7 +97,7 @@ class Block:
         return start, end - start
 
     def peers(self, distance: float) -> list[int]:
-        """The other ranks within `distance`. Under shear, any may slide past along x."""
+        """The other ranks within `distance`. Beyond an open face, any may lie along x."""
         start, size = self._extent(np.arange(math.prod(self.split)))
         box = dataclasses.replace(self.box, periodic=self.box.periodic | self.is_open)
         apart = np.abs(box.nearest_image(start + size / 2 - self.start - self.size / 2))
@@ -110,7 +109,7 @@ class Block:
         layers = np.arange(self.stored[axis]) + self.start[axis] - self.pad[axis]
         return layers % self.box.size[axis] if self.box.periodic[axis] else layers
 
-    def _offsets(self, axis: int) -> np.ndarray:
+    def _index_parts(self, axis: int) -> np.ndarray:
         """Each coordinate's part of a node's index, from -margin to the box's size + margin."""
         side, first = self.box.size[axis], self.start[axis] - self.pad[axis]
         coordinate = np.arange(-self.margin, side + self.margin)
@@ -127,7 +126,7 @@ class Block:
         return np.column_stack([self.coordinates(axis)[layers[axis]] for axis in range(3)])
 
     def node_index(self, nodes: np.ndarray) -> np.ndarray:
-        x, y, z = (self.offsets[axis][nodes[..., axis] + self.margin] for axis in range(3))
+        x, y, z = (self.index_parts[axis][nodes[..., axis] + self.margin] for axis in range(3))
         return x + y + z
 
     def incoming(self, nodes: np.ndarray, i: np.ndarray, phase: int, stride: int) -> np.ndarray:

@@ -4,14 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from squirm.backends.layout import CODES
-from squirm.engine.bodies import reaches
-from squirm.engine.lists import SKIN, Lists
+from squirm.engine.bodies.lists import Lists
+from squirm.engine.bodies.records import reaches
+from squirm.engine.bodies.tiling import SKIN
+from squirm.engine.fluid.field import Field
+from squirm.engine.fluid.terrain import Terrain
 from squirm.engine.memory import ALL, Memory
-from squirm.engine.parallel.block import GHOST_LAYERS, Block
+from squirm.engine.parallel.block import GHOST_LAYERS
 from squirm.engine.parallel.ranks import Ranks
-from squirm.engine.terrain import Terrain
-from squirm.method import DIRECTIONS, OPPOSITE, Q
+from squirm.method import CONSTANTS, DIRECTIONS, OPPOSITE, Q
 
 Indices = dict[int, np.ndarray]
 
@@ -85,15 +86,14 @@ class SummingRoute(Route):
 class Seams:
     """All the routes of a rank. Those of populations come in pairs, one for each phase."""
 
-    def __init__(
-        self, ranks: Ranks, block: Block, terrain: Terrain, memory: Memory, stride: int
-    ) -> None:
-        self.ranks, self.block, self.memory, self.stride = ranks, block, memory, stride
+    def __init__(self, field: Field, terrain: Terrain) -> None:
+        self.field, self.ranks, self.memory = field, field.ranks, field.memory
+        self.block = block = field.block
         self.flags = terrain.flags
-        self.is_ghost = terrain.flags == CODES["GHOST"]
+        self.is_ghost = terrain.flags == CONSTANTS["GHOST"]
         self.adjacent = block.peers(GHOST_LAYERS)
         self.stream = self._populations(self._streamed(terrain), outgoing=True)
-        self.lagged = self._behind_links(terrain, 1, terrain.link_directions)
+        self.lagged = self._behind_links(terrain, 1, terrain.links.directions)
 
     def _ask(
         self, peers: list[int], wanted: np.ndarray, owner: np.ndarray
@@ -122,18 +122,19 @@ class Seams:
             i = {peer: OPPOSITE[r[:, 3]] if outgoing else r[:, 3] for peer, r in side.items()}
             incoming = self.block.incoming
             return {
-                peer: incoming(r[:, :3], i[peer], phase, self.stride) for peer, r in side.items()
+                peer: incoming(r[:, :3], i[peer], phase, self.field.stride)
+                for peer, r in side.items()
             }
 
         return [
-            Route(self.ranks, self.memory, "populations", slots(theirs, p), slots(mine, p))
+            Route(self.ranks, self.memory, self.field.name, slots(theirs, p), slots(mine, p))
             for p in (0, 1)
         ]
 
     def _flags_at(self, nodes: np.ndarray) -> np.ndarray:
         """The terrain's flags, and FIXED for a node that is not stored."""
         index = self.block.node_index(nodes)
-        return np.where(index < 0, CODES["FIXED"], self.flags.take(index, mode="clip"))
+        return np.where(index < 0, CONSTANTS["FIXED"], self.flags.take(index, mode="clip"))
 
     def _reaching(self, ghosts: np.ndarray, steps: int, sense: int) -> list[np.ndarray]:
         """The populations sense × c of the ghosts that lie `steps` c behind one of our nodes."""
@@ -144,13 +145,13 @@ class Seams:
 
     def _streamed(self, terrain: Terrain) -> list[np.ndarray]:
         """What streams into the block, and what the solids' links read beyond it."""
-        i = terrain.link_directions
+        i = terrain.links.directions
         behind = [self._behind_links(terrain, 1, OPPOSITE[i]), self._behind_links(terrain, 2, i)]
         return self._reaching(self.block.nodes_where(self.is_ghost), 1, 1) + behind
 
     def _behind_links(self, terrain: Terrain, steps: int, direction: np.ndarray) -> np.ndarray:
-        nodes = terrain.links - steps * DIRECTIONS[terrain.link_directions]
-        return _rows(nodes, direction)[self._flags_at(nodes) == CODES["GHOST"]]
+        nodes = terrain.links.nodes - steps * DIRECTIONS[terrain.links.directions]
+        return _rows(nodes, direction)[self._flags_at(nodes) == CONSTANTS["GHOST"]]
 
     def _ghosts_near(self, centres: np.ndarray, particles: np.ndarray) -> np.ndarray:
         block, box = self.block, self.block.box

@@ -1,0 +1,45 @@
+"""The places inside the shared kernels at which a feature can act.
+
+A feature's file defines `HOOK(OPTION, name) { ... }`, with the parameters listed here. The shared
+kernels call `name(...)`, which runs the definitions whose option is on.
+"""
+
+import re
+
+from .refusal import Refusal
+
+HOOKS = {
+    # The flow with which a span starts, and its gradient du_x / dy.
+    "at_start": "const World *w, Span span, double *velocity, double *gradient",
+    # Once for a span, once for a vector of its nodes, and for each pair after its collision.
+    "before_span": "const World *w, real *sizes",
+    "before_collision": "const Collision *by, i64 x, Gain *gain",
+    "after_pair": "const Collision *by, const Gain *gain, int i, lanes *after",
+    # The velocity of a node that is refilled.
+    "at_refill": "const World *w, const Surface *surface, Change at, double *velocity",
+    # A bundle's sums, before its body feels them.
+    "at_bundle": "const World *w, int i, const double *shape, double *flow",
+    # The momentum that a particle sets aside.
+    "at_ledger": "const Body *body, double *carried",
+    # Once for a new contact, and whenever its load is found.
+    "at_contact": "const World *w, i64 own, unsigned detail, Contact *contact",
+    "at_contact_load": "const Contact *contact, double *load",
+}
+
+
+def dispatchers(features: str) -> str:
+    """The C that joins the hooks to their definitions in the text of all `features`."""
+    defined = re.findall(r"^HOOK\((\w+), (\w+)\)", features, re.MULTILINE)
+    for _, name in defined:
+        if name not in HOOKS:
+            raise Refusal(f"There is no hook {name!r}. Add it to gen/hooks.py, and call it.")
+    text = "#define HOOK(option, name) INLINE void option##_##name(name##_PARAMETERS)\n"
+    for name, parameters in HOOKS.items():
+        options = [option for option, hook in defined if hook == name]
+        arguments = ", ".join(re.findall(r"(\w+)(?:,|$)", parameters))
+        text += f"\n#define {name}_PARAMETERS {parameters}\n"
+        text += f"#define USES_{name} ({' || '.join(options) or 0})\n"
+        text += "".join(f"HOOK({option}, {name});\n" for option in options)
+        calls = "".join(f"    if ({k})\n        {k}_{name}({arguments});\n" for k in options)
+        text += f"INLINE void {name}({parameters})\n{{\n{calls}}}\n"
+    return text

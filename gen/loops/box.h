@@ -1,0 +1,95 @@
+// ---- How the box wraps, and how it slides ----
+//
+// Under shear the copy of the box above this one has slid along x, and moves faster. The faces
+// across y are then open: nodes do not wrap there, and the fluid meets only the particles' images.
+
+#include "basics.h"
+
+#define HAS_IMAGES SHEAR
+#define HAS_OPEN_FACES SHEAR
+
+// By how much the copy that lies so many boxes above has slid.
+INLINE double slid(const World *w, double laps) { return SHEAR ? laps * w->status->offset : 0; }
+
+INLINE i64 into_box(const World *w, int axis, i64 cell)
+{
+    const i64 size = w->grid.size[axis];
+    if ((SHEAR && axis == 1) || (cell >= 0 && cell < size))
+        return cell;
+    if (w->grid.periodic[axis])
+        return (cell % size + size) % size;
+    return cell < 0 ? 0 : size - 1;
+}
+
+// Under shear a particle's place and motion are unwrapped. This is its velocity in the box itself.
+INLINE void velocity_in_box(const World *w, const Body *body, double *velocity)
+{
+    EACH(axis, 3) velocity[axis] = body->motion[axis];
+    if (SHEAR)
+        velocity[0] -=
+            w->status->jump * floor((double)body->surface.cell[1] / (double)w->grid.size[1]);
+}
+
+INLINE double to_nearest(const World *w, int axis, double apart)
+{
+    const double size = (double)w->grid.size[axis];
+    return w->grid.periodic[axis] ? apart - size * rint(apart / size) : apart;
+}
+
+// From centre to centre. A bit in `image` selects the second nearest periodic image along its axis.
+// Returns by how much that image moves slower along x.
+INLINE double separation(const World *w, const Body *body, const Body *other, int image,
+                         double *apart)
+{
+    double laps = 0;
+    EACH(k, 3) {
+        const int axis = (k + 1) % 3;  // y first, since its image decides the shift along x
+        const double size = (double)w->grid.size[axis],
+                     given = (double)(other->surface.cell[axis] - body->surface.cell[axis]);
+        double cells = given,
+               fractions = other->surface.fraction[axis] - body->surface.fraction[axis];
+        if (SHEAR && axis == 0)
+            fractions -= slid(w, laps);
+        if (w->grid.periodic[axis])
+            cells -= size * rint((cells + fractions) / size);
+        if ((image >> axis) & 1)
+            cells +=
+                cells + fractions < 0 || (cells + fractions == 0 && body < other) ? size : -size;
+        apart[axis] = cells + fractions;
+        if (axis == 1)
+            laps = (given - cells) / size;
+    }
+    return SHEAR ? laps * w->status->jump : 0;
+}
+
+// Under shear, what lies beyond the plane belongs to another image.
+INLINE int is_in_box(const World *w, const Surface *surface, int y)
+{
+    return !SHEAR || (surface->cell[1] + y >= 0 && surface->cell[1] + y < w->grid.size[1]);
+}
+
+INLINE void place_in_box(const World *w, const Surface *surface, double *place)
+{
+    EACH(axis, 3) place[axis] = (double)surface->cell[axis] + surface->fraction[axis];
+    const double laps = floor(place[1] / (double)w->grid.size[1]) * (double)w->grid.periodic[1];
+    place[0] -= slid(w, laps);
+    place[1] -= laps * (double)w->grid.size[1];
+    for (int axis = 0; axis < 3; axis += 2)
+        if (w->grid.periodic[axis])
+            place[axis] -=
+                (double)w->grid.size[axis] * floor(place[axis] / (double)w->grid.size[axis]);
+}
+
+// How far along x the lattice lies from that of the box, at this unwrapped height.
+INLINE double lattice_shift(const World *w, double height)
+{
+    const double shift = slid(w, floor(height / (double)w->grid.size[1]));
+    return shift - floor(shift);
+}
+
+INLINE void partners_motion(const Contact *contact, const double *motion, double *seen)
+{
+    EACH(k, 6) seen[k] = motion[k];
+    if (SHEAR)
+        seen[0] -= contact->jump;
+}

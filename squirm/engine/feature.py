@@ -1,0 +1,112 @@
+"""What a feature declares, and where a run calls on it. `squirm/features/` has them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from squirm.engine.bodies.tiling import Tiling
+from squirm.engine.state import State
+from squirm.method import CONSTANTS
+from squirm.model.attributes import Attribute
+
+if TYPE_CHECKING:
+    from squirm.engine.engine import Engine
+    from squirm.engine.setup import Setup
+    from squirm.engine.step import Step
+
+View = Callable[["Engine"], np.ndarray]
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """Something that a feature cannot be combined with. `found` names it, if a run has it."""
+
+    other: str
+    found: Callable[["Setup"], object]
+    instead: str
+
+
+@dataclass(frozen=True)
+class JobOutput:
+    """A file of a job. `is_usual` says whether a case gets it without asking."""
+
+    file: str
+    writer: type
+    is_usual: Callable[[Any], bool]
+
+
+@dataclass
+class Needs:
+    """How a run is to be stepped. The engine starts it, and each feature in use adjusts it."""
+
+    link_rule: str  # the name of a coupling
+    options: dict[str, int] = field(default_factory=dict)
+    tiling: type[Tiling] = Tiling
+    allows_leaps: bool = True
+    density_tolerance: float = CONSTANTS["DENSITY_TOLERANCE"]
+    mean_gradient: float = 0.0  # ∂u_x / ∂y of a flow that fills the box
+    barrier_energy: float = 0.0  # the least that contact="auto" must hold back
+
+
+class Feature:
+    """It holds nothing itself. Its state is in the State, and its arrays in the engine's memory.
+
+    Attributes:
+        name: The keyword by which a user knows it.
+        keys: Its keywords in a case, each with its quantity for physical units.
+        attributes: Its rows of the particles' table.
+        books: The members of the kernels' Status that a State keeps, and so a copy or a checkpoint.
+        refusals: What it cannot be combined with.
+        stages: What it launches at the end of each named stage of a step.
+        particle_views: Further members of `sim.particles`, and `solid_views` of `sim.solids`.
+        outputs: A job's further files, by their key in the case's [output].
+        table: The name of the file beside a trajectory that has its `frame`.
+    """
+
+    name: ClassVar[str]
+    keys: ClassVar[Mapping[str, str]] = {}
+    attributes: ClassVar[Sequence[Attribute]] = ()
+    books: ClassVar[Sequence[str]] = ()
+    refusals: ClassVar[Sequence[Refusal]] = ()
+    stages: ClassVar[Mapping[str, Callable[["Step"], None]]] = {}
+    particle_views: ClassVar[Mapping[str, View]] = {}
+    solid_views: ClassVar[Mapping[str, View]] = {}
+    outputs: ClassVar[Mapping[str, JobOutput]] = {}
+    table: ClassVar[str | None] = None
+
+    def is_used(self, state: State) -> bool:
+        raise NotImplementedError
+
+    def adjust(self, needs: Needs, state: State) -> None:
+        """Ask for options of the kernels, and the like."""
+
+    def prepare(self, setup: "Setup") -> None:
+        """Change the records of a new run, before it has memory."""
+
+    def attach(self, engine: "Engine") -> None:
+        """Take memory, before the bodies are placed."""
+
+    def begin(self, engine: "Engine") -> None:
+        """Open the books of a new run, once its bodies are placed."""
+
+    def change(self, engine: "Engine", particles: np.ndarray) -> None:
+        """Bring the table of particles up to the settings, before the engine does."""
+
+    def configure(self, engine: "Engine") -> None:
+        """Hand the settings to the kernels, after the engine has."""
+
+    def keep(self, engine: "Engine") -> None:
+        """Put into `engine.last_step` what a State must have of it."""
+
+    def frame(self, engine: "Engine") -> dict[str, tuple[float, str]]:
+        """The numbers that were in force in the last step, each with its quantity."""
+        return {}
+
+    def numbers(self, setup: "Setup") -> dict[str, str]:
+        """Rows for `squirm check`."""
+        return {}
+
+    def advice(self, setup: "Setup", particles: np.ndarray) -> list[str]:
+        return []

@@ -1,0 +1,101 @@
+"""The one way to change a run: through its State."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from squirm.backends import open_backend
+from squirm.backends.kernels import Folder, Kernels, open_kernels
+from squirm.backends.machine import default_threads
+from squirm.engine import watch
+from squirm.engine.bodies.crowd import Crowd
+from squirm.engine.engine import Engine
+from squirm.engine.feature import Feature
+from squirm.engine.interrupts import HeldInterrupt
+from squirm.engine.parallel.ranks import launched_ranks
+from squirm.engine.setup import Setup
+from squirm.engine.state import State
+from squirm.errors import SetupError
+from squirm.model import checks
+
+MOST_THREADS = 1024
+
+
+@dataclass
+class Machine:
+    """How a run is carried out. None of it is in the State."""
+
+    device: str
+    threads: int | None
+    split: Sequence[int] | None
+    gather: bool
+    kernels: Folder | Kernels | None
+
+
+def checked_threads(threads: int | None) -> int:
+    threads = default_threads(launched_ranks().on_this_host) if threads is None else threads
+    if checks.whole("threads", threads, 1) > MOST_THREADS:
+        raise checks.refuse("threads", threads, "give no more than the machine has cores")
+    return int(threads)
+
+
+class Host:
+    """Holds a State and the engine that runs it. A change may replace the engine, never this."""
+
+    def __init__(self, state: State, machine: Machine, features: Sequence[Feature]) -> None:
+        self.machine, self.features, self.ranks = machine, features, launched_ranks()
+        self.interrupt = HeldInterrupt()
+        machine.device = checks.choice("device", machine.device, ("cpu", "cuda"))
+        machine.kernels = self.kernels = self.ranks.together(lambda: open_kernels(machine.kernels))
+        if state.has_begun and state.populations is None:
+            raise SetupError("This state has no fluid. Take it with sim.state(fluid=True).")
+        self._set_up(state)
+
+    def _set_up(self, state: State) -> None:
+        machine, ranks = self.machine, self.ranks
+        crowd, threads = (
+            Crowd(ranks, checks.flag("gather", machine.gather)),
+            checked_threads(machine.threads),
+        )
+        if not (crowd.is_everywhere or ranks.is_root):
+            state.drop_particles()
+        setup = ranks.together(lambda: Setup(state, self.kernels, self.features))
+        backend = ranks.together(
+            lambda: open_backend(
+                machine.device, self.kernels, ranks.place_on_host, ranks.on_this_host
+            )
+        )
+        self.engine = Engine(setup, backend, crowd, machine.split, threads, self.interrupt)
+        self.state, self._applied = state, state.fingerprint()
+
+    def apply_changes(self) -> None:
+        """Bring the engine up to what a user has assigned. A refusal leaves the run as it was."""
+        engine, held, present = self.engine, self.state, self.state.fingerprint()
+        crowd, has_changed = engine.bodies.crowd, present != self._applied
+        if not (has_changed if crowd.is_everywhere else self.ranks.any(has_changed)):
+            return
+        tiling = crowd.from_table(engine.setup.check_settings)
+        engine.bodies.cropping.require_reach(held.conditions.contact)
+        if tiling is engine.needs.tiling:
+            engine.configure()
+            self._applied = present
+            return
+        state = self._whole(engine.state())
+        state.settings, state.notes = held.settings, held.notes  # which the user may hold
+        self._set_up(state)
+
+    def _whole(self, state: State) -> State:
+        fluid = self.engine.lattice.populations
+        state.solids = self.engine.bodies.crowd.from_table(lambda: state.solids)
+        state.populations = fluid.whole(fluid.slabs(), fluid.real)
+        return state
+
+    def snapshot(self, with_fluid: bool) -> State:
+        self.engine.keep_last_step()
+        self.apply_changes()
+        return self._whole(self.engine.state()) if with_fluid else self.engine.state()
+
+    def check(self) -> list[str]:
+        """Raise if the fluid has blown up. Returns the warnings that are new."""
+        found = watch.check(self.engine, self.state.warnings)
+        self.state.warnings |= found
+        return list(found.values())

@@ -1,0 +1,1 @@
+"""One folder for each feature. `engine/feature.py` says what one declares."""

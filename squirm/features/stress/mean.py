@@ -1,0 +1,44 @@
+"""The mean stress of the whole box."""
+
+import numpy as np
+
+from squirm.engine.engine import Engine
+from squirm.features.stress.measures import measured
+from squirm.model.solids import Wall
+
+PARTS = ("total", "hydrodynamic", "contact")
+
+
+def _mean_gradient(engine: Engine) -> np.ndarray:
+    """∂u_i / ∂x_j over the box, which follows from its boundaries alone."""
+    box, gradient = engine.setup.geometry.box, engine.bodies.tiling.gradient()
+    for solid, motion in zip(
+        engine.setup.geometry.solids, engine.bodies.solids["motion"], strict=True
+    ):
+        if isinstance(solid, Wall):
+            gradient[:, solid.index] -= solid.plane(box)[1] * motion[:3] / box.size[solid.index]
+    return gradient
+
+
+def mean_stress(engine: Engine, part: str) -> np.ndarray:
+    measured(engine, "power")
+    measures, particles = engine.last_step, engine.bodies.table
+    return engine.bodies.crowd.from_table(lambda: _add_up(engine, measures, particles, part))
+
+
+def _add_up(
+    engine: Engine, measures: dict[str, np.ndarray], particles: np.ndarray, part: str
+) -> np.ndarray:
+    volume, stress = engine.setup.geometry.box.volume, np.zeros((3, 3))
+    if part != "contact":
+        gradient = _mean_gradient(engine)
+        stress += engine.setup.state.conditions.fluid.viscosity * (gradient + gradient.T)
+        stress += measures["hydrodynamic_stresslet"].sum(axis=0) / volume
+        torques = particles["external"][:, 3:] + np.cross(
+            particles["direction"], particles["righting"]
+        )
+        torques = np.where(particles["prescribed"][:, 3:], -particles["load"][:, 3:], torques)
+        stress += np.cross(torques.sum(axis=0), np.eye(3)) / (2 * volume)
+    if part != "hydrodynamic":
+        stress += measures["contact_stresslet"].sum(axis=0) / volume
+    return stress
