@@ -10,6 +10,7 @@ CONSTANTS = {
     "GHOST": 4,
     "FRESH": 8,
     "BEYOND": 16,  # a ghost beyond an open face of the box
+    "CRAMPED": 32,  # a fluid node with little room; see physics/links.py
     # A link's rule reads the nodes x + k c, from this k to the last.
     "FIRST_ALONG": -2,
     "LAST_ALONG": 1,
@@ -87,6 +88,7 @@ RECORDS = {
         double inertia[6];      // in the body's own axes
         double external[6];
         double righting[3];     // bottom heaviness: the torque is direction x righting
+        double push;            // the least strength of a barrier that it meets
         i64 prescribed[6];
         i64 id;                 // its number among all ranks' particles, and then the solids
         i64 trouble;
@@ -114,7 +116,7 @@ RECORDS = {
         double keep[36];
         double matrix[36];      // matrix V = source + the contacts' load
         double source[6];
-        double returned;        // the part of the mass ledger that goes back in this step
+        double returned;        // mass that its links create: from the ledger, and from neighbours
     """,
     "Contact": """
         i64 partner;
@@ -129,6 +131,7 @@ RECORDS = {
         double slips[6];
         double load[6];
         double gap;
+        double passes;          // mass from the partner, through the links that the two close
         double jump;            // by which the partner's image moves slower along x
     """,
     "Film": """

@@ -250,7 +250,7 @@ INLINE lanes load_some(lanes others, const real *from, int begin, int end)
 INLINE void store_some(real *to, lanes value, int begin, int end)
 {
     if (__builtin_constant_p(begin) && __builtin_constant_p(end))
-    UNROLL for (int lane = begin; lane < end; lane++) to[lane] = value[lane];
+        UNROLL for (int lane = begin; lane < end; lane++) to[lane] = value[lane];
     else
         OF_REALS(_mm256_maskstore)(to, lane_mask(begin, end), value);
 }

@@ -106,9 +106,10 @@ INLINE void store_some(real *to, lanes value, int begin, int end)
 INLINE void team_sums(double *values, int count)
 {
     __shared__ double parts[LARGEST_TEAM / WARP][sizeof(Totals) / sizeof(double)];
-    UNROLL for (int k = 0; k < count; k++) {
-        UNROLL for (int distance = WARP / 2; distance; distance /= 2)
-            values[k] += __shfl_down_sync(~0u, values[k], distance);
+    UNROLL for (int k = 0; k < count; k++)
+    {
+        UNROLL for (int distance = WARP / 2; distance; distance /= 2) values[k] +=
+            __shfl_down_sync(~0u, values[k], distance);
         if (TEAM_MEMBER % WARP == 0)
             parts[TEAM_MEMBER / WARP][k] = values[k];
     }

@@ -163,6 +163,12 @@ INLINE double lattice_shift(const World *w, double height)
     return shift - floor(shift);
 }
 
+// And how much faster it moves.
+INLINE double lattice_speed(const World *w, double height)
+{
+    return SHEAR ? floor(height / (double)w->grid.size[1]) * w->status->jump : 0;
+}
+
 INLINE void partners_motion(const Contact *contact, const double *motion, double *seen)
 {
     EACH(k, 6) seen[k] = motion[k];
@@ -315,7 +321,7 @@ INLINE real *incoming(const World *w, Frame frame, int x, int y, int z, int i, i
 APART void read_node(const World *w, Frame frame, int x, int y, int z, int phase, double *f)
 {
     if (phase)
-    UNROLL EACH(i, Q) f[i] = *incoming(w, frame, x, y, z, i, 1);
+        UNROLL EACH(i, Q) f[i] = *incoming(w, frame, x, y, z, i, 1);
     else
         UNROLL EACH(i, Q) f[i] = *incoming(w, frame, x, y, z, i, 0);
 }
@@ -375,7 +381,8 @@ KERNEL(check_fluid)
     const i64 start = node_index(box_frame(w), span.x, span.y, span.z);
     Reading reading = {0, 0};
     EACH(x, span.length) {
-        const double rest = w->grid.flags[start + x] ? 0 : (double)w->fluid.populations[start + x];
+        const double rest =
+            w->grid.flags[start + x] & SOLID ? 0 : (double)w->fluid.populations[start + x];
         reading.excess += rest * (1 / WEIGHT[0]);
         if (fabs(rest) < WEIGHT[0] * w->fluid.density_tolerance / 2)
             continue;
@@ -428,31 +435,35 @@ INLINE Run slab_run(const World *w, i64 item, int part, int phase)
 #define SLAB_KERNEL(name, call) \
     KERNEL(name) \
     { \
-        ROLLED EACH(part, THREAD_PER_NODE ? 1 : 3) { \
+        ROLLED EACH(part, THREAD_PER_NODE ? 1 : 3) \
+        { \
             const Run run = slab_run(w, item, part, phase); \
             call; \
         } \
     }
 #define EXPORT_KERNEL(name, width) \
-    SLAB_KERNEL(name, name##_row(run.count, run.f, run.flags, w->fluid.buffer + width * run.first, SOLID, w->status->force))
+    SLAB_KERNEL(name, name##_row(run.count, run.f, run.flags, w->fluid.buffer + width * run.first, \
+                                 SOLID, w->status->force))
 
 EXPORT_KERNEL(export_flow, FLOW_VALUES)
 EXPORT_KERNEL(export_moments, FLOW_VALUES)
 EXPORT_KERNEL(export_populations, Q)
 SLAB_KERNEL(import_populations, import_row(run.count, run.f, w->fluid.buffer + Q * run.first))
 
-// The benchmark's measure of the memory's bandwidth. The buffer is cut into streams, w->fluid.stride
-// apart, and an item is 4096 numbers of each. In place of a phase it gets twice their count, plus 1 to prefetch.
+// The benchmark's measure of the memory's bandwidth. The buffer is cut into streams,
+// w->fluid.stride apart, and an item is 4096 numbers of each. In place of a phase it gets twice
+// their count, plus 1 to prefetch.
 TEAM_KERNEL(stream_buffer)
 {
     const int piece = THREAD_PER_NODE ? 1 : CACHE_LINE / sizeof(double);
-    EACH_SHARED(k, 4096 / piece) EACH(stream, phase / 2) {
-        double *numbers = w->fluid.buffer + stream * w->fluid.stride + 4096 * item + piece * k;
-        if (phase % 2)
-            PREFETCH_NEAR(numbers + 4 * piece);
-        for (int first = 0; first < piece; first += WIDE)
-            store_wide(numbers + first, load_wide(numbers + first) * 0.5 + 1.0);
-    }
+    EACH_SHARED(k, 4096 / piece)
+        EACH(stream, phase / 2) {
+            double *numbers = w->fluid.buffer + stream * w->fluid.stride + 4096 * item + piece * k;
+            if (phase % 2)
+                PREFETCH_NEAR(numbers + 4 * piece);
+            for (int first = 0; first < piece; first += WIDE)
+                store_wide(numbers + first, load_wide(numbers + first) * 0.5 + 1.0);
+        }
 }
 // From gen/loops/fluid/sweep.h
 // ---- The sweep: collide and stream ----
@@ -483,7 +494,8 @@ INLINE Streams node_streams(const World *w, Span span, Piece piece)
     const int at[3] = {span.x + piece.x, span.y, span.z};
     Streams streams = {w->fluid.populations, (unsigned)w->fluid.stride,
                        (int)(w->fluid.stride >> 62)};
-    UNROLL EACH(axis, 3) UNROLL EACH(k, 3) streams.parts[axis][k] = (int)w->grid.index_parts[axis][at[axis] + 1 - k];
+    UNROLL EACH(axis, 3) UNROLL EACH(k, 3) streams.parts[axis][k] =
+        (int)w->grid.index_parts[axis][at[axis] + 1 - k];
     return streams;
 }
 
@@ -543,7 +555,8 @@ INLINE Streams span_streams(const World *w, Span span, const int phase)
     const Frame frame = box_frame(w);
     const i64 start = frame.x[span.x];
     Streams streams;
-    UNROLL EACH(i, Q) streams.start[i] = slots(w, i, phase) + start + frame.y[span.y - phase * CY[i]]
+    UNROLL EACH(i, Q) streams.start[i] = slots(w, i, phase) + start
+                                         + frame.y[span.y - phase * CY[i]]
                                          + frame.z[span.z - phase * CZ[i]];
     streams.before = frame.x[span.x - 1] - start;
     streams.beyond = frame.x[span.x + span.length] - start;
@@ -646,14 +659,17 @@ INLINE void sweep_piece(const Collision *by, Streams *streams, Piece piece, cons
     }
     free_registers(streams, USES_before_collision ? gain.words : 0);
     store_piece(streams, piece, 0, phase, rest);
-    UNROLL for (int i = 1; i < Q; i += 2) {
+    UNROLL for (int i = 1; i < Q; i += 2)
+    {
 #if IN_PAIRS
         collide_pair(f + i, along_direction(i, u), along_direction(i, source), isotropic,
                      (real)WEIGHT[i], even_rate, odd_rate, after);
 #else
         // The pair of an empty node has just the gain.
-        collide_pair(zeros, zeros[0], along_direction(i, source), isotropic, (real)WEIGHT[i], even_rate, odd_rate, after);
-        UNROLL EACH(k, 2) after[k] = USES_before_collision ? after[k] + collided[i + k] : collided[i + k];
+        collide_pair(zeros, zeros[0], along_direction(i, source), isotropic, (real)WEIGHT[i],
+                     even_rate, odd_rate, after);
+        UNROLL EACH(k, 2) after[k] =
+            USES_before_collision ? after[k] + collided[i + k] : collided[i + k];
 #endif
         after_pair(by, &gain, i, after);
         store_piece(streams, piece, i, phase, after[1]);
@@ -919,7 +935,7 @@ INLINE Axes bundle_axes(const World *w, const Bundle *bundle)
 {
     Axes axes = {LINK_AXES[bundle->direction], {0}, (real)LENGTH[bundle->direction]};
     double corner[3];
-    from_centre( &w->bodies[bundle->body].surface, 0, 0, 0, corner);
+    from_centre(&w->bodies[bundle->body].surface, 0, 0, 0, corner);
     into_link_axes(axes.rows, corner, axes.corner);
     return axes;
 }
@@ -928,7 +944,8 @@ INLINE void read_places(const LinkGroup *links, int first, Axes axes, strip *r)
 {
     const strip x = strip_of_bytes(links->x + first), y = strip_of_bytes(links->y + first);
     const strip z = strip_of_bytes(links->z + first);
-    UNROLL EACH(k, 3) {
+    UNROLL EACH(k, 3)
+    {
         const double *row = axes.rows + 3 * k;
         r[k] = axes.corner[k] + (real)row[0] * x + (real)row[1] * y + (real)row[2] * z;
     }
@@ -981,12 +998,13 @@ INLINE const double *table_of(const World *w, const Surface *surface)
 INLINE void series_powers(const double *amplitudes, double spread, double *powers)
 {
     UNROLL EACH(k, TERMS) powers[k] = 0;
-    UNROLL EACH(mode, TERMS) {
+    UNROLL EACH(mode, TERMS)
+    {
         double share = 1;
         if (spread)
             patch_share(mode + 1, spread, &share);
-        UNROLL for (int k = mode % 2; k <= mode; k += 2)
-            powers[k] += share * amplitudes[mode] * MODE_POWERS[mode][k];
+        UNROLL for (int k = mode % 2; k <= mode; k += 2) powers[k] +=
+            share * amplitudes[mode] * MODE_POWERS[mode][k];
     }
 }
 
@@ -996,12 +1014,13 @@ INLINE void added_modes(const Surface *surface, double *amplitudes)
 }
 
 // Adds the table's slip at the point of the surface that lies towards r.
-APART void add_table_slip(const World *w, const Surface *surface, const double *r, double share, double *slip)
+APART void add_table_slip(const World *w, const Surface *surface, const double *r, double share,
+                          double *slip)
 {
     double rows[9], unit[3];
     body_axes(surface->orientation, rows);
     into_axes(rows, r, unit);
-    unit[0] /= aspect_of( surface);
+    unit[0] /= aspect_of(surface);
     const double length = sqrt(dot(unit, unit));
     EACH(k, 3) unit[k] /= length;
     for (int k = 0; k < 3; k++) {
@@ -1012,18 +1031,20 @@ APART void add_table_slip(const World *w, const Surface *surface, const double *
 
 INLINE double zeta_towards(const Surface *surface, const double *r)
 {
-    const double height = dot(r, surface->direction), shrunk = height / aspect_of( surface);
+    const double height = dot(r, surface->direction), shrunk = height / aspect_of(surface);
     return shrunk / sqrt(dot(r, r) - height * height + shrunk * shrunk);
 }
 
-APART void series_slip(const Surface *surface, const double *r, const double *normal, double spread, double *slip)
+APART void series_slip(const Surface *surface, const double *r, const double *normal, double spread,
+                       double *slip)
 {
-    const double zeta = zeta_towards( surface, r);
+    const double zeta = zeta_towards(surface, r);
     double polar[TERMS], swirl[TERMS], added[MODES], more[3] = {0, 0, 0};
     series_powers(surface->polar, spread, polar);
     series_powers(surface->swirl, spread, swirl);
-    stroke_slip(series_of_double(polar, zeta), series_of_double(swirl, zeta), normal, surface->direction, slip);
-    added_modes( surface, added);
+    stroke_slip(series_of_double(polar, zeta), series_of_double(swirl, zeta), normal,
+                surface->direction, slip);
+    added_modes(surface, added);
     if (MODES > 2)
         patch_slip(added, surface->direction, normal, spread, more);
     EACH(axis, 3) slip[axis] += more[axis];
@@ -1033,19 +1054,19 @@ APART void series_slip(const Surface *surface, const double *r, const double *no
 APART void slip_towards(const World *w, const Surface *surface, const double *r, double *slip)
 {
     double normal[3];
-    outward(form_of( surface), r, normal);
+    outward(form_of(surface), r, normal);
     if (SLIP_DEGREE)
-        series_slip( surface, r, normal, 0, slip);
+        series_slip(surface, r, normal, 0, slip);
     else
         surface_slip(surface->slip, surface->direction, normal, slip);
-    if (has_table( surface))
+    if (has_table(surface))
         add_table_slip(w, surface, r, 1, slip);
 }
 
 // The table's slip at six points around r, `distance` away. Returns its divergence from them, and
 // adds `share` of their mean to `slip`.
-APART double ring_of_table(const World *w, const Surface *surface, const double *r, const double *normal,
-                            double distance, double share, double *slip)
+APART double ring_of_table(const World *w, const Surface *surface, const double *r,
+                           const double *normal, double distance, double share, double *slip)
 {
     double rows[9], across[6], divergence = 0;
     body_axes(surface->orientation, rows);
@@ -1066,28 +1087,31 @@ APART double ring_of_table(const World *w, const Surface *surface, const double 
 }
 
 // At the contact point r. `bend` is the sum of the principal curvatures there.
-APART double stroke_divergence_at(const World *w, const Surface *surface, const double *r, const double *normal, double bend)
+APART double stroke_divergence_at(const World *w, const Surface *surface, const double *r,
+                                  const double *normal, double bend)
 {
-    const double zeta = zeta_towards( surface, r);
+    const double zeta = zeta_towards(surface, r);
     double polar[TERMS], slopes[TERMS], added[MODES], divergence, more = 0, unused[3] = {0, 0, 0};
     series_powers(surface->polar, 0, polar);
     UNROLL EACH(k, TERMS) slopes[k] = k + 1 < TERMS ? (k + 1) * polar[(k + 1) % TERMS] : 0;
     stroke_divergence(series_of_double(polar, zeta),
-                      series_of_double(slopes, zeta) / (aspect_of( surface) * surface->radius),
+                      series_of_double(slopes, zeta) / (aspect_of(surface) * surface->radius),
                       dot(normal, surface->direction), bend, &divergence);
-    added_modes( surface, added);
+    added_modes(surface, added);
     if (MODES > 2)
         slip_divergence(added, surface->direction, normal, &more);
-    if (has_table( surface))
-        divergence += ring_of_table(w, surface, r, normal, TABLE_PROBE * surface->radius, 0, unused);
+    if (has_table(surface))
+        divergence +=
+            ring_of_table(w, surface, r, normal, TABLE_PROBE * surface->radius, 0, unused);
     return divergence + more * bend / 2;
 }
 
 // The mean over a patch around r, whose area on the unit sphere is `spread`.
-APART void stroke_patch_at(const World *w, const Surface *surface, const double *r, const double *normal, double spread, double *slip)
+APART void stroke_patch_at(const World *w, const Surface *surface, const double *r,
+                           const double *normal, double spread, double *slip)
 {
-    series_slip( surface, r, normal, spread, slip);
-    if (has_table( surface))
+    series_slip(surface, r, normal, spread, slip);
+    if (has_table(surface))
         ring_of_table(w, surface, r, normal, 2 * sqrt(spread) * surface->radius + 1e-9, 1, slip);
 }
 
@@ -1119,12 +1143,12 @@ PARTICLE_KERNEL(cover_nodes)
         u8 *flag = w->grid.flags + node;
         w->grid.owners[node] = (int)item;
         // A fresh node has come straight from another particle, and holds no fluid.
-        if (*flag == 0) {
+        if (!(*flag & ~CRAMPED)) {
             double f[Q];
             read_node(w, frame, change.x, change.y, change.z, phase, f);
             trade_node(w, outline, change, f);
         }
-        *flag = (*flag & ~FRESH) | PARTICLE;
+        *flag = (*flag & ~(FRESH | CRAMPED)) | PARTICLE;
     }
 }
 
@@ -1142,7 +1166,8 @@ INLINE double survey_neighbours(const World *w, Frame frame, Change at, const do
         alignment[i] = flag & (SOLID | FRESH | BEYOND) ? -3 : dot(c, normal) / sqrt(dot(c, c));
         best = fmax(best, alignment[i]);
         if (!THREAD_PER_NODE && alignment[i] > -2)
-    UNROLL EACH(k, Q) PREFETCH_NEAR(incoming(w, frame, at.x + CX[i], at.y + CY[i], at.z + CZ[i], k, phase));
+            UNROLL EACH(k, Q) PREFETCH_NEAR(
+                incoming(w, frame, at.x + CX[i], at.y + CY[i], at.z + CZ[i], k, phase));
     }
     EACH(k, Q) donor[k] = 0;
     for (int i = 1; i < Q; i++) {
@@ -1169,11 +1194,12 @@ PARTICLE_KERNEL(refill_nodes)
     const Frame frame = body_frame(w, &body->surface);
     EACH(k, outline->change_count) {
         const Change change = w->shapes.changes[outline->changes + k];
-        if (change.kind > 0 || w->grid.flags[node_index(frame, change.x, change.y, change.z)] != FRESH)
+        if (change.kind > 0
+            || w->grid.flags[node_index(frame, change.x, change.y, change.z)] != FRESH)
             continue;
         double r[3], normal[3], velocity[3], donor[Q], f[Q];
-        from_centre( &body->surface, change.x, change.y, change.z, r);
-        outward(form_of( &body->surface), r, normal);
+        from_centre(&body->surface, change.x, change.y, change.z, r);
+        outward(form_of(&body->surface), r, normal);
         rigid_velocity(body->motion, r, velocity);
         if (IMPLICIT) {
             double slip[3];
@@ -1265,7 +1291,7 @@ PARTICLE_KERNEL(place_particles)
         for (int x = row.begin; x < row.end; x++) {
             const i64 node = node_index(frame, x, y, z);
             if (node >= 0) {
-                w->grid.flags[node] |= PARTICLE;
+                w->grid.flags[node] = (w->grid.flags[node] & ~CRAMPED) | PARTICLE;
                 w->grid.owners[node] = (int)item;
             }
         }
@@ -1619,7 +1645,8 @@ INLINE void prefetch_sent(Ahead ahead, int group, int first, int eighth)
 INLINE void prefetch_returned(Ahead ahead, int group)
 {
     if (group < ahead.later_count)
-        UNROLL for (int k = 0; k < (int)sizeof(LinkGroup); k += CACHE_LINE) PREFETCH((const char *)(ahead.later + group) + k);
+        UNROLL for (int k = 0; k < (int)sizeof(LinkGroup); k += CACHE_LINE)
+            PREFETCH((const char *)(ahead.later + group) + k);
     if (group < ahead.next_count)
         UNROLL EACH(lane, GROUP) PREFETCH_NEAR(ahead.returned + ahead.next[group].nodes[lane]);
 }
@@ -1697,9 +1724,11 @@ TEAM_KERNEL(close_links)
                     axes.length, motion, weight, leak, &f);
         store_strip(links->value + first, f);
         const Column solid_side = sent_back(line, group, 1);
-    UNROLL EACH(lane, STRIP) {
+        UNROLL EACH(lane, STRIP)
+        {
             real *value = links->value + first + lane;
-            *either(links->kind[first + lane] != CLOSED, at(solid_side, first + lane), value) = *value;
+            *either(links->kind[first + lane] != CLOSED, at(solid_side, first + lane), value) =
+                *value;
         }
     }
     for (int group = line.group_count; group < groups_ahead(ahead); group++)
@@ -1733,14 +1762,14 @@ INLINE void find_link_form(const World *w, const Surface *surface, Axes axes, Li
     into_link_axes(axes.rows, surface->direction, form->heading);
     if (!SLIP_DEGREE)
         return;
-    const double aspect = aspect_of( surface);
+    const double aspect = aspect_of(surface);
     double polar[TERMS], swirl[TERMS];
     form->k = (real)(1 - 1 / (aspect * aspect));
     form->per_height = (real)(1 / (aspect * surface->radius));
     series_powers(surface->polar, 0, polar);
     series_powers(surface->swirl, 0, swirl);
     UNROLL EACH(k, TERMS) form->polar[k] = (real)polar[k], form->swirl[k] = (real)swirl[k];
-    form->has_table = has_table( surface);
+    form->has_table = has_table(surface);
     if (!form->has_table)
         return;
     double rows[9], *c = form->c;
@@ -1755,7 +1784,8 @@ INLINE void find_link_form(const World *w, const Surface *surface, Axes axes, Li
         return;
     EACH_TERM(i, j, k) {
         const double *term = form->table + TERM(i, j, k);
-        form->terms[TERM(i, j, k)] = (real)(c[0] * term[0] + c[1] * term[TABLE_SIZE] + c[2] * term[2 * TABLE_SIZE]);
+        form->terms[TERM(i, j, k)] =
+            (real)(c[0] * term[0] + c[1] * term[TABLE_SIZE] + c[2] * term[2 * TABLE_SIZE]);
     }
 }
 
@@ -1780,13 +1810,15 @@ INLINE void cut_links(const LinkForm *form, const strip *r, strip *q, strip *sli
                  form->slip, form->length, slip);
     if (!TABLE_DEGREE || !form->has_table)
         return;
-    UNROLL EACH(k, 3) {
+    UNROLL EACH(k, 3)
+    {
         const real *row = form->to_unit + 3 * k;
         unit[k] = row[0] * point[0] + row[1] * point[1] + row[2] * point[2];
     }
 #if THREAD_PER_NODE
     const double at[3] = {unit[0], unit[1], unit[2]};
-    UNROLL EACH(k, 3) *slip += (real)(form->c[k] * table_of_double(form->table + TABLE_SIZE * k, at));
+    UNROLL EACH(k, 3) *slip +=
+        (real)(form->c[k] * table_of_double(form->table + TABLE_SIZE * k, at));
 #else
     *slip += table_of_strip(form->terms, unit);
 #endif
@@ -1837,17 +1869,20 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
     EACH_LINK_VECTOR(group, first, line) {
         LinkGroup *links = line.groups + group;
         strip sent[SENT], r[3], k[RULE_COEFFICIENTS], q, slip, slope, is_open, value;
-    UNROLL EACH(n, 2) {
+        UNROLL EACH(n, 2)
+        {
             prefetch_sent(ahead, group, first, n);
             sent[n] = read_sent(line, group, first, n);
         }
         prefetch_sent(ahead, group, first, 2);
         meet_surface(&met, is_solid, line, group, first, r, &q, &slip);
-        UNROLL for (int n = 2; n < SENT; n++) {
+        UNROLL for (int n = 2; n < SENT; n++)
+        {
             prefetch_sent(ahead, group, first, n + 1);
             sent[n] = read_sent(line, group, first, n);
         }
-        link_rule(strip_of_bytes(links->kind + first), q, interpolates, weight, k, &slope, &is_open);
+        link_rule(strip_of_bytes(links->kind + first), q, interpolates, weight, k, &slope,
+                  &is_open);
         sum_shape(slope, is_open, r, shape_sums);
         prefetch_sent(ahead, group, first, 6);
         prefetch_sent(ahead, group, first, 7);
@@ -1909,6 +1944,28 @@ TEAM_KERNEL(reflect_links)
 // of their lines, so a link that moves along its line keeps its place. Whatever its history, a
 // bundle is the same as one that is listed anew.
 
+// From gen/loops/links/cramping.h
+// ---- Fluid nodes with little room, whose links are all linear ----
+
+
+// Brings the flag of one of the block's own fluid nodes up to date. Returns whether it changed.
+// Threads that meet at a node find the same, since no solid changes meanwhile.
+APART int renew_cramped(const World *w, Frame frame, int x, int y, int z)
+{
+    const i64 node = node_index(frame, x, y, z);
+    u8 *flags = w->grid.flags;
+    const u8 flag = node < 0 ? GHOST : flags[node];
+    if (flag & (SOLID | GHOST))
+        return 0;
+    int lines = 0;
+    UNROLL for (int i = 1; i < Q; i += 2) lines +=
+        !!(flags[node_index(frame, x + CX[i], y + CY[i], z + CZ[i])] & SOLID)
+        & !!(flags[node_index(frame, x - CX[i], y - CY[i], z - CZ[i])] & SOLID);
+    const u8 renewed = lines >= CRAMPED_LINES ? flag | CRAMPED : flag & ~CRAMPED;
+    if (renewed != flag)
+        SET_SHARED(flags[node], renewed);
+    return renewed != flag;
+}
 
 #define LINES_ACROSS 1024  // more than any particle spans
 
@@ -1936,15 +1993,16 @@ INLINE void start_listing(const World *w, const Outline *outline, Bundle *bundle
     list->w = w, list->outline = outline, list->bundle = bundle;
     list->groups = w->links.link_groups + bundle->first;
     list->frame = body_frame(w, &body->surface);
-    UNROLL EACH(k, 3) {
+    UNROLL EACH(k, 3)
+    {
         list->c[k] = c[k], list->major[k] = major[k], list->minor[k] = minor[k];
         list->numbering[k] = LINES_ACROSS * major[k] + minor[k];
     }
     const int drift = whole_dot(list->numbering, list->c);
     UNROLL EACH(k, 3) list->numbering[k] -= (k == along) * list->c[k] * drift;
-    from_centre( &body->surface, 0, 0, 0, list->corner);
-    list->radius = bounding_radius( &body->surface);
-    list->form = form_of( &body->surface);
+    from_centre(&body->surface, 0, 0, 0, list->corner);
+    list->radius = bounding_radius(&body->surface);
+    list->form = form_of(&body->surface);
 }
 
 // Whether the link from `node` into the particle is this rank's, and ends in no fixed solid.
@@ -1954,7 +2012,8 @@ INLINE int is_link(const Listing *list, const int *node)
     const int *c = list->c;
     const i64 fluid = node_index(list->frame, node[0], node[1], node[2]);
     return fluid >= 0 && !(flags[fluid] & GHOST)
-           && !(flags[node_index(list->frame, node[0] + c[0], node[1] + c[1], node[2] + c[2])] & FIXED);
+           && !(flags[node_index(list->frame, node[0] + c[0], node[1] + c[1], node[2] + c[2])]
+                & FIXED);
 }
 
 // Whether the line through `start` has a link of this rank. If so, `node` gets its fluid node.
@@ -1989,8 +2048,9 @@ APART void put_link(const Listing *list, unsigned k, const int *node)
     links->kind[lane] = CLOSED;
     links->nodes[lane] = (int)node_index(list->frame, x, y, z);
     if (list->bundle->has_wrap)
-        UNROLL for (int steps = FIRST_ALONG; steps <= LAST_ALONG; steps++) wrap->nodes[column_of(steps) + lane]
-            = (int)node_index(list->frame, x + steps * c[0], y + steps * c[1], z + steps * c[2]);
+        UNROLL for (int steps = FIRST_ALONG; steps <= LAST_ALONG; steps++)
+            wrap->nodes[column_of(steps) + lane] =
+            (int)node_index(list->frame, x + steps * c[0], y + steps * c[1], z + steps * c[2]);
 }
 
 // Adds a link at the end. The spare links of a new group repeat it, so that they can be read.
@@ -2014,8 +2074,8 @@ INLINE void copy_link(const Listing *list, unsigned from, unsigned to)
     target->kind[b] = source->kind[a];
     target->nodes[b] = source->nodes[a];
     if (list->bundle->has_wrap)
-        UNROLL for (int steps = FIRST_ALONG; steps <= LAST_ALONG; steps++) wraps[to / GROUP].nodes[column_of(steps) + b]
-            = wraps[from / GROUP].nodes[column_of(steps) + a];
+        UNROLL for (int steps = FIRST_ALONG; steps <= LAST_ALONG; steps++) wraps[to / GROUP]
+            .nodes[column_of(steps) + b] = wraps[from / GROUP].nodes[column_of(steps) + a];
 }
 
 // Whether the indices along c are unevenly spaced anywhere near the particle.
@@ -2034,7 +2094,8 @@ APART void list_bundle(const Listing *list)
 {
     Bundle *bundle = list->bundle;
     const i64 *spacing = list->w->grid.spacing;
-    bundle->step = (int)(list->c[0] * spacing[0] + list->c[1] * spacing[1] + list->c[2] * spacing[2]);
+    bundle->step =
+        (int)(list->c[0] * spacing[0] + list->c[1] * spacing[1] + list->c[2] * spacing[2]);
     bundle->has_wrap = (i8)meets_wrap(list);
     bundle->unsettled = EVERY_GROUP;
     bundle->count = 0;
@@ -2058,6 +2119,13 @@ PARTICLE_KERNEL(list_links)
     Listing list;
     start_listing(w, w->shapes.outlines + item / (Q - 1), bundle, &list);
     list_bundle(&list);
+    EACH(k, INTERPOLATED ? bundle->count : 0) {
+        const LinkGroup *links = list.groups + k / GROUP;
+        const int x = links->x[k % GROUP], y = links->y[k % GROUP], z = links->z[k % GROUP];
+        if (w->grid.flags[node_index(list.frame, x - list.c[0], y - list.c[1], z - list.c[2])]
+            & SOLID)
+            renew_cramped(w, list.frame, x, y, z);
+    }
 }
 
 INLINE int line_of_link(const Listing *list, unsigned k)
@@ -2072,14 +2140,17 @@ INLINE int links_before(const Listing *list, int line)
 {
     const int count = list->bundle->count;
     int first = 0, lanes_before = 0;
-    for (int k = GROUP; k < count; k += GROUP)
-        first += GROUP * (line_of_link(list, k) < line);
-    UNROLL EACH(lane, GROUP) lanes_before += (first + lane < count) & (line_of_link(list, first + lane) < line);
+    for (int k = GROUP; k < count; k += GROUP) first += GROUP * (line_of_link(list, k) < line);
+    UNROLL EACH(lane, GROUP) lanes_before +=
+        (first + lane < count) & (line_of_link(list, first + lane) < line);
     return first + lanes_before;
 }
 
 // A node at which a line leaves the particle is the end of no link in that direction.
-INLINE int moves_link(Change at, int i) { return (~at.neighbours >> OPPOSITE[i] | at.neighbours >> i) & 1; }
+INLINE int moves_link(Change at, int i)
+{
+    return (~at.neighbours >> OPPOSITE[i] | at.neighbours >> i) & 1;
+}
 
 // Moves, adds or removes the link on the line through a changed node.
 INLINE void relink(const Listing *list, Change at)
@@ -2098,8 +2169,7 @@ INLINE void relink(const Listing *list, Change at)
         bundle->unsettled = EVERY_GROUP;  // since links are about to change groups
     if (had_link && !has_link) {
         const unsigned last = --bundle->count;
-        for (unsigned later = k; later < last; later++)
-            copy_link(list, later + 1, later);
+        for (unsigned later = k; later < last; later++) copy_link(list, later + 1, later);
         list->groups[last / GROUP].kind[last % GROUP] = CLOSED;
         return;
     }
@@ -2107,8 +2177,7 @@ INLINE void relink(const Listing *list, Change at)
         return;
     if (!had_link) {
         append_link(list, node);
-        for (int later = bundle->count - 1; later > k; later--)
-            copy_link(list, later - 1, later);
+        for (int later = bundle->count - 1; later > k; later--) copy_link(list, later - 1, later);
     }
     put_link(list, k, node);
     list->groups[k / GROUP].kind[k % GROUP] = CLOSED | MOVED;
@@ -2194,22 +2263,26 @@ INLINE u64 is_fluid(u64 flags) { return has(~flags, PARTICLE) & has(~flags, FIXE
 INLINE void gather_flags(const World *w, Line line, int group, u64 marked, u64 *flags)
 {
     if (is_run(line, group)) {
-    UNROLL EACH(k, 3) memcpy(flags + k, w->grid.flags + shift_along(line, -k) + nodes_along(line, group, -k)[0], GROUP);
+        UNROLL EACH(k, 3)
+            memcpy(flags + k,
+                   w->grid.flags + shift_along(line, -k) + nodes_along(line, group, -k)[0], GROUP);
         return;
     }
     UNROLL EACH(k, 3) flags[k] = 0;
-    EACH_MARKED(lane, marked) UNROLL EACH(k, 3)
-        flags[k] |= (u64)w->grid.flags[shift_along(line, -k) + nodes_along(line, group, -k)[lane]] << 8 * lane;
+    EACH_MARKED(lane, marked)
+        UNROLL EACH(k, 3) flags[k] |=
+            (u64)w->grid.flags[shift_along(line, -k) + nodes_along(line, group, -k)[lane]]
+            << 8 * lane;
 }
 
-// The rules of the marked links. `waiting` marks those whose rule will change in the next step, even
-// if no node does.
+// The rules of the marked links. `waiting` marks those whose rule will change in the next step,
+// even if no node does.
 INLINE u64 rules_of(const World *w, Line line, int group, u64 marked, u64 *waiting)
 {
     u64 flags[3];
     gather_flags(w, line, group, marked, flags);
     const u64 is_open = marked & is_fluid(flags[0]), behind = flags[1], far = flags[2];
-    u64 reaches_one = line.interpolates ? is_open & is_fluid(behind) : 0;
+    u64 reaches_one = line.interpolates ? is_open & is_fluid(behind) & has(~flags[0], CRAMPED) : 0;
     if (HAS_OPEN_FACES)  // a node beyond one has no past to lag behind
         reaches_one &= is_fluid(far) | has(~behind, BEYOND);
     const u64 reaches_two = reaches_one & is_fluid(far);
@@ -2230,7 +2303,8 @@ INLINE u64 kinds_of(const LinkGroup *links)
 INLINE void set_rules(Line line, int group, u64 marked, u64 rules, Copies *copies)
 {
     LinkGroup *links = line.groups + group;
-    const u64 kinds = (kinds_of(links) & ~(0xff * marked)) | rules, changed = kinds ^ kinds_of(links);
+    const u64 kinds = (kinds_of(links) & ~(0xff * marked)) | rules,
+              changed = kinds ^ kinds_of(links);
     memcpy(links->kind, &kinds, GROUP);
     EACH_MARKED(lane, has(changed, 1) | has(changed, 2)) {
         keep(copies, at(sent_back(line, group, 0), lane), links->arriving + lane);
@@ -2244,10 +2318,12 @@ INLINE int keep_lagged(Line line, Copies *copies)
     u64 any = 0;
     EACH(group, line.group_count) {
         LinkGroup *links = line.groups + group;
-        const u64 kinds = kinds_of(links), lagging = has(kinds, LINEAR) ^ has(kinds, LAGGED_QUADRATIC);
+        const u64 kinds = kinds_of(links),
+                  lagging = has(kinds, LINEAR) ^ has(kinds, LAGGED_QUADRATIC);
         any |= lagging;
         EACH_MARKED(lane, lagging)
-            keep(copies, at(sent_back(line, group, LINEAR - links->kind[lane]), lane), lagged_of(links) + lane);
+            keep(copies, at(sent_back(line, group, LINEAR - links->kind[lane]), lane),
+                 lagged_of(links) + lane);
     }
     return any != 0;
 }
@@ -2257,6 +2333,21 @@ INLINE void stir(Bundle *bundle, i64 node)
 {
     if (node >= 0 && SWAP_SHARED(&bundle->stirred, (int)node + 1))
         SET_SHARED(bundle->unsettled, EVERY_GROUP);
+}
+
+// If a node has become cramped, or is so no longer, all its links need other rules.
+APART void recount_lines(const World *w, Frame frame, int x, int y, int z)
+{
+    if (!renew_cramped(w, frame, x, y, z))
+        return;
+    for (int i = 1; i < Q; i++) {
+        const i64 end = node_index(frame, x + CX[i], y + CY[i], z + CZ[i]);
+        if (w->grid.flags[end] & FIXED)
+            SET_SHARED(w->status->solids_stirred, w->status->step + 1);
+        else if (w->grid.flags[end] & PARTICLE)
+            stir(w->links.bundles + particles_bundle(w, w->grid.owners[end], i),
+                 node_index(frame, x, y, z));
+    }
 }
 
 // A changed node matters to the rule of a link that starts at it, or up to two nodes ahead of it.
@@ -2270,6 +2361,8 @@ INLINE i64 link_ahead(const World *w, const Outline *outline, Frame frame, Chang
         const int flag = node < 0 ? 0 : w->grid.flags[node];
         if (!(flag & SOLID))
             continue;
+        if (INTERPOLATED && steps == 2)  // the node between has gained or lost a closed line
+            recount_lines(w, frame, x - CX[i], y - CY[i], z - CZ[i]);
         if (flag & FIXED)
             SET_SHARED(w->status->solids_stirred, w->status->step + 1);
         *start = node_index(frame, x - CX[i], y - CY[i], z - CZ[i]);
@@ -2308,8 +2401,10 @@ INLINE void prefetch_changes(const World *w, i64 item)
     const Frame frame = body_frame(w, &w->bodies[outline->body].surface);
     EACH(k, outline->change_count) {
         const Change *at = w->shapes.changes + outline->changes + k;
-    UNROLL EACH(i, Q) UNROLL for (int steps = 1; steps <= (i ? 3 : 1) && !CX[i]; steps++)
-            PREFETCH(w->grid.flags + node_index(frame, at->x, at->y + steps * CY[i], at->z + steps * CZ[i]));
+        UNROLL EACH(i, Q) UNROLL for (int steps = 1; steps <= (i ? 3 : 1) && !CX[i]; steps++)
+            PREFETCH((const u8 *)((u64)w->grid.flags
+                                  + node_index(frame, at->x, at->y + steps * CY[i],
+                                               at->z + steps * CZ[i])));  // even if not stored
     }
 }
 
@@ -2322,10 +2417,12 @@ PARTICLE_KERNEL(mark_bundles)
     int moved = has_shifted(outline) ? -1 : 0;
     EACH(k, outline->change_count) {
         Change *at = w->shapes.changes + outline->changes + k;
-        UNROLL for (int i = 1; i < Q; i++)
-            at->neighbours |= covers(w, outline, at->x + CX[i], at->y + CY[i], at->z + CZ[i]) << i;
+        UNROLL for (int i = 1; i < Q; i++) at->neighbours |=
+            covers(w, outline, at->x + CX[i], at->y + CY[i], at->z + CZ[i]) << i;
         UNROLL for (int i = 1; i < Q; i++) moved |= moves_link(*at, i) << i;
         stir_others(w, outline, frame, *at);
+        if (INTERPOLATED && at->kind < 0)
+            recount_lines(w, frame, at->x, at->y, at->z);
     }
     for (int i = 1; moved && i < Q; i++)
         w->links.bundles[particles_bundle(w, item, i)].moved = (i8)(moved >> i & 1);
@@ -2377,7 +2474,9 @@ INLINE void renew_bundle(const World *w, i64 item, int phase, Copies *copies)
     if (!is_marked && !bundle->has_lags)
         return;
     if (PARTICLES && bundle->moved)
-        move_links(w, w->shapes.outlines + (item - w->links.solid_bundles[w->held.solid_count]) / (Q - 1), bundle);
+        move_links(
+            w, w->shapes.outlines + (item - w->links.solid_bundles[w->held.solid_count]) / (Q - 1),
+            bundle);
     bundle->moved = 0;
     const Line line = bundle_line(w, bundle, phase);
     if (is_marked)
@@ -2420,7 +2519,7 @@ KERNEL(seal_rims)
     const Rim rim = w->links.rims[item];
     const Frame frame = box_frame(w);
     const i64 node = node_index(frame, rim.x, rim.y, rim.z);
-    if (w->grid.flags[node])
+    if (w->grid.flags[node] & SOLID)
         return;
     double created = 0;
     for (int i = 1; i < Q; i++)
@@ -2832,44 +2931,61 @@ INLINE double depth_along(Depth depth, int axis, double r)
     return r * (depth.slope[axis] - depth.curvature * r);
 }
 
-// The summed weight of the links from r that end behind the surface.
-INLINE double weight_behind(Depth depth, const double *r)
+// Counts the links from r that end behind the surface, by direction.
+INLINE void count_behind(Depth depth, const double *r, int *counts)
 {
     double parts[3][3];  // of the depth, for each axis and each step along it
-    UNROLL EACH(axis, 3) UNROLL EACH(k, 3)
-        parts[axis][k] = depth_along(depth, axis, r[axis] + (k - 1));
-    int straight = 0, diagonal = 0;
-    UNROLL for (int i = 1; i < Q; i++) {
-        const int is_behind
-            = parts[0][CX[i] + 1] + parts[1][CY[i] + 1] > -depth.at_centre - parts[2][CZ[i] + 1];
-        *(LENGTH[i] == 1 ? &straight : &diagonal) += is_behind;
-    }
-    return straight * WEIGHT[1] + diagonal * WEIGHT[Q - 1];
+    UNROLL EACH(axis, 3) UNROLL EACH(k, 3) parts[axis][k] =
+        depth_along(depth, axis, r[axis] + (k - 1));
+    UNROLL for (int i = 1; i < Q; i++) counts[i] +=
+        parts[0][CX[i] + 1] + parts[1][CY[i] + 1] > -depth.at_centre - parts[2][CZ[i] + 1];
+}
+
+INLINE double gap_height(const Surface *surface, double rise)
+{
+    return (double)surface->cell[1] + surface->fraction[1] + rise + CLEARLY;
+}
+
+// The area that so many closed links stand for. Also sets what passes through them.
+APART double close_gap(const World *w, const Body *body, double rise, const int *counts,
+                       Contact *contact)
+{
+    double numbers[Q], seen[6], drift[3], area;
+    EACH(i, Q) numbers[i] = counts[i];
+    partners_motion(contact, w->bodies[contact->partner].motion, seen);
+    EACH(axis, 3) drift[axis] = (body->motion[axis] + seen[axis]) / 2;
+    if (HAS_OPEN_FACES)
+        drift[0] -= lattice_speed(w, gap_height(&body->surface, rise));
+    closed_links(numbers, drift, &area, &contact->passes);
+    if (!INTERPOLATED || is_solid_body(w, contact->partner))
+        contact->passes = 0;
+    return area;
 }
 
 // Where a node lies from the centre, on the lattice of the gap's middle, which is `rise` higher.
 INLINE void corner_at_gap(const World *w, const Surface *surface, double rise, double *corner)
 {
-    from_centre( surface, 0, 0, 0, corner);
+    from_centre(surface, 0, 0, 0, corner);
     if (HAS_OPEN_FACES)
-        corner[0] += lattice_shift(w, (double)surface->cell[1] + surface->fraction[1] + rise + CLEARLY);
+        corner[0] +=
+            lattice_shift(w, (double)surface->cell[1] + surface->fraction[1] + rise + CLEARLY);
 }
 
-// The area that the links from the particle straight into its neighbour stand for. It is found from
+// Counts the links from the particle straight into its neighbour. They are found from
 // the geometry, not from the flags, so that both partners get the same on any rank.
-INLINE double closed_area(const World *w, const Surface *surface, const double *normal, double gap,
-                          double curvature)
+INLINE void count_closed(const World *w, const Surface *surface, const double *normal, double gap,
+                         double curvature, int *counts)
 {
     const double radius = surface->radius, depth = LONGEST_LINK - gap;
-    if (depth <= 0 || w->gaps.cutoffs[0] == 0)
-        return 0;
+    if (depth <= 0)
+        return;
     // The links start in a lens: the part of the particle within one link of the neighbour.
     const double lens_curvature = curvature / (1 + LONGEST_LINK * curvature);
     const double reduced = 1 / fmax(1 / radius + lens_curvature, 0.25 / radius);
     const double width = fmin(radius, sqrt(2 * reduced * depth));
     const double half_depth = depth * fmax(1.0, reduced / radius) / 2;
     int low[3], high[3];
-    double weight = 0, corner[3], r[3];
+    double corner[3], r[3];
     corner_at_gap(w, surface, (radius + gap / 2) * normal[1], corner);
     EACH(axis, 3) {
         const double n = normal[axis], middle = -corner[axis] + (radius - half_depth) * n;
@@ -2884,16 +3000,14 @@ INLINE double closed_area(const World *w, const Surface *surface, const double *
             r[1] = y + corner[1];
             r[2] = z + corner[2];
             const double inside = radius * (radius - CLEARLY) - r[1] * r[1] - r[2] * r[2];
-            const double in_lens
-                = lens.at_centre + depth_along(lens, 1, r[1]) + depth_along(lens, 2, r[2]);
+            const double in_lens =
+                lens.at_centre + depth_along(lens, 1, r[1]) + depth_along(lens, 2, r[2]);
             for (int x = low[0]; x <= high[0]; x++) {
                 r[0] = x + corner[0];
                 if ((inside > r[0] * r[0]) & (in_lens + depth_along(lens, 0, r[0]) > 0))
-                    weight += weight_behind(neighbour, r);
+                    count_behind(neighbour, r, counts);
             }
         }
-    area_of_links(weight, &weight);
-    return weight;
 }
 // From gen/loops/motion/repulsion.h
 // ---- The repulsion, and what contacts of every shape share ----
@@ -2909,7 +3023,8 @@ INLINE void add_repulsion(const World *w, const Body *body, double gap, double a
         wca(gap, w->gaps.repulsion_length, w->gaps.repulsion_scale, &contact->repulsion,
             &contact->stiffness);
     if (w->gaps.repulsion_law == REPEL_BARRIER && gap < w->gaps.repulsion_reach)
-        barrier(gap, w->gaps.repulsion_length, w->gaps.repulsion_scale, &contact->repulsion,
+        barrier(gap, w->gaps.repulsion_length,
+                fmax(w->gaps.repulsion_scale, fmax(body->push, other->push)), &contact->repulsion,
                 &contact->stiffness);
     double damping = 0;
     if (w->gaps.repulsion_law == REPEL_BARRIER)
@@ -2928,8 +3043,9 @@ INLINE int weigh(double weight, Contact *contact)
     contact->stiffness *= weight;
     contact->repulsion *= weight;
     contact->suction *= weight;
-    return contact->stiffness > 0 || contact->suction != 0 || contact->resistance[0] > 0
-           || contact->resistance[1] > 0 || contact->resistance[2] > 0;
+    return contact->passes != 0 || contact->stiffness > 0 || contact->suction != 0
+           || contact->resistance[0] > 0 || contact->resistance[1] > 0
+           || contact->resistance[2] > 0;
 }
 
 #if !SPHEROIDS
@@ -2961,11 +3077,13 @@ APART int form_film(const World *w, const Body *body, double gap, double curvatu
         slip_divergence(body->surface.slip, body->surface.direction, normal, &own_divergence);
         slip_divergence(other->surface.slip, other->surface.direction, reversed, &other_divergence);
     }
+    int closed[Q] = {0};
+    count_closed(w, &body->surface, normal, gap, curvature, closed);
     film(gap, w->fluid.viscosity, body->surface.radius, curvature,
          own_divergence / body->surface.radius + other_divergence * curvature,
-         closed_area(w, &body->surface, normal, gap, curvature), w->gaps.cutoffs,
-         w->gaps.cutoff_growth, w->gaps.slip_blur, contact->resistance, &contact->share, &patch,
-         &contact->suction);
+         close_gap(w, body, (body->surface.radius + gap / 2) * normal[1], closed, contact),
+         w->gaps.cutoffs, w->gaps.cutoff_growth, w->gaps.slip_blur, contact->resistance,
+         &contact->share, &patch, &contact->suction);
     const double spreads[2] = {patch / (body->surface.radius * body->surface.radius),
                                patch * curvature * curvature};
     if (SLIP_DEGREE) {
@@ -3153,12 +3271,10 @@ INLINE Film *film_of(const World *w, const Contact *contact)
     return w->gaps.films + (contact - w->gaps.contacts);
 }
 
-// As closed_area does for a sphere. Links start in the cap of the body that faces its neighbour.
-APART double closed_area_of_cap(const World *w, const Surface *surface, const Contact *contact,
-                                double gap, double curvature)
+// As for a sphere. Links start in the cap of the body that faces its neighbour.
+APART void count_closed_in_cap(const World *w, const Surface *surface, const Contact *contact,
+                               double gap, double curvature, int *counts)
 {
-    if (w->gaps.cutoffs[0] == 0)
-        return 0;
     const double *normal = contact->normal, *arms = film_of(w, contact)->arms;
     const int is_solid = is_solid_body(w, contact->partner);
     const Form form = form_of(surface),
@@ -3185,7 +3301,6 @@ APART double closed_area_of_cap(const World *w, const Surface *surface, const Co
     const Depth solid = depth_behind(normal, gap, curvature);
     const double x_axis[3] = {1, 0, 0};
     const double near = other.radius * (1 + LONGEST_LINK / least_radius(other));
-    double weight = 0;
     for (int z = low[2]; z <= high[2]; z++)
         for (int y = low[1]; y <= high[1]; y++) {
             double r[3] = {corner[0], y + corner[1], z + corner[2]}, middle;
@@ -3203,17 +3318,18 @@ APART double closed_area_of_cap(const World *w, const Surface *surface, const Co
                 const double height = dot(from, other.e),
                              squared = dot(from, from) - other.k * height * height;
                 if (is_solid)
-                    weight += weight_behind(solid, from);
+                    count_behind(solid, from, counts);
                 else if (squared < near * near)
-    UNROLL for (int i = 1; i < Q; i++) {
-                        const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]}, rise = dot(c, other.e);
-                        const double end = squared + 2 * dot(from, c) + dot(c, c) - other.k * rise * (2 * height + rise);
-                        weight += WEIGHT[i] * (end < other.radius * (other.radius - CLEARLY));
+                    UNROLL for (int i = 1; i < Q; i++)
+                    {
+                        const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]},
+                                     rise = dot(c, other.e);
+                        const double end = squared + 2 * dot(from, c) + dot(c, c)
+                                           - other.k * rise * (2 * height + rise);
+                        counts[i] += end < other.radius * (other.radius - CLEARLY);
                     }
             }
         }
-    area_of_links(weight, &weight);
-    return weight;
 }
 
 // The curvature tensor, as its entries 11, 12 and 22.
@@ -3225,8 +3341,8 @@ INLINE void bends_of(Form form, const double *normal, const double *tangents, do
 }
 
 // Both surfaces' curvatures, along the tangents in which their sum is diagonal.
-INLINE void principal_bends(Form own, Form other, int is_solid, double curvature, const double *normal,
-                            double *tangents, double *bends)
+INLINE void principal_bends(Form own, Form other, int is_solid, double curvature,
+                            const double *normal, double *tangents, double *bends)
 {
     any_tangents(normal, tangents);
     EACH(pass, 2) {
@@ -3237,7 +3353,8 @@ INLINE void principal_bends(Form own, Form other, int is_solid, double curvature
             bends_of(other, normal, tangents, bends + 3);
         if (pass)
             return;
-        const double skew = bends[1] + bends[4], half = (bends[0] + bends[3] - bends[2] - bends[5]) / 2;
+        const double skew = bends[1] + bends[4],
+                     half = (bends[0] + bends[3] - bends[2] - bends[5]) / 2;
         const double lean = half + copysign(sqrt(half * half + skew * skew) + 1e-100, half);
         EACH(axis, 3) tangents[axis] += skew / lean * tangents[3 + axis];
         normalise(tangents);
@@ -3247,12 +3364,12 @@ INLINE void principal_bends(Form own, Form other, int is_solid, double curvature
 
 // Fills in `contact`, whose partner and unit normal are set. `curvature` is a solid's.
 APART int form_film(const World *w, const Body *body, double gap, double curvature, double weight,
-                     Contact *contact)
+                    Contact *contact)
 {
     const Body *other = w->bodies + contact->partner;
     const int is_solid = is_solid_body(w, contact->partner);
     const Body *bodies[2] = {body, other};
-    const Form own = form_of( &body->surface), partner = is_solid ? own : form_of( &other->surface);
+    const Form own = form_of(&body->surface), partner = is_solid ? own : form_of(&other->surface);
     Film *rows = film_of(w, contact);
     double normals[6], tangents[6], bends[6], k[2], factors[3], divergence = 0, patch;
     EACH(axis, 3) normals[axis] = contact->normal[axis], normals[3 + axis] = -contact->normal[axis];
@@ -3262,24 +3379,30 @@ APART int form_film(const World *w, const Body *body, double gap, double curvatu
     principal_bends(own, partner, is_solid, curvature, normals, tangents, bends);
     EACH(n, 2) k[n] = fmax(bends[2 * n] + bends[3 + 2 * n], LEAST_BEND * bends[2 * n]);
     for (int n = 0; n < 2 - is_solid; n++)
-        divergence += stroke_divergence_at(w, &bodies[n]->surface, rows->arms + 3 * n, normals + 3 * n,
-                                           bends[3 * n] + bends[3 * n + 2]);
+        divergence += stroke_divergence_at(w, &bodies[n]->surface, rows->arms + 3 * n,
+                                           normals + 3 * n, bends[3 * n] + bends[3 * n + 2]);
+    int closed[Q] = {0};
+    count_closed_in_cap(w, &body->surface, contact, gap, is_solid * curvature, closed);
     film(gap, w->fluid.viscosity, 1 / sqrt(k[0] * k[1]), 0, divergence,
-         closed_area_of_cap(w, &body->surface, contact, gap, is_solid * curvature), w->gaps.cutoffs, w->gaps.cutoff_growth,
-         w->gaps.slip_blur, contact->resistance, &contact->share, &patch, &contact->suction);
+         close_gap(w, body, rows->arms[1] + gap / 2 * normals[1], closed, contact), w->gaps.cutoffs,
+         w->gaps.cutoff_growth, w->gaps.slip_blur, contact->resistance, &contact->share, &patch,
+         &contact->suction);
     EACH(axis, 3) contact->slips[3 + axis] = 0;
     for (int n = 0; n < 2 - is_solid; n++) {
-        const double *bend = bends + 3 * n, least = least_radius(form_of( &bodies[n]->surface));
-        const double spread = patch * fmin(bend[0] * bend[2] - bend[1] * bend[1], 1 / (least * least));
-        stroke_patch_at(w, &bodies[n]->surface, rows->arms + 3 * n, normals + 3 * n, spread, contact->slips + 3 * n);
+        const double *bend = bends + 3 * n, least = least_radius(form_of(&bodies[n]->surface));
+        const double spread =
+            patch * fmin(bend[0] * bend[2] - bend[1] * bend[1], 1 / (least * least));
+        stroke_patch_at(w, &bodies[n]->surface, rows->arms + 3 * n, normals + 3 * n, spread,
+                        contact->slips + 3 * n);
     }
-    film_rows(normals, tangents, rows->arms, bends, contact->slips, rows->own_rows, rows->other_rows,
-              rows->own_slipping, rows->slipping);
+    film_rows(normals, tangents, rows->arms, bends, contact->slips, rows->own_rows,
+              rows->other_rows, rows->own_slipping, rows->slipping);
     film_factors(k, factors);
     contact->suction *= factors[0];
     double seen[6];
     partners_motion(contact, other->motion, seen);
-    add_repulsion(w, body, gap, dot6(rows->own_rows, body->motion) + dot6(rows->other_rows, seen), contact);
+    add_repulsion(w, body, gap, dot6(rows->own_rows, body->motion) + dot6(rows->other_rows, seen),
+                  contact);
     const int acts = weigh(weight, contact);
     rows->resistance[0] = factors[0] * contact->resistance[0];
     EACH(n, 2) {
@@ -3293,7 +3416,7 @@ APART int form_film(const World *w, const Body *body, double gap, double curvatu
 INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, Contact *contact)
 {
     const Body *other = w->bodies + partner;
-    const Form form = form_of( &body->surface);
+    const Form form = form_of(&body->surface);
     double *normal = contact->normal, apart[3], gap, curvature = 0, weight = 1;
     if (other->surface.shape == SHAPE_PLANE) {
         gap = surface_distance(w, body, other, 0, normal, &curvature, &contact->jump);
@@ -3310,10 +3433,11 @@ INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, C
         weight = 1 - shared;
     } else {
         contact->jump = separation(w, body, other, image, apart);
-        const double reach = bounding_radius( &body->surface) + bounding_radius( &other->surface) + w->gaps.contact_reach;
+        const double reach = bounding_radius(&body->surface) + bounding_radius(&other->surface)
+                             + w->gaps.contact_reach;
         if (dot(apart, apart) > reach * reach)
             return 0;
-        gap = gap_between(form, form_of( &other->surface), apart, w->gaps.contact_reach, normal);
+        gap = gap_between(form, form_of(&other->surface), apart, w->gaps.contact_reach, normal);
         curvature = 1 / other->surface.radius;
     }
     if (gap < -SMALLEST_GAP)
@@ -3330,11 +3454,12 @@ INLINE void add_push(const World *w, const Contact *contact, double push, double
 }
 
 APART double contact_load(const World *w, const Contact *contact, const double *own,
-                           const double *other, double *load)
+                          const double *other, double *load)
 {
     const Film *rows = film_of(w, contact);
     double approach, power, push;
-    convex_load(rows->own_rows, rows->other_rows, rows->resistance, rows->slipping, rows->own_slipping, own, other, load, &approach, &power);
+    convex_load(rows->own_rows, rows->other_rows, rows->resistance, rows->slipping,
+                rows->own_slipping, own, other, load, &approach, &power);
     add_push(w, contact, -contact->suction, load);
     at_contact_load(contact, load);
     push_after(contact->repulsion, contact->stiffness, approach, &push);
@@ -3344,7 +3469,9 @@ APART double contact_load(const World *w, const Contact *contact, const double *
 INLINE void contact_drag(const World *w, const Contact *contact, double *drag, double *pull)
 {
     const Film *rows = film_of(w, contact);
-    EACH(k, 6) convex_drag(rows->own_rows, rows->resistance, contact->stiffness, rows->own_rows + k, rows->other_rows + k, drag + 6 * k, pull + 6 * k);
+    EACH(k, 6)
+        convex_drag(rows->own_rows, rows->resistance, contact->stiffness, rows->own_rows + k,
+                    rows->other_rows + k, drag + 6 * k, pull + 6 * k);
 }
 
 INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
@@ -3352,11 +3479,13 @@ INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
     EACH(axis, 3) arm[axis] = film_of(w, contact)->arms[axis];
 }
 
-INLINE double film_power(const World *w, const Contact *contact, const double *own, const double *other)
+INLINE double film_power(const World *w, const Contact *contact, const double *own,
+                         const double *other)
 {
     const Film *rows = film_of(w, contact);
     double load[6], approach, power;
-    convex_load(rows->own_rows, rows->other_rows, rows->resistance, rows->slipping, rows->own_slipping, own, other, load, &approach, &power);
+    convex_load(rows->own_rows, rows->other_rows, rows->resistance, rows->slipping,
+                rows->own_slipping, own, other, load, &approach, &power);
     return power;
 }
 
@@ -3433,7 +3562,8 @@ INLINE int collect_contacts(const World *w, i64 item)
 
 INLINE void add_product(const double *matrix, const double *vector, double *sum)
 {
-    UNROLL for (int first = 0; first < 6; first += WIDE) {
+    UNROLL for (int first = 0; first < 6; first += WIDE)
+    {
         wide product = load_wide(matrix + first) * vector[0];
         UNROLL for (int k = 1; k < 6; k++) product += load_wide(matrix + 6 * k + first) * vector[k];
         store_wide(sum + first, load_wide(sum + first) + product);
@@ -3505,11 +3635,11 @@ INLINE void set_up_system(const World *w, Body *body, const Totals *totals, Syst
     const double at_rest[6] = {0, 0, 0, 0, 0, 0};
     const double *known = IMPLICIT ? at_rest : body->motion;
     double links[6], external[6], tensor[9];
-    system->returned = 0;
     if (IMPLICIT) {
         body->mass_ledger += totals->node_mass;
-        system->returned = totals->weight > 0 ? LEDGER_RETURN * body->mass_ledger : 0;
-        body->mass_ledger -= system->returned;
+        const double returned = totals->weight > 0 ? LEDGER_RETURN * body->mass_ledger : 0;
+        body->mass_ledger -= returned;
+        system->returned += returned;
     }
     take_node_load(w, body, totals);
     load_at(totals, known, leak_at(w, totals, system->returned, known), links);
@@ -3548,13 +3678,12 @@ INLINE void prefetch_for_solve(const World *w, i64 item)
     PREFETCH_ALL(contacts_of(w, item), USUAL_CONTACTS);
 }
 
-// Finds the contacts. `fixed` gains their load at the old motion, less what the passes will add.
+// `fixed` gains the contacts' load at the old motion, less what the passes will add.
 // `held` and `shared` gain their drag: the part that is inverted, and the part in particle pairs.
 INLINE void add_contacts(const World *w, i64 item, double *fixed, double *held, double *shared)
 {
     Body *body = w->bodies + w->held.owned[item];
     System *system = w->solve.systems + item;
-    system->contacts = collect_contacts(w, item);
     Contact *contacts = contacts_of(w, item);
     for (Contact *contact = contacts; contact < contacts + system->contacts; contact++) {
         const int solid = is_solid_body(w, contact->partner);
@@ -3581,6 +3710,9 @@ PARTICLE_KERNEL(prepare_solve)
     System *system = w->solve.systems + item;
     if (item + 1 < w->held.owned_count)
         prefetch_for_solve(w, item + 1);
+    system->contacts = collect_contacts(w, item);
+    system->returned = 0;
+    EACH(n, system->contacts) system->returned += contacts_of(w, item)[n].passes;
     set_up_system(w, body, w->solve.totals + index, system);
     double fixed[6], held[36 + OVERHANG] = {0}, shared[36] = {0};
     EACH(row, 6) {
@@ -3683,7 +3815,8 @@ PARTICLE_KERNEL(adopt_motion)
     else
         EACH(k, 6) body->motion[k] = trials[1].motion[k];
     const double *spin = body->motion + 3, limit = SPEED_LIMIT * SPEED_LIMIT;
-    const double rim_squared = dot(spin, spin) * bounding_radius( &body->surface) * bounding_radius( &body->surface);
+    const double rim_squared =
+        dot(spin, spin) * bounding_radius(&body->surface) * bounding_radius(&body->surface);
     double velocity[3];
     velocity_in_box(w, body, velocity);
     if (!(dot(velocity, velocity) <= limit && rim_squared <= 4 * limit))
@@ -3728,7 +3861,7 @@ KERNEL(steer_flux)
     EACH(k, 7) tally[k] = status->tally[k] + status->tally[7 + k];
     const double fluid_nodes = w->grid.open_nodes - tally[6];
     EACH(k, 3)
-        if (w->grid.periodic[k]) {
+        if (status->flux_axes[k]) {
             hold_flux(status->fluid_momentum[k], status->force[k], tally[k], tally[3 + k],
                       fluid_nodes, w->grid.open_nodes, status->fluid_momentum + k,
                       status->flux_force + k);
@@ -3824,7 +3957,7 @@ INLINE void draw_for_nodes(const World *w, u64 step, i64 x, int y, int z, wholes
     philox_of_lanes(w, step, FLUID_NOISE, 0, places, row, words);
     if (calls == 2) {
         philox_of_lanes(w, step, FLUID_NOISE, 0, places + 1, row, odd_lanes);
-    UNROLL EACH(k, 4) words[k] = (words[k] & 0xffffffffull) | odd_lanes[k] << 32;
+        UNROLL EACH(k, 4) words[k] = (words[k] & 0xffffffffull) | odd_lanes[k] << 32;
     }
 }
 
@@ -3855,7 +3988,8 @@ HOOK(THERMAL, after_pair)
 // Its lower pressure would draw them together.
 HOOK(THERMAL, at_refill)
 {
-    const i64 y = into_box(w, 1, surface->cell[1] + at.y), z = into_box(w, 2, surface->cell[2] + at.z);
+    const i64 y = into_box(w, 1, surface->cell[1] + at.y),
+              z = into_box(w, 2, surface->cell[2] + at.z);
     double draws[4];
     draw_four(w, REFILL_NOISE, 0, into_box(w, 0, surface->cell[0] + at.x), y | z << 16, draws);
     random_velocity(w->status->temperature, draws, velocity);
@@ -4012,16 +4146,18 @@ SHEAR_KERNEL(pack_plane)
         double f[Q];
         crossing->is_fluid = !(w->grid.flags[node] & SOLID);
         if (!PARTICLES || crossing->is_fluid)
-    UNROLL EACH(i, Q) f[i] = *outgoing(w, x, y, z, i, phase);
+            UNROLL EACH(i, Q) f[i] = *outgoing(w, x, y, z, i, phase);
         else
             stand_in(w, x, y, z, node, f);
-        cross_plane(f, w->status->force, layer < 2 ? w->status->jump : -w->status->jump, crossing->f);
+        cross_plane(f, w->status->force, layer < 2 ? w->status->jump : -w->status->jump,
+                    crossing->f);
     }
 }
 
 // The two nodes of a row from which to interpolate at x + `share`, and the second one's weight.
 // Beside a particle only the fluid one counts. To extrapolate would be unstable in a thin gap.
-INLINE double choose_sources(const Crossing *row, int size, int x, double share, const Crossing **sources)
+INLINE double choose_sources(const Crossing *row, int size, int x, double share,
+                             const Crossing **sources)
 {
     EACH(k, 2) sources[k] = row + (x + k) % size;
     return sources[0]->is_fluid == sources[1]->is_fluid ? share : sources[1]->is_fluid;
@@ -4052,7 +4188,9 @@ INLINE int is_open_inward(const World *w, GhostRow row, int x, int i, int closin
 }
 
 #define EACH_FLUID_GHOST(x, row) \
-    for (int k_ = 0, x; x = (int)into_box(w, 0, w->grid.stored_start[0] + k_), row.is_stored && k_ < w->grid.stored_size[0]; k_++) \
+    for (int k_ = 0, x; x = (int)into_box(w, 0, w->grid.stored_start[0] + k_), \
+             row.is_stored && k_ < w->grid.stored_size[0]; \
+         k_++) \
         if (!(w->grid.flags[node_index(box_frame(w), x, row.y, row.z)] & SOLID))
 
 SHEAR_KERNEL(fill_ghosts)
@@ -4063,24 +4201,34 @@ SHEAR_KERNEL(fill_ghosts)
     PlaneSums sums = {{0}};
     EACH_FLUID_GHOST(x, row) {
         const Crossing *sources[2];
-        const double share = choose_sources(crossing_row(w, row.z, row.layer), size, x + ahead, shift - whole, sources);
-        UNROLL EACH(n, CROSSING) {
+        const double share = choose_sources(crossing_row(w, row.z, row.layer), size, x + ahead,
+                                            shift - whole, sources);
+        UNROLL EACH(n, CROSSING)
+        {
             const int i = CROSSING_DIRECTIONS[n / HALF_CROSSING][n % HALF_CROSSING];
             const int is_inward = CY[i] == row.inward;
             if (!(is_inward || row.is_first)
-                || node_index(box_frame(w), x + phase * CX[i], row.y + phase * CY[i], row.z + phase * CZ[i]) < 0)
+                || node_index(box_frame(w), x + phase * CX[i], row.y + phase * CY[i],
+                              row.z + phase * CZ[i])
+                       < 0)
                 continue;
-            const real value = (real)(sources[0]->f[n] + share * (sources[1]->f[n] - sources[0]->f[n]));
+            const real value =
+                (real)(sources[0]->f[n] + share * (sources[1]->f[n] - sources[0]->f[n]));
             *outgoing(w, x, row.y, row.z, i, phase) = value;
             if (is_inward && is_open_inward(w, row, x, i, SOLID | GHOST))
-                add_open_link(WEIGHT[i], VELOCITY[i], value, *outgoing(w, x + CX[i], row.y + CY[i], row.z + CZ[i], OPPOSITE[i], phase),
-                              sums.gained, &sums.risen, sums.weights);
+                add_open_link(
+                    WEIGHT[i], VELOCITY[i], value,
+                    *outgoing(w, x + CX[i], row.y + CY[i], row.z + CZ[i], OPPOSITE[i], phase),
+                    sums.gained, &sums.risen, sums.weights);
         }
     }
     w->plane.plane_sums[item] = sums;
 }
 
-INLINE PlaneSums *plane_total(const World *w) { return w->plane.plane_sums + 4 * w->grid.stored_size[2]; }
+INLINE PlaneSums *plane_total(const World *w)
+{
+    return w->plane.plane_sums + 4 * w->grid.stored_size[2];
+}
 
 SHEAR_KERNEL(total_plane)
 {
@@ -4104,21 +4252,25 @@ SHEAR_KERNEL(balance_plane)
     invert(matrix);
     total.gained[1] -= supplied;
     w->status->supplied[0] += supplied;
-    EACH(k, 4) w->status->correction[k] = dot(matrix + 6 * k, total.gained) + matrix[6 * k + 3] * total.gained[3];
+    EACH(k, 4)
+        w->status->correction[k] =
+            dot(matrix + 6 * k, total.gained) + matrix[6 * k + 3] * total.gained[3];
 }
 
 SHEAR_KERNEL(mend_plane)
 {
     const GhostRow row = ghost_row(w, item);
     if (row.is_first)
-        EACH_FLUID_GHOST(x, row) UNROLL EACH(n, HALF_CROSSING) {
-            const int i = CROSSING_DIRECTIONS[row.inward > 0][n];
-            double share;
-            plane_share(WEIGHT[i], VELOCITY[i], w->status->correction, &share);
-            // Also towards another rank's node, through which one of this rank's links may read it.
-            if (is_open_inward(w, row, x, i, SOLID))
-                *outgoing(w, x, row.y, row.z, i, phase) -= (real)share;
-        }
+        EACH_FLUID_GHOST(x, row) UNROLL EACH(n, HALF_CROSSING)
+            {
+                const int i = CROSSING_DIRECTIONS[row.inward > 0][n];
+                double share;
+                plane_share(WEIGHT[i], VELOCITY[i], w->status->correction, &share);
+                // Also towards another rank's node, through which one of this rank's links may read
+                // it.
+                if (is_open_inward(w, row, x, i, SOLID))
+                    *outgoing(w, x, row.y, row.z, i, phase) -= (real)share;
+            }
 }
 
 // From gen/features/stress/measures.h
@@ -4150,7 +4302,7 @@ INLINE void find_midpoints(const World *w, const Measured *of, const LinkGroup *
 {
     const i8 *places[3] = {links->x + first, links->y + first, links->z + first};
     if (!of->is_solid && !SLIP_DEGREE && !TABLE_DEGREE) {
-    UNROLL EACH(k, 3) r[k] = strip_of_bytes(places[k]) + (of->corner[k] + of->c[k] / 2);
+        UNROLL EACH(k, 3) r[k] = strip_of_bytes(places[k]) + (of->corner[k] + of->c[k] / 2);
         sphere_slip(of->slip, of->heading, r, slip);
         return;
     }
@@ -4160,7 +4312,8 @@ INLINE void find_midpoints(const World *w, const Measured *of, const LinkGroup *
         if (of->is_solid)
             from_solid(w, of->body, links->nodes[first + lane], point);
         else
-            from_centre( &of->body->surface, places[0][lane], places[1][lane], places[2][lane], point);
+            from_centre(&of->body->surface, places[0][lane], places[1][lane], places[2][lane],
+                        point);
         UNROLL EACH(k, 3) point[k] += of->c[k] / 2;
         if (!of->is_solid)
             slip_towards(w, &of->body->surface, point, velocity);
@@ -4169,27 +4322,33 @@ INLINE void find_midpoints(const World *w, const Measured *of, const LinkGroup *
     UNROLL EACH(k, 3) r[k] = load_strip(found[k]), slip[k] = load_strip(found[3 + k]);
 }
 
-APART void measure_bundle(const World *w, const Bundle *bundle, int phase, int is_solid, Measure *measure)
+APART void measure_bundle(const World *w, const Bundle *bundle, int phase, int is_solid,
+                          Measure *measure)
 {
     const Body *body = w->bodies + bundle->body;
     const Line line = bundle_line(w, bundle, phase);
     const int i = bundle->direction;
     Measured of = {body, is_solid, {(real)CX[i], (real)CY[i], (real)CZ[i]}};
-    EACH(k, 3) of.corner[k] = (real)(0.5 - body->surface.fraction[k]), of.heading[k] = (real)body->surface.direction[k];
+    EACH(k, 3)
+        of.corner[k] = (real)(0.5 - body->surface.fraction[k]),
+        of.heading[k] = (real)body->surface.direction[k];
     EACH(k, 6) of.motion[k] = (real)body->motion[k];
     EACH(k, 9) of.form[k] = (real)QUADRATIC_FORM[i][k];
     EACH(k, MODES) of.slip[k] = (real)body->surface.slip[k];
-    EACH(group, line.group_count) UNROLL EACH(lane, GROUP) PREFETCH(at(sent_out(line, group, 0), lane));
+    EACH(group, line.group_count)
+        UNROLL EACH(lane, GROUP) PREFETCH(at(sent_out(line, group, 0), lane));
     strip sums[5] = {0};
-    EACH(group, line.group_count) EACH_VECTOR(first) {
-        const LinkGroup *links = line.groups + group;
-        strip r[3], slip[3];
-        find_midpoints(w, &of, links, first, r, slip);
-        link_stress(strip_of_bytes(links->kind + first), read_sent(line, group, first, 0),
-                    load_strip(links->value + first), r, of.c, (real)WEIGHT[i], of.motion, slip, of.form,
-                    (real)w->fluid.viscosity, sums, sums + 3, sums + 4);
-    }
-    const double pushes[3] = {add_strip(sums[0]), add_strip(sums[1]), add_strip(sums[2])}, c[3] = {of.c[0], of.c[1], of.c[2]};
+    EACH(group, line.group_count)
+        EACH_VECTOR(first) {
+            const LinkGroup *links = line.groups + group;
+            strip r[3], slip[3];
+            find_midpoints(w, &of, links, first, r, slip);
+            link_stress(strip_of_bytes(links->kind + first), read_sent(line, group, first, 0),
+                        load_strip(links->value + first), r, of.c, (real)WEIGHT[i], of.motion, slip,
+                        of.form, (real)w->fluid.viscosity, sums, sums + 3, sums + 4);
+        }
+    const double pushes[3] = {add_strip(sums[0]), add_strip(sums[1]), add_strip(sums[2])},
+                 c[3] = {of.c[0], of.c[1], of.c[2]};
     bundle_moment(pushes, add_strip(sums[3]), c, measure->moment);
     measure->power += add_strip(sums[4]);
 }
@@ -4198,15 +4357,19 @@ APART void measure_bundle(const World *w, const Bundle *bundle, int phase, int i
 KERNEL(measure_links)
 {
     const i64 outline = item - w->held.solid_count;
-    Measure *measure = w->stress.measures + (outline < 0 ? w->held.particle_count + item : w->shapes.outlines[outline].body);
+    Measure *measure =
+        w->stress.measures
+        + (outline < 0 ? w->held.particle_count + item : w->shapes.outlines[outline].body);
     if (!PARTICLES || outline < 0)
-        for (i64 bundle = w->links.solid_bundles[item]; bundle < w->links.solid_bundles[item + 1]; bundle++)
+        for (i64 bundle = w->links.solid_bundles[item]; bundle < w->links.solid_bundles[item + 1];
+             bundle++)
             measure_bundle(w, w->links.bundles + bundle, phase, 1, measure);
     else
         for (int i = 1; i < Q; i++) {
             const Bundle *next = w->links.bundles + particles_bundle(w, outline, i % (Q - 1) + 1);
             PREFETCH_ALL(w->links.link_groups + next->first, group_count(next));
-            measure_bundle(w, w->links.bundles + particles_bundle(w, outline, i), phase, 0, measure);
+            measure_bundle(w, w->links.bundles + particles_bundle(w, outline, i), phase, 0,
+                           measure);
         }
 }
 
@@ -4222,10 +4385,13 @@ PARTICLE_KERNEL(measure_contacts)
         contact_load(w, contact, motion, seen, film);
         contact_arm(w, contact, arm);
         const double share = is_solid_body(w, contact->partner) ? 1 : 0.5;
-        contact_moments(arm, share * contact->gap, contact->normal, film, contact->load, measure->film, measure->pushed);
+        contact_moments(arm, share * contact->gap, contact->normal, film, contact->load,
+                        measure->film, measure->pushed);
         measure->power += film_power(w, contact, motion, seen);
     }
 }
+
+EXPORT_KERNEL(export_stress, 9)
 
 // From gen/features/turns/turning.h
 // ---- Random turns ----
@@ -4237,16 +4403,23 @@ PARTICLE_KERNEL(measure_contacts)
 TURNS_KERNEL(turn_at_random)
 {
     Body *body = w->bodies + w->held.active[item];
-    double draws[4], spin[3], margin;
+    double *orientation = body->surface.orientation, draws[4], free[3], spin[3], margin;
+    EACH(k, 3) free[k] = !body->prescribed[3 + k];
+    if (!dot(free, free))
+        return;
     draw_four(w, TURN_NOISE, 0, body->id, 0, draws);
-    random_spin(body->rotational_diffusion, body->tumble_rate, draws, spin, &margin);
+    random_spin(body->rotational_diffusion, body->tumble_rate, draws, free, spin, &margin);
     if (body->rotational_diffusion)
-        turn(body->surface.orientation, spin, sqrt(dot(spin, spin)), body->surface.orientation);
-    if (margin > 0) {
+        turn(orientation, spin, sqrt(dot(spin, spin)), orientation);
+    if (margin > 0)
         draw_four(w, TURN_NOISE, 1, body->id, 0, draws);
-        tumble(draws, body->surface.orientation);
+    if (margin > 0 && dot(free, free) == 3)
+        tumble(draws, orientation);
+    else if (margin > 0) {
+        held_tumble(draws, free, spin);
+        turn(orientation, spin, sqrt(dot(spin, spin)), orientation);
     }
-    heading(body->surface.orientation, body->surface.direction);
+    heading(orientation, body->surface.direction);
 }
 
 #endif

@@ -2006,11 +2006,39 @@ INLINE void slip_power(
 }
 
 // From gen/physics/lubrication.py
-INLINE void area_of_links(
-    const double weight,
-    double *area)
+INLINE void closed_links(
+    const double *counts,
+    const double *drift,
+    double *area,
+    double *passes)
 {
-    *area = 6.0 * weight;
+    const double part_0 = 2.0 * counts[0];
+    const double part_1 = 0.3333333333333333 * counts[1];
+    const double part_2 = 0.3333333333333333 * counts[2];
+    const double part_3 = 0.3333333333333333 * counts[3];
+    const double part_4 = 0.3333333333333333 * counts[4];
+    const double part_5 = 0.3333333333333333 * counts[5];
+    const double part_6 = 0.3333333333333333 * counts[6];
+    const double part_7 = 0.16666666666666666 * counts[7];
+    const double part_8 = 0.16666666666666666 * counts[8];
+    const double part_9 = 0.16666666666666666 * counts[9];
+    const double part_10 = 0.16666666666666666 * counts[10];
+    const double part_11 = 0.16666666666666666 * counts[11];
+    const double part_12 = 0.16666666666666666 * counts[12];
+    const double part_13 = 0.16666666666666666 * counts[13];
+    const double part_14 = 0.16666666666666666 * counts[14];
+    const double part_15 = 0.16666666666666666 * counts[15];
+    const double part_16 = 0.16666666666666666 * counts[16];
+    const double part_17 = 0.16666666666666666 * counts[17];
+    const double part_18 = 0.16666666666666666 * counts[18];
+    const double shared_0 = part_13 + part_17 + part_5;
+    const double shared_1 = part_10 + part_18 + part_4;
+    const double shared_2 = part_1 + part_14 + part_9;
+    const double shared_3 = part_11 - part_12;
+    const double shared_4 = part_15 - part_16;
+    const double shared_5 = part_8 - part_7;
+    *area = part_11 + part_12 + part_15 + part_16 + part_2 + part_3 + part_6 + part_7 + part_8 + shared_0 + shared_1 + shared_2;
+    *passes = -1.0 * drift[0] * (shared_0 + shared_3 + shared_4 - part_14 - part_18 - part_6) - drift[1] * (part_17 + part_3 + part_9 - shared_1 - shared_3 - shared_5) - drift[2] * (shared_2 + shared_4 + shared_5 - part_10 - part_13 - part_2);
 }
 
 // From gen/physics/motion.py
@@ -3362,18 +3390,144 @@ INLINE void contact_moments(
     pushed[8] += r_2 * shared_2;
 }
 
+// From gen/features/stress/formulas.py
+#if SINGLE
+INLINE void export_stress_row(
+    int count,
+    real *const *f,
+    const u8 *flags,
+    double *out,
+    const u8 solid_bits,
+    const double *force)
+{
+    float *const _data_f_0 = f[0];
+    float *const _data_f_1 = f[1];
+    float *const _data_f_10 = f[10];
+    float *const _data_f_11 = f[11];
+    float *const _data_f_12 = f[12];
+    float *const _data_f_13 = f[13];
+    float *const _data_f_14 = f[14];
+    float *const _data_f_15 = f[15];
+    float *const _data_f_16 = f[16];
+    float *const _data_f_17 = f[17];
+    float *const _data_f_18 = f[18];
+    float *const _data_f_2 = f[2];
+    float *const _data_f_3 = f[3];
+    float *const _data_f_4 = f[4];
+    float *const _data_f_5 = f[5];
+    float *const _data_f_6 = f[6];
+    float *const _data_f_7 = f[7];
+    float *const _data_f_8 = f[8];
+    float *const _data_f_9 = f[9];
+    const u8 *const _data_flags = flags;
+    double *const _data_out = out;
+    {
+        for(int32_t ctr_0 = 0; ctr_0 < count; ctr_0 += 1)
+        {
+            const double excess = (double) _data_f_0[ctr_0] + (double) _data_f_10[ctr_0] + (double) _data_f_11[ctr_0] + (double) _data_f_12[ctr_0] + (double) _data_f_13[ctr_0] + (double) _data_f_14[ctr_0] + (double) _data_f_15[ctr_0] + (double) _data_f_16[ctr_0] + (double) _data_f_17[ctr_0] + (double) _data_f_18[ctr_0] + (double) _data_f_1[ctr_0] + (double) _data_f_2[ctr_0] + (double) _data_f_3[ctr_0] + (double) _data_f_4[ctr_0] + (double) _data_f_5[ctr_0] + (double) _data_f_6[ctr_0] + (double) _data_f_7[ctr_0] + (double) _data_f_8[ctr_0] + (double) _data_f_9[ctr_0];
+            const double j_0 = -1.0 * (double) _data_f_12[ctr_0] - (double) _data_f_14[ctr_0] - (double) _data_f_16[ctr_0] - (double) _data_f_18[ctr_0] - (double) _data_f_6[ctr_0] + (double) _data_f_11[ctr_0] + (double) _data_f_13[ctr_0] + (double) _data_f_15[ctr_0] + (double) _data_f_17[ctr_0] + (double) _data_f_5[ctr_0];
+            const double j_1 = -1.0 * (double) _data_f_10[ctr_0] - (double) _data_f_11[ctr_0] - (double) _data_f_18[ctr_0] - (double) _data_f_4[ctr_0] - (double) _data_f_8[ctr_0] + (double) _data_f_12[ctr_0] + (double) _data_f_17[ctr_0] + (double) _data_f_3[ctr_0] + (double) _data_f_7[ctr_0] + (double) _data_f_9[ctr_0];
+            const double j_2 = -1.0 * (double) _data_f_10[ctr_0] - (double) _data_f_13[ctr_0] - (double) _data_f_16[ctr_0] - (double) _data_f_2[ctr_0] - (double) _data_f_7[ctr_0] + (double) _data_f_14[ctr_0] + (double) _data_f_15[ctr_0] + (double) _data_f_1[ctr_0] + (double) _data_f_8[ctr_0] + (double) _data_f_9[ctr_0];
+            const double u_0 = j_0 + 0.5 * force[0];
+            const double u_1 = j_1 + 0.5 * force[1];
+            const double u_2 = j_2 + 0.5 * force[2];
+            const double result_0 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? -1.0 * (u_0 * u_0) + -0.3333333333333333 * excess + (double) _data_f_11[ctr_0] + (double) _data_f_12[ctr_0] + (double) _data_f_13[ctr_0] + (double) _data_f_14[ctr_0] + (double) _data_f_15[ctr_0] + (double) _data_f_16[ctr_0] + (double) _data_f_17[ctr_0] + (double) _data_f_18[ctr_0] + (double) _data_f_5[ctr_0] + (double) _data_f_6[ctr_0] : 0.0;
+            _data_out[ctr_0 * 9] = result_0;
+            const double result_1 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? -1.0 * (double) _data_f_11[ctr_0] - (double) _data_f_12[ctr_0] - u_0 * u_1 + (double) _data_f_17[ctr_0] + (double) _data_f_18[ctr_0] : 0.0;
+            _data_out[ctr_0 * 9 + 1] = result_1;
+            const double result_2 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? -1.0 * (double) _data_f_13[ctr_0] - (double) _data_f_14[ctr_0] - u_0 * u_2 + (double) _data_f_15[ctr_0] + (double) _data_f_16[ctr_0] : 0.0;
+            _data_out[ctr_0 * 9 + 2] = result_2;
+            const double result_3 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? -1.0 * (double) _data_f_11[ctr_0] - (double) _data_f_12[ctr_0] - u_0 * u_1 + (double) _data_f_17[ctr_0] + (double) _data_f_18[ctr_0] : 0.0;
+            _data_out[ctr_0 * 9 + 3] = result_3;
+            const double result_4 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? -1.0 * (u_1 * u_1) + -0.3333333333333333 * excess + (double) _data_f_10[ctr_0] + (double) _data_f_11[ctr_0] + (double) _data_f_12[ctr_0] + (double) _data_f_17[ctr_0] + (double) _data_f_18[ctr_0] + (double) _data_f_3[ctr_0] + (double) _data_f_4[ctr_0] + (double) _data_f_7[ctr_0] + (double) _data_f_8[ctr_0] + (double) _data_f_9[ctr_0] : 0.0;
+            _data_out[ctr_0 * 9 + 4] = result_4;
+            const double result_5 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? -1.0 * (double) _data_f_7[ctr_0] - (double) _data_f_8[ctr_0] - u_1 * u_2 + (double) _data_f_10[ctr_0] + (double) _data_f_9[ctr_0] : 0.0;
+            _data_out[ctr_0 * 9 + 5] = result_5;
+            const double result_6 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? -1.0 * (double) _data_f_13[ctr_0] - (double) _data_f_14[ctr_0] - u_0 * u_2 + (double) _data_f_15[ctr_0] + (double) _data_f_16[ctr_0] : 0.0;
+            _data_out[ctr_0 * 9 + 6] = result_6;
+            const double result_7 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? -1.0 * (double) _data_f_7[ctr_0] - (double) _data_f_8[ctr_0] - u_1 * u_2 + (double) _data_f_10[ctr_0] + (double) _data_f_9[ctr_0] : 0.0;
+            _data_out[ctr_0 * 9 + 7] = result_7;
+            const double result_8 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? -1.0 * (u_2 * u_2) + -0.3333333333333333 * excess + (double) _data_f_10[ctr_0] + (double) _data_f_13[ctr_0] + (double) _data_f_14[ctr_0] + (double) _data_f_15[ctr_0] + (double) _data_f_16[ctr_0] + (double) _data_f_1[ctr_0] + (double) _data_f_2[ctr_0] + (double) _data_f_7[ctr_0] + (double) _data_f_8[ctr_0] + (double) _data_f_9[ctr_0] : 0.0;
+            _data_out[ctr_0 * 9 + 8] = result_8;
+        }
+    }
+}
+#else
+INLINE void export_stress_row(
+    int count,
+    real *const *f,
+    const u8 *flags,
+    double *out,
+    const u8 solid_bits,
+    const double *force)
+{
+    double *const _data_f_0 = f[0];
+    double *const _data_f_1 = f[1];
+    double *const _data_f_10 = f[10];
+    double *const _data_f_11 = f[11];
+    double *const _data_f_12 = f[12];
+    double *const _data_f_13 = f[13];
+    double *const _data_f_14 = f[14];
+    double *const _data_f_15 = f[15];
+    double *const _data_f_16 = f[16];
+    double *const _data_f_17 = f[17];
+    double *const _data_f_18 = f[18];
+    double *const _data_f_2 = f[2];
+    double *const _data_f_3 = f[3];
+    double *const _data_f_4 = f[4];
+    double *const _data_f_5 = f[5];
+    double *const _data_f_6 = f[6];
+    double *const _data_f_7 = f[7];
+    double *const _data_f_8 = f[8];
+    double *const _data_f_9 = f[9];
+    const u8 *const _data_flags = flags;
+    double *const _data_out = out;
+    {
+        for(int32_t ctr_0 = 0; ctr_0 < count; ctr_0 += 1)
+        {
+            const double excess = _data_f_0[ctr_0] + _data_f_10[ctr_0] + _data_f_11[ctr_0] + _data_f_12[ctr_0] + _data_f_13[ctr_0] + _data_f_14[ctr_0] + _data_f_15[ctr_0] + _data_f_16[ctr_0] + _data_f_17[ctr_0] + _data_f_18[ctr_0] + _data_f_1[ctr_0] + _data_f_2[ctr_0] + _data_f_3[ctr_0] + _data_f_4[ctr_0] + _data_f_5[ctr_0] + _data_f_6[ctr_0] + _data_f_7[ctr_0] + _data_f_8[ctr_0] + _data_f_9[ctr_0];
+            const double j_0 = -1.0 * _data_f_12[ctr_0] - _data_f_14[ctr_0] - _data_f_16[ctr_0] - _data_f_18[ctr_0] - _data_f_6[ctr_0] + _data_f_11[ctr_0] + _data_f_13[ctr_0] + _data_f_15[ctr_0] + _data_f_17[ctr_0] + _data_f_5[ctr_0];
+            const double j_1 = -1.0 * _data_f_10[ctr_0] - _data_f_11[ctr_0] - _data_f_18[ctr_0] - _data_f_4[ctr_0] - _data_f_8[ctr_0] + _data_f_12[ctr_0] + _data_f_17[ctr_0] + _data_f_3[ctr_0] + _data_f_7[ctr_0] + _data_f_9[ctr_0];
+            const double j_2 = -1.0 * _data_f_10[ctr_0] - _data_f_13[ctr_0] - _data_f_16[ctr_0] - _data_f_2[ctr_0] - _data_f_7[ctr_0] + _data_f_14[ctr_0] + _data_f_15[ctr_0] + _data_f_1[ctr_0] + _data_f_8[ctr_0] + _data_f_9[ctr_0];
+            const double u_0 = j_0 + 0.5 * force[0];
+            const double u_1 = j_1 + 0.5 * force[1];
+            const double u_2 = j_2 + 0.5 * force[2];
+            const double result_0 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? -1.0 * (u_0 * u_0) + -0.3333333333333333 * excess + _data_f_11[ctr_0] + _data_f_12[ctr_0] + _data_f_13[ctr_0] + _data_f_14[ctr_0] + _data_f_15[ctr_0] + _data_f_16[ctr_0] + _data_f_17[ctr_0] + _data_f_18[ctr_0] + _data_f_5[ctr_0] + _data_f_6[ctr_0] : 0.0;
+            _data_out[ctr_0 * 9] = result_0;
+            const double result_1 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? -1.0 * _data_f_11[ctr_0] - _data_f_12[ctr_0] - u_0 * u_1 + _data_f_17[ctr_0] + _data_f_18[ctr_0] : 0.0;
+            _data_out[ctr_0 * 9 + 1] = result_1;
+            const double result_2 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? -1.0 * _data_f_13[ctr_0] - _data_f_14[ctr_0] - u_0 * u_2 + _data_f_15[ctr_0] + _data_f_16[ctr_0] : 0.0;
+            _data_out[ctr_0 * 9 + 2] = result_2;
+            const double result_3 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? -1.0 * _data_f_11[ctr_0] - _data_f_12[ctr_0] - u_0 * u_1 + _data_f_17[ctr_0] + _data_f_18[ctr_0] : 0.0;
+            _data_out[ctr_0 * 9 + 3] = result_3;
+            const double result_4 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? -1.0 * (u_1 * u_1) + -0.3333333333333333 * excess + _data_f_10[ctr_0] + _data_f_11[ctr_0] + _data_f_12[ctr_0] + _data_f_17[ctr_0] + _data_f_18[ctr_0] + _data_f_3[ctr_0] + _data_f_4[ctr_0] + _data_f_7[ctr_0] + _data_f_8[ctr_0] + _data_f_9[ctr_0] : 0.0;
+            _data_out[ctr_0 * 9 + 4] = result_4;
+            const double result_5 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? -1.0 * _data_f_7[ctr_0] - _data_f_8[ctr_0] - u_1 * u_2 + _data_f_10[ctr_0] + _data_f_9[ctr_0] : 0.0;
+            _data_out[ctr_0 * 9 + 5] = result_5;
+            const double result_6 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? -1.0 * _data_f_13[ctr_0] - _data_f_14[ctr_0] - u_0 * u_2 + _data_f_15[ctr_0] + _data_f_16[ctr_0] : 0.0;
+            _data_out[ctr_0 * 9 + 6] = result_6;
+            const double result_7 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? -1.0 * _data_f_7[ctr_0] - _data_f_8[ctr_0] - u_1 * u_2 + _data_f_10[ctr_0] + _data_f_9[ctr_0] : 0.0;
+            _data_out[ctr_0 * 9 + 7] = result_7;
+            const double result_8 = (_data_flags[ctr_0] & solid_bits) == ((uint8_t) 0u) ? -1.0 * (u_2 * u_2) + -0.3333333333333333 * excess + _data_f_10[ctr_0] + _data_f_13[ctr_0] + _data_f_14[ctr_0] + _data_f_15[ctr_0] + _data_f_16[ctr_0] + _data_f_1[ctr_0] + _data_f_2[ctr_0] + _data_f_7[ctr_0] + _data_f_8[ctr_0] + _data_f_9[ctr_0] : 0.0;
+            _data_out[ctr_0 * 9 + 8] = result_8;
+        }
+    }
+}
+#endif
+
 // From gen/features/turns/formulas.py
 INLINE void random_spin(
     const double diffusion,
     const double tumble_rate,
     const double *draws,
+    const double *free,
     double *spin,
     double *margin)
 {
     const double shared_0 = sqrt(6.0) * sqrt(diffusion);
-    spin[0] = shared_0 * (-1.0 + 2.0 * draws[0]);
-    spin[1] = shared_0 * (-1.0 + 2.0 * draws[1]);
-    spin[2] = shared_0 * (-1.0 + 2.0 * draws[2]);
+    spin[0] = free[0] * shared_0 * (-1.0 + 2.0 * draws[0]);
+    spin[1] = free[1] * shared_0 * (-1.0 + 2.0 * draws[1]);
+    spin[2] = free[2] * shared_0 * (-1.0 + 2.0 * draws[2]);
     *margin = 1.0 - draws[3] - exp(-1.0 * tumble_rate);
 }
 
@@ -3390,6 +3544,23 @@ INLINE void tumble(
     orientation[1] = shared_0 * sin(shared_1);
     orientation[2] = shared_3 * cos(shared_2);
     orientation[3] = shared_3 * sin(shared_2);
+}
+
+// From gen/features/turns/formulas.py
+INLINE void held_tumble(
+    const double *draws,
+    const double *free,
+    double *spin)
+{
+    const double z = -1.0 + 2.0 * draws[0];
+    const double axis_0 = free[0] * sqrt(1.0 - z * z) * cos(6.283185307179586 * draws[1]);
+    const double axis_1 = free[1] * sqrt(1.0 - z * z) * sin(6.283185307179586 * draws[1]);
+    const double axis_2 = free[2] * z;
+    const double length = sqrt(axis_0 * axis_0 + axis_1 * axis_1 + axis_2 * axis_2);
+    const double shared_0 = 6.283185307179586 * draws[2] * (1.0 / length);
+    spin[0] = axis_0 * shared_0;
+    spin[1] = axis_1 * shared_0;
+    spin[2] = axis_2 * shared_0;
 }
 
 #endif

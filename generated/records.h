@@ -15,6 +15,7 @@
 #define GHOST 4
 #define FRESH 8
 #define BEYOND 16
+#define CRAMPED 32
 #define FIRST_ALONG -2
 #define LAST_ALONG 1
 #define SHAPE_SPHERE 0
@@ -57,6 +58,7 @@
 #define LAGGED_QUADRATIC 2
 #define QUADRATIC 3
 #define RULE_COEFFICIENTS 8
+#define CRAMPED_LINES 3
 #define SLIP_BLUR 0.6
 #define SMALLEST_GAP 1e-06
 #define JACOBI_PASSES 15
@@ -198,6 +200,7 @@ typedef struct {
     double inertia[6];      // in the body's own axes
     double external[6];
     double righting[3];     // bottom heaviness: the torque is direction x righting
+    double push;            // the least strength of a barrier that it meets
     i64 prescribed[6];
     i64 id;                 // its number among all ranks' particles, and then the solids
     i64 trouble;
@@ -231,7 +234,7 @@ typedef struct {
     double keep[36];
     double matrix[36];      // matrix V = source + the contacts' load
     double source[6];
-    double returned;        // the part of the mass ledger that goes back in this step
+    double returned;        // mass that its links create: from the ledger, and from neighbours
 } System;
 
 typedef struct {
@@ -247,6 +250,7 @@ typedef struct {
     double slips[6];
     double load[6];
     double gap;
+    double passes;          // mass from the partner, through the links that the two close
     double jump;            // by which the partner's image moves slower along x
     double shaken[6];       // the random part of the load
 } Contact;
@@ -361,6 +365,7 @@ typedef struct {
     double odd_time;
     double flux_force[3];   // the part of the force that holds the flux at zero
     double fluid_momentum[3];
+    i64 flux_axes[3];       // those along which the fluid can pass
     double tally[14];       // the bodies' momentum taken, flux and nodes; see tally_up
     double temperature;
     double noise[2];        // see noise_sizes

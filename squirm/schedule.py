@@ -1,9 +1,12 @@
 """Between stretches of steps: the callback, the check of the fluid, and the writers."""
 
+import os
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 from squirm.engine.host import Host
+from squirm.errors import SetupError
+from squirm.model import notes
 
 if TYPE_CHECKING:
     from squirm.simulation import Simulation
@@ -27,7 +30,13 @@ class Output(Protocol):
 def advance(
     sim: "Simulation", host: Host, steps: int, report: Callable[[int], object] | None
 ) -> None:
-    end = sim.step + steps
+    end, paths = (
+        sim.step + steps,
+        [os.path.abspath(w.path) for w in sim.writers if hasattr(w, "path")],
+    )
+    if len(set(paths)) < len(paths):
+        raise SetupError(f"Two writers have the file {max(paths, key=paths.count)}. Keep one.")
+    notes.remember(sim.notes)  # refuses now what a checkpoint would refuse later
     # A handler of Ctrl-C that does not raise lets the run go on.
     while True:
         with host.interrupt:
@@ -52,12 +61,17 @@ def _take_stretch(sim: "Simulation", host: Host, most: int) -> None:
     """The steps up to the next callback, frame or check."""
     if sim.callback and sim.step % sim.callback_every == 0:
         _share(host)
-        before = host.state.changeable()
+        before, schedule = (
+            host.state.changeable(),
+            (sim.callback, sim.callback_every, list(sim.writers)),
+        )
         try:
             sim.callback(sim)
+            notes.remember(sim.notes)
         except BaseException:
             # It will be called again for this step, and must then find what it found now.
             host.state.restore(before)
+            sim.callback, sim.callback_every, sim.writers = schedule
             raise
     periods = [CHECK_EVERY, *(writer.every for writer in sim.writers)]
     periods += [sim.callback_every] if sim.callback else []

@@ -26,7 +26,7 @@ from squirm.features.noise import Noise
 from squirm.features.shear import Shear
 from squirm.features.stress import Stress, mean
 from squirm.features.turns import RandomTurns
-from squirm.model import checks
+from squirm.model import checks, notes
 from squirm.model.box import Box
 from squirm.model.checks import ZERO
 from squirm.model.contact import Repulsion
@@ -43,7 +43,6 @@ FEATURES = (RandomTurns(), Shear(), Noise(), ZeroFlux(), Stress())
 ATTRIBUTES = attributes_with(FEATURES)
 FEATURE_KEYS = {key: quantity for f in FEATURES for key, quantity in f.keys.items()}
 JOB_OUTPUTS = {key: output for f in FEATURES for key, output in f.outputs.items()}
-TABLES = [feature.table for feature in FEATURES if feature.table]
 
 CONDITIONS = ("fluid", "gravity", "contact", "box")
 CHANGEABLE = (
@@ -105,6 +104,8 @@ class Simulation:
     >>> sim.step, round(float(sim.particles.velocity[0, 0]), 3)
     (200, 0.002)
     """
+
+    TABLES = ("fluid", *(feature.table for feature in FEATURES if feature.table))  # of `in_force`
 
     def __init__(
         self,
@@ -194,6 +195,7 @@ class Simulation:
         if name in CONDITIONS:
             setattr(self._state.conditions, name, value)
         elif name == "notes":
+            notes.remember(value)
             self._state.notes = value
         else:
             super().__setattr__(name, value)
@@ -251,7 +253,8 @@ class Simulation:
         antisymmetric part ε_ijk T_k / 2V. Under MPI, all ranks must ask together.
 
         Args:
-            part: "total", "hydrodynamic" (with lubrication) or "contact" (the repulsion).
+            part: "total", which is "hydrodynamic" (with lubrication) and "contact" (the repulsion).
+                Or "fluctuating": the fluid's own thermal stress, which the total leaves out.
         """
         return mean.mean_stress(self.engine, checks.choice("part", part, mean.PARTS))
 
@@ -283,11 +286,16 @@ class Simulation:
 
     def provenance(self) -> dict[str, Any]:
         """The case, settings, units and version, as every output carries them."""
-        return self._state.provenance(self.solids)
+        return self._state.provenance(self.solids, self.engine.needs.largest_push)
 
     def in_force(self) -> dict[str, dict[str, float]]:
         """What was applied in the last step, by table and column, in the output's units."""
-        frames = {f.table: f.frame(self.engine) for f in self.engine.features if f.table}
+        fluid = self.engine.fluid
+        forces = {
+            f"force_{k}": (f, "force_density") for k, f in zip("xyz", fluid.force, strict=True)
+        }
+        frames = {"fluid": {"viscosity": (fluid.viscosity, "viscosity"), **forces}}
+        frames |= {f.table: f.frame(self.engine) for f in self.engine.features if f.table}
         return {
             table: {
                 name: value * scale(self, quantity) for name, (value, quantity) in frame.items()
@@ -336,7 +344,7 @@ class Simulation:
 
     @property
     def notes(self) -> dict[str, Any]:
-        """Your own JSON data, which checkpoints keep."""
+        """Your own numbers, text, arrays, lists and dicts, which checkpoints keep."""
         return self._state.notes
 
     @property
@@ -361,8 +369,8 @@ class Simulation:
 
     @property
     def repulsion(self) -> Repulsion | None:
-        """The repulsion in use, which is how `contact="auto"` says what it picked."""
-        return self._state.repulsion
+        """The repulsion in use, which for `contact="auto"` is that of the strongest contact."""
+        return self._state.strongest_repulsion(self.engine.needs.largest_push)
 
     @property
     def body_force(self) -> np.ndarray:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from squirm.engine.bodies.records import positions
-from squirm.engine.bodies.solids import at_velocities
+from squirm.engine.bodies.solids import at_velocities, at_velocity
 from squirm.engine.feature import View
 from squirm.engine.fluid.field import Slabs
 from squirm.engine.fluid.lattice import FLOW_VALUES
@@ -193,7 +193,10 @@ class Solids(_Live):
         return self._host.engine.bodies.solid_count
 
     def __getitem__(self, index: int) -> Shape:
-        return list(self)[index]
+        if isinstance(index, slice):
+            return list(self)[index]
+        solid = self._host.engine.setup.geometry.solids[index]
+        return at_velocity(solid, self.velocity[index], index)
 
     def __iter__(self) -> Iterator[Shape]:
         return iter(at_velocities(self._host.engine.setup.geometry, self._host.state.wall_velocity))

@@ -185,7 +185,9 @@ class Reference:
         behind = self.at(x - c)
         one = self.owner[behind] == FLUID
         two = one & (self.owner[self.at(x - 2 * c)] == FLUID)
-        quadratic = interpolates & (two | self.stays_fluid[behind])
+        solid = np.array([self.owner[self.at(x + step)] != FLUID for step in C])
+        has_room = (solid & solid[OPPOSITE]).sum(0) < 6
+        quadratic = interpolates & has_room & (two | self.stays_fluid[behind])
         q = np.where(quadratic, q, np.maximum(q, 0.5))
         k1 = np.where(quadratic, (1 - 2 * q - 2 * q * q) / (1 + q) ** 2, (1 - 2 * q) / (1 + 2 * q))
         k2 = quadratic * q * q / (1 + q) ** 2
@@ -238,13 +240,24 @@ class Reference:
             n = np.array([0, 0, 1.0 if side == "high" else -1.0])
             yield WALL, n, height - p.farthest(n) @ n, None, np.r_[velocity, 0, 0, 0]
 
-    def closed_area(self, index, other, n, gap):
+    def closed_links(self, index, other, n, gap):
+        """How many, in each direction."""
         inside = self.owner == index
-        facing = [(c, w) for c, w in zip(C, W, strict=True) if other != WALL or c @ n > 0]
-        return sum(
-            6 * w * (inside & (np.roll(self.owner, -c, (0, 1, 2)) == other)).sum()
-            for c, w in facing
-        )
+        ends = [(inside & (np.roll(self.owner, -c, (0, 1, 2)) == other)).sum() for c in C]
+        return ends * ((C @ n > 0) | (other != WALL))
+
+    def closed_area(self, index, other, n, gap):
+        return 6 * W @ self.closed_links(index, other, n, gap)
+
+    def passing(self, index):
+        """The mass that closed links hand to a particle, as its gaps move through the lattice."""
+        p, total = self.particles[index], 0
+        for other, n, gap, _, motion in self.neighbours(index):
+            if other >= 0 and gap < 2**0.5 and self.interpolates:
+                middle = p.x + p.farthest(n) + gap / 2 * n
+                drift = (p.motion + motion) / 2 + self.boost(middle % self.size, middle)
+                total -= 6 * W * self.closed_links(index, other, n, gap) @ C @ drift[:3]
+        return total
 
     def contact(self, index, other, n, gap, shape, other_motion):
         """The load on a particle, as `constant - own @ its motion - cross @ the neighbour's`."""
@@ -341,7 +354,9 @@ class Reference:
     def step(self):
         self.move()
         after = self.collide()
-        links = [self.links(k, after, p.ledger / 8) for k, p in enumerate(self.particles)]
+        links = [
+            self.links(k, after, p.ledger / 8 + self.passing(k)) for k, p in enumerate(self.particles)
+        ]
         finished = [
             (self.links(WALL, after, 0, side), [*u, 0, 0, 0]) for side, u in self.walls.items()
         ]

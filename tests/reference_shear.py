@@ -49,13 +49,13 @@ class Sheared(Reference):
         mean = p.motion[:3] - (self.jump * shares @ turns[:-1], 0, 0)
         return self.implicit * (covered[:3] - p.volume * mean)
 
-    def closed_area(self, index, other, n, gap):
+    def closed_links(self, index, other, n, gap):
         """On the lattice of the box that holds the middle of the gap."""
         p, partner = self.particles[index], self.particles[other]
         turns = np.floor((p.x + p.farthest(n) + gap / 2 * n)[1] / self.size[1])
         r = np.indices((17,) * 3).reshape(3, -1).T - 7.5 - (p.x - (turns * self.offset, 0, 0)) % 1
         ends = r[p.holds(r), None] + C - self.apart(partner.x, p.x)
-        return 6 * (partner.holds(ends) * W).sum()
+        return partner.holds(ends).sum(0)
 
     def crossing(self, after, y, jump):
         """What a row sends, seen from a frame in which it moves faster by `jump`."""

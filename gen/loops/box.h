@@ -87,6 +87,12 @@ INLINE double lattice_shift(const World *w, double height)
     return shift - floor(shift);
 }
 
+// And how much faster it moves.
+INLINE double lattice_speed(const World *w, double height)
+{
+    return SHEAR ? floor(height / (double)w->grid.size[1]) * w->status->jump : 0;
+}
+
 INLINE void partners_motion(const Contact *contact, const double *motion, double *seen)
 {
     EACH(k, 6) seen[k] = motion[k];

@@ -53,7 +53,7 @@ INLINE real *incoming(const World *w, Frame frame, int x, int y, int z, int i, i
 APART void read_node(const World *w, Frame frame, int x, int y, int z, int phase, double *f)
 {
     if (phase)
-    UNROLL EACH(i, Q) f[i] = *incoming(w, frame, x, y, z, i, 1);
+        UNROLL EACH(i, Q) f[i] = *incoming(w, frame, x, y, z, i, 1);
     else
         UNROLL EACH(i, Q) f[i] = *incoming(w, frame, x, y, z, i, 0);
 }

@@ -41,7 +41,7 @@ def fill_row(method: Method) -> RowKernel:
     return kernel.stores(f, method.equilibrium(0, j) + strained)
 
 
-def _in_fluid(solid: sp.Expr, values: sp.Matrix) -> sp.Matrix:
+def in_fluid(solid: sp.Expr, values: sp.Matrix) -> sp.Matrix:
     """0 in a solid, whose populations may be anything."""
     return values.applyfunc(lambda value: sp.Piecewise((value, sp.Eq(solid, 0)), (0, True)))
 
@@ -52,10 +52,10 @@ def export_row(name: str, method: Method) -> RowKernel:
     kernel = RowKernel(f"export_{name}_row")
     f, solid, force = kernel.populations("f"), kernel.solid(), kernel.uniform("force", 3)
     if name == "populations":
-        return kernel.stores(kernel.table("out", Q), _in_fluid(solid, f))
+        return kernel.stores(kernel.table("out", Q), in_fluid(solid, f))
     excess, j = kernel.let("excess", sum(f)), kernel.let("j", lattice.momentum(f))
     vector = method.velocity(excess, j, force) if name == "flow" else j
-    values = sp.Matrix([*_in_fluid(solid, sp.Matrix([*vector, excess])), kernel.as_number(solid)])
+    values = sp.Matrix([*in_fluid(solid, sp.Matrix([*vector, excess])), kernel.as_number(solid)])
     return kernel.stores(kernel.table("out", CONSTANTS["FLOW_VALUES"]), values)
 
 

@@ -10,6 +10,10 @@ it once V is known. Ginzburg and d'Humières, Phys. Rev. E 68, 066614 (2003) cal
 In a thin gap, x - 2c or x - c is solid. What it would send is then replaced by what arrived from
 that side a step earlier, which is the same in a steady flow.
 
+Interpolation moves mass along a wall, and its share of that depends on the pressure. At a node with
+few open links this can outweigh the flow that evens the pressure out, which then grows. So a node
+is cramped if CRAMPED_LINES of its nine lines are solid at both ends, and all its links are linear.
+
 Vectors are in the link's own axes, in which c = (0, 0, length).
 """
 
@@ -22,7 +26,7 @@ from .lattice import HALF, along_link
 
 RULES = {"CLOSED": 0, "LINEAR": 1, "LAGGED_QUADRATIC": 2, "QUADRATIC": 3}
 RULE_COEFFICIENTS = 8
-CONSTANTS = {**RULES, "RULE_COEFFICIENTS": RULE_COEFFICIENTS}
+CONSTANTS = {**RULES, "RULE_COEFFICIENTS": RULE_COEFFICIENTS, "CRAMPED_LINES": 3}
 
 # Part of each interpolated link comes from its own past. That changes no steady flow, but damps the
 # staggered momentum, which flips at every step and which interpolation alone can slowly amplify.

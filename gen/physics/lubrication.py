@@ -21,7 +21,7 @@ import sympy as sp
 from ..formula import Formula
 from ..method import Method
 from . import slip
-from .lattice import SOUND_SQUARED
+from .lattice import WEIGHTS, Q, carrying, momentum
 
 PI = sp.pi.evalf(17)
 
@@ -124,11 +124,18 @@ def film_power() -> Formula:
     return formula.returns(power=force.dot(uniform("slip", 3)))
 
 
-def closed_area() -> Formula:
-    """That which links of this summed weight stand for."""
-    formula = Formula("area_of_links")
-    return formula.returns(area=2 * formula.uniform("weight") / SOUND_SQUARED)
+def closed_links() -> Formula:
+    """From the number of links in each direction that run straight from a body into its neighbour.
+
+    `area` is what they stand for. Each body's open links create no mass, but for what `passes` from
+    one body to the other as the gap moves through the lattice at `drift`. Without that, a pair in a
+    uniform flow would be a source and a sink, and would move through the fluid.
+    """
+    formula = Formula("closed_links")
+    counts, drift = formula.uniform("counts", Q), formula.uniform("drift", 3)
+    areas = formula.let("part", sp.Matrix([2 * carrying(w) * n for w, n in zip(WEIGHTS, counts, strict=True)]))
+    return formula.returns(area=sum(areas[1:]), passes=-momentum(areas).dot(drift))
 
 
 def formulas(method: Method) -> list[Formula]:
-    return [film(), film_load(), film_drag(), film_power(), closed_area()]
+    return [film(), film_load(), film_drag(), film_power(), closed_links()]

@@ -43,10 +43,22 @@ def direction_correlation(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Lag times up to the length of a block, ⟨e(0)·e(t)⟩ at each, and its standard error."""
     chosen = even_frames(run, frames)
-    directions = run.direction[chosen][:, particles]
-    lags = range(max(1, len(chosen) // checks.whole("blocks", blocks, 2)))
-    means, errors = np.transpose([_alignment(directions, lag, blocks) for lag in lags])
-    return run.time[chosen[: len(lags)]] - run.time[chosen[0]], means, errors
+    directions, count = run.direction[chosen][:, particles], len(chosen)
+    if count < checks.whole("blocks", blocks, 2):
+        raise SetupError(f"{count} frames cannot make {blocks} blocks. Run longer, or write more.")
+    lags, sums, origins = np.arange(count // blocks), [], []
+    for block in np.array_split(np.arange(count), blocks):
+        length = len(block) + len(lags)
+        own, later = (
+            np.fft.rfft(directions[block[0] : block[0] + n], length, axis=0)
+            for n in (len(block), length)
+        )
+        sums.append(np.fft.irfft((own.conj() * later).sum(axis=2).mean(axis=1), length)[lags])
+        origins.append(np.minimum(len(block), count - block[0] - lags))
+    total, weights = np.sum(origins, axis=0), np.array(origins)
+    means = np.sum(sums, axis=0) / total
+    scatter = (weights * (sums / weights - means) ** 2).sum(axis=0) / total
+    return run.time[chosen[lags]] - run.time[chosen[0]], means, np.sqrt(scatter / (blocks - 1))
 
 
 def rotational_diffusion(

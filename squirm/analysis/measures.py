@@ -67,8 +67,8 @@ def pair_correlation(
     run: Run, reach: float | None = None, bins: int = 50, frames: slice = ALL
 ) -> tuple[np.ndarray, np.ndarray]:
     """Distances, and g(r). It allows for walls, but not for other solids."""
-    position, walled = _selected(run, frames) / run.cell, ~np.array(run.box.periodic)
-    room = np.array(run.box.size) - walled * 2 * run.radius.min() / run.cell
+    position, walled = _selected(run, frames) / run.cell, ~np.array(run.lattice.periodic)
+    room = np.array(run.lattice.size) - walled * 2 * run.radius.min() / run.cell
     longest, count = room.min() / 2 * run.cell, len(run.radius)
     reach = min(8 * run.radius.max(), longest) if reach is None else checks.positive("reach", reach)
     if reach > longest or count < 2:

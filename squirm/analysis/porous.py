@@ -13,14 +13,12 @@ def permeability(source: Simulation | Run) -> float:
     It is in cells² for a simulation, and in the output's units for a run's last flow.
     """
     if isinstance(source, Simulation):
-        force, viscosity, area = np.array(source.fluid.force), source.fluid.viscosity, 1.0
-        flow = source.flow.velocity
+        units, fluid = source.units, source.in_force()["fluid"]
+        viscosity, force = fluid["viscosity"], np.array([fluid[f"force_{k}"] for k in "xyz"])
+        flow = source.flow.velocity * (units.scale("velocity") / units.cell**2 if units else 1)
     else:
-        fluid, area = source.about["fluid"], source.cell**2
-        force, viscosity = np.array(fluid["force"]), fluid["viscosity"]
-        flow = source.flow().velocity / (source.units.scale("velocity") if source.units else 1)
+        frame = source.flow()
+        flow, viscosity, force = frame.velocity, frame.viscosity, frame.force
     if not force.any():
         raise SetupError("A permeability needs a flow that is driven. Give the Fluid a force.")
-    return float(
-        area * viscosity * flow.mean(axis=(0, 1, 2), dtype=float) @ force / (force @ force)
-    )
+    return float(viscosity * flow.mean(axis=(0, 1, 2), dtype=float) @ force / (force @ force))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from squirm.analysis.run import read_rows
+from squirm.analysis.run import first_fluid, in_force, read_rows
 from squirm.analysis.statistics import BLOCKS, block_average
 from squirm.errors import SetupError
 from squirm.features.stress.table import FILE
@@ -18,12 +18,13 @@ from squirm.storage.tables import description_of
 class Stresses:
     """`total` and `contact` are (frames, 3, 3), and the rest (frames,), in the output's units."""
 
-    fluid_viscosity: float
+    fluid_viscosity: float  # at the start
     time: np.ndarray
     shear_rate: np.ndarray
     total: np.ndarray
     contact: np.ndarray
     power: np.ndarray
+    viscosity: np.ndarray
 
 
 def load_stress(path: str | os.PathLike[str]) -> Stresses:
@@ -32,13 +33,14 @@ def load_stress(path: str | os.PathLike[str]) -> Stresses:
     try:
         about, rows = json.loads(description_of(table).read_text("utf-8")), read_rows(table)
         rows = rows[rows[:, 0] > 0]
-        viscosity = about["fluid"]["viscosity"] * (about["units"] or {"viscosity": 1})["viscosity"]
+        first = first_fluid(about)
+        viscosity = in_force(table, "fluid", rows[:, 0].astype(np.int64), first)[:, 0]
         total, contact = rows[:, 4:22].reshape(-1, 2, 3, 3).swapaxes(0, 1)
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise SetupError(
             f"{path} holds no stresses ({error}). Set stress_every in the case."
         ) from None
-    return Stresses(viscosity, rows[:, 1], rows[:, 2], total, contact, rows[:, 22])
+    return Stresses(first[0], rows[:, 1], rows[:, 2], total, contact, rows[:, 22], viscosity)
 
 
 def _per_fluid_stress(
@@ -47,7 +49,7 @@ def _per_fluid_stress(
     rates = stresses.shear_rate[frames]
     if not rates.all() or np.ptp(rates) > 0:
         raise SetupError("These frames have no steady shear_rate. Select a stretch that has one.")
-    return block_average(values[frames] / (stresses.fluid_viscosity * rates), blocks)
+    return block_average(values[frames] / (stresses.viscosity[frames] * rates), blocks)
 
 
 def viscosity(

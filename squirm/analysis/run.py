@@ -1,9 +1,10 @@
 """The files of a finished or running job, as arrays."""
 
+import copy
 import json
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,13 +13,14 @@ import h5py
 import numpy as np
 
 from squirm.errors import SetupError
+from squirm.model import checks
 from squirm.model.box import Box
 from squirm.model.geometry import Geometry
 from squirm.model.spheroids import Spheroids
 from squirm.model.units import Units
 from squirm.output import folder
-from squirm.output.trajectory_csv import HEADER, table_beside
-from squirm.storage.tables import description_of
+from squirm.output.trajectory_csv import HEADER
+from squirm.storage.tables import beside, description_of
 
 Result = TypeVar("Result")
 READ_ATTEMPTS = 5
@@ -33,6 +35,8 @@ class FlowFrame:
     velocity: np.ndarray
     density: np.ndarray
     solid: np.ndarray
+    viscosity: float
+    force: np.ndarray
 
     def __repr__(self) -> str:
         return f"<flow on {self.solid.shape} nodes at step {self.step}>"
@@ -42,12 +46,13 @@ class FlowFrame:
 class Run:
     """`step` and `time` are (frames,), `radius` is (n,), and the vectors are (frames, n, 3).
 
-    `box` is in cells. `cell` is their size in the run's units, and `about` its settings.
+    All is in the run's units, but for `lattice`, which is the box in cells, and the settings in
+    `about`. `cell` is the size of a cell.
     """
 
     folder: Path
     about: dict[str, Any]
-    box: Box
+    lattice: Box
     units: Units | None
     radius: np.ndarray
     step: np.ndarray
@@ -56,19 +61,36 @@ class Run:
     velocity: np.ndarray
     angular_velocity: np.ndarray
     direction: np.ndarray
-    shear: np.ndarray | None = None  # each frame's rate and offset, if there is any
+    shear: np.ndarray  # each frame's rate and offset
+    fluid: np.ndarray  # and its viscosity and force
+
+    @property
+    def box(self) -> Box:
+        if not self.units:
+            return self.lattice
+        box, rate = copy.copy(self.lattice), self.units.scale("angular_velocity")
+        checks.settle(box, size=tuple(self.size.tolist()), shear_rate=box.shear_rate * rate)
+        return box
+
+    @property
+    def viscosity(self) -> np.ndarray:
+        return self.fluid[:, 0]
+
+    @property
+    def body_force(self) -> np.ndarray:
+        return self.fluid[:, 1:]
 
     @property
     def shear_rate(self) -> np.ndarray:
-        return np.zeros(len(self.step)) if self.shear is None else self.shear[:, 0]
+        return self.shear[:, 0]
 
     @property
     def offset(self) -> np.ndarray:
         """By how much the box above this one has slid along x, in each frame."""
-        return np.zeros(len(self.step)) if self.shear is None else self.shear[:, 1]
+        return self.shear[:, 1]
 
     def geometry(self, frame: int) -> Geometry:
-        return Geometry(self.box, (), self.offset[frame] / self.cell)
+        return Geometry(self.lattice, (), self.offset[frame] / self.cell)
 
     @property
     def aspect(self) -> np.ndarray:
@@ -76,7 +98,9 @@ class Run:
 
     def shapes(self, frame: int) -> Spheroids:
         """The particles in one frame, in cells and inside the box."""
-        position = self.box.wrap(self.position[frame] / self.cell, self.offset[frame] / self.cell)
+        position = self.lattice.wrap(
+            self.position[frame] / self.cell, self.offset[frame] / self.cell
+        )
         radius = self.radius / self.cell
         return Spheroids(position, self.direction[frame], radius, self.aspect)
 
@@ -90,7 +114,7 @@ class Run:
 
     @property
     def size(self) -> np.ndarray:
-        return np.array(self.box.size) * self.cell
+        return np.array(self.lattice.size) * self.cell
 
     def _read_flow(self, read: Callable[[h5py.File], Result]) -> Result:
         path = self.folder / folder.FLOW
@@ -119,7 +143,7 @@ class Run:
         index = (frame % count, *where[::-1])
 
         def array(stored: h5py.Dataset, tail: tuple[int, ...] = ()) -> np.ndarray:
-            shape = (*self.box.size[::-1], *tail)
+            shape = (*self.lattice.size[::-1], *tail)
             if stored.shape[1:] == shape:
                 return stored[index].swapaxes(0, 2)
             return stored[index[0]].reshape(shape)[index[1:]].swapaxes(0, 2)  # a flat box
@@ -131,7 +155,9 @@ class Run:
                 *map(array, (data["density"], data["solid"])),
             )
             when = int(file["squirm/step"][index[0]]), float(file["VTKHDF/Steps/Values"][index[0]])
-            return FlowFrame(*when, u, density, solid != 0)
+            fluid = file["squirm/fluid"][index[0]] if "squirm/fluid" in file else np.full(4, np.nan)
+            fluid = np.where(np.isnan(fluid), first_fluid(self.about), fluid)
+            return FlowFrame(*when, u, density, solid != 0, float(fluid[0]), fluid[1:])
 
         return self._read_flow(read)
 
@@ -142,11 +168,18 @@ def read_rows(path: Path) -> np.ndarray:
     return np.array([line.split(",") for line in lines], float).reshape(-1, header.count(",") + 1)
 
 
-def _shear(table: Path, steps: np.ndarray) -> np.ndarray | None:
-    if not (path := table_beside(table, "shear")).exists():
-        return None
-    known = {int(step): values for step, *values in read_rows(path).tolist()}
-    return np.reshape([known.get(step, (0, 0)) for step in steps.tolist()], (-1, 2))
+def in_force(table: Path, name: str, steps: np.ndarray, otherwise: Sequence[float]) -> np.ndarray:
+    """A row for each step, from the table of that name beside this one."""
+    path = beside(table, name)
+    known = {int(step): row for step, *row in read_rows(path).tolist()} if path.exists() else {}
+    return np.reshape([known.get(step, otherwise) for step in steps.tolist()], (-1, len(otherwise)))
+
+
+def first_fluid(about: dict[str, Any]) -> list[float]:
+    """The viscosity and force at the start, in the output's units. Older files have no others."""
+    scale = Units(**about["units"]).scale if about["units"] else lambda _: 1.0
+    force = [part * scale("force_density") for part in about["fluid"]["force"]]
+    return [about["fluid"]["viscosity"] * scale("viscosity"), *force]
 
 
 def load(path: str | os.PathLike[str], most_frames: int | None = None) -> Run:
@@ -184,5 +217,6 @@ def load(path: str | os.PathLike[str], most_frames: int | None = None) -> Run:
         step,
         times,
         *np.split(rows[..., 3:], 4, axis=2),
-        shear=_shear(table, step),  # type: ignore[misc]
+        shear=in_force(table, "shear", step, (0, 0)),  # type: ignore[misc]
+        fluid=in_force(table, "fluid", step, first_fluid(about)),
     )

@@ -116,6 +116,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         except KeyboardInterrupt:
             print("Interrupted.", file=sys.stderr)
             return 130
+        except MemoryError:
+            message, status = (
+                "error: The memory has run out. Use a smaller box, or raise its limit.",
+                2,
+            )
         except (SetupError, InstabilityError, OutputError) as error:
             message, status = f"error: {error}", exit_status(error)
     ranks.fail(lambda: print(message, file=sys.stderr), status)

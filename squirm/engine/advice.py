@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from squirm.engine.bodies.records import further_slip, least_radii, reaches
-from squirm.method import B1_PER_SPEED, MODES, SOUND_SPEED
+from squirm.method import B1_PER_SPEED, CONSTANTS, MODES, SOUND_SPEED
 from squirm.model.suspension import SUSPENSION_COUNT, SUSPENSION_FRACTION
 
 # A suspension's means hide a larger error than a lone swimmer's speed: see `squirm validate pace`.
@@ -15,6 +15,9 @@ LARGEST_MACH = 0.2
 LARGEST_REYNOLDS = 1.0
 LEAST_VISCOSITY = 0.02
 LEAST_RADIUS = {"multireflection": 3, "bounce-back": 6}
+# Two swimmers that meet head on change the density by this × ν v0 (1 + 0.4 β). That was found at
+# radii of 4 and 6, and viscosities of 0.3 to 1.2.
+SQUEEZE = 24
 INERTIA_ERROR = 0.09  # of the speed, per unit of |beta| v0 R / viscosity
 # Bounce-back blows up where density × R is below 0.36 / viscosity, or below 1 to 2.2 in a thick
 # fluid. That was found by bisection, at radii of 3 to 8 and viscosities of 0.02 to 2.
@@ -29,6 +32,7 @@ class Numbers:
     mach: float
     inertia_error: float
     compressibility_error: float
+    squeeze: float  # of the density, between two that collide
 
     @classmethod
     def of(cls, particles: np.ndarray, viscosity: float, flow_speed: float) -> "Numbers":
@@ -41,17 +45,25 @@ class Numbers:
         )
         dipole = b2 / B1_PER_SPEED  # |beta| v0
         fastest = np.maximum(b1 + b2 / 2 + further_slip(particles), speed).max(initial=flow_speed)
+        pressing = np.maximum(b1 + 0.4 * particles["slip"][:, MODES.index("b2")], 0) / B1_PER_SPEED
         return cls(
             reynolds=float((2 * radius * speed).max(initial=0) / viscosity),
             mach=float(fastest / SOUND_SPEED),
             inertia_error=float(INERTIA_ERROR * (dipole * radius).max(initial=0) / viscosity),
             compressibility_error=float((dipole / least).max(initial=0) * viscosity),
+            squeeze=float(SQUEEZE * viscosity * pressing.max(initial=0)),
         )
 
 
 def is_suspension(particles: np.ndarray, volume: float) -> bool:
     is_dense = particles["volume"].sum() >= SUSPENSION_FRACTION * volume
     return len(particles) >= SUSPENSION_COUNT and bool(is_dense)
+
+
+def harmless_share(particles: np.ndarray, volume: float) -> float:
+    """Of the box. At speeds that leave its means right, a suspension's thin gaps reach 4 %."""
+    fraction = min(particles["volume"].sum() / volume, SUSPENSION_FRACTION)
+    return float(fraction**2 / SUSPENSION_FRACTION) if len(particles) >= SUSPENSION_COUNT else 0.0
 
 
 def advise(
@@ -97,6 +109,11 @@ def advise(
         advice.append(
             f"Compressibility will change {effect} by about "
             f"{numbers.compressibility_error:.1%}. Lower the speed or the viscosity."
+        )
+    if 1 < len(particles) < SUSPENSION_COUNT and numbers.squeeze > CONSTANTS["DENSITY_TOLERANCE"]:
+        advice.append(
+            f"If these particles collide, the density in their gap will change by about "
+            f"{numbers.squeeze:.0%}, and the run will warn. Lower the speed or the viscosity."
         )
     if numbers.mach > LARGEST_MACH:
         advice.append(

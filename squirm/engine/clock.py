@@ -89,11 +89,13 @@ class Clock:
         passes = CONSTANTS["JACOBI_PASSES"] if self.bodies.census.count > 1 else 1
         for _ in range(count):
             launches.take_several(self.engine.lattice.populations.phase, passes)
-            status = self.engine.memory.peek("status")[0]
-            if any(status[k] for k in ("stale", "trouble", "overflowed")) or self.is_interrupted():
+            seen = self.engine.memory.peek("status")[0]
+            if any(seen[k] for k in ("stale", "trouble", "overflowed")) or self.is_interrupted():
                 break
         if count:
-            self.step = int(self.engine.status["step"])  # without the steps after an overflow
+            # While it is set, no kernel does anything. The next renewal finds the overflow again.
+            with self.engine.memory.edit("status") as status:
+                self.step, status["overflowed"] = int(status["step"][0]), 0
         return count > 0
 
     def is_interrupted(self) -> bool:

@@ -1,5 +1,6 @@
 """A run's memory on its device: made from a Setup, and read back as a State."""
 
+import functools
 import math
 from collections.abc import Sequence
 
@@ -21,6 +22,7 @@ from squirm.engine.parallel.routes import Seams
 from squirm.engine.setup import Setup
 from squirm.engine.state import State
 from squirm.method import CONSTANTS
+from squirm.model import pores
 
 MARGIN = 8  # of nodes beyond a particle's radius, for its outline and its links' reach
 SOLID_BOOKS = ("load", "supplied")
@@ -62,6 +64,7 @@ class Engine:
         self.bodies = Bodies(self.lattice, crowd, census, tiling, seams)
         self.clock = Clock(self, state.step, interrupt)
 
+        self._is_unbounded = bool(census.count) and all(box.periodic) and all(self.open_axes)
         for feature in self.features:
             feature.attach(self)
         with self.memory.edit("status") as status:
@@ -76,6 +79,11 @@ class Engine:
         else:
             self._begin(state.conditions.fluid.velocity)
         self.bodies.share_donors()
+
+    @functools.cached_property
+    def open_axes(self) -> list[bool]:
+        """Those along which fluid can flow through the box. Ask before the solids are released."""
+        return self.ranks.from_root(lambda: pores.open_axes(self.setup.geometry))
 
     def _plan(self, particles: np.ndarray, crowd: Crowd) -> None:
         """Give every rank what follows from the settings of all particles."""
@@ -134,7 +142,7 @@ class Engine:
         """Without walls to take it up, the particles' net force would accelerate everything."""
         setup, nodes = self.setup, self.lattice.open_nodes
         net = self.bodies.crowd.from_table(lambda: settings.net_force(particles))
-        return setup.state.conditions.fluid.force - setup.geometry.is_unbounded * net / nodes
+        return setup.state.conditions.fluid.force - self._is_unbounded * net / nodes
 
     def configure(self) -> None:
         """Hand the State's settings to the kernels: for a new run, a resume or a change."""
@@ -155,6 +163,7 @@ class Engine:
                 force=force,
             )
             self.memory.launch("apply_settings", 1)
+            self.fluid = state.conditions.fluid  # the one in force, whatever is assigned later
             for feature in self.features:
                 feature.configure(self)
             if (

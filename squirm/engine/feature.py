@@ -48,6 +48,7 @@ class Needs:
     density_tolerance: float = CONSTANTS["DENSITY_TOLERANCE"]
     mean_gradient: float = 0.0  # ∂u_x / ∂y of a flow that fills the box
     barrier_energy: float = 0.0  # the least that contact="auto" must hold back
+    largest_push: float = 0.0  # of any particle against that
 
 
 class Feature:
@@ -57,6 +58,8 @@ class Feature:
         name: The keyword by which a user knows it.
         keys: Its keywords in a case, each with its quantity for physical units.
         attributes: Its rows of the particles' table.
+        samples: Values that turn it on, by argument of Simulation and keyword. The test of all
+            sequences of actions draws its scenes and assignments from them.
         books: The members of the kernels' Status that a State keeps, and so a copy or a checkpoint.
         refusals: What it cannot be combined with.
         stages: What it launches at the end of each named stage of a step.
@@ -68,6 +71,7 @@ class Feature:
     name: ClassVar[str]
     keys: ClassVar[Mapping[str, str]] = {}
     attributes: ClassVar[Sequence[Attribute]] = ()
+    samples: ClassVar[Mapping[str, Mapping[str, Sequence[object]]]] = {}
     books: ClassVar[Sequence[str]] = ()
     refusals: ClassVar[Sequence[Refusal]] = ()
     stages: ClassVar[Mapping[str, Callable[["Step"], None]]] = {}

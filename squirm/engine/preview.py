@@ -56,5 +56,7 @@ def _of_particles(setup: Setup) -> dict[str, object]:
         rows["slip's expansion"] = f"off by {particles['table_error'].max():.2%}"
     rows["volume fraction"] = f"{particles['volume'].sum() / state.box.volume:.3g} of the box"
     rows["largest slip modes"] = ", ".join(f"{amplitude:.3g}" for amplitude in slip.max(axis=0))
-    rows["contact"] = "auto: " * (state.conditions.contact == "auto") + str(state.repulsion)
+    rows["contact"] = "auto: " * (state.conditions.contact == "auto") + str(
+        state.strongest_repulsion(float(particles["push"].max()))
+    )
     return rows

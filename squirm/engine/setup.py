@@ -94,6 +94,7 @@ class Setup:
             has_high_modes = particles["polar"][:, 2:].any() or particles["swirl"][:, 2:].any()
             degree = CONSTANTS["MOST_DEGREE"] if has_high_modes else 2
         is_closed_form = all(isinstance(solid, ClosedForm) for solid in self.geometry.solids)
+        needs.largest_push = float(particles["push"].max(initial=0))
         needs.options |= {
             "single": self.state.scheme.precision == "single",
             "interpolated": needs.link_rule == "multireflection",
@@ -115,13 +116,12 @@ class Setup:
         """Bring these records, and the barrier that "auto" picks, up to the state's settings."""
         state = self.state
         settings.apply(particles, state.settings, self.rows, state.conditions.gravity)
+        particles["push"] = 0
         if state.conditions.contact == "auto" and len(particles):
             needs, viscosity = self._of_features(), state.conditions.fluid.viscosity
             speed = self.flow_speed + abs(needs.mean_gradient) * records.reaches(particles).max()
             picked = contacts.pick_barrier(particles, viscosity, speed, needs.barrier_energy)
-            # Never weaker than before: particles may be resting against it.
-            if not state.picked_barrier or picked.strength >= state.picked_barrier.strength:
-                state.picked_barrier = picked
+            state.picked_barrier = state.picked_barrier or picked
 
     def _through_the_fluid(self, particles: np.ndarray) -> np.ndarray:
         """Records whose velocities leave out the mean flow."""

@@ -1,14 +1,16 @@
 """All that a run needs to continue. A new run, a loaded one and a copy start from one of these."""
 
 import copy
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, field
+import hashlib
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Protocol
 
 import numpy as np
 
 from squirm.engine.bodies import records, settings
-from squirm.model import checks
+from squirm.model import checks, notes
 from squirm.model.attributes import Attribute
 from squirm.model.box import Box
 from squirm.model.contact import Barrier, Repulsion
@@ -74,7 +76,7 @@ class State:
     wall_velocity: np.ndarray = field(default_factory=lambda: np.empty((0, 3)))  # in a run
     slip_tables: np.ndarray = field(default_factory=lambda: records.NO_TABLES)
     step: int = 0
-    picked_barrier: Barrier | None = None
+    picked_barrier: Barrier | None = None  # the least that "auto" gives any contact
     solid_loads: Arrays = field(default_factory=dict)
     totals: Arrays = field(default_factory=dict)
     measures: Arrays = field(default_factory=dict)  # what features keep of the last step
@@ -82,6 +84,7 @@ class State:
     callback_every: int | None = None  # None without a callback
     warnings: dict[str, str] = field(default_factory=dict)  # those given, by cause
     notes: dict[str, Any] = field(default_factory=dict)
+    origin: str = ""  # a digest of the run's start, which all its continuations share
     method: dict[str, str] = field(default_factory=dict)  # empty until the run has its kernels
 
     @classmethod
@@ -105,7 +108,7 @@ class State:
         if not isinstance(units, Units | None):
             raise checks.refuse("units", units, "give a squirm.Units")
         arrays, slip_tables = records.starting_arrays(given)
-        return cls(
+        state = cls(
             checks.listed("solids", solids, Shape, "a Tube, Obstacle, Wall or other shape"),
             Scheme(coupling, precision, lubrication, seed),
             Conditions(fluid, gravity, contact, box),
@@ -114,6 +117,12 @@ class State:
             settings.settings_of(given, (row for row in attributes if row.is_setting)),
             slip_tables=slip_tables,
         )
+        described = repr((box, fluid, state.solids, state.scheme, gravity, contact, units)).encode()
+        digest = hashlib.sha256(re.sub(rb"0x[0-9a-f]+", b"", described))  # a function's address
+        for array in (*arrays.values(), *state.settings.values()):
+            digest.update(array.tobytes())
+        state.origin = digest.hexdigest()[:16]
+        return state
 
     @property
     def box(self) -> Box:
@@ -127,6 +136,14 @@ class State:
     def repulsion(self) -> Repulsion | None:
         contact = self.conditions.contact
         return self.picked_barrier if isinstance(contact, str) else contact
+
+    def strongest_repulsion(self, push: float) -> Repulsion | None:
+        found = self.repulsion
+        return (
+            replace(found, strength=push)
+            if isinstance(found, Barrier) and push > found.strength
+            else found
+        )
 
     def copy(self) -> "State":
         """It shares the solids and the populations, which are large and which no run changes."""
@@ -148,16 +165,18 @@ class State:
         """Equal for as long as a user has changed nothing."""
         return *vars(self.conditions).values(), *(a.tobytes() for a in self.changeable_arrays)
 
-    def changeable(self) -> tuple[Conditions, list[np.ndarray]]:
+    def changeable(self) -> tuple[Conditions, list[np.ndarray], Callable[[], Any]]:
         """A copy of what a callback may change."""
-        return copy.copy(self.conditions), [array.copy() for array in self.changeable_arrays]
+        arrays = [array.copy() for array in self.changeable_arrays]
+        return copy.copy(self.conditions), arrays, notes.remember(self.notes)
 
-    def restore(self, changeable: tuple[Conditions, list[np.ndarray]]) -> None:
-        self.conditions, arrays = changeable
+    def restore(self, changeable: tuple[Conditions, list[np.ndarray], Callable[[], Any]]) -> None:
+        self.conditions, arrays, recall = changeable
+        self.notes = recall()
         for array, values in zip(self.changeable_arrays, arrays, strict=True):
             array[...] = values  # in place, since a user may hold the array
 
-    def provenance(self, solids: Iterable[Shape]) -> dict[str, Any]:
+    def provenance(self, solids: Iterable[Shape], push: float = 0) -> dict[str, Any]:
         """`solids` are those in use, with the walls that were not named."""
         return {
             "version": __version__,
@@ -168,6 +187,7 @@ class State:
             "solids": [repr(solid) for solid in solids],
             "gravity": self.conditions.gravity,
             **asdict(self.scheme),
-            "contact": repr(self.repulsion),
+            "contact": repr(self.strongest_repulsion(push)),
             "method": self.method,
+            "origin": self.origin,
         }

@@ -5,8 +5,6 @@ import numpy as np
 from squirm.engine.engine import Engine
 from squirm.engine.trouble import fluid_trouble
 
-# Of the box. At speeds that leave its means right, a suspension's thin gaps reach 4 %.
-STRAYED_IN_A_SUSPENSION = 0.1
 MASS_DRIFT = 0.01
 SUSPICIOUS_DRIFT = 0.8 * MASS_DRIFT  # of the estimate from the resting populations
 
@@ -67,7 +65,7 @@ def check(engine: Engine, given: dict[str, str]) -> dict[str, str]:
     """Check the fluid. Returns new warnings by cause, leaving out the causes already `given`."""
     found, (mean_excess, strayed) = {}, _readings(engine)
     if (
-        strayed > engine.bodies.census.is_suspension * STRAYED_IN_A_SUSPENSION
+        strayed > engine.bodies.census.harmless_share
         and "density" not in given
     ):
         found["density"] = _density_warning(engine)

@@ -51,10 +51,6 @@ class Geometry:
         found = {index: solid.surface(self.box) for index, solid in enumerate(self.solids)}
         return {index: surface for index, surface in found.items() if surface is not None}
 
-    @property
-    def is_unbounded(self) -> bool:
-        return all(self.box.periodic)
-
     def _tree(self, points: np.ndarray) -> Any:
         from scipy.spatial import cKDTree  # slow to import, and one particle does not need it
 

@@ -8,7 +8,7 @@ import numpy as np
 from squirm.errors import SetupError
 from squirm.model.box import Box
 from squirm.model.geometry import Geometry
-from squirm.model.solids import Obstacle, Shape, Voxels, Wall
+from squirm.model.solids import Obstacle, Shape, Tube, Voxels, Wall
 from squirm.model.solids.shape import ClosedForm, grid
 
 FLUID = -1
@@ -103,12 +103,28 @@ def _through_axes(labels: np.ndarray, count: int, box: Box) -> tuple[np.ndarray,
     return pore, passes
 
 
-def describe_pores(geometry: Geometry) -> tuple[float, str]:
-    """The porosity, and in words how the fluid connects through the faces of its cells."""
+def _regions(geometry: Geometry) -> tuple[np.ndarray, int]:
     from scipy import ndimage
 
-    is_fluid = (solid_of_each_node(geometry, _nodes(geometry.box)) == FLUID).T
-    labels, count = ndimage.label(is_fluid)
+    return ndimage.label((solid_of_each_node(geometry, _nodes(geometry.box)) == FLUID).T)
+
+
+def open_axes(geometry: Geometry) -> list[bool]:
+    """Along which the fluid passes right through the box, whatever kind of solid is in its way."""
+    box, inner = geometry.box, [s for s in geometry.solids if not isinstance(s, Wall)]
+    shadow = sum(
+        math.pi * (s.radius + 1) ** 2 if isinstance(s, Obstacle) else math.inf for s in inner
+    )
+    if shadow < box.volume / max(box.size) and all(box.periodic):  # too little to cover a face
+        return [True] * 3
+    if not any(box.periodic) or all(isinstance(s, Tube) for s in inner):
+        return list(box.periodic)
+    return [bool(axis.any()) for axis in _through_axes(*_regions(geometry), box)[1].T]
+
+
+def describe_pores(geometry: Geometry) -> tuple[float, str]:
+    """The porosity, and in words how the fluid connects through the faces of its cells."""
+    labels, count = _regions(geometry)
     if not count:
         return 0.0, "there is none"
     pore, passes = _through_axes(labels, count, geometry.box)
@@ -117,4 +133,4 @@ def describe_pores(geometry: Geometry) -> tuple[float, str]:
     text = f"connects along {axes}" if axes else "does not connect through the box"
     if (pores := np.count_nonzero(sizes)) > 1:
         text += f"; it is in {pores} parts, and the largest holds {sizes.max() / sizes.sum():.1%}"
-    return float(is_fluid.mean()), text
+    return float((labels > 0).mean()), text

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 from squirm.backends.kernels import Folder
 from squirm.engine.parallel.ranks import launched_ranks
@@ -76,8 +77,11 @@ class Checkpoints(Writer):
     def create(self, sim: Simulation) -> None:
         """There is nothing to write before the first frame."""
 
+    def provenance(self) -> dict[str, Any]:
+        return checkpoint.read_setup(self.path)
+
     def drop_frames_from(self, step: int) -> int:
-        return step if checkpoint.read_setup(self.path)["step"] == step else -1
+        return step if self.provenance()["step"] == step else -1
 
     def write(self, sim: Simulation) -> None:
         if sim.step > self.open(sim):

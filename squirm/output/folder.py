@@ -1,6 +1,6 @@
 """The folder of a job: its files, and whether a run may use it."""
 
-import errno
+import fcntl
 import json
 import warnings
 from collections.abc import Iterator
@@ -8,12 +8,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import filelock
-
 from squirm.errors import SetupError, SetupWarning
-from squirm.output.trajectory_csv import table_beside
-from squirm.simulation import JOB_OUTPUTS, TABLES
+from squirm.simulation import JOB_OUTPUTS, Simulation
 from squirm.storage import files
+from squirm.storage.tables import beside
 
 TRAJECTORY, GSD, SUMMARY = "trajectory.csv", "trajectory.gsd", "summary.json"
 FLOW, PARTICLES, CHECKPOINT, OVERVIEW = (
@@ -23,11 +21,15 @@ FLOW, PARTICLES, CHECKPOINT, OVERVIEW = (
     "overview.png",
 )
 LOCK = "job.lock"
-NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
 RESULTS = (CHECKPOINT, TRAJECTORY, f"{TRAJECTORY}.json", GSD, FLOW, PARTICLES, OVERVIEW, SUMMARY)
+_FURTHER = [output.file for output in JOB_OUTPUTS.values()]
 OPTIONAL_RESULTS = (
-    *(output.file + suffix for output in JOB_OUTPUTS.values() for suffix in ("", ".json")),
-    *(table_beside(Path(TRAJECTORY), name).name for name in TABLES),
+    *(name + suffix for name in _FURTHER for suffix in ("", ".json")),
+    *(
+        beside(Path(name), table).name
+        for name in (TRAJECTORY, *_FURTHER)
+        for table in Simulation.TABLES
+    ),
 )
 
 
@@ -38,25 +40,21 @@ def results_in(folder: Path) -> list[Path]:
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """Keep other jobs out. NFS and Lustre share a file's lock between nodes, but no folder's."""
-    lock = filelock.FileLock(folder / LOCK)
     with files.writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
+        lock = (folder / LOCK).open("a")
+    with lock:
         try:
-            lock.acquire(blocking=False)
-        except filelock.Timeout:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
             raise SetupError(
-                f"Another job is running in {folder}. Stop it, or choose another --out. If there "
-                f"is none, delete {LOCK}."
+                f"Another job is running in {folder}. Stop it, or choose another --out."
             ) from None
-        except (NotImplementedError, OSError) as error:
-            if isinstance(error, OSError) and error.errno not in NO_LOCKS:
-                raise
+        except OSError:
+            # A lock that is only a file would outlive a killed job, and block its resume.
             text = f"{folder} cannot be locked. Take care that no second job runs in it."
             warnings.warn(text, SetupWarning, stacklevel=1)
-    try:
         yield
-    finally:
-        lock.release()
 
 
 def read_summary(folder: Path) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import json
 import math
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -58,6 +59,11 @@ class TrajectoryGSD(Writer):
     def create(self, sim: Simulation) -> None:
         with files.replacing(self.path) as partial:
             _new_file(partial).close()
+
+    def provenance(self) -> dict[str, Any]:
+        with suppress(RuntimeError, KeyError), gsd.fl.open(str(self.path), "r") as file:
+            return json.loads(file.read_chunk(0, "log/squirm/provenance").tobytes()[:-1])
+        return {}
 
     def drop_frames_from(self, step: int) -> int:
         last_step = -1

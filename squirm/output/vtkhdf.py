@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import h5py
 import numpy as np
@@ -46,17 +47,22 @@ class _TimeSeries(Writer):
             _series(file, "squirm/step", (), np.int64)
             self.lay_out(root, sim)
 
-    def drop_frames_from(self, step: int) -> int:
+    def provenance(self) -> dict[str, Any]:
         hdf5.recover(self.path)
         if not h5py.is_hdf5(self.path):
             raise SetupError(f"{self.path} is damaged. Move it away to resume.")
+        with h5py.File(self.path, "r", locking=False) as file:
+            return json.loads(file["squirm/provenance"][()])
+
+    def drop_frames_from(self, step: int) -> int:
+        hdf5.recover(self.path)
         with hdf5.changing(self.path) as file:
             steps = file["squirm/step"][:]
             kept = int((steps < step).sum())
 
             def shorten(_: str, item: object) -> None:
                 if isinstance(item, h5py.Dataset) and None in item.maxshape:
-                    item.resize(len(item) // len(steps) * kept, axis=0)
+                    item.resize(len(item) // max(len(steps), 1) * kept, axis=0)
 
             if kept < len(steps):
                 file.visititems(shorten)
@@ -64,6 +70,10 @@ class _TimeSeries(Writer):
         return int(steps[kept - 1]) if kept else -1
 
     def count_frame(self, root: h5py.Group, sim: Simulation) -> None:
+        if "/squirm/fluid" not in root:  # an older file's frames have no record of theirs
+            _series(root, "/squirm/fluid", (4,), np.float64)
+            _extend(root["/squirm/fluid"], np.full((len(root["/squirm/step"]), 4), np.nan))
+        _extend(root["/squirm/fluid"], [list(sim.in_force()["fluid"].values())])
         _extend(root["/squirm/step"], [sim.step])
         _extend(root["Steps/Values"], [sim.step * scale(sim, "time")])
         root["Steps"].attrs.modify("NSteps", len(root["Steps/Values"]))
@@ -104,12 +114,8 @@ class FlowVTK(_TimeSeries):
             frame, starts = len(file["VTKHDF/Steps/Values"]), []
             for dataset in (file["VTKHDF/PointData"][name] for name in FLOW_ARRAYS):
                 dataset.resize(frame + 1, axis=0)
-                for z in range(nz):
-                    corner = (frame, z, 0, 0, 0)[: dataset.ndim]
-                    if dataset.id.get_chunk_info_by_coord(corner).byte_offset is None:
-                        dataset[corner] = 0  # an older file takes room only when it is written
-                        dataset.flush()
-                    starts.append(dataset.id.get_chunk_info_by_coord(corner).byte_offset)
+                corners = ((frame, z, 0, 0, 0)[: dataset.ndim] for z in range(nz))
+                starts += [file.start_of_chunk(dataset, corner) for corner in corners]
         return self.path.absolute(), np.reshape(starts, (len(FLOW_ARRAYS), nz))
 
     def append(self, sim: Simulation) -> None:

@@ -28,7 +28,7 @@ def _when(run: Run, time: float) -> str:
 def _flattest_axis(run: Run) -> int:
     """The axis along which the particles move least, among those without walls if there are any."""
     travel = np.ptp(run.position, axis=0).sum(axis=0).round(6) if len(run.step) else np.zeros(3)
-    return min((2, 1, 0), key=lambda axis: (not run.box.periodic[axis], travel[axis]))
+    return min((2, 1, 0), key=lambda axis: (not run.lattice.periodic[axis], travel[axis]))
 
 
 def _draw_paths(run: Run) -> Path:
@@ -49,7 +49,7 @@ def _draw_paths(run: Run) -> Path:
 
 def _draw_slices(run: Run) -> Path:
     """Three planes through the first particle, or through the middle of the box."""
-    step, centre = run.flow_steps[-1], np.array(run.box.size) / 2
+    step, centre = run.flow_steps[-1], np.array(run.lattice.size) / 2
     frame = len(run.flow_steps) - 1
     nearest = int(np.abs(run.step - step).argmin()) if len(run.step) else None
     if nearest is not None:
@@ -64,7 +64,7 @@ def _draw_slices(run: Run) -> Path:
     )
     figure, panels = drawing.new_figure(1, 3, 14, 4.4)
     for axes, (normal, plane) in zip(panels, planes.items(), strict=True):
-        fixed, where = plane[1], (run.box, normal, int(centre[normal]) + 0.5)
+        fixed, where = plane[1], (run.lattice, normal, int(centre[normal]) + 0.5)
         if nearest is not None and run.step[nearest] == step:
             fixed = fixed & drawing.outside_bodies(run.shapes(nearest), *where)
             drawing.draw_bodies(axes, run.shapes(nearest), *where, run.cell)

@@ -1,7 +1,6 @@
 """A State as a file, without loss. `docs/output.md` describes the format."""
 
 import dataclasses
-import json
 import math
 import zlib
 from collections.abc import Iterator
@@ -19,6 +18,7 @@ from squirm.engine.parallel.ranks import Ranks
 from squirm.engine.state import Conditions, Region, State
 from squirm.errors import SetupError
 from squirm.method import Q
+from squirm.model import notes
 from squirm.model.box import Box
 from squirm.model.contact import WCA, Barrier
 from squirm.model.fluid import Fluid
@@ -85,7 +85,7 @@ def _write_all_but_fluid(file: h5py.File, state: State) -> None:
         "callback_every": state.callback_every,
     }
     file.attrs["format"] = FORMAT
-    _store(file, "setup", np.frombuffer(json.dumps(setup).encode(), np.uint8))
+    _store(file, "setup", np.frombuffer(notes.to_json(setup).encode(), np.uint8))
     _store(file, "slip_tables", state.slip_tables)
     for group, member in GROUPS.items():
         for name, array in getattr(state, member).items():
@@ -169,7 +169,7 @@ def _setup(file: h5py.File, path: Path) -> dict[str, Any]:
             f"The checkpoint {path} has format {file.attrs['format']}, and this squirm reads "
             f"up to {FORMAT}. Upgrade squirm."
         )
-    return json.loads(file["setup"][()].tobytes())
+    return notes.from_json(file["setup"][()].tobytes())
 
 
 def read_setup(path: Path) -> dict[str, Any]:
@@ -242,6 +242,7 @@ def read(path: Path, closing: ExitStack, with_particles: bool = True) -> State:
             callback_every=setup["callback_every"],
             warnings=setup.get("warnings", {}),
             notes=setup["notes"],
+            origin=setup.get("origin", ""),
             method=setup.get("method", FIRST_METHOD),
             **arrays,  # type: ignore[arg-type]
         )

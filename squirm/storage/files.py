@@ -1,6 +1,8 @@
 """Writing that a kill or a full disk cannot leave half done."""
 
+import glob
 import os
+import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -39,11 +41,13 @@ def sync(path: Path) -> None:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A temporary path, which takes the place of `path` once it is whole."""
-    partial = path.with_name(f".{path.name}.partial")
+    # NFS caches names, so to another node a name that is used again may mean the last file.
+    partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
     try:
         with writing(path):
             path.parent.mkdir(parents=True, exist_ok=True)
-            partial.unlink(missing_ok=True)
+            for stale in path.parent.glob(f".{glob.escape(path.name)}.{'?' * 8}.partial"):
+                stale.unlink(missing_ok=True)
             yield partial
             sync(partial)
             os.replace(partial, path)

@@ -27,6 +27,7 @@ class _Transaction(io.RawIOBase):
         self.old_size = self.size = os.fstat(self.descriptor).st_size
         self.patches: list[tuple[int, bytes]] = []
         self.failure: OSError | None = None
+        self.last_number: int | None = None  # where a single one was last written
 
     def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
         self.position = offset + (0, self.position, self.size)[whence]
@@ -51,6 +52,7 @@ class _Transaction(io.RawIOBase):
 
     def write(self, buffer: Any) -> int:
         view = memoryview(buffer).cast("B")
+        self.last_number = self.position if len(view) <= 8 else self.last_number
         held = min(max(self.old_size - self.position, 0), len(view))
         if held:
             self.patches.append((self.position, bytes(view[:held])))
@@ -85,6 +87,22 @@ class _Transaction(io.RawIOBase):
         return regions
 
 
+class _File(h5py.File):
+    def __init__(self, transaction: _Transaction, mode: str) -> None:
+        cache = {"rdcc_nbytes": 0} if mode == "r+" else {}
+        super().__init__(transaction, mode, libver=CHECKSUMMED_FORMAT, **cache)
+        self._transaction = transaction
+
+    def start_of_chunk(self, dataset: h5py.Dataset, corner: tuple[int, ...]) -> int:
+        """Sees where its first number is written. If asked, HDF5 would search all chunks."""
+        self._transaction.last_number = None
+        dataset[corner] = 0
+        if self._transaction.last_number is not None:
+            return self._transaction.last_number
+        dataset.flush()  # an older file takes room only when a chunk is written whole
+        return dataset.id.get_chunk_info_by_coord(corner).byte_offset
+
+
 def _journal(path: Path) -> Path:
     return path.with_name(f".{path.name}.journal")
 
@@ -104,7 +122,7 @@ def recover(path: Path) -> None:
 def _transaction(path: Path, mode: str) -> Iterator[h5py.File]:
     transaction = _Transaction(path)
     try:
-        with h5py.File(transaction, mode, libver=CHECKSUMMED_FORMAT) as file:
+        with _File(transaction, mode) as file:
             yield file
         transaction.commit()
     except BaseException:
@@ -123,7 +141,7 @@ def creating(path: Path) -> Iterator[h5py.File]:
 
 
 @contextmanager
-def changing(path: Path) -> Iterator[h5py.File]:
+def changing(path: Path) -> Iterator[_File]:
     """All of the changes reach the file, or none. It takes no lock, so viewers can read it."""
     with writing(path):
         recover(path)

@@ -3,8 +3,9 @@
 import fcntl
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -37,20 +38,30 @@ def write_planes(
 ) -> None:
     """`starts[k, z]` is where plane z of dataset k begins. All is on disk when this returns.
 
-    If some rank cannot see the file, as on a node's own disk, the pieces pass through the root.
+    If some rank cannot see the file, as on a node's own disk, the pieces pass through the root. So
+    they do if its name means another file there, as it can in the cache of an NFS client.
     """
-    if ranks.any(not path.exists()):
-        pieces = (part for piece in pieces for part in ranks.gather(piece))
+    with ExitStack() as closing:
 
-    def write() -> None:
-        try:
-            if path.exists():
-                with files.writing(path), path.open("r+b", buffering=0) as file:
+        def opened() -> Any:
+            with files.writing(path) if ranks.is_root else suppress(OSError):
+                return closing.enter_context(path.open("r+b", buffering=0))
+            return None
+
+        file = ranks.together(opened)
+        numbers = ranks.all_gather(file and os.fstat(file.fileno()).st_ino)
+        if len(set(numbers)) > 1:
+            pieces = (part for piece in pieces for part in ranks.gather(piece))
+
+        def write() -> None:
+            try:
+                with files.writing(path):
                     for piece in pieces:
                         _write_piece(file.fileno(), piece, starts, row_length)
-                    os.fsync(file.fileno())
-        finally:
-            for _ in pieces:  # so that no rank is left waiting
-                pass
+                    if file:
+                        os.fsync(file.fileno())
+            finally:
+                for _ in pieces:  # so that no rank is left waiting
+                    pass
 
-    ranks.together(write)
+        ranks.together(write)

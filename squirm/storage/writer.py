@@ -1,9 +1,11 @@
 """What all writers share: a schedule, a file that is never lost, and where it came from."""
 
 import inspect
+import json
 import os
+import weakref
 from pathlib import Path
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from squirm.engine.parallel.ranks import launched_ranks
 from squirm.errors import SetupError
@@ -74,6 +76,8 @@ class Writer:
         self.ranks = launched_ranks()
         self.last_step: int | None = None  # None until the file is open
         self._process: int | None = None
+        self._runs: list[weakref.ref] = []  # that have written, the present one last
+        self._may_resume = resume
         if not (overwrite or resume):
             self.ranks.on_root(self._require_new)
 
@@ -93,7 +97,8 @@ class Writer:
             if not self.ranks.is_root:
                 return -1
             with writing(self.path):
-                if self.resume and self.path.exists():
+                if self.resume and self.path.exists() and sim.step:
+                    self._require_same_run(sim)
                     return self.drop_frames_from(sim.step)
                 self.create(sim)
                 return -1
@@ -102,10 +107,30 @@ class Writer:
             raise SetupError(
                 f"{self.path} belongs to another process. In a forked one, set sim.writers anew."
             )
+        if not self._runs or self._runs[-1]() is not sim:
+            if self._runs and (not self._may_resume or any(run() is sim for run in self._runs)):
+                raise SetupError(
+                    f"{self.path} has frames of another simulation. Give this one a writer with "
+                    "another path, or a new one with resume=True to go on from its step."
+                )
+            self.last_step = None
         if self.last_step is None:
-            self._process = os.getpid()
             self.last_step = self.ranks.all_gather(self.ranks.together(on_root))[0]
+            self._process, self._runs = os.getpid(), [*self._runs, weakref.ref(sim)]
         return self.last_step
+
+    def _require_same_run(self, sim: "Simulation") -> None:
+        """Files and checkpoints from before format 3 have no origin."""
+        stored, own = self.provenance(), json.loads(json.dumps(sim.provenance()))
+        origins, size = {stored.get("origin"), own["origin"]}, stored.get("box", own["box"])["size"]
+        if (all(origins) and len(origins) > 1) or size != own["box"]["size"]:
+            raise SetupError(
+                f"{self.path} was written by a run with another start. Choose another path, or "
+                "pass overwrite=True."
+            )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_runs": []}
 
     def write(self, sim: "Simulation") -> None:
         """Write the present step, unless the file has it already."""
@@ -131,6 +156,10 @@ class Writer:
     def create(self, sim: "Simulation") -> None:
         """On the root: start a file without frames."""
         raise NotImplementedError
+
+    def provenance(self) -> dict[str, Any]:
+        """On the root: the `sim.provenance()` that the file holds, if it has one."""
+        return {}
 
     def drop_frames_from(self, step: int) -> int:
         """On the root: shorten the file. Returns the step of its last frame, or -1."""

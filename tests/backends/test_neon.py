@@ -94,7 +94,7 @@ def test_neon_matches_the_reference(precision, name, tmp_path, monkeypatch):
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
     ) as server:
         monkeypatch.setattr(
-            "squirm.simulation.open_backend", lambda *_: EmulatedBackend(server, arena)
+            "squirm.engine.host.open_backend", lambda *_: EmulatedBackend(server, arena)
         )
         sim = simulate(name, 50, precision=precision)
         assert sim.target == "neon"

@@ -17,6 +17,7 @@ import numpy as np
 from squirm.backends.compiler import cache_folder
 from squirm.backends.layout import TEAMS
 
+__version__ = "14.0.0"
 DEVICES, DEVICE_BYTES = 2, 2**32
 counts = collections.Counter()  # of bytes to the host, waits, kernels and graphs
 queue = collections.deque()
@@ -74,9 +75,19 @@ class Stream:
 
 
 class Device:
-    def __init__(self, number):
-        assert 0 <= number < DEVICES
-        self.use = lambda: setattr(current, "device", number)
+    def __init__(self, number=None):
+        self.id, self.before = current.device if number is None else number, []
+        assert 0 <= self.id < DEVICES
+
+    def use(self):
+        current.device = self.id
+
+    def __enter__(self):
+        self.before.append(current.device)
+        self.use()
+
+    def __exit__(self, *_):
+        current.device = self.before.pop()
 
 
 cuda = SimpleNamespace(

@@ -36,7 +36,7 @@ KERNEL(steer_flux)
     EACH(k, 7) tally[k] = status->tally[k] + status->tally[7 + k];
     const double fluid_nodes = w->grid.open_nodes - tally[6];
     EACH(k, 3)
-        if (w->grid.periodic[k]) {
+        if (status->flux_axes[k]) {
             hold_flux(status->fluid_momentum[k], status->force[k], tally[k], tally[3 + k],
                       fluid_nodes, w->grid.open_nodes, status->fluid_momentum + k,
                       status->flux_force + k);

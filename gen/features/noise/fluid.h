@@ -18,7 +18,7 @@ INLINE void draw_for_nodes(const World *w, u64 step, i64 x, int y, int z, wholes
     philox_of_lanes(w, step, FLUID_NOISE, 0, places, row, words);
     if (calls == 2) {
         philox_of_lanes(w, step, FLUID_NOISE, 0, places + 1, row, odd_lanes);
-    UNROLL EACH(k, 4) words[k] = (words[k] & 0xffffffffull) | odd_lanes[k] << 32;
+        UNROLL EACH(k, 4) words[k] = (words[k] & 0xffffffffull) | odd_lanes[k] << 32;
     }
 }
 
@@ -49,7 +49,8 @@ HOOK(THERMAL, after_pair)
 // Its lower pressure would draw them together.
 HOOK(THERMAL, at_refill)
 {
-    const i64 y = into_box(w, 1, surface->cell[1] + at.y), z = into_box(w, 2, surface->cell[2] + at.z);
+    const i64 y = into_box(w, 1, surface->cell[1] + at.y),
+              z = into_box(w, 2, surface->cell[2] + at.z);
     double draws[4];
     draw_four(w, REFILL_NOISE, 0, into_box(w, 0, surface->cell[0] + at.x), y | z << 16, draws);
     random_velocity(w->status->temperature, draws, velocity);

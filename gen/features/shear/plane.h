@@ -69,16 +69,18 @@ SHEAR_KERNEL(pack_plane)
         double f[Q];
         crossing->is_fluid = !(w->grid.flags[node] & SOLID);
         if (!PARTICLES || crossing->is_fluid)
-    UNROLL EACH(i, Q) f[i] = *outgoing(w, x, y, z, i, phase);
+            UNROLL EACH(i, Q) f[i] = *outgoing(w, x, y, z, i, phase);
         else
             stand_in(w, x, y, z, node, f);
-        cross_plane(f, w->status->force, layer < 2 ? w->status->jump : -w->status->jump, crossing->f);
+        cross_plane(f, w->status->force, layer < 2 ? w->status->jump : -w->status->jump,
+                    crossing->f);
     }
 }
 
 // The two nodes of a row from which to interpolate at x + `share`, and the second one's weight.
 // Beside a particle only the fluid one counts. To extrapolate would be unstable in a thin gap.
-INLINE double choose_sources(const Crossing *row, int size, int x, double share, const Crossing **sources)
+INLINE double choose_sources(const Crossing *row, int size, int x, double share,
+                             const Crossing **sources)
 {
     EACH(k, 2) sources[k] = row + (x + k) % size;
     return sources[0]->is_fluid == sources[1]->is_fluid ? share : sources[1]->is_fluid;
@@ -109,7 +111,9 @@ INLINE int is_open_inward(const World *w, GhostRow row, int x, int i, int closin
 }
 
 #define EACH_FLUID_GHOST(x, row) \
-    for (int k_ = 0, x; x = (int)into_box(w, 0, w->grid.stored_start[0] + k_), row.is_stored && k_ < w->grid.stored_size[0]; k_++) \
+    for (int k_ = 0, x; x = (int)into_box(w, 0, w->grid.stored_start[0] + k_), \
+             row.is_stored && k_ < w->grid.stored_size[0]; \
+         k_++) \
         if (!(w->grid.flags[node_index(box_frame(w), x, row.y, row.z)] & SOLID))
 
 SHEAR_KERNEL(fill_ghosts)
@@ -120,24 +124,34 @@ SHEAR_KERNEL(fill_ghosts)
     PlaneSums sums = {{0}};
     EACH_FLUID_GHOST(x, row) {
         const Crossing *sources[2];
-        const double share = choose_sources(crossing_row(w, row.z, row.layer), size, x + ahead, shift - whole, sources);
-        UNROLL EACH(n, CROSSING) {
+        const double share = choose_sources(crossing_row(w, row.z, row.layer), size, x + ahead,
+                                            shift - whole, sources);
+        UNROLL EACH(n, CROSSING)
+        {
             const int i = CROSSING_DIRECTIONS[n / HALF_CROSSING][n % HALF_CROSSING];
             const int is_inward = CY[i] == row.inward;
             if (!(is_inward || row.is_first)
-                || node_index(box_frame(w), x + phase * CX[i], row.y + phase * CY[i], row.z + phase * CZ[i]) < 0)
+                || node_index(box_frame(w), x + phase * CX[i], row.y + phase * CY[i],
+                              row.z + phase * CZ[i])
+                       < 0)
                 continue;
-            const real value = (real)(sources[0]->f[n] + share * (sources[1]->f[n] - sources[0]->f[n]));
+            const real value =
+                (real)(sources[0]->f[n] + share * (sources[1]->f[n] - sources[0]->f[n]));
             *outgoing(w, x, row.y, row.z, i, phase) = value;
             if (is_inward && is_open_inward(w, row, x, i, SOLID | GHOST))
-                add_open_link(WEIGHT[i], VELOCITY[i], value, *outgoing(w, x + CX[i], row.y + CY[i], row.z + CZ[i], OPPOSITE[i], phase),
-                              sums.gained, &sums.risen, sums.weights);
+                add_open_link(
+                    WEIGHT[i], VELOCITY[i], value,
+                    *outgoing(w, x + CX[i], row.y + CY[i], row.z + CZ[i], OPPOSITE[i], phase),
+                    sums.gained, &sums.risen, sums.weights);
         }
     }
     w->plane.plane_sums[item] = sums;
 }
 
-INLINE PlaneSums *plane_total(const World *w) { return w->plane.plane_sums + 4 * w->grid.stored_size[2]; }
+INLINE PlaneSums *plane_total(const World *w)
+{
+    return w->plane.plane_sums + 4 * w->grid.stored_size[2];
+}
 
 SHEAR_KERNEL(total_plane)
 {
@@ -161,19 +175,23 @@ SHEAR_KERNEL(balance_plane)
     invert(matrix);
     total.gained[1] -= supplied;
     w->status->supplied[0] += supplied;
-    EACH(k, 4) w->status->correction[k] = dot(matrix + 6 * k, total.gained) + matrix[6 * k + 3] * total.gained[3];
+    EACH(k, 4)
+        w->status->correction[k] =
+            dot(matrix + 6 * k, total.gained) + matrix[6 * k + 3] * total.gained[3];
 }
 
 SHEAR_KERNEL(mend_plane)
 {
     const GhostRow row = ghost_row(w, item);
     if (row.is_first)
-        EACH_FLUID_GHOST(x, row) UNROLL EACH(n, HALF_CROSSING) {
-            const int i = CROSSING_DIRECTIONS[row.inward > 0][n];
-            double share;
-            plane_share(WEIGHT[i], VELOCITY[i], w->status->correction, &share);
-            // Also towards another rank's node, through which one of this rank's links may read it.
-            if (is_open_inward(w, row, x, i, SOLID))
-                *outgoing(w, x, row.y, row.z, i, phase) -= (real)share;
-        }
+        EACH_FLUID_GHOST(x, row) UNROLL EACH(n, HALF_CROSSING)
+            {
+                const int i = CROSSING_DIRECTIONS[row.inward > 0][n];
+                double share;
+                plane_share(WEIGHT[i], VELOCITY[i], w->status->correction, &share);
+                // Also towards another rank's node, through which one of this rank's links may read
+                // it.
+                if (is_open_inward(w, row, x, i, SOLID))
+                    *outgoing(w, x, row.y, row.z, i, phase) -= (real)share;
+            }
 }

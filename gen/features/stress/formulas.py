@@ -10,9 +10,9 @@ the body moves through the lattice: the equilibrium's terms in u², and the rigi
 
 import sympy as sp
 
-from ...formula import Formula
+from ...formula import Formula, RowKernel
 from ...method import Method
-from ...physics import lattice, slip
+from ...physics import fields, lattice, slip
 from ...physics.links import RULES
 
 
@@ -67,6 +67,19 @@ def contact_moments() -> Formula:
     )
 
 
+def export_flux_row(method: Method) -> RowKernel:
+    """Each node's flux of momentum beyond the equilibrium's, before collision."""
+    kernel = RowKernel("export_stress_row")
+    f, solid, force = kernel.populations("f"), kernel.solid(), kernel.uniform("force", 3)
+    excess, j = kernel.let("excess", sum(f)), kernel.let("j", lattice.momentum(f))
+    u = kernel.let("u", method.velocity(excess, j, force))
+    beyond = f - method.equilibrium(excess, method.inertia(excess) * u)
+    flux = sum((beyond[i] * c * c.T for i, c in enumerate(lattice.VELOCITIES)), sp.zeros(3, 3))
+    return kernel.stores(
+        kernel.table("out", 9), fields.in_fluid(solid, flux.expand().reshape(9, 1))
+    )
+
+
 def tables(method: Method) -> dict[str, list[list[float]]]:
     return {
         "QUADRATIC_FORM": [[float(x) for x in method.quadratic_form(i)] for i in range(lattice.Q)]
@@ -74,4 +87,10 @@ def tables(method: Method) -> dict[str, list[list[float]]]:
 
 
 def formulas(method: Method) -> list[Formula]:
-    return [link_stress(), sphere_slip(), bundle_moment(), contact_moments()]
+    return [
+        link_stress(),
+        sphere_slip(),
+        bundle_moment(),
+        contact_moments(),
+        export_flux_row(method),
+    ]

@@ -1,6 +1,7 @@
 // ---- Stresslets, power and torques, from what the last step has left in the links and contacts
 // ----
 
+#include "fluid/fields.h"
 #include "links/lines.h"
 #include "motion/contacts.h"
 
@@ -28,7 +29,7 @@ INLINE void find_midpoints(const World *w, const Measured *of, const LinkGroup *
 {
     const i8 *places[3] = {links->x + first, links->y + first, links->z + first};
     if (!of->is_solid && !SLIP_DEGREE && !TABLE_DEGREE) {
-    UNROLL EACH(k, 3) r[k] = strip_of_bytes(places[k]) + (of->corner[k] + of->c[k] / 2);
+        UNROLL EACH(k, 3) r[k] = strip_of_bytes(places[k]) + (of->corner[k] + of->c[k] / 2);
         sphere_slip(of->slip, of->heading, r, slip);
         return;
     }
@@ -38,7 +39,8 @@ INLINE void find_midpoints(const World *w, const Measured *of, const LinkGroup *
         if (of->is_solid)
             from_solid(w, of->body, links->nodes[first + lane], point);
         else
-            from_centre( &of->body->surface, places[0][lane], places[1][lane], places[2][lane], point);
+            from_centre(&of->body->surface, places[0][lane], places[1][lane], places[2][lane],
+                        point);
         UNROLL EACH(k, 3) point[k] += of->c[k] / 2;
         if (!of->is_solid)
             slip_towards(w, &of->body->surface, point, velocity);
@@ -47,27 +49,33 @@ INLINE void find_midpoints(const World *w, const Measured *of, const LinkGroup *
     UNROLL EACH(k, 3) r[k] = load_strip(found[k]), slip[k] = load_strip(found[3 + k]);
 }
 
-APART void measure_bundle(const World *w, const Bundle *bundle, int phase, int is_solid, Measure *measure)
+APART void measure_bundle(const World *w, const Bundle *bundle, int phase, int is_solid,
+                          Measure *measure)
 {
     const Body *body = w->bodies + bundle->body;
     const Line line = bundle_line(w, bundle, phase);
     const int i = bundle->direction;
     Measured of = {body, is_solid, {(real)CX[i], (real)CY[i], (real)CZ[i]}};
-    EACH(k, 3) of.corner[k] = (real)(0.5 - body->surface.fraction[k]), of.heading[k] = (real)body->surface.direction[k];
+    EACH(k, 3)
+        of.corner[k] = (real)(0.5 - body->surface.fraction[k]),
+        of.heading[k] = (real)body->surface.direction[k];
     EACH(k, 6) of.motion[k] = (real)body->motion[k];
     EACH(k, 9) of.form[k] = (real)QUADRATIC_FORM[i][k];
     EACH(k, MODES) of.slip[k] = (real)body->surface.slip[k];
-    EACH(group, line.group_count) UNROLL EACH(lane, GROUP) PREFETCH(at(sent_out(line, group, 0), lane));
+    EACH(group, line.group_count)
+        UNROLL EACH(lane, GROUP) PREFETCH(at(sent_out(line, group, 0), lane));
     strip sums[5] = {0};
-    EACH(group, line.group_count) EACH_VECTOR(first) {
-        const LinkGroup *links = line.groups + group;
-        strip r[3], slip[3];
-        find_midpoints(w, &of, links, first, r, slip);
-        link_stress(strip_of_bytes(links->kind + first), read_sent(line, group, first, 0),
-                    load_strip(links->value + first), r, of.c, (real)WEIGHT[i], of.motion, slip, of.form,
-                    (real)w->fluid.viscosity, sums, sums + 3, sums + 4);
-    }
-    const double pushes[3] = {add_strip(sums[0]), add_strip(sums[1]), add_strip(sums[2])}, c[3] = {of.c[0], of.c[1], of.c[2]};
+    EACH(group, line.group_count)
+        EACH_VECTOR(first) {
+            const LinkGroup *links = line.groups + group;
+            strip r[3], slip[3];
+            find_midpoints(w, &of, links, first, r, slip);
+            link_stress(strip_of_bytes(links->kind + first), read_sent(line, group, first, 0),
+                        load_strip(links->value + first), r, of.c, (real)WEIGHT[i], of.motion, slip,
+                        of.form, (real)w->fluid.viscosity, sums, sums + 3, sums + 4);
+        }
+    const double pushes[3] = {add_strip(sums[0]), add_strip(sums[1]), add_strip(sums[2])},
+                 c[3] = {of.c[0], of.c[1], of.c[2]};
     bundle_moment(pushes, add_strip(sums[3]), c, measure->moment);
     measure->power += add_strip(sums[4]);
 }
@@ -76,15 +84,19 @@ APART void measure_bundle(const World *w, const Bundle *bundle, int phase, int i
 KERNEL(measure_links)
 {
     const i64 outline = item - w->held.solid_count;
-    Measure *measure = w->stress.measures + (outline < 0 ? w->held.particle_count + item : w->shapes.outlines[outline].body);
+    Measure *measure =
+        w->stress.measures
+        + (outline < 0 ? w->held.particle_count + item : w->shapes.outlines[outline].body);
     if (!PARTICLES || outline < 0)
-        for (i64 bundle = w->links.solid_bundles[item]; bundle < w->links.solid_bundles[item + 1]; bundle++)
+        for (i64 bundle = w->links.solid_bundles[item]; bundle < w->links.solid_bundles[item + 1];
+             bundle++)
             measure_bundle(w, w->links.bundles + bundle, phase, 1, measure);
     else
         for (int i = 1; i < Q; i++) {
             const Bundle *next = w->links.bundles + particles_bundle(w, outline, i % (Q - 1) + 1);
             PREFETCH_ALL(w->links.link_groups + next->first, group_count(next));
-            measure_bundle(w, w->links.bundles + particles_bundle(w, outline, i), phase, 0, measure);
+            measure_bundle(w, w->links.bundles + particles_bundle(w, outline, i), phase, 0,
+                           measure);
         }
 }
 
@@ -100,7 +112,10 @@ PARTICLE_KERNEL(measure_contacts)
         contact_load(w, contact, motion, seen, film);
         contact_arm(w, contact, arm);
         const double share = is_solid_body(w, contact->partner) ? 1 : 0.5;
-        contact_moments(arm, share * contact->gap, contact->normal, film, contact->load, measure->film, measure->pushed);
+        contact_moments(arm, share * contact->gap, contact->normal, film, contact->load,
+                        measure->film, measure->pushed);
         measure->power += film_power(w, contact, motion, seen);
     }
 }
+
+EXPORT_KERNEL(export_stress, 9)

@@ -13,9 +13,11 @@ def random_spin() -> Formula:
     """The turn of one step, and whether a tumble comes: if `margin` is above 0."""
     formula = Formula("random_spin")
     variance, rate = 2 * formula.uniform("diffusion"), formula.uniform("tumble_rate")
-    draws = formula.uniform("draws", 4)
+    draws, free = formula.uniform("draws", 4), formula.uniform("free", 3)
     return formula.returns(
-        spin=draws[:3, :].applyfunc(lambda draw: centred(draw, variance)),
+        spin=draws[:3, :]
+        .applyfunc(lambda draw: centred(draw, variance))
+        .multiply_elementwise(free),
         margin=1 - sp.exp(-rate) - draws[3],
     )
 
@@ -29,5 +31,19 @@ def tumble() -> Formula:
     return formula.returns(orientation=sp.Matrix(parts))
 
 
+def held_tumble() -> Formula:
+    """A turn by any angle, about any axis that has only `free` components."""
+    formula = Formula("held_tumble")
+    (height, around, angle), free = formula.uniform("draws", 3), formula.uniform("free", 3)
+    z = formula.let("z", 2 * height - 1)
+    anywhere = sp.Matrix(
+        [*(sp.sqrt(1 - z * z) * wave(TAU * around) for wave in (sp.cos, sp.sin)), z]
+    )
+    axis = formula.let("axis", anywhere.multiply_elementwise(free))
+    return formula.returns(
+        spin=axis * (TAU * angle / formula.let("length", sp.sqrt(axis.dot(axis))))
+    )
+
+
 def formulas(method: Method) -> list[Formula]:
-    return [random_spin(), tumble()]
+    return [random_spin(), tumble(), held_tumble()]

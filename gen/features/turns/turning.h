@@ -8,14 +8,21 @@
 TURNS_KERNEL(turn_at_random)
 {
     Body *body = w->bodies + w->held.active[item];
-    double draws[4], spin[3], margin;
+    double *orientation = body->surface.orientation, draws[4], free[3], spin[3], margin;
+    EACH(k, 3) free[k] = !body->prescribed[3 + k];
+    if (!dot(free, free))
+        return;
     draw_four(w, TURN_NOISE, 0, body->id, 0, draws);
-    random_spin(body->rotational_diffusion, body->tumble_rate, draws, spin, &margin);
+    random_spin(body->rotational_diffusion, body->tumble_rate, draws, free, spin, &margin);
     if (body->rotational_diffusion)
-        turn(body->surface.orientation, spin, sqrt(dot(spin, spin)), body->surface.orientation);
-    if (margin > 0) {
+        turn(orientation, spin, sqrt(dot(spin, spin)), orientation);
+    if (margin > 0)
         draw_four(w, TURN_NOISE, 1, body->id, 0, draws);
-        tumble(draws, body->surface.orientation);
+    if (margin > 0 && dot(free, free) == 3)
+        tumble(draws, orientation);
+    else if (margin > 0) {
+        held_tumble(draws, free, spin);
+        turn(orientation, spin, sqrt(dot(spin, spin)), orientation);
     }
-    heading(body->surface.orientation, body->surface.direction);
+    heading(orientation, body->surface.direction);
 }

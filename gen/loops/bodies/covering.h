@@ -31,12 +31,12 @@ PARTICLE_KERNEL(cover_nodes)
         u8 *flag = w->grid.flags + node;
         w->grid.owners[node] = (int)item;
         // A fresh node has come straight from another particle, and holds no fluid.
-        if (*flag == 0) {
+        if (!(*flag & ~CRAMPED)) {
             double f[Q];
             read_node(w, frame, change.x, change.y, change.z, phase, f);
             trade_node(w, outline, change, f);
         }
-        *flag = (*flag & ~FRESH) | PARTICLE;
+        *flag = (*flag & ~(FRESH | CRAMPED)) | PARTICLE;
     }
 }
 
@@ -54,7 +54,8 @@ INLINE double survey_neighbours(const World *w, Frame frame, Change at, const do
         alignment[i] = flag & (SOLID | FRESH | BEYOND) ? -3 : dot(c, normal) / sqrt(dot(c, c));
         best = fmax(best, alignment[i]);
         if (!THREAD_PER_NODE && alignment[i] > -2)
-    UNROLL EACH(k, Q) PREFETCH_NEAR(incoming(w, frame, at.x + CX[i], at.y + CY[i], at.z + CZ[i], k, phase));
+            UNROLL EACH(k, Q) PREFETCH_NEAR(
+                incoming(w, frame, at.x + CX[i], at.y + CY[i], at.z + CZ[i], k, phase));
     }
     EACH(k, Q) donor[k] = 0;
     for (int i = 1; i < Q; i++) {
@@ -81,11 +82,12 @@ PARTICLE_KERNEL(refill_nodes)
     const Frame frame = body_frame(w, &body->surface);
     EACH(k, outline->change_count) {
         const Change change = w->shapes.changes[outline->changes + k];
-        if (change.kind > 0 || w->grid.flags[node_index(frame, change.x, change.y, change.z)] != FRESH)
+        if (change.kind > 0
+            || w->grid.flags[node_index(frame, change.x, change.y, change.z)] != FRESH)
             continue;
         double r[3], normal[3], velocity[3], donor[Q], f[Q];
-        from_centre( &body->surface, change.x, change.y, change.z, r);
-        outward(form_of( &body->surface), r, normal);
+        from_centre(&body->surface, change.x, change.y, change.z, r);
+        outward(form_of(&body->surface), r, normal);
         rigid_velocity(body->motion, r, velocity);
         if (IMPLICIT) {
             double slip[3];

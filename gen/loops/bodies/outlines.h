@@ -63,7 +63,7 @@ PARTICLE_KERNEL(place_particles)
         for (int x = row.begin; x < row.end; x++) {
             const i64 node = node_index(frame, x, y, z);
             if (node >= 0) {
-                w->grid.flags[node] |= PARTICLE;
+                w->grid.flags[node] = (w->grid.flags[node] & ~CRAMPED) | PARTICLE;
                 w->grid.owners[node] = (int)item;
             }
         }

@@ -55,12 +55,13 @@ INLINE const double *table_of(const World *w, const Surface *surface)
 INLINE void series_powers(const double *amplitudes, double spread, double *powers)
 {
     UNROLL EACH(k, TERMS) powers[k] = 0;
-    UNROLL EACH(mode, TERMS) {
+    UNROLL EACH(mode, TERMS)
+    {
         double share = 1;
         if (spread)
             patch_share(mode + 1, spread, &share);
-        UNROLL for (int k = mode % 2; k <= mode; k += 2)
-            powers[k] += share * amplitudes[mode] * MODE_POWERS[mode][k];
+        UNROLL for (int k = mode % 2; k <= mode; k += 2) powers[k] +=
+            share * amplitudes[mode] * MODE_POWERS[mode][k];
     }
 }
 
@@ -70,12 +71,13 @@ INLINE void added_modes(const Surface *surface, double *amplitudes)
 }
 
 // Adds the table's slip at the point of the surface that lies towards r.
-APART void add_table_slip(const World *w, const Surface *surface, const double *r, double share, double *slip)
+APART void add_table_slip(const World *w, const Surface *surface, const double *r, double share,
+                          double *slip)
 {
     double rows[9], unit[3];
     body_axes(surface->orientation, rows);
     into_axes(rows, r, unit);
-    unit[0] /= aspect_of( surface);
+    unit[0] /= aspect_of(surface);
     const double length = sqrt(dot(unit, unit));
     EACH(k, 3) unit[k] /= length;
     for (int k = 0; k < 3; k++) {
@@ -86,18 +88,20 @@ APART void add_table_slip(const World *w, const Surface *surface, const double *
 
 INLINE double zeta_towards(const Surface *surface, const double *r)
 {
-    const double height = dot(r, surface->direction), shrunk = height / aspect_of( surface);
+    const double height = dot(r, surface->direction), shrunk = height / aspect_of(surface);
     return shrunk / sqrt(dot(r, r) - height * height + shrunk * shrunk);
 }
 
-APART void series_slip(const Surface *surface, const double *r, const double *normal, double spread, double *slip)
+APART void series_slip(const Surface *surface, const double *r, const double *normal, double spread,
+                       double *slip)
 {
-    const double zeta = zeta_towards( surface, r);
+    const double zeta = zeta_towards(surface, r);
     double polar[TERMS], swirl[TERMS], added[MODES], more[3] = {0, 0, 0};
     series_powers(surface->polar, spread, polar);
     series_powers(surface->swirl, spread, swirl);
-    stroke_slip(series_of_double(polar, zeta), series_of_double(swirl, zeta), normal, surface->direction, slip);
-    added_modes( surface, added);
+    stroke_slip(series_of_double(polar, zeta), series_of_double(swirl, zeta), normal,
+                surface->direction, slip);
+    added_modes(surface, added);
     if (MODES > 2)
         patch_slip(added, surface->direction, normal, spread, more);
     EACH(axis, 3) slip[axis] += more[axis];
@@ -107,19 +111,19 @@ APART void series_slip(const Surface *surface, const double *r, const double *no
 APART void slip_towards(const World *w, const Surface *surface, const double *r, double *slip)
 {
     double normal[3];
-    outward(form_of( surface), r, normal);
+    outward(form_of(surface), r, normal);
     if (SLIP_DEGREE)
-        series_slip( surface, r, normal, 0, slip);
+        series_slip(surface, r, normal, 0, slip);
     else
         surface_slip(surface->slip, surface->direction, normal, slip);
-    if (has_table( surface))
+    if (has_table(surface))
         add_table_slip(w, surface, r, 1, slip);
 }
 
 // The table's slip at six points around r, `distance` away. Returns its divergence from them, and
 // adds `share` of their mean to `slip`.
-APART double ring_of_table(const World *w, const Surface *surface, const double *r, const double *normal,
-                            double distance, double share, double *slip)
+APART double ring_of_table(const World *w, const Surface *surface, const double *r,
+                           const double *normal, double distance, double share, double *slip)
 {
     double rows[9], across[6], divergence = 0;
     body_axes(surface->orientation, rows);
@@ -140,27 +144,30 @@ APART double ring_of_table(const World *w, const Surface *surface, const double 
 }
 
 // At the contact point r. `bend` is the sum of the principal curvatures there.
-APART double stroke_divergence_at(const World *w, const Surface *surface, const double *r, const double *normal, double bend)
+APART double stroke_divergence_at(const World *w, const Surface *surface, const double *r,
+                                  const double *normal, double bend)
 {
-    const double zeta = zeta_towards( surface, r);
+    const double zeta = zeta_towards(surface, r);
     double polar[TERMS], slopes[TERMS], added[MODES], divergence, more = 0, unused[3] = {0, 0, 0};
     series_powers(surface->polar, 0, polar);
     UNROLL EACH(k, TERMS) slopes[k] = k + 1 < TERMS ? (k + 1) * polar[(k + 1) % TERMS] : 0;
     stroke_divergence(series_of_double(polar, zeta),
-                      series_of_double(slopes, zeta) / (aspect_of( surface) * surface->radius),
+                      series_of_double(slopes, zeta) / (aspect_of(surface) * surface->radius),
                       dot(normal, surface->direction), bend, &divergence);
-    added_modes( surface, added);
+    added_modes(surface, added);
     if (MODES > 2)
         slip_divergence(added, surface->direction, normal, &more);
-    if (has_table( surface))
-        divergence += ring_of_table(w, surface, r, normal, TABLE_PROBE * surface->radius, 0, unused);
+    if (has_table(surface))
+        divergence +=
+            ring_of_table(w, surface, r, normal, TABLE_PROBE * surface->radius, 0, unused);
     return divergence + more * bend / 2;
 }
 
 // The mean over a patch around r, whose area on the unit sphere is `spread`.
-APART void stroke_patch_at(const World *w, const Surface *surface, const double *r, const double *normal, double spread, double *slip)
+APART void stroke_patch_at(const World *w, const Surface *surface, const double *r,
+                           const double *normal, double spread, double *slip)
 {
-    series_slip( surface, r, normal, spread, slip);
-    if (has_table( surface))
+    series_slip(surface, r, normal, spread, slip);
+    if (has_table(surface))
         ring_of_table(w, surface, r, normal, 2 * sqrt(spread) * surface->radius + 1e-9, 1, slip);
 }

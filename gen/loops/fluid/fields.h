@@ -22,7 +22,8 @@ KERNEL(check_fluid)
     const i64 start = node_index(box_frame(w), span.x, span.y, span.z);
     Reading reading = {0, 0};
     EACH(x, span.length) {
-        const double rest = w->grid.flags[start + x] ? 0 : (double)w->fluid.populations[start + x];
+        const double rest =
+            w->grid.flags[start + x] & SOLID ? 0 : (double)w->fluid.populations[start + x];
         reading.excess += rest * (1 / WEIGHT[0]);
         if (fabs(rest) < WEIGHT[0] * w->fluid.density_tolerance / 2)
             continue;
@@ -75,29 +76,33 @@ INLINE Run slab_run(const World *w, i64 item, int part, int phase)
 #define SLAB_KERNEL(name, call) \
     KERNEL(name) \
     { \
-        ROLLED EACH(part, THREAD_PER_NODE ? 1 : 3) { \
+        ROLLED EACH(part, THREAD_PER_NODE ? 1 : 3) \
+        { \
             const Run run = slab_run(w, item, part, phase); \
             call; \
         } \
     }
 #define EXPORT_KERNEL(name, width) \
-    SLAB_KERNEL(name, name##_row(run.count, run.f, run.flags, w->fluid.buffer + width * run.first, SOLID, w->status->force))
+    SLAB_KERNEL(name, name##_row(run.count, run.f, run.flags, w->fluid.buffer + width * run.first, \
+                                 SOLID, w->status->force))
 
 EXPORT_KERNEL(export_flow, FLOW_VALUES)
 EXPORT_KERNEL(export_moments, FLOW_VALUES)
 EXPORT_KERNEL(export_populations, Q)
 SLAB_KERNEL(import_populations, import_row(run.count, run.f, w->fluid.buffer + Q * run.first))
 
-// The benchmark's measure of the memory's bandwidth. The buffer is cut into streams, w->fluid.stride
-// apart, and an item is 4096 numbers of each. In place of a phase it gets twice their count, plus 1 to prefetch.
+// The benchmark's measure of the memory's bandwidth. The buffer is cut into streams,
+// w->fluid.stride apart, and an item is 4096 numbers of each. In place of a phase it gets twice
+// their count, plus 1 to prefetch.
 TEAM_KERNEL(stream_buffer)
 {
     const int piece = THREAD_PER_NODE ? 1 : CACHE_LINE / sizeof(double);
-    EACH_SHARED(k, 4096 / piece) EACH(stream, phase / 2) {
-        double *numbers = w->fluid.buffer + stream * w->fluid.stride + 4096 * item + piece * k;
-        if (phase % 2)
-            PREFETCH_NEAR(numbers + 4 * piece);
-        for (int first = 0; first < piece; first += WIDE)
-            store_wide(numbers + first, load_wide(numbers + first) * 0.5 + 1.0);
-    }
+    EACH_SHARED(k, 4096 / piece)
+        EACH(stream, phase / 2) {
+            double *numbers = w->fluid.buffer + stream * w->fluid.stride + 4096 * item + piece * k;
+            if (phase % 2)
+                PREFETCH_NEAR(numbers + 4 * piece);
+            for (int first = 0; first < piece; first += WIDE)
+                store_wide(numbers + first, load_wide(numbers + first) * 0.5 + 1.0);
+        }
 }

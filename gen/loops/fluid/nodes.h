@@ -22,7 +22,8 @@ INLINE Streams node_streams(const World *w, Span span, Piece piece)
     const int at[3] = {span.x + piece.x, span.y, span.z};
     Streams streams = {w->fluid.populations, (unsigned)w->fluid.stride,
                        (int)(w->fluid.stride >> 62)};
-    UNROLL EACH(axis, 3) UNROLL EACH(k, 3) streams.parts[axis][k] = (int)w->grid.index_parts[axis][at[axis] + 1 - k];
+    UNROLL EACH(axis, 3) UNROLL EACH(k, 3) streams.parts[axis][k] =
+        (int)w->grid.index_parts[axis][at[axis] + 1 - k];
     return streams;
 }
 

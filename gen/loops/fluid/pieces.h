@@ -27,7 +27,8 @@ INLINE Streams span_streams(const World *w, Span span, const int phase)
     const Frame frame = box_frame(w);
     const i64 start = frame.x[span.x];
     Streams streams;
-    UNROLL EACH(i, Q) streams.start[i] = slots(w, i, phase) + start + frame.y[span.y - phase * CY[i]]
+    UNROLL EACH(i, Q) streams.start[i] = slots(w, i, phase) + start
+                                         + frame.y[span.y - phase * CY[i]]
                                          + frame.z[span.z - phase * CZ[i]];
     streams.before = frame.x[span.x - 1] - start;
     streams.beyond = frame.x[span.x + span.length] - start;

@@ -52,14 +52,17 @@ INLINE void sweep_piece(const Collision *by, Streams *streams, Piece piece, cons
     }
     free_registers(streams, USES_before_collision ? gain.words : 0);
     store_piece(streams, piece, 0, phase, rest);
-    UNROLL for (int i = 1; i < Q; i += 2) {
+    UNROLL for (int i = 1; i < Q; i += 2)
+    {
 #if IN_PAIRS
         collide_pair(f + i, along_direction(i, u), along_direction(i, source), isotropic,
                      (real)WEIGHT[i], even_rate, odd_rate, after);
 #else
         // The pair of an empty node has just the gain.
-        collide_pair(zeros, zeros[0], along_direction(i, source), isotropic, (real)WEIGHT[i], even_rate, odd_rate, after);
-        UNROLL EACH(k, 2) after[k] = USES_before_collision ? after[k] + collided[i + k] : collided[i + k];
+        collide_pair(zeros, zeros[0], along_direction(i, source), isotropic, (real)WEIGHT[i],
+                     even_rate, odd_rate, after);
+        UNROLL EACH(k, 2) after[k] =
+            USES_before_collision ? after[k] + collided[i + k] : collided[i + k];
 #endif
         after_pair(by, &gain, i, after);
         store_piece(streams, piece, i, phase, after[1]);

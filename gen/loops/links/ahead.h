@@ -61,7 +61,8 @@ INLINE void prefetch_sent(Ahead ahead, int group, int first, int eighth)
 INLINE void prefetch_returned(Ahead ahead, int group)
 {
     if (group < ahead.later_count)
-        UNROLL for (int k = 0; k < (int)sizeof(LinkGroup); k += CACHE_LINE) PREFETCH((const char *)(ahead.later + group) + k);
+        UNROLL for (int k = 0; k < (int)sizeof(LinkGroup); k += CACHE_LINE)
+            PREFETCH((const char *)(ahead.later + group) + k);
     if (group < ahead.next_count)
         UNROLL EACH(lane, GROUP) PREFETCH_NEAR(ahead.returned + ahead.next[group].nodes[lane]);
 }

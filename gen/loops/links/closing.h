@@ -78,9 +78,11 @@ TEAM_KERNEL(close_links)
                     axes.length, motion, weight, leak, &f);
         store_strip(links->value + first, f);
         const Column solid_side = sent_back(line, group, 1);
-    UNROLL EACH(lane, STRIP) {
+        UNROLL EACH(lane, STRIP)
+        {
             real *value = links->value + first + lane;
-            *either(links->kind[first + lane] != CLOSED, at(solid_side, first + lane), value) = *value;
+            *either(links->kind[first + lane] != CLOSED, at(solid_side, first + lane), value) =
+                *value;
         }
     }
     for (int group = line.group_count; group < groups_ahead(ahead); group++)

@@ -21,14 +21,14 @@ INLINE void find_link_form(const World *w, const Surface *surface, Axes axes, Li
     into_link_axes(axes.rows, surface->direction, form->heading);
     if (!SLIP_DEGREE)
         return;
-    const double aspect = aspect_of( surface);
+    const double aspect = aspect_of(surface);
     double polar[TERMS], swirl[TERMS];
     form->k = (real)(1 - 1 / (aspect * aspect));
     form->per_height = (real)(1 / (aspect * surface->radius));
     series_powers(surface->polar, 0, polar);
     series_powers(surface->swirl, 0, swirl);
     UNROLL EACH(k, TERMS) form->polar[k] = (real)polar[k], form->swirl[k] = (real)swirl[k];
-    form->has_table = has_table( surface);
+    form->has_table = has_table(surface);
     if (!form->has_table)
         return;
     double rows[9], *c = form->c;
@@ -43,7 +43,8 @@ INLINE void find_link_form(const World *w, const Surface *surface, Axes axes, Li
         return;
     EACH_TERM(i, j, k) {
         const double *term = form->table + TERM(i, j, k);
-        form->terms[TERM(i, j, k)] = (real)(c[0] * term[0] + c[1] * term[TABLE_SIZE] + c[2] * term[2 * TABLE_SIZE]);
+        form->terms[TERM(i, j, k)] =
+            (real)(c[0] * term[0] + c[1] * term[TABLE_SIZE] + c[2] * term[2 * TABLE_SIZE]);
     }
 }
 
@@ -68,13 +69,15 @@ INLINE void cut_links(const LinkForm *form, const strip *r, strip *q, strip *sli
                  form->slip, form->length, slip);
     if (!TABLE_DEGREE || !form->has_table)
         return;
-    UNROLL EACH(k, 3) {
+    UNROLL EACH(k, 3)
+    {
         const real *row = form->to_unit + 3 * k;
         unit[k] = row[0] * point[0] + row[1] * point[1] + row[2] * point[2];
     }
 #if THREAD_PER_NODE
     const double at[3] = {unit[0], unit[1], unit[2]};
-    UNROLL EACH(k, 3) *slip += (real)(form->c[k] * table_of_double(form->table + TABLE_SIZE * k, at));
+    UNROLL EACH(k, 3) *slip +=
+        (real)(form->c[k] * table_of_double(form->table + TABLE_SIZE * k, at));
 #else
     *slip += table_of_strip(form->terms, unit);
 #endif

@@ -7,6 +7,7 @@
 #include "bodies/outlines.h"
 #include "bodies/shape.h"
 #include "links/bundles.h"
+#include "links/cramping.h"
 
 #define LINES_ACROSS 1024  // more than any particle spans
 
@@ -34,15 +35,16 @@ INLINE void start_listing(const World *w, const Outline *outline, Bundle *bundle
     list->w = w, list->outline = outline, list->bundle = bundle;
     list->groups = w->links.link_groups + bundle->first;
     list->frame = body_frame(w, &body->surface);
-    UNROLL EACH(k, 3) {
+    UNROLL EACH(k, 3)
+    {
         list->c[k] = c[k], list->major[k] = major[k], list->minor[k] = minor[k];
         list->numbering[k] = LINES_ACROSS * major[k] + minor[k];
     }
     const int drift = whole_dot(list->numbering, list->c);
     UNROLL EACH(k, 3) list->numbering[k] -= (k == along) * list->c[k] * drift;
-    from_centre( &body->surface, 0, 0, 0, list->corner);
-    list->radius = bounding_radius( &body->surface);
-    list->form = form_of( &body->surface);
+    from_centre(&body->surface, 0, 0, 0, list->corner);
+    list->radius = bounding_radius(&body->surface);
+    list->form = form_of(&body->surface);
 }
 
 // Whether the link from `node` into the particle is this rank's, and ends in no fixed solid.
@@ -52,7 +54,8 @@ INLINE int is_link(const Listing *list, const int *node)
     const int *c = list->c;
     const i64 fluid = node_index(list->frame, node[0], node[1], node[2]);
     return fluid >= 0 && !(flags[fluid] & GHOST)
-           && !(flags[node_index(list->frame, node[0] + c[0], node[1] + c[1], node[2] + c[2])] & FIXED);
+           && !(flags[node_index(list->frame, node[0] + c[0], node[1] + c[1], node[2] + c[2])]
+                & FIXED);
 }
 
 // Whether the line through `start` has a link of this rank. If so, `node` gets its fluid node.
@@ -87,8 +90,9 @@ APART void put_link(const Listing *list, unsigned k, const int *node)
     links->kind[lane] = CLOSED;
     links->nodes[lane] = (int)node_index(list->frame, x, y, z);
     if (list->bundle->has_wrap)
-        UNROLL for (int steps = FIRST_ALONG; steps <= LAST_ALONG; steps++) wrap->nodes[column_of(steps) + lane]
-            = (int)node_index(list->frame, x + steps * c[0], y + steps * c[1], z + steps * c[2]);
+        UNROLL for (int steps = FIRST_ALONG; steps <= LAST_ALONG; steps++)
+            wrap->nodes[column_of(steps) + lane] =
+            (int)node_index(list->frame, x + steps * c[0], y + steps * c[1], z + steps * c[2]);
 }
 
 // Adds a link at the end. The spare links of a new group repeat it, so that they can be read.
@@ -112,8 +116,8 @@ INLINE void copy_link(const Listing *list, unsigned from, unsigned to)
     target->kind[b] = source->kind[a];
     target->nodes[b] = source->nodes[a];
     if (list->bundle->has_wrap)
-        UNROLL for (int steps = FIRST_ALONG; steps <= LAST_ALONG; steps++) wraps[to / GROUP].nodes[column_of(steps) + b]
-            = wraps[from / GROUP].nodes[column_of(steps) + a];
+        UNROLL for (int steps = FIRST_ALONG; steps <= LAST_ALONG; steps++) wraps[to / GROUP]
+            .nodes[column_of(steps) + b] = wraps[from / GROUP].nodes[column_of(steps) + a];
 }
 
 // Whether the indices along c are unevenly spaced anywhere near the particle.
@@ -132,7 +136,8 @@ APART void list_bundle(const Listing *list)
 {
     Bundle *bundle = list->bundle;
     const i64 *spacing = list->w->grid.spacing;
-    bundle->step = (int)(list->c[0] * spacing[0] + list->c[1] * spacing[1] + list->c[2] * spacing[2]);
+    bundle->step =
+        (int)(list->c[0] * spacing[0] + list->c[1] * spacing[1] + list->c[2] * spacing[2]);
     bundle->has_wrap = (i8)meets_wrap(list);
     bundle->unsettled = EVERY_GROUP;
     bundle->count = 0;
@@ -156,6 +161,13 @@ PARTICLE_KERNEL(list_links)
     Listing list;
     start_listing(w, w->shapes.outlines + item / (Q - 1), bundle, &list);
     list_bundle(&list);
+    EACH(k, INTERPOLATED ? bundle->count : 0) {
+        const LinkGroup *links = list.groups + k / GROUP;
+        const int x = links->x[k % GROUP], y = links->y[k % GROUP], z = links->z[k % GROUP];
+        if (w->grid.flags[node_index(list.frame, x - list.c[0], y - list.c[1], z - list.c[2])]
+            & SOLID)
+            renew_cramped(w, list.frame, x, y, z);
+    }
 }
 
 INLINE int line_of_link(const Listing *list, unsigned k)
@@ -170,14 +182,17 @@ INLINE int links_before(const Listing *list, int line)
 {
     const int count = list->bundle->count;
     int first = 0, lanes_before = 0;
-    for (int k = GROUP; k < count; k += GROUP)
-        first += GROUP * (line_of_link(list, k) < line);
-    UNROLL EACH(lane, GROUP) lanes_before += (first + lane < count) & (line_of_link(list, first + lane) < line);
+    for (int k = GROUP; k < count; k += GROUP) first += GROUP * (line_of_link(list, k) < line);
+    UNROLL EACH(lane, GROUP) lanes_before +=
+        (first + lane < count) & (line_of_link(list, first + lane) < line);
     return first + lanes_before;
 }
 
 // A node at which a line leaves the particle is the end of no link in that direction.
-INLINE int moves_link(Change at, int i) { return (~at.neighbours >> OPPOSITE[i] | at.neighbours >> i) & 1; }
+INLINE int moves_link(Change at, int i)
+{
+    return (~at.neighbours >> OPPOSITE[i] | at.neighbours >> i) & 1;
+}
 
 // Moves, adds or removes the link on the line through a changed node.
 INLINE void relink(const Listing *list, Change at)
@@ -196,8 +211,7 @@ INLINE void relink(const Listing *list, Change at)
         bundle->unsettled = EVERY_GROUP;  // since links are about to change groups
     if (had_link && !has_link) {
         const unsigned last = --bundle->count;
-        for (unsigned later = k; later < last; later++)
-            copy_link(list, later + 1, later);
+        for (unsigned later = k; later < last; later++) copy_link(list, later + 1, later);
         list->groups[last / GROUP].kind[last % GROUP] = CLOSED;
         return;
     }
@@ -205,8 +219,7 @@ INLINE void relink(const Listing *list, Change at)
         return;
     if (!had_link) {
         append_link(list, node);
-        for (int later = bundle->count - 1; later > k; later--)
-            copy_link(list, later - 1, later);
+        for (int later = bundle->count - 1; later > k; later--) copy_link(list, later - 1, later);
     }
     put_link(list, k, node);
     list->groups[k / GROUP].kind[k % GROUP] = CLOSED | MOVED;

@@ -52,17 +52,20 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
     EACH_LINK_VECTOR(group, first, line) {
         LinkGroup *links = line.groups + group;
         strip sent[SENT], r[3], k[RULE_COEFFICIENTS], q, slip, slope, is_open, value;
-    UNROLL EACH(n, 2) {
+        UNROLL EACH(n, 2)
+        {
             prefetch_sent(ahead, group, first, n);
             sent[n] = read_sent(line, group, first, n);
         }
         prefetch_sent(ahead, group, first, 2);
         meet_surface(&met, is_solid, line, group, first, r, &q, &slip);
-        UNROLL for (int n = 2; n < SENT; n++) {
+        UNROLL for (int n = 2; n < SENT; n++)
+        {
             prefetch_sent(ahead, group, first, n + 1);
             sent[n] = read_sent(line, group, first, n);
         }
-        link_rule(strip_of_bytes(links->kind + first), q, interpolates, weight, k, &slope, &is_open);
+        link_rule(strip_of_bytes(links->kind + first), q, interpolates, weight, k, &slope,
+                  &is_open);
         sum_shape(slope, is_open, r, shape_sums);
         prefetch_sent(ahead, group, first, 6);
         prefetch_sent(ahead, group, first, 7);

@@ -13,6 +13,21 @@ INLINE void stir(Bundle *bundle, i64 node)
         SET_SHARED(bundle->unsettled, EVERY_GROUP);
 }
 
+// If a node has become cramped, or is so no longer, all its links need other rules.
+APART void recount_lines(const World *w, Frame frame, int x, int y, int z)
+{
+    if (!renew_cramped(w, frame, x, y, z))
+        return;
+    for (int i = 1; i < Q; i++) {
+        const i64 end = node_index(frame, x + CX[i], y + CY[i], z + CZ[i]);
+        if (w->grid.flags[end] & FIXED)
+            SET_SHARED(w->status->solids_stirred, w->status->step + 1);
+        else if (w->grid.flags[end] & PARTICLE)
+            stir(w->links.bundles + particles_bundle(w, w->grid.owners[end], i),
+                 node_index(frame, x, y, z));
+    }
+}
+
 // A changed node matters to the rule of a link that starts at it, or up to two nodes ahead of it.
 // Returns the node at which such a link ends in another particle, or -1.
 INLINE i64 link_ahead(const World *w, const Outline *outline, Frame frame, Change at, int i,
@@ -24,6 +39,8 @@ INLINE i64 link_ahead(const World *w, const Outline *outline, Frame frame, Chang
         const int flag = node < 0 ? 0 : w->grid.flags[node];
         if (!(flag & SOLID))
             continue;
+        if (INTERPOLATED && steps == 2)  // the node between has gained or lost a closed line
+            recount_lines(w, frame, x - CX[i], y - CY[i], z - CZ[i]);
         if (flag & FIXED)
             SET_SHARED(w->status->solids_stirred, w->status->step + 1);
         *start = node_index(frame, x - CX[i], y - CY[i], z - CZ[i]);
@@ -62,8 +79,10 @@ INLINE void prefetch_changes(const World *w, i64 item)
     const Frame frame = body_frame(w, &w->bodies[outline->body].surface);
     EACH(k, outline->change_count) {
         const Change *at = w->shapes.changes + outline->changes + k;
-    UNROLL EACH(i, Q) UNROLL for (int steps = 1; steps <= (i ? 3 : 1) && !CX[i]; steps++)
-            PREFETCH(w->grid.flags + node_index(frame, at->x, at->y + steps * CY[i], at->z + steps * CZ[i]));
+        UNROLL EACH(i, Q) UNROLL for (int steps = 1; steps <= (i ? 3 : 1) && !CX[i]; steps++)
+            PREFETCH((const u8 *)((u64)w->grid.flags
+                                  + node_index(frame, at->x, at->y + steps * CY[i],
+                                               at->z + steps * CZ[i])));  // even if not stored
     }
 }
 
@@ -76,10 +95,12 @@ PARTICLE_KERNEL(mark_bundles)
     int moved = has_shifted(outline) ? -1 : 0;
     EACH(k, outline->change_count) {
         Change *at = w->shapes.changes + outline->changes + k;
-        UNROLL for (int i = 1; i < Q; i++)
-            at->neighbours |= covers(w, outline, at->x + CX[i], at->y + CY[i], at->z + CZ[i]) << i;
+        UNROLL for (int i = 1; i < Q; i++) at->neighbours |=
+            covers(w, outline, at->x + CX[i], at->y + CY[i], at->z + CZ[i]) << i;
         UNROLL for (int i = 1; i < Q; i++) moved |= moves_link(*at, i) << i;
         stir_others(w, outline, frame, *at);
+        if (INTERPOLATED && at->kind < 0)
+            recount_lines(w, frame, at->x, at->y, at->z);
     }
     for (int i = 1; moved && i < Q; i++)
         w->links.bundles[particles_bundle(w, item, i)].moved = (i8)(moved >> i & 1);
@@ -131,7 +152,9 @@ INLINE void renew_bundle(const World *w, i64 item, int phase, Copies *copies)
     if (!is_marked && !bundle->has_lags)
         return;
     if (PARTICLES && bundle->moved)
-        move_links(w, w->shapes.outlines + (item - w->links.solid_bundles[w->held.solid_count]) / (Q - 1), bundle);
+        move_links(
+            w, w->shapes.outlines + (item - w->links.solid_bundles[w->held.solid_count]) / (Q - 1),
+            bundle);
     bundle->moved = 0;
     const Line line = bundle_line(w, bundle, phase);
     if (is_marked)

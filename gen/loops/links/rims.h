@@ -11,7 +11,7 @@ KERNEL(seal_rims)
     const Rim rim = w->links.rims[item];
     const Frame frame = box_frame(w);
     const i64 node = node_index(frame, rim.x, rim.y, rim.z);
-    if (w->grid.flags[node])
+    if (w->grid.flags[node] & SOLID)
         return;
     double created = 0;
     for (int i = 1; i < Q; i++)

@@ -16,22 +16,26 @@ INLINE u64 is_fluid(u64 flags) { return has(~flags, PARTICLE) & has(~flags, FIXE
 INLINE void gather_flags(const World *w, Line line, int group, u64 marked, u64 *flags)
 {
     if (is_run(line, group)) {
-    UNROLL EACH(k, 3) memcpy(flags + k, w->grid.flags + shift_along(line, -k) + nodes_along(line, group, -k)[0], GROUP);
+        UNROLL EACH(k, 3)
+            memcpy(flags + k,
+                   w->grid.flags + shift_along(line, -k) + nodes_along(line, group, -k)[0], GROUP);
         return;
     }
     UNROLL EACH(k, 3) flags[k] = 0;
-    EACH_MARKED(lane, marked) UNROLL EACH(k, 3)
-        flags[k] |= (u64)w->grid.flags[shift_along(line, -k) + nodes_along(line, group, -k)[lane]] << 8 * lane;
+    EACH_MARKED(lane, marked)
+        UNROLL EACH(k, 3) flags[k] |=
+            (u64)w->grid.flags[shift_along(line, -k) + nodes_along(line, group, -k)[lane]]
+            << 8 * lane;
 }
 
-// The rules of the marked links. `waiting` marks those whose rule will change in the next step, even
-// if no node does.
+// The rules of the marked links. `waiting` marks those whose rule will change in the next step,
+// even if no node does.
 INLINE u64 rules_of(const World *w, Line line, int group, u64 marked, u64 *waiting)
 {
     u64 flags[3];
     gather_flags(w, line, group, marked, flags);
     const u64 is_open = marked & is_fluid(flags[0]), behind = flags[1], far = flags[2];
-    u64 reaches_one = line.interpolates ? is_open & is_fluid(behind) : 0;
+    u64 reaches_one = line.interpolates ? is_open & is_fluid(behind) & has(~flags[0], CRAMPED) : 0;
     if (HAS_OPEN_FACES)  // a node beyond one has no past to lag behind
         reaches_one &= is_fluid(far) | has(~behind, BEYOND);
     const u64 reaches_two = reaches_one & is_fluid(far);
@@ -52,7 +56,8 @@ INLINE u64 kinds_of(const LinkGroup *links)
 INLINE void set_rules(Line line, int group, u64 marked, u64 rules, Copies *copies)
 {
     LinkGroup *links = line.groups + group;
-    const u64 kinds = (kinds_of(links) & ~(0xff * marked)) | rules, changed = kinds ^ kinds_of(links);
+    const u64 kinds = (kinds_of(links) & ~(0xff * marked)) | rules,
+              changed = kinds ^ kinds_of(links);
     memcpy(links->kind, &kinds, GROUP);
     EACH_MARKED(lane, has(changed, 1) | has(changed, 2)) {
         keep(copies, at(sent_back(line, group, 0), lane), links->arriving + lane);
@@ -66,10 +71,12 @@ INLINE int keep_lagged(Line line, Copies *copies)
     u64 any = 0;
     EACH(group, line.group_count) {
         LinkGroup *links = line.groups + group;
-        const u64 kinds = kinds_of(links), lagging = has(kinds, LINEAR) ^ has(kinds, LAGGED_QUADRATIC);
+        const u64 kinds = kinds_of(links),
+                  lagging = has(kinds, LINEAR) ^ has(kinds, LAGGED_QUADRATIC);
         any |= lagging;
         EACH_MARKED(lane, lagging)
-            keep(copies, at(sent_back(line, group, LINEAR - links->kind[lane]), lane), lagged_of(links) + lane);
+            keep(copies, at(sent_back(line, group, LINEAR - links->kind[lane]), lane),
+                 lagged_of(links) + lane);
     }
     return any != 0;
 }

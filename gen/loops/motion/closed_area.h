@@ -1,6 +1,6 @@
 // ---- The links that run straight from a particle into its neighbour ----
 
-#include "grid.h"
+#include "links/bundles.h"
 
 // A node exactly on a surface must not count for one partner only, through rounding.
 #define CLEARLY 1e-9
@@ -23,44 +23,61 @@ INLINE double depth_along(Depth depth, int axis, double r)
     return r * (depth.slope[axis] - depth.curvature * r);
 }
 
-// The summed weight of the links from r that end behind the surface.
-INLINE double weight_behind(Depth depth, const double *r)
+// Counts the links from r that end behind the surface, by direction.
+INLINE void count_behind(Depth depth, const double *r, int *counts)
 {
     double parts[3][3];  // of the depth, for each axis and each step along it
-    UNROLL EACH(axis, 3) UNROLL EACH(k, 3)
-        parts[axis][k] = depth_along(depth, axis, r[axis] + (k - 1));
-    int straight = 0, diagonal = 0;
-    UNROLL for (int i = 1; i < Q; i++) {
-        const int is_behind
-            = parts[0][CX[i] + 1] + parts[1][CY[i] + 1] > -depth.at_centre - parts[2][CZ[i] + 1];
-        *(LENGTH[i] == 1 ? &straight : &diagonal) += is_behind;
-    }
-    return straight * WEIGHT[1] + diagonal * WEIGHT[Q - 1];
+    UNROLL EACH(axis, 3) UNROLL EACH(k, 3) parts[axis][k] =
+        depth_along(depth, axis, r[axis] + (k - 1));
+    UNROLL for (int i = 1; i < Q; i++) counts[i] +=
+        parts[0][CX[i] + 1] + parts[1][CY[i] + 1] > -depth.at_centre - parts[2][CZ[i] + 1];
+}
+
+INLINE double gap_height(const Surface *surface, double rise)
+{
+    return (double)surface->cell[1] + surface->fraction[1] + rise + CLEARLY;
+}
+
+// The area that so many closed links stand for. Also sets what passes through them.
+APART double close_gap(const World *w, const Body *body, double rise, const int *counts,
+                       Contact *contact)
+{
+    double numbers[Q], seen[6], drift[3], area;
+    EACH(i, Q) numbers[i] = counts[i];
+    partners_motion(contact, w->bodies[contact->partner].motion, seen);
+    EACH(axis, 3) drift[axis] = (body->motion[axis] + seen[axis]) / 2;
+    if (HAS_OPEN_FACES)
+        drift[0] -= lattice_speed(w, gap_height(&body->surface, rise));
+    closed_links(numbers, drift, &area, &contact->passes);
+    if (!INTERPOLATED || is_solid_body(w, contact->partner))
+        contact->passes = 0;
+    return area;
 }
 
 // Where a node lies from the centre, on the lattice of the gap's middle, which is `rise` higher.
 INLINE void corner_at_gap(const World *w, const Surface *surface, double rise, double *corner)
 {
-    from_centre( surface, 0, 0, 0, corner);
+    from_centre(surface, 0, 0, 0, corner);
     if (HAS_OPEN_FACES)
-        corner[0] += lattice_shift(w, (double)surface->cell[1] + surface->fraction[1] + rise + CLEARLY);
+        corner[0] +=
+            lattice_shift(w, (double)surface->cell[1] + surface->fraction[1] + rise + CLEARLY);
 }
 
-// The area that the links from the particle straight into its neighbour stand for. It is found from
+// Counts the links from the particle straight into its neighbour. They are found from
 // the geometry, not from the flags, so that both partners get the same on any rank.
-INLINE double closed_area(const World *w, const Surface *surface, const double *normal, double gap,
-                          double curvature)
+INLINE void count_closed(const World *w, const Surface *surface, const double *normal, double gap,
+                         double curvature, int *counts)
 {
     const double radius = surface->radius, depth = LONGEST_LINK - gap;
-    if (depth <= 0 || w->gaps.cutoffs[0] == 0)
-        return 0;
+    if (depth <= 0)
+        return;
     // The links start in a lens: the part of the particle within one link of the neighbour.
     const double lens_curvature = curvature / (1 + LONGEST_LINK * curvature);
     const double reduced = 1 / fmax(1 / radius + lens_curvature, 0.25 / radius);
     const double width = fmin(radius, sqrt(2 * reduced * depth));
     const double half_depth = depth * fmax(1.0, reduced / radius) / 2;
     int low[3], high[3];
-    double weight = 0, corner[3], r[3];
+    double corner[3], r[3];
     corner_at_gap(w, surface, (radius + gap / 2) * normal[1], corner);
     EACH(axis, 3) {
         const double n = normal[axis], middle = -corner[axis] + (radius - half_depth) * n;
@@ -75,14 +92,12 @@ INLINE double closed_area(const World *w, const Surface *surface, const double *
             r[1] = y + corner[1];
             r[2] = z + corner[2];
             const double inside = radius * (radius - CLEARLY) - r[1] * r[1] - r[2] * r[2];
-            const double in_lens
-                = lens.at_centre + depth_along(lens, 1, r[1]) + depth_along(lens, 2, r[2]);
+            const double in_lens =
+                lens.at_centre + depth_along(lens, 1, r[1]) + depth_along(lens, 2, r[2]);
             for (int x = low[0]; x <= high[0]; x++) {
                 r[0] = x + corner[0];
                 if ((inside > r[0] * r[0]) & (in_lens + depth_along(lens, 0, r[0]) > 0))
-                    weight += weight_behind(neighbour, r);
+                    count_behind(neighbour, r, counts);
             }
         }
-    area_of_links(weight, &weight);
-    return weight;
 }

@@ -8,7 +8,8 @@
 
 INLINE void add_product(const double *matrix, const double *vector, double *sum)
 {
-    UNROLL for (int first = 0; first < 6; first += WIDE) {
+    UNROLL for (int first = 0; first < 6; first += WIDE)
+    {
         wide product = load_wide(matrix + first) * vector[0];
         UNROLL for (int k = 1; k < 6; k++) product += load_wide(matrix + 6 * k + first) * vector[k];
         store_wide(sum + first, load_wide(sum + first) + product);

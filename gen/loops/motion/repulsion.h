@@ -12,7 +12,8 @@ INLINE void add_repulsion(const World *w, const Body *body, double gap, double a
         wca(gap, w->gaps.repulsion_length, w->gaps.repulsion_scale, &contact->repulsion,
             &contact->stiffness);
     if (w->gaps.repulsion_law == REPEL_BARRIER && gap < w->gaps.repulsion_reach)
-        barrier(gap, w->gaps.repulsion_length, w->gaps.repulsion_scale, &contact->repulsion,
+        barrier(gap, w->gaps.repulsion_length,
+                fmax(w->gaps.repulsion_scale, fmax(body->push, other->push)), &contact->repulsion,
                 &contact->stiffness);
     double damping = 0;
     if (w->gaps.repulsion_law == REPEL_BARRIER)
@@ -31,6 +32,7 @@ INLINE int weigh(double weight, Contact *contact)
     contact->stiffness *= weight;
     contact->repulsion *= weight;
     contact->suction *= weight;
-    return contact->stiffness > 0 || contact->suction != 0 || contact->resistance[0] > 0
-           || contact->resistance[1] > 0 || contact->resistance[2] > 0;
+    return contact->passes != 0 || contact->stiffness > 0 || contact->suction != 0
+           || contact->resistance[0] > 0 || contact->resistance[1] > 0
+           || contact->resistance[2] > 0;
 }

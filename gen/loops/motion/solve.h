@@ -50,11 +50,11 @@ INLINE void set_up_system(const World *w, Body *body, const Totals *totals, Syst
     const double at_rest[6] = {0, 0, 0, 0, 0, 0};
     const double *known = IMPLICIT ? at_rest : body->motion;
     double links[6], external[6], tensor[9];
-    system->returned = 0;
     if (IMPLICIT) {
         body->mass_ledger += totals->node_mass;
-        system->returned = totals->weight > 0 ? LEDGER_RETURN * body->mass_ledger : 0;
-        body->mass_ledger -= system->returned;
+        const double returned = totals->weight > 0 ? LEDGER_RETURN * body->mass_ledger : 0;
+        body->mass_ledger -= returned;
+        system->returned += returned;
     }
     take_node_load(w, body, totals);
     load_at(totals, known, leak_at(w, totals, system->returned, known), links);
@@ -93,13 +93,12 @@ INLINE void prefetch_for_solve(const World *w, i64 item)
     PREFETCH_ALL(contacts_of(w, item), USUAL_CONTACTS);
 }
 
-// Finds the contacts. `fixed` gains their load at the old motion, less what the passes will add.
+// `fixed` gains the contacts' load at the old motion, less what the passes will add.
 // `held` and `shared` gain their drag: the part that is inverted, and the part in particle pairs.
 INLINE void add_contacts(const World *w, i64 item, double *fixed, double *held, double *shared)
 {
     Body *body = w->bodies + w->held.owned[item];
     System *system = w->solve.systems + item;
-    system->contacts = collect_contacts(w, item);
     Contact *contacts = contacts_of(w, item);
     for (Contact *contact = contacts; contact < contacts + system->contacts; contact++) {
         const int solid = is_solid_body(w, contact->partner);
@@ -126,6 +125,9 @@ PARTICLE_KERNEL(prepare_solve)
     System *system = w->solve.systems + item;
     if (item + 1 < w->held.owned_count)
         prefetch_for_solve(w, item + 1);
+    system->contacts = collect_contacts(w, item);
+    system->returned = 0;
+    EACH(n, system->contacts) system->returned += contacts_of(w, item)[n].passes;
     set_up_system(w, body, w->solve.totals + index, system);
     double fixed[6], held[36 + OVERHANG] = {0}, shared[36] = {0};
     EACH(row, 6) {
@@ -228,7 +230,8 @@ PARTICLE_KERNEL(adopt_motion)
     else
         EACH(k, 6) body->motion[k] = trials[1].motion[k];
     const double *spin = body->motion + 3, limit = SPEED_LIMIT * SPEED_LIMIT;
-    const double rim_squared = dot(spin, spin) * bounding_radius( &body->surface) * bounding_radius( &body->surface);
+    const double rim_squared =
+        dot(spin, spin) * bounding_radius(&body->surface) * bounding_radius(&body->surface);
     double velocity[3];
     velocity_in_box(w, body, velocity);
     if (!(dot(velocity, velocity) <= limit && rim_squared <= 4 * limit))

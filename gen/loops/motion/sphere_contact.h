@@ -35,11 +35,13 @@ APART int form_film(const World *w, const Body *body, double gap, double curvatu
         slip_divergence(body->surface.slip, body->surface.direction, normal, &own_divergence);
         slip_divergence(other->surface.slip, other->surface.direction, reversed, &other_divergence);
     }
+    int closed[Q] = {0};
+    count_closed(w, &body->surface, normal, gap, curvature, closed);
     film(gap, w->fluid.viscosity, body->surface.radius, curvature,
          own_divergence / body->surface.radius + other_divergence * curvature,
-         closed_area(w, &body->surface, normal, gap, curvature), w->gaps.cutoffs,
-         w->gaps.cutoff_growth, w->gaps.slip_blur, contact->resistance, &contact->share, &patch,
-         &contact->suction);
+         close_gap(w, body, (body->surface.radius + gap / 2) * normal[1], closed, contact),
+         w->gaps.cutoffs, w->gaps.cutoff_growth, w->gaps.slip_blur, contact->resistance,
+         &contact->share, &patch, &contact->suction);
     const double spreads[2] = {patch / (body->surface.radius * body->surface.radius),
                                patch * curvature * curvature};
     if (SLIP_DEGREE) {

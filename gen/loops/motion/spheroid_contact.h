@@ -14,12 +14,10 @@ INLINE Film *film_of(const World *w, const Contact *contact)
     return w->gaps.films + (contact - w->gaps.contacts);
 }
 
-// As closed_area does for a sphere. Links start in the cap of the body that faces its neighbour.
-APART double closed_area_of_cap(const World *w, const Surface *surface, const Contact *contact,
-                                double gap, double curvature)
+// As for a sphere. Links start in the cap of the body that faces its neighbour.
+APART void count_closed_in_cap(const World *w, const Surface *surface, const Contact *contact,
+                               double gap, double curvature, int *counts)
 {
-    if (w->gaps.cutoffs[0] == 0)
-        return 0;
     const double *normal = contact->normal, *arms = film_of(w, contact)->arms;
     const int is_solid = is_solid_body(w, contact->partner);
     const Form form = form_of(surface),
@@ -46,7 +44,6 @@ APART double closed_area_of_cap(const World *w, const Surface *surface, const Co
     const Depth solid = depth_behind(normal, gap, curvature);
     const double x_axis[3] = {1, 0, 0};
     const double near = other.radius * (1 + LONGEST_LINK / least_radius(other));
-    double weight = 0;
     for (int z = low[2]; z <= high[2]; z++)
         for (int y = low[1]; y <= high[1]; y++) {
             double r[3] = {corner[0], y + corner[1], z + corner[2]}, middle;
@@ -64,17 +61,18 @@ APART double closed_area_of_cap(const World *w, const Surface *surface, const Co
                 const double height = dot(from, other.e),
                              squared = dot(from, from) - other.k * height * height;
                 if (is_solid)
-                    weight += weight_behind(solid, from);
+                    count_behind(solid, from, counts);
                 else if (squared < near * near)
-    UNROLL for (int i = 1; i < Q; i++) {
-                        const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]}, rise = dot(c, other.e);
-                        const double end = squared + 2 * dot(from, c) + dot(c, c) - other.k * rise * (2 * height + rise);
-                        weight += WEIGHT[i] * (end < other.radius * (other.radius - CLEARLY));
+                    UNROLL for (int i = 1; i < Q; i++)
+                    {
+                        const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]},
+                                     rise = dot(c, other.e);
+                        const double end = squared + 2 * dot(from, c) + dot(c, c)
+                                           - other.k * rise * (2 * height + rise);
+                        counts[i] += end < other.radius * (other.radius - CLEARLY);
                     }
             }
         }
-    area_of_links(weight, &weight);
-    return weight;
 }
 
 // The curvature tensor, as its entries 11, 12 and 22.
@@ -86,8 +84,8 @@ INLINE void bends_of(Form form, const double *normal, const double *tangents, do
 }
 
 // Both surfaces' curvatures, along the tangents in which their sum is diagonal.
-INLINE void principal_bends(Form own, Form other, int is_solid, double curvature, const double *normal,
-                            double *tangents, double *bends)
+INLINE void principal_bends(Form own, Form other, int is_solid, double curvature,
+                            const double *normal, double *tangents, double *bends)
 {
     any_tangents(normal, tangents);
     EACH(pass, 2) {
@@ -98,7 +96,8 @@ INLINE void principal_bends(Form own, Form other, int is_solid, double curvature
             bends_of(other, normal, tangents, bends + 3);
         if (pass)
             return;
-        const double skew = bends[1] + bends[4], half = (bends[0] + bends[3] - bends[2] - bends[5]) / 2;
+        const double skew = bends[1] + bends[4],
+                     half = (bends[0] + bends[3] - bends[2] - bends[5]) / 2;
         const double lean = half + copysign(sqrt(half * half + skew * skew) + 1e-100, half);
         EACH(axis, 3) tangents[axis] += skew / lean * tangents[3 + axis];
         normalise(tangents);
@@ -108,12 +107,12 @@ INLINE void principal_bends(Form own, Form other, int is_solid, double curvature
 
 // Fills in `contact`, whose partner and unit normal are set. `curvature` is a solid's.
 APART int form_film(const World *w, const Body *body, double gap, double curvature, double weight,
-                     Contact *contact)
+                    Contact *contact)
 {
     const Body *other = w->bodies + contact->partner;
     const int is_solid = is_solid_body(w, contact->partner);
     const Body *bodies[2] = {body, other};
-    const Form own = form_of( &body->surface), partner = is_solid ? own : form_of( &other->surface);
+    const Form own = form_of(&body->surface), partner = is_solid ? own : form_of(&other->surface);
     Film *rows = film_of(w, contact);
     double normals[6], tangents[6], bends[6], k[2], factors[3], divergence = 0, patch;
     EACH(axis, 3) normals[axis] = contact->normal[axis], normals[3 + axis] = -contact->normal[axis];
@@ -123,24 +122,30 @@ APART int form_film(const World *w, const Body *body, double gap, double curvatu
     principal_bends(own, partner, is_solid, curvature, normals, tangents, bends);
     EACH(n, 2) k[n] = fmax(bends[2 * n] + bends[3 + 2 * n], LEAST_BEND * bends[2 * n]);
     for (int n = 0; n < 2 - is_solid; n++)
-        divergence += stroke_divergence_at(w, &bodies[n]->surface, rows->arms + 3 * n, normals + 3 * n,
-                                           bends[3 * n] + bends[3 * n + 2]);
+        divergence += stroke_divergence_at(w, &bodies[n]->surface, rows->arms + 3 * n,
+                                           normals + 3 * n, bends[3 * n] + bends[3 * n + 2]);
+    int closed[Q] = {0};
+    count_closed_in_cap(w, &body->surface, contact, gap, is_solid * curvature, closed);
     film(gap, w->fluid.viscosity, 1 / sqrt(k[0] * k[1]), 0, divergence,
-         closed_area_of_cap(w, &body->surface, contact, gap, is_solid * curvature), w->gaps.cutoffs, w->gaps.cutoff_growth,
-         w->gaps.slip_blur, contact->resistance, &contact->share, &patch, &contact->suction);
+         close_gap(w, body, rows->arms[1] + gap / 2 * normals[1], closed, contact), w->gaps.cutoffs,
+         w->gaps.cutoff_growth, w->gaps.slip_blur, contact->resistance, &contact->share, &patch,
+         &contact->suction);
     EACH(axis, 3) contact->slips[3 + axis] = 0;
     for (int n = 0; n < 2 - is_solid; n++) {
-        const double *bend = bends + 3 * n, least = least_radius(form_of( &bodies[n]->surface));
-        const double spread = patch * fmin(bend[0] * bend[2] - bend[1] * bend[1], 1 / (least * least));
-        stroke_patch_at(w, &bodies[n]->surface, rows->arms + 3 * n, normals + 3 * n, spread, contact->slips + 3 * n);
+        const double *bend = bends + 3 * n, least = least_radius(form_of(&bodies[n]->surface));
+        const double spread =
+            patch * fmin(bend[0] * bend[2] - bend[1] * bend[1], 1 / (least * least));
+        stroke_patch_at(w, &bodies[n]->surface, rows->arms + 3 * n, normals + 3 * n, spread,
+                        contact->slips + 3 * n);
     }
-    film_rows(normals, tangents, rows->arms, bends, contact->slips, rows->own_rows, rows->other_rows,
-              rows->own_slipping, rows->slipping);
+    film_rows(normals, tangents, rows->arms, bends, contact->slips, rows->own_rows,
+              rows->other_rows, rows->own_slipping, rows->slipping);
     film_factors(k, factors);
     contact->suction *= factors[0];
     double seen[6];
     partners_motion(contact, other->motion, seen);
-    add_repulsion(w, body, gap, dot6(rows->own_rows, body->motion) + dot6(rows->other_rows, seen), contact);
+    add_repulsion(w, body, gap, dot6(rows->own_rows, body->motion) + dot6(rows->other_rows, seen),
+                  contact);
     const int acts = weigh(weight, contact);
     rows->resistance[0] = factors[0] * contact->resistance[0];
     EACH(n, 2) {
@@ -154,7 +159,7 @@ APART int form_film(const World *w, const Body *body, double gap, double curvatu
 INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, Contact *contact)
 {
     const Body *other = w->bodies + partner;
-    const Form form = form_of( &body->surface);
+    const Form form = form_of(&body->surface);
     double *normal = contact->normal, apart[3], gap, curvature = 0, weight = 1;
     if (other->surface.shape == SHAPE_PLANE) {
         gap = surface_distance(w, body, other, 0, normal, &curvature, &contact->jump);
@@ -171,10 +176,11 @@ INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, C
         weight = 1 - shared;
     } else {
         contact->jump = separation(w, body, other, image, apart);
-        const double reach = bounding_radius( &body->surface) + bounding_radius( &other->surface) + w->gaps.contact_reach;
+        const double reach = bounding_radius(&body->surface) + bounding_radius(&other->surface)
+                             + w->gaps.contact_reach;
         if (dot(apart, apart) > reach * reach)
             return 0;
-        gap = gap_between(form, form_of( &other->surface), apart, w->gaps.contact_reach, normal);
+        gap = gap_between(form, form_of(&other->surface), apart, w->gaps.contact_reach, normal);
         curvature = 1 / other->surface.radius;
     }
     if (gap < -SMALLEST_GAP)
@@ -191,11 +197,12 @@ INLINE void add_push(const World *w, const Contact *contact, double push, double
 }
 
 APART double contact_load(const World *w, const Contact *contact, const double *own,
-                           const double *other, double *load)
+                          const double *other, double *load)
 {
     const Film *rows = film_of(w, contact);
     double approach, power, push;
-    convex_load(rows->own_rows, rows->other_rows, rows->resistance, rows->slipping, rows->own_slipping, own, other, load, &approach, &power);
+    convex_load(rows->own_rows, rows->other_rows, rows->resistance, rows->slipping,
+                rows->own_slipping, own, other, load, &approach, &power);
     add_push(w, contact, -contact->suction, load);
     at_contact_load(contact, load);
     push_after(contact->repulsion, contact->stiffness, approach, &push);
@@ -205,7 +212,9 @@ APART double contact_load(const World *w, const Contact *contact, const double *
 INLINE void contact_drag(const World *w, const Contact *contact, double *drag, double *pull)
 {
     const Film *rows = film_of(w, contact);
-    EACH(k, 6) convex_drag(rows->own_rows, rows->resistance, contact->stiffness, rows->own_rows + k, rows->other_rows + k, drag + 6 * k, pull + 6 * k);
+    EACH(k, 6)
+        convex_drag(rows->own_rows, rows->resistance, contact->stiffness, rows->own_rows + k,
+                    rows->other_rows + k, drag + 6 * k, pull + 6 * k);
 }
 
 INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
@@ -213,11 +222,13 @@ INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
     EACH(axis, 3) arm[axis] = film_of(w, contact)->arms[axis];
 }
 
-INLINE double film_power(const World *w, const Contact *contact, const double *own, const double *other)
+INLINE double film_power(const World *w, const Contact *contact, const double *own,
+                         const double *other)
 {
     const Film *rows = film_of(w, contact);
     double load[6], approach, power;
-    convex_load(rows->own_rows, rows->other_rows, rows->resistance, rows->slipping, rows->own_slipping, own, other, load, &approach, &power);
+    convex_load(rows->own_rows, rows->other_rows, rows->resistance, rows->slipping,
+                rows->own_slipping, own, other, load, &approach, &power);
     return power;
 }
 

@@ -13,14 +13,18 @@ from squirm.model.contact import WCA, Barrier, Repulsion
 def pick_barrier(
     particles: np.ndarray, viscosity: float, flow_speed: float, energy: float
 ) -> Barrier:
-    """A barrier that stops the strongest particle near half its reach."""
+    """Gives each particle the `push` that stops it near half the reach, whatever the others do.
+
+    The barrier that is returned holds the strongest swimmer, which may press on any other.
+    """
     slip = np.abs(particles["slip"]).sum(axis=1) + further_slip(particles)
-    radius, swimming = reaches(particles), slip / B1_PER_SPEED
-    speed = swimming + max(flow_speed, CONSTANTS["SLOWEST_SPEED"])
-    thrust = CONSTANTS["SUCTION_PER_THRUST"] * 6 * np.pi * viscosity * radius * speed
-    push = thrust + np.linalg.norm(particles["external"][:, :3], axis=1)
+    speed = slip / B1_PER_SPEED + max(flow_speed, CONSTANTS["SLOWEST_SPEED"])
+    thrust = CONSTANTS["SUCTION_PER_THRUST"] * 6 * np.pi * viscosity * reaches(particles) * speed
     reach = CONSTANTS["REACH_PER_RADIUS"] * float(least_radii(particles).min())
-    return Barrier(reach, float(push.max()) + energy / reach)
+    particles["push"] = (
+        thrust + np.linalg.norm(particles["external"][:, :3], axis=1) + energy / reach
+    )
+    return Barrier(reach, float(thrust.max()) + energy / reach)
 
 
 def contact_reach(repulsion: Repulsion | None) -> float:
@@ -43,7 +47,7 @@ def set_contacts(memory: Memory, repulsion: Repulsion | None, lubrication: bool)
         repulsion_reach=repulsion.reach if repulsion else 0,
         contact_reach=contact_reach(repulsion),
         cutoffs=CONSTANTS["CUTOFFS"] if lubrication else 0,
-        cutoff_growth=CONSTANTS["CUTOFF_GROWTH"],
+        cutoff_growth=CONSTANTS["CUTOFF_GROWTH"] if lubrication else 0,
         slip_blur=CONSTANTS["SLIP_BLUR"],
     )
 

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from squirm.engine.advice import is_suspension
+from squirm.engine.advice import harmless_share
 from squirm.engine.bodies import records
 from squirm.engine.bodies.tiling import SKIN, Tiling
 from squirm.engine.links.room import link_capacity
@@ -27,7 +27,7 @@ class Census:
     most_links: int  # in one direction
     sample: np.ndarray  # the radii of one rank's worth
     slip_tables: np.ndarray
-    is_suspension: bool
+    harmless_share: float  # of the box, in which the density may stray
 
     @classmethod
     def of(cls, setup: Setup, rank_count: int) -> "Census":
@@ -39,7 +39,7 @@ class Census:
             most_links=int(link_capacity(particles["radius"], particles["aspect"]).max(initial=0)),
             sample=records.link_radii(particles)[::rank_count],
             slip_tables=setup.state.slip_tables,
-            is_suspension=is_suspension(particles, setup.state.box.volume),
+            harmless_share=harmless_share(particles, setup.state.box.volume),
         )
 
 

@@ -86,14 +86,14 @@ def to_records(geometry: Geometry, cropping: Cropping | None) -> dict[str, np.nd
     }
 
 
+def at_velocity(solid: Shape, velocity: np.ndarray, index: int) -> Shape:
+    if isinstance(solid, Wall):
+        return dataclasses.replace(solid, velocity=velocity.tolist())
+    if velocity.any():
+        raise SetupError(f"solids.velocity[{index}] must stay 0: of the solids, only a Wall moves.")
+    return solid
+
+
 def at_velocities(geometry: Geometry, velocities: np.ndarray) -> tuple[Shape, ...]:
     """The solids, with their walls at these velocities."""
-    solids = list(geometry.solids)
-    for index, solid in enumerate(solids):
-        if isinstance(solid, Wall):
-            solids[index] = dataclasses.replace(solid, velocity=velocities[index])
-        elif velocities[index].any():
-            raise SetupError(
-                f"solids.velocity[{index}] must stay 0: of the solids, only a Wall moves."
-            )
-    return tuple(solids)
+    return tuple(map(at_velocity, geometry.solids, velocities, range(len(velocities))))

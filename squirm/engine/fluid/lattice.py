@@ -38,6 +38,8 @@ class Lattice:
             ("index_parts", np.concatenate(block.index_parts)),
         ):
             memory.store(name, array)
+        with memory.edit("flags") as flags:
+            flags[ground.links.cramped] |= CONSTANTS["CRAMPED"]
         origins = np.cumsum([0, *map(len, block.index_parts[:2])]) + block.margin
         memory.set(
             index_parts=memory.address("index_parts") + origins * block.index_parts[0].itemsize,

@@ -27,6 +27,7 @@ class FixedLinks:
     bundles: np.ndarray  # whose `body` counts the solids alone
     solid_bundles: np.ndarray
     rims: np.ndarray
+    cramped: np.ndarray  # the indices of the nodes that the solids alone make so
 
 
 def _links(block: Block, solid_of: np.ndarray, swept: np.ndarray) -> dict[str, np.ndarray]:
@@ -116,7 +117,10 @@ def link_solids(
     groups["nodes"] = links["line"][lanes, ALONG.index(0)]
     wraps["nodes"] = np.hstack([*links["line"].T[:, lanes]])
     leaks = links["seal"] == CONSTANTS["SEAL_NODES"]
+    behind, own = (links["line"][:, ALONG.index(k)] for k in (-1, 0))
+    nodes, closed_ends = np.unique(own[solid_of.reshape(-1)[behind] != FLUID], return_counts=True)
     return FixedLinks(
+        cramped=nodes[closed_ends >= 2 * CONSTANTS["CRAMPED_LINES"]],
         nodes=links["node"],
         directions=links["direction"],
         groups=groups,

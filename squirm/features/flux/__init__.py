@@ -19,6 +19,7 @@ def _steer(step: Step) -> None:
 
 class ZeroFlux(Feature):
     name = "zero_flux"
+    samples: ClassVar = {"box": {"zero_flux": (True,)}}
     books = ("flux_force", "fluid_momentum")
     stages: ClassVar = {"observe": _steer}
 
@@ -27,6 +28,10 @@ class ZeroFlux(Feature):
 
     def adjust(self, needs: Needs, state: State) -> None:
         needs.allows_leaps = False  # each step's force follows from the step before
+
+    def attach(self, engine: Engine) -> None:
+        with engine.memory.edit("status") as status:
+            status["flux_axes"] = engine.open_axes
 
     def begin(self, engine: Engine) -> None:
         momentum = engine.fluid_nodes() * np.array(engine.setup.state.conditions.fluid.velocity)

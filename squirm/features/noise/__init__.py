@@ -21,6 +21,7 @@ def _unfit_method(setup: Setup) -> str | None:
 class Noise(Feature):
     name = "temperature"
     keys: ClassVar = {"temperature": "temperature"}
+    samples: ClassVar = {"fluid": {"temperature": (2e-5, 1e-7)}}
     refusals = (
         Refusal(
             "a method with more than two rates, or rates that vary", _unfit_method, "Use SRT or TRT"

@@ -41,6 +41,7 @@ def _cross(step: Step) -> None:
 class Shear(Feature):
     name = "shear_rate"
     keys: ClassVar = {"shear_rate": "angular_velocity"}
+    samples: ClassVar = {"box": {"shear_rate": (2e-3, -1e-3)}}
     books = ("offset", "jump")
     table = "shear"
     refusals = (
@@ -89,7 +90,6 @@ class Shear(Feature):
         (nx, _, nz), rows = block.box.size, LAYERS * int(block.stored[2])
         engine.memory.allocate("crossings", LAYERS * nx * nz, record("Crossing"))
         engine.memory.allocate("plane_sums", rows + 1, record("PlaneSums"))
-        engine.setup.state.totals.setdefault("offset", np.zeros(1))
 
     def begin(self, engine: Engine) -> None:
         with engine.memory.edit("bodies", slice(len(engine.bodies.lists.active))) as particles:

@@ -4,9 +4,10 @@ import numpy as np
 
 from squirm.engine.engine import Engine
 from squirm.features.stress.measures import measured
+from squirm.method import SOUND_SPEED
 from squirm.model.solids import Wall
 
-PARTS = ("total", "hydrodynamic", "contact")
+PARTS = ("total", "hydrodynamic", "contact", "fluctuating")
 
 
 def _mean_gradient(engine: Engine) -> np.ndarray:
@@ -20,7 +21,20 @@ def _mean_gradient(engine: Engine) -> np.ndarray:
     return gradient
 
 
+def _fluctuating(engine: Engine) -> np.ndarray:
+    """What the populations carry before collision, less what the mean gradient puts there."""
+    flux, gradient = np.zeros(9), _mean_gradient(engine)
+    for _, values in engine.lattice.populations.export("stress", 9):
+        flux += values.sum(axis=(0, 1, 2))
+    engine.ranks.add_up(flux)
+    steady = (gradient + gradient.T) * SOUND_SPEED**2 / engine.status["even_rate"]
+    stress = -flux.reshape(3, 3) / engine.setup.geometry.box.volume - steady
+    return stress - np.trace(stress) / 3 * np.eye(3)
+
+
 def mean_stress(engine: Engine, part: str) -> np.ndarray:
+    if part == "fluctuating":
+        return _fluctuating(engine)
     measured(engine, "power")
     measures, particles = engine.last_step, engine.bodies.table
     return engine.bodies.crowd.from_table(lambda: _add_up(engine, measures, particles, part))
@@ -32,7 +46,7 @@ def _add_up(
     volume, stress = engine.setup.geometry.box.volume, np.zeros((3, 3))
     if part != "contact":
         gradient = _mean_gradient(engine)
-        stress += engine.setup.state.conditions.fluid.viscosity * (gradient + gradient.T)
+        stress += engine.fluid.viscosity * (gradient + gradient.T)
         stress += measures["hydrodynamic_stresslet"].sum(axis=0) / volume
         torques = particles["external"][:, 3:] + np.cross(
             particles["direction"], particles["righting"]

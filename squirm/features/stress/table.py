@@ -1,11 +1,9 @@
 """The mean stress over time, as a table."""
 
-import json
 from typing import TYPE_CHECKING
 
-from squirm.storage import files, tables
-from squirm.storage.tables import description_of
-from squirm.storage.writer import Writer, scale
+from squirm.storage.tables import TableWriter
+from squirm.storage.writer import scale
 
 if TYPE_CHECKING:
     from squirm.simulation import Simulation
@@ -17,17 +15,10 @@ HEADER = ",".join(
 )
 
 
-class StressCSV(Writer):
+class StressCSV(TableWriter):
     """A row for each frame: the shear, `sim.stress()`, its contact part, and the total power."""
 
-    suffix = ".csv"
-
-    def create(self, sim: "Simulation") -> None:
-        files.write_text(description_of(self.path), json.dumps(sim.provenance(), indent=1) + "\n")
-        files.write_text(self.path, HEADER)
-
-    def drop_frames_from(self, step: int) -> int:
-        return tables.drop_rows_from(self.path, HEADER, step)
+    suffix, header = ".csv", HEADER
 
     def append(self, sim: "Simulation") -> None:
         parts = (sim.stress(part) * scale(sim, "pressure") for part in ("total", "contact"))
@@ -36,7 +27,4 @@ class StressCSV(Writer):
         shear = sim.in_force().get("shear", {"shear_rate": 0.0, "offset": 0.0}).values()
         if self.ranks.is_root:
             time = sim.step * scale(sim, "time")
-            tables.append_rows(self.path, [(sim.step, time, *shear, *stresses, power)])
-
-    def sync(self) -> None:
-        files.sync(self.path)
+            self.add_frame(sim, [(sim.step, time, *shear, *stresses, power)])

@@ -33,6 +33,7 @@ class RandomTurns(Feature):
         )
         for name in RANDOM_TURNS
     )
+    samples: ClassVar = {"particles": dict.fromkeys(RANDOM_TURNS, (0.02,))}
     refusals = (
         Refusal("a spheroid", _has_turning_spheroid, "Give the Fluid a temperature instead"),
     )
