@@ -355,7 +355,8 @@ class Reference:
         self.move()
         after = self.collide()
         links = [
-            self.links(k, after, p.ledger / 8 + self.passing(k)) for k, p in enumerate(self.particles)
+            self.links(k, after, p.ledger / 8 + self.passing(k))
+            for k, p in enumerate(self.particles)
         ]
         finished = [
             (self.links(WALL, after, 0, side), [*u, 0, 0, 0]) for side, u in self.walls.items()

@@ -133,7 +133,9 @@ def closed_links() -> Formula:
     """
     formula = Formula("closed_links")
     counts, drift = formula.uniform("counts", Q), formula.uniform("drift", 3)
-    areas = formula.let("part", sp.Matrix([2 * carrying(w) * n for w, n in zip(WEIGHTS, counts, strict=True)]))
+    areas = formula.let(
+        "part", sp.Matrix([2 * carrying(w) * n for w, n in zip(WEIGHTS, counts, strict=True)])
+    )
     return formula.returns(area=sum(areas[1:]), passes=-momentum(areas).dot(drift))
 
 

@@ -3,6 +3,7 @@
 PAPER = ("bulk", "resolution", "stripes", "pair", "tube", "orbit", "contact")
 NAMES = (
     *PAPER,
+    "gaps",
     "array",
     "crowd",
     "order",

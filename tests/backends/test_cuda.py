@@ -2,8 +2,10 @@
 
 import ctypes
 import functools
+import itertools
 import pickle
 import re
+import signal
 import subprocess
 import sys
 import sysconfig
@@ -23,6 +25,7 @@ from squirm.backends.kernels import default_kernels
 from squirm.backends.layout import KERNELS, Options, record
 from squirm.bench import cases, gpu, timing
 from squirm.commands.cli import main
+from squirm.engine.step import Step
 
 pytestmark = pytest.mark.targets
 
@@ -222,3 +225,65 @@ def test_without_a_gpu_the_cause_is_named(monkeypatch):
     )
     with pytest.raises(squirm.SetupError, match=r"no usable GPU \(cudaErrorInsufficientDriver"):
         simulate("empty", device="cuda")
+
+
+def test_an_overflow_does_not_outlast_its_graphs(shim, monkeypatch):
+    """The lists overflow in the graph after the one that found them stale."""
+
+    def scene(device):
+        places = ((8, 11, 11), (8, 4, 11), (8, 11, 4))
+        held = [squirm.Sphere(2, place, prescribed_velocity=(0, 0, 0)) for place in places]
+        comer = squirm.Sphere(2, (8, 19.635, 11), prescribed_velocity=(0, -0.01, 0))
+        runner = squirm.Sphere(2, (3, 24, 22), prescribed_velocity=(0.1, 0, 0))
+        particles = [squirm.Squirmer(2, (8, 8, 22), (1, 0, 0), 0.01), *held, comer, runner]
+        return squirm.Simulation(
+            squirm.Box((16, 32, 32)), squirm.Fluid(0.3), particles, device=device
+        )
+
+    gpu_run, cpu_run = scene("cuda"), scene("cpu")
+    room = gpu_run.engine.bodies.neighbours.room
+    for sim in (gpu_run, cpu_run):
+        sim.run(140)
+    assert gpu_run.engine.bodies.neighbours.room > room
+    assert_close(state(gpu_run), state(cpu_run), 1e-11)
+
+
+def test_ctrl_c_after_an_overflow_leaves_a_whole_checkpoint(shim, monkeypatch, tmp_path):
+    places = ((8, 11, 11), (8, 4, 11), (8, 11, 4))
+    particles = [squirm.Sphere(2, place, prescribed_velocity=(0, 0, 0)) for place in places]
+    particles.append(squirm.Sphere(2, (8, 18.595, 11), prescribed_velocity=(0, -0.01, 0)))
+    fluid = squirm.Fluid(0.3, velocity=(0.02, 0, 0))
+    sim, plain = (
+        squirm.Simulation(squirm.Box((16, 28, 20)), fluid, particles, device=d)
+        for d in ("cuda", "cpu")
+    )
+    several, counts = Step.take_several, itertools.count(1)
+
+    def press(*arguments):
+        several(*arguments)
+        if next(counts) == 6:
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(Step, "take_several", press)
+    with pytest.raises(KeyboardInterrupt):
+        sim.run(60)
+    sim.save(tmp_path / "state.h5")
+    plain.run(sim.step)
+    assert sim.step == 20
+    assert_close(state(squirm.load(tmp_path / "state.h5")), state(plain), 1e-11)
+
+
+def test_which_gpu_a_run_takes(shim, monkeypatch):
+    def taken():
+        return CudaBackend(default_kernels()).device.id
+
+    monkeypatch.setattr(cupy_on_host.current, "device", 0)
+    assert taken() == 0
+    with monkeypatch.context() as launcher:
+        launcher.setenv("SLURM_LOCALID", "3")
+        assert taken() == 1 and cupy_on_host.current.device == 0
+    cupy_on_host.Device(1).use()
+    assert taken() == 1
+    monkeypatch.setattr(cupy_on_host, "__version__", "13.6.0")
+    with pytest.raises(squirm.SetupError, match="CuPy 14"):
+        taken()

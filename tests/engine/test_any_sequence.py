@@ -81,8 +81,8 @@ class Actions(stateful.RuleBasedStateMachine):
     sim = None
 
     @stateful.initialize(
-        chosen=st.lists(st.sampled_from(OF_FEATURES), max_size=2),
-        has_walls=st.booleans(),
+        chosen=st.lists(st.sampled_from(OF_FEATURES), min_size=1, max_size=2),
+        has_walls=st.sampled_from([False, False, True]),
         aspect=st.sampled_from([1, 1.3] if MINUTES else [1]),
         coupling=st.sampled_from(["multireflection", "bounce-back"][: 1 + bool(MINUTES)]),
         precision=st.sampled_from(["double", "single"][: 1 + bool(MINUTES)]),
@@ -94,7 +94,9 @@ class Actions(stateful.RuleBasedStateMachine):
         }
         with contextlib.suppress(squirm.SetupError):  # a combination that is refused
             particles = [  # the first two touch across the box's faces
-                squirm.Squirmer(2.6, (3, 1, 6), (0.2, -1, 0.1), 0.01, density=3, **given["particles"]),
+                squirm.Squirmer(
+                    2.6, (3, 1, 6), (0.2, -1, 0.1), 0.01, density=3, **given["particles"]
+                ),
                 squirm.Spheroid(2.2, aspect, (3.9, 9.6, 6.4), (0, 0, 1), density=3.5),
                 squirm.Squirmer(2.1, (10.3, 6, 3.1), (1, 1, -1), 0.008, -1, density=4),
             ]
@@ -134,7 +136,7 @@ class Actions(stateful.RuleBasedStateMachine):
 
     @stateful.rule(sample=st.sampled_from(SAMPLES + 2 * OF_FEATURES), steps=st.integers(0, 5))
     def change(self, sample, steps):
-        owner, key, value = sample
+        owner, key, _value = sample
         before = present(self.sim, owner, key)
 
         def change(sim):
@@ -153,7 +155,9 @@ class Actions(stateful.RuleBasedStateMachine):
     def switch_off(self, steps, which):
         for owner, key, _ in which:
             first = self.first[owner, key]
-            self.change((owner, key, 0 if which is OF_FEATURES and key != "zero_flux" else first), 0)
+            self.change(
+                (owner, key, 0 if which is OF_FEATURES and key != "zero_flux" else first), 0
+            )
         self.run(steps)
 
     @stateful.rule(how=st.sampled_from(["copy", "load"]))
@@ -203,7 +207,9 @@ class Actions(stateful.RuleBasedStateMachine):
     def the_budget_closes(self):
         error = unaccounted(self.sim) - self.books
         leaks_mass = self.sim.coupling == "bounce-back"
-        assert np.abs(error[: 4 - leaks_mass]).max() < (1e-10 if self.sim.precision == "double" else 1e-3)
+        assert np.abs(error[: 4 - leaks_mass]).max() < (
+            1e-10 if self.sim.precision == "double" else 1e-3
+        )
 
     @stateful.invariant()
     def held_views_stay_live(self):
@@ -230,7 +236,7 @@ class Actions(stateful.RuleBasedStateMachine):
 
 
 def search(**settings):
-    chosen = hypothesis.settings(max_examples=25, stateful_step_count=12, **settings)
+    chosen = hypothesis.settings(max_examples=40, stateful_step_count=12, **settings)
     stateful.run_state_machine_as_test(Actions, settings=chosen)
 
 

@@ -7,6 +7,7 @@ from squirm.method import MODES, SOUND_SPEED
 from squirm.model.particles import b1_per_speed
 
 LARGEST_THERMAL_MACH = 0.05
+LEAST_MASS = 9  # × R^1.5: twice the most by which covered nodes can outnumber the volume
 COLDEST_IN_SINGLE = 1e-14  # a thermal speed of 1e-7, the rounding of a number near 1
 
 
@@ -15,6 +16,20 @@ def peclet_numbers(particles: np.ndarray, viscosity: float, temperature: float) 
     b1 = np.abs(particles["slip"][:, MODES.index("b1")]) + particles["table_speed"]
     speed = b1 / [b1_per_speed(aspect) for aspect in particles["aspect"].tolist()]
     return 6 * np.pi * viscosity * reaches(particles) ** 2 * speed / temperature
+
+
+def advise_on_mass(particles: np.ndarray) -> list[str]:
+    """The midpoint rule damps nothing. So the mass must outweigh the nodes' surplus, which lags."""
+    radii = np.cbrt(particles["volume"] * 3 / (4 * np.pi))
+    least = LEAST_MASS * radii**1.5 / particles["volume"]
+    is_light = particles["inertia"][:, 0] < least * particles["volume"]
+    if (is_light := is_light & ~particles["prescribed"][:, :3].all(axis=1)).any():
+        return [
+            f"With a temperature, particle {is_light.argmax()} is so light that its velocity can "
+            f"swing from step to step and blow up. Raise its density to "
+            f"{least[is_light].max():.2g} or more. Diffusion and swimming do not depend on it."
+        ]
+    return []
 
 
 def advise_on_noise(temperature: float, precision: str) -> list[str]:
