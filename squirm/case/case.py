@@ -11,6 +11,7 @@ import numpy as np
 
 from squirm.case import contents, tables
 from squirm.case.conversion import Conversion, read_units, whole_cells
+from squirm.case.particle_files import Listing
 from squirm.case.tables import Table
 from squirm.engine.parallel.ranks import launched_ranks
 from squirm.errors import SetupError
@@ -45,6 +46,7 @@ PHYSICS_OPTIONS = {
 }
 # At 0, these stay out of a case's identity, so that checkpoints from before them still resume.
 LATER_KEYS = ("seed", *FEATURE_KEYS)
+SLIP_TABLE = "[suspension] slip"
 MACHINE_OPTIONS = ("device", "threads", "ranks", "kernels")
 OUTPUT_DEFAULTS = {
     "trajectory_every": 100,
@@ -69,6 +71,7 @@ class Case:
     machine: dict[str, Any]
     output: dict[str, int]
     identity: dict[str, Any]
+    offset: float = 0.0
 
     def state(self) -> State:
         """The run before its first step."""
@@ -76,6 +79,7 @@ class Case:
             state = starting_state(
                 self.box, self.fluid, self.particles, self.solids, units=self.units, **self.physics
             )
+        state.totals |= {"offset": np.array([self.offset])} if self.offset else {}
         state.notes = {"case": self.text, "identity": self.identity}
         return state
 
@@ -120,6 +124,20 @@ def _read_run(run: Table, conversion: Conversion) -> tuple[int, dict[str, Any], 
         checks.choice("device", machine.get("device", "cpu"), ("cpu", "cuda"))
         checks.whole("threads", machine.get("threads", 1), 1)
         return checks.whole("steps", given["steps"]), physics, machine
+
+
+def _listing(root: Table, with_particles: bool) -> Listing:
+    """A rank without particles reads their file only if it may set the time step or the offset."""
+    suspension, box, units = (root.table(name) for name in ("suspension", "box", "units"))
+    may_slide, sets_step = (
+        "shear_rate" in box.entries,
+        units.entries and "step" not in units.entries,
+    )
+    if "file" not in suspension.entries or not (with_particles or may_slide or sets_step):
+        return Listing([])
+    with box.blame():
+        size = np.array(checks.vector("size", box.take(*contents.keys_of(Box))["size"]))
+    return contents.read_listing(suspension, size, may_slide)
 
 
 def _read_output(table: Table) -> dict[str, int]:
@@ -170,7 +188,17 @@ def read_case(
     text = read_text(Path(path), LARGEST_FILE)
     root = tables.parse(text, Path(path))
     root.take(TABLES, ["box", "fluid", "run"])
-    conversion = read_units(root)
+    suspension, listing = root.table("suspension"), _listing(root, with_particles)
+    tables_of_swimmers = (
+        *root.tables("particles"),
+        suspension,
+        *contents.types_of(suspension).values(),
+    )
+    conversion = read_units(
+        root,
+        [table.entries for table in tables_of_swimmers]
+        + [part for entry in listing.entries for part in (entry.arguments, entry.earlier)],
+    )
     steps, physics, machine = _read_run(root.table("run"), conversion)
     output = _read_output(root.table("output"))
 
@@ -188,12 +216,11 @@ def read_case(
         )
     solids = [contents.read_solid(table, box, conversion) for table in root.tables("solids")]
 
-    suspension = root.table("suspension")
     particles = list(contents.listed_particles(root, conversion)) if with_particles else []
     is_random = with_particles and "suspension" in root.entries and "file" not in suspension.entries
     if with_particles and "file" in suspension.entries:
         with suspension.blame():
-            particles += contents.particles_from_file(suspension, box, conversion)
+            particles += contents.particles_from_file(suspension, listing, conversion)
     placed = list(particles)
     if is_random:
         particles += contents.random_particles(suspension, box, solids, conversion, placed)
@@ -208,6 +235,7 @@ def read_case(
         }
         | {"[[particles]]": placed, "[[solids]]": solids, "[units]": conversion.units}
         | {"[suspension]": _as_floats(suspension.entries) if is_random else None}
+        | ({SLIP_TABLE: particles[-1].slip} if is_random and "slip" in suspension.entries else {})  # type: ignore[union-attr]
     )
     return Case(
         root,
@@ -222,6 +250,7 @@ def read_case(
         machine,
         output,
         identity,
+        conversion.to_lattice({"size": listing.offset})["size"],
     )
 
 

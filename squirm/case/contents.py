@@ -1,32 +1,33 @@
 """The particles and solids of a case."""
 
 import dataclasses
-from collections.abc import Iterator
-from pathlib import Path
+import re
+from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
 
-from squirm.case import particle_frames
+from squirm.case import particle_files
 from squirm.case.conversion import Conversion
-from squirm.case.particle_csv import read_particle_csv
-from squirm.case.particle_gsd import read_particle_gsd
+from squirm.case.particle_files import Listing, Source
+from squirm.case.particle_files.rows import COLUMNS, TYPES
 from squirm.case.tables import Table
 from squirm.errors import SetupError
 from squirm.model import checks
 from squirm.model.box import Box
 from squirm.model.particles import Particle, Sphere, Spheroid, Squirmer
-from squirm.model.slip import expand_table
+from squirm.model.slip import ALL_MODES, expand_table
 from squirm.model.solids import SHAPES, DistanceField, Mesh, Obstacle, Shape, Voxels
 from squirm.model.solids.sampled import require_box_shape
 from squirm.model.solids.voxel_files import read_array
 from squirm.model.suspension import random_squirmers
-from squirm.model.text import read_text
 
-LARGEST_TABLE = 500e6
-SWIMMING = ("speed", "b1", "b2", "slip")
+FILE_KEYS = ("file", "columns", "loads", "types")
+SWIMMING = ("speed", "b1", "b2", "slip", "modes")
 
 
+@cache
 def keys_of(kind: Any) -> tuple[list[str], list[str]]:
     """The arguments of a dataclass, and those of them that have no default."""
     fields = [field for field in dataclasses.fields(kind) if field.init]
@@ -54,7 +55,7 @@ def _with_slip(arguments: dict[str, Any], table: Table, conversion: Conversion) 
     if "slip" not in arguments:
         return arguments
     path = table.file("slip")
-    rows = [row for _, row in read_particle_csv(read_text(path, LARGEST_TABLE).split("\n"), path)]
+    rows = [entry.arguments for entry in particle_files.read(Source(path)).entries]
     if not all("velocity" in row for row in rows):
         raise SetupError(f"{path}: a slip's table needs x, y, z, vx, vy and vz in every row.")
     points = np.array([row["position"] for row in rows])
@@ -71,30 +72,69 @@ def listed_particles(root: Table, conversion: Conversion) -> Iterator[Particle]:
             )
 
 
-def _read_particles(path: Path, size: np.ndarray) -> particle_frames.Particles:
-    if path.suffix.lower() == ".gsd":
-        return read_particle_gsd(path, size)
-    lines = read_text(path, LARGEST_TABLE).split("\n")
-    if particle_frames.is_dump(lines):
-        return particle_frames.read_dump(lines, size, path)
-    if path.suffix.lower() != ".csv" and particle_frames.is_xyz(lines):
-        return particle_frames.read_xyz(lines, path)
-    return read_particle_csv(lines, path)
+def read_listing(table: Table, size: np.ndarray, may_slide: bool) -> Listing:
+    with table.blame():
+        columns = Table(
+            table.entries.get("columns", {}), table.path, "[suspension] columns"
+        ).entries
+        known = ("", *COLUMNS, *TYPES)
+        columns = {key: checks.choice(key, name, known) for key, name in columns.items()}
+        loads, has_types = (
+            checks.flag("loads", table.entries.get("loads", False)),
+            "types" in table.entries,
+        )
+        return particle_files.read(Source(table.file(), size, columns, loads, has_types, may_slide))
 
 
-def particles_from_file(table: Table, box: Box, conversion: Conversion) -> Iterator[Particle]:
-    """The table's other keys fill in what the file does not give."""
-    defaults, path = (
-        _with_slip(table.take(["file", *PARTICLE_KEYS]), table, conversion),
-        table.file(),
-    )
-    del defaults["file"]
-    size = np.array(box.size) * (conversion.units.cell if conversion.units else 1)
-    for place, arguments in _read_particles(path, size):
+def types_of(table: Table) -> dict[str, Table]:
+    named = Table(table.entries.get("types", {}), table.path, "[suspension] types").entries
+    return {k: Table(v, table.path, f"[suspension] type {k[:80]}") for k, v in named.items()}
+
+
+def _merged(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    """A file has the higher modes in columns, and each replaces only its own."""
+    merged = {**under, **over}
+    modes = {name: merged.pop(name) for name in ALL_MODES[2:] if name in merged}
+    if modes and isinstance(given := merged.get("modes", {}), dict):
+        merged["modes"] = given | modes
+    return merged
+
+
+def _with_earlier(given: dict[str, Any], earlier: Mapping[str, Any]) -> dict[str, Any]:
+    """What the case and the rows leave open is as in the run that wrote them."""
+    swims_anew = any(key in given for key in (*SWIMMING, "beta"))
+    kept = {
+        key: value
+        for key, value in earlier.items()
+        if value != (key == "aspect") and not (swims_anew and key in ALL_MODES)
+    }
+    if not swims_anew and kept.keys() - set(keys_of(Spheroid)[0]):
+        kept.setdefault("b1", 0.0)
+    return _merged(kept, given)
+
+
+def particles_from_file(
+    table: Table, listing: Listing, conversion: Conversion
+) -> Iterator[Particle]:
+    """The keys of a particle's type, and then the table's, fill in what the file does not give."""
+    given = table.take([*FILE_KEYS, *PARTICLE_KEYS])
+    common = _with_slip({k: v for k, v in given.items() if k not in FILE_KEYS}, table, conversion)
+    kinds = [re.sub("[- ]", "_", entry.type.lower()) for entry in listing.entries]
+    defaults, present = {}, set(kinds)
+    for name, keys in types_of(table).items():
+        with keys.blame():
+            if name not in present:
+                found = ", ".join(sorted(present)[:12]) or "none"
+                raise SetupError(f"no particle has it. Give one of the file's types: {found}.")
+            shape = {"aspect": common["aspect"]} if "aspect" in common else {}
+            defaults[name] = common | _with_slip(shape | keys.take(PARTICLE_KEYS), keys, conversion)
+    for entry, kind in zip(listing.entries, kinds, strict=True):
         try:
-            yield make_particle(conversion.to_lattice(defaults | arguments))
+            arguments = _merged(defaults.get(kind, common), entry.arguments)
+            arguments = _with_earlier(arguments, entry.earlier) if entry.earlier else arguments
+            yield make_particle(conversion.to_lattice(arguments))
         except SetupError as error:
-            raise SetupError(f"{place}: {error}") from None
+            raise SetupError(f"{entry.place}: {error}") from None
 
 
 def random_particles(
@@ -110,7 +150,9 @@ def random_particles(
 
 
 def _solid_from_file(kind: Any, table: Table, box: Box, conversion: Conversion) -> Shape:
-    keys = {Voxels: ["solid", "dtype"], Mesh: ["scale", "shift", "inside"]}.get(kind, [])
+    keys = {Voxels: ["solid", "dtype"], Mesh: ["scale", "shift", "inside", "cavities"]}.get(
+        kind, []
+    )
     given = {k: v for k, v in table.take(["shape", "file", *keys], ["file"]).items() if k in keys}
     if kind is Voxels:
         return Voxels.read(table.file(), shape=box.size, **given)

@@ -1,7 +1,7 @@
 """The table [units], which makes a case's values physical: µm, s, Pa s and pN."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -57,16 +57,18 @@ def _divided(value: Any, scale: float) -> Any:
     return value / scale if type(value) in (int, float) and abs(value) < 1e300 else value
 
 
-def _fastest_swimmer(root: Table) -> float:
-    speeds = [0.0]
-    for table in (*root.tables("particles"), root.table("suspension")):
-        with table.blame():
-            speeds.append(abs(checks.number("speed", table.entries.get("speed", 0))))
-            speeds.append(abs(checks.number("b1", table.entries.get("b1", 0))) / B1_PER_SPEED)
-    return max(speeds)
+def _fastest(swimmers: Iterable[Mapping[str, Any]]) -> float:
+    """What is no number is left for the model to refuse."""
+    speeds = (
+        abs(value) / per_speed
+        for swimmer in swimmers
+        for key, per_speed in (("speed", 1), ("b1", B1_PER_SPEED))
+        if isinstance(value := swimmer.get(key), int | float) and abs(value) < checks.LARGEST
+    )
+    return max(speeds, default=0.0)
 
 
-def read_units(root: Table) -> Conversion:
+def read_units(root: Table, swimmers: Iterable[Mapping[str, Any]]) -> Conversion:
     if "units" not in root.entries:
         return Conversion()
     table, fluid = root.table("units"), root.table("fluid")
@@ -77,7 +79,7 @@ def read_units(root: Table) -> Conversion:
         if "step" in given and "lattice_speed" in given:
             raise SetupError("step and lattice_speed both set the time step. Keep one.")
         if "step" not in given:
-            if not (speed := _fastest_swimmer(root)):
+            if not (speed := _fastest(swimmers)):
                 raise SetupError("no swimmer's speed sets the time step. Add step, in seconds.")
             given["step"] = given.get("lattice_speed", LATTICE_SPEED) * given["cell"] / speed
         scale = viscosity / given.get("lattice_viscosity", LATTICE_VISCOSITY)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -47,7 +48,8 @@ class Setup:
         self.check_settings()
         if not state.has_begun:
             self._solid_advice = judge_solids(self.geometry)
-            require_room(self.geometry, records.shapes_of(self.particles))
+            offset = float(state.totals.get("offset", [0])[0])
+            require_room(replace(self.geometry, offset=offset), records.shapes_of(self.particles))
             for feature in self.features:
                 feature.prepare(self)
         self.apply_settings(self.particles)

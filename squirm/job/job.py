@@ -13,6 +13,7 @@ from typing import Any
 from tqdm import tqdm
 
 from squirm.case import Case, read_case
+from squirm.case.case import SLIP_TABLE
 from squirm.engine.parallel.ranks import launched_ranks
 from squirm.errors import InstabilityError, OutputError, SetupError
 from squirm.job.background import meanwhile
@@ -73,6 +74,8 @@ class Job:
     def _resumed(self) -> Simulation:
         setup = self.ranks.together(lambda: checkpoint.read_setup(self.checkpoint))
         stored = setup["notes"].get("identity")
+        if stored and SLIP_TABLE in self.case.identity:  # formats 1 and 2 did not record it
+            stored.setdefault(SLIP_TABLE, self.case.identity[SLIP_TABLE])
         self.ranks.on_root(
             lambda: folder.require_same_case(stored, self.case.identity, self.checkpoint)
         )

@@ -1,8 +1,12 @@
 """Read a text file however an editor or a spreadsheet saved it."""
 
 import codecs
+import gzip
+import importlib
 import re
+import zlib
 from pathlib import Path
+from typing import Any
 
 from squirm.errors import SetupError
 
@@ -13,9 +17,19 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_ARCHIVES = (b"PK\x03\x04", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")  # zip, bzip2, xz and zstd
 _LOOK_ALIKES = str.maketrans(
     {"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\ufeff": "", "\x1a": ""}
 )
+
+
+def from_extra(package: str, path: Path) -> Any:
+    try:
+        return importlib.import_module(package)
+    except ImportError:
+        raise SetupError(
+            f'Reading {path} needs {package}. Install squirm with its "geometry" extra.'
+        ) from None
 
 
 def require_file(path: Path, most_bytes: float) -> None:
@@ -44,14 +58,36 @@ def _encodings(data: bytes) -> list[str]:
     return ["utf-8", "cp1252", "latin-1"]
 
 
-def read_text(path: Path, most_bytes: float) -> str:
+def is_gzipped(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(2) == b"\x1f\x8b"
+
+
+def read_bytes(path: Path, most_bytes: float) -> bytes:
+    """A gzipped file is unpacked."""
     require_file(path, most_bytes)
     try:
-        data = path.read_bytes()
+        if not is_gzipped(path):
+            return path.read_bytes()
+        with gzip.open(path) as file:
+            data = file.read(int(most_bytes) + 1)
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise SetupError(f"{path} is a damaged gzip file, or cut short. Pack it again.") from None
     except OSError as error:
         raise SetupError(
             f"{path}: cannot be read ({error.strerror}). Check its permissions."
         ) from None
+    if len(data) > most_bytes:
+        raise SetupError(
+            f"{path} unpacks to over the limit of {most_bytes / 1e6:g} MB. Keep one frame."
+        )
+    return data
+
+
+def read_text(path: Path, most_bytes: float) -> str:
+    data = read_bytes(path, most_bytes)
+    if data.startswith(_ARCHIVES):
+        raise SetupError(f"{path} is an archive or a workbook. Unpack it, or save it as text.")
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding)

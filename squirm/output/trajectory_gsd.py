@@ -106,9 +106,14 @@ class TrajectoryGSD(Writer):
         if self.last_step == -1 or sim.shear_offset:
             chunks["configuration/box"] = np.array([*size, tilt, 0, 0], np.float32)
         if self.last_step == -1:
+            mass = sim.particles.mass * scale(sim, "force") / scale(sim, "acceleration")
+            squares = state["semi_axes"] ** 2
+            moments = mass[:, None] * (squares.sum(axis=1, keepdims=True) - squares) / 5
             chunks |= {
                 "particles/N": np.array([len(sim.particles)], np.uint32),
                 "particles/diameter": (2 * state["radius"]).astype(np.float32),
+                "particles/mass": mass.astype(np.float32),
+                "particles/moment_inertia": moments.astype(np.float32),
                 "log/squirm/provenance": _text(json.dumps(sim.provenance())),
             }
             chunks |= _shape_chunks(state["semi_axes"]) if (state["aspect"] != 1).any() else {}

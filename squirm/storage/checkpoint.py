@@ -70,6 +70,8 @@ def _solid(file: h5py.File, index: int, entry: dict[str, Any]) -> Shape:
     if entry["shape"] not in SHAPES:
         raise SetupError(f"The checkpoint has a solid {entry['shape']!r}. Define that class first.")
     arrays = {name: data[()] for name, data in _members(file, f"shapes/{index}")}
+    if entry["shape"] == "mesh":
+        entry.setdefault("cavities", "nested")  # as in format 2
     return SHAPES[entry.pop("shape")](**entry, **arrays)
 
 

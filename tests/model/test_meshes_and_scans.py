@@ -67,13 +67,6 @@ def test_wrong_winding_and_repeats_are_repaired():
     assert mean_curvature(BALL.triangles, BALL.faces) == pytest.approx(0.2, rel=0.2)
 
 
-def test_bodies_that_overlap_join_and_one_inside_is_a_cavity():
-    parts = [((2, 2, 2), (12, 12, 12)), ((4, 4, 4), (7, 8, 9)), ((9, 9, 9), (17, 16, 15))]
-    outer, cavity, other = (within(*map(np.array, part)) for part in parts)
-    found = solid_of(squirm.Mesh(np.concatenate([brick(*part) for part in parts])))
-    np.testing.assert_array_equal(found, outer & ~cavity | other)
-
-
 @pytest.mark.parametrize("length, is_open", [(20, True), (20, False), (50, False)])
 def test_a_channel_is_the_same_whether_open_or_capped(length, is_open):
     corners = brick((10 - length / 2, 3, 2), (10 + length / 2, 15, 13))

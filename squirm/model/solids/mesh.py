@@ -2,6 +2,7 @@
 
 import copy
 import os
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from squirm.errors import SetupError
+from squirm.errors import SetupError, SetupWarning
 from squirm.method import DIRECTIONS
 from squirm.model import checks
 from squirm.model.box import Box
@@ -18,17 +19,18 @@ from squirm.model.solids.mesh_files import read_triangles, require_few
 from squirm.model.solids.sampled import Sampled
 from squirm.model.solids.shape import HEAD_ON, Shape
 from squirm.model.surfaces import nets, rays, topology
+from squirm.model.surfaces.shells import ON_FACE, Shells
 from squirm.model.surfaces.surface import Surface
 
-ON_FACE = 1e-3  # cells
 NUDGE = 1e-7 * np.sqrt([2, 3, 7])  # keeps the lattice's lines off the edges of a neat drawing
 LARGEST_EXCESS = 10  # times the box
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Mesh(Sampled):
-    """A fixed solid from a closed surface of triangles. A vertex lies at source × scale + shift.
+    """A fixed solid from closed shells of triangles. A vertex lies at source × scale + shift.
 
+    It is the union of its bodies, which may touch, overlap or lie inside each other.
     The mesh may cross periodic faces, and a channel may be open where it ends on the box's faces.
     Wrong winding and repeated vertices are repaired.
 
@@ -37,6 +39,8 @@ class Mesh(Sampled):
         scale: Cells for each unit of the source.
         shift: In cells.
         inside: "solid" if the surface encloses the solid, or "fluid" for a channel.
+        cavities: Which shells within another are cavities: those that face "inward", or all that
+            are "nested", whichever way they face.
 
     >>> corners = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1]])
     >>> Mesh(corners[[[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]]], scale=8, shift=(2, 2, 2))
@@ -48,6 +52,7 @@ class Mesh(Sampled):
     scale: float = 1.0
     shift: Sequence[float] = ZERO
     inside: str = "solid"
+    cavities: str = "inward"
     _fitted: dict[str, Any] = field(init=False, default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -56,6 +61,7 @@ class Mesh(Sampled):
             scale=checks.positive("scale", self.scale),
             shift=checks.vector("shift", self.shift),
             inside=checks.choice("inside", self.inside, ("solid", "fluid")),
+            cavities=checks.choice("cavities", self.cavities, ("inward", "nested")),
         )
         if isinstance(self.source, str | os.PathLike):
             corners = read_triangles(Path(self.source))
@@ -92,24 +98,55 @@ class Mesh(Sampled):
             "would just fill the box."
         )
 
-    def _enclosed(self, vertices: np.ndarray, faces: np.ndarray, box: Box) -> np.ndarray:
-        """The vertices count from the first node of the window that the box shows."""
-        rims, size = topology.open_edges(faces), np.array(box.size)
-        ends = vertices[rims]
-        on_faces = ((ends < ON_FACE - 0.5) | (ends > size - 1 - ON_FACE)).all(axis=1)
+    def _spans(self, shells: Shells, box: Box) -> tuple[rays.Spans, int | None]:
+        """Sheets that stay open bound one region together. Also returns its number, if any."""
+        sides, size = topology.open_sides(shells.faces), np.array(box.size)
+        rims = shells.faces[sides[:, None] // 3, (sides[:, None] + (0, 1)) % 3]
+        beyond = shells.on_faces(shells.vertices[rims], size)
+        on_faces = np.asarray((beyond[..., :3] | beyond[..., 3:]).all(axis=1))
         closed_axes = np.flatnonzero(~on_faces[on_faces.sum(axis=1) == 1].any(axis=0))
-        found = None
+        sheets, spans = shells.shell[sides // 3], None
+        region = int(sheets.min()) if len(sheets) else None
         if on_faces.any(axis=1).all() and len(closed_axes):
-            shells = topology.components(len(vertices), faces[:, :2].ravel(), faces[:, 1:].ravel())
-            shells[np.isin(shells, shells[rims])] = shells.max() + 1  # open ones bound together
-            found = rays.enclosed(vertices[faces], shells[faces[:, 0]], closed_axes[-1], size)
-        if found is None:
+            shell = np.where(np.isin(shells.shell, sheets), region or 0, shells.shell)
+            spans = rays.Spans.find(shells.corners + NUDGE, shell, closed_axes[-1], size)
+        if spans is None:
             raise SetupError(
                 f"{self} is not closed: {len(rims)} edges border holes. Fill them in your CAD "
                 f"program. A channel may be open only on the faces of the box, of size {box.size}, "
-                "and along at most two axes, so check its scale and shift too."
+                "so check its scale and shift too."
             )
-        return found
+        return spans, region
+
+    def _hosts(self, shells: Shells, spans: rays.Spans, region: int | None) -> np.ndarray:
+        """For each cavity the shell that it lies in, and -1 for each body."""
+        count, (shell, keys, around) = len(shells.is_sure), spans.probes()
+        order = np.lexsort((around, shell))
+        seen, firsts = np.unique(shell[order], return_index=True)
+        depth, probe = np.zeros(count, np.int64), np.zeros(count)
+        depth[seen], probe[seen] = around[order[firsts]], keys[order[firsts]]
+        is_cavity = depth % 2 == 1
+        if region is not None:
+            sticks_out = (depth[shell] == 0) & (around > 0) & (shell != region)
+            if self.inside == "fluid" and sticks_out.any():
+                raise SetupError(
+                    f"{self} has bodies that cut through open sheets, which cannot be joined. "
+                    "Export the sheets as one closed body."
+                )
+        elif self.cavities == "inward":
+            inward = shells.face_inward()
+            is_inside_out = inward[seen][depth[seen] == 0].all()
+            is_cavity &= (inward != is_inside_out) | ~shells.is_sure
+        hosts, is_body = np.full(count, -1), ~is_cavity
+        hosts[is_cavity] = [spans.innermost(key, is_body) for key in probe[is_cavity]]
+        if buried := int((is_body & (depth % 2 == 1) & shells.is_sure).sum()):
+            warnings.warn(
+                f"In {self}, {buried} bodies lie wholly within others, and add nothing. If they "
+                'are meant as cavities, turn their faces inward, or give cavities="nested".',
+                SetupWarning,
+                stacklevel=2,
+            )
+        return hosts
 
     def fit(self, box: Box) -> Shape:
         if self._fitted.get("box") == box:
@@ -122,23 +159,36 @@ class Mesh(Sampled):
         vertices, faces = topology.weld(self.source)
         if (high - low).max() < 2 or not len(faces):
             raise self._misfit(box, "is far smaller than")
-        vertices, faces = vertices * self.scale + self.shift, topology.wound_alike(faces)
 
         # Along a periodic axis, the box shows one period around the mesh's middle.
         start = np.where(box.periodic, (low + high - size) / 2, 0)
         first = np.ceil(start - 0.5 + NUDGE).astype(np.int64)
-        enclosed = self._enclosed(vertices + NUDGE - first - 0.5, faces, box)
+        shells = Shells.split(vertices * self.scale + self.shift - first - 0.5, faces).capped(size)
+        spans, region = self._spans(shells, box)
+        hosts = self._hosts(shells, spans, region)
+        enclosed = spans.filled(hosts >= 0)
         solid = np.roll(enclosed == (self.inside == "solid"), first, (0, 1, 2))
-        curvature = topology.mean_curvature(vertices[faces], faces)
-        corners = np.dstack([vertices[faces], curvature])
-        for axis in range(3):
-            corners = rays.clipped(corners, axis, start[axis] + ON_FACE, 1)
-            corners = rays.clipped(corners, axis, start[axis] + size[axis] - ON_FACE, -1)
+
+        shells = shells.turned(shells.face_inward() != (hosts >= 0))
+        whole = np.zeros((len(shells.faces), 3, 4))
+        whole[..., :3], is_real = shells.corners + first + 0.5, ~shells.is_cap
+        whole[is_real, :, 3] = topology.mean_curvature(whole[is_real, :, :3], shells.faces[is_real])
+        corners, trimmed = whole[is_real], whole[:0]
+        if len(hosts) > 1 and region is None:
+            parts, source = shells.exposed(hosts, whole)
+            corners = parts[is_real[source]]
+            trimmed = whole[is_real & (np.bincount(source, minlength=len(whole)) > 0)]
+        corners, trimmed = (_within(part, start, size) for part in (corners, trimmed))
         if enclosed.all() and not len(corners) and self.inside == "solid":
             raise self._misfit(box, "swallows")
         fitted = copy.copy(self)
-        parts = {"box": box, "solid": solid, "corners": corners}
-        checks.settle(fitted, _fitted=parts | _cuts(corners[..., :3], solid, box))
+        cuts = _cuts(corners[..., :3], solid, box)
+        if len(trimmed):  # a link right through a seam may slip between its trimmed faces
+            more = _cuts(trimmed[..., :3], solid, box)
+            keys = np.r_[cuts["keys"], more["keys"]]
+            cuts["keys"], firsts = np.unique(keys, return_index=True)
+            cuts["cuts"] = np.r_[cuts["cuts"], more["cuts"]][firsts]
+        checks.settle(fitted, _fitted={"box": box, "solid": solid, "corners": corners} | cuts)
         return fitted
 
     def solid_nodes(self) -> np.ndarray:
@@ -170,6 +220,13 @@ class Mesh(Sampled):
 
     def distance(self, points: np.ndarray, box: Box) -> np.ndarray:
         return np.where(self.covers(points, box), -1, 1) * self.surface(box).distance(points, box)
+
+
+def _within(corners: np.ndarray, start: np.ndarray, size: np.ndarray) -> np.ndarray:
+    for axis in range(3):
+        corners = rays.clipped(corners, axis, start[axis] + ON_FACE, 1)
+        corners = rays.clipped(corners, axis, start[axis] + size[axis] - ON_FACE, -1)
+    return corners
 
 
 def _keys(nodes: np.ndarray, links: np.ndarray, box: Box) -> np.ndarray:

@@ -49,19 +49,19 @@ class Voxels(Sampled):
     def read(
         cls,
         path: str | os.PathLike[str],
-        solid: float | Sequence[float] | None = None,
+        solid: float | str | Sequence[float | str] | None = None,
         shape: Sequence[int] | None = None,
         dtype: str = "uint8",
     ) -> "Voxels":
-        """From a `.npy` file, indexed [x, y, z], from a TIFF stack, or from raw bytes.
+        """From a `.npy` file, indexed [x, y, z], a TIFF stack, a folder of slices, or raw bytes.
 
         A TIFF has a page for each z, with y down its rows and x along them. Raw bytes are in the
         same order: x runs fastest.
 
         Args:
-            path: Any file whose name does not end in .npy, .tif or .tiff is raw.
+            path: A file is raw unless its name ends in .npy, .tif, .tiff, .png or .bmp.
             solid: The value of solid cells, or a list of them. It may be left out if the image
-                has only 0, for the fluid, and one other value.
+                has only 0, for the fluid, and one other value. A colour is written "#ff0000".
             shape: (nx, ny, nz), for raw bytes.
             dtype: NumPy's name for the type of raw values, such as "uint8" or ">u2".
         """

@@ -1,5 +1,7 @@
 """Where the lattice's lines cross triangles. Here the nodes lie at whole coordinates."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 CHUNK = 100_000
@@ -50,37 +52,60 @@ def crossings(
     return nodes, places, triangles
 
 
-def enclosed(
-    corners: np.ndarray, shells: np.ndarray, axis: int, size: np.ndarray
-) -> np.ndarray | None:
-    """The nodes from 0 up to `size` that lie inside, or None if a line enters and never leaves.
+@dataclass(frozen=True)
+class Spans:
+    """The stretches of the lattice's lines that lie within each shell. They need no winding.
 
-    `shells` numbers each triangle's closed shell. Shells that overlap are joined, and one that lies
-    wholly within another is a cavity. Counting crossings needs no winding.
+    `ends` (2, n) are the nodes at which they start and stop, and `keys` (2, n) order their true
+    ends along all lines.
     """
-    limits = np.column_stack([np.zeros(3, np.int64), size])
-    nodes, places, triangles = crossings(corners, np.eye(3, dtype=np.int64)[axis], limits)
-    line, shell = np.ravel_multi_index(tuple(nodes.T), tuple(size)), shells[triangles]
-    order = np.lexsort((places, shell, line))
-    enter, leave = order[::2], order[1::2]
-    if len(order) % 2 or (line[enter] != line[leave]).any() or (shell[enter] != shell[leave]).any():
-        return None
 
-    places = np.clip(places, -1, size[axis])
-    keys = np.unique(line, return_inverse=True)[1] * (size[axis] + 2.0) + places
-    starts, stops = np.sort(keys[enter]), np.sort(keys[leave])
-    depth = np.full(shells.max() + 1, len(order))
-    is_long = places[leave] - places[enter] > 2 * INWARD
-    for probes in (keys[enter] + INWARD, keys[leave] - INWARD):
-        around = np.searchsorted(starts, probes) - np.searchsorted(stops, probes) - 1
-        np.minimum.at(depth, shell[enter][is_long], around[is_long])
+    axis: int
+    size: np.ndarray
+    shell: np.ndarray
+    ends: np.ndarray
+    keys: np.ndarray
 
-    steps = np.zeros(size + np.eye(3, dtype=np.int64)[axis], np.int8)
-    nodes[:, axis] = np.maximum(np.ceil(places), 0)
-    sign = (1 - 2 * (depth[shell[enter]] % 2)).astype(np.int8)
-    np.add.at(steps, tuple(nodes[enter].T), sign)
-    np.add.at(steps, tuple(nodes[leave].T), -sign)
-    return np.delete(np.cumsum(steps, axis, dtype=np.int8) > 0, -1, axis)
+    @classmethod
+    def find(
+        cls, corners: np.ndarray, shells: np.ndarray, axis: int, size: np.ndarray
+    ) -> "Spans | None":
+        """Within the nodes from 0 up to `size`. None if a line enters a shell and never leaves."""
+        limits = np.column_stack([np.zeros(3, np.int64), size])
+        nodes, places, triangles = crossings(corners, np.eye(3, dtype=np.int64)[axis], limits)
+        line, shell = np.ravel_multi_index(tuple(nodes.T), tuple(size)), shells[triangles]
+        if len(order := np.lexsort((places, shell, line))) % 2:
+            return None
+        pairs = order.reshape(-1, 2).T
+        if np.diff(line[pairs], axis=0).any() or np.diff(shell[pairs], axis=0).any():
+            return None
+        places = np.clip(places, -1, size[axis])
+        keys = np.unique(line, return_inverse=True)[1] * (size[axis] + 2.0) + places
+        nodes[:, axis] = np.maximum(np.ceil(places), 0)
+        pairs = pairs[:, np.argsort(keys[pairs[0]])]
+        return cls(axis, size, shell[pairs[0]], nodes[pairs], keys[pairs])
+
+    def probes(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Just inside the ends: the shell, the key, and how many other shells lie around."""
+        is_long = self.keys[1] - self.keys[0] > 2 * INWARD
+        keys = (self.keys[:, is_long] + [[INWARD], [-INWARD]]).reshape(-1)
+        around = np.searchsorted(self.keys[0], keys) - np.searchsorted(np.sort(self.keys[1]), keys)
+        return np.tile(self.shell[is_long], 2), keys, around - 1
+
+    def innermost(self, key: float, may_be: np.ndarray) -> int:
+        """The shell with the shortest span around a key, among those that `may_be` it, or -1."""
+        near = slice(*np.searchsorted(self.keys[0], [key - self.size[self.axis] - 2, key]))
+        (starts, stops), shell = self.keys[:, near], self.shell[near]
+        is_around = (stops > key) & may_be[shell]
+        return shell[is_around][(stops - starts)[is_around].argmin()] if is_around.any() else -1
+
+    def filled(self, is_cavity: np.ndarray) -> np.ndarray:
+        """The nodes that lie in more bodies than cavities."""
+        steps = np.zeros(self.size + np.eye(3, dtype=np.int64)[self.axis], np.int16)
+        sign = np.where(is_cavity[self.shell], -1, 1).astype(np.int16)
+        np.add.at(steps, tuple(self.ends[0].T), sign)
+        np.add.at(steps, tuple(self.ends[1].T), -sign)
+        return np.delete(np.cumsum(steps, self.axis, out=steps) > 0, -1, self.axis)
 
 
 def clipped(corners: np.ndarray, axis: int, level: float, sense: int) -> np.ndarray:

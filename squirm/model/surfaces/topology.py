@@ -29,10 +29,10 @@ def _edges(faces: np.ndarray) -> np.ndarray:
     return (np.minimum(faces, ends) * (faces.max() + 1) + np.maximum(faces, ends)).reshape(-1)
 
 
-def open_edges(faces: np.ndarray) -> np.ndarray:
-    """The vertices (n, 2) of the edges that border a hole."""
-    edges, counts = np.unique(_edges(faces), return_counts=True)
-    return np.column_stack(np.divmod(edges[counts % 2 == 1], faces.max() + 1))
+def open_sides(faces: np.ndarray) -> np.ndarray:
+    """A side for each edge that borders a hole."""
+    _, sides, counts = np.unique(_edges(faces), return_index=True, return_counts=True)
+    return sides[counts % 2 == 1]
 
 
 def _shared_sides(faces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -50,7 +50,7 @@ def weld(corners: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
     numbers, kept = _row_numbers(corners.reshape(-1, 3))
     vertices, faces = corners.reshape(-1, 3)[kept], numbers.reshape(-1, 3)
-    if len(open_edges(faces)):
+    if len(open_sides(faces)):
         tolerance = SAME_PLACE * np.ptp(vertices, axis=0).max()
         pairs = cKDTree(vertices).query_pairs(tolerance, output_type="ndarray")
         labels = components(len(vertices), *pairs.T)
@@ -62,18 +62,36 @@ def weld(corners: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     if len(kept) == len(faces):
         return vertices, faces
     # A face that is there twice is a slip of the pen, or the wall between two bodies that touch.
-    choices = faces[kept], faces[kept[np.bincount(numbers) % 2 == 1]]
-    return vertices, min((c for c in choices if len(c)), key=lambda c: len(open_edges(c)))
+    counts = np.bincount(numbers)
+    once, never = faces[np.sort(kept)], faces[np.sort(kept[counts % 2 == 1])]
+    choices = (faces, once, never) if (counts == 1).any() else (once, never)
+    return vertices, min((c for c in choices if len(c)), key=lambda c: len(open_sides(c)))
+
+
+def shells(faces: np.ndarray) -> np.ndarray:
+    """A number for each face. Where bodies share an edge, its sides pair up in the file's order."""
+    patch = components(len(faces), *(sides // 3 for sides in _shared_sides(faces)))
+    _, edges, counts = np.unique(_edges(faces), return_inverse=True, return_counts=True)
+    sides = np.flatnonzero(counts[edges] > 2)
+    is_forward = (faces < np.roll(faces, -1, axis=1)).reshape(-1)[sides]
+    order = np.lexsort((patch[sides // 3], is_forward, edges[sides]))
+    sides, edge = sides[order], edges[sides[order]]
+    first = np.searchsorted(edge, edge)
+    is_even = 2 * np.bincount(edge, is_forward[order], len(counts))[edge] == counts[edge]
+    partner = first + np.where(is_even, (np.arange(len(sides)) - first) % (counts[edge] // 2), 0)
+    joined = components(patch.max() + 1, patch[sides // 3], patch[sides[partner] // 3])
+    return joined[patch].astype(np.int64)
 
 
 def wound_alike(faces: np.ndarray) -> np.ndarray:
-    """Turn faces over until neighbours agree on which side is which."""
+    """Turn the fewest faces over until neighbours agree on which side is which."""
     count, (first, second) = len(faces), _shared_sides(faces)
     clashes = faces.reshape(-1)[first] == faces.reshape(-1)[second]
     # Each face is there twice, as it is and turned over.
     a, b = first // 3, second // 3 + count * clashes
     labels = components(2 * count, np.r_[a, a + count], np.r_[b, (b + count) % (2 * count)])
-    return np.where((labels[:count] > labels[count:])[:, None], faces[:, ::-1], faces)
+    votes = np.bincount(labels[:count], minlength=2 * count) - np.arange(2 * count) / (2 * count)
+    return np.where((votes[labels[:count]] < votes[labels[count:]])[:, None], faces[:, ::-1], faces)
 
 
 def mean_curvature(corners: np.ndarray, faces: np.ndarray) -> np.ndarray:
