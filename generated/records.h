@@ -81,7 +81,7 @@
 #define FLUID_NOISE 0
 #define FILM_NOISE 1
 #define REFILL_NOISE 3
-#define TURN_NOISE 2
+#define TURN_DRAWS 2
 
 TABLE int CX[Q] = {0, 0, 0, 0, 0, 1, -1, 0, 0, 0, 0, 1, -1, 1, -1, 1, -1, 1, -1};
 TABLE int CY[Q] = {0, 0, 0, 1, -1, 0, 0, 1, -1, 1, -1, -1, 1, 0, 0, 0, 0, 1, -1};

@@ -61,8 +61,8 @@ class Run:
     velocity: np.ndarray
     angular_velocity: np.ndarray
     direction: np.ndarray
-    shear: np.ndarray  # each frame's rate and offset
-    fluid: np.ndarray  # and its viscosity and force
+    shear: np.ndarray | None = None  # each frame's rate and offset
+    fluid: np.ndarray | None = None  # and its viscosity and force
 
     @property
     def box(self) -> Box:
@@ -72,22 +72,25 @@ class Run:
         checks.settle(box, size=tuple(self.size.tolist()), shear_rate=box.shear_rate * rate)
         return box
 
+    def _in_force(self, rows: np.ndarray | None, width: int, otherwise: float) -> np.ndarray:
+        return np.full((len(self.step), width), otherwise) if rows is None else rows
+
     @property
     def viscosity(self) -> np.ndarray:
-        return self.fluid[:, 0]
+        return self._in_force(self.fluid, 4, np.nan)[:, 0]
 
     @property
     def body_force(self) -> np.ndarray:
-        return self.fluid[:, 1:]
+        return self._in_force(self.fluid, 4, np.nan)[:, 1:]
 
     @property
     def shear_rate(self) -> np.ndarray:
-        return self.shear[:, 0]
+        return self._in_force(self.shear, 2, 0.0)[:, 0]
 
     @property
     def offset(self) -> np.ndarray:
         """By how much the box above this one has slid along x, in each frame."""
-        return self.shear[:, 1]
+        return self._in_force(self.shear, 2, 0.0)[:, 1]
 
     def geometry(self, frame: int) -> Geometry:
         return Geometry(self.lattice, (), self.offset[frame] / self.cell)
@@ -208,6 +211,7 @@ def load(path: str | os.PathLike[str], most_frames: int | None = None) -> Run:
         ) from None
     radius = np.array(about["radius"]) * (units.cell if units else 1)
     step, times = rows[:, :1, 0].reshape(-1).astype(np.int64), rows[:, :1, 1].reshape(-1)
+    is_sheared = beside(table, "shear").exists()
     return Run(
         table.parent,
         about,
@@ -217,6 +221,6 @@ def load(path: str | os.PathLike[str], most_frames: int | None = None) -> Run:
         step,
         times,
         *np.split(rows[..., 3:], 4, axis=2),
-        shear=in_force(table, "shear", step, (0, 0)),  # type: ignore[misc]
+        shear=in_force(table, "shear", step, (0, 0)) if is_sheared else None,  # type: ignore[misc]
         fluid=in_force(table, "fluid", step, first_fluid(about)),
     )

@@ -11,7 +11,7 @@ import numpy as np
 
 from squirm.case import contents, tables
 from squirm.case.conversion import Conversion, read_units, whole_cells
-from squirm.case.particle_files import Listing
+from squirm.case.particle_files.source import SLIDES, Listing
 from squirm.case.tables import Table
 from squirm.engine.parallel.ranks import launched_ranks
 from squirm.errors import SetupError
@@ -130,7 +130,7 @@ def _listing(root: Table, with_particles: bool) -> Listing:
     """A rank without particles reads their file only if it may set the time step or the offset."""
     suspension, box, units = (root.table(name) for name in ("suspension", "box", "units"))
     may_slide, sets_step = (
-        "shear_rate" in box.entries,
+        SLIDES in box.entries,
         units.entries and "step" not in units.entries,
     )
     if "file" not in suspension.entries or not (with_particles or may_slide or sets_step):

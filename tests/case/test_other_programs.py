@@ -141,12 +141,13 @@ def test_a_column_replaces_only_its_own_mode(case):
     [
         ("a.xyz", "1\n\n5.5 6.5 7.5 3\n", "ambiguous"),
         ("a.xyz", '1\nLattice="9 0 0 0 9 0 0 0 9"\nC 5 6 7\n', "its box is"),
+        ("a.csv", "x,y,z\n#REF!,#REF!,#REF!\n8,8,8", "give a plain number"),
         ("a.txt", "r px py pz\n2 8 8 8\n", "no header names"),
         ("a.data", (FILES / "lammps_data.data").read_text().replace("# sphere", ""), "ambiguous"),
         ("a.csv", "x,y,z,shapex,shapey,shapez\n5,5,5,4,5,6", "no spheroid's"),
         ("a.csv", "x,y,z\n" + "1,1,1\n" * 1_000_001, "over the limit"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_what_is_ambiguous_is_refused(name, text, named, case):
     with pytest.raises(squirm.SetupError, match=named):

@@ -110,7 +110,7 @@ def test_random_turns_make_the_direction_decay(name, decay, tmp_path):
     sim = squirm.Simulation(
         box, squirm.Fluid(0.5), swimmers, writers=[squirm.TrajectoryCSV(tmp_path / "t.csv", 20)]
     )
-    sim.run(2000)
+    sim.run(6000)
     run = analysis.load(tmp_path / "t.csv")
     found, error = analysis.rotational_diffusion(run, 2)
     assert abs(found - decay * 0.002) < 4 * error < 0.2 * found

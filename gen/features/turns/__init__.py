@@ -1,7 +1,7 @@
 """Random turns."""
 
 OPTIONS = {"TURNS": (0, "some particle turns or tumbles at random")}
-STREAMS = {"TURN_NOISE": 2}
+STREAMS = {"TURN_DRAWS": 2}
 RECORDS = {
     "Body": """
         double rotational_diffusion;

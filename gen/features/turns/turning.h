@@ -12,12 +12,12 @@ TURNS_KERNEL(turn_at_random)
     EACH(k, 3) free[k] = !body->prescribed[3 + k];
     if (!dot(free, free))
         return;
-    draw_four(w, TURN_NOISE, 0, body->id, 0, draws);
+    draw_four(w, TURN_DRAWS, 0, body->id, 0, draws);
     random_spin(body->rotational_diffusion, body->tumble_rate, draws, free, spin, &margin);
     if (body->rotational_diffusion)
         turn(orientation, spin, sqrt(dot(spin, spin)), orientation);
     if (margin > 0)
-        draw_four(w, TURN_NOISE, 1, body->id, 0, draws);
+        draw_four(w, TURN_DRAWS, 1, body->id, 0, draws);
     if (margin > 0 && dot(free, free) == 3)
         tumble(draws, orientation);
     else if (margin > 0) {

@@ -12,6 +12,7 @@ from squirm.engine.parallel.ranks import launched_ranks
 from squirm.errors import SetupError, SetupWarning
 
 LARGEST_FILE = 500e6
+SLIDES = "shear_rate"  # the key of [box] without which no offset is kept
 
 
 @dataclass
@@ -65,7 +66,7 @@ class Source:
             return 0.0
         if not self.may_slide:
             text = f"the box above its own has slid by {offset:g} along x"
-            remedy = "To keep that, give [box] a shear_rate, which may be 0."
+            remedy = f"To keep that, give [box] a {SLIDES}, which may be 0."
             if not is_own:
                 raise self.error(f"its box is tilted: {text}. {remedy}")
             self.remark(f"{text}, and that offset is lost. {remedy}")

@@ -16,6 +16,7 @@ MOST_TITLE_LINES, MOST_UNIT_ROWS = 100, 3
 DELIMITERS = (",", ";", "\t", "|", " ")
 # Not a spreadsheet's error, such as #DIV/0!, #N/A or ###, whose row would vanish unnoticed.
 _COMMENT = re.compile(r"#(?!\S+[!?]$|N/?[AVB]$|#+$)")
+_NO_HEADING = re.compile(r"[\d#/]|^(nan?|null|none|inf|\W*)$", re.IGNORECASE)
 _HAS_VALUES = re.compile(r"[^#\d]*\d")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
@@ -84,7 +85,7 @@ def _guess_header(lines: list[str], source: Source) -> tuple[int, str, list[str]
 
 def _heads_too(row: dict[str, str], line: int, source: Source) -> bool:
     """Trackers put further names, and the units, below the header."""
-    if any(map(NUMBER.fullmatch, row.values())) or not row["x"] or row["x"].lower() == "nan":
+    if any(map(NUMBER.fullmatch, row.values())) or _NO_HEADING.search(row["x"]):
         return False
     if row["x"] == row["y"]:
         source.remark(f"its lengths in {row['x'][:80]} are taken to be in the case's units.", line)

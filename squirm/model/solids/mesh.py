@@ -177,17 +177,13 @@ class Mesh(Sampled):
         if len(hosts) > 1 and region is None:
             parts, source = shells.exposed(hosts, whole)
             corners = parts[is_real[source]]
-            trimmed = whole[is_real & (np.bincount(source, minlength=len(whole)) > 0)]
+            cut = source[~np.isclose(parts.sum(axis=1), whole[source].sum(axis=1), 0).all(axis=1)]
+            trimmed = whole[is_real & (np.bincount(cut, minlength=len(whole)) > 0)]
         corners, trimmed = (_within(part, start, size) for part in (corners, trimmed))
         if enclosed.all() and not len(corners) and self.inside == "solid":
             raise self._misfit(box, "swallows")
         fitted = copy.copy(self)
-        cuts = _cuts(corners[..., :3], solid, box)
-        if len(trimmed):  # a link right through a seam may slip between its trimmed faces
-            more = _cuts(trimmed[..., :3], solid, box)
-            keys = np.r_[cuts["keys"], more["keys"]]
-            cuts["keys"], firsts = np.unique(keys, return_index=True)
-            cuts["cuts"] = np.r_[cuts["cuts"], more["cuts"]][firsts]
+        cuts = _cuts(corners[..., :3], trimmed[..., :3], solid, box)
         checks.settle(fitted, _fitted={"box": box, "solid": solid, "corners": corners} | cuts)
         return fitted
 
@@ -234,22 +230,37 @@ def _keys(nodes: np.ndarray, links: np.ndarray, box: Box) -> np.ndarray:
     return 27 * index + (links + 1) @ (1, 3, 9)
 
 
-def _cuts(corners: np.ndarray, solid: np.ndarray, box: Box) -> dict[str, np.ndarray]:
-    """The first crossing along each link, sorted by key, and the links that pass right through."""
-    keys, cuts, leaks, lattice = [np.array([2**62])], [np.zeros(1)], [], corners + NUDGE - 0.5
+def _cuts(
+    corners: np.ndarray, trimmed: np.ndarray, solid: np.ndarray, box: Box
+) -> dict[str, np.ndarray]:
+    """The first crossing along each link, sorted by key, and the links that pass right through.
+
+    A link right through a seam may slip between its faces. Then their `trimmed` wholes count.
+    """
+    keys, cuts, leaks = [np.array([2**62])], [np.zeros(1)], []
+    lattice = np.r_[corners, trimmed] + NUDGE - 0.5
     for c in DIRECTIONS[1::2]:
         nodes, places, triangles = rays.crossings(lattice, c)
         nodes, share = nodes + np.floor(places).astype(np.int64)[:, None] * c, places % 1
-        for ends, link, cut in ((nodes, c, share), (nodes + c, -c, 1 - share)):
-            is_stored = (box.periodic | ((ends >= 0) & (ends < box.size))).all(axis=1)
-            keys.append(_keys(ends[is_stored], link, box))
-            cuts.append(cut[is_stored])
-        through = ~nets.at_cells(solid, nodes, box) & ~nets.at_cells(solid, nodes + c, box)
+        is_true = triangles < len(corners)
+        here, there = (nets.at_cells(solid, ends, box) for ends in (nodes, nodes + c))
+        for ends, link, cut, is_link in (
+            (nodes, c, share, there & ~here),
+            (nodes + c, -c, 1 - share, here & ~there),
+        ):
+            is_link &= (box.periodic | ((ends >= 0) & (ends < box.size))).all(axis=1)
+            key = _keys(ends[is_link], link, box)
+            order = np.argsort(key)
+            firsts = np.flatnonzero(np.diff(key[order], prepend=-1))
+            least = np.minimum.reduceat(np.where(is_true, cut, cut + 2)[is_link][order], firsts)
+            keys.append(key[order[firsts]])
+            cuts.append(least % 2)
+        through = is_true & ~here & ~there
         normals = np.cross(*np.diff(corners[triangles[through]], axis=1).swapaxes(0, 1))
         is_head_on = (normals @ c) ** 2 > HEAD_ON**2 * (c @ c) * (normals**2).sum(axis=1)
         # A link that only clips a corner enters or leaves at a slant.
         starts, counts = np.unique(nodes[through][is_head_on], axis=0, return_counts=True)
         leaks.append(starts[counts > 1])
     key, cut = np.concatenate(keys), np.concatenate(cuts)
-    order = np.lexsort((cut, key))
+    order = np.argsort(key, kind="stable")
     return {"keys": key[order], "cuts": cut[order], "leaks": np.concatenate(leaks)}
