@@ -54,7 +54,8 @@ def _divided(value: Any, scale: float) -> Any:
         return [_divided(entry, scale) for entry in value]
     if isinstance(value, dict):
         return {key: _divided(entry, scale) for key, entry in value.items()}
-    return value / scale if type(value) in (int, float) and abs(value) < 1e300 else value
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    return value / scale if is_number and abs(value) < 1e300 else value
 
 
 def _fastest(swimmers: Iterable[Mapping[str, Any]]) -> float:

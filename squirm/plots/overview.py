@@ -179,9 +179,8 @@ def plot(sim: Simulation) -> Figure:
     >>> sim.run(50)
     >>> plot(sim).savefig("overview.pdf")
     """
-    tables = [
-        w.path for w in sim.writers if isinstance(w, TrajectoryCSV) and w.last_step is not None
-    ]
+    begun = [w for w in sim.writers if isinstance(w, TrajectoryCSV) and w.last_step is not None]
+    tables = [writer.path for writer in begun if writer.path.exists()]
     return _overview(sim, take_section(sim), tables[0] if tables else None)
 
 

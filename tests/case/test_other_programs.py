@@ -204,6 +204,27 @@ def test_a_sheared_run_with_modes_starts_another(steps, case, tmp_path):
     )
 
 
+def test_a_dense_sheared_job_in_physical_units_starts_another(case, tmp_path):
+    text = """
+    units.cell = 0.5
+    box = {size = [12, 12, 12], shear_rate = 30}
+    fluid.viscosity = 1e-3
+    suspension = {radius = 1.5, speed = 20, beta = -1, volume_fraction = 0.35, modes = {c2 = 5}}
+    run.steps = 200
+    """
+    write_case(tmp_path, text)
+    assert run_case(tmp_path) == 0
+    old = squirm.load(tmp_path / "out" / "checkpoint.h5").particles
+    for name in ("gsd", "csv"):
+        found = case(
+            f"out/trajectory.{name}", "", "shear_rate = 30", [12] * 3, more="units.cell = 0.5"
+        )
+        new = found.simulation().particles
+        np.testing.assert_allclose(new.position, old.position_in_box, atol=1e-5)
+        np.testing.assert_allclose([new.b1, new.b2, new.c2], [old.b1, old.b2, old.c2])
+    np.testing.assert_allclose(new.velocity, old.velocity_in_box, atol=1e-12)
+
+
 def test_a_killed_jobs_last_whole_frame_is_the_start(case, tmp_path):
     spheres = [squirm.Sphere(2, place, force=(0.1, 0, 0)) for place in PLACES]
     writer = squirm.TrajectoryCSV(tmp_path / "t.csv", 5)

@@ -138,6 +138,13 @@ def test_nested_shells_are_cavities_on_request_and_in_an_old_checkpoint(tmp_path
     assert squirm.load(tmp_path / "old.h5").flow.solid.sum() == 4096 - 512
 
 
+def test_an_inward_shell_that_sticks_out_is_a_body_with_a_warning():
+    parts = brick((2, 2, 2), (12, 12, 12)), brick((5, 5, 5), (17, 8, 8))
+    with pytest.warns(squirm.SetupWarning, match="face inward but stick out"):
+        mesh = squirm.Mesh(np.r_[parts[0].triangles(), parts[1].triangles()[:, ::-1]]).fit(BOX)
+    assert mesh.solid_nodes().sum() == 1000 + 5 * 9
+
+
 def test_open_channels_join_where_they_cross():
     tubes = brick((0, 6, 6), (22, 13.2, 13)), brick((7.2, 0, 5), (14, 21, 14))
     sides = [c[np.ptp(c[..., k], axis=1) > 0] for k, c in enumerate(t.triangles() for t in tubes)]

@@ -79,7 +79,7 @@ def test_a_forgotten_callback_gets_a_warning(tmp_path):
         squirm.load(tmp_path / "state.h5")
 
 
-@pytest.mark.parametrize("name", ["format-1", "format-2/sheared"])
+@pytest.mark.parametrize("name", ["format-1", "format-2/sheared", "format-3/sheared"])
 def test_a_stored_job_opens_and_resumes(name, tmp_path):
     """These files are as their release wrote them. They must never be regenerated."""
     sim, run = squirm.load(DATA / name / "checkpoint.h5"), squirm.analysis.load(DATA / name)
@@ -110,6 +110,14 @@ def test_stored_checkpoints_of_format_2_keep_shapes_slips_noise_and_stress():
     sim = squirm.load(DATA / "format-2" / "mesh.h5")
     assert isinstance(sim.solids[0], squirm.Mesh) and sim.flow.solid.sum() == 3 * 2 * 2
     assert len(squirm.analysis.load_stress(DATA / "format-2" / "sheared").time) == 3
+
+
+def test_a_stored_checkpoint_of_format_3_keeps_its_method_notes_and_union():
+    sim = squirm.load(DATA / "format-3" / "mesh.h5")
+    assert sim.solids[0].cavities == "inward" and sim.flow.solid[:, :, :3].sum() == 7 * 6 * 3
+    assert sim.method == sim.notes["method"] and sim.provenance()["origin"] == sim.notes["origin"]
+    sim.run(5)
+    np.testing.assert_allclose(sim.particles.position, sim.notes["later"], rtol=0, atol=1e-9)
 
 
 def test_a_damaged_checkpoint_is_refused_or_unharmed(tmp_path):

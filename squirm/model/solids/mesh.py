@@ -11,18 +11,17 @@ from typing import Any
 import numpy as np
 
 from squirm.errors import SetupError, SetupWarning
-from squirm.method import DIRECTIONS
 from squirm.model import checks
 from squirm.model.box import Box
 from squirm.model.checks import ZERO
+from squirm.model.solids.mesh_cuts import NUDGE, find_cuts, link_keys
 from squirm.model.solids.mesh_files import read_triangles, require_few
 from squirm.model.solids.sampled import Sampled
-from squirm.model.solids.shape import HEAD_ON, Shape
+from squirm.model.solids.shape import Shape
 from squirm.model.surfaces import nets, rays, topology
 from squirm.model.surfaces.shells import ON_FACE, Shells
 from squirm.model.surfaces.surface import Surface
 
-NUDGE = 1e-7 * np.sqrt([2, 3, 7])  # keeps the lattice's lines off the edges of a neat drawing
 LARGEST_EXCESS = 10  # times the box
 
 
@@ -118,6 +117,10 @@ class Mesh(Sampled):
             )
         return spans, region
 
+    def _warn(self, which: np.ndarray, text: str) -> None:
+        if which.any():
+            warnings.warn(f"In {self}, {which.sum()} {text}", SetupWarning, stacklevel=2)
+
     def _hosts(self, shells: Shells, spans: rays.Spans, region: int | None) -> np.ndarray:
         """For each cavity the shell that it lies in, and -1 for each body."""
         count, (shell, keys, around) = len(shells.is_sure), spans.probes()
@@ -126,26 +129,29 @@ class Mesh(Sampled):
         depth, probe = np.zeros(count, np.int64), np.zeros(count)
         depth[seen], probe[seen] = around[order[firsts]], keys[order[firsts]]
         is_cavity = depth % 2 == 1
+        sticks_out = (depth == 0) & (np.bincount(shell, around, count) > 0)
         if region is not None:
-            sticks_out = (depth[shell] == 0) & (around > 0) & (shell != region)
-            if self.inside == "fluid" and sticks_out.any():
+            if self.inside == "fluid" and np.delete(sticks_out, region).any():
                 raise SetupError(
                     f"{self} has bodies that cut through open sheets, which cannot be joined. "
                     "Export the sheets as one closed body."
                 )
         elif self.cavities == "inward":
             inward = shells.face_inward()
-            is_inside_out = inward[seen][depth[seen] == 0].all()
-            is_cavity &= (inward != is_inside_out) | ~shells.is_sure
+            inward ^= inward[seen][depth[seen] == 0].all()  # a whole mesh that is inside out
+            self._warn(
+                is_cavity & ~inward & shells.is_sure,
+                "bodies lie wholly within others, and add nothing. If they are meant as cavities, "
+                'turn their faces inward, or give cavities="nested".',
+            )
+            self._warn(
+                sticks_out & inward & shells.is_sure,
+                "shells face inward but stick out of the others, and are taken as bodies. If they "
+                "are meant as holes, subtract them in your CAD program.",
+            )
+            is_cavity &= inward | ~shells.is_sure
         hosts, is_body = np.full(count, -1), ~is_cavity
         hosts[is_cavity] = [spans.innermost(key, is_body) for key in probe[is_cavity]]
-        if buried := int((is_body & (depth % 2 == 1) & shells.is_sure).sum()):
-            warnings.warn(
-                f"In {self}, {buried} bodies lie wholly within others, and add nothing. If they "
-                'are meant as cavities, turn their faces inward, or give cavities="nested".',
-                SetupWarning,
-                stacklevel=2,
-            )
         return hosts
 
     def fit(self, box: Box) -> Shape:
@@ -183,7 +189,7 @@ class Mesh(Sampled):
         if enclosed.all() and not len(corners) and self.inside == "solid":
             raise self._misfit(box, "swallows")
         fitted = copy.copy(self)
-        cuts = _cuts(corners[..., :3], trimmed[..., :3], solid, box)
+        cuts = find_cuts(corners[..., :3], trimmed[..., :3], solid, box)
         checks.settle(fitted, _fitted={"box": box, "solid": solid, "corners": corners} | cuts)
         return fitted
 
@@ -192,7 +198,7 @@ class Mesh(Sampled):
 
     def _cut_or_nan(self, points: np.ndarray, links: np.ndarray, box: Box) -> np.ndarray:
         keys, cuts = self._fitted["keys"], self._fitted["cuts"]
-        wanted = _keys(np.floor(points).astype(np.int64), links, box)
+        wanted = link_keys(np.floor(points).astype(np.int64), links, box)
         found = np.searchsorted(keys, wanted)
         return np.where(keys[found] == wanted, cuts[found], np.nan)
 
@@ -223,44 +229,3 @@ def _within(corners: np.ndarray, start: np.ndarray, size: np.ndarray) -> np.ndar
         corners = rays.clipped(corners, axis, start[axis] + ON_FACE, 1)
         corners = rays.clipped(corners, axis, start[axis] + size[axis] - ON_FACE, -1)
     return corners
-
-
-def _keys(nodes: np.ndarray, links: np.ndarray, box: Box) -> np.ndarray:
-    index = np.ravel_multi_index(tuple(nodes.T), tuple(box.size), mode="wrap")
-    return 27 * index + (links + 1) @ (1, 3, 9)
-
-
-def _cuts(
-    corners: np.ndarray, trimmed: np.ndarray, solid: np.ndarray, box: Box
-) -> dict[str, np.ndarray]:
-    """The first crossing along each link, sorted by key, and the links that pass right through.
-
-    A link right through a seam may slip between its faces. Then their `trimmed` wholes count.
-    """
-    keys, cuts, leaks = [np.array([2**62])], [np.zeros(1)], []
-    lattice = np.r_[corners, trimmed] + NUDGE - 0.5
-    for c in DIRECTIONS[1::2]:
-        nodes, places, triangles = rays.crossings(lattice, c)
-        nodes, share = nodes + np.floor(places).astype(np.int64)[:, None] * c, places % 1
-        is_true = triangles < len(corners)
-        here, there = (nets.at_cells(solid, ends, box) for ends in (nodes, nodes + c))
-        for ends, link, cut, is_link in (
-            (nodes, c, share, there & ~here),
-            (nodes + c, -c, 1 - share, here & ~there),
-        ):
-            is_link &= (box.periodic | ((ends >= 0) & (ends < box.size))).all(axis=1)
-            key = _keys(ends[is_link], link, box)
-            order = np.argsort(key)
-            firsts = np.flatnonzero(np.diff(key[order], prepend=-1))
-            least = np.minimum.reduceat(np.where(is_true, cut, cut + 2)[is_link][order], firsts)
-            keys.append(key[order[firsts]])
-            cuts.append(least % 2)
-        through = is_true & ~here & ~there
-        normals = np.cross(*np.diff(corners[triangles[through]], axis=1).swapaxes(0, 1))
-        is_head_on = (normals @ c) ** 2 > HEAD_ON**2 * (c @ c) * (normals**2).sum(axis=1)
-        # A link that only clips a corner enters or leaves at a slant.
-        starts, counts = np.unique(nodes[through][is_head_on], axis=0, return_counts=True)
-        leaks.append(starts[counts > 1])
-    key, cut = np.concatenate(keys), np.concatenate(cuts)
-    order = np.argsort(key, kind="stable")
-    return {"keys": key[order], "cuts": cut[order], "leaks": np.concatenate(leaks)}
