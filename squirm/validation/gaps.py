@@ -16,6 +16,7 @@ from squirm.validation.parts import Check, Result, Row, Run, below, follow, made
 
 PARTNERS = ("sphere", "spheroid", "tube", "plane")
 BATCH, STEPS, LIMIT, LARGEST_BALL = 100, 10_000, 1.01, 12
+LONG_STEPS = 400_000
 PACKED, PACKED_RADIUS, PACKED_SIDE = 50, 16, 116
 
 
@@ -80,7 +81,9 @@ def growth(seed: int, steps: int = STEPS) -> Row:
 
 
 def batch(_: Path, first: int) -> list[Row]:
-    return [growth(seed) for seed in range(first, first + BATCH)]
+    """A trapped node may take long to reach its pressure. A mode that grows never stops."""
+    rows = {seed: growth(seed) for seed in range(first, first + BATCH)}
+    return [r if r["growth"] < LIMIT else growth(seed, LONG_STEPS) for seed, r in rows.items()]
 
 
 def packing(checkpoint: Path, steps: int) -> list[Row]:
@@ -131,5 +134,6 @@ def draw(results: list[Result]) -> Figure:
         packed.plot(r["step"][1:], r["permeability"][1:])
     gaps.axhline(LIMIT, color="k", linewidth=1)
     gaps.set(xlabel="gap (cells)", ylabel="growth of a disturbance", title="random gaps")
+    packed.ticklabel_format(useOffset=False)
     packed.set(xlabel="step", ylabel="permeability (cells²)", title="a packing")
     return figure
