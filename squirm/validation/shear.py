@@ -103,7 +103,7 @@ def dense(checkpoint: Path, strain: int) -> list[Row]:
 
 
 def runs(full: bool) -> list[Run]:
-    strain = 100 if full else 20
+    strain = 100  # at either size, since at 20 the sampling error alone is as large as the limit
     return [
         *(Run(start_up, {"viscosity": viscosity}, 1440, 7000) for viscosity in (0.1, 0.3)),
         *(
