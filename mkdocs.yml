@@ -20,3 +20,4 @@ nav:
   - Use: [api.md, case-files.md, particle-files.md, output.md, swimmers.md, geometry.md, rheology.md, noise.md, clusters.md]
   - Trust: [method.md, validation.md, sources.md, performance.md]
   - Develop: [architecture.md, extending.md, contributing.md, reference.md]
+markdown_extensions: [pymdownx.superfences]

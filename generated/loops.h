@@ -3320,7 +3320,7 @@ APART void count_closed_in_cap(const World *w, const Surface *surface, const Con
                 if (is_solid)
                     count_behind(solid, from, counts);
                 else if (squared < near * near)
-                    UNROLL for (int i = 1; i < Q; i++)
+                    UNROLL_ON_CPU for (int i = 1; i < Q; i++)
                     {
                         const double c[3] = {(double)CX[i], (double)CY[i], (double)CZ[i]},
                                      rise = dot(c, other.e);
@@ -3376,15 +3376,16 @@ APART int form_film(const World *w, const Body *body, double gap, double curvatu
     support_point(own, normals, rows->arms);
     support_point(partner, normals + 3, rows->arms + 3);
     EACH(axis, 3) rows->arms[3 + axis] *= !is_solid;
+    // First, while few numbers are held: the counts take many of a GPU's registers.
+    int closed[Q] = {0};
+    count_closed_in_cap(w, &body->surface, contact, gap, is_solid * curvature, closed);
+    const double area = close_gap(w, body, rows->arms[1] + gap / 2 * normals[1], closed, contact);
     principal_bends(own, partner, is_solid, curvature, normals, tangents, bends);
     EACH(n, 2) k[n] = fmax(bends[2 * n] + bends[3 + 2 * n], LEAST_BEND * bends[2 * n]);
     for (int n = 0; n < 2 - is_solid; n++)
         divergence += stroke_divergence_at(w, &bodies[n]->surface, rows->arms + 3 * n,
                                            normals + 3 * n, bends[3 * n] + bends[3 * n + 2]);
-    int closed[Q] = {0};
-    count_closed_in_cap(w, &body->surface, contact, gap, is_solid * curvature, closed);
-    film(gap, w->fluid.viscosity, 1 / sqrt(k[0] * k[1]), 0, divergence,
-         close_gap(w, body, rows->arms[1] + gap / 2 * normals[1], closed, contact), w->gaps.cutoffs,
+    film(gap, w->fluid.viscosity, 1 / sqrt(k[0] * k[1]), 0, divergence, area, w->gaps.cutoffs,
          w->gaps.cutoff_growth, w->gaps.slip_blur, contact->resistance, &contact->share, &patch,
          &contact->suction);
     EACH(axis, 3) contact->slips[3 + axis] = 0;

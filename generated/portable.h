@@ -28,6 +28,7 @@ typedef double real;
 
 #define INLINE static inline __attribute__((always_inline, unused))
 #define APART static __attribute__((noinline, unused))  // large, and not worth compiling twice
+#define UNROLL_ON_CPU UNROLL
 #define TABLE static const
 #define PRAGMA(text) _Pragma(#text)
 #define UNROLL PRAGMA(GCC unroll 19)

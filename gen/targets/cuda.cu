@@ -5,6 +5,7 @@
 #define APART INLINE
 #define TABLE static __device__ const
 #define UNROLL _Pragma("unroll")
+#define UNROLL_ON_CPU _Pragma("unroll 1")  // here it would take too many registers
 #define ROLLED _Pragma("unroll 1")
 #define PREFETCH(address) (void)(address)
 #define PREFETCH_NEAR PREFETCH

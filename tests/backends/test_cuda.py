@@ -221,7 +221,10 @@ def test_without_a_gpu_the_cause_is_named(monkeypatch):
     monkeypatch.setitem(
         sys.modules,
         "cupy",
-        SimpleNamespace(cuda=SimpleNamespace(runtime=SimpleNamespace(getDeviceCount=no_driver))),
+        SimpleNamespace(
+            __version__="14.0.0",
+            cuda=SimpleNamespace(runtime=SimpleNamespace(getDeviceCount=no_driver)),
+        ),
     )
     with pytest.raises(squirm.SetupError, match=r"no usable GPU \(cudaErrorInsufficientDriver"):
         simulate("empty", device="cuda")
