@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-CHUNK = 100_000
+CHUNK = 5000  # triangles, so that their rows stay in the cache
 INWARD = 1e-3
 
 
