@@ -1,7 +1,6 @@
 """The particles and solids of a case."""
 
 import dataclasses
-import re
 from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any
@@ -12,7 +11,7 @@ from squirm.case import particle_files
 from squirm.case.conversion import Conversion
 from squirm.case.particle_files import Listing, Source
 from squirm.case.particle_files.rows import COLUMNS, TYPES
-from squirm.case.tables import Table
+from squirm.case.tables import Table, plain_name
 from squirm.errors import SetupError
 from squirm.model import checks
 from squirm.model.box import Box
@@ -119,7 +118,7 @@ def particles_from_file(
     """The keys of a particle's type, and then the table's, fill in what the file does not give."""
     given = table.take([*FILE_KEYS, *PARTICLE_KEYS])
     common = _with_slip({k: v for k, v in given.items() if k not in FILE_KEYS}, table, conversion)
-    kinds = [re.sub("[- ]", "_", entry.type.lower()) for entry in listing.entries]
+    kinds = [plain_name(entry.type) for entry in listing.entries]
     defaults, present = {}, set(kinds)
     for name, keys in types_of(table).items():
         with keys.blame():

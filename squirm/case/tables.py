@@ -14,6 +14,11 @@ DEEPEST_NESTING = 8
 _STRING_OR_COMMENT = r'''"""(?s:.*?)"""|\'\'\'(?s:.*?)\'\'\'|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*'''
 
 
+def plain_name(text: str) -> str:
+    """As keys, columns and types are compared."""
+    return re.sub("[- ]", "_", text.strip().lower())
+
+
 def _require_shallow(text: str, path: Path) -> None:
     """The parser recurses, and is slow on long dotted keys, so this comes before it."""
     depth = 0
@@ -57,7 +62,7 @@ class Table:
             if not isinstance(entries, dict):
                 raise checks.refuse("this", entries, "write a table, with one `key = value` a line")
             for key, value in entries.items():
-                plain = re.sub("[- ]", "_", key.strip().lower())
+                plain = plain_name(key)
                 if plain in self.entries:
                     raise SetupError(f"the key {plain!r} is given twice. Keep one.")
                 self.entries[plain] = value

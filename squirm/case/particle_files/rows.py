@@ -9,6 +9,7 @@ import numpy as np
 
 from squirm.case.particle_files.bodies import body
 from squirm.case.particle_files.source import Entry, Source
+from squirm.case.tables import plain_name
 from squirm.errors import SetupError
 from squirm.model import checks
 from squirm.model.suspension import MOST_PARTICLES
@@ -59,7 +60,7 @@ Row = tuple[int, dict[str, str]]
 
 def column_name(text: str, source: Source, is_measured: bool = False) -> str:
     """Another program's forces are what it measured, and no loads, unless the case says so."""
-    plain = re.sub("[- ]", "_", text.strip().lower())
+    plain = plain_name(text)
     if plain in source.columns:
         return source.columns[plain] or SKIPPED + plain
     name = _ALIASES.get(plain, plain)

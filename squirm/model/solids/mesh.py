@@ -100,7 +100,7 @@ class Mesh(Sampled):
     def _spans(self, shells: Shells, box: Box) -> tuple[rays.Spans, int | None]:
         """Sheets that stay open bound one region together. Also returns its number, if any."""
         sides, size = topology.open_sides(shells.faces), np.array(box.size)
-        rims = shells.faces[sides[:, None] // 3, (sides[:, None] + (0, 1)) % 3]
+        rims = topology.ends_of(shells.faces, sides)
         beyond = shells.on_faces(shells.vertices[rims], size)
         on_faces = np.asarray((beyond[..., :3] | beyond[..., 3:]).all(axis=1))
         closed_axes = np.flatnonzero(~on_faces[on_faces.sum(axis=1) == 1].any(axis=0))

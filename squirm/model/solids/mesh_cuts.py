@@ -5,7 +5,7 @@ import numpy as np
 from squirm.method import DIRECTIONS
 from squirm.model.box import Box
 from squirm.model.solids.shape import HEAD_ON
-from squirm.model.surfaces import nets, rays
+from squirm.model.surfaces import nets, rays, topology
 
 NUDGE = 1e-7 * np.sqrt([2, 3, 7])  # keeps the lattice's lines off the edges of a neat drawing
 
@@ -41,7 +41,7 @@ def find_cuts(
             keys.append(key[order[firsts]])
             cuts.append(least % 2)
         through = is_true & ~here & ~there
-        normals = np.cross(*np.diff(corners[triangles[through]], axis=1).swapaxes(0, 1))
+        normals = topology.normals_of(corners[triangles[through]])
         is_head_on = (normals @ c) ** 2 > HEAD_ON**2 * (c @ c) * (normals**2).sum(axis=1)
         # A link that only clips a corner enters or leaves at a slant.
         starts, counts = np.unique(nodes[through][is_head_on], axis=0, return_counts=True)

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from squirm.errors import SetupError
+from squirm.model.surfaces import topology
 from squirm.model.text import from_extra, read_text, require_file
 
 MOST_TRIANGLES, LARGEST_FILE = 20_000_000, 6e9
@@ -60,7 +61,7 @@ def _split_polygons(vertices: np.ndarray, indices: np.ndarray, counts: np.ndarra
     if (counts > 3).any():
         from manifold3d import triangulate
 
-        areas = np.cross(*np.diff(corners, axis=1).swapaxes(0, 1))
+        areas = topology.normals_of(corners)
         normals = np.add.reduceat(areas, firsts)
         for k in np.unique(polygon[(areas * normals[polygon]).sum(axis=1) < 0]):
             outline = vertices[indices[starts[k] : starts[k] + counts[k]]]

@@ -45,7 +45,7 @@ class Shells:
         sides = topology.open_sides(self.faces)
         if not len(sides):
             return self
-        rims = self.faces[sides[:, None] // 3, (sides[:, None] + (0, 1)) % 3]
+        rims = topology.ends_of(self.faces, sides)
         loops = topology.components(len(self.vertices), *rims.T)[rims[:, 0]]
         _, firsts, loop = np.unique(loops, return_index=True, return_inverse=True)
         is_on, shell = np.ones((len(firsts), 6), bool), self.shell[sides // 3]
@@ -76,7 +76,7 @@ class Shells:
 
     def _growth(self) -> np.ndarray:
         """How each vertex moves when all its faces move out by GLUE."""
-        normals = np.cross(*np.diff(self.corners, axis=1).swapaxes(0, 1))
+        normals = topology.normals_of(self.corners)
         normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)
         terms = normals[:, :, None] * np.c_[normals, np.ones(len(normals))][:, None]
         sums = np.zeros((len(self.vertices), 3, 4))
@@ -117,7 +117,7 @@ class Shells:
         source = np.array(union.face_id, np.int64)
         points = np.asarray(union.vert_properties)[np.asarray(union.tri_verts)]
         whole = grown[self.faces[source]]
-        normals = np.cross(*np.diff(whole, axis=1).swapaxes(0, 1))
+        normals = topology.normals_of(whole)
         parts = np.empty((len(source), *values.shape[1:]))
         for k in range(3):
             rays = whole - points[:, k, None]

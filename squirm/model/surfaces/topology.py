@@ -35,6 +35,16 @@ def open_sides(faces: np.ndarray) -> np.ndarray:
     return sides[counts % 2 == 1]
 
 
+def ends_of(faces: np.ndarray, sides: np.ndarray) -> np.ndarray:
+    """The vertices (n, 2) of these sides, in their faces' winding."""
+    return faces[sides[:, None] // 3, (sides[:, None] + (0, 1)) % 3]
+
+
+def normals_of(corners: np.ndarray) -> np.ndarray:
+    """Each is twice as long as its triangle's area."""
+    return np.cross(*np.diff(corners, axis=1).swapaxes(0, 1))
+
+
 def _shared_sides(faces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The two sides that make each edge between exactly two faces."""
     edges = _edges(faces)
@@ -97,7 +107,7 @@ def wound_alike(faces: np.ndarray) -> np.ndarray:
 def mean_curvature(corners: np.ndarray, faces: np.ndarray) -> np.ndarray:
     """At each corner. It is positive where the surface bends away from the faces' normals."""
     sides = np.roll(corners, -1, axis=1) - corners
-    normals = np.cross(sides[:, 0], sides[:, 1])
+    normals = normals_of(corners)
     areas = np.linalg.norm(normals, axis=1) / 2
     first, second = _shared_sides(faces)
     a, b, edge = normals[first // 3], normals[second // 3], sides.reshape(-1, 3)[first]
