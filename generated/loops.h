@@ -3881,7 +3881,7 @@ KERNEL(steer_flux)
 
 
 // Each word is the low half of a 64-bit lane. The high half is ignored.
-#define DEFINE_PHILOX(name, Word, multiply) \
+#define DEFINE_PHILOX(name, Word, multiply, rounds) \
     INLINE void name(const World *w, u64 step, int stream, unsigned detail, Word first, \
                      Word second, Word *words) \
     { \
@@ -3889,7 +3889,7 @@ KERNEL(steer_flux)
         u64 keys[2] = {(u64)w->seed, (u64)w->seed >> 32}; \
         words[0] = first, words[1] = second, words[2] = zero + step; \
         words[3] = zero + (step >> 32 << 16 | stream >> 2 << 12 | detail << 2 | (stream & 3)); \
-        UNROLL EACH(round, PHILOX_ROUNDS) \
+        UNROLL EACH(round, rounds) \
         { \
             const Word a = multiply(words[0], PHILOX_FACTOR_0), \
                        b = multiply(words[2], PHILOX_FACTOR_1); \
@@ -3901,8 +3901,8 @@ KERNEL(steer_flux)
 
 INLINE u64 multiply_word(u64 word, unsigned factor) { return (u64)(unsigned)word * factor; }
 
-DEFINE_PHILOX(philox, u64, multiply_word)
-DEFINE_PHILOX(philox_of_lanes, wholes, multiply_words)
+DEFINE_PHILOX(philox, u64, multiply_word, PHILOX_ROUNDS)
+DEFINE_PHILOX(philox_of_lanes, wholes, multiply_words, LEAST_PHILOX_ROUNDS)
 
 // Four numbers between 0 and 1.
 APART void draw_four(const World *w, int stream, unsigned detail, i64 first, i64 second,

@@ -61,16 +61,14 @@ def _take_stretch(sim: "Simulation", host: Host, most: int) -> None:
     """The steps up to the next callback, frame or check."""
     if sim.callback and sim.step % sim.callback_every == 0:
         _share(host)
-        before, schedule = (
-            host.state.changeable(),
-            (sim.callback, sim.callback_every, list(sim.writers)),
-        )
+        undo = host.changes.remember()
+        schedule = sim.callback, sim.callback_every, list(sim.writers)
         try:
             sim.callback(sim)
             notes.remember(sim.notes)
         except BaseException:
             # It will be called again for this step, and must then find what it found now.
-            host.state.restore(before)
+            undo()
             sim.callback, sim.callback_every, sim.writers = schedule
             raise
     periods = [CHECK_EVERY, *(writer.every for writer in sim.writers)]

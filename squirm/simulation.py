@@ -82,8 +82,8 @@ class Simulation:
         coupling: "multireflection", or "bounce-back" for the paper's scheme.
         precision: "double", or "single" for half the memory and up to twice the speed.
         device: "cpu" or "cuda".
-        threads: How many. The default is OMP_NUM_THREADS, or all cores. The bits do not depend
-            on it.
+        threads: How many. The default is OMP_NUM_THREADS, or else as many of the cores as pay,
+            which the run finds out as it goes. The bits do not depend on it.
         ranks: Under MPI, the number of blocks along each axis. The default has the least surface.
         gather: Under MPI, whether every rank gets all particles when a run returns or a callback
             is due. If not, only rank 0 has them in `sim.particles`, for which all ranks must then
@@ -413,7 +413,8 @@ class Simulation:
 
     @threads.setter
     def threads(self, threads: int) -> None:
-        self._host.machine.threads = self.engine.memory.wanted_threads = checked_threads(threads)
+        self.engine.memory.fix_threads(checked_threads(threads))
+        self._host.machine.threads = self.engine.memory.wanted_threads
 
     @property
     def survives_fork(self) -> bool:

@@ -71,7 +71,7 @@ class Particles(_Live):
     __slots__ = ()
 
     def _further(self) -> dict[str, View]:
-        return {k: view for f in self._host.features for k, view in f.particle_views.items()}
+        return self._host.particle_views
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self._host.state.settings]
@@ -97,14 +97,14 @@ class Particles(_Live):
             raise AttributeError(
                 f"sim.particles has no {name!r}. To add one, make a new Simulation."
             )
-        return self._host.state.settings[name]
+        return self._host.changes.lend(name)
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name not in (settings := self._host.state.settings):
             raise AttributeError(
                 f"particles.{name} cannot be set: {checks.suggestion(name, settings)}."
             )
-        _assign(settings[name], name, value)
+        _assign(self._host.changes.lend(name), name, value)
 
     def _member(self, name: str, part: Any = ...) -> np.ndarray:
         return _frozen(self._host.engine.bodies.table[name][:, part].copy())
@@ -207,11 +207,11 @@ class Solids(_Live):
     @property
     def velocity(self) -> np.ndarray:
         """(n, 3). A wall's can be changed between runs or in a callback, also in place."""
-        return self._host.state.wall_velocity
+        return self._host.changes.lend("wall_velocity")
 
     @velocity.setter
     def velocity(self, value: Any) -> None:
-        _assign(self._host.state.wall_velocity, "velocity", value)
+        _assign(self.velocity, "velocity", value)
 
     @property
     def force(self) -> np.ndarray:

@@ -9,10 +9,10 @@ from squirm.method import DIRECTIONS
 ORDER = [C.tolist().index(c) for c in DIRECTIONS.tolist()]
 
 
-def philox(counter, key):
+def philox(counter, key, rounds=10):
     a, b, c, d = (np.asarray(word, np.uint64) for word in counter)
     low, shift = np.uint64(2**32 - 1), np.uint64(32)
-    for done in range(10):
+    for done in range(rounds):
         keys = [
             np.uint64((k + done * bump) % 2**32)
             for k, bump in zip(key, (0x9E3779B9, 0xBB67AE85), strict=True)
@@ -64,7 +64,7 @@ class Thermal(Turning):
 
     def collide(self):
         x, y, z = np.indices(self.shape)
-        words = philox((x, y + 2**16 * z, self.steps, 0), self.key)
+        words = philox((x, y + 2**16 * z, self.steps, 0), self.key, rounds=7)
         draws = np.stack([(words[k // 5] >> 6 * (k % 5) & 127 | 1) - 64 for k in range(19)], -1)
         raw = np.empty(draws.shape)
         raw[..., ORDER[0]] = draws[..., 0]

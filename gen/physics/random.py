@@ -5,6 +5,7 @@ import sympy as sp
 CONSTANTS = {
     # Philox 4 x 32, of Salmon, Moraes, Dror and Shaw (2011).
     "PHILOX_ROUNDS": 10,
+    "LEAST_PHILOX_ROUNDS": 7,  # with which it passed their tests; for a draw at every node
     "PHILOX_FACTOR_0": 0xD2511F53,
     "PHILOX_FACTOR_1": 0xCD9E8D57,
     "PHILOX_BUMP_0": 0x9E3779B9,

@@ -62,12 +62,19 @@ def available_cores() -> int:
     return min(cores)
 
 
+def _requested_threads() -> int:
+    requested = os.environ.get("OMP_NUM_THREADS", "")
+    return int(requested) if requested.isdigit() else 0
+
+
+def is_default_threads(threads: int | None) -> bool:
+    return threads is None and not _requested_threads()
+
+
 def default_threads(ranks_here: int) -> int:
     """OMP_NUM_THREADS if it is set, or else this rank's share of the cores."""
-    requested = os.environ.get("OMP_NUM_THREADS", "")
-    if requested.isdigit() and int(requested) > 0:
-        return int(requested)
-    return max(1, min(available_cores(), (os.cpu_count() or 1) // ranks_here))
+    share = min(available_cores(), (os.cpu_count() or 1) // ranks_here)
+    return _requested_threads() or max(1, share)
 
 
 def available_memory() -> int:

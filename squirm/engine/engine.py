@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -171,6 +171,14 @@ class Engine:
             ) != bodies.contact_reach or is_different:
                 bodies.contact_reach = reach
                 self.relist()
+
+    def take_directly(self, names: Iterable[str]) -> None:
+        """Hand over settings from which nothing else follows."""
+        state, bodies = self.setup.state, self.bodies
+        rows = [self.setup.direct_rows[name] for name in sorted(names)]
+        bodies.crowd.from_table(lambda: settings.check(state.settings, rows))
+        settings.copy_members(bodies.table, state.settings, rows)
+        bodies.take_table(state.wall_velocity)
 
     def keep_last_step(self) -> None:
         """Measure what a State has of it, before a change to the kernels' memory."""

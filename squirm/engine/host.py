@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from squirm.backends import open_backend
 from squirm.backends.kernels import Folder, Kernels, open_kernels
-from squirm.backends.machine import default_threads
+from squirm.backends.machine import default_threads, is_default_threads
 from squirm.engine import watch
 from squirm.engine.bodies.crowd import Crowd
+from squirm.engine.changes import Changes
 from squirm.engine.engine import Engine
 from squirm.engine.feature import Feature
 from squirm.engine.interrupts import HeldInterrupt
@@ -43,11 +44,13 @@ class Host:
 
     def __init__(self, state: State, machine: Machine, features: Sequence[Feature]) -> None:
         self.machine, self.features, self.ranks = machine, features, launched_ranks()
+        self.particle_views = {k: view for f in features for k, view in f.particle_views.items()}
         self.interrupt = HeldInterrupt()
         machine.device = checks.choice("device", machine.device, ("cpu", "cuda"))
         machine.kernels = self.kernels = self.ranks.together(lambda: open_kernels(machine.kernels))
         if state.has_begun and state.populations is None:
             raise SetupError("This state has no fluid. Take it with sim.state(fluid=True).")
+        self.changes = Changes(state)
         self._set_up(state)
 
     def _set_up(self, state: State) -> None:
@@ -65,20 +68,27 @@ class Host:
             )
         )
         self.engine = Engine(setup, backend, crowd, machine.split, threads, self.interrupt)
-        self.state, self._applied = state, state.fingerprint()
+        self.state = state
+        self.changes.follow(state)
+        if is_default_threads(machine.threads) and ranks.size == 1:
+            self.engine.memory.give_way()
 
     def apply_changes(self) -> None:
         """Bring the engine up to what a user has assigned. A refusal leaves the run as it was."""
-        engine, held, present = self.engine, self.state, self.state.fingerprint()
-        crowd, has_changed = engine.bodies.crowd, present != self._applied
-        if not (has_changed if crowd.is_everywhere else self.ranks.any(has_changed)):
+        engine, held, changed = self.engine, self.state, self.changes.found()
+        crowd = engine.bodies.crowd
+        if not crowd.is_everywhere:
+            changed = set().union(*self.ranks.all_gather(changed))
+        if not changed:
             return
-        tiling = crowd.from_table(engine.setup.check_settings)
+        if changed <= engine.setup.direct_rows.keys():
+            engine.take_directly(changed)
+            return self.changes.follow(held)
+        tiling = crowd.from_table(lambda: engine.setup.check_settings(changed))
         engine.bodies.cropping.require_reach(held.conditions.contact)
         if tiling is engine.needs.tiling:
             engine.configure()
-            self._applied = present
-            return
+            return self.changes.follow(held)
         state = self._whole(engine.state())
         state.settings, state.notes = held.settings, held.notes  # which the user may hold
         self._set_up(state)

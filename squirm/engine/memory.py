@@ -9,6 +9,7 @@ from numpy.typing import DTypeLike
 
 from squirm.backends import Backend, Call
 from squirm.backends.forks import usable_threads
+from squirm.backends.governor import Governor
 from squirm.backends.layout import KERNELS, Options, record
 
 ALL = slice(None)
@@ -20,6 +21,7 @@ class Memory:
     def __init__(self, backend: Backend, threads: int) -> None:
         self.backend, self.wanted_threads, self._threads = backend, threads, 0
         self.options: Options = None
+        self._governor: Governor | None = None
         self._buffers: dict[str, tuple[Any, np.dtype, int]] = {}
         self._world = np.zeros(1, record("World"))
         self._world_buffer = backend.allocate(self._world.nbytes)
@@ -41,6 +43,18 @@ class Memory:
     @property
     def threads(self) -> int:
         return usable_threads(self.wanted_threads)
+
+    def fix_threads(self, threads: int) -> None:
+        self.wanted_threads, self._governor = threads, None
+
+    def give_way(self) -> None:
+        """From now on, `threads` is the most that are used."""
+        if self.threads > 1 and not self.backend.threads_each_node:
+            self._governor = Governor(self.threads)
+
+    def time_steps(self, steps: int, seconds: float) -> None:
+        if self._governor:
+            self._governor.record(steps, seconds)
 
     def address(self, name: str) -> int:
         return self.backend.address(self._buffers[name][0])
@@ -96,9 +110,10 @@ class Memory:
             self.backend.upload(self._bytes(name, rows), array.view(np.uint8))
 
     def _upload_world(self) -> None:
-        if self._threads != self.threads:
-            self._threads = self.threads
-            self.set(threads=self._threads)
+        threads = usable_threads(self._governor.threads if self._governor else self.wanted_threads)
+        if self._threads != threads:
+            self._threads = threads
+            self.set(threads=threads)
         if self._world_changed:
             self.backend.upload(self._world_buffer, self._world.view(np.uint8))
             self._world_changed = False

@@ -1,7 +1,7 @@
 """What follows from a State before any memory is taken."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -40,6 +40,7 @@ class Setup:
             )
         self.state, self.kernels, self.known, state.method = state, kernels, known, kernels.method
         self.rows = [row for row in attributes_with(known) if row.is_setting]
+        self.direct_rows = {row.name: row for row in self.rows if row.is_direct}
         self.particles = records.to_records(state.particles)
         settings.complete(state.settings, self.rows, len(self.particles))
         self.geometry = Geometry.build(state.box, state.solids)
@@ -67,9 +68,10 @@ class Setup:
             shapes = tuple(Absent(s) if isinstance(s, Sampled) else s for s in shapes)
         self.geometry, self.state.solids = Geometry(self.geometry.box, shapes), shapes
 
-    def check_settings(self) -> type[Tiling]:
+    def check_settings(self, changed: Container[str] | None = None) -> type[Tiling]:
         """Returns the tiling that they need, since another one needs another engine."""
-        settings.check(self.state.settings, self.rows)
+        rows = [row for row in self.rows if changed is None or row.name in changed]
+        settings.check(self.state.settings, rows)
         at_velocities(self.geometry, self.state.wall_velocity)
         for feature in self.features:
             for refusal in feature.refusals:

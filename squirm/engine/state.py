@@ -3,14 +3,14 @@
 import copy
 import hashlib
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Protocol
 
 import numpy as np
 
 from squirm.engine.bodies import records, settings
-from squirm.model import checks, notes
+from squirm.model import checks
 from squirm.model.attributes import Attribute
 from squirm.model.box import Box
 from squirm.model.contact import Barrier, Repulsion
@@ -157,24 +157,9 @@ class State:
                 {k: v[:0].copy() for k, v in arrays.items() if not k.startswith("solid_")}
             )
 
-    @property
-    def changeable_arrays(self) -> list[np.ndarray]:
-        return [self.wall_velocity, *self.settings.values()]
-
-    def fingerprint(self) -> tuple[object, ...]:
-        """Equal for as long as a user has changed nothing."""
-        return *vars(self.conditions).values(), *(a.tobytes() for a in self.changeable_arrays)
-
-    def changeable(self) -> tuple[Conditions, list[np.ndarray], Callable[[], Any]]:
-        """A copy of what a callback may change."""
-        arrays = [array.copy() for array in self.changeable_arrays]
-        return copy.copy(self.conditions), arrays, notes.remember(self.notes)
-
-    def restore(self, changeable: tuple[Conditions, list[np.ndarray], Callable[[], Any]]) -> None:
-        self.conditions, arrays, recall = changeable
-        self.notes = recall()
-        for array, values in zip(self.changeable_arrays, arrays, strict=True):
-            array[...] = values  # in place, since a user may hold the array
+    def array(self, name: str) -> np.ndarray:
+        """One that a user may change in place."""
+        return self.wall_velocity if name == "wall_velocity" else self.settings[name]
 
     def provenance(self, solids: Iterable[Shape], push: float = 0) -> dict[str, Any]:
         """`solids` are those in use, with the walls that were not named."""

@@ -14,8 +14,9 @@ from squirm.model.slip import ALL_MODES
 class Attribute:
     """`key` is its name in a particle's arguments and a case, and `name` in `sim.particles`.
 
-    A setting can be changed during a run. The kernels find it in the record's `member`, if it has
-    one to itself. `accepts` tells each particle's value good from bad, and `remedy` says what is.
+    A setting can be changed during a run. The kernels find it in the record's `member`, or in a
+    `part` of that. It `is_direct` if nothing else follows from it, which makes a change cheap.
+    `accepts` tells each particle's value good from bad, and `remedy` says what is.
     """
 
     key: str
@@ -26,6 +27,8 @@ class Attribute:
     is_vector: bool = False
     default: float = 0.0
     member: str | None = None
+    part: range | None = None
+    is_direct: bool = False
     alias: str | None = None
     accepts: Callable[[np.ndarray], np.ndarray] = np.isfinite
     remedy: str = "give finite numbers"
@@ -68,7 +71,16 @@ COMMON_ATTRIBUTES = (
     scalar("speed", "velocity"),
     scalar("beta"),
     vector("force", "force", "f", is_setting=True, alias="external_force"),
-    vector("torque", "torque", "t", is_setting=True, alias="external_torque"),
+    vector(
+        "torque",
+        "torque",
+        "t",
+        is_setting=True,
+        alias="external_torque",
+        member="external",
+        part=range(3, 6),
+        is_direct=True,
+    ),
     scalar("bottom_heaviness", "torque", is_setting=True, is_written=True),
     vector("prescribed_velocity", "velocity", None, **_PRESCRIBED),
     vector("prescribed_spin", "angular_velocity", None, **_PRESCRIBED),

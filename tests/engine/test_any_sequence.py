@@ -253,8 +253,8 @@ def test_it_finds_a_run_that_forgets_its_offset(monkeypatch):
     """Without the mend, a run that stops shearing is not set up anew from its State."""
     check = Setup.check_settings
 
-    def without_the_mend(setup):
-        tiling = check(setup)
+    def without_the_mend(setup, *changed):
+        tiling = check(setup, *changed)
         return SlidingTiling if "jump" in setup.state.totals else tiling
 
     monkeypatch.setattr(Setup, "check_settings", without_the_mend)

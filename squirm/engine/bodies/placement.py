@@ -80,7 +80,8 @@ class Bodies:
             local = records[: len(self.lists.active)]
             if not np.may_share_memory(local, table):
                 local[:] = self.crowd.deal(table, local["id"])
-            records["motion"][self.solid_rows, :3] = wall_velocity
+            if self.solid_count:
+                records["motion"][self.solid_rows, :3] = wall_velocity
         self.tiling.copy_images(len(self.lists.outlined))
 
     def pressed_on_solids(self) -> np.ndarray:

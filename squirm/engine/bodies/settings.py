@@ -39,17 +39,20 @@ def check(settings: Settings, rows: Iterable[Attribute]) -> None:
             )
 
 
+def copy_members(bodies: np.ndarray, settings: Settings, rows: Iterable[Attribute]) -> None:
+    for row in rows:
+        if row.member:
+            part = slice(row.part.start, row.part.stop) if row.part else ...
+            bodies[row.member][:, part] = settings[row.name]
+
+
 def apply(
     bodies: np.ndarray, settings: Settings, rows: Iterable[Attribute], gravity: Sequence[float]
 ) -> None:
-    for row in rows:
-        if row.member:
-            bodies[row.member] = settings[row.name]
+    copy_members(bodies, settings, rows)
     mass, strength = bodies["inertia"][:, :1], math.hypot(*gravity)
     weight = (mass - bodies["volume"][:, None]) * gravity
-    bodies["external"] = np.hstack(
-        [settings["external_force"] + weight, settings["external_torque"]]
-    )
+    bodies["external"][:, :3] = settings["external_force"] + weight
     up = -np.array(gravity) / strength if strength else np.array([0.0, 0.0, 1.0])
     bodies["righting"] = settings["bottom_heaviness"][:, None] * up
     bodies["slip"] = np.column_stack([settings[mode] for mode in MODES])

@@ -12,7 +12,7 @@ from squirm.model.particles import FASTEST_TURNING, RANDOM_TURNS
 
 
 def _turning(state: State) -> np.ndarray:
-    return np.any([state.settings[name] for name in RANDOM_TURNS], axis=0)
+    return np.logical_or(*(state.settings[name] for name in RANDOM_TURNS))
 
 
 def _has_turning_spheroid(setup: Setup) -> bool:
