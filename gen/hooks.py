@@ -21,8 +21,8 @@ HOOKS = {
     "at_bundle": "const World *w, int i, const double *shape, double *flow",
     # The momentum that a particle sets aside.
     "at_ledger": "const Body *body, double *carried",
-    # Once for a new contact, and whenever its load is found.
-    "at_contact": "const World *w, i64 own, unsigned detail, Contact *contact",
+    # Once a step for each contact, and whenever its load is found.
+    "at_contact": "const World *w, i64 own, Contact *contact",
     "at_contact_load": "const Contact *contact, double *load",
 }
 

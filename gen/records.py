@@ -56,11 +56,14 @@ OPTIONS = {
 RECORDS = {
     # A surface has a place, a shape and a slip. It moves with its `carrier`, which has the
     # inertia and the loads. A particle carries itself, and also any images that it has.
+    # Place and shape are those of the last renewal; see physics/renewal.py.
     "Surface": """
         i64 cell[3];            // position = cell + fraction, so whole-cell shifts change no bit
         double fraction[3];
         double orientation[4];
         double direction[3];    // derived from the orientation; a solid's normal or axis
+        double axis[3];         // of its shape: the direction at the last renewal
+        double ahead[6];        // how far it has moved from its place since then, and turned
         double covered;         // number of nodes inside
         double radius;
         double slip[MODES];
@@ -120,19 +123,25 @@ RECORDS = {
     """,
     "Contact": """
         i64 partner;
+        i64 detail;             // tells it from the other contacts with that partner
+        double normal[3];       // from here to `closed_flux`, they are kept until the next renewal
+        double seen_gap;
+        double curvature;       // a solid's
+        double weight;          // below 1 if it shares its place with others
+        double closed_area;
+        double closed_flux[3];
         double pull[36];
-        double normal[3];
         double radii[2];
         double resistance[3];
         double share;
         double stiffness;
         double repulsion;
         double suction;
-        double slips[6];
+        double slips[12];       // both surfaces', as the rub feels them, and then the pump
         double load[6];
         double gap;
         double passes;          // mass from the partner, through the links that the two close
-        double jump;            // by which the partner's image moves slower along x
+        double laps;            // how many boxes below the partner its image lies
     """,
     "Film": """
         double arms[6];         // what a Contact between spheroids has besides; see convex_film.py
@@ -221,6 +230,8 @@ RECORDS = {
         i64 trouble;
         i64 overflowed;         // a particle has too little room for its neighbours
         i64 has_pairs;
+        i64 has_contacts;       // those of the last step are still in their places
+        i64 has_strayed;        // a surface would lag too far, so this step renews them all
         double excess;          // the sums of the spans' readings
         double strayed;
         i64 blown_up;
@@ -274,6 +285,7 @@ RECORDS = {
         i64 *active;            // particles that touch the block, then the rank's others
         i64 *owned;
         i64 owned_count;
+        i64 renew_every;
         double travel_limit;    // for which these lists and the outlines hold
         double travel_axes[3];  // 1 for each axis along which travel counts
     """,
@@ -312,9 +324,7 @@ RECORDS = {
         Film *films;            // one for each contact, if there are spheroids
         int *found;             // on a GPU, how many contacts each listed neighbour has
         double contact_reach;
-        double cutoffs[4];
-        double cutoff_growth[4];
-        double slip_blur;
+        double lubricates;      // 1 or 0
         i64 repulsion_law;
         double repulsion_length;
         double repulsion_scale;

@@ -84,8 +84,29 @@ INLINE void prefetch_between(const void *begin, const void *end)
 #define HAS_IMAGES SHEAR
 #define HAS_OPEN_FACES SHEAR
 
-// By how much the copy that lies so many boxes above has slid.
-INLINE double slid(const World *w, double laps) { return SHEAR ? laps * w->status->offset : 0; }
+// By how much the copy that lies so many boxes above had slid at the last renewal.
+INLINE double slid(const World *w, double laps)
+{
+    return SHEAR ? laps * w->status->offset_seen : 0;
+}
+
+// How far the image that lies so many boxes below a surface has moved since then.
+INLINE void ahead_of_image(const World *w, const Surface *surface, double laps, double *ahead)
+{
+    EACH(k, 6) ahead[k] = surface->ahead[k];
+    if (SHEAR)
+        ahead[0] -= laps * (w->status->offset - w->status->offset_seen);
+}
+
+INLINE double laps_of(const World *w, const Surface *surface)
+{
+    return SHEAR ? floor((double)surface->cell[1] / (double)w->grid.size[1]) : 0;
+}
+
+INLINE int is_renewing(const World *w)
+{
+    return w->status->has_strayed || w->status->step % w->held.renew_every == 0;
+}
 
 INLINE i64 into_box(const World *w, int axis, i64 cell)
 {
@@ -102,8 +123,7 @@ INLINE void velocity_in_box(const World *w, const Body *body, double *velocity)
 {
     EACH(axis, 3) velocity[axis] = body->motion[axis];
     if (SHEAR)
-        velocity[0] -=
-            w->status->jump * floor((double)body->surface.cell[1] / (double)w->grid.size[1]);
+        velocity[0] -= w->status->jump * laps_of(w, &body->surface);
 }
 
 INLINE double to_nearest(const World *w, int axis, double apart)
@@ -113,7 +133,7 @@ INLINE double to_nearest(const World *w, int axis, double apart)
 }
 
 // From centre to centre. A bit in `image` selects the second nearest periodic image along its axis.
-// Returns by how much that image moves slower along x.
+// Returns how many boxes below the other that image lies.
 INLINE double separation(const World *w, const Body *body, const Body *other, int image,
                          double *apart)
 {
@@ -135,7 +155,7 @@ INLINE double separation(const World *w, const Body *body, const Body *other, in
         if (axis == 1)
             laps = (given - cells) / size;
     }
-    return SHEAR ? laps * w->status->jump : 0;
+    return SHEAR ? laps : 0;
 }
 
 // Under shear, what lies beyond the plane belongs to another image.
@@ -169,11 +189,12 @@ INLINE double lattice_speed(const World *w, double height)
     return SHEAR ? floor(height / (double)w->grid.size[1]) * w->status->jump : 0;
 }
 
-INLINE void partners_motion(const Contact *contact, const double *motion, double *seen)
+INLINE void partners_motion(const World *w, const Contact *contact, const double *motion,
+                            double *seen)
 {
     EACH(k, 6) seen[k] = motion[k];
     if (SHEAR)
-        seen[0] -= contact->jump;
+        seen[0] -= contact->laps * w->status->jump;
 }
 // From gen/loops/hooks.h
 // ---- What the hooks of gen/hooks.py are given, beyond the shared records ----
@@ -257,13 +278,13 @@ INLINE void at_ledger(const Body *body, double *carried)
         SHEAR_at_ledger(body, carried);
 }
 
-#define at_contact_PARAMETERS const World *w, i64 own, unsigned detail, Contact *contact
+#define at_contact_PARAMETERS const World *w, i64 own, Contact *contact
 #define USES_at_contact (THERMAL)
 HOOK(THERMAL, at_contact);
-INLINE void at_contact(const World *w, i64 own, unsigned detail, Contact *contact)
+INLINE void at_contact(const World *w, i64 own, Contact *contact)
 {
     if (THERMAL)
-        THERMAL_at_contact(w, own, detail, contact);
+        THERMAL_at_contact(w, own, contact);
 }
 
 #define at_contact_load_PARAMETERS const Contact *contact, double *load
@@ -355,6 +376,8 @@ KERNEL(apply_settings)
 KERNEL(end_step)
 {
     w->status->step++;
+    w->status->has_strayed = 0;
+    w->status->has_contacts = 1;
     body_impulse(w->status->force, w->grid.open_nodes, w->status->supplied);
 }
 // From gen/loops/fluid/fields.h
@@ -841,7 +864,7 @@ typedef struct {
 
 INLINE Form form_of(const Surface *surface)
 {
-    const double *e = surface->direction;
+    const double *e = surface->axis;
     const Form form = {surface->radius,
                        surface->aspect,
                        1 - 1 / (surface->aspect * surface->aspect),
@@ -1031,8 +1054,10 @@ APART void add_table_slip(const World *w, const Surface *surface, const double *
 
 INLINE double zeta_towards(const Surface *surface, const double *r)
 {
-    const double height = dot(r, surface->direction), shrunk = height / aspect_of(surface);
-    return shrunk / sqrt(dot(r, r) - height * height + shrunk * shrunk);
+    const double aspect = aspect_of(surface), height = dot(r, surface->axis),
+                 shrunk = height / aspect;
+    return dot(r, surface->direction) / aspect
+           / sqrt(dot(r, r) - height * height + shrunk * shrunk);
 }
 
 APART void series_slip(const Surface *surface, const double *r, const double *normal, double spread,
@@ -1264,7 +1289,10 @@ INLINE int covers(const World *w, const Outline *outline, int x, int y, int z)
 
 PARTICLE_KERNEL(orient_particles)
 {
-    heading(w->bodies[item].surface.orientation, w->bodies[item].surface.direction);
+    Surface *surface = &w->bodies[item].surface;
+    heading(surface->orientation, surface->direction);
+    if (!dot(surface->axis, surface->axis))
+        EACH(k, 3) surface->axis[k] = surface->direction[k];
 }
 
 INLINE void add_travel(const World *w, Surface *surface, const double *velocity)
@@ -1342,7 +1370,6 @@ INLINE void update_outline(const World *w, Outline *outline, Surface *surface)
     const Form form = form_of(surface);
     double corner[3];
     from_centre(surface, 0, 0, 0, corner);
-    outline->change_count = 0;
     // The outermost rows are empty, except for what a shift has left there.
     const int reach = (int)outline->reach - !has_shifted(outline);
     for (int z = -reach; z <= reach; z++) {
@@ -1363,52 +1390,11 @@ INLINE void update_outline(const World *w, Outline *outline, Surface *surface)
 INLINE void follow_body(const World *w, Outline *outline, const int *shift)
 {
     EACH(axis, 3) outline->shift[axis] = shift[axis];
+    outline->change_count = 0;
     if (has_shifted(outline))
         shift_outline(w, outline, shift);
-    update_outline(w, outline, &w->bodies[outline->body].surface);
-}
-
-INLINE void turn_body(Body *body, double angle)
-{
-    const double *spin = body->motion + 3;
-    double before[9], after[9];
-    spin_tensor(body, before);
-    turn(body->surface.orientation, spin, angle, body->surface.orientation);
-    heading(body->surface.orientation, body->surface.direction);
-    spin_tensor(body, after);
-    if (SPHEROIDS)
-        gyroscopic(before, after, spin, body->owed + 3);
-}
-
-PARTICLE_KERNEL(move_particles)
-{
-    Body *body = w->bodies + w->held.active[item];
-    if (!HAS_IMAGES && item + 2 < w->shapes.outline_count) {
-        const Outline *next = w->shapes.outlines + item + 1;
-        PREFETCH(next + 2);
-        PREFETCH_ALL(w->bodies + next->body, 1);
-        prefetch_between(w->shapes.rows + next->rows, w->shapes.rows + next[1].rows);
-    }
-    const double *velocity = body->motion, *spin = body->motion + 3;
-    const double angle = sqrt(dot(spin, spin));
-    int shift[3] = {0, 0, 0};
-    double in_box[3];
-    velocity_in_box(w, body, in_box);
-    // A particle that has blown up stays put, which keeps every index in range.
-    if (!body->trouble) {
-        EACH(axis, 3) {
-            const double moved = body->surface.fraction[axis] + velocity[axis],
-                         whole = floor(moved);
-            body->surface.fraction[axis] = moved - whole;
-            shift[axis] = (int)whole;
-            body->surface.cell[axis] += shift[axis];
-        }
-        add_travel(w, &body->surface, in_box);
-        if (angle > 0)
-            turn_body(body, angle);
-    }
-    if (!HAS_IMAGES && item < w->shapes.outline_count)
-        follow_body(w, w->shapes.outlines + item, shift);
+    if (is_renewing(w))
+        update_outline(w, outline, &w->bodies[outline->body].surface);
 }
 
 INLINE i64 within_block(const World *w, const Surface *surface, int axis, int step)
@@ -1444,6 +1430,74 @@ PARTICLE_KERNEL(export_particle_flow)
             }
         }
     }
+}
+// From gen/loops/bodies/moving.h
+// ---- Moving the particles ----
+
+
+INLINE void turn_body(Body *body, double angle)
+{
+    const double *spin = body->motion + 3;
+    double before[9], after[9];
+    spin_tensor(body, before);
+    turn(body->surface.orientation, spin, angle, body->surface.orientation);
+    heading(body->surface.orientation, body->surface.direction);
+    spin_tensor(body, after);
+    if (SPHEROIDS)
+        gyroscopic(before, after, spin, body->owed + 3);
+}
+
+// The items are the active particles, here and below.
+PARTICLE_KERNEL(watch_lags)
+{
+    const Body *body = w->bodies + w->held.active[item];
+    const Surface *surface = &body->surface;
+    double ahead[6], velocity[3], margin;
+    ahead_of_image(w, surface, laps_of(w, surface), ahead);
+    velocity_in_box(w, body, velocity);
+    EACH(k, 3) ahead[k] += velocity[k], ahead[3 + k] += body->motion[3 + k];
+    lag_margin(ahead, bounding_radius(surface) - least_radius(form_of(surface)), &margin);
+    if (margin > 0)
+        SET_SHARED(w->status->has_strayed, 1);
+}
+
+INLINE void renew_surface(Surface *surface, int *shift)
+{
+    EACH(axis, 3) {
+        const double moved = surface->fraction[axis] + surface->ahead[axis], whole = floor(moved);
+        surface->fraction[axis] = moved - whole;
+        shift[axis] = (int)whole;
+        surface->cell[axis] += shift[axis];
+        surface->axis[axis] = surface->direction[axis];
+    }
+    EACH(k, 6) surface->ahead[k] = 0;
+}
+
+PARTICLE_KERNEL(move_particles)
+{
+    Body *body = w->bodies + w->held.active[item];
+    if (!HAS_IMAGES && item + 2 < w->shapes.outline_count) {
+        const Outline *next = w->shapes.outlines + item + 1;
+        PREFETCH(next + 2);
+        PREFETCH_ALL(w->bodies + next->body, 1);
+        if (is_renewing(w))
+            prefetch_between(w->shapes.rows + next->rows, w->shapes.rows + next[1].rows);
+    }
+    const double *spin = body->motion + 3, angle = sqrt(dot(spin, spin));
+    int shift[3] = {0, 0, 0};
+    double in_box[3];
+    velocity_in_box(w, body, in_box);
+    // A particle that has blown up stays put, which keeps every index in range.
+    if (!body->trouble) {
+        EACH(k, 6) body->surface.ahead[k] += body->motion[k];
+        add_travel(w, &body->surface, in_box);
+        if (angle > 0)
+            turn_body(body, angle);
+        if (is_renewing(w))
+            renew_surface(&body->surface, shift);
+    }
+    if (!HAS_IMAGES && item < w->shapes.outline_count)
+        follow_body(w, w->shapes.outlines + item, shift);
 }
 // From gen/loops/links/closing.h
 // ---- What the links give to their body, and return to the fluid ----
@@ -1747,7 +1801,7 @@ TEAM_KERNEL(close_links)
 // What a bundle's links need of their particle, in their own axes.
 typedef struct {
     real length, radius, slip[MODES], heading[3];
-    real k, per_height, polar[TERMS], swirl[TERMS];
+    real axis[3], k, per_height, polar[TERMS], swirl[TERMS];
     real to_unit[9], terms[TABLE_DEGREE && !THREAD_PER_NODE ? TABLE_SIZE : 1];
     const double *table;
     double c[3];  // in the body's axes
@@ -1764,6 +1818,7 @@ INLINE void find_link_form(const World *w, const Surface *surface, Axes axes, Li
         return;
     const double aspect = aspect_of(surface);
     double polar[TERMS], swirl[TERMS];
+    into_link_axes(axes.rows, surface->axis, form->axis);
     form->k = (real)(1 - 1 / (aspect * aspect));
     form->per_height = (real)(1 / (aspect * surface->radius));
     series_powers(surface->polar, 0, polar);
@@ -1802,9 +1857,9 @@ INLINE void cut_links(const LinkForm *form, const strip *r, strip *q, strip *sli
     }
     strip point[3], n[3], unit[3];
     if (IMPLICIT)
-        spheroid_surface(r, form->length, e, form->k, form->radius, q, point, n);
+        spheroid_surface(r, form->length, form->axis, form->k, form->radius, q, point, n);
     else
-        spheroid_midpoint(r, form->length, e, form->k, form->radius, q, point, n);
+        spheroid_midpoint(r, form->length, form->axis, form->k, form->radius, q, point, n);
     const strip zeta = (e[0] * point[0] + e[1] * point[1] + e[2] * point[2]) * form->per_height;
     stroke_along(series_of_strip(form->polar, zeta), series_of_strip(form->swirl, zeta), n, e,
                  form->slip, form->length, slip);
@@ -1814,6 +1869,10 @@ INLINE void cut_links(const LinkForm *form, const strip *r, strip *q, strip *sli
     {
         const real *row = form->to_unit + 3 * k;
         unit[k] = row[0] * point[0] + row[1] * point[1] + row[2] * point[2];
+    }
+    if (SPHEROIDS) {  // the table has turned on since the shape was renewed
+        const strip length = strip_root(unit[0] * unit[0] + unit[1] * unit[1] + unit[2] * unit[2]);
+        UNROLL EACH(k, 3) unit[k] /= length;
     }
 #if THREAD_PER_NODE
     const double at[3] = {unit[0], unit[1], unit[2]};
@@ -2257,6 +2316,7 @@ INLINE void finish_copies(Copies *copies)
     for (u64 left = (bytes), lane; left && (lane = LOWEST_BIT(left) / 8, 1); left &= left - 1)
 
 INLINE u64 has(u64 bytes, int bit) { return bytes / bit & IN_EVERY_BYTE; }
+INLINE u64 as_bits(u64 bytes) { return bytes * 0x0102040810204080ull >> 56; }
 INLINE u64 is_fluid(u64 flags) { return has(~flags, PARTICLE) & has(~flags, FIXED); }
 
 // The flags of the nodes x, x - c and x - 2c, for the marked links.
@@ -2313,17 +2373,23 @@ INLINE void set_rules(Line line, int group, u64 marked, u64 rules, Copies *copie
 }
 
 // A link in a thin gap keeps what the other side has returned. Returns whether there is any.
+// One loop takes the links of eight groups, since the end of each loop is hard to predict.
 INLINE int keep_lagged(Line line, Copies *copies)
 {
     u64 any = 0;
-    EACH(group, line.group_count) {
-        LinkGroup *links = line.groups + group;
-        const u64 kinds = kinds_of(links),
-                  lagging = has(kinds, LINEAR) ^ has(kinds, LAGGED_QUADRATIC);
-        any |= lagging;
-        EACH_MARKED(lane, lagging)
+    for (int first = 0; first < line.group_count; first += 8) {
+        u64 lagging = 0;
+        EACH(k, lesser(8, line.group_count - first)) {
+            const u64 kinds = kinds_of(line.groups + first + k);
+            lagging |= as_bits(has(kinds, LINEAR) ^ has(kinds, LAGGED_QUADRATIC)) << GROUP * k;
+        }
+        for (any |= lagging; lagging; lagging &= lagging - 1) {
+            const int group = first + LOWEST_BIT(lagging) / GROUP,
+                      lane = LOWEST_BIT(lagging) % GROUP;
+            LinkGroup *links = line.groups + group;
             keep(copies, at(sent_back(line, group, LINEAR - links->kind[lane]), lane),
                  lagged_of(links) + lane);
+        }
     }
     return any != 0;
 }
@@ -2412,6 +2478,8 @@ INLINE void prefetch_changes(const World *w, i64 item)
 PARTICLE_KERNEL(mark_bundles)
 {
     const Outline *outline = w->shapes.outlines + item;
+    if (!is_renewing(w))
+        return;
     prefetch_changes(w, item + 1);
     const Frame frame = body_frame(w, &w->bodies[outline->body].surface);
     int moved = has_shifted(outline) ? -1 : 0;
@@ -2431,11 +2499,15 @@ PARTICLE_KERNEL(mark_bundles)
 // A thread renews a run of bundles, so that its copies can wait for the cache.
 #define RUN (THREAD_PER_NODE ? 1 : 4 * (Q - 1))
 
-INLINE void prefetch_marked(const World *w, const Bundle *bundle)
+INLINE void prefetch_marked(const World *w, const Bundle *bundle, int renews)
 {
     if (!(bundle->moved | bundle->unsettled | bundle->stirred | bundle->has_lags))
         return;
-    PREFETCH_ALL(w->links.link_groups + bundle->first, group_count(bundle));
+    const LinkGroup *groups = w->links.link_groups + bundle->first;
+    if (renews || SINGLE)
+        PREFETCH_ALL(groups, group_count(bundle));
+    else  // two of a group's four cache lines
+        EACH(k, group_count(bundle)) PREFETCH(groups[k].nodes), PREFETCH(groups[k].slope);
     if (bundle->has_wrap)
         PREFETCH_ALL(w->links.wraps + bundle->first, group_count(bundle));
 }
@@ -2465,9 +2537,15 @@ INLINE void renew_rules(const World *w, Bundle *bundle, Line line, Copies *copie
     bundle->stirred = 0;
 }
 
-INLINE void renew_bundle(const World *w, i64 item, int phase, Copies *copies)
+// A renewal takes a body's bundles together, which share its flags. Other steps only read
+// populations, which neighbours in memory share.
+INLINE Bundle *bundle_to_renew(const World *w, int renews, i64 item)
 {
-    Bundle *bundle = bundle_by_body(w, item);
+    return renews ? bundle_by_body(w, item) : w->links.bundles + item;
+}
+
+INLINE void renew_bundle(const World *w, Bundle *bundle, i64 item, int phase, Copies *copies)
+{
     if (is_solid_body(w, bundle->body) && w->status->solids_stirred > w->status->step)
         bundle->unsettled = EVERY_GROUP;
     const int is_marked = bundle->moved | bundle->unsettled | bundle->stirred;
@@ -2492,17 +2570,18 @@ KERNEL(renew_links)
         return;
     const i64 count = bundle_count(w), last = item + RUN < count ? item + RUN : count;
     const i64 own = item + RUN < end ? count : last;  // another thread may be renewing the others
+    const int renews = is_renewing(w);
     Copies copies;
     start_copies(&copies);
     for (; item < last; item++) {
         if (item + 2 * Q < count)
-            PREFETCH(bundle_by_body(w, item + 2 * Q));
+            PREFETCH(bundle_to_renew(w, renews, item + 2 * Q));
         if (item + 2 < own)
-            prefetch_marked(w, bundle_by_body(w, item + 2));
+            prefetch_marked(w, bundle_to_renew(w, renews, item + 2), renews);
         const i64 k = item - w->links.solid_bundles[w->held.solid_count];
-        if (PARTICLES && k >= 0 && k % (Q - 1) == Q / 2)
+        if (PARTICLES && renews && k >= 0 && k % (Q - 1) == Q / 2)
             prefetch_changes(w, k / (Q - 1) + 1);
-        renew_bundle(w, item, phase, &copies);
+        renew_bundle(w, bundle_to_renew(w, renews, item), item, phase, &copies);
     }
     finish_copies(&copies);
 }
@@ -2541,10 +2620,10 @@ KERNEL(seal_rims)
 
 // From the particle's centre to the other surface. `normal` points there, and has any length.
 INLINE double surface_distance(const World *w, const Body *body, const Body *other, int image,
-                               double *normal, double *curvature, double *jump)
+                               double *normal, double *curvature, double *laps)
 {
     double apart[3], distance;
-    *jump = separation(w, body, other, image, apart);
+    *laps = separation(w, body, other, image, apart);
     if (other->surface.shape == SHAPE_PLANE)
         to_plane(apart, other->surface.direction, other->surface.radius, &distance, normal,
                  curvature);
@@ -2646,7 +2725,7 @@ INLINE void list_solid(const World *w, const Body *body, const double *place, i6
 {
     const Body *solid = w->bodies + partner;
     const double range = bounding_radius(&body->surface) + w->near.list_reach;
-    double normal[3], curvature, jump;
+    double normal[3], curvature, laps;
     int further = SPHEROIDS && solid->surface.shape == SHAPE_TUBE;
     if (solid->surface.shape == SHAPE_SPHERE) {
         list_round_body(w, body, partner, list);
@@ -2656,7 +2735,7 @@ INLINE void list_solid(const World *w, const Body *body, const double *place, i6
         if (!reaches_tree(w, place, solid, range))
             return;
         further = MOST_FACES - 1;
-    } else if (surface_distance(w, body, solid, 0, normal, &curvature, &jump) > range)
+    } else if (surface_distance(w, body, solid, 0, normal, &curvature, &laps) > range)
         return;
     add_neighbour(list, IMAGES * partner, 1);
     add_neighbour(list, IMAGES * partner + 1, further);
@@ -2707,8 +2786,9 @@ PARTICLE_KERNEL(list_neighbours)
 //
 // Each shape's file defines:
 //
-//   meet_surface_of   the contacts with a particle, wall, tube or obstacle
-//   form_film         one contact with a solid, from its gap, normal and mean curvature
+//   meet_surface_of   the gap, normal and curvature towards a particle, wall, tube or obstacle
+//   survey_gap        what else of a contact holds until the next renewal
+//   form_film         the rest, which is found in every step
 //   contact_load      the film's load for given motions, and the repulsion's strength
 //   add_push          the load of a repulsion
 //   contact_drag      the matrices of the load
@@ -2885,10 +2965,11 @@ INLINE int find_faces(const World *w, const Surface *surface, const Body *solid,
                      dot(own->direction, candidates[k].direction), &share);
             face->weight = fmin(face->weight, share);
         }
-        const double gap =
+        double gap, felt;
+        face->gap = gap =
             out_of_sphere(form_of(surface), own->distance, own->direction, face->normal);
-        soft_gap(gap, &face->gap);
-        claims[count] = face->weight * (1 / face->gap - 1 / w->gaps.contact_reach);
+        soft_gap(gap, &felt);
+        claims[count] = face->weight * (1 / felt - 1 / w->gaps.contact_reach);
         face->overlaps = gap < -own->slack - 10 * SMALLEST_GAP;
         face->curvature = fmin(1.0, fmax(own->curvature, -0.5 / bounding_radius(surface)));
         count += claims[count] > 0;
@@ -2946,20 +3027,23 @@ INLINE double gap_height(const Surface *surface, double rise)
     return (double)surface->cell[1] + surface->fraction[1] + rise + CLEARLY;
 }
 
-// The area that so many closed links stand for. Also sets what passes through them.
-APART double close_gap(const World *w, const Body *body, double rise, const int *counts,
-                       Contact *contact)
+APART void close_gap(const int *counts, Contact *contact)
 {
-    double numbers[Q], seen[6], drift[3], area;
+    double numbers[Q];
     EACH(i, Q) numbers[i] = counts[i];
-    partners_motion(contact, w->bodies[contact->partner].motion, seen);
-    EACH(axis, 3) drift[axis] = (body->motion[axis] + seen[axis]) / 2;
-    if (HAS_OPEN_FACES)
-        drift[0] -= lattice_speed(w, gap_height(&body->surface, rise));
-    closed_links(numbers, drift, &area, &contact->passes);
+    closed_links(numbers, &contact->closed_area, contact->closed_flux);
+}
+
+// `arm` is the contact point.
+INLINE void pass_mass(const World *w, const Body *body, const double *arm, const double *seen,
+                      Contact *contact)
+{
+    const double height =
+        gap_height(&body->surface, arm[1] + contact->seen_gap / 2 * contact->normal[1]);
+    passed_mass(contact->closed_flux, body->motion, seen, lattice_speed(w, height),
+                &contact->passes);
     if (!INTERPOLATED || is_solid_body(w, contact->partner))
         contact->passes = 0;
-    return area;
 }
 
 // Where a node lies from the centre, on the lattice of the gap's middle, which is `rise` higher.
@@ -2967,8 +3051,7 @@ INLINE void corner_at_gap(const World *w, const Surface *surface, double rise, d
 {
     from_centre(surface, 0, 0, 0, corner);
     if (HAS_OPEN_FACES)
-        corner[0] +=
-            lattice_shift(w, (double)surface->cell[1] + surface->fraction[1] + rise + CLEARLY);
+        corner[0] += lattice_shift(w, gap_height(surface, rise));
 }
 
 // Counts the links from the particle straight into its neighbour. They are found from
@@ -3013,6 +3096,20 @@ INLINE void count_closed(const World *w, const Surface *surface, const double *n
 // ---- The repulsion, and what contacts of every shape share ----
 
 
+// `arms` are the two contact points.
+INLINE double gap_now(const World *w, Body *body, const Contact *contact, const double *arms)
+{
+    const Surface *other = &w->bodies[contact->partner].surface;
+    double ahead[6], gap;
+    ahead_of_image(w, other, contact->laps, ahead);
+    present_gap(contact->seen_gap, contact->normal, arms, body->surface.ahead, ahead, &gap);
+    if (TRIANGLES && other->shape == SHAPE_TRIANGLES)
+        soft_gap(gap, &gap);
+    if (gap < -SMALLEST_GAP)
+        report(w, body, OVERLAP, contact->partner);
+    return fmax(gap, SMALLEST_GAP);
+}
+
 INLINE void add_repulsion(const World *w, const Body *body, double gap, double approach,
                           Contact *contact)
 {
@@ -3036,27 +3133,28 @@ INLINE void add_repulsion(const World *w, const Body *body, double gap, double a
         contact->stiffness += damping;
 }
 
-// Scales a contact that shares its place with others. Returns whether anything acts.
-INLINE int weigh(double weight, Contact *contact)
+INLINE void weigh(Contact *contact)
 {
-    EACH(k, 3) contact->resistance[k] *= weight;
-    contact->stiffness *= weight;
-    contact->repulsion *= weight;
-    contact->suction *= weight;
-    return contact->passes != 0 || contact->stiffness > 0 || contact->suction != 0
-           || contact->resistance[0] > 0 || contact->resistance[1] > 0
-           || contact->resistance[2] > 0;
+    EACH(k, 3) contact->resistance[k] *= contact->weight;
+    contact->stiffness *= contact->weight;
+    contact->repulsion *= contact->weight;
+    contact->suction *= contact->weight;
 }
 
 #if !SPHEROIDS
 
-// Fills in `contact`, whose partner and unit normal are set. Returns whether anything acts.
-APART int form_film(const World *w, const Body *body, double gap, double curvature, double weight,
-                    Contact *contact)
+APART void survey_gap(const World *w, const Body *body, Contact *contact)
+{
+    int closed[Q] = {0};
+    count_closed(w, &body->surface, contact->normal, contact->seen_gap, contact->curvature, closed);
+    close_gap(closed, contact);
+}
+
+APART void form_film(const World *w, Body *body, Contact *contact)
 {
     const Body *other = w->bodies + contact->partner;
-    const double *normal = contact->normal;
-    double reversed[3], own_divergence, other_divergence, patch;
+    const double *normal = contact->normal, curvature = contact->curvature;
+    double reversed[3], own_divergence, other_divergence, patches[2];
     EACH(axis, 3) reversed[axis] = -normal[axis];
     contact->radii[0] = body->surface.radius;
     contact->radii[1] = other->surface.radius;
@@ -3077,45 +3175,46 @@ APART int form_film(const World *w, const Body *body, double gap, double curvatu
         slip_divergence(body->surface.slip, body->surface.direction, normal, &own_divergence);
         slip_divergence(other->surface.slip, other->surface.direction, reversed, &other_divergence);
     }
-    int closed[Q] = {0};
-    count_closed(w, &body->surface, normal, gap, curvature, closed);
+    const double gap = gap_now(w, body, contact, arms), bend = 1 / body->surface.radius;
+    double fit[FILM_CONSTANTS], seen[6];
+    film_fit(bend, curvature, w->gaps.lubricates, fit);
     film(gap, w->fluid.viscosity, body->surface.radius, curvature,
-         own_divergence / body->surface.radius + other_divergence * curvature,
-         close_gap(w, body, (body->surface.radius + gap / 2) * normal[1], closed, contact),
-         w->gaps.cutoffs, w->gaps.cutoff_growth, w->gaps.slip_blur, contact->resistance,
-         &contact->share, &patch, &contact->suction);
-    const double spreads[2] = {patch / (body->surface.radius * body->surface.radius),
-                               patch * curvature * curvature};
-    if (SLIP_DEGREE) {
-        EACH(axis, 3) contact->slips[3 + axis] = 0;
-        stroke_patch_at(w, &body->surface, arms, normal, spreads[0], contact->slips);
-        if (!is_solid)
-            stroke_patch_at(w, &other->surface, arms + 3, reversed, spreads[1], contact->slips + 3);
-    } else {
-        patch_slip(body->surface.slip, body->surface.direction, normal, spreads[0], contact->slips);
-        patch_slip(other->surface.slip, other->surface.direction, reversed, spreads[1],
-                   contact->slips + 3);
+         own_divergence * bend + other_divergence * curvature, contact->closed_area, fit,
+         contact->resistance, &contact->share, patches, &contact->suction);
+    EACH(k, 2) {
+        const double spreads[2] = {patches[k] * bend * bend, patches[k] * curvature * curvature};
+        double *slips = contact->slips + 6 * k;
+        if (SLIP_DEGREE) {
+            EACH(axis, 3) slips[3 + axis] = 0;
+            stroke_patch_at(w, &body->surface, arms, normal, spreads[0], slips);
+            if (!is_solid)
+                stroke_patch_at(w, &other->surface, arms + 3, reversed, spreads[1], slips + 3);
+        } else {
+            patch_slip(body->surface.slip, body->surface.direction, normal, spreads[0], slips);
+            patch_slip(other->surface.slip, other->surface.direction, reversed, spreads[1],
+                       slips + 3);
+        }
     }
-    double seen[6];
-    partners_motion(contact, other->motion, seen);
+    partners_motion(w, contact, other->motion, seen);
+    pass_mass(w, body, arms, seen, contact);
     add_repulsion(w, body, gap, dot(body->motion, normal) - dot(seen, normal), contact);
-    return weigh(weight, contact);
+    weigh(contact);
 }
 
 INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, Contact *contact)
 {
     const Body *other = w->bodies + partner;
     double *normal = contact->normal, curvature;
-    const double gap = surface_distance(w, body, other, image, normal, &curvature, &contact->jump)
+    const double gap = surface_distance(w, body, other, image, normal, &curvature, &contact->laps)
                        - body->surface.radius;
     const double length = sqrt(dot(normal, normal));
-    if (gap < -SMALLEST_GAP)
+    if (!(length > 0) && gap < 0)
         report(w, body, OVERLAP, partner);
     if (!(gap < w->gaps.contact_reach && length > 0))
         return 0;
     EACH(axis, 3) normal[axis] /= length;
-    contact->partner = partner;
-    return form_film(w, body, fmax(gap, SMALLEST_GAP), curvature, 1, contact);
+    contact->seen_gap = gap, contact->curvature = curvature, contact->weight = 1;
+    return 1;
 }
 
 // The film's load on the particle, and the repulsion at the gap that these motions will leave.
@@ -3152,10 +3251,9 @@ INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
 INLINE double film_power(const World *w, const Contact *contact, const double *own,
                          const double *other)
 {
-    double load[6], power;
-    film_load(contact->normal, contact->radii, contact->resistance, contact->share, own, other,
-              contact->slips, load);
-    slip_power(contact->normal, load + 3, contact->radii[0], contact->slips, &power);
+    double power;
+    slip_power(contact->normal, contact->radii, contact->resistance, contact->share, own, other,
+               contact->slips, &power);
     return power;
 }
 
@@ -3362,55 +3460,67 @@ INLINE void principal_bends(Form own, Form other, int is_solid, double curvature
     }
 }
 
-// Fills in `contact`, whose partner and unit normal are set. `curvature` is a solid's.
-APART int form_film(const World *w, const Body *body, double gap, double curvature, double weight,
-                    Contact *contact)
+APART void survey_gap(const World *w, const Body *body, Contact *contact)
+{
+    const int is_solid = is_solid_body(w, contact->partner);
+    double *arms = film_of(w, contact)->arms, reversed[3];
+    EACH(axis, 3) reversed[axis] = -contact->normal[axis], arms[3 + axis] = 0;
+    support_point(form_of(&body->surface), contact->normal, arms);
+    if (!is_solid)
+        support_point(form_of(&w->bodies[contact->partner].surface), reversed, arms + 3);
+    int closed[Q] = {0};
+    count_closed_in_cap(w, &body->surface, contact, contact->seen_gap,
+                        is_solid * contact->curvature, closed);
+    close_gap(closed, contact);
+}
+
+APART void form_film(const World *w, Body *body, Contact *contact)
 {
     const Body *other = w->bodies + contact->partner;
     const int is_solid = is_solid_body(w, contact->partner);
     const Body *bodies[2] = {body, other};
     const Form own = form_of(&body->surface), partner = is_solid ? own : form_of(&other->surface);
     Film *rows = film_of(w, contact);
-    double normals[6], tangents[6], bends[6], k[2], factors[3], divergence = 0, patch;
+    double normals[6], tangents[6], bends[6], k[2], factors[3], divergence = 0, patches[2];
     EACH(axis, 3) normals[axis] = contact->normal[axis], normals[3 + axis] = -contact->normal[axis];
-    support_point(own, normals, rows->arms);
-    support_point(partner, normals + 3, rows->arms + 3);
-    EACH(axis, 3) rows->arms[3 + axis] *= !is_solid;
-    // First, while few numbers are held: the counts take many of a GPU's registers.
-    int closed[Q] = {0};
-    count_closed_in_cap(w, &body->surface, contact, gap, is_solid * curvature, closed);
-    const double area = close_gap(w, body, rows->arms[1] + gap / 2 * normals[1], closed, contact);
-    principal_bends(own, partner, is_solid, curvature, normals, tangents, bends);
+    const double gap = gap_now(w, body, contact, rows->arms);
+    principal_bends(own, partner, is_solid, contact->curvature, normals, tangents, bends);
     EACH(n, 2) k[n] = fmax(bends[2 * n] + bends[3 + 2 * n], LEAST_BEND * bends[2 * n]);
     for (int n = 0; n < 2 - is_solid; n++)
         divergence += stroke_divergence_at(w, &bodies[n]->surface, rows->arms + 3 * n,
                                            normals + 3 * n, bends[3 * n] + bends[3 * n + 2]);
-    film(gap, w->fluid.viscosity, 1 / sqrt(k[0] * k[1]), 0, divergence, area, w->gaps.cutoffs,
-         w->gaps.cutoff_growth, w->gaps.slip_blur, contact->resistance, &contact->share, &patch,
-         &contact->suction);
-    EACH(axis, 3) contact->slips[3 + axis] = 0;
-    for (int n = 0; n < 2 - is_solid; n++) {
-        const double *bend = bends + 3 * n, least = least_radius(form_of(&bodies[n]->surface));
-        const double spread =
-            patch * fmin(bend[0] * bend[2] - bend[1] * bend[1], 1 / (least * least));
+    double mean_bends[2], fit[FILM_CONSTANTS];
+    EACH(n, 2) {
+        const double *bend = bends + 3 * n;
+        mean_bends[n] = copysign(sqrt(fabs(bend[0] * bend[2] - bend[1] * bend[1])), bend[0]);
+    }
+    film_fit(mean_bends[0], mean_bends[1], w->gaps.lubricates, fit);
+    film(gap, w->fluid.viscosity, 1 / sqrt(k[0] * k[1]), 0, divergence, contact->closed_area, fit,
+         contact->resistance, &contact->share, patches, &contact->suction);
+    EACH(k, 12) contact->slips[k] = 0;
+    ROLLED for (int k = 0; k < 4; k += 1 + is_solid)
+    {
+        const int n = k % 2;
+        const double bend = fmin(mean_bends[n], 1 / least_radius(form_of(&bodies[n]->surface)));
+        const double spread = patches[k / 2] * bend * bend;
         stroke_patch_at(w, &bodies[n]->surface, rows->arms + 3 * n, normals + 3 * n, spread,
-                        contact->slips + 3 * n);
+                        contact->slips + 3 * k);
     }
     film_rows(normals, tangents, rows->arms, bends, contact->slips, rows->own_rows,
               rows->other_rows, rows->own_slipping, rows->slipping);
     film_factors(k, factors);
     contact->suction *= factors[0];
     double seen[6];
-    partners_motion(contact, other->motion, seen);
+    partners_motion(w, contact, other->motion, seen);
+    pass_mass(w, body, rows->arms, seen, contact);
     add_repulsion(w, body, gap, dot6(rows->own_rows, body->motion) + dot6(rows->other_rows, seen),
                   contact);
-    const int acts = weigh(weight, contact);
+    weigh(contact);
     rows->resistance[0] = factors[0] * contact->resistance[0];
     EACH(n, 2) {
         rows->resistance[1 + n] = contact->resistance[1];
         rows->resistance[3 + n] = factors[1 + n] * contact->resistance[2];
     }
-    return acts;
 }
 
 // A tube is listed twice, for the body's two ends.
@@ -3420,11 +3530,11 @@ INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, C
     const Form form = form_of(&body->surface);
     double *normal = contact->normal, apart[3], gap, curvature = 0, weight = 1;
     if (other->surface.shape == SHAPE_PLANE) {
-        gap = surface_distance(w, body, other, 0, normal, &curvature, &contact->jump);
+        gap = surface_distance(w, body, other, 0, normal, &curvature, &contact->laps);
         gap -= support(form, normal);
     } else if (other->surface.shape == SHAPE_TUBE) {
         double nearer[3], shared = 0;
-        surface_distance(w, body, other, 0, nearer, &curvature, &contact->jump);
+        surface_distance(w, body, other, 0, nearer, &curvature, &contact->laps);
         separation(w, body, other, 0, apart);
         gap = gap_to_tube(form, other, apart, image, normal);
         if (image && gap < w->gaps.contact_reach) {
@@ -3433,7 +3543,7 @@ INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, C
         }
         weight = 1 - shared;
     } else {
-        contact->jump = separation(w, body, other, image, apart);
+        contact->laps = separation(w, body, other, image, apart);
         const double reach = bounding_radius(&body->surface) + bounding_radius(&other->surface)
                              + w->gaps.contact_reach;
         if (dot(apart, apart) > reach * reach)
@@ -3441,12 +3551,10 @@ INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, C
         gap = gap_between(form, form_of(&other->surface), apart, w->gaps.contact_reach, normal);
         curvature = 1 / other->surface.radius;
     }
-    if (gap < -SMALLEST_GAP)
-        report(w, body, OVERLAP, partner);
     if (!(gap < w->gaps.contact_reach && weight > 0))
         return 0;
-    contact->partner = partner;
-    return form_film(w, body, fmax(gap, SMALLEST_GAP), curvature, weight, contact);
+    contact->seen_gap = gap, contact->curvature = curvature, contact->weight = weight;
+    return 1;
 }
 
 INLINE void add_push(const World *w, const Contact *contact, double push, double *load)
@@ -3496,16 +3604,20 @@ INLINE int meet_faces(const World *w, Body *body, i64 partner, Contact *contacts
 {
     Face faces[MOST_FACES];
     const int face_count = find_faces(w, &body->surface, w->bodies + partner, faces);
-    int count = 0;
-    for (const Face *face = faces; face < faces + face_count; face++) {
-        Contact *contact = contacts + count;
-        if (face->overlaps)
+    EACH(k, face_count) {
+        if (faces[k].overlaps)
             report(w, body, OVERLAP, partner);
-        contact->partner = partner;
-        EACH(axis, 3) contact->normal[axis] = face->normal[axis];
-        count += form_film(w, body, face->gap, face->curvature, face->weight, contact);
+        EACH(axis, 3) contacts[k].normal[axis] = faces[k].normal[axis];
+        contacts[k].seen_gap = faces[k].gap, contacts[k].curvature = faces[k].curvature;
+        contacts[k].weight = faces[k].weight;
     }
-    return count;
+    return face_count;
+}
+
+INLINE void update_contact(const World *w, Body *body, Contact *contact)
+{
+    form_film(w, body, contact);
+    at_contact(w, body->id, contact);
 }
 
 // Fills in the contacts with one listed neighbour, and returns their number. A solid of triangles
@@ -3519,7 +3631,11 @@ INLINE int meet(const World *w, Body *body, i64 neighbour, Contact *contact)
         count = meet_surface_of(w, body, partner, image, contact);
     else if (!image)
         count = meet_faces(w, body, partner, contact);
-    EACH(k, count) at_contact(w, body->id, image + IMAGES * k, contact + k);
+    EACH(k, count) {
+        contact[k].partner = partner, contact[k].detail = image + IMAGES * k;
+        survey_gap(w, body, contact + k);
+        update_contact(w, body, contact + k);
+    }
     return count;
 }
 
@@ -3540,6 +3656,12 @@ PARTICLE_KERNEL(find_contacts)
 INLINE int collect_contacts(const World *w, i64 item)
 {
     const i64 first = item * w->near.neighbour_room;
+    if (!THREAD_PER_NODE && w->status->has_contacts && !is_renewing(w)) {
+        const int count = (int)w->solve.systems[item].contacts;
+        EACH(n, count)
+            update_contact(w, w->bodies + w->held.owned[item], w->gaps.contacts + first + n);
+        return count;
+    }
     i64 end = first;
     for (i64 n = first; n < first + w->near.neighbour_room && w->near.neighbours[n] >= 0; n++) {
         if (!THREAD_PER_NODE)
@@ -3694,7 +3816,7 @@ INLINE void add_contacts(const World *w, i64 item, double *fixed, double *held, 
         EACH(k, 6) own[k] = (solid ? 1 : PAIR_DAMPING) * body->motion[k];
         const double at_rest[6] = {0, 0, 0, 0, 0, 0};
         double seen[6];
-        partners_motion(contact, at_rest, seen);
+        partners_motion(w, contact, at_rest, seen);
         const double push = contact_load(w, contact, own, seen, load);
         add_push(w, contact, push, load);
         EACH(k, 6) fixed[k] += load[k];
@@ -3770,7 +3892,7 @@ INLINE void imbalance(const World *w, i64 item, double *residual, double *film)
     EACH(n, system->contacts) {
         Contact *contact = contacts_of(w, item) + n;
         double load[6], seen[6];
-        partners_motion(contact, w->solve.trials[2 * contact->partner + 1].motion, seen);
+        partners_motion(w, contact, w->solve.trials[2 * contact->partner + 1].motion, seen);
         const double push = contact_load(w, contact, motion, seen, load);
         EACH(k, 6) film[k] += load[k];
         add_push(w, contact, push, load);
@@ -3919,7 +4041,8 @@ HOOK(THERMAL, at_contact)
     const i64 other = w->bodies[contact->partner].id, first = own < other ? own : other;
     double draws[4], forces[8];
     EACH(half, 2) {
-        draw_four(w, FILM_NOISE, 2 * detail + half, first, own + other - first, draws);
+        draw_four(w, FILM_NOISE, 2 * (unsigned)contact->detail + half, first, own + other - first,
+                  draws);
         random_force(w->status->temperature, draws, forces + 4 * half);
     }
     EACH(axis, 3) forces[1 + axis] *= own == first ? 1 : -1;
@@ -4021,7 +4144,7 @@ INLINE void copy_to_image(const World *w, Body *image)
     image->surface.carrier = before.surface.carrier;
     image->surface.laps = before.surface.laps;
     image->surface.covered = before.surface.covered;
-    const double shift = (double)image->surface.laps * w->status->offset, whole = floor(shift);
+    const double shift = slid(w, (double)image->surface.laps), whole = floor(shift);
     const double moved = image->surface.fraction[0] - (shift - whole);
     image->surface.fraction[0] = moved - floor(moved);
     image->surface.cell[0] += (i64)floor(moved) - (i64)whole;
@@ -4094,10 +4217,18 @@ HOOK(SHEAR, at_start)
     mean_flow(w->status->jump, span.y + 0.5, (double)w->grid.size[1], velocity, gradient);
 }
 
+KERNEL(watch_plane)
+{
+    Status *status = w->status;
+    status->has_strayed |= fabs(status->offset - status->offset_seen + status->jump) > LONGEST_LAG;
+}
+
 KERNEL(advance_plane)
 {
     Status *status = w->status;
     status->offset += w->status->jump;
+    if (is_renewing(w))
+        status->offset_seen = status->offset;
     status->offset_travel += w->held.travel_axes[0] * w->status->jump;
     if (fabs(status->offset_travel) > 2 * w->held.travel_limit)
         status->stale = 1;
@@ -4197,7 +4328,7 @@ INLINE int is_open_inward(const World *w, GhostRow row, int x, int i, int closin
 SHEAR_KERNEL(fill_ghosts)
 {
     const GhostRow row = ghost_row(w, item);
-    const double shift = row.inward * w->status->offset, whole = floor(shift);
+    const double shift = slid(w, row.inward), whole = floor(shift);
     const int size = (int)w->grid.size[0], ahead = (int)into_box(w, 0, (i64)whole);
     PlaneSums sums = {{0}};
     EACH_FLUID_GHOST(x, row) {
@@ -4382,7 +4513,7 @@ PARTICLE_KERNEL(measure_contacts)
     EACH(n, w->solve.systems[item].contacts) {
         const Contact *contact = contacts_of(w, item) + n;
         double seen[6], film[6], arm[3];
-        partners_motion(contact, w->solve.trials[2 * contact->partner + 1].motion, seen);
+        partners_motion(w, contact, w->solve.trials[2 * contact->partner + 1].motion, seen);
         contact_load(w, contact, motion, seen, film);
         contact_arm(w, contact, arm);
         const double share = is_solid_body(w, contact->partner) ? 1 : 0.5;

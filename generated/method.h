@@ -346,15 +346,15 @@ INLINE void film_rows(
     const double shared_41 = bends[4] * tangents[0] + bends[5] * tangents[3];
     const double shared_42 = bends[4] * tangents[1] + bends[5] * tangents[4];
     const double shared_43 = bends[4] * tangents[2] + bends[5] * tangents[5];
-    const double shared_44 = 0.5 * slips[0];
-    const double shared_45 = 0.5 * slips[1];
+    const double shared_44 = 0.5 * slips[6];
+    const double shared_45 = 0.5 * slips[7];
     const double shared_46 = 0.5 * shared_29;
     const double shared_47 = slips[0] - slips[3];
     const double shared_48 = slips[1] - slips[4];
     const double shared_49 = slips[2] - slips[5];
-    const double shared_50 = 0.5 * slips[0] + 0.5 * slips[3];
-    const double shared_51 = 0.5 * slips[1] + 0.5 * slips[4];
-    const double shared_52 = slips[2] + slips[5];
+    const double shared_50 = 0.5 * slips[10] + 0.5 * slips[7];
+    const double shared_51 = slips[11] + slips[8];
+    const double shared_52 = 0.5 * slips[6] + 0.5 * slips[9];
     own_rows[0] = n[0];
     own_rows[1] = n[1];
     own_rows[2] = n[2];
@@ -418,13 +418,13 @@ INLINE void film_rows(
     own_slipping[0] = 0.0;
     own_slipping[1] = slips[0] * tangents[0] + slips[1] * tangents[1] + slips[2] * tangents[2];
     own_slipping[2] = slips[0] * tangents[3] + slips[1] * tangents[4] + slips[2] * tangents[5];
-    own_slipping[3] = shared_11 * shared_45 + shared_15 * slips[2] + shared_16 * shared_44;
-    own_slipping[4] = shared_30 * shared_45 + shared_33 * shared_44 + shared_46 * slips[2];
+    own_slipping[3] = shared_11 * shared_45 + shared_15 * slips[8] + shared_16 * shared_44;
+    own_slipping[4] = shared_30 * shared_45 + shared_33 * shared_44 + shared_46 * slips[8];
     slipping[0] = 0.0;
     slipping[1] = shared_47 * tangents[0] + shared_48 * tangents[1] + shared_49 * tangents[2];
     slipping[2] = shared_47 * tangents[3] + shared_48 * tangents[4] + shared_49 * tangents[5];
-    slipping[3] = shared_11 * shared_51 + shared_15 * shared_52 + shared_16 * shared_50;
-    slipping[4] = shared_30 * shared_51 + shared_33 * shared_50 + shared_46 * shared_52;
+    slipping[3] = shared_11 * shared_50 + shared_15 * shared_51 + shared_16 * shared_52;
+    slipping[4] = shared_30 * shared_50 + shared_33 * shared_52 + shared_46 * shared_51;
 }
 
 // From gen/physics/convex_film.py
@@ -1726,6 +1726,28 @@ INLINE void finish_link(
 #endif
 
 // From gen/physics/lubrication.py
+INLINE void film_fit(
+    const double own,
+    const double other,
+    const double lubricates,
+    double *fit)
+{
+    const double convex = fmax(0.0, other);
+    const double mean = 4.0 * convex * own * (1.0 / ((convex + own) * (convex + own)));
+    const double likeness = mean * mean * (mean * mean);
+    fit[0] = lubricates * (1.18 + -0.09999999999999987 * likeness);
+    fit[1] = lubricates * (1.4 + -0.20999999999999996 * likeness);
+    fit[2] = lubricates * (0.49 + 0.29000000000000004 * likeness);
+    fit[3] = lubricates * (1.14 + -0.15999999999999992 * likeness);
+    fit[4] = lubricates * (1.2 + -0.32999999999999996 * likeness);
+    fit[5] = lubricates * (2.0 + -1.78 * likeness);
+    fit[6] = lubricates * (0.13 + -0.13 * likeness);
+    fit[7] = lubricates * (0.17 + -0.17 * likeness);
+    fit[8] = lubricates * (0.6 + -0.42 * likeness);
+    fit[9] = lubricates * (0.6 + 0.93 * likeness);
+}
+
+// From gen/physics/lubrication.py
 INLINE void film(
     const double gap,
     const double viscosity,
@@ -1733,27 +1755,27 @@ INLINE void film(
     const double curvature,
     const double divergence,
     const double closed_area,
-    const double *cutoffs,
-    const double *cutoff_growth,
-    const double slip_blur,
+    const double *fit,
     double *resistance,
     double *share,
-    double *patch,
+    double *patches,
     double *suction)
 {
     const double reduced = 1.0 / (curvature + 1.0 / radius);
-    const double x_0 = gap * (1.0 / fmax(gap, cutoffs[0] + 0.15915494309189535 * closed_area * cutoff_growth[0] * (1.0 / reduced)));
-    const double x_1 = gap * (1.0 / fmax(gap, cutoffs[1] + 0.15915494309189535 * closed_area * cutoff_growth[1] * (1.0 / reduced)));
-    const double x_2 = gap * (1.0 / fmax(gap, cutoffs[2] + 0.15915494309189535 * closed_area * cutoff_growth[2] * (1.0 / reduced)));
-    const double x_3 = gap * (1.0 / fmax(gap, cutoffs[3] + 0.15915494309189535 * closed_area * cutoff_growth[3] * (1.0 / reduced)));
+    const double x_0 = gap * (1.0 / fmax(gap, fit[0] + 0.15915494309189535 * closed_area * fit[4] * (1.0 / reduced)));
+    const double x_1 = gap * (1.0 / fmax(gap, fit[1] + 0.15915494309189535 * closed_area * fit[5] * (1.0 / reduced)));
+    const double x_2 = gap * (1.0 / fmax(gap, fit[2] + 0.15915494309189535 * closed_area * fit[6] * (1.0 / reduced)));
+    const double x_3 = gap * (1.0 / fmax(gap, fit[3] + 0.15915494309189535 * closed_area * fit[7] * (1.0 / reduced)));
     const double scale = 3.141592653589793 * reduced * viscosity;
     const double shared_0 = 6.0 * reduced * scale;
     const double shared_1 = log(x_1);
+    const double shared_2 = reduced * (1.0 / (x_1 - shared_1));
     resistance[0] = shared_0 * (1.0 / gap) * ((1.0 - x_0) * (1.0 - x_0));
     resistance[1] = 2.0 * scale * (-1.0 + x_1 - shared_1);
     resistance[2] = 4.8 * scale * (-1.0 + x_2 - log(x_2));
     *share = reduced * (1.0 / radius);
-    *patch = reduced * slip_blur * (1.0 / (x_1 - shared_1));
+    patches[0] = fit[8] * shared_2;
+    patches[1] = fit[9] * shared_2;
     *suction = divergence * shared_0 * (-1.0 + x_3 - log(x_3));
 }
 
@@ -1771,24 +1793,24 @@ INLINE void film_load(
     const double arm_0 = n[0] * radii[0];
     const double arm_1 = n[1] * radii[0];
     const double arm_2 = n[2] * radii[0];
-    const double own_wall_0 = own[0] + slips[0] + arm_2 * own[4] - arm_1 * own[5];
-    const double own_wall_1 = own[1] + slips[1] + arm_0 * own[5] - arm_2 * own[3];
-    const double own_wall_2 = own[2] + slips[2] + arm_1 * own[3] - arm_0 * own[4];
+    const double own_wall_0 = own[0] + arm_2 * own[4] - arm_1 * own[5];
+    const double own_wall_1 = own[1] + arm_0 * own[5] - arm_2 * own[3];
+    const double own_wall_2 = own[2] + arm_1 * own[3] - arm_0 * own[4];
     const double other_arm_0 = -1.0 * n[0] * radii[1];
     const double other_arm_1 = -1.0 * n[1] * radii[1];
     const double other_arm_2 = -1.0 * n[2] * radii[1];
-    const double other_wall_0 = other[0] + slips[3] + other[4] * other_arm_2 - other[5] * other_arm_1;
-    const double other_wall_1 = other[1] + slips[4] + other[5] * other_arm_0 - other[3] * other_arm_2;
-    const double other_wall_2 = other[2] + slips[5] + other[3] * other_arm_1 - other[4] * other_arm_0;
+    const double other_wall_0 = other[0] + other[4] * other_arm_2 - other[5] * other_arm_1;
+    const double other_wall_1 = other[1] + other[5] * other_arm_0 - other[3] * other_arm_2;
+    const double other_wall_2 = other[2] + other[3] * other_arm_1 - other[4] * other_arm_0;
     const double squeeze_0 = own[0] - other[0];
     const double squeeze_1 = own[1] - other[1];
     const double squeeze_2 = own[2] - other[2];
-    const double rub_0 = own_wall_0 - other_wall_0;
-    const double rub_1 = own_wall_1 - other_wall_1;
-    const double rub_2 = own_wall_2 - other_wall_2;
-    const double pump_0 = other_wall_0 - other[0] + 0.5 * rub_0 - share * squeeze_0;
-    const double pump_1 = other_wall_1 - other[1] + 0.5 * rub_1 - share * squeeze_1;
-    const double pump_2 = other_wall_2 - other[2] + 0.5 * rub_2 - share * squeeze_2;
+    const double rub_0 = own_wall_0 + slips[0] - other_wall_0 - slips[3];
+    const double rub_1 = own_wall_1 + slips[1] - other_wall_1 - slips[4];
+    const double rub_2 = own_wall_2 + slips[2] - other_wall_2 - slips[5];
+    const double pump_0 = -1.0 * other[0] + 0.5 * other_wall_0 + 0.5 * own_wall_0 + 0.5 * slips[6] + 0.5 * slips[9] - share * squeeze_0;
+    const double pump_1 = -1.0 * other[1] + 0.5 * other_wall_1 + 0.5 * own_wall_1 + 0.5 * slips[10] + 0.5 * slips[7] - share * squeeze_1;
+    const double pump_2 = -1.0 * other[2] + 0.5 * other_wall_2 + 0.5 * own_wall_2 + 0.5 * slips[11] + 0.5 * slips[8] - share * squeeze_2;
     const double force_0 = n[0] * resistance[0] * (n[0] * squeeze_0 + n[1] * squeeze_1 + n[2] * squeeze_2);
     const double force_1 = n[1] * resistance[0] * (n[0] * squeeze_0 + n[1] * squeeze_1 + n[2] * squeeze_2);
     const double force_2 = n[2] * resistance[0] * (n[0] * squeeze_0 + n[1] * squeeze_1 + n[2] * squeeze_2);
@@ -1996,21 +2018,52 @@ INLINE void film_drag(
 // From gen/physics/lubrication.py
 INLINE void slip_power(
     const double *n,
-    const double *torque,
-    const double radius,
-    const double *slip,
+    const double *radii,
+    const double *resistance,
+    const double share,
+    const double *own,
+    const double *other,
+    const double *slips,
     double *power)
 {
-    const double shared_0 = 1.0 / radius;
-    *power = shared_0 * slip[0] * (n[1] * torque[2] - n[2] * torque[1]) + shared_0 * slip[1] * (n[2] * torque[0] - n[0] * torque[2]) + shared_0 * slip[2] * (n[0] * torque[1] - n[1] * torque[0]);
+    const double arm_0 = n[0] * radii[0];
+    const double arm_1 = n[1] * radii[0];
+    const double arm_2 = n[2] * radii[0];
+    const double own_wall_0 = own[0] + arm_2 * own[4] - arm_1 * own[5];
+    const double own_wall_1 = own[1] + arm_0 * own[5] - arm_2 * own[3];
+    const double own_wall_2 = own[2] + arm_1 * own[3] - arm_0 * own[4];
+    const double other_arm_0 = -1.0 * n[0] * radii[1];
+    const double other_arm_1 = -1.0 * n[1] * radii[1];
+    const double other_arm_2 = -1.0 * n[2] * radii[1];
+    const double other_wall_0 = other[0] + other[4] * other_arm_2 - other[5] * other_arm_1;
+    const double other_wall_1 = other[1] + other[5] * other_arm_0 - other[3] * other_arm_2;
+    const double other_wall_2 = other[2] + other[3] * other_arm_1 - other[4] * other_arm_0;
+    const double squeeze_0 = own[0] - other[0];
+    const double squeeze_1 = own[1] - other[1];
+    const double squeeze_2 = own[2] - other[2];
+    const double rub_0 = own_wall_0 + slips[0] - other_wall_0 - slips[3];
+    const double rub_1 = own_wall_1 + slips[1] - other_wall_1 - slips[4];
+    const double rub_2 = own_wall_2 + slips[2] - other_wall_2 - slips[5];
+    const double pump_0 = -1.0 * other[0] + 0.5 * other_wall_0 + 0.5 * own_wall_0 + 0.5 * slips[6] + 0.5 * slips[9] - share * squeeze_0;
+    const double pump_1 = -1.0 * other[1] + 0.5 * other_wall_1 + 0.5 * own_wall_1 + 0.5 * slips[10] + 0.5 * slips[7] - share * squeeze_1;
+    const double pump_2 = -1.0 * other[2] + 0.5 * other_wall_2 + 0.5 * own_wall_2 + 0.5 * slips[11] + 0.5 * slips[8] - share * squeeze_2;
+    const double force_0 = n[0] * resistance[0] * (n[0] * squeeze_0 + n[1] * squeeze_1 + n[2] * squeeze_2);
+    const double force_1 = n[1] * resistance[0] * (n[0] * squeeze_0 + n[1] * squeeze_1 + n[2] * squeeze_2);
+    const double force_2 = n[2] * resistance[0] * (n[0] * squeeze_0 + n[1] * squeeze_1 + n[2] * squeeze_2);
+    const double force_3 = resistance[1] * (rub_0 - n[0] * (n[0] * rub_0 + n[1] * rub_1 + n[2] * rub_2));
+    const double force_4 = resistance[1] * (rub_1 - n[1] * (n[0] * rub_0 + n[1] * rub_1 + n[2] * rub_2));
+    const double force_5 = resistance[1] * (rub_2 - n[2] * (n[0] * rub_0 + n[1] * rub_1 + n[2] * rub_2));
+    const double force_6 = resistance[2] * (pump_0 - n[0] * (n[0] * pump_0 + n[1] * pump_1 + n[2] * pump_2));
+    const double force_7 = resistance[2] * (pump_1 - n[1] * (n[0] * pump_0 + n[1] * pump_1 + n[2] * pump_2));
+    const double force_8 = resistance[2] * (pump_2 - n[2] * (n[0] * pump_0 + n[1] * pump_1 + n[2] * pump_2));
+    *power = force_3 * slips[0] + force_4 * slips[1] + force_5 * slips[2] + 0.5 * force_6 * slips[6] + 0.5 * force_7 * slips[7] + 0.5 * force_8 * slips[8];
 }
 
 // From gen/physics/lubrication.py
 INLINE void closed_links(
     const double *counts,
-    const double *drift,
     double *area,
-    double *passes)
+    double *flux)
 {
     const double part_0 = 2.0 * counts[0];
     const double part_1 = 0.3333333333333333 * counts[1];
@@ -2038,7 +2091,20 @@ INLINE void closed_links(
     const double shared_4 = part_15 - part_16;
     const double shared_5 = part_8 - part_7;
     *area = part_11 + part_12 + part_15 + part_16 + part_2 + part_3 + part_6 + part_7 + part_8 + shared_0 + shared_1 + shared_2;
-    *passes = -1.0 * drift[0] * (shared_0 + shared_3 + shared_4 - part_14 - part_18 - part_6) - drift[1] * (part_17 + part_3 + part_9 - shared_1 - shared_3 - shared_5) - drift[2] * (shared_2 + shared_4 + shared_5 - part_10 - part_13 - part_2);
+    flux[0] = shared_0 + shared_3 + shared_4 - part_14 - part_18 - part_6;
+    flux[1] = part_17 + part_3 + part_9 - shared_1 - shared_3 - shared_5;
+    flux[2] = shared_2 + shared_4 + shared_5 - part_10 - part_13 - part_2;
+}
+
+// From gen/physics/lubrication.py
+INLINE void passed_mass(
+    const double *flux,
+    const double *own,
+    const double *other,
+    const double lattice_speed,
+    double *passes)
+{
+    *passes = -1.0 * flux[0] * (-1.0 * lattice_speed + 0.5 * other[0] + 0.5 * own[0]) - flux[1] * (0.5 * other[1] + 0.5 * own[1]) - flux[2] * (0.5 * other[2] + 0.5 * own[2]);
 }
 
 // From gen/physics/motion.py
@@ -2280,6 +2346,27 @@ INLINE void refill(
     f[16] = donor[16] + shared_35 + shared_64 + shared_65;
     f[17] = donor[17] + shared_49 + shared_57 + shared_66;
     f[18] = donor[18] + shared_52 + shared_56 + shared_66;
+}
+
+// From gen/physics/renewal.py
+INLINE void lag_margin(
+    const double *ahead,
+    const double oblong,
+    double *margin)
+{
+    *margin = -0.2 + sqrt(ahead[0] * ahead[0] + ahead[1] * ahead[1] + ahead[2] * ahead[2]) + oblong * sqrt(ahead[3] * ahead[3] + ahead[4] * ahead[4] + ahead[5] * ahead[5]);
+}
+
+// From gen/physics/renewal.py
+INLINE void present_gap(
+    const double gap,
+    const double *n,
+    const double *arms,
+    const double *own,
+    const double *other,
+    double *present)
+{
+    *present = gap - n[0] * (own[0] - other[0] + arms[2] * own[4] + arms[4] * other[5] - arms[1] * own[5] - arms[5] * other[4]) - n[1] * (own[1] - other[1] + arms[0] * own[5] + arms[5] * other[3] - arms[2] * own[3] - arms[3] * other[5]) - n[2] * (own[2] - other[2] + arms[1] * own[3] + arms[3] * other[4] - arms[0] * own[4] - arms[4] * other[3]);
 }
 
 // From gen/physics/slip.py
@@ -3026,20 +3113,26 @@ INLINE void shake_spheres(
     const double root_0 = sqrt(resistance[0]);
     const double root_1 = sqrt(resistance[1]);
     const double root_2 = sqrt(resistance[2]);
-    const double slip_0 = pump[0] + 0.5 * rub[0];
-    const double slip_1 = pump[1] + 0.5 * rub[1];
-    const double slip_2 = pump[2] + 0.5 * rub[2];
-    const double slip_3 = pump[0] + -0.5 * rub[0];
-    const double slip_4 = pump[1] + -0.5 * rub[1];
-    const double slip_5 = pump[2] + -0.5 * rub[2];
+    const double slip_0 = rub[0];
+    const double slip_1 = rub[1];
+    const double slip_2 = rub[2];
+    const double slip_3 = 0.0;
+    const double slip_4 = 0.0;
+    const double slip_5 = 0.0;
+    const double slip_6 = pump[0];
+    const double slip_7 = pump[1];
+    const double slip_8 = pump[2];
+    const double slip_9 = pump[0];
+    const double slip_10 = pump[1];
+    const double slip_11 = pump[2];
     const double shared_0 = root_0 * squeeze;
     const double shared_1 = n[0] * (slip_0 - slip_3) + n[1] * (slip_1 - slip_4) + n[2] * (slip_2 - slip_5);
     const double shared_2 = slip_0 - slip_3 - n[0] * shared_1;
     const double shared_3 = root_1 * shared_2;
     const double shared_4 = -0.5 + share;
-    const double shared_5 = 0.5 * slip_0 + 0.5 * slip_3;
-    const double shared_6 = 0.5 * slip_1 + 0.5 * slip_4;
-    const double shared_7 = 0.5 * slip_2 + 0.5 * slip_5;
+    const double shared_5 = 0.5 * slip_6 + 0.5 * slip_9;
+    const double shared_6 = 0.5 * slip_10 + 0.5 * slip_7;
+    const double shared_7 = 0.5 * slip_11 + 0.5 * slip_8;
     const double shared_8 = n[0] * shared_5 + n[1] * shared_6 + n[2] * shared_7;
     const double shared_9 = shared_5 - n[0] * shared_8;
     const double shared_10 = slip_1 - slip_4 - n[1] * shared_1;

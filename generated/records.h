@@ -59,7 +59,7 @@
 #define QUADRATIC 3
 #define RULE_COEFFICIENTS 8
 #define CRAMPED_LINES 3
-#define SLIP_BLUR 0.6
+#define FILM_CONSTANTS 10
 #define SMALLEST_GAP 1e-06
 #define JACOBI_PASSES 15
 #define PAIR_DAMPING 1.5
@@ -70,6 +70,8 @@
 #define PHILOX_BUMP_0 2654435769
 #define PHILOX_BUMP_1 3144134277
 #define LEDGER_RETURN 0.125
+#define RENEW_EVERY 3
+#define LONGEST_LAG 0.2
 #define MODES 2
 #define B1_PER_SPEED 1.5
 #define MOST_DEGREE 8
@@ -173,6 +175,8 @@ typedef struct {
     double fraction[3];
     double orientation[4];
     double direction[3];    // derived from the orientation; a solid's normal or axis
+    double axis[3];         // of its shape: the direction at the last renewal
+    double ahead[6];        // how far it has moved from its place since then, and turned
     double covered;         // number of nodes inside
     double radius;
     double slip[MODES];
@@ -240,19 +244,25 @@ typedef struct {
 
 typedef struct {
     i64 partner;
+    i64 detail;             // tells it from the other contacts with that partner
+    double normal[3];       // from here to `closed_flux`, they are kept until the next renewal
+    double seen_gap;
+    double curvature;       // a solid's
+    double weight;          // below 1 if it shares its place with others
+    double closed_area;
+    double closed_flux[3];
     double pull[36];
-    double normal[3];
     double radii[2];
     double resistance[3];
     double share;
     double stiffness;
     double repulsion;
     double suction;
-    double slips[6];
+    double slips[12];       // both surfaces', as the rub feels them, and then the pump
     double load[6];
     double gap;
     double passes;          // mass from the partner, through the links that the two close
-    double jump;            // by which the partner's image moves slower along x
+    double laps;            // how many boxes below the partner its image lies
     double shaken[6];       // the random part of the load
 } Contact;
 
@@ -355,6 +365,8 @@ typedef struct {
     i64 trouble;
     i64 overflowed;         // a particle has too little room for its neighbours
     i64 has_pairs;
+    i64 has_contacts;       // those of the last step are still in their places
+    i64 has_strayed;        // a surface would lag too far, so this step renews them all
     double excess;          // the sums of the spans' readings
     double strayed;
     i64 blown_up;
@@ -372,6 +384,7 @@ typedef struct {
     double noise[2];        // see noise_sizes
     double jump;            // how much faster the box above moves
     double offset;          // by how much it has slid
+    double offset_seen;     // at the last renewal
     double offset_travel;   // since the lists were made
     double correction[4];   // see mend_plane
 } Status;
@@ -432,6 +445,7 @@ typedef struct {
     i64 *active;            // particles that touch the block, then the rank's others
     i64 *owned;
     i64 owned_count;
+    i64 renew_every;
     double travel_limit;    // for which these lists and the outlines hold
     double travel_axes[3];  // 1 for each axis along which travel counts
 } HeldPart;
@@ -474,9 +488,7 @@ typedef struct {
     Film *films;            // one for each contact, if there are spheroids
     int *found;             // on a GPU, how many contacts each listed neighbour has
     double contact_reach;
-    double cutoffs[4];
-    double cutoff_growth[4];
-    double slip_blur;
+    double lubricates;      // 1 or 0
     i64 repulsion_law;
     double repulsion_length;
     double repulsion_scale;

@@ -92,6 +92,9 @@ class Simulation:
         lubrication: Whether to add what the lattice misses in gaps below about one cell.
         gravity: In cells a step². It acts on a particle's mass less that of the displaced fluid.
         seed: Of the thermal noise and the random turns. The same seed gives the same bits.
+        renew_every: The most steps between renewals of the surfaces that the lattice sees, from
+            1 to 16. One that has moved by 0.2 cells brings the renewal forward. The default is
+            3, and 1 for the paper's scheme.
         callback: A function of the simulation, which may change its settings.
         callback_every: The callback comes before each step whose number is a multiple of this.
         writers: A list of `TrajectoryCSV`, `FlowVTK`, `Checkpoints` and the like.
@@ -124,6 +127,7 @@ class Simulation:
         lubrication: bool = True,
         gravity: Sequence[float] = ZERO,
         seed: int = 0,
+        renew_every: int | None = None,
         callback: Callable[["Simulation"], object] | None = None,
         callback_every: int = 1,
         writers: Iterable[Output] = (),
@@ -139,6 +143,7 @@ class Simulation:
             precision=precision,
             lubrication=lubrication,
             seed=seed,
+            renew_every=renew_every,
             contact=contact,
             gravity=gravity,
             units=units,
@@ -388,6 +393,10 @@ class Simulation:
     @property
     def lubrication(self) -> bool:
         return self._state.scheme.lubrication
+
+    @property
+    def renew_every(self) -> int:
+        return self._state.scheme.steps_between_renewals
 
     @property
     def seed(self) -> int:

@@ -12,9 +12,7 @@ from reference_bodies import Ball, Brick, Particle, nearest_normal, skew, unit
 from squirm.method import CONSTANTS
 
 # The calibration is data, which no equation gives.
-CUTOFFS, CUTOFF_GROWTH, SLIP_BLUR = (
-    CONSTANTS[k] for k in ("CUTOFFS", "CUTOFF_GROWTH", "SLIP_BLUR")
-)
+UNLIKE_FIT, TWIN_FIT = (np.array(CONSTANTS[k]) for k in ("UNLIKE_FIT", "TWIN_FIT"))
 C = np.array([c for c in itertools.product((-1, 0, 1), repeat=3) if np.abs(c).sum() < 3])
 W = np.array([{0: 1 / 3, 1: 1 / 18, 2: 1 / 36}[np.abs(c).sum()] for c in C])
 OPPOSITE = np.arange(19)[::-1]
@@ -69,6 +67,7 @@ class Reference:
             None,
         )
         self.walls = {s.side: np.array(s.velocity) for s in sim.solids if s.name == "wall"}
+        self.steps, self.renew_every = -1, sim.renew_every if particles else 1
         self.lay_out()
         self.owner = self.find_owners()
         net = sum(p.external[:3] for p in self.particles) * self.periodic.all()
@@ -88,6 +87,10 @@ class Reference:
     def boost(self, points, centre):
         """The motion that the image of a body at these points has, beyond the body's own."""
         return np.zeros((*np.shape(points)[:-1], 6))
+
+    def slid_ahead(self, points, centre):
+        """How far that image has moved since the last renewal, beyond the body itself."""
+        return 0
 
     def turn(self, index, p):
         """At random."""
@@ -140,9 +143,22 @@ class Reference:
             f += donor - equilibrium(donor.sum(), donor @ C)
         return f
 
+    def lags(self):
+        """How far each surface would be from where the lattice sees it, after this step."""
+        return [p.lag(p.ahead + p.motion) for p in self.particles]
+
+    def renew(self):
+        for p in self.particles:
+            p.renew()
+
     def move(self):
-        for index, p in enumerate(self.particles):
+        self.steps += 1
+        renews = self.steps % self.renew_every == 0 or max(self.lags()) > 0.2
+        for p in self.particles:
             p.move()
+        if renews:
+            self.renew()
+        for index, p in enumerate(self.particles):
             self.turn(index, p)
         old, self.owner = self.owner, self.find_owners()
         self.stays_fluid = stays_fluid = (old == FLUID) & (self.owner == FLUID) & self.real
@@ -271,9 +287,12 @@ class Reference:
             if isinstance(shape, Brick)
             else self.closed_area(index, other, n, gap)
         )
-        x = np.minimum(
-            gap / (np.array(CUTOFFS) + area * s / (2 * np.pi) * np.array(CUTOFF_GROWTH)), 1
-        )
+        means = [np.sqrt(abs(np.linalg.det(bend + np.outer(n, n)))) for bend in bends]
+        fit = UNLIKE_FIT + (4 * np.prod(means) / sum(means) ** 2) ** 4 * (TWIN_FIT - UNLIKE_FIT)
+        gap = gap - n @ p.advanced(n)
+        if partner:
+            gap += n @ (partner.advanced(-n) + self.slid_ahead(p.x, partner.x))
+        x = np.minimum(gap / (fit[:4] + area * s / (2 * np.pi) * fit[4:8]), 1)
         logs, scale = x - 1 - np.log(x), np.pi * self.viscosity / s * self.lubricates
         divergence = p.divergence(n) + (partner.divergence(-n) if partner else 0)
         pull = 12 * scale * logs[3] * divergence / (k1 + k2)
@@ -292,8 +311,10 @@ class Reference:
             force, stiffness = strength * (reach / gap - 1), strength * reach / gap**2
             force, stiffness = self.push(force, stiffness, damping, approach)
 
-        patch = SLIP_BLUR / s / (1 + logs[1])
-        slips = p.patch_slip(n, patch), partner.patch_slip(-n, patch) if partner else np.zeros(3)
+        slips, pumped = (
+            (p.patch_slip(n, patch), partner.patch_slip(-n, patch) if partner else np.zeros(3))
+            for patch in fit[8:] / s / (1 + logs[1])
+        )
         both = (bends[0] + bends[1]) / 2
         pumps = np.outer(t1, t1) / (k1 * (3 * k1 + 2 * k2)) + np.outer(t2, t2) / (
             k2 * (2 * k1 + 3 * k2)
@@ -308,7 +329,7 @@ class Reference:
             (
                 24 * scale * logs[2] * pumps,
                 rolling + (both - bends[0]) @ own_wall + (both - bends[1]) @ other_wall,
-                both @ sum(slips),
+                both @ sum(pumped),
             ),
         )
         constant, matrix = (pull - force) * n @ own_wall[:, :6], np.zeros((6, 12))
@@ -322,7 +343,7 @@ class Reference:
         constant -= matrix[:, 6:] @ known
         arm = arms[0] + n * gap / (2 if partner else 1)
         p.contacts.append(
-            (partner, known, arm, constant, matrix, modes[1:], (slips[0], both @ slips[0]))
+            (partner, known, arm, constant, matrix, modes[1:], (slips[0], both @ pumped[0]))
         )
         return constant, matrix[:, :6], matrix[:, 6:]
 
@@ -401,7 +422,7 @@ class Reference:
             "solid": ~fluid,
             "density": f.sum(-1)[fluid],
             "flow": (f @ C + self.force / 2)[fluid],
-            "position": np.array([p.x for p in self.particles]).reshape(-1, 3),
+            "position": np.array([p.x + p.ahead[:3] for p in self.particles]).reshape(-1, 3),
             "direction": np.array([p.e for p in self.particles]).reshape(-1, 3),
             "motion": np.array([p.motion for p in self.particles]).reshape(-1, 6),
             "stresslet": np.reshape(stresslets, (-1, 3, 3)) / 1000,

@@ -85,20 +85,32 @@ class Particle(Ball):
         self.volume = 4 / 3 * np.pi * self.a * self.b**2
         self.mass = given.density * self.volume
         self.external = np.array([*given.force, *given.torque])
-        self.owed, self.ledger = np.zeros(6), 0.0
+        self.owed, self.ledger, self.ahead = np.zeros(6), 0.0, np.zeros(6)
         self.turn_to(Rotation.from_quat(np.roll(orientation, -1)))
+        self.renew()
 
     def turn_to(self, rotation):
         self.rotation, self.e = rotation, rotation.apply([1.0, 0, 0])
-        self.shape = self.b**2 * np.eye(3) + (self.a**2 - self.b**2) * np.outer(self.e, self.e)
+
+    def present_shape(self):
+        return self.b**2 * np.eye(3) + (self.a**2 - self.b**2) * np.outer(self.e, self.e)
+
+    def renew(self):
+        """`x` and `shape` are what the lattice sees."""
+        self.x, self.shape, self.ahead = self.x + self.ahead[:3], self.present_shape(), np.zeros(6)
+
+    def lag(self, ahead):
+        return np.linalg.norm(ahead[:3]) + abs(self.a - self.b) * np.linalg.norm(ahead[3:])
+
+    def advanced(self, n):
+        return self.ahead[:3] + np.cross(self.ahead[3:], self.farthest(n))
 
     def inertia(self):
-        turning = (np.trace(self.shape) * np.eye(3) - self.shape) / 5
+        turning = (np.trace(self.shape) * np.eye(3) - self.present_shape()) / 5
         return self.mass * np.block([[np.eye(3), 0 * turning], [0 * turning, turning]])
 
     def move(self):
-        self.momentum = self.inertia() @ self.motion
-        self.x = self.x + self.motion[:3]
+        self.momentum, self.ahead = self.inertia() @ self.motion, self.ahead + self.motion
         self.turn_to(Rotation.from_rotvec(self.motion[3:]) * self.rotation)
 
     def slip(self, r, spread=0):
@@ -120,7 +132,7 @@ class Particle(Ball):
             total += amplitude * g * pattern
         if function := getattr(self.given, "slip", None):
             points = self.rotation.inv().apply(r).reshape(-1, 3) / (self.a, self.b, self.b)
-            total += self.rotation.apply(function(points)).reshape(r.shape)
+            total += self.rotation.apply(function(unit(points))).reshape(r.shape)
         return total
 
     def patch_slip(self, n, patch):

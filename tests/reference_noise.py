@@ -35,19 +35,11 @@ def root(matrix):
 class Turning(Reference):
     def __init__(self, sim, particles):
         super().__init__(sim, particles)
-        self.temperature, self.key, self.steps = (
-            sim.fluid.temperature,
-            divmod(sim.seed, 2**32)[::-1],
-            -1,
-        )
+        self.temperature, self.key = sim.fluid.temperature, divmod(sim.seed, 2**32)[::-1]
         self.solid_numbers = [getattr(solid, "side", OBSTACLE) for solid in sim.solids]
 
     def draw(self, first, second, purpose, detail):
         return (philox((first, second, self.steps, 4 * detail + purpose), self.key) + 0.5) / 2**32
-
-    def move(self):
-        self.steps += 1
-        super().move()
 
     def turn(self, index, p):
         diffusion, rate = (getattr(p.given, k, 0) for k in ("rotational_diffusion", "tumble_rate"))

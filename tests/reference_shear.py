@@ -8,7 +8,7 @@ from reference import FLUID, OPPOSITE, C, Reference, W, equilibrium, rates
 
 class Sheared(Reference):
     def __init__(self, sim, particles):
-        self.jump, self.offset = sim.box.jump, 0.0
+        self.jump, self.offset, self.offset_ahead = sim.box.jump, 0.0, 0.0
         spins = sim.particles.angular_velocity  # with the mean flow's, where none was given
         given = [
             replace(p, angular_velocity=spin) for p, spin in zip(particles, spins, strict=True)
@@ -36,8 +36,20 @@ class Sheared(Reference):
     def boost(self, points, centre):
         return self.turns(points, centre) * (self.jump, 0, 0, 0, 0, 0)
 
+    def slid_ahead(self, points, centre):
+        return self.turns(points, centre) * (self.offset_ahead, 0, 0)
+
+    def lags(self):
+        slid = np.r_[self.offset_ahead, np.zeros(5)]
+        in_box = (p.lag(p.ahead + p.motion - p.x[1] // self.size[1] * slid) for p in self.particles)
+        return [abs(self.offset_ahead), *in_box]
+
+    def renew(self):
+        self.offset, self.offset_ahead = self.offset + self.offset_ahead, 0.0
+        super().renew()
+
     def move(self):
-        self.offset += self.jump
+        self.offset_ahead += self.jump
         super().move()
 
     def surplus_momentum(self, index):

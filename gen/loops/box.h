@@ -8,8 +8,29 @@
 #define HAS_IMAGES SHEAR
 #define HAS_OPEN_FACES SHEAR
 
-// By how much the copy that lies so many boxes above has slid.
-INLINE double slid(const World *w, double laps) { return SHEAR ? laps * w->status->offset : 0; }
+// By how much the copy that lies so many boxes above had slid at the last renewal.
+INLINE double slid(const World *w, double laps)
+{
+    return SHEAR ? laps * w->status->offset_seen : 0;
+}
+
+// How far the image that lies so many boxes below a surface has moved since then.
+INLINE void ahead_of_image(const World *w, const Surface *surface, double laps, double *ahead)
+{
+    EACH(k, 6) ahead[k] = surface->ahead[k];
+    if (SHEAR)
+        ahead[0] -= laps * (w->status->offset - w->status->offset_seen);
+}
+
+INLINE double laps_of(const World *w, const Surface *surface)
+{
+    return SHEAR ? floor((double)surface->cell[1] / (double)w->grid.size[1]) : 0;
+}
+
+INLINE int is_renewing(const World *w)
+{
+    return w->status->has_strayed || w->status->step % w->held.renew_every == 0;
+}
 
 INLINE i64 into_box(const World *w, int axis, i64 cell)
 {
@@ -26,8 +47,7 @@ INLINE void velocity_in_box(const World *w, const Body *body, double *velocity)
 {
     EACH(axis, 3) velocity[axis] = body->motion[axis];
     if (SHEAR)
-        velocity[0] -=
-            w->status->jump * floor((double)body->surface.cell[1] / (double)w->grid.size[1]);
+        velocity[0] -= w->status->jump * laps_of(w, &body->surface);
 }
 
 INLINE double to_nearest(const World *w, int axis, double apart)
@@ -37,7 +57,7 @@ INLINE double to_nearest(const World *w, int axis, double apart)
 }
 
 // From centre to centre. A bit in `image` selects the second nearest periodic image along its axis.
-// Returns by how much that image moves slower along x.
+// Returns how many boxes below the other that image lies.
 INLINE double separation(const World *w, const Body *body, const Body *other, int image,
                          double *apart)
 {
@@ -59,7 +79,7 @@ INLINE double separation(const World *w, const Body *body, const Body *other, in
         if (axis == 1)
             laps = (given - cells) / size;
     }
-    return SHEAR ? laps * w->status->jump : 0;
+    return SHEAR ? laps : 0;
 }
 
 // Under shear, what lies beyond the plane belongs to another image.
@@ -93,9 +113,10 @@ INLINE double lattice_speed(const World *w, double height)
     return SHEAR ? floor(height / (double)w->grid.size[1]) * w->status->jump : 0;
 }
 
-INLINE void partners_motion(const Contact *contact, const double *motion, double *seen)
+INLINE void partners_motion(const World *w, const Contact *contact, const double *motion,
+                            double *seen)
 {
     EACH(k, 6) seen[k] = motion[k];
     if (SHEAR)
-        seen[0] -= contact->jump;
+        seen[0] -= contact->laps * w->status->jump;
 }

@@ -5,7 +5,7 @@
 #include "fluid/sweep.h"
 #include "bodies/covering.h"
 #include "bodies/inside.h"
-#include "bodies/outlines.h"
+#include "bodies/moving.h"
 #include "links/closing.h"
 #include "links/reflect.h"
 #include "links/renewal.h"

@@ -39,22 +39,23 @@ def film_rows() -> Formula:
     """
     formula = Formula("film_rows")
     n, tangents = formula.uniform("n", 3), formula.uniform("tangents", 6).reshape(2, 3)
-    arms, bends, slips = (formula.uniform(name, 6) for name in ("arms", "bends", "slips"))
+    arms, bends = formula.uniform("arms", 6), formula.uniform("bends", 6)
+    slips = formula.uniform("slips", 12)
     own, other = (sp.Matrix(sp.symbols(f"{name}:6")) for name in ("own", "other"))
     v = slip.rigid_velocity(own, arms[:3, :]), slip.rigid_velocity(other, arms[3:, :])
-    u = v[0] + slips[:3, :], v[1] + slips[3:, :]
+    rub = v[0] + slips[:3, :] - v[1] - slips[3:6, :]
     k = [sp.Matrix([[a, b], [b, c]]) for a, b, c in (bends[:3], bends[3:])]
     pump = (
         tangents * n.cross(other[3:, :] - own[3:, :])
         - k[0] * tangents * v[0]
         - k[1] * tangents * v[1]
-        + (k[0] + k[1]) * tangents * (u[0] + u[1]) / 2
+        + (k[0] + k[1]) * tangents * (v[0] + slips[6:9, :] + v[1] + slips[9:, :]) / 2
     )
-    motions = sp.Matrix([n.dot(v[0] - v[1]), *(tangents * (u[0] - u[1])), *pump])
+    motions = sp.Matrix([n.dot(v[0] - v[1]), *(tangents * rub), *pump])
     return formula.returns(
         own_rows=motions.jacobian(own).reshape(30, 1),
         other_rows=motions.jacobian(other).reshape(30, 1),
-        own_slipping=motions.xreplace(dict.fromkeys((*own, *other, *slips[3:]), 0)),
+        own_slipping=motions.xreplace(dict.fromkeys((*own, *other, *slips[3:6], *slips[9:]), 0)),
         slipping=motions.xreplace(dict.fromkeys((*own, *other), 0)),
     )
 

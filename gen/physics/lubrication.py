@@ -25,14 +25,30 @@ from .lattice import WEIGHTS, Q, carrying, momentum
 
 PI = sp.pi.evalf(17)
 
-# All were calibrated at R = 6: squeeze and suction at a wall, the rest beside a fixed sphere of
-# 3 R. docs/validation.md checks them on the other cases. Lengths are in cells.
+# The cut-offs hc of squeeze, rub, pump and suction, in cells; their growth with the closed area;
+# and the blur of the slip for rub and pump. docs/validation.md checks them on other cases.
+FILM_CONSTANTS = 10
 CONSTANTS = {
-    "CUTOFFS": (1.18, 1.4, 0.49, 1.14),  # hc of squeeze, rub, pump and suction
-    "CUTOFF_GROWTH": (1.2, 2.0, 0.13, 0.17),  # with the closed area
-    "SLIP_BLUR": 0.6,
+    # At R = 6: squeeze and suction at a wall, the rest beside a fixed sphere of 3 R.
+    "UNLIKE_FIT": (1.18, 1.4, 0.49, 1.14, 1.2, 2.0, 0.13, 0.17, 0.6, 0.6),
+    # On pairs of equal spheres, by docs/tools/calibrate_film.py.
+    "TWIN_FIT": (1.08, 1.19, 0.78, 0.98, 0.87, 0.22, 0.0, 0.0, 0.18, 1.53),
+    "FILM_CONSTANTS": FILM_CONSTANTS,
     "SMALLEST_GAP": 1e-6,  # below this, the resistances stop growing
 }
+
+
+def film_fit() -> Formula:
+    """The constants for two surfaces with these curvatures. One of half the size is 0.6 alike."""
+    formula = Formula("film_fit")
+    own, other = formula.uniform("own"), formula.let("convex", sp.Max(0, formula.uniform("other")))
+    likeness = formula.let(
+        "likeness", formula.let("mean", 4 * own * other / (own + other) ** 2) ** 4
+    )
+    unlike, twin = (sp.Matrix(CONSTANTS[name]) for name in ("UNLIKE_FIT", "TWIN_FIT"))
+    return formula.returns(
+        fit=formula.uniform("lubricates") * (unlike + likeness * (twin - unlike))
+    )
 
 
 def film() -> Formula:
@@ -43,7 +59,8 @@ def film() -> Formula:
     reduced = formula.let("reduced", 1 / (1 / radius + uniform("curvature")))
     divergence = uniform("divergence")
     closed_depth = uniform("closed_area") / (2 * PI * reduced)
-    cutoffs = uniform("cutoffs", 4) + uniform("cutoff_growth", 4) * closed_depth
+    fit = uniform("fit", FILM_CONSTANTS)
+    cutoffs = fit[:4, :] + fit[4:8, :] * closed_depth
     x = formula.let("x", cutoffs.applyfunc(lambda cutoff: gap / sp.Max(cutoff, gap)))
     rub_log, pump_log, suction_log = (ratio - 1 - sp.log(ratio) for ratio in x[1:])
     scale = formula.let("scale", PI * viscosity * reduced)
@@ -57,7 +74,7 @@ def film() -> Formula:
         ),
         share=reduced / radius,
         # The film feels the slip of a patch around the contact point, which narrows with the gap.
-        patch=uniform("slip_blur") * reduced / (1 + rub_log),
+        patches=fit[8:, :] * reduced / (1 + rub_log),
         # Slip that diverges from the contact point drains the film and draws the surfaces together.
         suction=6 * scale * reduced * divergence * suction_log,
     )
@@ -72,44 +89,46 @@ def _unnamed(name: str, value: sp.Matrix) -> sp.Matrix:
 
 def _declare_film(formula: Formula) -> Formula:
     """A sphere whose normal n points at its neighbour. Their motions are (U, Ω)."""
-    lengths = {"n": 3, "radii": 2, "resistance": 3, "share": 0, "own": 6, "other": 6, "slips": 6}
+    lengths = {"n": 3, "radii": 2, "resistance": 3, "share": 0, "own": 6, "other": 6, "slips": 12}
     for name, length in lengths.items():
         formula.uniform(name, length)
     return formula
 
 
 def _film_motions(formula: Formula, let: Namer) -> list[sp.Matrix]:
-    """Squeeze, rub and pump."""
+    """Squeeze, rub and pump. `slips` has both surfaces' for the rub, and then for the pump."""
     n, radii, _, share, own, other, slips = formula.inputs.values()
-    own_wall = let("own_wall", slip.rigid_velocity(own, let("arm", radii[0] * n)) + slips[:3, :])
+    own_wall = let("own_wall", slip.rigid_velocity(own, let("arm", radii[0] * n)))
     other_arm = let("other_arm", -radii[1] * n)
-    other_wall = let("other_wall", slip.rigid_velocity(other, other_arm) + slips[3:, :])
-    squeeze, rub = let("squeeze", own[:3, :] - other[:3, :]), let("rub", own_wall - other_wall)
+    other_wall = let("other_wall", slip.rigid_velocity(other, other_arm))
+    squeeze = let("squeeze", own[:3, :] - other[:3, :])
+    rub = let("rub", own_wall + slips[:3, :] - other_wall - slips[3:6, :])
+    mean_wall = (own_wall + slips[6:9, :] + other_wall + slips[9:, :]) / 2
     gap_velocity = other[:3, :] + share * squeeze
-    return [squeeze, rub, let("pump", other_wall + rub / 2 - gap_velocity)]
+    return [squeeze, rub, let("pump", mean_wall - gap_velocity)]
 
 
-def _film_load(formula: Formula, let: Namer) -> sp.Matrix:
-    """The squeeze is resisted along the normal, and the other two motions across it."""
-    n, _, resistance, _, own, _, _ = formula.inputs.values()
+def _film_force(formula: Formula, let: Namer, along: sp.Matrix) -> sp.Matrix:
+    """On each of these velocities. The squeeze is resisted along the normal, the rest across it."""
+    n, resistance = formula.inputs["n"], formula.inputs["resistance"]
     squeeze, rub, pump = _film_motions(formula, let)
     parts = [n * n.dot(squeeze), rub - n * n.dot(rub), pump - n * n.dot(pump)]
     forces = sp.Matrix.vstack(
         *(strength * part for strength, part in zip(resistance, parts, strict=True))
     )
-    slopes = sp.Matrix.vstack(*_film_motions(formula, _unnamed)).jacobian(own)
+    slopes = sp.Matrix.vstack(*_film_motions(formula, _unnamed)).jacobian(along)
     return -slopes.T * let("force", forces)
 
 
 def film_load() -> Formula:
     formula = _declare_film(Formula("film_load"))
-    return formula.returns(load=_film_load(formula, formula.let))
+    return formula.returns(load=_film_force(formula, formula.let, formula.inputs["own"]))
 
 
 def film_drag() -> Formula:
     """The load is pull · other - drag · own + the slips' part. Both are stored by columns."""
     formula = _declare_film(Formula("film_drag"))
-    load = _film_load(formula, _unnamed)
+    load = _film_force(formula, _unnamed, formula.inputs["own"])
     drag, pull = -load.jacobian(formula.inputs["own"]), load.jacobian(formula.inputs["other"])
     for unused in ("own", "other", "slips"):
         del formula.inputs[unused]
@@ -117,27 +136,37 @@ def film_drag() -> Formula:
 
 
 def film_power() -> Formula:
-    """The film's torque is that of a force on the wall, against which the slip works."""
-    formula = Formula("slip_power")
-    uniform = formula.uniform
-    force = uniform("n", 3).cross(uniform("torque", 3)) / uniform("radius")
-    return formula.returns(power=force.dot(uniform("slip", 3)))
+    """The work of the sphere's own slip against the film."""
+    formula = _declare_film(Formula("slip_power"))
+    slips = formula.inputs["slips"][[0, 1, 2, 6, 7, 8], :]
+    return formula.returns(power=-_film_force(formula, formula.let, slips).dot(slips))
 
 
 def closed_links() -> Formula:
-    """From the number of links in each direction that run straight from a body into its neighbour.
+    """The area that so many links in each direction stand for, and its parts along each axis.
 
-    `area` is what they stand for. Each body's open links create no mass, but for what `passes` from
-    one body to the other as the gap moves through the lattice at `drift`. Without that, a pair in a
-    uniform flow would be a source and a sink, and would move through the fluid.
+    They run straight from a body into its neighbour.
     """
     formula = Formula("closed_links")
-    counts, drift = formula.uniform("counts", Q), formula.uniform("drift", 3)
+    counts = formula.uniform("counts", Q)
     areas = formula.let(
         "part", sp.Matrix([2 * carrying(w) * n for w, n in zip(WEIGHTS, counts, strict=True)])
     )
-    return formula.returns(area=sum(areas[1:]), passes=-momentum(areas).dot(drift))
+    return formula.returns(area=sum(areas[1:]), flux=momentum(areas))
+
+
+def passed_mass() -> Formula:
+    """Each body's open links create no mass, but for what the closed ones pass from its partner.
+
+    Without that, a pair in a uniform flow would be a source and a sink, and would move through the
+    fluid. The lattice under the gap moves along x at `lattice_speed`.
+    """
+    formula = Formula("passed_mass")
+    flux, own, other = (formula.uniform(name, 3) for name in ("flux", "own", "other"))
+    drift = (own + other) / 2 - sp.Matrix([formula.uniform("lattice_speed"), 0, 0])
+    return formula.returns(passes=-flux.dot(drift))
 
 
 def formulas(method: Method) -> list[Formula]:
-    return [film(), film_load(), film_drag(), film_power(), closed_links()]
+    closed = [closed_links(), passed_mass()]
+    return [film_fit(), film(), film_load(), film_drag(), film_power(), *closed]

@@ -4,10 +4,7 @@ Threads wait for each other after every kernel. That costs most in a small box, 
 machine, where one of them is often without a core.
 """
 
-import time
-from collections.abc import Callable
-
-WINDOW = 0.02  # seconds of steps that are timed together
+WINDOW, LEAST_STEPS = 0.02, 6  # the seconds and steps that are timed together
 SHORT_STEP = 2e-3  # seconds, below which fewer threads may be faster on an idle machine too
 FULL_SHARE = 0.85  # of the time that the threads are running, below which the machine is busy
 LONGEST_PAUSE = 128  # windows between trials
@@ -16,30 +13,25 @@ LONGEST_PAUSE = 128  # windows between trials
 class Governor:
     """Now and then tries half or twice the `threads` for one window, and keeps what is faster."""
 
-    def __init__(
-        self,
-        most: int,
-        clocks: tuple[Callable[[], float], ...] = (time.perf_counter, time.process_time),
-    ) -> None:
+    def __init__(self, most: int) -> None:
         self.most = self.threads = most
-        self._clocks, self._pause, self._waited, self._tries_more = clocks, 2, 0, False
+        self._pause, self._waited, self._tries_more = 2, 0, False
         self._before: tuple[int, float] | None = None  # during a trial: the threads and their pace
-        self._start_window()
+        self._steps, self._seconds, self._running = 0, 0.0, 0.0
 
-    def _start_window(self) -> None:
-        self._steps, self._seconds, self._began = 0, 0.0, [clock() for clock in self._clocks]
-
-    def record(self, steps: int, seconds: float) -> None:
-        self._steps, self._seconds = self._steps + steps, self._seconds + seconds
-        if self._seconds < WINDOW or self._steps < 4:  # steps take turns at renewing lists
+    def record(self, steps: int, seconds: float, running: float) -> None:
+        """`running` is the sum of the seconds for which each thread had a core."""
+        self._steps += steps
+        self._seconds += seconds
+        self._running += running
+        if self._seconds < WINDOW or self._steps < LEAST_STEPS:
             return
         pace = self._seconds / self._steps
-        wall, running = (now() - then for now, then in zip(self._clocks, self._began, strict=True))
         if self._before:
             self._judge(pace, *self._before)
         else:
-            self._consider(pace, is_busy=running < FULL_SHARE * self.threads * wall)
-        self._start_window()
+            self._consider(pace, self._running < FULL_SHARE * self.threads * self._seconds)
+        self._steps, self._seconds, self._running = 0, 0.0, 0.0
 
     def _judge(self, pace: float, threads_before: int, pace_before: float) -> None:
         self._before, self._waited = None, 0

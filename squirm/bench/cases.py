@@ -11,7 +11,7 @@ import numpy as np
 import squirm
 
 DENSE_FRACTION = 0.294  # 2,300 squirmers of radius 4 in 128³ cells
-TILE, SETTLING_STEPS, FLOW_STEPS = 64, 800, 40
+TILE, SETTLING_STEPS, FLOW_STEPS = 16, 200, 40  # the first two for each cell of radius
 
 
 def lone(
@@ -41,11 +41,13 @@ def dense(side: int = 128, **options: Any) -> squirm.Simulation:
 
 
 @functools.cache
-def _tile(aspect: float) -> list[squirm.Squirmer]:
-    box = squirm.Box((TILE,) * 3)
-    swimmers = squirm.random_squirmers(box, 4, 0.02, -3, volume_fraction=0.3, seed=1, aspect=aspect)
+def _tile(aspect: float, radius: float) -> list[squirm.Squirmer]:
+    box = squirm.Box((round(TILE * radius),) * 3)
+    swimmers = squirm.random_squirmers(
+        box, radius, 0.02, -3, volume_fraction=0.3, seed=1, aspect=aspect
+    )
     sim = squirm.Simulation(box, squirm.Fluid(1.2), swimmers)
-    sim.run(SETTLING_STEPS)
+    sim.run(round(SETTLING_STEPS * radius))
     state = sim.particles
     return [
         dataclasses.replace(swimmer, position=x, direction=e, velocity=u)
@@ -69,15 +71,20 @@ def settled(
     shear_rate: float = 0,
     temperature: float = 0,
     device: str = "cpu",
+    radius: float = 4,
+    renew_every: int | None = None,
     **slip: Any,
 ) -> squirm.Simulation:
-    """Pushers at a volume fraction of 0.3 in 128³ cells, which have had time to meet."""
-    swimmers = tiled([dataclasses.replace(p, **slip) for p in _tile(aspect)], TILE, (2, 2, 2))
+    """Pushers at a volume fraction of 0.3 in a cube of 32 radii, which have had time to meet."""
+    side, tile = round(TILE * radius), _tile(aspect, radius)
+    swimmers = tiled([dataclasses.replace(p, **slip) for p in tile], side, (2, 2, 2))
     box, fluid = (
-        squirm.Box((2 * TILE,) * 3, shear_rate=shear_rate),
+        squirm.Box((2 * side,) * 3, shear_rate=shear_rate),
         squirm.Fluid(1.2, temperature=temperature),
     )
-    sim = squirm.Simulation(box, fluid, swimmers, precision=precision, device=device)
+    sim = squirm.Simulation(
+        box, fluid, swimmers, precision=precision, device=device, renew_every=renew_every
+    )
     sim.run(FLOW_STEPS)
     return sim
 

@@ -14,12 +14,14 @@ from typing import Any
 import numpy as np
 
 import squirm
+from squirm.backends.pace import seconds_per_step
 from squirm.bench import cases
 from squirm.bench.figure import Figure, share_figure
 from squirm.bench.gpu import gpu
 from squirm.bench.parallel import mpi, ranks
 from squirm.bench.processes import probe, run_python
-from squirm.bench.timing import Limit, cost_ratio, seconds_per_step, wall_time
+from squirm.bench.suspension import radii, small
+from squirm.bench.timing import Limit, cost_ratio, wall_time
 from squirm.model.scheme import COUPLINGS
 from squirm.schedule import CHECK_EVERY
 
@@ -183,21 +185,21 @@ def accuracy() -> Iterator[Figure]:
 
 def memory() -> Iterator[Figure]:
     for precision, target in (("double", 175), ("single", 95)):
-        small, large = (probe("lone", side, precision)["peak_bytes"] for side in (100, 200))
+        few, many = (probe("lone", side, precision)["peak_bytes"] for side in (100, 200))
         yield Figure(
             f"peak memory, {precision}",
-            (large - small) / (200**3 - 100**3),
+            (many - few) / (200**3 - 100**3),
             "bytes a cell",
             at_most=target,
         )
 
 
 def scaling() -> Iterator[Figure]:
-    small, large = probe("crowd", 78), probe("crowd", 168)
+    few, many = probe("crowd", 78), probe("crowd", 168)
     for name, key in (("time", "seconds"), ("memory", "peak_bytes")):
         yield Figure(
             f"10 times the cells and particles: {name}",
-            large[key] / small[key],
+            many[key] / few[key],
             "times",
             at_most=12,
         )
@@ -243,6 +245,8 @@ def output() -> Iterator[Figure]:
 _USUAL = (
     steps,
     dense,
+    radii,
+    small,
     features,
     noise,
     geometry,

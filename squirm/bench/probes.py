@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 import squirm
+from squirm.backends.pace import seconds_per_step
 from squirm.bench import cases
-from squirm.bench.timing import seconds_per_step
 from squirm.engine.parallel.ranks import launched_ranks
 
 CROWD_STEPS, BLOCK, COUNTED_STEPS = 30, 40, 8

@@ -38,6 +38,8 @@ def _line(entry: dict[str, Any]) -> str:
     notes += ["MISSED"] * (entry.get("met") is False)
     if "updates_per_second" in entry:
         notes.append(f"{entry['updates_per_second'] / 1e6:.3g} million updates/s")
+    if "error" in entry:
+        notes.append(f"error {entry['error']:.3f} v0")
     if "fluctuation" in entry:
         notes.append(f"speed fluctuation {entry['fluctuation']:.3f} v0")
     return (

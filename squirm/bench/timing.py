@@ -11,6 +11,7 @@ import squirm
 from squirm.backends import open_backend
 from squirm.backends.layout import REAL, Options, record
 from squirm.backends.machine import default_threads
+from squirm.backends.pace import seconds_per_step
 from squirm.engine.fluid.field import stride_for
 from squirm.engine.memory import Memory
 from squirm.method import Q
@@ -24,17 +25,6 @@ ROUNDS, ROUND_SECONDS = 5, 0.4
 def bytes_per_update(precision: str) -> int:
     """Each population is read once and written once."""
     return 2 * Q * REAL[precision].itemsize
-
-
-def seconds_per_step(advance: Callable[[int], object], at_least: float) -> float:
-    advance(2)
-    steps = 2
-    while True:
-        began = time.perf_counter()
-        advance(steps)
-        if (spent := time.perf_counter() - began) >= at_least:
-            return spent / steps
-        steps = 2 * int(steps * min(10, 0.6 * at_least / spent) + 1)
 
 
 class Limit:

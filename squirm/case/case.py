@@ -43,9 +43,10 @@ PHYSICS_OPTIONS = {
     "precision": "double",
     "lubrication": True,
     "seed": 0,
+    "renew_every": None,
 }
 # At 0, these stay out of a case's identity, so that checkpoints from before them still resume.
-LATER_KEYS = ("seed", *FEATURE_KEYS)
+LATER_KEYS = ("seed", "renew_every", *FEATURE_KEYS)
 SLIP_TABLE = "[suspension] slip"
 MACHINE_OPTIONS = ("device", "threads", "ranks", "kernels")
 OUTPUT_DEFAULTS = {

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from squirm.backends.layout import REAL
-from squirm.bench.timing import seconds_per_step
+from squirm.backends.pace import seconds_per_step
 from squirm.case import Case, read_case
 from squirm.errors import SetupWarning
 from squirm.model.box import Box

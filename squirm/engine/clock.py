@@ -54,13 +54,15 @@ class Clock:
         may_run_ahead = self.engine.memory.backend.runs_ahead and not seams
         with self.unbroken():
             while self.step < end:
-                first, began = self.step, time.perf_counter()
+                first, began, running = self.step, time.perf_counter(), time.process_time()
                 launches = self._look_around()
                 if not (may_run_ahead and self._run_ahead(launches, end)):
                     for tiles in self._next_steps(end):
                         launches.take(fluid.phase, self.passes, tiles)
                         self.step, fluid.phase = self.step + 1, 1 - fluid.phase
-                self.engine.memory.time_steps(self.step - first, time.perf_counter() - began)
+                if governor := self.engine.memory.governor:
+                    spent = time.perf_counter() - began, time.process_time() - running
+                    governor.record(self.step - first, *spent)
                 if not (seams and self.step % POLL_EVERY) and self.is_interrupted():
                     break
             self.poll()

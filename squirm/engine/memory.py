@@ -21,7 +21,7 @@ class Memory:
     def __init__(self, backend: Backend, threads: int) -> None:
         self.backend, self.wanted_threads, self._threads = backend, threads, 0
         self.options: Options = None
-        self._governor: Governor | None = None
+        self.governor: Governor | None = None
         self._buffers: dict[str, tuple[Any, np.dtype, int]] = {}
         self._world = np.zeros(1, record("World"))
         self._world_buffer = backend.allocate(self._world.nbytes)
@@ -45,16 +45,12 @@ class Memory:
         return usable_threads(self.wanted_threads)
 
     def fix_threads(self, threads: int) -> None:
-        self.wanted_threads, self._governor = threads, None
+        self.wanted_threads, self.governor = threads, None
 
     def give_way(self) -> None:
         """From now on, `threads` is the most that are used."""
         if self.threads > 1 and not self.backend.threads_each_node:
-            self._governor = Governor(self.threads)
-
-    def time_steps(self, steps: int, seconds: float) -> None:
-        if self._governor:
-            self._governor.record(steps, seconds)
+            self.governor = Governor(self.threads)
 
     def address(self, name: str) -> int:
         return self.backend.address(self._buffers[name][0])
@@ -110,7 +106,7 @@ class Memory:
             self.backend.upload(self._bytes(name, rows), array.view(np.uint8))
 
     def _upload_world(self) -> None:
-        threads = usable_threads(self._governor.threads if self._governor else self.wanted_threads)
+        threads = usable_threads(self.governor.threads if self.governor else self.wanted_threads)
         if self._threads != threads:
             self._threads = threads
             self.set(threads=threads)

@@ -96,13 +96,10 @@ class State:
         solids: Iterable[Shape],
         attributes: Iterable[Attribute],
         *,
-        coupling: str,
-        precision: str,
-        lubrication: bool,
-        seed: int,
         contact: Repulsion | str | None,
         gravity: Sequence[float],
         units: Units | None,
+        **scheme: Any,
     ) -> "State":
         given = checks.listed("particles", particles, Particle, "a Squirmer, Sphere or Spheroid")
         if not isinstance(units, Units | None):
@@ -110,7 +107,7 @@ class State:
         arrays, slip_tables = records.starting_arrays(given)
         state = cls(
             checks.listed("solids", solids, Shape, "a Tube, Obstacle, Wall or other shape"),
-            Scheme(coupling, precision, lubrication, seed),
+            Scheme(**scheme),
             Conditions(fluid, gravity, contact, box),
             units,
             arrays,

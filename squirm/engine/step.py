@@ -7,7 +7,18 @@ from squirm.engine.bodies.tiling import POLL_EVERY
 from squirm.engine.feature import Feature
 from squirm.method import Q
 
-STAGES = ("move", "cover", "sweep", "exchange", "links", "forces", "solve", "close", "observe")
+STAGES = (
+    "look",
+    "move",
+    "cover",
+    "sweep",
+    "exchange",
+    "links",
+    "forces",
+    "solve",
+    "close",
+    "observe",
+)
 
 
 class Step:
@@ -24,7 +35,13 @@ class Step:
         self.bundles = len(self.terrain.links.bundles) + self.outlines * (Q - 1)
         self._recorded: dict[tuple[int, ...], Callable[[], None]] = {}
 
+    def look(self) -> None:
+        if self.bodies.renew_every > 1:
+            self.launch("watch_lags", len(self.lists.active))
+
     def move(self) -> None:
+        if self.seams and self.bodies.renew_every > 1:
+            self.seams.add_up("status", member="has_strayed")
         self.launch("move_particles", len(self.lists.active))
 
     def cover(self) -> None:

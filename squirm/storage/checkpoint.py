@@ -27,7 +27,7 @@ from squirm.model.solids import SHAPES, Shape
 from squirm.model.units import Units
 from squirm.storage import files, hdf5, shared
 
-FORMAT = 3
+FORMAT = 4
 # Formats 1 and 2 knew only this method.
 FIRST_METHOD = {"description": "the default TRT", "digest": "717da4836ceecb93"}
 CHUNK_BYTES = 2**20
@@ -229,7 +229,11 @@ def read(path: Path, closing: ExitStack, with_particles: bool = True) -> State:
         return State(
             solids=[_solid(file, *item) for item in enumerate(setup["solids"])],
             scheme=Scheme(
-                setup["coupling"], setup["precision"], setup["lubrication"], setup.get("seed", 0)
+                setup["coupling"],
+                setup["precision"],
+                setup["lubrication"],
+                setup.get("seed", 0),
+                setup.get("renew_every", 1),
             ),
             conditions=Conditions(
                 fluid, setup["gravity"], _repulsion(setup["contact"]), Box(**setup["box"])

@@ -1,7 +1,7 @@
-"""Is a suspension right? Hard spheres against published means, and one frame against a finer one.
+"""Is a suspension right? Hard spheres against published means, and frames against finer ones.
 
-The spheres are in equilibrium, and have no time to move. The frame is taken from a run of pushers.
-Without lubrication it must fail, or the check would show nothing.
+The spheres are in equilibrium, and have no time to move. The frames are taken from runs of
+pushers. Without lubrication they must fail, or the check would show nothing.
 """
 
 import math
@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 import squirm
 from squirm.plots import drawing
-from squirm.validation import frozen
+from squirm.validation import frames, frozen
 from squirm.validation.parts import (
     Check,
     Result,
@@ -20,6 +20,7 @@ from squirm.validation.parts import (
     Run,
     above,
     below,
+    made_by,
     mean_and_error,
     near_mean,
     select,
@@ -29,8 +30,7 @@ from squirm.validation.tables import table
 RADIUS, COUNT, VISCOSITY, STEPS, TOLERANCE = 4, 40, 1.0, 500, 0.05
 SAMPLES, RANDOM_PULLS = {False: 12, True: 24}, 4
 KEYS = ("sedimentation", "self_diffusion")
-FRAME_SIDE, FRAME_FRACTION, FRAME_BETA, FINEST = 6, 0.35, -3, 16
-FRAME_TOLERANCE = {4: 0.06, 8: 0.04}
+FRAME_TOLERANCE, PLACEMENTS = {4: 0.04, 8: 0.02}, {4: 4, 8: 1}
 
 
 def mobilities(_: Path, fraction: float, count: int, samples: int) -> list[Row]:
@@ -53,19 +53,17 @@ def mobilities(_: Path, fraction: float, count: int, samples: int) -> list[Row]:
     return rows
 
 
-def frame(_: Path, radius: int, lubrication: bool) -> list[Row]:
-    """The swimmers' velocities, after 8 R / v0 of swimming at R = 4."""
-    box = squirm.Box((FRAME_SIDE * RADIUS,) * 3)
-    start = squirm.random_squirmers(box, RADIUS, 0.02, FRAME_BETA, volume_fraction=FRAME_FRACTION)
-    sim = squirm.Simulation(box, squirm.Fluid(1.2), start)
-    sim.run(1600)
-    swimmers = [
-        squirm.Squirmer(radius, centre * radius / RADIUS, direction, frozen.SPEED, FRAME_BETA)
-        for centre, direction in zip(sim.particles.position, sim.particles.direction, strict=True)
+def frozen_frames(_: Path, radius: int, lubrication: bool) -> list[Row]:
+    """A row for each component of each velocity."""
+    return [
+        {"finest": fine, "error": found - fine}
+        for frame, placement in np.ndindex(frames.COUNT, PLACEMENTS[radius])
+        for fine, found in zip(
+            frames.finest(frame).flat,
+            frames.velocities(frame, radius, placement, lubrication=lubrication).flat,
+            strict=True,
+        )
     ]
-    box = squirm.Box((FRAME_SIDE * radius,) * 3, zero_flux=True)
-    state = frozen.settled(box, VISCOSITY, swimmers, 1200, lubrication=lubrication).particles
-    return [dict(zip("xyz", u / frozen.SPEED, strict=True)) for u in state.velocity]
 
 
 def runs(full: bool) -> list[Run]:
@@ -80,8 +78,13 @@ def runs(full: bool) -> list[Run]:
         for count in (COUNT, *[3 * COUNT] * (full and fraction == 0.2))
     ]
     return planned + [
-        Run(frame, {"radius": r, "lubrication": lubricates}, 3 * (FRAME_SIDE * r) ** 3, 1200)
-        for r, lubricates in ((4, False), (4, True), (8, True), (FINEST, True))
+        Run(
+            frozen_frames,
+            {"radius": r, "lubrication": lubricates},
+            3 * (frames.SIDE * r) ** 3,
+            frames.COUNT * PLACEMENTS[r] * frames.steps_to_settle(r),
+        )
+        for r, lubricates in ((4, False), (4, True), (8, True))
     ]
 
 
@@ -97,20 +100,6 @@ def _infinite(result: Result, key: str) -> tuple[float, float]:
     return mean_and_error(result[key] + share * box_correction(result["fraction"], result["count"]))
 
 
-def _velocities(result: Result) -> np.ndarray:
-    return np.column_stack([result[axis] for axis in "xyz"])
-
-
-def _frames(results: list[Result]) -> list[tuple[Result, np.ndarray, np.ndarray]]:
-    """Each coarse frame, with its velocities and the finest one's."""
-    return [
-        (result, _velocities(result), _velocities(finest))
-        for finest in select(results, radius=FINEST)
-        for result in results
-        if result.settings.get("radius") in FRAME_TOLERANCE
-    ]
-
-
 def judge(results: list[Result]) -> list[Check]:
     checks = [
         near_mean(
@@ -123,12 +112,12 @@ def judge(results: list[Result]) -> list[Check]:
         if "fraction" in result.settings
         for key in KEYS
     ]
-    for result, coarse, fine in _frames(results):
+    for result in made_by(results, frozen_frames):
         error, limit = (
-            math.sqrt(((coarse - fine) ** 2).sum(axis=1).mean()),
+            math.sqrt(3 * (result["error"] ** 2).mean()),
             FRAME_TOLERANCE[result["radius"]],
         )
-        name = f"frozen frame, R = {result['radius']}: root mean square error / v0"
+        name = f"frozen frames, R = {result['radius']}: root mean square error / v0"
         checks.append(
             below(name, error, limit)
             if result["lubrication"]
@@ -138,7 +127,7 @@ def judge(results: list[Result]) -> list[Check]:
 
 
 def draw(results: list[Result]) -> Figure:
-    figure, (means, frames) = drawing.new_figure(1, 2, 11, 4.4)
+    figure, (means, errors) = drawing.new_figure(1, 2, 11, 4.4)
     exact, found = table("hard_spheres"), select(results, count=COUNT)
     for key, colour in zip(KEYS, ("C0", "C1"), strict=True):
         means.plot(
@@ -156,14 +145,14 @@ def draw(results: list[Result]) -> Figure:
         xlabel="volume fraction", ylabel="mobility / that of a lone sphere", title="hard spheres"
     )
     means.legend()
-    frames.axhline(0, color="black", linewidth=1)
-    for (result, coarse, fine), style in zip(_frames(results), ("C3x", "C0o", "C2+"), strict=False):
+    errors.axhline(0, color="black", linewidth=1)
+    for result, style in zip(made_by(results, frozen_frames), ("C3x", "C0o", "C2+"), strict=False):
         label = f"R = {result['radius']}" + ", no lubrication" * (not result["lubrication"])
-        frames.plot(fine.ravel(), (coarse - fine).ravel(), style, fillstyle="none", label=label)
-        frames.legend()
-    frames.set(
-        xlabel=f"velocity / $v_0$ at R = {FINEST}",
+        errors.plot(result["finest"], result["error"], style, fillstyle="none", label=label)
+        errors.legend()
+    errors.set(
+        xlabel="velocity / $v_0$ at R = 32",
         ylabel="difference / $v_0$",
-        title="frozen frame",
+        title="frozen frames",
     )
     return figure

@@ -15,7 +15,7 @@ from tqdm import tqdm
 
 import squirm
 from squirm.backends.machine import available_memory, default_threads
-from squirm.bench.timing import seconds_per_step
+from squirm.backends.pace import seconds_per_step
 from squirm.model import checks
 from squirm.output import folder
 from squirm.storage import files

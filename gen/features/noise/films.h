@@ -9,7 +9,8 @@ HOOK(THERMAL, at_contact)
     const i64 other = w->bodies[contact->partner].id, first = own < other ? own : other;
     double draws[4], forces[8];
     EACH(half, 2) {
-        draw_four(w, FILM_NOISE, 2 * detail + half, first, own + other - first, draws);
+        draw_four(w, FILM_NOISE, 2 * (unsigned)contact->detail + half, first, own + other - first,
+                  draws);
         random_force(w->status->temperature, draws, forces + 4 * half);
     }
     EACH(axis, 3) forces[1 + axis] *= own == first ? 1 : -1;

@@ -102,7 +102,7 @@ def shake_spheres() -> Formula:
     squeeze, rub, pump = uniform("squeeze"), uniform("rub", 3), uniform("pump", 3)
     roots, slips = (
         formula.let("root", resistance.applyfunc(sp.sqrt)),
-        [*(pump + rub / 2), *(pump - rub / 2)],
+        [*rub, 0, 0, 0, *pump, *pump],
     )
     at_rest = {"own": [0] * 6, "other": [0] * 6, "slips": formula.let("slip", sp.Matrix(slips))}
     load = lubrication.film_load().evaluate(

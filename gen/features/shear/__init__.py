@@ -17,6 +17,7 @@ RECORDS = {
     "Status": """
         double jump;            // how much faster the box above moves
         double offset;          // by how much it has slid
+        double offset_seen;     // at the last renewal
         double offset_travel;   // since the lists were made
         double correction[4];   // see mend_plane
     """,

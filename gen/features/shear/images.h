@@ -16,7 +16,7 @@ INLINE void copy_to_image(const World *w, Body *image)
     image->surface.carrier = before.surface.carrier;
     image->surface.laps = before.surface.laps;
     image->surface.covered = before.surface.covered;
-    const double shift = (double)image->surface.laps * w->status->offset, whole = floor(shift);
+    const double shift = slid(w, (double)image->surface.laps), whole = floor(shift);
     const double moved = image->surface.fraction[0] - (shift - whole);
     image->surface.fraction[0] = moved - floor(moved);
     image->surface.cell[0] += (i64)floor(moved) - (i64)whole;

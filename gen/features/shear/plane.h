@@ -16,10 +16,18 @@ HOOK(SHEAR, at_start)
     mean_flow(w->status->jump, span.y + 0.5, (double)w->grid.size[1], velocity, gradient);
 }
 
+KERNEL(watch_plane)
+{
+    Status *status = w->status;
+    status->has_strayed |= fabs(status->offset - status->offset_seen + status->jump) > LONGEST_LAG;
+}
+
 KERNEL(advance_plane)
 {
     Status *status = w->status;
     status->offset += w->status->jump;
+    if (is_renewing(w))
+        status->offset_seen = status->offset;
     status->offset_travel += w->held.travel_axes[0] * w->status->jump;
     if (fabs(status->offset_travel) > 2 * w->held.travel_limit)
         status->stale = 1;
@@ -119,7 +127,7 @@ INLINE int is_open_inward(const World *w, GhostRow row, int x, int i, int closin
 SHEAR_KERNEL(fill_ghosts)
 {
     const GhostRow row = ghost_row(w, item);
-    const double shift = row.inward * w->status->offset, whole = floor(shift);
+    const double shift = slid(w, row.inward), whole = floor(shift);
     const int size = (int)w->grid.size[0], ahead = (int)into_box(w, 0, (i64)whole);
     PlaneSums sums = {{0}};
     EACH_FLUID_GHOST(x, row) {

@@ -108,7 +108,7 @@ PARTICLE_KERNEL(measure_contacts)
     EACH(n, w->solve.systems[item].contacts) {
         const Contact *contact = contacts_of(w, item) + n;
         double seen[6], film[6], arm[3];
-        partners_motion(contact, w->solve.trials[2 * contact->partner + 1].motion, seen);
+        partners_motion(w, contact, w->solve.trials[2 * contact->partner + 1].motion, seen);
         contact_load(w, contact, motion, seen, film);
         contact_arm(w, contact, arm);
         const double share = is_solid_body(w, contact->partner) ? 1 : 0.5;

@@ -4,10 +4,10 @@
 
 // From the particle's centre to the other surface. `normal` points there, and has any length.
 INLINE double surface_distance(const World *w, const Body *body, const Body *other, int image,
-                               double *normal, double *curvature, double *jump)
+                               double *normal, double *curvature, double *laps)
 {
     double apart[3], distance;
-    *jump = separation(w, body, other, image, apart);
+    *laps = separation(w, body, other, image, apart);
     if (other->surface.shape == SHAPE_PLANE)
         to_plane(apart, other->surface.direction, other->surface.radius, &distance, normal,
                  curvature);

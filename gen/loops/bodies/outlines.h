@@ -36,7 +36,10 @@ INLINE int covers(const World *w, const Outline *outline, int x, int y, int z)
 
 PARTICLE_KERNEL(orient_particles)
 {
-    heading(w->bodies[item].surface.orientation, w->bodies[item].surface.direction);
+    Surface *surface = &w->bodies[item].surface;
+    heading(surface->orientation, surface->direction);
+    if (!dot(surface->axis, surface->axis))
+        EACH(k, 3) surface->axis[k] = surface->direction[k];
 }
 
 INLINE void add_travel(const World *w, Surface *surface, const double *velocity)
@@ -114,7 +117,6 @@ INLINE void update_outline(const World *w, Outline *outline, Surface *surface)
     const Form form = form_of(surface);
     double corner[3];
     from_centre(surface, 0, 0, 0, corner);
-    outline->change_count = 0;
     // The outermost rows are empty, except for what a shift has left there.
     const int reach = (int)outline->reach - !has_shifted(outline);
     for (int z = -reach; z <= reach; z++) {
@@ -135,50 +137,9 @@ INLINE void update_outline(const World *w, Outline *outline, Surface *surface)
 INLINE void follow_body(const World *w, Outline *outline, const int *shift)
 {
     EACH(axis, 3) outline->shift[axis] = shift[axis];
+    outline->change_count = 0;
     if (has_shifted(outline))
         shift_outline(w, outline, shift);
-    update_outline(w, outline, &w->bodies[outline->body].surface);
-}
-
-INLINE void turn_body(Body *body, double angle)
-{
-    const double *spin = body->motion + 3;
-    double before[9], after[9];
-    spin_tensor(body, before);
-    turn(body->surface.orientation, spin, angle, body->surface.orientation);
-    heading(body->surface.orientation, body->surface.direction);
-    spin_tensor(body, after);
-    if (SPHEROIDS)
-        gyroscopic(before, after, spin, body->owed + 3);
-}
-
-PARTICLE_KERNEL(move_particles)
-{
-    Body *body = w->bodies + w->held.active[item];
-    if (!HAS_IMAGES && item + 2 < w->shapes.outline_count) {
-        const Outline *next = w->shapes.outlines + item + 1;
-        PREFETCH(next + 2);
-        PREFETCH_ALL(w->bodies + next->body, 1);
-        prefetch_between(w->shapes.rows + next->rows, w->shapes.rows + next[1].rows);
-    }
-    const double *velocity = body->motion, *spin = body->motion + 3;
-    const double angle = sqrt(dot(spin, spin));
-    int shift[3] = {0, 0, 0};
-    double in_box[3];
-    velocity_in_box(w, body, in_box);
-    // A particle that has blown up stays put, which keeps every index in range.
-    if (!body->trouble) {
-        EACH(axis, 3) {
-            const double moved = body->surface.fraction[axis] + velocity[axis],
-                         whole = floor(moved);
-            body->surface.fraction[axis] = moved - whole;
-            shift[axis] = (int)whole;
-            body->surface.cell[axis] += shift[axis];
-        }
-        add_travel(w, &body->surface, in_box);
-        if (angle > 0)
-            turn_body(body, angle);
-    }
-    if (!HAS_IMAGES && item < w->shapes.outline_count)
-        follow_body(w, w->shapes.outlines + item, shift);
+    if (is_renewing(w))
+        update_outline(w, outline, &w->bodies[outline->body].surface);
 }

@@ -88,8 +88,10 @@ APART void add_table_slip(const World *w, const Surface *surface, const double *
 
 INLINE double zeta_towards(const Surface *surface, const double *r)
 {
-    const double height = dot(r, surface->direction), shrunk = height / aspect_of(surface);
-    return shrunk / sqrt(dot(r, r) - height * height + shrunk * shrunk);
+    const double aspect = aspect_of(surface), height = dot(r, surface->axis),
+                 shrunk = height / aspect;
+    return dot(r, surface->direction) / aspect
+           / sqrt(dot(r, r) - height * height + shrunk * shrunk);
 }
 
 APART void series_slip(const Surface *surface, const double *r, const double *normal, double spread,

@@ -10,7 +10,7 @@ typedef struct {
 
 INLINE Form form_of(const Surface *surface)
 {
-    const double *e = surface->direction;
+    const double *e = surface->axis;
     const Form form = {surface->radius,
                        surface->aspect,
                        1 - 1 / (surface->aspect * surface->aspect),

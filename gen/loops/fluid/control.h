@@ -13,5 +13,7 @@ KERNEL(apply_settings)
 KERNEL(end_step)
 {
     w->status->step++;
+    w->status->has_strayed = 0;
+    w->status->has_contacts = 1;
     body_impulse(w->status->force, w->grid.open_nodes, w->status->supplied);
 }

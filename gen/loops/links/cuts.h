@@ -6,7 +6,7 @@
 // What a bundle's links need of their particle, in their own axes.
 typedef struct {
     real length, radius, slip[MODES], heading[3];
-    real k, per_height, polar[TERMS], swirl[TERMS];
+    real axis[3], k, per_height, polar[TERMS], swirl[TERMS];
     real to_unit[9], terms[TABLE_DEGREE && !THREAD_PER_NODE ? TABLE_SIZE : 1];
     const double *table;
     double c[3];  // in the body's axes
@@ -23,6 +23,7 @@ INLINE void find_link_form(const World *w, const Surface *surface, Axes axes, Li
         return;
     const double aspect = aspect_of(surface);
     double polar[TERMS], swirl[TERMS];
+    into_link_axes(axes.rows, surface->axis, form->axis);
     form->k = (real)(1 - 1 / (aspect * aspect));
     form->per_height = (real)(1 / (aspect * surface->radius));
     series_powers(surface->polar, 0, polar);
@@ -61,9 +62,9 @@ INLINE void cut_links(const LinkForm *form, const strip *r, strip *q, strip *sli
     }
     strip point[3], n[3], unit[3];
     if (IMPLICIT)
-        spheroid_surface(r, form->length, e, form->k, form->radius, q, point, n);
+        spheroid_surface(r, form->length, form->axis, form->k, form->radius, q, point, n);
     else
-        spheroid_midpoint(r, form->length, e, form->k, form->radius, q, point, n);
+        spheroid_midpoint(r, form->length, form->axis, form->k, form->radius, q, point, n);
     const strip zeta = (e[0] * point[0] + e[1] * point[1] + e[2] * point[2]) * form->per_height;
     stroke_along(series_of_strip(form->polar, zeta), series_of_strip(form->swirl, zeta), n, e,
                  form->slip, form->length, slip);
@@ -73,6 +74,10 @@ INLINE void cut_links(const LinkForm *form, const strip *r, strip *q, strip *sli
     {
         const real *row = form->to_unit + 3 * k;
         unit[k] = row[0] * point[0] + row[1] * point[1] + row[2] * point[2];
+    }
+    if (SPHEROIDS) {  // the table has turned on since the shape was renewed
+        const strip length = strip_root(unit[0] * unit[0] + unit[1] * unit[1] + unit[2] * unit[2]);
+        UNROLL EACH(k, 3) unit[k] /= length;
     }
 #if THREAD_PER_NODE
     const double at[3] = {unit[0], unit[1], unit[2]};

@@ -90,6 +90,8 @@ INLINE void prefetch_changes(const World *w, i64 item)
 PARTICLE_KERNEL(mark_bundles)
 {
     const Outline *outline = w->shapes.outlines + item;
+    if (!is_renewing(w))
+        return;
     prefetch_changes(w, item + 1);
     const Frame frame = body_frame(w, &w->bodies[outline->body].surface);
     int moved = has_shifted(outline) ? -1 : 0;
@@ -109,11 +111,15 @@ PARTICLE_KERNEL(mark_bundles)
 // A thread renews a run of bundles, so that its copies can wait for the cache.
 #define RUN (THREAD_PER_NODE ? 1 : 4 * (Q - 1))
 
-INLINE void prefetch_marked(const World *w, const Bundle *bundle)
+INLINE void prefetch_marked(const World *w, const Bundle *bundle, int renews)
 {
     if (!(bundle->moved | bundle->unsettled | bundle->stirred | bundle->has_lags))
         return;
-    PREFETCH_ALL(w->links.link_groups + bundle->first, group_count(bundle));
+    const LinkGroup *groups = w->links.link_groups + bundle->first;
+    if (renews || SINGLE)
+        PREFETCH_ALL(groups, group_count(bundle));
+    else  // two of a group's four cache lines
+        EACH(k, group_count(bundle)) PREFETCH(groups[k].nodes), PREFETCH(groups[k].slope);
     if (bundle->has_wrap)
         PREFETCH_ALL(w->links.wraps + bundle->first, group_count(bundle));
 }
@@ -143,9 +149,15 @@ INLINE void renew_rules(const World *w, Bundle *bundle, Line line, Copies *copie
     bundle->stirred = 0;
 }
 
-INLINE void renew_bundle(const World *w, i64 item, int phase, Copies *copies)
+// A renewal takes a body's bundles together, which share its flags. Other steps only read
+// populations, which neighbours in memory share.
+INLINE Bundle *bundle_to_renew(const World *w, int renews, i64 item)
 {
-    Bundle *bundle = bundle_by_body(w, item);
+    return renews ? bundle_by_body(w, item) : w->links.bundles + item;
+}
+
+INLINE void renew_bundle(const World *w, Bundle *bundle, i64 item, int phase, Copies *copies)
+{
     if (is_solid_body(w, bundle->body) && w->status->solids_stirred > w->status->step)
         bundle->unsettled = EVERY_GROUP;
     const int is_marked = bundle->moved | bundle->unsettled | bundle->stirred;
@@ -170,17 +182,18 @@ KERNEL(renew_links)
         return;
     const i64 count = bundle_count(w), last = item + RUN < count ? item + RUN : count;
     const i64 own = item + RUN < end ? count : last;  // another thread may be renewing the others
+    const int renews = is_renewing(w);
     Copies copies;
     start_copies(&copies);
     for (; item < last; item++) {
         if (item + 2 * Q < count)
-            PREFETCH(bundle_by_body(w, item + 2 * Q));
+            PREFETCH(bundle_to_renew(w, renews, item + 2 * Q));
         if (item + 2 < own)
-            prefetch_marked(w, bundle_by_body(w, item + 2));
+            prefetch_marked(w, bundle_to_renew(w, renews, item + 2), renews);
         const i64 k = item - w->links.solid_bundles[w->held.solid_count];
-        if (PARTICLES && k >= 0 && k % (Q - 1) == Q / 2)
+        if (PARTICLES && renews && k >= 0 && k % (Q - 1) == Q / 2)
             prefetch_changes(w, k / (Q - 1) + 1);
-        renew_bundle(w, item, phase, &copies);
+        renew_bundle(w, bundle_to_renew(w, renews, item), item, phase, &copies);
     }
     finish_copies(&copies);
 }

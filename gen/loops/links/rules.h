@@ -10,6 +10,7 @@
     for (u64 left = (bytes), lane; left && (lane = LOWEST_BIT(left) / 8, 1); left &= left - 1)
 
 INLINE u64 has(u64 bytes, int bit) { return bytes / bit & IN_EVERY_BYTE; }
+INLINE u64 as_bits(u64 bytes) { return bytes * 0x0102040810204080ull >> 56; }
 INLINE u64 is_fluid(u64 flags) { return has(~flags, PARTICLE) & has(~flags, FIXED); }
 
 // The flags of the nodes x, x - c and x - 2c, for the marked links.
@@ -66,17 +67,23 @@ INLINE void set_rules(Line line, int group, u64 marked, u64 rules, Copies *copie
 }
 
 // A link in a thin gap keeps what the other side has returned. Returns whether there is any.
+// One loop takes the links of eight groups, since the end of each loop is hard to predict.
 INLINE int keep_lagged(Line line, Copies *copies)
 {
     u64 any = 0;
-    EACH(group, line.group_count) {
-        LinkGroup *links = line.groups + group;
-        const u64 kinds = kinds_of(links),
-                  lagging = has(kinds, LINEAR) ^ has(kinds, LAGGED_QUADRATIC);
-        any |= lagging;
-        EACH_MARKED(lane, lagging)
+    for (int first = 0; first < line.group_count; first += 8) {
+        u64 lagging = 0;
+        EACH(k, lesser(8, line.group_count - first)) {
+            const u64 kinds = kinds_of(line.groups + first + k);
+            lagging |= as_bits(has(kinds, LINEAR) ^ has(kinds, LAGGED_QUADRATIC)) << GROUP * k;
+        }
+        for (any |= lagging; lagging; lagging &= lagging - 1) {
+            const int group = first + LOWEST_BIT(lagging) / GROUP,
+                      lane = LOWEST_BIT(lagging) % GROUP;
+            LinkGroup *links = line.groups + group;
             keep(copies, at(sent_back(line, group, LINEAR - links->kind[lane]), lane),
                  lagged_of(links) + lane);
+        }
     }
     return any != 0;
 }

@@ -38,20 +38,23 @@ INLINE double gap_height(const Surface *surface, double rise)
     return (double)surface->cell[1] + surface->fraction[1] + rise + CLEARLY;
 }
 
-// The area that so many closed links stand for. Also sets what passes through them.
-APART double close_gap(const World *w, const Body *body, double rise, const int *counts,
-                       Contact *contact)
+APART void close_gap(const int *counts, Contact *contact)
 {
-    double numbers[Q], seen[6], drift[3], area;
+    double numbers[Q];
     EACH(i, Q) numbers[i] = counts[i];
-    partners_motion(contact, w->bodies[contact->partner].motion, seen);
-    EACH(axis, 3) drift[axis] = (body->motion[axis] + seen[axis]) / 2;
-    if (HAS_OPEN_FACES)
-        drift[0] -= lattice_speed(w, gap_height(&body->surface, rise));
-    closed_links(numbers, drift, &area, &contact->passes);
+    closed_links(numbers, &contact->closed_area, contact->closed_flux);
+}
+
+// `arm` is the contact point.
+INLINE void pass_mass(const World *w, const Body *body, const double *arm, const double *seen,
+                      Contact *contact)
+{
+    const double height =
+        gap_height(&body->surface, arm[1] + contact->seen_gap / 2 * contact->normal[1]);
+    passed_mass(contact->closed_flux, body->motion, seen, lattice_speed(w, height),
+                &contact->passes);
     if (!INTERPOLATED || is_solid_body(w, contact->partner))
         contact->passes = 0;
-    return area;
 }
 
 // Where a node lies from the centre, on the lattice of the gap's middle, which is `rise` higher.
@@ -59,8 +62,7 @@ INLINE void corner_at_gap(const World *w, const Surface *surface, double rise, d
 {
     from_centre(surface, 0, 0, 0, corner);
     if (HAS_OPEN_FACES)
-        corner[0] +=
-            lattice_shift(w, (double)surface->cell[1] + surface->fraction[1] + rise + CLEARLY);
+        corner[0] += lattice_shift(w, gap_height(surface, rise));
 }
 
 // Counts the links from the particle straight into its neighbour. They are found from

@@ -2,8 +2,9 @@
 //
 // Each shape's file defines:
 //
-//   meet_surface_of   the contacts with a particle, wall, tube or obstacle
-//   form_film         one contact with a solid, from its gap, normal and mean curvature
+//   meet_surface_of   the gap, normal and curvature towards a particle, wall, tube or obstacle
+//   survey_gap        what else of a contact holds until the next renewal
+//   form_film         the rest, which is found in every step
 //   contact_load      the film's load for given motions, and the repulsion's strength
 //   add_push          the load of a repulsion
 //   contact_drag      the matrices of the load
@@ -18,16 +19,20 @@ INLINE int meet_faces(const World *w, Body *body, i64 partner, Contact *contacts
 {
     Face faces[MOST_FACES];
     const int face_count = find_faces(w, &body->surface, w->bodies + partner, faces);
-    int count = 0;
-    for (const Face *face = faces; face < faces + face_count; face++) {
-        Contact *contact = contacts + count;
-        if (face->overlaps)
+    EACH(k, face_count) {
+        if (faces[k].overlaps)
             report(w, body, OVERLAP, partner);
-        contact->partner = partner;
-        EACH(axis, 3) contact->normal[axis] = face->normal[axis];
-        count += form_film(w, body, face->gap, face->curvature, face->weight, contact);
+        EACH(axis, 3) contacts[k].normal[axis] = faces[k].normal[axis];
+        contacts[k].seen_gap = faces[k].gap, contacts[k].curvature = faces[k].curvature;
+        contacts[k].weight = faces[k].weight;
     }
-    return count;
+    return face_count;
+}
+
+INLINE void update_contact(const World *w, Body *body, Contact *contact)
+{
+    form_film(w, body, contact);
+    at_contact(w, body->id, contact);
 }
 
 // Fills in the contacts with one listed neighbour, and returns their number. A solid of triangles
@@ -41,7 +46,11 @@ INLINE int meet(const World *w, Body *body, i64 neighbour, Contact *contact)
         count = meet_surface_of(w, body, partner, image, contact);
     else if (!image)
         count = meet_faces(w, body, partner, contact);
-    EACH(k, count) at_contact(w, body->id, image + IMAGES * k, contact + k);
+    EACH(k, count) {
+        contact[k].partner = partner, contact[k].detail = image + IMAGES * k;
+        survey_gap(w, body, contact + k);
+        update_contact(w, body, contact + k);
+    }
     return count;
 }
 
@@ -62,6 +71,12 @@ PARTICLE_KERNEL(find_contacts)
 INLINE int collect_contacts(const World *w, i64 item)
 {
     const i64 first = item * w->near.neighbour_room;
+    if (!THREAD_PER_NODE && w->status->has_contacts && !is_renewing(w)) {
+        const int count = (int)w->solve.systems[item].contacts;
+        EACH(n, count)
+            update_contact(w, w->bodies + w->held.owned[item], w->gaps.contacts + first + n);
+        return count;
+    }
     i64 end = first;
     for (i64 n = first; n < first + w->near.neighbour_room && w->near.neighbours[n] >= 0; n++) {
         if (!THREAD_PER_NODE)

@@ -169,10 +169,11 @@ INLINE int find_faces(const World *w, const Surface *surface, const Body *solid,
                      dot(own->direction, candidates[k].direction), &share);
             face->weight = fmin(face->weight, share);
         }
-        const double gap =
+        double gap, felt;
+        face->gap = gap =
             out_of_sphere(form_of(surface), own->distance, own->direction, face->normal);
-        soft_gap(gap, &face->gap);
-        claims[count] = face->weight * (1 / face->gap - 1 / w->gaps.contact_reach);
+        soft_gap(gap, &felt);
+        claims[count] = face->weight * (1 / felt - 1 / w->gaps.contact_reach);
         face->overlaps = gap < -own->slack - 10 * SMALLEST_GAP;
         face->curvature = fmin(1.0, fmax(own->curvature, -0.5 / bounding_radius(surface)));
         count += claims[count] > 0;

@@ -95,7 +95,7 @@ INLINE void list_solid(const World *w, const Body *body, const double *place, i6
 {
     const Body *solid = w->bodies + partner;
     const double range = bounding_radius(&body->surface) + w->near.list_reach;
-    double normal[3], curvature, jump;
+    double normal[3], curvature, laps;
     int further = SPHEROIDS && solid->surface.shape == SHAPE_TUBE;
     if (solid->surface.shape == SHAPE_SPHERE) {
         list_round_body(w, body, partner, list);
@@ -105,7 +105,7 @@ INLINE void list_solid(const World *w, const Body *body, const double *place, i6
         if (!reaches_tree(w, place, solid, range))
             return;
         further = MOST_FACES - 1;
-    } else if (surface_distance(w, body, solid, 0, normal, &curvature, &jump) > range)
+    } else if (surface_distance(w, body, solid, 0, normal, &curvature, &laps) > range)
         return;
     add_neighbour(list, IMAGES * partner, 1);
     add_neighbour(list, IMAGES * partner + 1, further);

@@ -2,6 +2,20 @@
 
 #include "grid.h"
 
+// `arms` are the two contact points.
+INLINE double gap_now(const World *w, Body *body, const Contact *contact, const double *arms)
+{
+    const Surface *other = &w->bodies[contact->partner].surface;
+    double ahead[6], gap;
+    ahead_of_image(w, other, contact->laps, ahead);
+    present_gap(contact->seen_gap, contact->normal, arms, body->surface.ahead, ahead, &gap);
+    if (TRIANGLES && other->shape == SHAPE_TRIANGLES)
+        soft_gap(gap, &gap);
+    if (gap < -SMALLEST_GAP)
+        report(w, body, OVERLAP, contact->partner);
+    return fmax(gap, SMALLEST_GAP);
+}
+
 INLINE void add_repulsion(const World *w, const Body *body, double gap, double approach,
                           Contact *contact)
 {
@@ -25,14 +39,10 @@ INLINE void add_repulsion(const World *w, const Body *body, double gap, double a
         contact->stiffness += damping;
 }
 
-// Scales a contact that shares its place with others. Returns whether anything acts.
-INLINE int weigh(double weight, Contact *contact)
+INLINE void weigh(Contact *contact)
 {
-    EACH(k, 3) contact->resistance[k] *= weight;
-    contact->stiffness *= weight;
-    contact->repulsion *= weight;
-    contact->suction *= weight;
-    return contact->passes != 0 || contact->stiffness > 0 || contact->suction != 0
-           || contact->resistance[0] > 0 || contact->resistance[1] > 0
-           || contact->resistance[2] > 0;
+    EACH(k, 3) contact->resistance[k] *= contact->weight;
+    contact->stiffness *= contact->weight;
+    contact->repulsion *= contact->weight;
+    contact->suction *= contact->weight;
 }

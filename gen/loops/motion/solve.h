@@ -108,7 +108,7 @@ INLINE void add_contacts(const World *w, i64 item, double *fixed, double *held, 
         EACH(k, 6) own[k] = (solid ? 1 : PAIR_DAMPING) * body->motion[k];
         const double at_rest[6] = {0, 0, 0, 0, 0, 0};
         double seen[6];
-        partners_motion(contact, at_rest, seen);
+        partners_motion(w, contact, at_rest, seen);
         const double push = contact_load(w, contact, own, seen, load);
         add_push(w, contact, push, load);
         EACH(k, 6) fixed[k] += load[k];
@@ -184,7 +184,7 @@ INLINE void imbalance(const World *w, i64 item, double *residual, double *film)
     EACH(n, system->contacts) {
         Contact *contact = contacts_of(w, item) + n;
         double load[6], seen[6];
-        partners_motion(contact, w->solve.trials[2 * contact->partner + 1].motion, seen);
+        partners_motion(w, contact, w->solve.trials[2 * contact->partner + 1].motion, seen);
         const double push = contact_load(w, contact, motion, seen, load);
         EACH(k, 6) film[k] += load[k];
         add_push(w, contact, push, load);

@@ -8,13 +8,18 @@
 
 #if !SPHEROIDS
 
-// Fills in `contact`, whose partner and unit normal are set. Returns whether anything acts.
-APART int form_film(const World *w, const Body *body, double gap, double curvature, double weight,
-                    Contact *contact)
+APART void survey_gap(const World *w, const Body *body, Contact *contact)
+{
+    int closed[Q] = {0};
+    count_closed(w, &body->surface, contact->normal, contact->seen_gap, contact->curvature, closed);
+    close_gap(closed, contact);
+}
+
+APART void form_film(const World *w, Body *body, Contact *contact)
 {
     const Body *other = w->bodies + contact->partner;
-    const double *normal = contact->normal;
-    double reversed[3], own_divergence, other_divergence, patch;
+    const double *normal = contact->normal, curvature = contact->curvature;
+    double reversed[3], own_divergence, other_divergence, patches[2];
     EACH(axis, 3) reversed[axis] = -normal[axis];
     contact->radii[0] = body->surface.radius;
     contact->radii[1] = other->surface.radius;
@@ -35,45 +40,46 @@ APART int form_film(const World *w, const Body *body, double gap, double curvatu
         slip_divergence(body->surface.slip, body->surface.direction, normal, &own_divergence);
         slip_divergence(other->surface.slip, other->surface.direction, reversed, &other_divergence);
     }
-    int closed[Q] = {0};
-    count_closed(w, &body->surface, normal, gap, curvature, closed);
+    const double gap = gap_now(w, body, contact, arms), bend = 1 / body->surface.radius;
+    double fit[FILM_CONSTANTS], seen[6];
+    film_fit(bend, curvature, w->gaps.lubricates, fit);
     film(gap, w->fluid.viscosity, body->surface.radius, curvature,
-         own_divergence / body->surface.radius + other_divergence * curvature,
-         close_gap(w, body, (body->surface.radius + gap / 2) * normal[1], closed, contact),
-         w->gaps.cutoffs, w->gaps.cutoff_growth, w->gaps.slip_blur, contact->resistance,
-         &contact->share, &patch, &contact->suction);
-    const double spreads[2] = {patch / (body->surface.radius * body->surface.radius),
-                               patch * curvature * curvature};
-    if (SLIP_DEGREE) {
-        EACH(axis, 3) contact->slips[3 + axis] = 0;
-        stroke_patch_at(w, &body->surface, arms, normal, spreads[0], contact->slips);
-        if (!is_solid)
-            stroke_patch_at(w, &other->surface, arms + 3, reversed, spreads[1], contact->slips + 3);
-    } else {
-        patch_slip(body->surface.slip, body->surface.direction, normal, spreads[0], contact->slips);
-        patch_slip(other->surface.slip, other->surface.direction, reversed, spreads[1],
-                   contact->slips + 3);
+         own_divergence * bend + other_divergence * curvature, contact->closed_area, fit,
+         contact->resistance, &contact->share, patches, &contact->suction);
+    EACH(k, 2) {
+        const double spreads[2] = {patches[k] * bend * bend, patches[k] * curvature * curvature};
+        double *slips = contact->slips + 6 * k;
+        if (SLIP_DEGREE) {
+            EACH(axis, 3) slips[3 + axis] = 0;
+            stroke_patch_at(w, &body->surface, arms, normal, spreads[0], slips);
+            if (!is_solid)
+                stroke_patch_at(w, &other->surface, arms + 3, reversed, spreads[1], slips + 3);
+        } else {
+            patch_slip(body->surface.slip, body->surface.direction, normal, spreads[0], slips);
+            patch_slip(other->surface.slip, other->surface.direction, reversed, spreads[1],
+                       slips + 3);
+        }
     }
-    double seen[6];
-    partners_motion(contact, other->motion, seen);
+    partners_motion(w, contact, other->motion, seen);
+    pass_mass(w, body, arms, seen, contact);
     add_repulsion(w, body, gap, dot(body->motion, normal) - dot(seen, normal), contact);
-    return weigh(weight, contact);
+    weigh(contact);
 }
 
 INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, Contact *contact)
 {
     const Body *other = w->bodies + partner;
     double *normal = contact->normal, curvature;
-    const double gap = surface_distance(w, body, other, image, normal, &curvature, &contact->jump)
+    const double gap = surface_distance(w, body, other, image, normal, &curvature, &contact->laps)
                        - body->surface.radius;
     const double length = sqrt(dot(normal, normal));
-    if (gap < -SMALLEST_GAP)
+    if (!(length > 0) && gap < 0)
         report(w, body, OVERLAP, partner);
     if (!(gap < w->gaps.contact_reach && length > 0))
         return 0;
     EACH(axis, 3) normal[axis] /= length;
-    contact->partner = partner;
-    return form_film(w, body, fmax(gap, SMALLEST_GAP), curvature, 1, contact);
+    contact->seen_gap = gap, contact->curvature = curvature, contact->weight = 1;
+    return 1;
 }
 
 // The film's load on the particle, and the repulsion at the gap that these motions will leave.
@@ -110,10 +116,9 @@ INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
 INLINE double film_power(const World *w, const Contact *contact, const double *own,
                          const double *other)
 {
-    double load[6], power;
-    film_load(contact->normal, contact->radii, contact->resistance, contact->share, own, other,
-              contact->slips, load);
-    slip_power(contact->normal, load + 3, contact->radii[0], contact->slips, &power);
+    double power;
+    slip_power(contact->normal, contact->radii, contact->resistance, contact->share, own, other,
+               contact->slips, &power);
     return power;
 }
 

@@ -105,55 +105,67 @@ INLINE void principal_bends(Form own, Form other, int is_solid, double curvature
     }
 }
 
-// Fills in `contact`, whose partner and unit normal are set. `curvature` is a solid's.
-APART int form_film(const World *w, const Body *body, double gap, double curvature, double weight,
-                    Contact *contact)
+APART void survey_gap(const World *w, const Body *body, Contact *contact)
+{
+    const int is_solid = is_solid_body(w, contact->partner);
+    double *arms = film_of(w, contact)->arms, reversed[3];
+    EACH(axis, 3) reversed[axis] = -contact->normal[axis], arms[3 + axis] = 0;
+    support_point(form_of(&body->surface), contact->normal, arms);
+    if (!is_solid)
+        support_point(form_of(&w->bodies[contact->partner].surface), reversed, arms + 3);
+    int closed[Q] = {0};
+    count_closed_in_cap(w, &body->surface, contact, contact->seen_gap,
+                        is_solid * contact->curvature, closed);
+    close_gap(closed, contact);
+}
+
+APART void form_film(const World *w, Body *body, Contact *contact)
 {
     const Body *other = w->bodies + contact->partner;
     const int is_solid = is_solid_body(w, contact->partner);
     const Body *bodies[2] = {body, other};
     const Form own = form_of(&body->surface), partner = is_solid ? own : form_of(&other->surface);
     Film *rows = film_of(w, contact);
-    double normals[6], tangents[6], bends[6], k[2], factors[3], divergence = 0, patch;
+    double normals[6], tangents[6], bends[6], k[2], factors[3], divergence = 0, patches[2];
     EACH(axis, 3) normals[axis] = contact->normal[axis], normals[3 + axis] = -contact->normal[axis];
-    support_point(own, normals, rows->arms);
-    support_point(partner, normals + 3, rows->arms + 3);
-    EACH(axis, 3) rows->arms[3 + axis] *= !is_solid;
-    // First, while few numbers are held: the counts take many of a GPU's registers.
-    int closed[Q] = {0};
-    count_closed_in_cap(w, &body->surface, contact, gap, is_solid * curvature, closed);
-    const double area = close_gap(w, body, rows->arms[1] + gap / 2 * normals[1], closed, contact);
-    principal_bends(own, partner, is_solid, curvature, normals, tangents, bends);
+    const double gap = gap_now(w, body, contact, rows->arms);
+    principal_bends(own, partner, is_solid, contact->curvature, normals, tangents, bends);
     EACH(n, 2) k[n] = fmax(bends[2 * n] + bends[3 + 2 * n], LEAST_BEND * bends[2 * n]);
     for (int n = 0; n < 2 - is_solid; n++)
         divergence += stroke_divergence_at(w, &bodies[n]->surface, rows->arms + 3 * n,
                                            normals + 3 * n, bends[3 * n] + bends[3 * n + 2]);
-    film(gap, w->fluid.viscosity, 1 / sqrt(k[0] * k[1]), 0, divergence, area, w->gaps.cutoffs,
-         w->gaps.cutoff_growth, w->gaps.slip_blur, contact->resistance, &contact->share, &patch,
-         &contact->suction);
-    EACH(axis, 3) contact->slips[3 + axis] = 0;
-    for (int n = 0; n < 2 - is_solid; n++) {
-        const double *bend = bends + 3 * n, least = least_radius(form_of(&bodies[n]->surface));
-        const double spread =
-            patch * fmin(bend[0] * bend[2] - bend[1] * bend[1], 1 / (least * least));
+    double mean_bends[2], fit[FILM_CONSTANTS];
+    EACH(n, 2) {
+        const double *bend = bends + 3 * n;
+        mean_bends[n] = copysign(sqrt(fabs(bend[0] * bend[2] - bend[1] * bend[1])), bend[0]);
+    }
+    film_fit(mean_bends[0], mean_bends[1], w->gaps.lubricates, fit);
+    film(gap, w->fluid.viscosity, 1 / sqrt(k[0] * k[1]), 0, divergence, contact->closed_area, fit,
+         contact->resistance, &contact->share, patches, &contact->suction);
+    EACH(k, 12) contact->slips[k] = 0;
+    ROLLED for (int k = 0; k < 4; k += 1 + is_solid)
+    {
+        const int n = k % 2;
+        const double bend = fmin(mean_bends[n], 1 / least_radius(form_of(&bodies[n]->surface)));
+        const double spread = patches[k / 2] * bend * bend;
         stroke_patch_at(w, &bodies[n]->surface, rows->arms + 3 * n, normals + 3 * n, spread,
-                        contact->slips + 3 * n);
+                        contact->slips + 3 * k);
     }
     film_rows(normals, tangents, rows->arms, bends, contact->slips, rows->own_rows,
               rows->other_rows, rows->own_slipping, rows->slipping);
     film_factors(k, factors);
     contact->suction *= factors[0];
     double seen[6];
-    partners_motion(contact, other->motion, seen);
+    partners_motion(w, contact, other->motion, seen);
+    pass_mass(w, body, rows->arms, seen, contact);
     add_repulsion(w, body, gap, dot6(rows->own_rows, body->motion) + dot6(rows->other_rows, seen),
                   contact);
-    const int acts = weigh(weight, contact);
+    weigh(contact);
     rows->resistance[0] = factors[0] * contact->resistance[0];
     EACH(n, 2) {
         rows->resistance[1 + n] = contact->resistance[1];
         rows->resistance[3 + n] = factors[1 + n] * contact->resistance[2];
     }
-    return acts;
 }
 
 // A tube is listed twice, for the body's two ends.
@@ -163,11 +175,11 @@ INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, C
     const Form form = form_of(&body->surface);
     double *normal = contact->normal, apart[3], gap, curvature = 0, weight = 1;
     if (other->surface.shape == SHAPE_PLANE) {
-        gap = surface_distance(w, body, other, 0, normal, &curvature, &contact->jump);
+        gap = surface_distance(w, body, other, 0, normal, &curvature, &contact->laps);
         gap -= support(form, normal);
     } else if (other->surface.shape == SHAPE_TUBE) {
         double nearer[3], shared = 0;
-        surface_distance(w, body, other, 0, nearer, &curvature, &contact->jump);
+        surface_distance(w, body, other, 0, nearer, &curvature, &contact->laps);
         separation(w, body, other, 0, apart);
         gap = gap_to_tube(form, other, apart, image, normal);
         if (image && gap < w->gaps.contact_reach) {
@@ -176,7 +188,7 @@ INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, C
         }
         weight = 1 - shared;
     } else {
-        contact->jump = separation(w, body, other, image, apart);
+        contact->laps = separation(w, body, other, image, apart);
         const double reach = bounding_radius(&body->surface) + bounding_radius(&other->surface)
                              + w->gaps.contact_reach;
         if (dot(apart, apart) > reach * reach)
@@ -184,12 +196,10 @@ INLINE int meet_surface_of(const World *w, Body *body, i64 partner, int image, C
         gap = gap_between(form, form_of(&other->surface), apart, w->gaps.contact_reach, normal);
         curvature = 1 / other->surface.radius;
     }
-    if (gap < -SMALLEST_GAP)
-        report(w, body, OVERLAP, partner);
     if (!(gap < w->gaps.contact_reach && weight > 0))
         return 0;
-    contact->partner = partner;
-    return form_film(w, body, fmax(gap, SMALLEST_GAP), curvature, weight, contact);
+    contact->seen_gap = gap, contact->curvature = curvature, contact->weight = weight;
+    return 1;
 }
 
 INLINE void add_push(const World *w, const Contact *contact, double push, double *load)

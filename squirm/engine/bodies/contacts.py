@@ -28,8 +28,11 @@ def pick_barrier(
 
 
 def contact_reach(repulsion: Repulsion | None) -> float:
-    """No film acts beyond a link."""
-    return max(repulsion.reach if repulsion else 0, CONSTANTS["LONGEST_LINK"])
+    """Of the gaps that the lattice sees. No film acts beyond a link."""
+    return max(
+        repulsion.reach + 2 * CONSTANTS["LONGEST_LAG"] if repulsion else 0,
+        CONSTANTS["LONGEST_LINK"],
+    )
 
 
 def set_contacts(memory: Memory, repulsion: Repulsion | None, lubrication: bool) -> None:
@@ -46,9 +49,7 @@ def set_contacts(memory: Memory, repulsion: Repulsion | None, lubrication: bool)
         repulsion_scale=scale,
         repulsion_reach=repulsion.reach if repulsion else 0,
         contact_reach=contact_reach(repulsion),
-        cutoffs=CONSTANTS["CUTOFFS"] if lubrication else 0,
-        cutoff_growth=CONSTANTS["CUTOFF_GROWTH"] if lubrication else 0,
-        slip_blur=CONSTANTS["SLIP_BLUR"],
+        lubricates=lubrication,
     )
 
 

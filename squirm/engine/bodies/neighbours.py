@@ -4,7 +4,7 @@ import numpy as np
 
 from squirm.backends.layout import record
 from squirm.engine.bodies.records import reaches
-from squirm.engine.bodies.tiling import POLL_EVERY, Tiling
+from squirm.engine.bodies.tiling import LONGEST_LAG, POLL_EVERY, Tiling
 from squirm.engine.memory import Memory
 from squirm.method import CONSTANTS, SPEED_LIMIT
 
@@ -18,7 +18,7 @@ class Neighbours:
     def prepare(self, particles: np.ndarray, solids: np.ndarray, owned: int, reach: float) -> None:
         """For a rank's records, of which it owns so many, and contacts up to a gap of `reach`."""
         memory, count = self.memory, len(particles)
-        reach += self.tiling.closing_speeds * POLL_EVERY * SPEED_LIMIT
+        reach += self.tiling.closing_speeds * (POLL_EVERY * SPEED_LIMIT + LONGEST_LAG)
         # A few large obstacles would make the bins large, so every particle looks at those.
         is_round = solids["shape"] == CONSTANTS["SHAPE_SPHERE"]
         usual = np.median(solids["radius"][is_round]) if is_round.sum() > 8 else 0
@@ -49,6 +49,8 @@ class Neighbours:
     def _make_room(self) -> None:
         memory = self.memory
         memory.set(neighbour_room=self.room)
+        with memory.edit("status") as status:
+            status["has_contacts"] = 0
         for name, dtype in (("neighbours", np.int64), ("found", np.int32)):
             memory.reserve(name, self.entries, dtype)
         memory.reserve("contacts", self.entries, record("Contact"))

@@ -41,6 +41,8 @@ class Bodies:
     def place(self, setup: Setup, contact_reach: float) -> None:
         census, block = self.census, self.lattice.block
         self.solid_count, self.contact_reach = len(setup.geometry.solids), contact_reach
+        self.renew_every = setup.state.scheme.steps_between_renewals if census.count else 1
+        self.memory.set(renew_every=self.renew_every)
         self.cropping = solids.Cropping(block, census.widest, census.most_elongated, contact_reach)
         arrays = solids.to_records(setup.geometry, self.cropping if census.count else None)
         fixed = arrays.pop("bodies")

@@ -14,12 +14,12 @@ NO_TABLES = np.empty((0, 3, 2, POWERS, POWERS))
 PARTICLE_STATE = (
     *("cell", "fraction", "orientation", "motion", "load", "radius", "volume", "inertia"),
     *("owed", "carried", "mass_ledger", "supplied"),
-    *("aspect", "table", "table_speed", "table_error"),
+    *("aspect", "table", "table_speed", "table_error", "axis", "ahead"),
 )
 
 
 def positions(bodies: np.ndarray) -> np.ndarray:
-    return bodies["cell"] + bodies["fraction"]
+    return bodies["cell"] + (bodies["fraction"] + bodies["ahead"][..., :3])
 
 
 def place(bodies: np.ndarray, position: np.ndarray | Sequence[float]) -> None:

@@ -5,6 +5,7 @@ import dataclasses
 import numpy as np
 
 from squirm.backends.layout import record
+from squirm.engine.bodies.contacts import contact_reach
 from squirm.engine.bodies.records import place
 from squirm.engine.bodies.tiling import SKIN
 from squirm.engine.parallel.block import Block
@@ -20,10 +21,8 @@ from squirm.model.surfaces.surface import Surface
 class Cropping:
     """Which triangles the particles of a block can feel. It leaves room for a longer repulsion."""
 
-    def __init__(
-        self, block: Block, widest: float, most_elongated: float, contact_reach: float
-    ) -> None:
-        self.block, self.longest_reach, self.has_cut = block, max(2 * contact_reach, widest), False
+    def __init__(self, block: Block, widest: float, most_elongated: float, reach: float) -> None:
+        self.block, self.longest_reach, self.has_cut = block, max(2 * reach, widest), False
         self.margin = widest + most_elongated * self.longest_reach + SKIN
 
     def part_of(self, surface: Surface) -> Surface:
@@ -35,7 +34,11 @@ class Cropping:
         return Surface(surface.corners[is_near], surface.curvature[is_near], surface.slack[is_near])
 
     def require_reach(self, contact: Repulsion | str | None) -> None:
-        if self.has_cut and isinstance(contact, Repulsion) and contact.reach > self.longest_reach:
+        if (
+            self.has_cut
+            and isinstance(contact, Repulsion)
+            and contact_reach(contact) > self.longest_reach
+        ):
             raise SetupError(
                 f"Each rank has kept only the triangles for a reach of {self.longest_reach:.3g}. "
                 "Give this contact to a new Simulation."

@@ -5,12 +5,13 @@ import numpy as np
 from squirm.engine.bodies.records import positions, reaches
 from squirm.engine.memory import Memory
 from squirm.engine.parallel.block import GHOST_LAYERS, Block
-from squirm.method import SPEED_LIMIT
+from squirm.method import CONSTANTS, SPEED_LIMIT
 from squirm.model.box import Box
 
 POLL_EVERY = 4  # steps between looks at whether the lists are stale
 SEAM_TRAVEL_LIMIT = 0.5  # how far a particle may move under MPI before they are
-SKIN = SEAM_TRAVEL_LIMIT + POLL_EVERY * SPEED_LIMIT
+LONGEST_LAG = CONSTANTS["LONGEST_LAG"]  # of what the lattice sees, behind a particle
+SKIN = SEAM_TRAVEL_LIMIT + POLL_EVERY * SPEED_LIMIT + LONGEST_LAG
 
 
 class Tiling:

@@ -12,6 +12,7 @@ import math
 import numpy as np
 
 from squirm.engine.bodies.records import positions, reaches
+from squirm.engine.bodies.tiling import LONGEST_LAG
 from squirm.engine.fluid.terrain import Terrain
 from squirm.engine.memory import Memory
 from squirm.engine.parallel.block import GHOST_LAYERS, Block
@@ -21,7 +22,7 @@ LEAST_BYTES = 2**26  # a smaller fluid is in the cache anyway
 LEAST_SHARE = 0.5  # of the rows, below which the ragged rest costs what the leap gains
 TILE_SIDE, TILES_PER_THREAD, ROWS_PER_ITEM = 40, 4, 64
 DRIFT = 2  # cells that a particle may move before the plan is made anew
-CLEARANCE = GHOST_LAYERS + 1 + DRIFT + 2 * SPEED_LIMIT  # beyond a particle's surface
+CLEARANCE = GHOST_LAYERS + 1 + DRIFT + 2 * SPEED_LIMIT + LONGEST_LAG  # beyond a particle's surface
 
 
 def _shrunk(rows: np.ndarray, by: int) -> np.ndarray:

@@ -42,7 +42,7 @@ class Shear(Feature):
     name = "shear_rate"
     keys: ClassVar = {"shear_rate": "angular_velocity"}
     samples: ClassVar = {"box": {"shear_rate": (2e-3, -1e-3)}}
-    books = ("offset", "jump")
+    books = ("offset", "offset_seen", "jump")
     table = "shear"
     refusals = (
         Refusal(
@@ -63,6 +63,7 @@ class Shear(Feature):
         ),
     )
     stages: ClassVar = {
+        "look": lambda step: step.launch("watch_plane", 1),
         "move": _move,
         "exchange": _cross,
         "links": lambda step: step.launch("join_images", len(step.lists.touching)),
@@ -86,7 +87,9 @@ class Shear(Feature):
         setup.state.totals["jump"] = np.array([box.jump])
 
     def attach(self, engine: Engine) -> None:
-        block = engine.lattice.block
+        block, totals = engine.lattice.block, engine.setup.state.totals
+        if "offset" in totals:
+            totals.setdefault("offset_seen", totals["offset"])
         (nx, _, nz), rows = block.box.size, LAYERS * int(block.stored[2])
         engine.memory.allocate("crossings", LAYERS * nx * nz, record("Crossing"))
         engine.memory.allocate("plane_sums", rows + 1, record("PlaneSums"))

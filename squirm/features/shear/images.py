@@ -4,7 +4,7 @@ import numpy as np
 
 from squirm.backends.layout import record
 from squirm.engine.bodies.records import positions, reaches
-from squirm.engine.bodies.tiling import POLL_EVERY, SEAM_TRAVEL_LIMIT, SKIN, Tiling
+from squirm.engine.bodies.tiling import LONGEST_LAG, POLL_EVERY, SEAM_TRAVEL_LIMIT, SKIN, Tiling
 from squirm.engine.parallel.block import GHOST_LAYERS, Block
 from squirm.method import SPEED_LIMIT
 
@@ -13,7 +13,7 @@ class SlidingTiling(Tiling):
     is_open = (False, True, False)
     travel_limit = 3.0  # across the flow
     closing_speeds = 3  # the plane's is the third
-    seam_skin = Tiling.seam_skin + 2 * SEAM_TRAVEL_LIMIT + POLL_EVERY * SPEED_LIMIT
+    seam_skin = Tiling.seam_skin + 2 * SEAM_TRAVEL_LIMIT + POLL_EVERY * SPEED_LIMIT + LONGEST_LAG
 
     @property
     def offset(self) -> float:
@@ -45,7 +45,9 @@ class SlidingTiling(Tiling):
         self, block: Block, particles: np.ndarray, is_owned: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """An owner has all of a particle's images, since it counts the nodes that they cover."""
-        late = self.travel_limit + 2 * POLL_EVERY * SPEED_LIMIT  # a GPU looks one poll late
+        late = (
+            self.travel_limit + 2 * POLL_EVERY * SPEED_LIMIT + LONGEST_LAG
+        )  # a GPU looks one poll late
         height, skin = self.box.size[1], SKIN if block.is_split.any() else late
         reach = np.repeat(reaches(particles) + GHOST_LAYERS + skin, 3)
         centres = self.centres(particles).reshape(-1, 3)
