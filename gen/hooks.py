@@ -15,12 +15,23 @@ HOOKS = {
     "before_span": "const World *w, real *sizes",
     "before_collision": "const Collision *by, i64 x, Gain *gain",
     "after_pair": "const Collision *by, const Gain *gain, int i, lanes *after",
+    # How far a particle moves in this step.
+    "at_move": "const World *w, Body *body, double *displacement",
+    # Whether an outline's node is its own to cover or refill, and which links end in its own nodes.
+    "at_node": "const World *w, i64 outline, i64 node, int *is_own",
+    "at_links": "const World *w, const Bundle *bundle, const int *ends, i64 step, u64 *is_open",
     # The velocity of a node that is refilled.
     "at_refill": "const World *w, const Surface *surface, Change at, double *velocity",
     # A bundle's sums, before its body feels them.
     "at_bundle": "const World *w, int i, const double *shape, double *flow",
     # The momentum that a particle sets aside.
     "at_ledger": "const Body *body, double *carried",
+    # Further loads on an owned particle: its system, the matrix that its passes invert, the loads
+    # at the solved motion, and their moment. What is already in the system adds to `pressed` alone.
+    "at_system": "const World *w, i64 item, System *system",
+    "at_passes": "const World *w, i64 item, const double *held",
+    "at_balance": "const World *w, i64 item, const double *motion, double *residual",
+    "at_moment": "const World *w, i64 item, double *moment",
     # Once a step for each contact, and whenever its load is found.
     "at_contact": "const World *w, i64 own, Contact *contact",
     "at_contact_load": "const Contact *contact, double *load",

@@ -78,6 +78,7 @@ RECORDS = {
         i64 table;              // one more than the number of its slip's table, or 0
         double table_speed;     // that slip's largest
         double table_error;
+        double throttle;        // of that slip; the driver applies it to the modes
     """,
     "Body": """
         Surface surface;
@@ -92,11 +93,19 @@ RECORDS = {
         double external[6];
         double righting[3];     // bottom heaviness: the torque is direction x righting
         double push;            // the least strength of a barrier that it meets
+        double pressed[6];      // the load of repulsions and of features in the last step
+        double buried;          // how many of its nodes belong to others of its group
+        i64 group;              // bodies that share one above 0 move as one, and may overlap
+        i64 kind;
         i64 prescribed[6];
         i64 id;                 // its number among all ranks' particles, and then the solids
         i64 trouble;
         i64 trouble_step;
         i64 trouble_partner;
+    """,
+    "Centre": """
+        double cell[3];         // a particle's true place is their sum
+        double rest[3];
     """,
     "Totals": """
         double load[6];         // see sum_bundle
@@ -105,13 +114,14 @@ RECORDS = {
         double swept[6];
         double weight;
         double created;
+        double buried;
         double node_load[6];    // from covering and refilling
         double node_mass;
     """,
     "Trial": """
         double motion[6];
         double leak;
-        double padding;         // to a cache line, so that two threads never write to the same
+        double is_blocked;      // for a feature's turn. With it, a Trial fills a cache line
     """,
     "System": """
         i64 contacts;           // how many of the listed neighbours are within reach

@@ -132,30 +132,67 @@ INLINE double to_nearest(const World *w, int axis, double apart)
     return w->grid.periodic[axis] ? apart - size * rint(apart / size) : apart;
 }
 
-// From centre to centre. A bit in `image` selects the second nearest periodic image along its axis.
+// From centre to centre, given the differences of their cells and fractions. The box above has slid
+// by `offset`. A bit in `image` selects the second nearest periodic image along its axis.
 // Returns how many boxes below the other that image lies.
+INLINE double to_image(const World *w, const double *given, const double *parts, double offset,
+                       int image, int is_first, double *apart)
+{
+    double laps = 0;
+    UNROLL EACH(k, 3)
+    {
+        const int axis = (k + 1) % 3;  // y first, since its image decides the shift along x
+        const double size = (double)w->grid.size[axis];
+        double cells = given[axis], fractions = parts[axis];
+        if (SHEAR && axis == 0)
+            fractions -= laps * offset;
+        if (w->grid.periodic[axis] && fabs(cells + fractions) > size / 2)
+            cells -= size * rint((cells + fractions) / size);
+        if ((image >> axis) & 1)
+            cells += cells + fractions < 0 || (cells + fractions == 0 && is_first) ? size : -size;
+        apart[axis] = cells + fractions;
+        if (SHEAR && axis == 1)
+            laps = (given[axis] - cells) / size;
+    }
+    return laps;
+}
+
+// Between the places that the lattice sees.
 INLINE double separation(const World *w, const Body *body, const Body *other, int image,
                          double *apart)
 {
-    double laps = 0;
-    EACH(k, 3) {
-        const int axis = (k + 1) % 3;  // y first, since its image decides the shift along x
-        const double size = (double)w->grid.size[axis],
-                     given = (double)(other->surface.cell[axis] - body->surface.cell[axis]);
-        double cells = given,
-               fractions = other->surface.fraction[axis] - body->surface.fraction[axis];
-        if (SHEAR && axis == 0)
-            fractions -= slid(w, laps);
-        if (w->grid.periodic[axis])
-            cells -= size * rint((cells + fractions) / size);
-        if ((image >> axis) & 1)
-            cells +=
-                cells + fractions < 0 || (cells + fractions == 0 && body < other) ? size : -size;
-        apart[axis] = cells + fractions;
-        if (axis == 1)
-            laps = (given - cells) / size;
+    double cells[3], fractions[3];
+    UNROLL EACH(axis, 3)
+    {
+        cells[axis] = (double)(other->surface.cell[axis] - body->surface.cell[axis]);
+        fractions[axis] = other->surface.fraction[axis] - body->surface.fraction[axis];
     }
-    return SHEAR ? laps : 0;
+    return to_image(w, cells, fractions, slid(w, 1), image, body < other, apart);
+}
+
+INLINE void find_centre(const Surface *surface, Centre *centre)
+{
+    UNROLL EACH(axis, 3)
+    {
+        centre->cell[axis] = (double)surface->cell[axis];
+        centre->rest[axis] = surface->fraction[axis] + surface->ahead[axis];
+    }
+}
+
+// Between true places, to the nearest image. Returns by how much that moves slower along x.
+INLINE double between_centres(const World *w, const Centre *from, const Centre *to, double *apart)
+{
+    double cells[3], rests[3];
+    UNROLL EACH(k, 3) cells[k] = to->cell[k] - from->cell[k],
+                      rests[k] = to->rest[k] - from->rest[k];
+    const double laps = to_image(w, cells, rests, SHEAR ? w->status->offset : 0, 0, 0, apart);
+    return SHEAR ? laps * w->status->jump : 0;
+}
+
+// How much faster the copy moves that lies so many boxes above.
+INLINE double speed_of_copy(const World *w, double laps)
+{
+    return SHEAR ? laps * w->status->jump : 0;
 }
 
 // Under shear, what lies beyond the plane belongs to another image.
@@ -186,7 +223,7 @@ INLINE double lattice_shift(const World *w, double height)
 // And how much faster it moves.
 INLINE double lattice_speed(const World *w, double height)
 {
-    return SHEAR ? floor(height / (double)w->grid.size[1]) * w->status->jump : 0;
+    return speed_of_copy(w, floor(height / (double)w->grid.size[1]));
 }
 
 INLINE void partners_motion(const World *w, const Contact *contact, const double *motion,
@@ -251,6 +288,33 @@ INLINE void after_pair(const Collision *by, const Gain *gain, int i, lanes *afte
         THERMAL_after_pair(by, gain, i, after);
 }
 
+#define at_move_PARAMETERS const World *w, Body *body, double *displacement
+#define USES_at_move (BONDS)
+HOOK(BONDS, at_move);
+INLINE void at_move(const World *w, Body *body, double *displacement)
+{
+    if (BONDS)
+        BONDS_at_move(w, body, displacement);
+}
+
+#define at_node_PARAMETERS const World *w, i64 outline, i64 node, int *is_own
+#define USES_at_node (CROWDED)
+HOOK(CROWDED, at_node);
+INLINE void at_node(const World *w, i64 outline, i64 node, int *is_own)
+{
+    if (CROWDED)
+        CROWDED_at_node(w, outline, node, is_own);
+}
+
+#define at_links_PARAMETERS const World *w, const Bundle *bundle, const int *ends, i64 step, u64 *is_open
+#define USES_at_links (CROWDED)
+HOOK(CROWDED, at_links);
+INLINE void at_links(const World *w, const Bundle *bundle, const int *ends, i64 step, u64 *is_open)
+{
+    if (CROWDED)
+        CROWDED_at_links(w, bundle, ends, step, is_open);
+}
+
 #define at_refill_PARAMETERS const World *w, const Surface *surface, Change at, double *velocity
 #define USES_at_refill (THERMAL)
 HOOK(THERMAL, at_refill);
@@ -276,6 +340,57 @@ INLINE void at_ledger(const Body *body, double *carried)
 {
     if (SHEAR)
         SHEAR_at_ledger(body, carried);
+}
+
+#define at_system_PARAMETERS const World *w, i64 item, System *system
+#define USES_at_system (BONDS || POTENTIALS || TRAPS)
+HOOK(BONDS, at_system);
+HOOK(POTENTIALS, at_system);
+HOOK(TRAPS, at_system);
+INLINE void at_system(const World *w, i64 item, System *system)
+{
+    if (BONDS)
+        BONDS_at_system(w, item, system);
+    if (POTENTIALS)
+        POTENTIALS_at_system(w, item, system);
+    if (TRAPS)
+        TRAPS_at_system(w, item, system);
+}
+
+#define at_passes_PARAMETERS const World *w, i64 item, const double *held
+#define USES_at_passes (BONDS)
+HOOK(BONDS, at_passes);
+INLINE void at_passes(const World *w, i64 item, const double *held)
+{
+    if (BONDS)
+        BONDS_at_passes(w, item, held);
+}
+
+#define at_balance_PARAMETERS const World *w, i64 item, const double *motion, double *residual
+#define USES_at_balance (BONDS || POTENTIALS || TRAPS)
+HOOK(BONDS, at_balance);
+HOOK(POTENTIALS, at_balance);
+HOOK(TRAPS, at_balance);
+INLINE void at_balance(const World *w, i64 item, const double *motion, double *residual)
+{
+    if (BONDS)
+        BONDS_at_balance(w, item, motion, residual);
+    if (POTENTIALS)
+        POTENTIALS_at_balance(w, item, motion, residual);
+    if (TRAPS)
+        TRAPS_at_balance(w, item, motion, residual);
+}
+
+#define at_moment_PARAMETERS const World *w, i64 item, double *moment
+#define USES_at_moment (BONDS || POTENTIALS)
+HOOK(BONDS, at_moment);
+HOOK(POTENTIALS, at_moment);
+INLINE void at_moment(const World *w, i64 item, double *moment)
+{
+    if (BONDS)
+        BONDS_at_moment(w, item, moment);
+    if (POTENTIALS)
+        POTENTIALS_at_moment(w, item, moment);
 }
 
 #define at_contact_PARAMETERS const World *w, i64 own, Contact *contact
@@ -352,6 +467,8 @@ APART void write_node(const World *w, Frame frame, int x, int y, int z, int phas
     EACH(i, Q) *incoming(w, frame, x, y, z, i, phase) = (real)f[i];
 }
 
+INLINE int are_one_body(const Body *a, const Body *b) { return a->group && a->group == b->group; }
+
 // Keeps the first trouble of a body, for the driver to report.
 APART void report(const World *w, Body *body, int trouble, i64 partner)
 {
@@ -360,7 +477,7 @@ APART void report(const World *w, Body *body, int trouble, i64 partner)
     if (!body->trouble) {
         body->trouble = trouble;
         body->trouble_step = w->status->step + 1;
-        body->trouble_partner = partner < 0 ? partner : w->bodies[partner].id;
+        body->trouble_partner = trouble == OVERLAP ? w->bodies[partner].id : partner;
     }
     SET_SHARED(w->status->trouble, 1);
 }
@@ -1047,7 +1164,8 @@ APART void add_table_slip(const World *w, const Surface *surface, const double *
     const double length = sqrt(dot(unit, unit));
     EACH(k, 3) unit[k] /= length;
     for (int k = 0; k < 3; k++) {
-        const double part = share * table_of_double(table_of(w, surface) + TABLE_SIZE * k, unit);
+        const double part = share * surface->throttle
+                            * table_of_double(table_of(w, surface) + TABLE_SIZE * k, unit);
         EACH(axis, 3) slip[axis] += part * rows[3 * k + axis];
     }
 }
@@ -1153,6 +1271,13 @@ INLINE void trade_node(const World *w, const Outline *outline, Change change, co
     totals->node_mass += change.kind * excess;
 }
 
+INLINE int is_own_node(const World *w, i64 outline, i64 node)
+{
+    int is_own = 1;
+    at_node(w, outline, node, &is_own);
+    return is_own;
+}
+
 PARTICLE_KERNEL(cover_nodes)
 {
     const Outline *outline = w->shapes.outlines + item;
@@ -1165,6 +1290,8 @@ PARTICLE_KERNEL(cover_nodes)
         if (change.kind < 0)
             continue;
         const i64 node = node_index(frame, change.x, change.y, change.z);
+        if (!is_own_node(w, item, node))
+            continue;
         u8 *flag = w->grid.flags + node;
         w->grid.owners[node] = (int)item;
         // A fresh node has come straight from another particle, and holds no fluid.
@@ -1219,8 +1346,8 @@ PARTICLE_KERNEL(refill_nodes)
     const Frame frame = body_frame(w, &body->surface);
     EACH(k, outline->change_count) {
         const Change change = w->shapes.changes[outline->changes + k];
-        if (change.kind > 0
-            || w->grid.flags[node_index(frame, change.x, change.y, change.z)] != FRESH)
+        const i64 node = node_index(frame, change.x, change.y, change.z);
+        if (change.kind > 0 || w->grid.flags[node] != FRESH || !is_own_node(w, item, node))
             continue;
         double r[3], normal[3], velocity[3], donor[Q], f[Q];
         from_centre(&body->surface, change.x, change.y, change.z, r);
@@ -1277,6 +1404,11 @@ INLINE Row *outline_row(const World *w, const Outline *outline, int y, int z)
     const i64 reach = outline->reach;
     return w->shapes.rows + outline->rows + (z + reach) * (2 * reach + 1) + y + reach;
 }
+
+#define EACH_COVERED(x, y, z, outline) \
+    EACH_ROW(y, z, (int)(outline)->reach) \
+        for (int x = outline_row(w, outline, y, z)->begin; x < outline_row(w, outline, y, z)->end; \
+             x++)
 
 INLINE int covers(const World *w, const Outline *outline, int x, int y, int z)
 {
@@ -1431,6 +1563,26 @@ PARTICLE_KERNEL(export_particle_flow)
         }
     }
 }
+
+// Before the particles are put elsewhere: turns their nodes into fluid that moves as they did.
+PARTICLE_KERNEL(release_nodes)
+{
+    const Outline *outline = w->shapes.outlines + item;
+    const Body *body = w->bodies + outline->body;
+    const Frame frame = body_frame(w, &body->surface);
+    EACH_COVERED(x, y, z, outline)
+    {
+        const i64 node = node_index(frame, x, y, z);
+        if (node < 0 || w->grid.flags[node] & (GHOST | FIXED) || w->grid.owners[node] != item)
+            continue;
+        double r[3], velocity[3], f[Q];
+        from_centre(&body->surface, x, y, z, r);
+        rigid_velocity(body->motion, r, velocity);
+        uniform_flow(velocity, w->status->force, f);
+        write_node(w, frame, x, y, z, phase, f);
+        w->grid.flags[node] &= ~PARTICLE;
+    }
+}
 // From gen/loops/bodies/moving.h
 // ---- Moving the particles ----
 
@@ -1489,7 +1641,10 @@ PARTICLE_KERNEL(move_particles)
     velocity_in_box(w, body, in_box);
     // A particle that has blown up stays put, which keeps every index in range.
     if (!body->trouble) {
-        EACH(k, 6) body->surface.ahead[k] += body->motion[k];
+        double displacement[6];
+        EACH(k, 6) displacement[k] = body->motion[k];
+        at_move(w, body, displacement);
+        EACH(k, 6) body->surface.ahead[k] += displacement[k];
         add_travel(w, &body->surface, in_box);
         if (angle > 0)
             turn_body(body, angle);
@@ -1804,7 +1959,7 @@ typedef struct {
     real axis[3], k, per_height, polar[TERMS], swirl[TERMS];
     real to_unit[9], terms[TABLE_DEGREE && !THREAD_PER_NODE ? TABLE_SIZE : 1];
     const double *table;
-    double c[3];  // in the body's axes
+    double c[3];  // in the body's axes, times the throttle
     int has_table;
 } LinkForm;
 
@@ -1831,7 +1986,7 @@ INLINE void find_link_form(const World *w, const Surface *surface, Axes axes, Li
     body_axes(surface->orientation, rows);
     EACH(k, 3) {
         into_link_axes(axes.rows, rows + 3 * k, form->to_unit + 3 * k);
-        c[k] = axes.length * form->to_unit[3 * k + 2];
+        c[k] = surface->throttle * axes.length * form->to_unit[3 * k + 2];
         EACH(axis, 3) form->to_unit[3 * k + axis] *= k ? 1 / form->radius : form->per_height;
     }
     form->table = table_of(w, surface);
@@ -2337,11 +2492,14 @@ INLINE void gather_flags(const World *w, Line line, int group, u64 marked, u64 *
 
 // The rules of the marked links. `waiting` marks those whose rule will change in the next step,
 // even if no node does.
-INLINE u64 rules_of(const World *w, Line line, int group, u64 marked, u64 *waiting)
+INLINE u64 rules_of(const World *w, const Bundle *bundle, Line line, int group, u64 marked,
+                    u64 *waiting)
 {
     u64 flags[3];
     gather_flags(w, line, group, marked, flags);
-    const u64 is_open = marked & is_fluid(flags[0]), behind = flags[1], far = flags[2];
+    const u64 behind = flags[1], far = flags[2];
+    u64 is_open = marked & is_fluid(flags[0]);
+    at_links(w, bundle, nodes_along(line, group, 1), shift_along(line, 1), &is_open);
     u64 reaches_one = line.interpolates ? is_open & is_fluid(behind) & has(~flags[0], CRAMPED) : 0;
     if (HAS_OPEN_FACES)  // a node beyond one has no past to lag behind
         reaches_one &= is_fluid(far) | has(~behind, BEYOND);
@@ -2530,7 +2688,7 @@ INLINE void renew_rules(const World *w, Bundle *bundle, Line line, Copies *copie
         marked &= IN_EVERY_BYTE >> 8 * greater(GROUP * (group + 1) - bundle->count, 0);
         if (!marked)
             continue;
-        set_rules(line, group, marked, rules_of(w, line, group, marked, &waiting), copies);
+        set_rules(line, group, marked, rules_of(w, bundle, line, group, marked, &waiting), copies);
         unsettled |= waiting ? group_bit(group) : 0;
     }
     bundle->unsettled = unsettled;
@@ -2690,6 +2848,8 @@ APART void add_neighbour(Neighbours *list, i64 entry, int repeats)
 APART int list_round_body(const World *w, const Body *body, i64 partner, Neighbours *list)
 {
     const Body *other = w->bodies + partner;
+    if (are_one_body(body, other))
+        return 0;
     const double range =
         bounding_radius(&body->surface) + bounding_radius(&other->surface) + w->near.list_reach;
     int narrow = 0, is_near = 0;
@@ -3720,6 +3880,20 @@ APART void invert(double *matrix)
     }
 }
 
+// The inverse for the components that are not prescribed, and 0 for the others.
+INLINE void invert_where_free(double *matrix, const double *prescribed)
+{
+    EACH(row, 6)
+        if (prescribed[row]) {
+            EACH(k, 6) matrix[6 * row + k] = matrix[6 * k + row] = 0;
+            matrix[7 * row] = 1;
+        }
+    invert(matrix);
+    EACH(row, 6)
+        if (prescribed[row])
+            matrix[7 * row] = 0;
+}
+
 #define INERTIA_FACTOR (MIDPOINT ? 2 : 1)
 #define USUAL_CONTACTS 3  // for prefetching only
 
@@ -3745,11 +3919,13 @@ INLINE void take_node_load(const World *w, Body *body, const Totals *totals)
 {
     EACH(k, 6) body->load[k] = totals->node_load[k];
     double carried[3] = {0, 0, 0};
+    body->buried = totals->buried;
+    const double covered = body->surface.covered - body->buried;
     if (IMPLICIT)
-        surplus_momentum(body->surface.covered, body->volume, body->motion, carried);
+        surplus_momentum(covered, body->volume, body->motion, carried);
     if (IMPLICIT)
         at_ledger(body, carried);
-    covered_force(body->carried, carried, w->status->force, body->surface.covered, body->load);
+    covered_force(body->carried, carried, w->status->force, covered, body->load);
     EACH(k, 3) body->carried[k] = carried[k];
 }
 
@@ -3837,6 +4013,7 @@ PARTICLE_KERNEL(prepare_solve)
     system->returned = 0;
     EACH(n, system->contacts) system->returned += contacts_of(w, item)[n].passes;
     set_up_system(w, body, w->solve.totals + index, system);
+    at_system(w, item, system);
     double fixed[6], held[36 + OVERHANG] = {0}, shared[36] = {0};
     EACH(row, 6) {
         fixed[row] = system->source[row] - dot6(system->matrix + 6 * row, body->motion);
@@ -3844,15 +4021,10 @@ PARTICLE_KERNEL(prepare_solve)
     }
     add_contacts(w, item, fixed, held, shared);
 
-    EACH(row, 6)
-        if (body->prescribed[row]) {
-            EACH(k, 6) held[6 * row + k] = held[6 * k + row] = 0;
-            held[7 * row] = 1;
-        }
-    invert(held);
-    EACH(row, 6)
-        if (body->prescribed[row])
-            held[7 * row] = 0;
+    double prescribed[6];
+    EACH(k, 6) prescribed[k] = (double)body->prescribed[k];
+    at_passes(w, item, held);
+    invert_where_free(held, prescribed);
 
     transform(held, fixed, 1);
     EACH(k, 6) system->base[k] = body->motion[k] + fixed[k];
@@ -3885,9 +4057,10 @@ INLINE void imbalance(const World *w, i64 item, double *residual, double *film)
 {
     const System *system = w->solve.systems + item;
     const double *motion = w->solve.trials[2 * w->held.owned[item] + 1].motion;
+    double *pressed = w->bodies[w->held.owned[item]].pressed;
     EACH(k, 6) {
         residual[k] = system->source[k] - dot6(system->matrix + 6 * k, motion);
-        film[k] = 0;
+        film[k] = pressed[k] = 0;
     }
     EACH(n, system->contacts) {
         Contact *contact = contacts_of(w, item) + n;
@@ -3896,9 +4069,11 @@ INLINE void imbalance(const World *w, i64 item, double *residual, double *film)
         const double push = contact_load(w, contact, motion, seen, load);
         EACH(k, 6) film[k] += load[k];
         add_push(w, contact, push, load);
+        add_push(w, contact, push, pressed);
         EACH(k, 6) contact->load[k] = load[k];
         EACH(k, 6) residual[k] += load[k];
     }
+    at_balance(w, item, motion, residual);
 }
 
 PARTICLE_KERNEL(balance_books)
@@ -3946,6 +4121,525 @@ PARTICLE_KERNEL(adopt_motion)
         report(w, body, TOO_FAST, -1);
 }
 
+// From gen/features/bonds/groups.h
+// ---- Rigid groups: moving their members, and sharing out the nodes of those that overlap ----
+
+
+#define CROWDED_KERNEL(name) OPTIONAL(CROWDED, name)
+#define EACH_CROWDED(n) \
+    for (i64 k_ = w->joined.crowded_starts[item], n; \
+         k_ < w->joined.crowded_starts[item + 1] && (n = w->joined.crowded[k_], 1); k_++)
+
+HOOK(BONDS, at_move)
+{
+    const double *spin = body->motion + 3, angle = sqrt(dot(spin, spin));
+    if (!body->group)
+        return;
+    double arm[3];
+    EACH(k, 3) arm[k] = body->arm[k];
+    if (angle > 0)
+        swing_member(arm, body->arm_seen, spin, angle, displacement, body->arm);
+    if (!is_renewing(w))
+        return;
+    renew_member(body->arm, body->arm_seen, spin, body->inertia[0], body->motion, body->owed);
+    EACH(k, 3) body->arm_seen[k] = body->arm[k];
+}
+
+INLINE const Body *body_of(const World *w, i64 outline)
+{
+    return w->bodies + w->shapes.outlines[outline].body;
+}
+
+HOOK(CROWDED, at_node)
+{
+    *is_own &= !body_of(w, outline)->is_crowded || w->grid.owners[node] == outline;
+}
+
+HOOK(CROWDED, at_links)
+{
+    if (w->bodies[bundle->body].is_crowded)
+        EACH_MARKED(lane, *is_open)
+            if (w->shapes.outlines[w->grid.owners[ends[lane] + step]].body != bundle->body)
+                *is_open ^= 1ull << 8 * lane;
+}
+
+// From a member's centre to a place that lies at r from that of `body`.
+INLINE void seen_from(const World *w, const Body *member, const Body *body, const double *r,
+                      double *moved)
+{
+    separation(w, member, body, 0, moved);
+    UNROLL EACH(k, 3) moved[k] += r[k];
+}
+
+INLINE double depth_in(const World *w, const Body *member, const Body *body, const double *r)
+{
+    double moved[3], depth;
+    seen_from(w, member, body, r, moved);
+    into_sphere(form_of(&member->surface), moved);
+    depth_in_member(moved, member->surface.radius, &depth);
+    return depth;
+}
+
+// A member that has left a node may have left it to another. A tie goes to the earlier one.
+INLINE void claim_nodes(const World *w, i64 n)
+{
+    const Body *body = body_of(w, n);
+    const Frame frame = body_frame(w, &body->surface);
+    EACH_COVERED(x, y, z, w->shapes.outlines + n)
+    {
+        const i64 node = node_index(frame, x, y, z);
+        if (node < 0)
+            continue;
+        if (w->grid.flags[node] & FRESH)
+            w->grid.flags[node] = (w->grid.flags[node] & ~(FRESH | CRAMPED)) | PARTICLE;
+        const int owner = w->grid.owners[node];
+        double r[3];
+        from_centre(&body->surface, x, y, z, r);
+        if (owner < 0
+            || depth_in(w, body, body, r) > depth_in(w, body_of(w, owner), body, r) + 1e-9)
+            w->grid.owners[node] = (int)n;
+    }
+    for (int i = 1; i < Q; i++) w->links.bundles[particles_bundle(w, n, i)].unsettled = EVERY_GROUP;
+}
+
+// The items are the crowded groups, here and below. In place of a phase: whether the lists are new.
+CROWDED_KERNEL(share_nodes)
+{
+    if (!phase && !is_renewing(w))
+        return;
+    EACH_CROWDED(n)
+    {
+        const Frame frame = body_frame(w, &body_of(w, n)->surface);
+        EACH_COVERED(x, y, z, w->shapes.outlines + n)
+        if (node_index(frame, x, y, z) >= 0)
+            w->grid.owners[node_index(frame, x, y, z)] = -1;
+    }
+    EACH_CROWDED(n) claim_nodes(w, n);
+}
+
+// Each face is found from one side only, since the two sides of an open face have other lattices.
+INLINE void find_hidden_faces(const World *w, i64 n)
+{
+    const Body *body = body_of(w, n);
+    const Frame frame = body_frame(w, &body->surface);
+    EACH_COVERED(x, y, z, w->shapes.outlines + n)
+    {
+        const i64 node = node_index(frame, x, y, z);
+        if (node < 0 || w->grid.flags[node] & GHOST)
+            continue;
+        w->joined.hidden[n].buried += w->grid.owners[node] != n;
+        ROLLED for (int i = 1; i < Q && w->grid.owners[node] == n; i++)
+        {
+            const i64 end = node_index(frame, x + CX[i], y + CY[i], z + CZ[i]);
+            if (CY[i] < 0 || (!CY[i] && i % 2) || !(w->grid.flags[end] & PARTICLE))
+                continue;
+            const int other = w->grid.owners[end];
+            if (other == n || !are_one_body(body, body_of(w, other)))
+                continue;
+            double r[3], moved[3];
+            from_centre(&body->surface, x, y, z, r);
+            seen_from(w, body_of(w, other), body, r, moved);
+            hidden_face(moved, VELOCITY[i], WEIGHT[i], w->joined.hidden[other].swept);
+            hidden_face(r, VELOCITY[i], -WEIGHT[i], w->joined.hidden[n].swept);
+        }
+    }
+}
+
+CROWDED_KERNEL(close_members)
+{
+    if (is_renewing(w) || !w->status->has_contacts) {
+        const Hidden none = {{0}};
+        EACH_CROWDED(n) w->joined.hidden[n] = none;
+        EACH_CROWDED(n) find_hidden_faces(w, n);
+    }
+    EACH_CROWDED(n)
+    {
+        Totals *totals = w->solve.totals + w->shapes.outlines[n].body;
+        EACH(k, 6) totals->swept[k] += w->joined.hidden[n].swept[k];
+        totals->buried = w->joined.hidden[n].buried;
+    }
+}
+
+// From gen/features/bonds/molecules.h
+// ---- Solving a molecule ----
+//
+// A pass of the solve moves each joint as if it were free. This adds the forces that make groups
+// rigid and stiff bonds hold, through the same matrices that the pass has inverted.
+
+// From gen/features/bonds/strains.h
+// ---- Bonds: their strains, and their loads on the particles ----
+
+
+#define BONDS_KERNEL(name) OPTIONAL(BONDS, name)
+
+// The items are the owned particles.
+BONDS_KERNEL(place_joints)
+{
+    if (w->joined.joint_of[item] < 0)
+        return;
+    const Body *body = w->bodies + w->held.owned[item];
+    Joint *joint = w->joined.joints + w->joined.joint_of[item];
+    find_centre(&body->surface, &joint->centre);
+    EACH(k, 3) joint->velocity[k] = body->motion[k];
+}
+
+// The rate of a strain at the last step's velocities, without the images' own.
+INLINE double old_rate(const World *w, const Bond *bond, const Strain *strain)
+{
+    double rate = 0;
+    EACH(end, 2 + (bond->kind == BOND_BEND))
+        rate += dot(strain->gradient + 3 * end, w->joined.joints[bond->ends[end]].velocity);
+    return rate;
+}
+
+INLINE void stretch(const World *w, const Bond *bond, const double *apart, double slower)
+{
+    Strain *strain = w->joined.strains + bond->first;
+    double relative[3], r, swing, tension = 0, slope = 0;
+    EACH(k, 3)
+        relative[k] = w->joined.joints[bond->ends[1]].velocity[k]
+                      - w->joined.joints[bond->ends[0]].velocity[k];
+    relative[0] -= slower;
+    distance_strain(apart, relative, &r, strain->gradient, &swing);
+    const double old = old_rate(w, bond, strain), slide = -slower * strain->gradient[3];
+    if (bond->kind == BOND_ROD) {
+        rod_row(old, slide, swing, MIDPOINT, bond->length, r, &strain->target);
+        return;
+    }
+    if (bond->kind == BOND_SPRING)
+        spring_law(r, bond->length, bond->stiffness, &tension, &slope);
+    else
+        fene_law(fmin(r, bond->length * (1 - 1e-9)), bond->length, bond->stiffness, &tension,
+                 &slope);
+    strain->force = -tension;
+    if (bond->is_stiff)
+        elastic_row(old, slide, swing, MIDPOINT, slope, tension, &strain->target,
+                    &strain->compliance);
+}
+
+INLINE void bend(const World *w, const Bond *bond, const double *sides, const double *slower)
+{
+    ROLLED EACH(k, 3)
+    {
+        Strain *strain = w->joined.strains + bond->first + k;
+        const double axis[3] = {(double)(k == 0), (double)(k == 1), (double)(k == 2)};
+        double bent, tension, slope;
+        bend_strain(sides, sides + 3, axis, &bent, strain->gradient);
+        spring_law(bent, 0, bond->stiffness, &tension, &slope);
+        strain->force = -tension;
+        const double slide = slower[0] * strain->gradient[0] - slower[1] * strain->gradient[6];
+        if (bond->is_stiff)
+            elastic_row(old_rate(w, bond, strain), slide, 0, MIDPOINT, slope, tension,
+                        &strain->target, &strain->compliance);
+    }
+}
+
+// A soft bond has its force after this.
+BONDS_KERNEL(strain_bonds)
+{
+    Bond *bond = w->joined.bonds + item;
+    const Joint *joints = w->joined.joints;
+    const int is_bend = bond->kind == BOND_BEND;
+    double sides[6] = {0, 0, 0, 0, 0, 0}, slower[2] = {0, 0};
+    UNROLL EACH(n, 2) if (!n || is_bend) slower[n] = between_centres(
+        w, &joints[bond->ends[n]].centre, &joints[bond->ends[n + 1]].centre, sides + 3 * n);
+    UNROLL EACH(k, 3)
+    {
+        const double middle = is_bend ? (sides[3 + k] - sides[k]) / 3 : -sides[k] / 2;
+        bond->arms[k] = -sides[k] - middle, bond->arms[3 + k] = -middle;
+        bond->arms[6 + k] = sides[3 + k] - middle;
+    }
+    if (is_bend)
+        bend(w, bond, sides, slower);
+    else
+        stretch(w, bond, sides, slower[0]);
+}
+
+// Beyond half the box, a bond would jump to another image.
+INLINE int is_broken(const World *w, const Bond *bond)
+{
+    double apart[3];
+    int is_long = 0;
+    UNROLL EACH(k, 3)
+    {
+        apart[k] = bond->arms[3 + k] - bond->arms[k];
+        is_long |=
+            w->grid.periodic[k] && fabs(apart[k]) > (double)w->grid.size[k] / 2 - 2 * SPEED_LIMIT;
+    }
+    return is_long || (bond->kind == BOND_FENE && dot(apart, apart) >= bond->length * bond->length);
+}
+
+#define EACH_END(strain, end, joint) \
+    for (int k_ = w->joined.end_starts[joint], strain, end; \
+         k_ < w->joined.end_starts[joint + 1] \
+         && (strain = w->joined.ends[k_] / 3, end = w->joined.ends[k_] % 3, 1); \
+         k_++)
+
+INLINE void add_bond_forces(const World *w, i64 joint, int is_stiff, double *force)
+{
+    EACH_END(n, end, joint)
+    {
+        const Strain *strain = w->joined.strains + n;
+        if (w->joined.bonds[strain->bond].is_stiff == is_stiff)
+            UNROLL EACH(k, 3) force[k] += strain->force * strain->gradient[3 * end + k];
+    }
+}
+
+HOOK(BONDS, at_system)
+{
+    const i64 joint = w->joined.joint_of[item];
+    if (joint < 0)
+        return;
+    add_bond_forces(w, joint, 0, system->source);
+    EACH_END(n, end, joint)
+    if (!end && is_broken(w, w->joined.bonds + w->joined.strains[n].bond))
+        report(w, w->bodies + w->held.owned[item], BROKEN, w->joined.strains[n].bond);
+}
+
+HOOK(BONDS, at_balance)
+{
+    const i64 joint = w->joined.joint_of[item];
+    if (joint < 0)
+        return;
+    double *pressed = w->bodies[w->held.owned[item]].pressed, solved[6];
+    EACH(k, 6) solved[k] = joint < w->joined.member_count ? w->joined.member_loads[joint].of[k] : 0;
+    add_bond_forces(w, joint, 0, pressed);
+    add_bond_forces(w, joint, 1, solved);
+    EACH(k, 6) residual[k] += solved[k], pressed[k] += solved[k];
+}
+
+HOOK(BONDS, at_moment)
+{
+    const i64 joint = w->joined.joint_of[item];
+    if (joint < 0)
+        return;
+    if (joint < w->joined.member_count)
+        force_moment(w->joined.members[joint].arm, w->joined.member_loads[joint].of, moment);
+    EACH_END(n, end, joint)
+    {
+        const Strain *strain = w->joined.strains + n;
+        double force[3];
+        EACH(k, 3) force[k] = strain->force * strain->gradient[3 * end + k];
+        force_moment(w->joined.bonds[strain->bond].arms + 3 * end, force, moment);
+    }
+}
+
+#define EACH_OF(index, range) for (int index = (range)[0]; index < (range)[1]; index++)
+#define EACH_JOINT(joint, piece) for (int joint = (piece)->first; joint < (piece)->end; joint++)
+
+INLINE int is_member(const World *w, i64 joint)
+{
+    return joint >= 0 && joint < w->joined.member_count;
+}
+
+HOOK(BONDS, at_passes)
+{
+    if (!is_member(w, w->joined.joint_of[item]))
+        return;
+    const Body *body = w->bodies + w->held.owned[item];
+    Member *member = w->joined.members + w->joined.joint_of[item];
+    EACH(k, 36) member->held[k] = held[k];
+    EACH(k, 6) member->prescribed[k] = (double)body->prescribed[k];
+    EACH(k, 3) member->arm[k] = body->arm_seen[k];
+    member->faster = speed_of_copy(w, body->group_laps);
+}
+
+// The items are the pieces.
+BONDS_KERNEL(weigh_pieces)
+{
+    RigidPiece *piece = w->joined.pieces + item;
+    double *matrix = piece->mobility;
+    EACH(k, 36) matrix[k] = 0;
+    EACH_JOINT(joint, piece)
+    ROLLED EACH(column, 6)
+    {
+        const Member *member = w->joined.members + joint;
+        double whole[6], motion[6], load[6 + OVERHANG] = {0};
+        UNROLL EACH(k, 6) whole[k] = k == column;
+        member_motion(member->arm, whole, 0, motion);
+        add_product(member->held, motion, load);
+        load_on_piece(member->arm, load, matrix + 6 * column);
+    }
+    invert_where_free(matrix, w->joined.members[piece->first].prescribed);
+}
+
+// The items are the stiff bonds' strains, which come first.
+BONDS_KERNEL(lever_strains)
+{
+    Strain *strain = w->joined.strains + item;
+    ROLLED EACH(end, 3)
+    {
+        const int joint = w->joined.bonds[strain->bond].ends[end];
+        strain->pieces[end] = joint < 0 ? -1 : w->joined.piece_of[joint];
+        if (joint < 0)
+            continue;
+        double load[6] = {0}, lever[6] = {0}, response[6 + OVERHANG] = {0};
+        UNROLL EACH(k, 3) load[k] = strain->gradient[3 * end + k];
+        load_on_piece(w->joined.members[joint].arm, load, lever);
+        add_product(w->joined.pieces[strain->pieces[end]].mobility, lever, response);
+        UNROLL EACH(k, 6) strain->levers[6 * end + k] = lever[k],
+                                                   strain->responses[6 * end + k] = response[k];
+        strain->target -= load[0] * w->joined.members[joint].faster;
+    }
+}
+
+// A row of the banded matrix, to be indexed by a strain's number.
+INLINE double *band_row(const World *w, const Molecule *molecule, int row)
+{
+    const i64 band = molecule->band;
+    return w->joined.matrices + molecule->matrix + (row - molecule->strains[0]) * (2 * band + 1)
+           + band - row;
+}
+
+INLINE int band_start(const Molecule *molecule, int row)
+{
+    return greater(molecule->strains[0], row - (int)molecule->band);
+}
+INLINE int band_end(const Molecule *molecule, int row)
+{
+    return lesser(molecule->strains[1], row + (int)molecule->band + 1);
+}
+
+// The rate that a force of 1 on `pulled` gives `strain`.
+INLINE double coupling(const Strain *strain, const Strain *pulled)
+{
+    double rate = strain == pulled ? strain->compliance : 0;
+    ROLLED EACH(k,
+                9) if (strain->pieces[k / 3] >= 0 && strain->pieces[k / 3] == pulled->pieces[k % 3])
+        rate += dot6(strain->levers + 6 * (k / 3), pulled->responses + 6 * (k % 3));
+    return rate;
+}
+
+// Into L and U, with the inverse of each pivot. A rod that others imply gets no force.
+BONDS_KERNEL(factor_molecules)
+{
+    const Molecule *molecule = w->joined.molecules + item;
+    EACH_OF(row, molecule->strains)
+    {
+        double *entries = band_row(w, molecule, row);
+        for (int k = band_start(molecule, row); k < band_end(molecule, row); k++)
+            entries[k] = coupling(w->joined.strains + row, w->joined.strains + k);
+        const double whole = entries[row];
+        for (int pivot = band_start(molecule, row); pivot < row; pivot++) {
+            const double *above = band_row(w, molecule, pivot);
+            entries[pivot] *= above[pivot];
+            for (int k = pivot + 1; k < band_end(molecule, pivot); k++)
+                entries[k] -= entries[pivot] * above[k];
+        }
+        entries[row] = entries[row] > REDUNDANT * whole ? 1 / entries[row] : 0;
+    }
+}
+
+// In place of a phase, these three get the number of passes still to come.
+INLINE Trial *next_trial(const World *w, i64 item, int passes_left)
+{
+    return w->solve.trials + 2 * w->held.owned[item] + (passes_left + 1) % 2;
+}
+
+BONDS_KERNEL(collect_members)
+{
+    if (is_member(w, w->joined.joint_of[item]))
+        EACH(k, 6)
+            w->joined.member_motions[w->joined.joint_of[item]].of[k] =
+                next_trial(w, item, phase)->motion[k];
+}
+
+// The load that would take a member from its free motion to that of its piece.
+INLINE void load_to_follow(const World *w, const RigidPiece *piece, int joint, double *load)
+{
+    const Member *member = w->joined.members + joint;
+    double change[6];
+    member_motion(member->arm, piece->motion, member->faster, change);
+    UNROLL EACH(k, 6) change[k] -= w->joined.member_motions[joint].of[k];
+    UNROLL EACH(k, 6 + OVERHANG) load[k] = 0;
+    add_product(member->held, change, load);
+}
+
+// A prescribed motion is that of the first joint, which is then the point of reference.
+INLINE void move_as_one(const World *w, RigidPiece *piece)
+{
+    double lacking[6] = {0}, load[6 + OVERHANG];
+    UNROLL EACH(k, 6) piece->motion[k] = w->joined.member_motions[piece->first].of[k];
+    piece->motion[0] -= w->joined.members[piece->first].faster;
+    if (piece->end == piece->first + 1)
+        return;
+    EACH_JOINT(joint, piece)
+    {
+        load_to_follow(w, piece, joint, load);
+        load_on_piece(w->joined.members[joint].arm, load, lacking);
+    }
+    UNROLL EACH(k, 6) lacking[k] = -lacking[k];
+    add_product(piece->mobility, lacking, piece->motion);
+}
+
+INLINE void solve_strains(const World *w, const Molecule *molecule)
+{
+    Strain *strains = w->joined.strains;
+    EACH_OF(row, molecule->strains)
+    {
+        double lacking = strains[row].target;
+        for (int end = 0; end < 3 && strains[row].pieces[end] >= 0; end++)
+            lacking -= dot6(strains[row].levers + 6 * end,
+                            w->joined.pieces[strains[row].pieces[end]].motion);
+        for (int k = band_start(molecule, row); k < row; k++)
+            lacking -= band_row(w, molecule, row)[k] * strains[k].force;
+        strains[row].force = lacking;
+    }
+    for (int row = molecule->strains[1] - 1; row >= molecule->strains[0]; row--) {
+        const double *entries = band_row(w, molecule, row);
+        Strain *strain = strains + row;
+        for (int k = row + 1; k < band_end(molecule, row); k++)
+            strain->force -= entries[k] * strains[k].force;
+        strain->force *= entries[row];
+        for (int end = 0; end < 3 && strain->pieces[end] >= 0; end++)
+            UNROLL EACH(k, 6) w->joined.pieces[strain->pieces[end]].motion[k] +=
+                strain->force * strain->responses[6 * end + k];
+    }
+}
+
+// The first member takes the opposite of the others' loads, so that they add up to nothing.
+INLINE void find_member_loads(const World *w, const RigidPiece *piece)
+{
+    double total[6] = {0};
+    for (int joint = piece->first + 1; joint < piece->end; joint++) {
+        double load[6 + OVERHANG], bonded[3] = {0, 0, 0}, arm[3];
+        load_to_follow(w, piece, joint, load);
+        add_bond_forces(w, joint, 1, bonded);
+        UNROLL EACH(k, 3)
+        {
+            load[k] -= bonded[k];
+            arm[k] = w->joined.members[joint].arm[k] - w->joined.members[piece->first].arm[k];
+        }
+        UNROLL EACH(k, 6) w->joined.member_loads[joint].of[k] = load[k];
+        load_on_piece(arm, load, total);
+    }
+    UNROLL EACH(k, 6) w->joined.member_loads[piece->first].of[k] = -total[k];
+}
+
+BONDS_KERNEL(solve_molecules)
+{
+    const Molecule *molecule = w->joined.molecules + item;
+    EACH_OF(n, molecule->pieces) move_as_one(w, w->joined.pieces + n);
+    solve_strains(w, molecule);
+    if (!phase)
+        EACH_OF(n, molecule->pieces) find_member_loads(w, w->joined.pieces + n);
+}
+
+BONDS_KERNEL(return_members)
+{
+    const i64 joint = w->joined.joint_of[item];
+    if (!is_member(w, joint))
+        return;
+    const Member *member = w->joined.members + joint;
+    Trial *next = next_trial(w, item, phase);
+    member_motion(member->arm, w->joined.pieces[w->joined.piece_of[joint]].motion, member->faster,
+                  next->motion);
+    if (!phase)
+        next->leak = leak_at(w, w->solve.totals + w->held.owned[item],
+                             w->solve.systems[item].returned, next->motion);
+}
+
+
 // From gen/features/flux/holding.h
 // ---- Holding the net flux at zero. Each of these kernels has one item. ----
 
@@ -3967,11 +4661,12 @@ KERNEL(tally_flux)
     EACH(k, 14) tally[k] = 0;
     for (i64 n = 0; n < w->held.owned_count; n++) {
         const Body *body = w->bodies + w->held.owned[n];
+        const double covered = body->surface.covered - body->buried;
         EACH(k, 3) {
             tally_up(tally, k, w->solve.totals[w->held.owned[n]].node_load[k]);
-            tally_up(tally, 3 + k, body->surface.covered * body->motion[k]);
+            tally_up(tally, 3 + k, covered * body->motion[k]);
         }
-        tally[6] += body->surface.covered;
+        tally[6] += covered;
     }
     for (i64 n = 0; n < w->held.solid_count * w->held.counts_solids; n++)
         EACH(k, 3) tally_up(tally, k, w->bodies[w->held.particle_count + n].load[k]);
@@ -4126,6 +4821,210 @@ HOOK(THERMAL, at_bundle)
     EACH(k, 3) flow[k] -= pressure * shape[k];
 }
 
+// From gen/features/potentials/pairs.h
+// ---- Potentials between pairs ----
+//
+// A particle adds up its partners in rising order, so when they were listed changes no bit.
+
+
+#define PAIRS_KERNEL(name) OPTIONAL(POTENTIALS, name)
+
+// The items are the active particles.
+PAIRS_KERNEL(watch_pairs)
+{
+    const i64 index = w->held.active[item];
+    Body *body = w->bodies + index;
+    double velocity[3];
+    velocity_in_box(w, body, velocity);
+    EACH(k, 3) body->wandered[k] += velocity[k];
+    find_centre(&body->surface, w->pairs.centres + index);
+    if (!item)
+        w->status->pairs_slid += speed_of_copy(w, 1);
+    if (dot(body->wandered, body->wandered) > PAIR_SKIN * PAIR_SKIN / 9
+        || (!item && fabs(w->status->pairs_slid) > PAIR_SKIN / 3))
+        SET_SHARED(w->status->pairs_due, w->status->step + 1);
+}
+
+INLINE int are_pairs_due(const World *w) { return w->status->pairs_due > w->status->step; }
+
+PAIRS_KERNEL(forget_wandering)
+{
+    if (!are_pairs_due(w))
+        return;
+    EACH(k, 3) w->bodies[item].wandered[k] = 0;
+    if (!item)
+        w->status->pairs_slid = 0;
+}
+
+INLINE int add_partner(const World *w, int *partners, int count, int partner)
+{
+    int place = count;
+    while (place && partners[place - 1] > partner) place--;
+    if ((place && partners[place - 1] == partner) || count == w->pairs.partner_room)
+        return count;
+    for (int k = count; k > place; k--) partners[k] = partners[k - 1];
+    partners[place] = partner;
+    return count + 1;
+}
+
+// The bins are a few steps old, which `list_reach` allows for.
+APART int list_partners(const World *w, i64 index, int *partners)
+{
+    const Body *body = w->bodies + index;
+    const double range = w->pairs.longest_cutoff + PAIR_SKIN;
+    double place[3];
+    int bins[3], low[3], counts[3], count = 0;
+    place_in_box(w, &body->surface, place);
+    UNROLL EACH(axis, 3)
+    {
+        bins[axis] = (int)w->near.bins[axis];
+        const int around =
+            (int)ceil((range + w->near.list_reach) * bins[axis] / (double)w->grid.size[axis]);
+        const int is_whole = 2 * around + 1 >= bins[axis] || (HAS_IMAGES && axis == 0);
+        low[axis] = is_whole ? 0 : bin_along(w, axis, place[axis]) - around + bins[axis];
+        counts[axis] = is_whole ? bins[axis] : 2 * around + 1;
+    }
+    EACH(k, counts[0] * counts[1] * counts[2]) {
+        const int x = low[0] + k % counts[0], y = low[1] + k / counts[0] % counts[1],
+                  z = low[2] + k / counts[0] / counts[1];
+        for (int n = *bin_head(w, x % bins[0], y % bins[1], z % bins[2]); n >= 0;
+             n = w->near.bin_chains[n]) {
+            const i64 other = w->near.binned[n];
+            if (other == index || other >= w->held.particle_count)
+                continue;
+            double apart[3];
+            between_centres(w, w->pairs.centres + index, w->pairs.centres + other, apart);
+            // Under shear, the nearest image can change abruptly at half the box's height.
+            const int may_jump = HAS_IMAGES
+                                 && fabs(apart[1]) > (double)w->grid.size[1] / 2 - PAIR_SKIN
+                                 && fabs(apart[1]) < range;
+            if ((dot(apart, apart) < range * range || may_jump)
+                && !are_one_body(body, w->bodies + other))
+                count = add_partner(w, partners, count, (int)other);
+        }
+    }
+    return count;
+}
+
+INLINE int acts_between(const Potential *potential, const Body *body, const Body *other)
+{
+    const i64 *kinds = potential->kinds;
+    return kinds[0] < 0 || (kinds[0] == body->kind && kinds[1] == other->kind)
+           || (kinds[1] == body->kind && kinds[0] == other->kind);
+}
+
+INLINE double central_pull(const World *w, const Potential *potential, double r)
+{
+    const double *parameters = potential->parameters;
+    double pull;
+    if (potential->law == LAW_LENNARD_JONES)
+        lennard_jones_pull(r, parameters, &pull);
+    else if (potential->law == LAW_MORSE)
+        morse_pull(r, parameters, &pull);
+    else if (potential->law == LAW_YUKAWA)
+        yukawa_pull(r, parameters, &pull);
+    else {
+        const double interval = floor(fmax(0.0, r - parameters[0]) * parameters[1]);
+        spline_pull(r, parameters[0] + interval / parameters[1],
+                    w->pairs.splines + 4 * (i64)(parameters[2] + interval), &pull);
+    }
+    return pull;
+}
+
+// With a `moment`, it adds that too.
+INLINE void add_pair_loads(const World *w, i64 item, double *total, double *moment)
+{
+    const i64 index = w->held.owned[item];
+    const Body *body = w->bodies + index;
+    const int *partners = w->pairs.partners + item * w->pairs.partner_room;
+    EACH(n, w->pairs.pair_loads[item].partners) {
+        const Body *other = w->bodies + partners[n];
+        double apart[3], load[6] = {0};
+        between_centres(w, w->pairs.centres + index, w->pairs.centres + partners[n], apart);
+        const double r = sqrt(dot(apart, apart));
+        EACH(m, w->pairs.potential_count) {
+            const Potential *potential = w->pairs.potentials + m;
+            if (r >= potential->cutoff || !acts_between(potential, body, other))
+                continue;
+            if (potential->law == LAW_DIPOLES) {
+                dipole_load(apart, body->surface.direction, other->surface.direction,
+                            potential->parameters[0], load);
+                continue;
+            }
+            const double pull = central_pull(w, potential, r);
+            UNROLL EACH(k, 3) load[k] += pull * apart[k];
+        }
+        UNROLL EACH(k, 6) total[k] += load[k];
+        UNROLL EACH(k, 3) apart[k] /= -2;
+        if (moment)
+            force_moment(apart, load, moment);
+    }
+}
+
+// The items are the owned particles.
+PAIRS_KERNEL(load_pairs)
+{
+    PairLoad *found = w->pairs.pair_loads + item;
+    if (are_pairs_due(w))
+        found->partners =
+            list_partners(w, w->held.owned[item], w->pairs.partners + item * w->pairs.partner_room);
+    double total[6] = {0};
+    add_pair_loads(w, item, total, 0);
+    UNROLL EACH(k, 6) found->load[k] = total[k];
+}
+
+HOOK(POTENTIALS, at_system)
+{
+    EACH(k, 6) system->source[k] += w->pairs.pair_loads[item].load[k];
+}
+
+HOOK(POTENTIALS, at_balance)
+{
+    EACH(k, 6) w->bodies[w->held.owned[item]].pressed[k] += w->pairs.pair_loads[item].load[k];
+}
+
+HOOK(POTENTIALS, at_moment)
+{
+    double total[6] = {0};
+    add_pair_loads(w, item, total, moment);
+}
+
+// From gen/features/potentials/traps.h
+// ---- Traps ----
+
+
+// Returns the slope. A trap stands still in the box, whatever image of its particle is nearest.
+INLINE double pull_of_trap(const World *w, const Body *body, double *at_rest)
+{
+    Centre trap = {{0}}, centre;
+    double away[3], old[3], slope;
+    EACH(k, 3) trap.rest[k] = body->trap[k], old[k] = body->motion[k];
+    find_centre(&body->surface, &centre);
+    const double slower = between_centres(w, &trap, &centre, away);
+    old[0] -= slower;
+    trap_force(away, old, body->trap_stiffness, MIDPOINT, at_rest, &slope);
+    at_rest[0] += slope * slower;
+    return slope;
+}
+
+HOOK(TRAPS, at_system)
+{
+    double at_rest[3];
+    const double slope = pull_of_trap(w, w->bodies + w->held.owned[item], at_rest);
+    EACH(k, 3) system->source[k] += at_rest[k], system->matrix[7 * k] += slope;
+}
+
+HOOK(TRAPS, at_balance)
+{
+    Body *body = w->bodies + w->held.owned[item];
+    double at_rest[3];
+    const double slope = pull_of_trap(w, body, at_rest);
+    EACH(k, 3) {
+        const double force = at_rest[k] - slope * motion[k];
+        body->pressed[k] += force, body->supplied[k] += force;
+    }
+}
+
 // From gen/features/shear/images.h
 // ---- Particles under shear ----
 //
@@ -4182,7 +5081,7 @@ SHEAR_KERNEL(join_images)
         EACH(k, (int)(sizeof(Totals) / sizeof(double))) ((double *)&sum)[k] += ((double *)&part)[k];
         body->surface.covered += image->surface.covered;
         const double up[3] = {0, 1, 0};
-        carried_by_image(image->surface.covered, image->volume,
+        carried_by_image(image->surface.covered - part.buried, image->volume,
                          (double)image->surface.cell[1] + image->surface.fraction[1],
                          support(form_of(&image->surface), up), (double)w->grid.size[1], slower,
                          &body->carried_by_jump);
@@ -4510,6 +5409,7 @@ PARTICLE_KERNEL(measure_contacts)
 {
     const double *motion = w->solve.trials[2 * w->held.owned[item] + 1].motion;
     Measure *measure = w->stress.measures + w->held.owned[item];
+    at_moment(w, item, measure->pushed);
     EACH(n, w->solve.systems[item].contacts) {
         const Contact *contact = contacts_of(w, item) + n;
         double seen[6], film[6], arm[3];
@@ -4531,27 +5431,93 @@ EXPORT_KERNEL(export_stress, 9)
 
 #define TURNS_KERNEL(name) OPTIONAL(TURNS, name)
 
-// The items are the active particles. They are spheres, so no outline changes.
-TURNS_KERNEL(turn_at_random)
+// Returns whether a tumble comes. `free` is 1 for each axis about which the particle may turn.
+INLINE int draw_turn(const World *w, const Body *body, double *free, double *spin, double *draws)
 {
-    Body *body = w->bodies + w->held.active[item];
-    double *orientation = body->surface.orientation, draws[4], free[3], spin[3], margin;
+    double margin;
     EACH(k, 3) free[k] = !body->prescribed[3 + k];
-    if (!dot(free, free))
-        return;
     draw_four(w, TURN_DRAWS, 0, body->id, 0, draws);
     random_spin(body->rotational_diffusion, body->tumble_rate, draws, free, spin, &margin);
-    if (body->rotational_diffusion)
-        turn(orientation, spin, sqrt(dot(spin, spin)), orientation);
     if (margin > 0)
         draw_four(w, TURN_DRAWS, 1, body->id, 0, draws);
-    if (margin > 0 && dot(free, free) == 3)
-        tumble(draws, orientation);
-    else if (margin > 0) {
+    return margin > 0 && dot(free, free);
+}
+
+INLINE void turn_surface(Surface *surface, const double *spin)
+{
+    if (dot(spin, spin) > 0)
+        turn(surface->orientation, spin, sqrt(dot(spin, spin)), surface->orientation);
+    heading(surface->orientation, surface->direction);
+}
+
+// The items are the active particles. A sphere turns at once, which changes no outline.
+TURNS_KERNEL(turn_spheres)
+{
+    Body *body = w->bodies + w->held.active[item];
+    double draws[4], free[3], spin[3];
+    if (aspect_of(&body->surface) != 1)
+        return;
+    const int tumbles = draw_turn(w, body, free, spin, draws);
+    if (tumbles && dot(free, free) == 3) {
+        tumble(draws, body->surface.orientation);
+        EACH(k, 3) spin[k] = 0;
+    } else if (tumbles) {
+        turn_surface(&body->surface, spin);
         held_tumble(draws, free, spin);
-        turn(orientation, spin, sqrt(dot(spin, spin)), orientation);
     }
-    heading(orientation, body->surface.direction);
+    turn_surface(&body->surface, spin);
+}
+
+// A spheroid's tumble takes several steps. `left` gets what remains of it.
+INLINE void spheroids_turn(const World *w, const Body *body, double *spin, double *left)
+{
+    double draws[4], free[3], orientation[4];
+    EACH(k, 3) left[k] = body->tumble_rate ? body->tumbling[k] : 0;
+    if (draw_turn(w, body, free, spin, draws)) {
+        tumble(draws, orientation);
+        if (dot(free, free) == 3)
+            spin_of_turn(orientation, left);
+        else
+            held_tumble(draws, free, left);
+    }
+    const double oblong = bounding_radius(&body->surface) - least_radius(form_of(&body->surface));
+    const double share = fmin(1.0, FASTEST_TIP / (oblong * sqrt(dot(left, left)) + 1e-100));
+    EACH(k, 3) spin[k] += share * left[k], left[k] -= share * left[k];
+}
+
+// The items are the owned particles, whose trials tell the other ranks.
+TURNS_KERNEL(try_turns)
+{
+    const Body *body = w->bodies + w->held.owned[item];
+    double turned[6] = {0}, left[3], is_blocked = 0;
+    if (aspect_of(&body->surface) == 1)
+        return;
+    spheroids_turn(w, body, turned + 3, left);
+    EACH(n, w->solve.systems[item].contacts) {
+        const Contact *contact = contacts_of(w, item) + n;
+        double arm[3], moved[3];
+        contact_arm(w, contact, arm);
+        rigid_velocity(turned, arm, moved);
+        is_blocked += dot(moved, contact->normal) > CLOSED_SHARE * contact->gap;
+    }
+    w->solve.trials[2 * w->held.owned[item] + 1].is_blocked = is_blocked;
+}
+
+// The items are the active particles. A tumble that is blocked ends there.
+TURNS_KERNEL(turn_spheroids)
+{
+    Body *body = w->bodies + w->held.active[item];
+    double spin[3], left[3];
+    if (aspect_of(&body->surface) == 1)
+        return;
+    spheroids_turn(w, body, spin, left);
+    const int is_free = !w->solve.trials[2 * w->held.active[item] + 1].is_blocked;
+    EACH(k, 3) {
+        spin[k] *= is_free;
+        body->tumbling[k] = is_free * left[k];
+        body->surface.ahead[3 + k] += spin[k];
+    }
+    turn_surface(&body->surface, spin);
 }
 
 #endif

@@ -2166,6 +2166,18 @@ INLINE void body_axes(
 }
 
 // From gen/physics/motion.py
+INLINE void gyroscopic(
+    const double *before,
+    const double *after,
+    const double *spin,
+    double *owed)
+{
+    owed[0] += spin[0] * (before[0] - after[0]) + spin[1] * (before[1] - after[1]) + spin[2] * (before[2] - after[2]);
+    owed[1] += spin[0] * (before[3] - after[3]) + spin[1] * (before[4] - after[4]) + spin[2] * (before[5] - after[5]);
+    owed[2] += spin[0] * (before[6] - after[6]) + spin[1] * (before[7] - after[7]) + spin[2] * (before[8] - after[8]);
+}
+
+// From gen/physics/motion.py
 INLINE void external_load(
     const double *given,
     const double *e,
@@ -2181,15 +2193,20 @@ INLINE void external_load(
 }
 
 // From gen/physics/motion.py
-INLINE void gyroscopic(
-    const double *before,
-    const double *after,
-    const double *spin,
-    double *owed)
+INLINE void force_moment(
+    const double *arm,
+    const double *force,
+    double *moment)
 {
-    owed[0] += spin[0] * (before[0] - after[0]) + spin[1] * (before[1] - after[1]) + spin[2] * (before[2] - after[2]);
-    owed[1] += spin[0] * (before[3] - after[3]) + spin[1] * (before[4] - after[4]) + spin[2] * (before[5] - after[5]);
-    owed[2] += spin[0] * (before[6] - after[6]) + spin[1] * (before[7] - after[7]) + spin[2] * (before[8] - after[8]);
+    moment[0] += -1.0 * arm[0] * force[0];
+    moment[1] += -1.0 * arm[0] * force[1];
+    moment[2] += -1.0 * arm[0] * force[2];
+    moment[3] += -1.0 * arm[1] * force[0];
+    moment[4] += -1.0 * arm[1] * force[1];
+    moment[5] += -1.0 * arm[1] * force[2];
+    moment[6] += -1.0 * arm[2] * force[0];
+    moment[7] += -1.0 * arm[2] * force[1];
+    moment[8] += -1.0 * arm[2] * force[2];
 }
 
 // From gen/physics/motion.py
@@ -2915,6 +2932,230 @@ INLINE void patch_share(
     *share = fmax(1000.0 * fmin(0.0, -3.0 + degree), 1.0 - degree * spread * (1.0 + degree));
 }
 
+// From gen/features/bonds/formulas.py
+INLINE void spring_law(
+    const double r,
+    const double length,
+    const double stiffness,
+    double *tension,
+    double *slope)
+{
+    *tension = stiffness * (r - length);
+    *slope = stiffness;
+}
+
+// From gen/features/bonds/formulas.py
+INLINE void fene_law(
+    const double r,
+    const double length,
+    const double stiffness,
+    double *tension,
+    double *slope)
+{
+    const double shared_0 = length + r;
+    const double shared_1 = r - length;
+    const double shared_2 = length * length;
+    const double shared_3 = shared_2 * stiffness;
+    *tension = -1.0 * r * shared_3 * (1.0 / shared_0) * (1.0 / shared_1);
+    *slope = shared_3 * (1.0 / (shared_0 * shared_0)) * (1.0 / (shared_1 * shared_1)) * (shared_2 + r * r);
+}
+
+// From gen/features/bonds/formulas.py
+INLINE void distance_strain(
+    const double *apart,
+    const double *relative,
+    double *r,
+    double *gradient,
+    double *swing)
+{
+    const double distance = sqrt(apart[0] * apart[0] + apart[1] * apart[1] + apart[2] * apart[2]);
+    const double n_0 = apart[0] * (1.0 / distance);
+    const double n_1 = apart[1] * (1.0 / distance);
+    const double n_2 = apart[2] * (1.0 / distance);
+    *r = distance;
+    gradient[0] = -1.0 * n_0;
+    gradient[1] = -1.0 * n_1;
+    gradient[2] = -1.0 * n_2;
+    gradient[3] = n_0;
+    gradient[4] = n_1;
+    gradient[5] = n_2;
+    gradient[6] = 0.0;
+    gradient[7] = 0.0;
+    gradient[8] = 0.0;
+    *swing = 0.5 * (1.0 / distance) * (relative[0] * relative[0] + relative[1] * relative[1] + relative[2] * relative[2] - (n_0 * relative[0] + n_1 * relative[1] + n_2 * relative[2]) * (n_0 * relative[0] + n_1 * relative[1] + n_2 * relative[2]));
+}
+
+// From gen/features/bonds/formulas.py
+INLINE void bend_strain(
+    const double *first,
+    const double *second,
+    const double *axis,
+    double *strain,
+    double *gradient)
+{
+    const double shared_0 = first[0] * first[0];
+    const double shared_1 = first[1] * first[1];
+    const double shared_2 = first[2] * first[2];
+    const double shared_3 = shared_0 + shared_1 + shared_2;
+    const double shared_4 = 1.0 / sqrt(shared_3);
+    const double shared_5 = second[0] * second[0];
+    const double shared_6 = second[1] * second[1];
+    const double shared_7 = second[2] * second[2];
+    const double shared_8 = shared_5 + shared_6 + shared_7;
+    const double shared_9 = 1.0 / sqrt(shared_8);
+    const double shared_10 = 1.0 / (sqrt(shared_3) * sqrt(shared_3) * sqrt(shared_3));
+    const double shared_11 = first[0] * shared_10;
+    const double shared_12 = first[1] * shared_11;
+    const double shared_13 = axis[2] * first[2];
+    const double shared_14 = -1.0 * shared_4;
+    const double shared_15 = axis[0] * (shared_14 + shared_0 * shared_10) + axis[1] * shared_12 + shared_11 * shared_13;
+    const double shared_16 = first[1] * shared_10;
+    const double shared_17 = axis[0] * shared_12 + axis[1] * (shared_14 + shared_1 * shared_10) + shared_13 * shared_16;
+    const double shared_18 = axis[2] * (shared_14 + shared_10 * shared_2) + axis[0] * first[2] * shared_11 + axis[1] * first[2] * shared_16;
+    const double shared_19 = 1.0 / (sqrt(shared_8) * sqrt(shared_8) * sqrt(shared_8));
+    const double shared_20 = second[0] * shared_19;
+    const double shared_21 = second[1] * shared_20;
+    const double shared_22 = axis[2] * second[2];
+    const double shared_23 = -1.0 * shared_9;
+    const double shared_24 = axis[1] * shared_21 + shared_20 * shared_22 - axis[0] * (-1.0 * shared_23 - shared_19 * shared_5);
+    const double shared_25 = second[1] * shared_19;
+    const double shared_26 = axis[0] * shared_21 + shared_22 * shared_25 - axis[1] * (-1.0 * shared_23 - shared_19 * shared_6);
+    const double shared_27 = -1.0 * axis[2] * (-1.0 * shared_23 - shared_19 * shared_7) + axis[0] * second[2] * shared_20 + axis[1] * second[2] * shared_25;
+    *strain = axis[0] * (second[0] * shared_9 - first[0] * shared_4) + axis[1] * (second[1] * shared_9 - first[1] * shared_4) + axis[2] * (second[2] * shared_9 - first[2] * shared_4);
+    gradient[0] = -1.0 * shared_15;
+    gradient[1] = -1.0 * shared_17;
+    gradient[2] = -1.0 * shared_18;
+    gradient[3] = shared_15 + shared_24;
+    gradient[4] = shared_17 + shared_26;
+    gradient[5] = shared_18 + shared_27;
+    gradient[6] = -1.0 * shared_24;
+    gradient[7] = -1.0 * shared_26;
+    gradient[8] = -1.0 * shared_27;
+}
+
+// From gen/features/bonds/formulas.py
+INLINE void elastic_row(
+    const double old,
+    const double slide,
+    const double swing,
+    const double midpoint,
+    const double slope,
+    const double tension,
+    double *target,
+    double *compliance)
+{
+    const double yielding = 1.0 / slope * (1.0 + midpoint);
+    *target = midpoint * old - tension * yielding - (1.0 - midpoint) * (slide + swing);
+    *compliance = yielding;
+}
+
+// From gen/features/bonds/formulas.py
+INLINE void rod_row(
+    const double old,
+    const double slide,
+    const double swing,
+    const double midpoint,
+    const double length,
+    const double r,
+    double *target)
+{
+    *target = 1.0 / (1.0 + midpoint) * (-1.0 * slide - swing + midpoint * old + fmax(-0.05, fmin(0.05, length - r)));
+}
+
+// From gen/features/bonds/formulas.py
+INLINE void member_motion(
+    const double *arm,
+    const double *whole,
+    const double faster,
+    double *motion)
+{
+    motion[0] = faster + whole[0] + arm[2] * whole[4] - arm[1] * whole[5];
+    motion[1] = whole[1] + arm[0] * whole[5] - arm[2] * whole[3];
+    motion[2] = whole[2] + arm[1] * whole[3] - arm[0] * whole[4];
+    motion[3] = whole[3];
+    motion[4] = whole[4];
+    motion[5] = whole[5];
+}
+
+// From gen/features/bonds/formulas.py
+INLINE void load_on_piece(
+    const double *arm,
+    const double *load,
+    double *whole)
+{
+    whole[0] += load[0];
+    whole[1] += load[1];
+    whole[2] += load[2];
+    whole[3] += load[3] + arm[1] * load[2] - arm[2] * load[1];
+    whole[4] += load[4] + arm[2] * load[0] - arm[0] * load[2];
+    whole[5] += load[5] + arm[0] * load[1] - arm[1] * load[0];
+}
+
+// From gen/features/bonds/formulas.py
+INLINE void swing_member(
+    const double *arm,
+    const double *seen,
+    const double *spin,
+    const double angle,
+    double *displacement,
+    double *new_arm)
+{
+    const double turned_0 = 1.0 / angle * (arm[2] * spin[1] - arm[1] * spin[2]) * sin(angle) + 1.0 / (angle * angle) * (sin(0.5 * angle) * sin(0.5 * angle)) * (-2.0 * spin[2] * (arm[0] * spin[2] - arm[2] * spin[0]) + 2.0 * spin[1] * (arm[1] * spin[0] - arm[0] * spin[1]));
+    const double turned_1 = 1.0 / angle * (arm[0] * spin[2] - arm[2] * spin[0]) * sin(angle) + 1.0 / (angle * angle) * (sin(0.5 * angle) * sin(0.5 * angle)) * (-2.0 * spin[0] * (arm[1] * spin[0] - arm[0] * spin[1]) + 2.0 * spin[2] * (arm[2] * spin[1] - arm[1] * spin[2]));
+    const double turned_2 = 1.0 / angle * (arm[1] * spin[0] - arm[0] * spin[1]) * sin(angle) + 1.0 / (angle * angle) * (sin(0.5 * angle) * sin(0.5 * angle)) * (-2.0 * spin[1] * (arm[2] * spin[1] - arm[1] * spin[2]) + 2.0 * spin[0] * (arm[0] * spin[2] - arm[2] * spin[0]));
+    displacement[0] += turned_0 + seen[1] * spin[2] - seen[2] * spin[1];
+    displacement[1] += turned_1 + seen[2] * spin[0] - seen[0] * spin[2];
+    displacement[2] += turned_2 + seen[0] * spin[1] - seen[1] * spin[0];
+    new_arm[0] += turned_0;
+    new_arm[1] += turned_1;
+    new_arm[2] += turned_2;
+}
+
+// From gen/features/bonds/formulas.py
+INLINE void renew_member(
+    const double *arm,
+    const double *seen,
+    const double *spin,
+    const double mass,
+    double *velocity,
+    double *owed)
+{
+    const double gain_0 = spin[1] * (arm[2] - seen[2]) - spin[2] * (arm[1] - seen[1]);
+    const double gain_1 = spin[2] * (arm[0] - seen[0]) - spin[0] * (arm[2] - seen[2]);
+    const double gain_2 = spin[0] * (arm[1] - seen[1]) - spin[1] * (arm[0] - seen[0]);
+    velocity[0] += gain_0;
+    velocity[1] += gain_1;
+    velocity[2] += gain_2;
+    owed[0] += -1.0 * gain_0 * mass;
+    owed[1] += -1.0 * gain_1 * mass;
+    owed[2] += -1.0 * gain_2 * mass;
+}
+
+// From gen/features/bonds/formulas.py
+INLINE void depth_in_member(
+    const double *shrunk,
+    const double radius,
+    double *depth)
+{
+    *depth = radius * radius - shrunk[0] * shrunk[0] - shrunk[1] * shrunk[1] - shrunk[2] * shrunk[2];
+}
+
+// From gen/features/bonds/formulas.py
+INLINE void hidden_face(
+    const double *r,
+    const double *c,
+    const double w,
+    double *swept)
+{
+    const double shared_0 = 6.0 * w;
+    swept[0] += c[0] * shared_0;
+    swept[1] += c[1] * shared_0;
+    swept[2] += c[2] * shared_0;
+    swept[3] += shared_0 * (c[2] * r[1] - c[1] * r[2]);
+    swept[4] += shared_0 * (c[0] * r[2] - c[2] * r[0]);
+    swept[5] += shared_0 * (c[1] * r[0] - c[0] * r[1]);
+}
+
 // From gen/features/flux/formulas.py
 INLINE void hold_flux(
     const double momentum,
@@ -3173,6 +3414,99 @@ INLINE void shake_convex(
     load[3] = -1.0 * force_0 * own_rows[3] - force_1 * own_rows[9] - force_2 * own_rows[15] - force_3 * own_rows[21] - force_4 * own_rows[27];
     load[4] = -1.0 * force_0 * own_rows[4] - force_1 * own_rows[10] - force_2 * own_rows[16] - force_3 * own_rows[22] - force_4 * own_rows[28];
     load[5] = -1.0 * force_0 * own_rows[5] - force_1 * own_rows[11] - force_2 * own_rows[17] - force_3 * own_rows[23] - force_4 * own_rows[29];
+}
+
+// From gen/features/potentials/formulas.py
+INLINE void lennard_jones_pull(
+    const double r,
+    const double *parameters,
+    double *pull)
+{
+    const double nearness = 1.0 / r;
+    const double power_0 = nearness * nearness * nearness;
+    const double power_1 = power_0 * power_0;
+    const double power_2 = parameters[0] * parameters[0] * parameters[0];
+    const double power_3 = power_2 * power_2;
+    *pull = 4.0 * nearness * parameters[1] * (-12.0 * nearness * (power_1 * power_1) * (power_3 * power_3) + 6.0 * nearness * (power_0 * power_0) * (power_2 * power_2));
+}
+
+// From gen/features/potentials/formulas.py
+INLINE void morse_pull(
+    const double r,
+    const double *parameters,
+    double *pull)
+{
+    const double nearness = 1.0 / r;
+    const double shared_0 = 1.0 / parameters[2];
+    const double shared_1 = exp(shared_0 * (parameters[0] - r));
+    *pull = 2.0 * nearness * parameters[1] * shared_0 * shared_1 * (1.0 - shared_1);
+}
+
+// From gen/features/potentials/formulas.py
+INLINE void yukawa_pull(
+    const double r,
+    const double *parameters,
+    double *pull)
+{
+    const double nearness = 1.0 / r;
+    const double shared_0 = 1.0 / parameters[0];
+    const double shared_1 = parameters[1] * exp(-1.0 * r * shared_0);
+    *pull = nearness * (-1.0 * shared_1 * (nearness * nearness) - nearness * shared_0 * shared_1);
+}
+
+// From gen/features/potentials/formulas.py
+INLINE void spline_pull(
+    const double r,
+    const double start,
+    const double *cubic,
+    double *pull)
+{
+    *pull = 1.0 / r * (cubic[2] + cubic[1] * (-2.0 * start + 2.0 * r) + 3.0 * cubic[0] * ((r - start) * (r - start)));
+}
+
+// From gen/features/potentials/formulas.py
+INLINE void dipole_load(
+    const double *apart,
+    const double *own,
+    const double *other,
+    const double strength,
+    double *load)
+{
+    const double nearness = 1.0 / sqrt(apart[0] * apart[0] + apart[1] * apart[1] + apart[2] * apart[2]);
+    const double power_0 = nearness * nearness;
+    const double shared_0 = power_0 * power_0;
+    const double shared_1 = shared_0 * (apart[0] * own[0] + apart[1] * own[1] + apart[2] * own[2]);
+    const double shared_2 = 3.0 * nearness;
+    const double shared_3 = shared_1 * shared_2;
+    const double shared_4 = apart[0] * other[0] + apart[1] * other[1] + apart[2] * other[2];
+    const double shared_5 = shared_0 * shared_2 * shared_4;
+    const double shared_6 = nearness * nearness * nearness;
+    const double shared_7 = shared_6 * strength * (-15.0 * shared_1 * shared_4 + 3.0 * (nearness * nearness) * (other[0] * own[0] + other[1] * own[1] + other[2] * own[2]));
+    const double shared_8 = strength * (other[2] * shared_6 - apart[2] * shared_5);
+    const double shared_9 = other[1] * shared_6 - apart[1] * shared_5;
+    const double shared_10 = other[0] * shared_6 - apart[0] * shared_5;
+    load[0] += strength * (-1.0 * other[0] * shared_3 - own[0] * shared_5) - apart[0] * shared_7;
+    load[1] += strength * (-1.0 * other[1] * shared_3 - own[1] * shared_5) - apart[1] * shared_7;
+    load[2] += strength * (-1.0 * other[2] * shared_3 - own[2] * shared_5) - apart[2] * shared_7;
+    load[3] += -1.0 * own[1] * shared_8 + own[2] * shared_9 * strength;
+    load[4] += own[0] * shared_8 - own[2] * shared_10 * strength;
+    load[5] += own[1] * shared_10 * strength - own[0] * shared_9 * strength;
+}
+
+// From gen/features/potentials/formulas.py
+INLINE void trap_force(
+    const double *away,
+    const double *old,
+    const double k,
+    const double midpoint,
+    double *at_rest,
+    double *slope)
+{
+    const double shared_0 = 1.0 / (1.0 + midpoint);
+    at_rest[0] = -1.0 * away[0] * k + k * midpoint * old[0] * shared_0;
+    at_rest[1] = -1.0 * away[1] * k + k * midpoint * old[1] * shared_0;
+    at_rest[2] = -1.0 * away[2] * k + k * midpoint * old[2] * shared_0;
+    *slope = k * shared_0;
 }
 
 // From gen/features/shear/formulas.py
@@ -3654,6 +3988,18 @@ INLINE void held_tumble(
     spin[0] = axis_0 * shared_0;
     spin[1] = axis_1 * shared_0;
     spin[2] = axis_2 * shared_0;
+}
+
+// From gen/features/turns/formulas.py
+INLINE void spin_of_turn(
+    const double *orientation,
+    double *spin)
+{
+    const double sine = sqrt(orientation[1] * orientation[1] + orientation[2] * orientation[2] + orientation[3] * orientation[3]);
+    const double shared_0 = 2.0 * (1.0 / sine) * atan(sine * (1.0 / orientation[0]));
+    spin[0] = orientation[1] * shared_0;
+    spin[1] = orientation[2] * shared_0;
+    spin[2] = orientation[3] * shared_0;
 }
 
 #endif

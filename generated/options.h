@@ -30,8 +30,20 @@
 #ifndef TABLE_DEGREE
 #define TABLE_DEGREE 0  // of the slips without symmetry; 0 if there are none
 #endif
+#ifndef BONDS
+#define BONDS 0  // some particles are joined
+#endif
+#ifndef CROWDED
+#define CROWDED 0  // members of a rigid group touch or overlap
+#endif
 #ifndef THERMAL
 #define THERMAL 0  // the fluid and the films fluctuate
+#endif
+#ifndef POTENTIALS
+#define POTENTIALS 0  // pairs of particles have a potential
+#endif
+#ifndef TRAPS
+#define TRAPS 0  // some particle is in a trap
 #endif
 #ifndef SHEAR
 #define SHEAR 0  // the box above this one slides along x

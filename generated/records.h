@@ -77,10 +77,26 @@
 #define MOST_DEGREE 8
 #define TABLE_POWERS 17
 #define TABLE_PROBE 0.02
+#define BOND_SPRING 0
+#define BOND_FENE 1
+#define BOND_ROD 2
+#define BOND_BEND 3
+#define BOND_RIGID 4
+#define BROKEN 3
+#define ROD_SPEED 0.05
+#define REDUNDANT 1e-10
 #define DRAW_BITS 6
 #define BARRIER_PER_KT 8
 #define TOLERATED_DEVIATIONS 6
+#define LAW_TABULATED 0
+#define LAW_LENNARD_JONES 1
+#define LAW_MORSE 2
+#define LAW_YUKAWA 3
+#define LAW_DIPOLES 4
+#define PAIR_SKIN 3.0
 #define CROSSING 10
+#define FASTEST_TIP 0.15
+#define CLOSED_SHARE 0.25
 #define FLUID_NOISE 0
 #define FILM_NOISE 1
 #define REFILL_NOISE 3
@@ -191,6 +207,7 @@ typedef struct {
     i64 table;              // one more than the number of its slip's table, or 0
     double table_speed;     // that slip's largest
     double table_error;
+    double throttle;        // of that slip; the driver applies it to the modes
 } Surface;
 
 typedef struct {
@@ -206,15 +223,32 @@ typedef struct {
     double external[6];
     double righting[3];     // bottom heaviness: the torque is direction x righting
     double push;            // the least strength of a barrier that it meets
+    double pressed[6];      // the load of repulsions and of features in the last step
+    double buried;          // how many of its nodes belong to others of its group
+    i64 group;              // bodies that share one above 0 move as one, and may overlap
+    i64 kind;
     i64 prescribed[6];
     i64 id;                 // its number among all ranks' particles, and then the solids
     i64 trouble;
     i64 trouble_step;
     i64 trouble_partner;
+    double arm[3];          // from its group's point of reference
+    double arm_seen[3];     // the same at the last renewal
+    double group_laps;      // how many boxes above the rest of the group its record lies
+    i64 is_crowded;
+    double trap[3];         // its centre
+    double trap_stiffness;
+    double wandered[3];     // since its partners were listed
     double carried_by_jump; // see join_images
     double rotational_diffusion;
     double tumble_rate;
+    double tumbling[3];     // what is left of a spheroid's tumble
 } Body;
+
+typedef struct {
+    double cell[3];         // a particle's true place is their sum
+    double rest[3];
+} Centre;
 
 typedef struct {
     double load[6];         // see sum_bundle
@@ -223,6 +257,7 @@ typedef struct {
     double swept[6];
     double weight;
     double created;
+    double buried;
     double node_load[6];    // from covering and refilling
     double node_mass;
 } Totals;
@@ -230,7 +265,7 @@ typedef struct {
 typedef struct {
     double motion[6];
     double leak;
-    double padding;         // to a cache line, so that two threads never write to the same
+    double is_blocked;      // for a feature's turn. With it, a Trial fills a cache line
 } Trial;
 
 typedef struct {
@@ -382,12 +417,82 @@ typedef struct {
     double tally[14];       // the bodies' momentum taken, flux and nodes; see tally_up
     double temperature;
     double noise[2];        // see noise_sizes
+    i64 pairs_due;          // one more than the step in which the partners are listed anew
+    double pairs_slid;
     double jump;            // how much faster the box above moves
     double offset;          // by how much it has slid
     double offset_seen;     // at the last renewal
     double offset_travel;   // since the lists were made
     double correction[4];   // see mend_plane
 } Status;
+
+typedef struct {
+    Centre centre;
+    double velocity[3];
+} Joint;
+
+typedef struct {
+    double held[36];        // see prepare_solve
+    double prescribed[6];
+    double arm[3];
+    double faster;          // than its group, along x
+} Member;
+
+typedef struct {
+    int first;              // its joints, of which this one holds any prescribed motion
+    int end;
+    double mobility[36];
+    double motion[8];       // the last two are room for a vector
+} RigidPiece;
+
+typedef struct {
+    int kind;
+    int ends[3];            // joints; the last is -1 unless it is a bend
+    int first;              // of its strains
+    int is_stiff;
+    double length;
+    double stiffness;
+    double arms[9];         // of its ends, from their middle
+} Bond;
+
+typedef struct {
+    int bond;               // a bend has three strains, and other bonds one
+    int pieces[3];
+    double gradient[9];     // against the place of each end
+    double levers[18];      // the same against the motion of each end's piece
+    double responses[18];   // of those motions to a force of 1
+    double target;          // its rate + compliance x force
+    double compliance;
+    double force;
+} Strain;
+
+typedef struct {
+    int pieces[2];          // the first, and the end
+    int strains[2];
+    i64 band;               // how far apart two strains of one piece can be
+    i64 matrix;             // where its own starts
+} Molecule;
+
+typedef struct {
+    double swept[6];        // by a member's faces with the rest of its group
+    double buried;
+} Hidden;
+
+typedef struct {
+    double of[6];           // a motion or a load
+} Six;
+
+typedef struct {
+    i64 law;
+    i64 kinds[2];           // -1 for any
+    double cutoff;
+    double parameters[3];   // of a table: its first distance, intervals a cell, and its start
+} Potential;
+
+typedef struct {
+    double load[6];
+    i64 partners;
+} PairLoad;
 
 typedef struct {
     double f[CROSSING];     // a node's populations that cross the plane, as seen beyond it
@@ -403,7 +508,7 @@ typedef struct {
 typedef struct {
     double moment[9];       // the sum of r f over a body's links, with the slip term
     double film[9];         // the same for lubrication
-    double pushed[9];       // and for repulsion
+    double pushed[9];       // and for repulsion and the like
     double power;
 } Measure;
 
@@ -502,6 +607,37 @@ typedef struct {
 } SolvePart;
 
 typedef struct {
+    i64 *joint_of;          // for each owned particle, or -1
+    Joint *joints;
+    Member *members;        // for the joints of molecules, which come first
+    i64 member_count;
+    Six *member_motions;    // as if each were free
+    Six *member_loads;      // that keep a group rigid
+    int *piece_of;
+    RigidPiece *pieces;
+    Bond *bonds;
+    Strain *strains;
+    int *ends;              // three times a strain + which end, for one joint after another
+    int *end_starts;
+    Molecule *molecules;
+    double *matrices;
+    i64 *crowded;           // outlines, for one group after another
+    i64 *crowded_starts;
+    Hidden *hidden;         // for each outline
+} JoinedPart;
+
+typedef struct {
+    Potential *potentials;
+    i64 potential_count;
+    double *splines;        // a cubic for each interval of each table
+    double longest_cutoff;
+    Centre *centres;
+    int *partners;
+    i64 partner_room;
+    PairLoad *pair_loads;
+} PairsPart;
+
+typedef struct {
     i64 *imaged;            // the particles that have images here
     i64 *image_starts;      // and each one's outlines
     Crossing *crossings;
@@ -525,6 +661,8 @@ typedef struct {
     NearPart near;
     GapsPart gaps;
     SolvePart solve;
+    JoinedPart joined;
+    PairsPart pairs;
     PlanePart plane;
     StressPart stress;
 } World;

@@ -4,6 +4,16 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from squirm.errors import FluidWarning, InstabilityError, OutputError, SetupError, SetupWarning
+from squirm.features.bonds.kinds import FENE, Bend, Rigid, Rod, Spring
+from squirm.features.potentials.kinds import (
+    AligningField,
+    Dipoles,
+    LennardJones,
+    Morse,
+    PairPotential,
+    Trap,
+    Yukawa,
+)
 from squirm.features.stress.table import StressCSV
 from squirm.model.box import Box
 from squirm.model.contact import WCA, Barrier
@@ -26,34 +36,46 @@ if TYPE_CHECKING:
     from squirm.plots.overview import plot
 
 __all__ = [
+    "FENE",
     "WCA",
+    "AligningField",
     "Barrier",
+    "Bend",
     "Box",
     "Checkpoints",
+    "Dipoles",
     "DistanceField",
     "FlowVTK",
     "Fluid",
     "FluidWarning",
     "InstabilityError",
+    "LennardJones",
     "Mesh",
+    "Morse",
     "Obstacle",
     "OutputError",
+    "PairPotential",
     "ParticlesVTK",
+    "Rigid",
+    "Rod",
     "SetupError",
     "SetupWarning",
     "Shape",
     "Simulation",
     "Sphere",
     "Spheroid",
+    "Spring",
     "Squirmer",
     "StressCSV",
     "TrajectoryCSV",
     "TrajectoryGSD",
+    "Trap",
     "Tube",
     "Units",
     "Voxels",
     "Wall",
     "Writer",
+    "Yukawa",
     "__version__",
     "analysis",
     "load",

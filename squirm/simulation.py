@@ -21,8 +21,12 @@ from squirm.engine.preview import Preview
 from squirm.engine.setup import Setup, attributes_with
 from squirm.engine.state import State
 from squirm.errors import FluidWarning, SetupWarning
+from squirm.features.bonds import Bonds
+from squirm.features.bonds.kinds import Bond
+from squirm.features.bonds.view import BondArrays
 from squirm.features.flux import ZeroFlux
 from squirm.features.noise import Noise
+from squirm.features.potentials import Potentials
 from squirm.features.shear import Shear
 from squirm.features.stress import Stress, mean
 from squirm.features.turns import RandomTurns
@@ -32,6 +36,7 @@ from squirm.model.checks import ZERO
 from squirm.model.contact import Repulsion
 from squirm.model.fluid import Fluid
 from squirm.model.particles import Particle
+from squirm.model.parts import Part
 from squirm.model.solids import Shape
 from squirm.model.units import Units
 from squirm.schedule import Output, advance
@@ -39,7 +44,8 @@ from squirm.storage.writer import scale
 from squirm.views import Flow, Particles, Solids
 
 # Within a stage, their launches come in this order.
-FEATURES = (RandomTurns(), Shear(), Noise(), ZeroFlux(), Stress())
+FEATURES = (RandomTurns(), Bonds(), Shear(), Potentials(), Noise(), ZeroFlux(), Stress())
+ARGUMENTS = {feature.argument: feature for feature in FEATURES if feature.argument}
 ATTRIBUTES = attributes_with(FEATURES)
 FEATURE_KEYS = {key: quantity for f in FEATURES for key, quantity in f.keys.items()}
 JOB_OUTPUTS = {key: output for f in FEATURES for key, output in f.outputs.items()}
@@ -48,6 +54,7 @@ CONDITIONS = ("fluid", "gravity", "contact", "box")
 CHANGEABLE = (
     *CONDITIONS,
     "shear_rate",
+    "potentials",
     "callback",
     "callback_every",
     "writers",
@@ -59,7 +66,23 @@ CHANGEABLE = (
 def starting_state(
     box: Box, fluid: Fluid, particles: Iterable[Particle], solids: Iterable[Shape], **physics: Any
 ) -> State:
-    return State.at_start(box, fluid, particles, solids, ATTRIBUTES, **physics)
+    given = {name: physics.pop(name, None) for name in ARGUMENTS}
+    state = State.at_start(box, fluid, particles, solids, ATTRIBUTES, **physics)
+    for name, parts in given.items():
+        _give(state, name, parts)
+    state.seal()
+    return state
+
+
+def _give(state: State, argument: str, given: Any) -> None:
+    feature = ARGUMENTS[argument]
+    kinds, names = tuple(feature.parts), " or ".join(part.__name__ for part in feature.parts)
+    if feature.takes_list and given is not None:
+        given = checks.listed(argument, given, kinds, f"a {names}")
+    elif given is not None and not isinstance(given, kinds):
+        raise checks.refuse(argument, given, f"give a {names}")
+    if given or argument in state.conditions.parts:
+        feature.take(state, given if feature.takes_list else [given])
 
 
 def preview(state: State, kernels: Folder | None) -> Preview:
@@ -79,6 +102,9 @@ class Simulation:
         fluid: A `Fluid`.
         particles: A list of `Squirmer`s and `Sphere`s.
         solids: A list of fixed solids, such as `Wall`, `Tube`, `Obstacle` and `Voxels`.
+        bonds: A list of `Spring`, `FENE`, `Bend`, `Rod` and `Rigid`, which join particles.
+        potentials: A list of `LennardJones`, `Morse`, `Yukawa`, `Dipoles`, `PairPotential`, `Trap`
+            and `AligningField`.
         coupling: "multireflection", or "bounce-back" for the paper's scheme.
         precision: "double", or "single" for half the memory and up to twice the speed.
         device: "cpu" or "cuda".
@@ -117,6 +143,8 @@ class Simulation:
         particles: Iterable[Particle] = (),
         solids: Iterable[Shape] = (),
         *,
+        bonds: Iterable[Bond] = (),
+        potentials: Iterable[Part] = (),
         coupling: str = "multireflection",
         precision: str = "double",
         device: str = "cpu",
@@ -139,6 +167,8 @@ class Simulation:
             fluid,
             particles,
             solids,
+            bonds=bonds,
+            potentials=potentials,
             coupling=coupling,
             precision=precision,
             lubrication=lubrication,
@@ -367,6 +397,19 @@ class Simulation:
     @property
     def solids(self) -> Solids:
         return Solids(self._host)
+
+    @property
+    def bonds(self) -> BondArrays:
+        return BondArrays(self._host)
+
+    @property
+    def potentials(self) -> tuple[Part, ...]:
+        """Assign a new list to change them."""
+        return self._state.conditions.parts.get("potentials", ())
+
+    @potentials.setter
+    def potentials(self, potentials: Iterable[Part]) -> None:
+        _give(self._state, "potentials", potentials)
 
     @property
     def flow(self) -> Flow:

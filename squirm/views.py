@@ -15,21 +15,15 @@ from squirm.engine.host import Host
 from squirm.errors import SetupError
 from squirm.model import checks
 from squirm.model.box import Box
-from squirm.model.slip import ALL_MODES
 from squirm.model.solids import Shape
+
+MOVABLE = ("position", "direction")
 
 
 def _frozen(array: np.ndarray) -> np.ndarray:
     """Writing to a result would change nothing in the run, so it raises."""
     array.setflags(write=False)
     return array
-
-
-def _assign(array: np.ndarray, name: str, value: Any) -> None:
-    try:
-        array[...] = value
-    except (TypeError, ValueError):
-        raise checks.refuse(name, value, f"give numbers that fit the shape {array.shape}") from None
 
 
 class _Live:
@@ -63,9 +57,11 @@ class ParticleData(SimpleNamespace):
 class Particles(_Live):
     """Arrays over the particles, in the order given.
 
-    The state is read-only. The settings can be changed between runs or in a callback, in place or
-    by assignment: `external_force`, `external_torque`, `bottom_heaviness`, `prescribed_velocity`,
-    `prescribed_spin`, each slip amplitude, `b1` to `b8` and `c1` to `c8`, and those of features.
+    The state is read-only, but `position` and `direction` can be assigned as whole arrays. The
+    settings can be changed between runs or in a callback, in place or by assignment:
+    `external_force`, `external_torque`, `bottom_heaviness`, `prescribed_velocity`,
+    `prescribed_spin`, `throttle`, each slip amplitude, `b1` to `b8` and `c1` to `c8`, and those of
+    features.
     """
 
     __slots__ = ()
@@ -99,12 +95,23 @@ class Particles(_Live):
             )
         return self._host.changes.lend(name)
 
+    def _move(self, name: str, value: Any) -> None:
+        checks.assign(vectors := np.empty((len(self), 3)), name, value)
+        lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
+        is_good = (lengths[:, 0] <= checks.LARGEST) & ((lengths[:, 0] > 0) | (name == "position"))
+        for index in np.flatnonzero(~is_good):
+            remedy = "give finite numbers" + ", not all 0" * (name == "direction")
+            raise checks.refuse(f"particles.{name}[{index}]", vectors[index].tolist(), remedy)
+        self._host.changes.moves[name] = vectors if name == "position" else vectors / lengths
+
     def __setattr__(self, name: str, value: Any) -> None:
+        if name in MOVABLE:
+            return self._move(name, value)
         if name not in (settings := self._host.state.settings):
             raise AttributeError(
-                f"particles.{name} cannot be set: {checks.suggestion(name, settings)}."
+                f"particles.{name} cannot be set: {checks.suggestion(name, [*MOVABLE, *settings])}."
             )
-        _assign(self._host.changes.lend(name), name, value)
+        checks.assign(self._host.changes.lend(name), name, value)
 
     def _member(self, name: str, part: Any = ...) -> np.ndarray:
         return _frozen(self._host.engine.bodies.table[name][:, part].copy())
@@ -116,7 +123,8 @@ class Particles(_Live):
     @property
     def position(self) -> np.ndarray:
         """Unwrapped: it counts every crossing of a periodic face."""
-        return _frozen(positions(self._host.engine.bodies.table))
+        assigned = self._host.changes.moves.get("position")
+        return _frozen(positions(self._host.engine.bodies.table) if assigned is None else assigned)
 
     @property
     def velocity(self) -> np.ndarray:
@@ -138,7 +146,8 @@ class Particles(_Live):
 
     @property
     def direction(self) -> np.ndarray:
-        return self._member("direction")
+        assigned = self._host.changes.moves.get("direction")
+        return self._member("direction") if assigned is None else _frozen(assigned)
 
     @property
     def orientation(self) -> np.ndarray:
@@ -155,6 +164,15 @@ class Particles(_Live):
         return self._member("load", slice(3, 6))
 
     @property
+    def contact_force(self) -> np.ndarray:
+        """In the last step, from repulsion and from whatever joins, attracts or holds it."""
+        return self._member("pressed", slice(3))
+
+    @property
+    def contact_torque(self) -> np.ndarray:
+        return self._member("pressed", slice(3, 6))
+
+    @property
     def radius(self) -> np.ndarray:
         return self._constant("radius")
 
@@ -165,8 +183,12 @@ class Particles(_Live):
     @property
     def swims(self) -> np.ndarray:
         """Whether each has any slip."""
-        modes = [self._host.state.settings[mode] for mode in ALL_MODES]
-        return _frozen(np.any([*modes, self._constant("table")], axis=0))
+        return _frozen(self._host.engine.setup.swims())
+
+    @property
+    def kind(self) -> np.ndarray:
+        """Each one's name."""
+        return _frozen(np.array(self._host.state.kinds, str)[self._constant("kind")])
 
     @property
     def mass(self) -> np.ndarray:
@@ -211,7 +233,7 @@ class Solids(_Live):
 
     @velocity.setter
     def velocity(self, value: Any) -> None:
-        _assign(self.velocity, "velocity", value)
+        checks.assign(self.velocity, "velocity", value)
 
     @property
     def force(self) -> np.ndarray:

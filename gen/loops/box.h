@@ -56,30 +56,67 @@ INLINE double to_nearest(const World *w, int axis, double apart)
     return w->grid.periodic[axis] ? apart - size * rint(apart / size) : apart;
 }
 
-// From centre to centre. A bit in `image` selects the second nearest periodic image along its axis.
+// From centre to centre, given the differences of their cells and fractions. The box above has slid
+// by `offset`. A bit in `image` selects the second nearest periodic image along its axis.
 // Returns how many boxes below the other that image lies.
+INLINE double to_image(const World *w, const double *given, const double *parts, double offset,
+                       int image, int is_first, double *apart)
+{
+    double laps = 0;
+    UNROLL EACH(k, 3)
+    {
+        const int axis = (k + 1) % 3;  // y first, since its image decides the shift along x
+        const double size = (double)w->grid.size[axis];
+        double cells = given[axis], fractions = parts[axis];
+        if (SHEAR && axis == 0)
+            fractions -= laps * offset;
+        if (w->grid.periodic[axis] && fabs(cells + fractions) > size / 2)
+            cells -= size * rint((cells + fractions) / size);
+        if ((image >> axis) & 1)
+            cells += cells + fractions < 0 || (cells + fractions == 0 && is_first) ? size : -size;
+        apart[axis] = cells + fractions;
+        if (SHEAR && axis == 1)
+            laps = (given[axis] - cells) / size;
+    }
+    return laps;
+}
+
+// Between the places that the lattice sees.
 INLINE double separation(const World *w, const Body *body, const Body *other, int image,
                          double *apart)
 {
-    double laps = 0;
-    EACH(k, 3) {
-        const int axis = (k + 1) % 3;  // y first, since its image decides the shift along x
-        const double size = (double)w->grid.size[axis],
-                     given = (double)(other->surface.cell[axis] - body->surface.cell[axis]);
-        double cells = given,
-               fractions = other->surface.fraction[axis] - body->surface.fraction[axis];
-        if (SHEAR && axis == 0)
-            fractions -= slid(w, laps);
-        if (w->grid.periodic[axis])
-            cells -= size * rint((cells + fractions) / size);
-        if ((image >> axis) & 1)
-            cells +=
-                cells + fractions < 0 || (cells + fractions == 0 && body < other) ? size : -size;
-        apart[axis] = cells + fractions;
-        if (axis == 1)
-            laps = (given - cells) / size;
+    double cells[3], fractions[3];
+    UNROLL EACH(axis, 3)
+    {
+        cells[axis] = (double)(other->surface.cell[axis] - body->surface.cell[axis]);
+        fractions[axis] = other->surface.fraction[axis] - body->surface.fraction[axis];
     }
-    return SHEAR ? laps : 0;
+    return to_image(w, cells, fractions, slid(w, 1), image, body < other, apart);
+}
+
+INLINE void find_centre(const Surface *surface, Centre *centre)
+{
+    UNROLL EACH(axis, 3)
+    {
+        centre->cell[axis] = (double)surface->cell[axis];
+        centre->rest[axis] = surface->fraction[axis] + surface->ahead[axis];
+    }
+}
+
+// Between true places, to the nearest image. Returns by how much that moves slower along x.
+INLINE double between_centres(const World *w, const Centre *from, const Centre *to, double *apart)
+{
+    double cells[3], rests[3];
+    UNROLL EACH(k, 3) cells[k] = to->cell[k] - from->cell[k],
+                      rests[k] = to->rest[k] - from->rest[k];
+    const double laps = to_image(w, cells, rests, SHEAR ? w->status->offset : 0, 0, 0, apart);
+    return SHEAR ? laps * w->status->jump : 0;
+}
+
+// How much faster the copy moves that lies so many boxes above.
+INLINE double speed_of_copy(const World *w, double laps)
+{
+    return SHEAR ? laps * w->status->jump : 0;
 }
 
 // Under shear, what lies beyond the plane belongs to another image.
@@ -110,7 +147,7 @@ INLINE double lattice_shift(const World *w, double height)
 // And how much faster it moves.
 INLINE double lattice_speed(const World *w, double height)
 {
-    return SHEAR ? floor(height / (double)w->grid.size[1]) * w->status->jump : 0;
+    return speed_of_copy(w, floor(height / (double)w->grid.size[1]));
 }
 
 INLINE void partners_motion(const World *w, const Contact *contact, const double *motion,

@@ -63,6 +63,8 @@ APART void write_node(const World *w, Frame frame, int x, int y, int z, int phas
     EACH(i, Q) *incoming(w, frame, x, y, z, i, phase) = (real)f[i];
 }
 
+INLINE int are_one_body(const Body *a, const Body *b) { return a->group && a->group == b->group; }
+
 // Keeps the first trouble of a body, for the driver to report.
 APART void report(const World *w, Body *body, int trouble, i64 partner)
 {
@@ -71,7 +73,7 @@ APART void report(const World *w, Body *body, int trouble, i64 partner)
     if (!body->trouble) {
         body->trouble = trouble;
         body->trouble_step = w->status->step + 1;
-        body->trouble_partner = partner < 0 ? partner : w->bodies[partner].id;
+        body->trouble_partner = trouble == OVERLAP ? w->bodies[partner].id : partner;
     }
     SET_SHARED(w->status->trouble, 1);
 }

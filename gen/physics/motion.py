@@ -25,6 +25,21 @@ def turn() -> Formula:
     return formula.returns(after=turned / formula.let("norm", sp.sqrt(turned.dot(turned))))
 
 
+def turned_by(vector: sp.Matrix, spin: sp.Matrix, angle: sp.Expr) -> sp.Matrix:
+    """What the turn of one step adds to a vector. This form loses no digits at small angles."""
+    across = spin.cross(vector)
+    return (
+        across * sp.sin(angle) / angle + spin.cross(across) * 2 * (sp.sin(angle / 2) / angle) ** 2
+    )
+
+
+def force_moment() -> Formula:
+    """A force's part of the stress, on a particle that lies at `arm` from the forces' middle."""
+    formula = Formula("force_moment")
+    arm, force = formula.uniform("arm", 3), formula.uniform("force", 3)
+    return formula.adds_to(moment=-(arm * force.T).reshape(9, 1))
+
+
 def heading() -> Formula:
     formula = Formula("heading")
     orientation = sp.Quaternion(*formula.uniform("orientation", 4), norm=1)
@@ -76,4 +91,5 @@ def end_of_step() -> Formula:
 
 
 def formulas(method: Method) -> list[Formula]:
-    return [turn(), heading(), body_axes(), external_load(), gyroscopic(), newton(), end_of_step()]
+    turning = [turn(), heading(), body_axes(), gyroscopic()]
+    return [*turning, external_load(), force_moment(), newton(), end_of_step()]

@@ -36,6 +36,7 @@ class Backend(Protocol):
     threads_each_node: bool = False  # and each pair of neighbours; else a thread takes whole rows
     runs_ahead: bool = False  # it queues several steps, while the host reads an older status
     survives_fork: bool = True
+    is_on_host: bool = False  # its buffers are NumPy's own arrays
     team_size: int = 1
     sharers: int = 1  # the ranks that share its memory
 

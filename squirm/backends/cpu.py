@@ -14,6 +14,8 @@ ALIGNMENT = 128  # x86 fetches cache lines in pairs
 
 
 class CpuBackend(Backend):
+    is_on_host = True
+
     def __init__(self, kernels: Kernels, sharers: int = 1) -> None:
         self.kernels, self.target, self.sharers = kernels, compiler.best_target(kernels), sharers
 

@@ -12,6 +12,7 @@ import numpy as np
 from squirm.case import contents, tables
 from squirm.case.conversion import Conversion, read_units, whole_cells
 from squirm.case.particle_files.source import SLIDES, Listing
+from squirm.case.parts import read_parts
 from squirm.case.tables import Table
 from squirm.engine.parallel.ranks import launched_ranks
 from squirm.errors import SetupError
@@ -26,6 +27,7 @@ from squirm.model.solids import Shape
 from squirm.model.text import read_text
 from squirm.model.units import Units
 from squirm.simulation import (
+    ARGUMENTS,
     FEATURE_KEYS,
     JOB_OUTPUTS,
     Preview,
@@ -37,7 +39,7 @@ from squirm.simulation import (
 )
 
 LARGEST_FILE = 10e6
-TABLES = ("box", "fluid", "particles", "solids", "suspension", "run", "output", "units")
+TABLES = ("box", "fluid", "particles", "solids", "suspension", "run", "output", "units", *ARGUMENTS)
 PHYSICS_OPTIONS = {
     "coupling": "multireflection",
     "precision": "double",
@@ -227,6 +229,7 @@ def read_case(
         particles += contents.random_particles(suspension, box, solids, conversion, placed)
 
     settings = {"box": vars(box), "fluid": vars(fluid), "run": physics}
+    parts = read_parts(root, conversion)
     identity = _identity(
         {
             f"[{name}] {key}": value
@@ -235,6 +238,7 @@ def read_case(
             if value or key not in LATER_KEYS
         }
         | {"[[particles]]": placed, "[[solids]]": solids, "[units]": conversion.units}
+        | {f"[{name}]": given for name, given in parts.items()}
         | {"[suspension]": _as_floats(suspension.entries) if is_random else None}
         | ({SLIP_TABLE: particles[-1].slip} if is_random and "slip" in suspension.entries else {})  # type: ignore[union-attr]
     )
@@ -247,7 +251,7 @@ def read_case(
         solids,
         conversion.units,
         steps,
-        physics,
+        physics | parts,
         machine,
         output,
         identity,

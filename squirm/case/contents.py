@@ -15,7 +15,7 @@ from squirm.case.tables import Table, plain_name
 from squirm.errors import SetupError
 from squirm.model import checks
 from squirm.model.box import Box
-from squirm.model.particles import Particle, Sphere, Spheroid, Squirmer
+from squirm.model.particles import PASSIVE, SWIMMER, Particle, Sphere, Spheroid, Squirmer
 from squirm.model.slip import ALL_MODES, expand_table
 from squirm.model.solids import SHAPES, DistanceField, Mesh, Obstacle, Shape, Voxels
 from squirm.model.solids.sampled import require_box_shape
@@ -23,6 +23,7 @@ from squirm.model.solids.voxel_files import read_array
 from squirm.model.suspension import random_squirmers
 
 FILE_KEYS = ("file", "columns", "loads", "types")
+AS_BY_DEFAULT = {"aspect": (1,), "throttle": (1,), "kind": (SWIMMER, PASSIVE)}
 SWIMMING = ("speed", "b1", "b2", "slip", "modes")
 
 
@@ -105,7 +106,7 @@ def _with_earlier(given: dict[str, Any], earlier: Mapping[str, Any]) -> dict[str
     kept = {
         key: value
         for key, value in earlier.items()
-        if value != (key == "aspect") and not (swims_anew and key in ALL_MODES)
+        if value not in AS_BY_DEFAULT.get(key, (0,)) and not (swims_anew and key in ALL_MODES)
     }
     if not swims_anew and kept.keys() - set(keys_of(Spheroid)[0]):
         kept.setdefault("b1", 0.0)

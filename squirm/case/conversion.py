@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from squirm.case.tables import Table
 from squirm.errors import SetupError
 from squirm.method import B1_PER_SPEED
@@ -36,10 +38,13 @@ class Conversion:
 
     def to_lattice(self, values: Mapping[str, Any], **quantities: str) -> dict[str, Any]:
         """Converts the numbers, and leaves whatever else for the model to refuse."""
+        return self.scaled(values, QUANTITY_OF | quantities)
+
+    def scaled(self, values: Mapping[str, Any], quantities: Mapping[str, str]) -> dict[str, Any]:
         if self.units is None:
             return dict(values)
         converted = dict(values)
-        for key, quantity in (QUANTITY_OF | quantities).items():
+        for key, quantity in quantities.items():
             if key in values:
                 scale = self.units.scale(quantity)
                 if key == "gravity":
@@ -54,6 +59,8 @@ def _divided(value: Any, scale: float) -> Any:
         return [_divided(entry, scale) for entry in value]
     if isinstance(value, dict):
         return {key: _divided(entry, scale) for key, entry in value.items()}
+    if isinstance(value, np.ndarray) and value.dtype.kind in "iuf":
+        return value / scale
     is_number = isinstance(value, int | float) and not isinstance(value, bool)
     return value / scale if is_number and abs(value) < 1e300 else value
 

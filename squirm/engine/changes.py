@@ -7,14 +7,18 @@ import numpy as np
 from squirm.engine.state import State
 from squirm.model import notes
 
-CONDITIONS = "conditions"
+CONDITIONS, MOVES = "conditions", "moves"
 
 
 class Changes:
-    """An array can change only once it has been lent to a user, so only those are looked at."""
+    """An array can change only once it has been lent to a user, so only those are looked at.
+
+    `moves` has the positions and directions that were assigned.
+    """
 
     def __init__(self, state: State) -> None:
         self._applied: dict[str, bytes] = {}
+        self.moves: dict[str, np.ndarray] = {}
         self.follow(state)
 
     def follow(self, state: State) -> None:
@@ -28,9 +32,14 @@ class Changes:
             self._applied[name] = array.tobytes()
         return array
 
+    @property
+    def lent(self) -> set[str]:
+        return set(self._applied)
+
     def found(self) -> set[str]:
         array = self.state.array
         names = {name for name, was in self._applied.items() if array(name).tobytes() != was}
+        names |= {MOVES} if self.moves else set()
         return names if vars(self.state.conditions) == self._conditions else names | {CONDITIONS}
 
     def remember(self) -> Callable[[], None]:
@@ -38,11 +47,11 @@ class Changes:
         state = self.state
         conditions, recall_notes = vars(state.conditions).copy(), notes.remember(state.notes)
         contents = {name: state.array(name).tobytes() for name in self._applied}
-        applied = self._applied
+        applied, moves = self._applied, dict(self.moves)
 
         def undo() -> None:
             vars(self.state.conditions).update(conditions)
-            self.state.notes = recall_notes()
+            self.state.notes, self.moves = recall_notes(), moves
             for name, content in (self._applied | applied | contents).items():
                 array = self.state.array(name)  # in place, since a user may hold it
                 array[...] = np.frombuffer(content, array.dtype).reshape(array.shape)

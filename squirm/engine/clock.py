@@ -67,6 +67,9 @@ class Clock:
                     break
             self.poll()
 
+    def forget_launches(self) -> None:
+        self._launches = None
+
     def _look_around(self) -> Step:
         """Renew the lists that are due, and return the launches for them."""
         bodies, launches, features = self.bodies, self._launches, self.engine.features

@@ -72,7 +72,8 @@ class Engine:
             for name in set(self._books) & set(state.totals):
                 status[name] = state.totals[name]
         self._specialise()
-        self.bodies.place(setup, contacts.contact_reach(state.repulsion))
+        self.bodies.place(setup, contacts.contact_reach(state.repulsion), self.needs.halo)
+        self._follow()
         self.last_step = dict(state.measures)
         if state.has_begun:
             self._resume(state)
@@ -114,7 +115,7 @@ class Engine:
         bodies = self.bodies
         with self.memory.edit("bodies", slice(len(bodies.lists.active))) as particles:
             if self.needs.options["implicit"]:
-                surplus = particles["covered"] - particles["volume"]
+                surplus = particles["covered"] - particles["buried"] - particles["volume"]
                 particles["carried"] = surplus[:, None] * particles["motion"][:, :3]
         # What the populations lack, so that the fluid starts at the velocity asked for.
         self.half_kick = self.fluid_nodes() * self._body_force(self.setup.particles) / 2
@@ -166,10 +167,9 @@ class Engine:
             self.fluid = state.conditions.fluid  # the one in force, whatever is assigned later
             for feature in self.features:
                 feature.configure(self)
-            if (
-                reach := contacts.contact_reach(state.repulsion)
-            ) != bodies.contact_reach or is_different:
-                bodies.contact_reach = reach
+            reaches = contacts.contact_reach(state.repulsion), self.needs.halo
+            if reaches != (bodies.contact_reach, bodies.halo) or is_different:
+                bodies.contact_reach, bodies.halo = reaches
                 self.relist()
 
     def take_directly(self, names: Iterable[str]) -> None:
@@ -191,7 +191,10 @@ class Engine:
         self.keep_last_step()
         state, fixed, status = self.setup.state.copy(), self.bodies.solids, self.status
         state.solids = solids.at_velocities(self.setup.geometry, state.wall_velocity)
-        state.step, state.particles = self.clock.step, records.to_arrays(self.bodies.table)
+        state.step, state.particles = (
+            self.clock.step,
+            records.to_arrays(self.bodies.table, self.setup.members),
+        )
         state.measures = {name: values.copy() for name, values in self.last_step.items()}
         state.solid_loads = {name: fixed[name].copy() for name in SOLID_BOOKS}
         state.solid_loads["force"] = state.measures.pop("solid_force")
@@ -207,13 +210,19 @@ class Engine:
 
     def relist(self) -> None:
         self.bodies.relist()
+        self._follow()
+
+    def _follow(self) -> None:
+        for feature in self.features:
+            feature.follow(self)
 
     @property
     def status(self) -> np.void:
         return self.memory.read("status")[0]
 
     def fluid_nodes(self) -> float:
-        covered = self.bodies.local["covered"][self.bodies.lists.owned].sum()
+        local = self.bodies.local
+        covered = (local["covered"] - local["buried"])[self.bodies.lists.owned].sum()
         return self.lattice.open_nodes - sum(self.ranks.all_gather(covered))
 
     def flow(self, plane: int | None = None) -> Slabs:

@@ -10,6 +10,7 @@ from squirm.engine.bodies.tiling import Tiling
 from squirm.engine.state import State
 from squirm.method import CONSTANTS
 from squirm.model.attributes import Attribute
+from squirm.model.parts import Part
 
 if TYPE_CHECKING:
     from squirm.engine.engine import Engine
@@ -48,6 +49,7 @@ class Needs:
     density_tolerance: float = CONSTANTS["DENSITY_TOLERANCE"]
     mean_gradient: float = 0.0  # ∂u_x / ∂y of a flow that fills the box
     barrier_energy: float = 0.0  # the least that contact="auto" must hold back
+    halo: float = 0.0  # the distance between centres up to which a rank must know particles
     largest_push: float = 0.0  # of any particle against that
 
 
@@ -57,10 +59,13 @@ class Feature:
     Attributes:
         name: The keyword by which a user knows it.
         keys: Its keywords in a case, each with its quantity for physical units.
+        argument: The argument of Simulation, and the table of a case, that takes its `parts`.
+            It takes a list of them if `takes_list`.
         attributes: Its rows of the particles' table.
         samples: Values that turn it on, by argument of Simulation and keyword. The test of all
             sequences of actions draws its scenes and assignments from them.
         books: The members of the kernels' Status that a State keeps, and so a copy or a checkpoint.
+        members: The same for each particle's record.
         refusals: What it cannot be combined with.
         stages: What it launches at the end of each named stage of a step.
         particle_views: Further members of `sim.particles`, and `solid_views` of `sim.solids`.
@@ -70,9 +75,13 @@ class Feature:
 
     name: ClassVar[str]
     keys: ClassVar[Mapping[str, str]] = {}
+    argument: ClassVar[str | None] = None
+    parts: ClassVar[Sequence[type[Part]]] = ()
+    takes_list: ClassVar[bool] = True
     attributes: ClassVar[Sequence[Attribute]] = ()
     samples: ClassVar[Mapping[str, Mapping[str, Sequence[object]]]] = {}
     books: ClassVar[Sequence[str]] = ()
+    members: ClassVar[Sequence[str]] = ()
     refusals: ClassVar[Sequence[Refusal]] = ()
     stages: ClassVar[Mapping[str, Callable[["Step"], None]]] = {}
     particle_views: ClassVar[Mapping[str, View]] = {}
@@ -83,14 +92,30 @@ class Feature:
     def is_used(self, state: State) -> bool:
         raise NotImplementedError
 
+    def take(self, state: State, parts: Sequence[Any]) -> None:
+        """Put what its argument was given into a State."""
+        state.conditions.parts = {**state.conditions.parts, str(self.argument): tuple(parts)}
+
+    def check(self, setup: "Setup") -> None:
+        """Refuse settings that are not valid."""
+
     def adjust(self, needs: Needs, state: State) -> None:
         """Ask for options of the kernels, and the like."""
 
     def prepare(self, setup: "Setup") -> None:
         """Change the records of a new run, before it has memory."""
 
+    def place(self, setup: "Setup") -> None:
+        """Follow the records' places: in a new run, and after a user has assigned them."""
+
+    def apply(self, setup: "Setup", particles: np.ndarray) -> None:
+        """Add to what the settings have put into these records."""
+
     def attach(self, engine: "Engine") -> None:
         """Take memory, before the bodies are placed."""
+
+    def follow(self, engine: "Engine") -> None:
+        """Follow new lists of a rank's particles."""
 
     def begin(self, engine: "Engine") -> None:
         """Open the books of a new run, once its bodies are placed."""
@@ -103,6 +128,10 @@ class Feature:
 
     def keep(self, engine: "Engine") -> None:
         """Put into `engine.last_step` what a State must have of it."""
+
+    def trouble(self, state: State, body: np.void) -> str | None:
+        """What its kernels have reported of a body, if the trouble is its own."""
+        return None
 
     def frame(self, engine: "Engine") -> dict[str, tuple[float, str]]:
         """The numbers that were in force in the last step, each with its quantity."""

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from squirm.backends import open_backend
 from squirm.backends.kernels import Folder, Kernels, open_kernels
 from squirm.backends.machine import default_threads, is_default_threads
-from squirm.engine import watch
+from squirm.engine import moves, watch
 from squirm.engine.bodies.crowd import Crowd
-from squirm.engine.changes import Changes
+from squirm.engine.budget import take_budget
+from squirm.engine.changes import MOVES, Changes
 from squirm.engine.engine import Engine
 from squirm.engine.feature import Feature
 from squirm.engine.interrupts import HeldInterrupt
@@ -75,23 +76,46 @@ class Host:
 
     def apply_changes(self) -> None:
         """Bring the engine up to what a user has assigned. A refusal leaves the run as it was."""
-        engine, held, changed = self.engine, self.state, self.changes.found()
-        crowd = engine.bodies.crowd
-        if not crowd.is_everywhere:
+        changed = self.changes.found()
+        if not self.engine.bodies.crowd.is_everywhere:
             changed = set().union(*self.ranks.all_gather(changed))
-        if not changed:
-            return
+        if changed - {MOVES}:
+            self._apply_settings(changed - {MOVES})
+        if MOVES in changed:
+            self._apply_moves()
+
+    def _apply_settings(self, changed: set[str]) -> None:
+        engine = self.engine
         if changed <= engine.setup.direct_rows.keys():
             engine.take_directly(changed)
-            return self.changes.follow(held)
-        tiling = crowd.from_table(lambda: engine.setup.check_settings(changed))
-        engine.bodies.cropping.require_reach(held.conditions.contact)
-        if tiling is engine.needs.tiling:
-            engine.configure()
-            return self.changes.follow(held)
-        state = self._whole(engine.state())
-        state.settings, state.notes = held.settings, held.notes  # which the user may hold
+            return self.changes.follow(self.state)
+        tiling = engine.bodies.crowd.from_table(lambda: engine.setup.check_settings(changed))
+        engine.bodies.cropping.require_reach(self.state.conditions.contact)
+        if tiling is not engine.needs.tiling:
+            return self._replace_engine(engine.state())
+        engine.configure()
+        self.changes.follow(self.state)
+
+    def _apply_moves(self) -> None:
+        engine, assigned, table = self.engine, self.changes.moves, self.engine.bodies.table
+        if engine.bodies.crowd.from_table(lambda: moves.changes_nodes(table, assigned)):
+            state, before = moves.moved_state(engine, assigned), take_budget(engine)
+            moves.release_nodes(engine)
+            self._replace_engine(state)
+            moves.settle_books(self.engine, before)
+        else:
+            engine.keep_last_step()
+            moves.turn_spheres(engine, assigned)
+        self.changes.moves = {}
+
+    def _replace_engine(self, state: State) -> None:
+        """The user may hold the old state's arrays and notes."""
+        held, state = self.state, self._whole(state)
+        state.settings, state.notes = held.settings, held.notes
+        state.extras |= {name: held.extras[name] for name in self.changes.lent & held.extras.keys()}
         self._set_up(state)
+        if held.wall_velocity.shape == state.wall_velocity.shape:
+            state.wall_velocity = held.wall_velocity
 
     def _whole(self, state: State) -> State:
         fluid = self.engine.lattice.populations

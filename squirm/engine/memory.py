@@ -23,6 +23,8 @@ class Memory:
         self.options: Options = None
         self.governor: Governor | None = None
         self._buffers: dict[str, tuple[Any, np.dtype, int]] = {}
+        self.plans: dict[str, Any] = {}  # what features have worked out for their arrays
+        self._views: dict[str, np.ndarray] = {}
         self._world = np.zeros(1, record("World"))
         self._world_buffer = backend.allocate(self._world.nbytes)
         self._world_address = backend.address(self._world_buffer)
@@ -57,8 +59,11 @@ class Memory:
 
     def allocate(self, name: str, count: int, dtype: DTypeLike) -> None:
         self._buffers.pop(name, None)
+        self._views.pop(name, None)
         buffer = self.backend.allocate(max(count, 1) * np.dtype(dtype).itemsize)
         self._buffers[name] = buffer, np.dtype(dtype), count
+        if self.backend.is_on_host:
+            self._views[name] = buffer.view(dtype)[:count]
         self.set(**{name: self.address(name)})
 
     def length(self, name: str) -> int:
@@ -78,6 +83,8 @@ class Memory:
 
     def read(self, name: str, rows: slice = ALL) -> np.ndarray:
         """On a CPU this is the array itself, so copy what must outlast the next launch."""
+        if name in self._views:
+            return self._views[name][rows]
         return self.backend.download(self._bytes(name, rows)).view(self._buffers[name][1])
 
     def peek(self, name: str) -> np.ndarray:
@@ -102,7 +109,7 @@ class Memory:
     def edit(self, name: str, rows: slice = ALL) -> Iterator[np.ndarray]:
         array = self.read(name, rows)
         yield array
-        if array.size:
+        if array.size and name not in self._views:
             self.backend.upload(self._bytes(name, rows), array.view(np.uint8))
 
     def _upload_world(self) -> None:

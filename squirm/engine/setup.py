@@ -17,9 +17,10 @@ from squirm.errors import SetupError
 from squirm.method import CONSTANTS
 from squirm.model.attributes import COMMON_ATTRIBUTES, Attribute
 from squirm.model.geometry import Geometry
+from squirm.model.particles import PASSIVE, SWIMMER
 from squirm.model.pores import judge_solids
 from squirm.model.room import require_room
-from squirm.model.slip import degree_of
+from squirm.model.slip import ALL_MODES, degree_of
 from squirm.model.solids.sampled import Absent, Sampled
 from squirm.model.solids.shape import ClosedForm
 
@@ -46,13 +47,14 @@ class Setup:
         self.geometry = Geometry.build(state.box, state.solids)
         state.wall_velocity = np.reshape([s.wall_velocity() for s in self.geometry.solids], (-1, 3))
         self._solid_advice = []
+        if not state.kinds and len(self.particles):  # stored before particles had kinds
+            state.kinds, self.particles["kind"] = [PASSIVE, SWIMMER], self.swims()
+        for feature in self.features if not state.has_begun else ():
+            feature.prepare(self)
         self.check_settings()
         if not state.has_begun:
             self._solid_advice = judge_solids(self.geometry)
-            offset = float(state.totals.get("offset", [0])[0])
-            require_room(replace(self.geometry, offset=offset), records.shapes_of(self.particles))
-            for feature in self.features:
-                feature.prepare(self)
+            self.place()
         self.apply_settings(self.particles)
         if not state.has_begun:
             self.particles["supplied"] = 0
@@ -60,6 +62,26 @@ class Setup:
     @property
     def features(self) -> list[Feature]:
         return [feature for feature in self.known if feature.is_used(self.state)]
+
+    @property
+    def offset(self) -> float:
+        """By how much the box above had slid when the state was taken."""
+        return float(self.state.totals.get("offset", [0])[0])
+
+    @property
+    def members(self) -> list[str]:
+        return [name for feature in self.features for name in feature.members]
+
+    def swims(self) -> np.ndarray:
+        modes = [self.state.settings[mode] for mode in ALL_MODES]
+        return np.any([*modes, self.particles["table"]], axis=0)
+
+    def place(self) -> None:
+        """Check the records' places, and let the features follow them."""
+        geometry = replace(self.geometry, offset=self.offset)
+        require_room(geometry, records.shapes_of(self.particles), self.particles["group"])
+        for feature in self.features:
+            feature.place(self)
 
     def release_solids(self, keeps_shapes: bool) -> None:
         """Once the kernels have their part, drop the triangles, and perhaps the sampled shapes."""
@@ -80,6 +102,8 @@ class Setup:
                     raise SetupError(
                         f"{feature.name} cannot be combined with {other}. {refusal.instead}."
                     )
+        for feature in self.features if self.state.has_particles else ():
+            feature.check(self)
         return self._of_features().tiling
 
     def _of_features(self) -> Needs:
@@ -120,6 +144,8 @@ class Setup:
         """Bring these records, and the barrier that "auto" picks, up to the state's settings."""
         state = self.state
         settings.apply(particles, state.settings, self.rows, state.conditions.gravity)
+        for feature in self.features if len(particles) else ():
+            feature.apply(self, particles)
         particles["push"] = 0
         if state.conditions.contact == "auto" and len(particles):
             needs, viscosity = self._of_features(), state.conditions.fluid.viscosity

@@ -3,19 +3,21 @@
 import copy
 import hashlib
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Protocol
 
 import numpy as np
 
 from squirm.engine.bodies import records, settings
+from squirm.errors import SetupError
 from squirm.model import checks
 from squirm.model.attributes import Attribute
 from squirm.model.box import Box
 from squirm.model.contact import Barrier, Repulsion
 from squirm.model.fluid import Fluid
-from squirm.model.particles import Particle
+from squirm.model.particles import Particle, kind_of
+from squirm.model.parts import Part
 from squirm.model.scheme import Scheme
 from squirm.model.solids import Shape
 from squirm.model.units import Units
@@ -40,6 +42,7 @@ class Conditions:
     gravity: Sequence[float]
     contact: Repulsion | str | None
     box: Box
+    parts: Mapping[str, tuple[Part, ...]] = field(default_factory=dict)  # by argument
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name == "fluid":
@@ -75,6 +78,9 @@ class State:
     settings: Arrays
     wall_velocity: np.ndarray = field(default_factory=lambda: np.empty((0, 3)))  # in a run
     slip_tables: np.ndarray = field(default_factory=lambda: records.NO_TABLES)
+    kinds: list[str] = field(default_factory=list)  # the particles have their numbers
+    extras: Arrays = field(default_factory=dict)  # what features keep besides
+    has_particles: bool = True  # False on a rank that does not hold their table
     step: int = 0
     picked_barrier: Barrier | None = None  # the least that "auto" gives any contact
     solid_loads: Arrays = field(default_factory=dict)
@@ -105,6 +111,7 @@ class State:
         if not isinstance(units, Units | None):
             raise checks.refuse("units", units, "give a squirm.Units")
         arrays, slip_tables = records.starting_arrays(given)
+        kinds, arrays["kind"] = np.unique([kind_of(p) for p in given], return_inverse=True)
         state = cls(
             checks.listed("solids", solids, Shape, "a Tube, Obstacle, Wall or other shape"),
             Scheme(**scheme),
@@ -113,13 +120,18 @@ class State:
             arrays,
             settings.settings_of(given, (row for row in attributes if row.is_setting)),
             slip_tables=slip_tables,
+            kinds=kinds.tolist(),
         )
-        described = repr((box, fluid, state.solids, state.scheme, gravity, contact, units)).encode()
-        digest = hashlib.sha256(re.sub(rb"0x[0-9a-f]+", b"", described))  # a function's address
-        for array in (*arrays.values(), *state.settings.values()):
-            digest.update(array.tobytes())
-        state.origin = digest.hexdigest()[:16]
         return state
+
+    def seal(self) -> None:
+        """Give a new run its `origin`."""
+        described = repr((self.conditions, self.solids, self.scheme, self.units)).encode()
+        digest = hashlib.sha256(re.sub(rb"0x[0-9a-f]+", b"", described))  # a function's address
+        for arrays in (self.particles, self.settings, self.extras):
+            for array in arrays.values():
+                digest.update(array.tobytes())
+        self.origin = digest.hexdigest()[:16]
 
     @property
     def box(self) -> Box:
@@ -149,6 +161,7 @@ class State:
 
     def drop_particles(self) -> None:
         """For a rank that does not hold the table of all particles."""
+        self.has_particles = False
         for arrays in (self.particles, self.settings, self.measures):
             arrays.update(
                 {k: v[:0].copy() for k, v in arrays.items() if not k.startswith("solid_")}
@@ -156,7 +169,16 @@ class State:
 
     def array(self, name: str) -> np.ndarray:
         """One that a user may change in place."""
-        return self.wall_velocity if name == "wall_velocity" else self.settings[name]
+        if name == "wall_velocity":
+            return self.wall_velocity
+        return self.settings[name] if name in self.settings else self.extras[name]
+
+    def kind_number(self, name: str) -> int:
+        if name not in self.kinds:
+            raise SetupError(
+                f"No particle has the kind {name!r}. Choose from {', '.join(self.kinds)}."
+            )
+        return self.kinds.index(name)
 
     def provenance(self, solids: Iterable[Shape], push: float = 0) -> dict[str, Any]:
         """`solids` are those in use, with the walls that were not named."""

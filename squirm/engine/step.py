@@ -8,23 +8,16 @@ from squirm.engine.feature import Feature
 from squirm.method import Q
 
 STAGES = (
-    "look",
-    "move",
-    "cover",
-    "sweep",
-    "exchange",
-    "links",
-    "forces",
-    "solve",
-    "close",
-    "observe",
+    *("look", "move", "claim", "cover", "sweep", "exchange", "links"),
+    *("forces", "prepare", "relax", "solve", "close", "observe"),
 )
 
 
 class Step:
     """The launches for one set of lists. Without messages, they are recorded and replayed.
 
-    During a step, `phase` is its own and `passes` the number of passes of its solve.
+    During a step, `phase` is its own. The stage "relax" comes once for each pass of the solve, and
+    `passes_left` then counts down to 0.
     """
 
     def __init__(self, bodies: Bodies, features: Sequence[Feature]) -> None:
@@ -43,6 +36,9 @@ class Step:
         if self.seams and self.bodies.renew_every > 1:
             self.seams.add_up("status", member="has_strayed")
         self.launch("move_particles", len(self.lists.active))
+
+    def claim(self) -> None:
+        """For features that share out nodes between bodies."""
 
     def cover(self) -> None:
         self.launch("cover_nodes", self.outlines, self.phase)
@@ -82,14 +78,14 @@ class Step:
         if self.memory.backend.threads_each_node:
             self.launch("find_contacts", self.bodies.neighbours.entries)
 
+    def prepare(self) -> None:
+        self.launch("prepare_solve", len(self.lists.owned))
+
+    def relax(self) -> None:
+        self.launch("relax_motion", len(self.lists.owned), self.passes_left)
+
     def solve(self) -> None:
-        owned = len(self.lists.owned)
-        self.launch("prepare_solve", owned)
-        for passes_left in reversed(range(self.passes)):
-            self.launch("relax_motion", owned, passes_left)
-            if self.seams:
-                self.seams.trials[(passes_left + 1) % 2].run()
-        self.launch("balance_books", owned)
+        self.launch("balance_books", len(self.lists.owned))
         self.launch("adopt_motion", len(self.lists.active))
 
     def close(self) -> None:
@@ -99,13 +95,20 @@ class Step:
     def observe(self) -> None:
         self.launch("end_step", 1)
 
+    def _stage(self, stage: str) -> None:
+        getattr(self, stage)()
+        for feature in self.features:
+            if stage in feature.stages:
+                feature.stages[stage](self)
+
     def _launch(self, phase: int, passes: int, tiles: range | None = None) -> None:
-        self.phase, self.passes, self._tiles = phase, passes, tiles
+        self.phase, self._tiles = phase, tiles
         for stage in STAGES:
-            getattr(self, stage)()
-            for feature in self.features:
-                if stage in feature.stages:
-                    feature.stages[stage](self)
+            for left in reversed(range(passes if stage == "relax" else 1)):
+                self.passes_left = left
+                self._stage(stage)
+                if stage == "relax" and self.seams:
+                    self.seams.trials[(left + 1) % 2].run()
 
     def take(self, phase: int, passes: int, tiles: range | None = None) -> None:
         """`tiles` are given in the two steps of a leap."""

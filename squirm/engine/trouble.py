@@ -30,7 +30,9 @@ def particle_trouble(held: Bodies, setup: Setup) -> InstabilityError | None:
         return None
     body = bodies[troubled[np.argmin(bodies["trouble_step"][troubled])]]
     index, geometry = body["id"], setup.geometry
-    if body["trouble"] == CONSTANTS["OVERLAP"]:
+    if found := [text for f in setup.known if (text := f.trouble(setup.state, body))]:
+        what = found[0]
+    elif body["trouble"] == CONSTANTS["OVERLAP"]:
         solid = body["trouble_partner"] - count
         other = f"particle {body['trouble_partner']}" if solid < 0 else geometry.solids[solid]
         what = (

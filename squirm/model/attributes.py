@@ -23,7 +23,9 @@ class Attribute:
     quantity: str | None = None  # for physical units
     columns: tuple[str, ...] = ()  # in particle files; three for a vector
     is_setting: bool = False
-    is_written: bool = False  # by the writers that have room for any array, unless it is all 0
+    is_written: bool = (
+        False  # by the writers that have room for any array, unless all have the default
+    )
     is_vector: bool = False
     default: float = 0.0
     member: str | None = None
@@ -82,6 +84,7 @@ COMMON_ATTRIBUTES = (
         is_direct=True,
     ),
     scalar("bottom_heaviness", "torque", is_setting=True, is_written=True),
+    scalar("throttle", is_setting=True, is_written=True, default=1.0, member="throttle"),
     vector("prescribed_velocity", "velocity", None, **_PRESCRIBED),
     vector("prescribed_spin", "angular_velocity", None, **_PRESCRIBED),
     *(scalar(mode, "velocity", is_setting=True, is_written=True) for mode in ALL_MODES),

@@ -2,9 +2,9 @@
 
 import difflib
 import math
-import numbers
 import reprlib
 from collections.abc import Iterable
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -23,7 +23,7 @@ def refuse(name: str, value: Any, remedy: str) -> SetupError:
 
 
 def number(name: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, bool) or not isinstance(value, Real):
         raise refuse(name, value, "give a number")
     if not abs(value) <= LARGEST:  # type: ignore[operator]
         raise refuse(name, value, f"give a finite number, at most {LARGEST:g} in size")
@@ -111,3 +111,23 @@ def listed(name: str, values: Any, kind: Any, wanted: str) -> list[Any]:
         if not isinstance(entry, kind):
             raise refuse(f"{name}[{index}]", entry, f"give {wanted}")
     return entries
+
+
+def assign(array: np.ndarray, name: str, value: Any) -> None:
+    try:
+        array[...] = value
+    except (TypeError, ValueError):
+        raise refuse(name, value, f"give numbers that fit the shape {array.shape}") from None
+
+
+def numbers(name: str, value: Any) -> np.ndarray:
+    """A new array, which cannot be changed."""
+    try:
+        array = np.array(value)
+    except ValueError:
+        array = np.array(None)
+    if array.dtype.kind not in "iuf":
+        raise refuse(name, value, "give an array of numbers")
+    array = array.astype(float, copy=False)
+    array.setflags(write=False)
+    return array

@@ -13,6 +13,7 @@ from squirm.model.slip import expand, further_modes
 from squirm.model.spheroids import speed_per_b1
 
 RANDOM_TURNS, FASTEST_TURNING = ("rotational_diffusion", "tumble_rate"), 0.1
+SWIMMER, PASSIVE, EVERY_KIND, LONGEST_KIND = "swimmer", "passive", "all", 64
 LARGEST_ASPECT = 8
 SMALLEST_RADIUS = 1.0  # a smaller sphere can slip between the nodes
 LARGEST_RADIUS = 120  # a link's place is a byte, counted from the particle's cell
@@ -28,7 +29,9 @@ _SHARED_ARGUMENTS = """\
             gravity, or +z without it.
         prescribed_velocity: Replaces the free motion, in cells a step. A component that is None
             or NaN stays free.
-        prescribed_spin: The same for the angular velocity, in radians a step."""
+        prescribed_spin: The same for the angular velocity, in radians a step.
+        kind: A name, by which potentials, files and measures tell particles apart. The default is
+            "swimmer" for a `Squirmer`, and otherwise "passive"."""
 
 Kind = TypeVar("Kind", bound=type)
 
@@ -53,6 +56,7 @@ class _Particle:
     bottom_heaviness: float
     prescribed_velocity: Sequence[float] | None
     prescribed_spin: Sequence[float] | None
+    kind: str | None
 
     def __post_init__(self) -> None:
         radius, aspect = (
@@ -81,6 +85,8 @@ class _Particle:
             angular_velocity=checks.subsonic("angular_velocity", self.angular_velocity),
             bottom_heaviness=checks.number("bottom_heaviness", self.bottom_heaviness),
         )
+        if self.kind is not None:
+            checks.settle(self, kind=kind_name("kind", self.kind))
         for name in ("prescribed_velocity", "prescribed_spin"):
             if getattr(self, name) is not None:
                 checks.settle(self, **{name: _prescription(name, getattr(self, name))})
@@ -89,6 +95,14 @@ class _Particle:
     def amplitudes(self) -> dict[str, float]:
         """The amplitude of each slip mode."""
         return dict.fromkeys(MODES, 0.0)
+
+
+def kind_name(name: str, value: object) -> str:
+    text = value.strip() if isinstance(value, str) else ""
+    if not 0 < len(text) <= LONGEST_KIND or not text.isprintable() or text == EVERY_KIND:
+        remedy = f"give a name of up to {LONGEST_KIND} printable characters, but not {EVERY_KIND!r}"
+        raise checks.refuse(name, value, remedy)
+    return str(text)
 
 
 def _prescription(name: str, value: object) -> tuple[float, ...]:
@@ -127,6 +141,7 @@ class Sphere(_Particle):
     bottom_heaviness: float = 0.0
     prescribed_velocity: Sequence[float] | None = None
     prescribed_spin: Sequence[float] | None = None
+    kind: str | None = None
 
 
 @_with_shared_arguments
@@ -158,6 +173,7 @@ class Spheroid(_Particle):
     bottom_heaviness: float = 0.0
     prescribed_velocity: Sequence[float] | None = None
     prescribed_spin: Sequence[float] | None = None
+    kind: str | None = None
 
 
 @_with_shared_arguments
@@ -186,8 +202,9 @@ class Squirmer(_Particle):
             (x, y, z) stands for the point radius × (aspect x, y, z). It is expanded once, and
             `.slip.error` then says how well.
         rotational_diffusion: D_r of random turns that are not thermal, in radians² a step. They
-            make the direction decay as exp(-2 D_r t). For spheres only.
-        tumble_rate: How often it takes a new, random direction, in 1 / steps. For spheres only.
+            make the direction decay as exp(-2 D_r t).
+        tumble_rate: How often it takes a new, random direction, in 1 / steps.
+        throttle: Multiplies its whole slip.
         {shared}
 
     >>> Squirmer(4, (20, 20, 20), (1, 0, 0), speed=0.002, beta=-5).amplitudes
@@ -207,6 +224,7 @@ class Squirmer(_Particle):
     modes: Mapping[str, float] = field(default_factory=dict)
     rotational_diffusion: float = 0.0
     tumble_rate: float = 0.0
+    throttle: float = 1.0
     velocity: Sequence[float] = ZERO
     density: float = 1.0
     force: Sequence[float] = ZERO
@@ -215,6 +233,7 @@ class Squirmer(_Particle):
     bottom_heaviness: float = 0.0
     prescribed_velocity: Sequence[float] | None = None
     prescribed_spin: Sequence[float] | None = None
+    kind: str | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -222,7 +241,8 @@ class Squirmer(_Particle):
         checks.settle(self, **{name: checks.number(name, value) for name, value in given.items()})
         checks.settle(self, beta=checks.number("beta", self.beta), modes=further_modes(self.modes))
         for name in RANDOM_TURNS:
-            checks.settle(self, **{name: random_turning(name, getattr(self, name), self.aspect)})
+            checks.settle(self, **{name: random_turning(name, getattr(self, name))})
+        checks.settle(self, throttle=checks.number("throttle", self.throttle))
         if self.slip is not None:
             if given or self.beta:
                 raise SetupError("A Squirmer's slip replaces speed, beta, b1 and b2. Remove them.")
@@ -249,12 +269,9 @@ class Squirmer(_Particle):
         return super().amplitudes | dict(self.modes) | {"b1": b1, "b2": b2}
 
 
-def random_turning(name: str, rate: float, aspect: float) -> float:
+def random_turning(name: str, rate: float) -> float:
     if checks.not_negative(name, rate) > FASTEST_TURNING:
         raise checks.refuse(name, rate, f"give at most {FASTEST_TURNING} a step")
-    if rate and aspect != 1:
-        remedy = "a spheroid would turn into its neighbours. Give the Fluid a temperature instead"
-        raise checks.refuse(name, rate, remedy)
     return float(rate)
 
 
@@ -263,3 +280,7 @@ def b1_per_speed(aspect: float) -> float:
 
 
 Particle = Sphere | Spheroid | Squirmer
+
+
+def kind_of(particle: Particle) -> str:
+    return particle.kind or (SWIMMER if isinstance(particle, Squirmer) else PASSIVE)

@@ -107,7 +107,8 @@ def require_fit(geometry: Geometry, least: float, reach: float) -> None:
             )
 
 
-def require_room(geometry: Geometry, bodies: Spheroids) -> None:
+def require_room(geometry: Geometry, bodies: Spheroids, groups: np.ndarray) -> None:
+    """Bodies that share a group above 0 may overlap."""
     require_fit(geometry, bodies.least_radius.max(initial=0), bodies.reach.max(initial=0))
     found = beside(geometry, bodies, -TOUCHING, truly=True)
     for (particle, solid), gap in zip(found.pairs, found.gaps, strict=True):
@@ -117,6 +118,8 @@ def require_room(geometry: Geometry, bodies: Spheroids) -> None:
         )
     found = between(geometry, bodies, -TOUCHING)
     for pair, gap in zip(found.pairs, found.gaps, strict=True):
+        if groups[pair[0]] and groups[pair[0]] == groups[pair[1]]:
+            continue
         raise SetupError(
             f"Particles {pair[0]} and {pair[1]}, at positions {bodies.position[pair].tolist()}, "
             f"overlap by {-gap:.3g} cells. Move them apart."

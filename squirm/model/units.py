@@ -19,6 +19,9 @@ QUANTITIES = {
     "force": ((2, -1, 1), "pN"),
     "force_density": ((-1, -1, 1), "pN/µm³"),
     "torque": ((3, -1, 1), "pN µm"),
+    "stiffness": ((1, -1, 1), "pN/µm"),
+    "energy_length": ((4, -1, 1), "pN µm²"),
+    "energy_volume": ((6, -1, 1), "pN µm⁴"),
     "power": ((3, -2, 1), "pN µm/s"),
     "temperature": ((3, -1, 1), "K"),  # on the lattice it is the energy kT
 }

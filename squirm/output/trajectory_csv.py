@@ -22,8 +22,9 @@ class TrajectoryCSV(TableWriter):
     suffix, header = ".csv", HEADER
 
     def description(self, sim: Simulation) -> dict[str, Any]:
-        names = ("radius", "aspect", *written_settings(sim))
-        return sim.provenance() | {name: getattr(sim.particles, name).tolist() for name in names}
+        names = ("radius", "aspect", "kind", "swims", *written_settings(sim))
+        arrays = {name: getattr(sim.particles, name).tolist() for name in names}
+        return sim.provenance() | arrays | {"joined": sim.bonds.lines()[0].tolist()}
 
     def append(self, sim: Simulation) -> None:
         if self.ranks.is_root:

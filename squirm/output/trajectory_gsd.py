@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -31,14 +32,30 @@ def _texts(texts: list[str]) -> np.ndarray:
     return rows.view(np.int8).reshape(len(texts), -1)
 
 
-def _shape_chunks(semi_axes: np.ndarray) -> dict[str, np.ndarray]:
-    """A type for each shape, which is how OVITO and HOOMD-blue learn of ellipsoids."""
-    shapes, types = np.unique(semi_axes, axis=0, return_inverse=True)
-    entries = [{"type": "Ellipsoid", "a": a, "b": b, "c": c} for a, b, c in shapes.tolist()]
+def _type_chunks(kinds: np.ndarray, semi_axes: np.ndarray) -> dict[str, np.ndarray]:
+    """A type for each kind. OVITO and HOOMD-blue learn of ellipsoids through a type for each."""
+    names, numbers = np.unique(kinds, return_inverse=True)
+    has_spheroids = bool(np.ptp(semi_axes, axis=1).any())
+    keys, types = np.unique(np.c_[numbers, semi_axes * has_spheroids], axis=0, return_inverse=True)
+    of_types = names[keys[:, 0].astype(int)].tolist()
+    counts = Counter(of_types)
+    labels = [name if counts[name] == 1 else f"{name} {k}" for k, name in enumerate(of_types)]
+    shapes = [{"type": "Ellipsoid", "a": a, "b": b, "c": c} for _, a, b, c in keys.tolist()]
     return {
-        "particles/types": _texts([f"shape{k}" for k in range(len(shapes))]),
+        "particles/types": _texts(labels),
         "particles/typeid": types.reshape(-1).astype(np.uint32),
-        "particles/type_shapes": _texts([json.dumps(entry) for entry in entries]),
+        "log/squirm/kinds": _text(json.dumps(of_types)),
+    } | ({"particles/type_shapes": _texts(list(map(json.dumps, shapes)))} if has_spheroids else {})
+
+
+def _bond_chunks(sim: Simulation) -> dict[str, np.ndarray]:
+    pairs, kinds = sim.bonds.lines()
+    names, types = np.unique(kinds, return_inverse=True)
+    return {
+        "bonds/N": np.array([len(pairs)], np.uint32),
+        "bonds/types": _texts(names.tolist()),
+        "bonds/typeid": types.astype(np.uint32),
+        "bonds/group": pairs.astype(np.uint32),
     }
 
 
@@ -116,7 +133,8 @@ class TrajectoryGSD(Writer):
                 "particles/moment_inertia": moments.astype(np.float32),
                 "log/squirm/provenance": _text(json.dumps(sim.provenance())),
             }
-            chunks |= _shape_chunks(state["semi_axes"]) if (state["aspect"] != 1).any() else {}
+            chunks |= _type_chunks(sim.particles.kind, state["semi_axes"]) if len(mass) else {}
+            chunks |= _bond_chunks(sim) if len(sim.bonds.lines()[0]) else {}
         chunks |= {
             "particles/position": position,
             "particles/image": image,

@@ -152,6 +152,8 @@ class ParticlesVTK(_TimeSeries):
         _series(root, "Points", (3,), np.float64, rows)
         for name in ("radius", *written_settings(sim)):
             _series(root, f"PointData/{name}", (), np.float64, rows)
+        root["/squirm/kinds"] = json.dumps(np.unique(sim.particles.kind).tolist())
+        _series(root, "PointData/kind", (), np.int32, rows)
         has_spheroids = bool((sim.particles.aspect != 1).any())
         if has_spheroids:
             _series(root, "PointData/aspect", (), np.float64, rows)
@@ -177,6 +179,7 @@ class ParticlesVTK(_TimeSeries):
             root, steps, start = file["VTKHDF"], file["VTKHDF/Steps"], len(file["VTKHDF/Points"])
             _extend(root["Points"], sim.particles.position_in_box * scale(sim, "length"))
             state = particle_state(sim, *root["PointData"])
+            state["kind"] = np.unique(sim.particles.kind, return_inverse=True)[1]
             state["velocity"] = sim.particles.velocity_in_box * scale(sim, "velocity")
             for name, dataset in root["PointData"].items():
                 _extend(dataset, state[name])

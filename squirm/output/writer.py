@@ -21,8 +21,12 @@ def _in_units(sim: Simulation, names: set[str]) -> dict[str, np.ndarray]:
 
 def written_settings(sim: Simulation, so_far: Container[str] = ()) -> list[str]:
     """Those that some particle has, or that the file has had."""
-    names = (row.name for row in ATTRIBUTES if row.is_written)
-    return [name for name in names if name in so_far or getattr(sim.particles, name).any()]
+    rows = (row for row in ATTRIBUTES if row.is_written)
+    return [
+        row.name
+        for row in rows
+        if row.name in so_far or (getattr(sim.particles, row.name) != row.default).any()
+    ]
 
 
 def particle_state(sim: Simulation, *settings: str) -> dict[str, np.ndarray]:

@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,8 +22,9 @@ from squirm.model import notes
 from squirm.model.box import Box
 from squirm.model.contact import WCA, Barrier
 from squirm.model.fluid import Fluid
+from squirm.model.parts import PARTS
 from squirm.model.scheme import Scheme
-from squirm.model.solids import SHAPES, Shape
+from squirm.model.solids import SHAPES
 from squirm.model.units import Units
 from squirm.storage import files, hdf5, shared
 
@@ -37,6 +38,7 @@ GROUPS = {
     "solids": "solid_loads",
     "box": "totals",
     "measures": "measures",
+    "extras": "extras",
 }
 STORED_AS = {"fraction": "offset"}
 REPULSIONS: dict[str, Any] = {"WCA": WCA, "Barrier": Barrier}
@@ -56,23 +58,24 @@ def _repulsion(entry: Any) -> Any:
     return REPULSIONS[entry.pop("law")](**entry) if isinstance(entry, dict) else entry
 
 
-def _solid_entry(file: h5py.File, index: int, solid: Any) -> dict[str, Any]:
-    entry = {"shape": solid.name}
-    for name in (field.name for field in dataclasses.fields(solid) if field.init):
-        if isinstance(value := getattr(solid, name), np.ndarray):
-            _store(file, f"shapes/{index}/{name}", value)
+def _entry(file: h5py.File, group: str, given: Any) -> dict[str, Any]:
+    """Of a solid or a part. Its arrays go into the group."""
+    entry = {"shape": given.name}
+    for name in (field.name for field in dataclasses.fields(given) if field.init):
+        if isinstance(value := getattr(given, name), np.ndarray):
+            _store(file, f"{group}/{name}", value)
         else:
             entry[name] = value
     return entry
 
 
-def _solid(file: h5py.File, index: int, entry: dict[str, Any]) -> Shape:
-    if entry["shape"] not in SHAPES:
+def _rebuilt(file: h5py.File, group: str, entry: dict[str, Any], known: Mapping[str, Any]) -> Any:
+    if entry["shape"] not in known:
         raise SetupError(f"The checkpoint has a solid {entry['shape']!r}. Define that class first.")
-    arrays = {name: data[()] for name, data in _members(file, f"shapes/{index}")}
+    arrays = {name: data[()] for name, data in _members(file, group)}
     if entry["shape"] == "mesh":
         entry.setdefault("cavities", "nested")  # as in format 2
-    return SHAPES[entry.pop("shape")](**entry, **arrays)
+    return known[entry.pop("shape")](**entry, **arrays)
 
 
 def _write_all_but_fluid(file: h5py.File, state: State) -> None:
@@ -81,7 +84,12 @@ def _write_all_but_fluid(file: h5py.File, state: State) -> None:
         "step": state.step,
         "notes": state.notes,
         "warnings": state.warnings,
-        "solids": [_solid_entry(file, *item) for item in enumerate(state.solids)],
+        "solids": [_entry(file, f"shapes/{k}", solid) for k, solid in enumerate(state.solids)],
+        "parts": {
+            name: [_entry(file, f"parts/{name}/{k}", part) for k, part in enumerate(parts)]
+            for name, parts in state.conditions.parts.items()
+        },
+        "kinds": state.kinds,
         "contact": _repulsion_entry(state.conditions.contact),
         "picked_contact": _repulsion_entry(state.picked_barrier),
         "callback_every": state.callback_every,
@@ -207,7 +215,7 @@ def _members(file: h5py.File, group: str) -> list[tuple[str, h5py.Dataset]]:
 
 
 def _is_of_box(group: str, name: str) -> bool:
-    return group in ("solids", "box") or name.startswith("solid_")
+    return group in ("solids", "box", "extras") or name.startswith("solid_")
 
 
 def read(path: Path, closing: ExitStack, with_particles: bool = True) -> State:
@@ -226,8 +234,17 @@ def read(path: Path, closing: ExitStack, with_particles: bool = True) -> State:
         if not (arrays["totals"] and arrays["solid_loads"]):
             raise KeyError("its books are missing")
         fluid = Fluid(**setup["fluid"])
+        parts = {
+            name: tuple(
+                _rebuilt(file, f"parts/{name}/{k}", e, PARTS) for k, e in enumerate(entries)
+            )
+            for name, entries in setup.get("parts", {}).items()
+        }
         return State(
-            solids=[_solid(file, *item) for item in enumerate(setup["solids"])],
+            kinds=setup.get("kinds", []),
+            solids=[
+                _rebuilt(file, f"shapes/{k}", e, SHAPES) for k, e in enumerate(setup["solids"])
+            ],
             scheme=Scheme(
                 setup["coupling"],
                 setup["precision"],
@@ -236,7 +253,7 @@ def read(path: Path, closing: ExitStack, with_particles: bool = True) -> State:
                 setup.get("renew_every", 1),
             ),
             conditions=Conditions(
-                fluid, setup["gravity"], _repulsion(setup["contact"]), Box(**setup["box"])
+                fluid, setup["gravity"], _repulsion(setup["contact"]), Box(**setup["box"]), parts
             ),
             units=Units(**setup["units"]) if setup["units"] else None,
             slip_tables=file["slip_tables"][()] if file.attrs["format"] > 1 else NO_TABLES,

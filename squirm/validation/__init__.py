@@ -13,4 +13,6 @@ NAMES = (
     "stress",
     "shear",
     "thermal",
+    "rigid",
+    "bonds",
 )

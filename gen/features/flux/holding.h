@@ -19,11 +19,12 @@ KERNEL(tally_flux)
     EACH(k, 14) tally[k] = 0;
     for (i64 n = 0; n < w->held.owned_count; n++) {
         const Body *body = w->bodies + w->held.owned[n];
+        const double covered = body->surface.covered - body->buried;
         EACH(k, 3) {
             tally_up(tally, k, w->solve.totals[w->held.owned[n]].node_load[k]);
-            tally_up(tally, 3 + k, body->surface.covered * body->motion[k]);
+            tally_up(tally, 3 + k, covered * body->motion[k]);
         }
-        tally[6] += body->surface.covered;
+        tally[6] += covered;
     }
     for (i64 n = 0; n < w->held.solid_count * w->held.counts_solids; n++)
         EACH(k, 3) tally_up(tally, k, w->bodies[w->held.particle_count + n].load[k]);

@@ -54,7 +54,7 @@ SHEAR_KERNEL(join_images)
         EACH(k, (int)(sizeof(Totals) / sizeof(double))) ((double *)&sum)[k] += ((double *)&part)[k];
         body->surface.covered += image->surface.covered;
         const double up[3] = {0, 1, 0};
-        carried_by_image(image->surface.covered, image->volume,
+        carried_by_image(image->surface.covered - part.buried, image->volume,
                          (double)image->surface.cell[1] + image->surface.fraction[1],
                          support(form_of(&image->surface), up), (double)w->grid.size[1], slower,
                          &body->carried_by_jump);

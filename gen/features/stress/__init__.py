@@ -4,7 +4,7 @@ RECORDS = {
     "Measure": """
         double moment[9];       // the sum of r f over a body's links, with the slip term
         double film[9];         // the same for lubrication
-        double pushed[9];       // and for repulsion
+        double pushed[9];       // and for repulsion and the like
         double power;
     """,
     "World.stress": """

@@ -105,6 +105,7 @@ PARTICLE_KERNEL(measure_contacts)
 {
     const double *motion = w->solve.trials[2 * w->held.owned[item] + 1].motion;
     Measure *measure = w->stress.measures + w->held.owned[item];
+    at_moment(w, item, measure->pushed);
     EACH(n, w->solve.systems[item].contacts) {
         const Contact *contact = contacts_of(w, item) + n;
         double seen[6], film[6], arm[3];

@@ -45,5 +45,13 @@ def held_tumble() -> Formula:
     )
 
 
+def spin_of_turn() -> Formula:
+    """The axis times the angle of a quaternion, the shorter way round."""
+    formula = Formula("spin_of_turn")
+    w, *axis = formula.uniform("orientation", 4)
+    sine = formula.let("sine", sp.sqrt(sum(k * k for k in axis)))
+    return formula.returns(spin=sp.Matrix(axis) * 2 * sp.atan(sine / w) / sine)
+
+
 def formulas(method: Method) -> list[Formula]:
-    return [random_spin(), tumble(), held_tumble()]
+    return [random_spin(), tumble(), held_tumble(), spin_of_turn()]

@@ -16,6 +16,13 @@ INLINE void trade_node(const World *w, const Outline *outline, Change change, co
     totals->node_mass += change.kind * excess;
 }
 
+INLINE int is_own_node(const World *w, i64 outline, i64 node)
+{
+    int is_own = 1;
+    at_node(w, outline, node, &is_own);
+    return is_own;
+}
+
 PARTICLE_KERNEL(cover_nodes)
 {
     const Outline *outline = w->shapes.outlines + item;
@@ -28,6 +35,8 @@ PARTICLE_KERNEL(cover_nodes)
         if (change.kind < 0)
             continue;
         const i64 node = node_index(frame, change.x, change.y, change.z);
+        if (!is_own_node(w, item, node))
+            continue;
         u8 *flag = w->grid.flags + node;
         w->grid.owners[node] = (int)item;
         // A fresh node has come straight from another particle, and holds no fluid.
@@ -82,8 +91,8 @@ PARTICLE_KERNEL(refill_nodes)
     const Frame frame = body_frame(w, &body->surface);
     EACH(k, outline->change_count) {
         const Change change = w->shapes.changes[outline->changes + k];
-        if (change.kind > 0
-            || w->grid.flags[node_index(frame, change.x, change.y, change.z)] != FRESH)
+        const i64 node = node_index(frame, change.x, change.y, change.z);
+        if (change.kind > 0 || w->grid.flags[node] != FRESH || !is_own_node(w, item, node))
             continue;
         double r[3], normal[3], velocity[3], donor[Q], f[Q];
         from_centre(&body->surface, change.x, change.y, change.z, r);

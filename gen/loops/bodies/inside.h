@@ -37,3 +37,23 @@ PARTICLE_KERNEL(export_particle_flow)
         }
     }
 }
+
+// Before the particles are put elsewhere: turns their nodes into fluid that moves as they did.
+PARTICLE_KERNEL(release_nodes)
+{
+    const Outline *outline = w->shapes.outlines + item;
+    const Body *body = w->bodies + outline->body;
+    const Frame frame = body_frame(w, &body->surface);
+    EACH_COVERED(x, y, z, outline)
+    {
+        const i64 node = node_index(frame, x, y, z);
+        if (node < 0 || w->grid.flags[node] & (GHOST | FIXED) || w->grid.owners[node] != item)
+            continue;
+        double r[3], velocity[3], f[Q];
+        from_centre(&body->surface, x, y, z, r);
+        rigid_velocity(body->motion, r, velocity);
+        uniform_flow(velocity, w->status->force, f);
+        write_node(w, frame, x, y, z, phase, f);
+        w->grid.flags[node] &= ~PARTICLE;
+    }
+}

@@ -56,7 +56,10 @@ PARTICLE_KERNEL(move_particles)
     velocity_in_box(w, body, in_box);
     // A particle that has blown up stays put, which keeps every index in range.
     if (!body->trouble) {
-        EACH(k, 6) body->surface.ahead[k] += body->motion[k];
+        double displacement[6];
+        EACH(k, 6) displacement[k] = body->motion[k];
+        at_move(w, body, displacement);
+        EACH(k, 6) body->surface.ahead[k] += displacement[k];
         add_travel(w, &body->surface, in_box);
         if (angle > 0)
             turn_body(body, angle);

@@ -25,6 +25,11 @@ INLINE Row *outline_row(const World *w, const Outline *outline, int y, int z)
     return w->shapes.rows + outline->rows + (z + reach) * (2 * reach + 1) + y + reach;
 }
 
+#define EACH_COVERED(x, y, z, outline) \
+    EACH_ROW(y, z, (int)(outline)->reach) \
+        for (int x = outline_row(w, outline, y, z)->begin; x < outline_row(w, outline, y, z)->end; \
+             x++)
+
 INLINE int covers(const World *w, const Outline *outline, int x, int y, int z)
 {
     const int reach = (int)outline->reach;

@@ -81,7 +81,8 @@ APART void add_table_slip(const World *w, const Surface *surface, const double *
     const double length = sqrt(dot(unit, unit));
     EACH(k, 3) unit[k] /= length;
     for (int k = 0; k < 3; k++) {
-        const double part = share * table_of_double(table_of(w, surface) + TABLE_SIZE * k, unit);
+        const double part = share * surface->throttle
+                            * table_of_double(table_of(w, surface) + TABLE_SIZE * k, unit);
         EACH(axis, 3) slip[axis] += part * rows[3 * k + axis];
     }
 }

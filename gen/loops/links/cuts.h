@@ -9,7 +9,7 @@ typedef struct {
     real axis[3], k, per_height, polar[TERMS], swirl[TERMS];
     real to_unit[9], terms[TABLE_DEGREE && !THREAD_PER_NODE ? TABLE_SIZE : 1];
     const double *table;
-    double c[3];  // in the body's axes
+    double c[3];  // in the body's axes, times the throttle
     int has_table;
 } LinkForm;
 
@@ -36,7 +36,7 @@ INLINE void find_link_form(const World *w, const Surface *surface, Axes axes, Li
     body_axes(surface->orientation, rows);
     EACH(k, 3) {
         into_link_axes(axes.rows, rows + 3 * k, form->to_unit + 3 * k);
-        c[k] = axes.length * form->to_unit[3 * k + 2];
+        c[k] = surface->throttle * axes.length * form->to_unit[3 * k + 2];
         EACH(axis, 3) form->to_unit[3 * k + axis] *= k ? 1 / form->radius : form->per_height;
     }
     form->table = table_of(w, surface);

@@ -142,7 +142,7 @@ INLINE void renew_rules(const World *w, Bundle *bundle, Line line, Copies *copie
         marked &= IN_EVERY_BYTE >> 8 * greater(GROUP * (group + 1) - bundle->count, 0);
         if (!marked)
             continue;
-        set_rules(line, group, marked, rules_of(w, line, group, marked, &waiting), copies);
+        set_rules(line, group, marked, rules_of(w, bundle, line, group, marked, &waiting), copies);
         unsettled |= waiting ? group_bit(group) : 0;
     }
     bundle->unsettled = unsettled;

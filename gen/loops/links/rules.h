@@ -31,11 +31,14 @@ INLINE void gather_flags(const World *w, Line line, int group, u64 marked, u64 *
 
 // The rules of the marked links. `waiting` marks those whose rule will change in the next step,
 // even if no node does.
-INLINE u64 rules_of(const World *w, Line line, int group, u64 marked, u64 *waiting)
+INLINE u64 rules_of(const World *w, const Bundle *bundle, Line line, int group, u64 marked,
+                    u64 *waiting)
 {
     u64 flags[3];
     gather_flags(w, line, group, marked, flags);
-    const u64 is_open = marked & is_fluid(flags[0]), behind = flags[1], far = flags[2];
+    const u64 behind = flags[1], far = flags[2];
+    u64 is_open = marked & is_fluid(flags[0]);
+    at_links(w, bundle, nodes_along(line, group, 1), shift_along(line, 1), &is_open);
     u64 reaches_one = line.interpolates ? is_open & is_fluid(behind) & has(~flags[0], CRAMPED) : 0;
     if (HAS_OPEN_FACES)  // a node beyond one has no past to lag behind
         reaches_one &= is_fluid(far) | has(~behind, BEYOND);

@@ -42,3 +42,17 @@ APART void invert(double *matrix)
         }
     }
 }
+
+// The inverse for the components that are not prescribed, and 0 for the others.
+INLINE void invert_where_free(double *matrix, const double *prescribed)
+{
+    EACH(row, 6)
+        if (prescribed[row]) {
+            EACH(k, 6) matrix[6 * row + k] = matrix[6 * k + row] = 0;
+            matrix[7 * row] = 1;
+        }
+    invert(matrix);
+    EACH(row, 6)
+        if (prescribed[row])
+            matrix[7 * row] = 0;
+}

@@ -60,6 +60,8 @@ APART void add_neighbour(Neighbours *list, i64 entry, int repeats)
 APART int list_round_body(const World *w, const Body *body, i64 partner, Neighbours *list)
 {
     const Body *other = w->bodies + partner;
+    if (are_one_body(body, other))
+        return 0;
     const double range =
         bounding_radius(&body->surface) + bounding_radius(&other->surface) + w->near.list_reach;
     int narrow = 0, is_near = 0;

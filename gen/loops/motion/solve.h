@@ -37,11 +37,13 @@ INLINE void take_node_load(const World *w, Body *body, const Totals *totals)
 {
     EACH(k, 6) body->load[k] = totals->node_load[k];
     double carried[3] = {0, 0, 0};
+    body->buried = totals->buried;
+    const double covered = body->surface.covered - body->buried;
     if (IMPLICIT)
-        surplus_momentum(body->surface.covered, body->volume, body->motion, carried);
+        surplus_momentum(covered, body->volume, body->motion, carried);
     if (IMPLICIT)
         at_ledger(body, carried);
-    covered_force(body->carried, carried, w->status->force, body->surface.covered, body->load);
+    covered_force(body->carried, carried, w->status->force, covered, body->load);
     EACH(k, 3) body->carried[k] = carried[k];
 }
 
@@ -129,6 +131,7 @@ PARTICLE_KERNEL(prepare_solve)
     system->returned = 0;
     EACH(n, system->contacts) system->returned += contacts_of(w, item)[n].passes;
     set_up_system(w, body, w->solve.totals + index, system);
+    at_system(w, item, system);
     double fixed[6], held[36 + OVERHANG] = {0}, shared[36] = {0};
     EACH(row, 6) {
         fixed[row] = system->source[row] - dot6(system->matrix + 6 * row, body->motion);
@@ -136,15 +139,10 @@ PARTICLE_KERNEL(prepare_solve)
     }
     add_contacts(w, item, fixed, held, shared);
 
-    EACH(row, 6)
-        if (body->prescribed[row]) {
-            EACH(k, 6) held[6 * row + k] = held[6 * k + row] = 0;
-            held[7 * row] = 1;
-        }
-    invert(held);
-    EACH(row, 6)
-        if (body->prescribed[row])
-            held[7 * row] = 0;
+    double prescribed[6];
+    EACH(k, 6) prescribed[k] = (double)body->prescribed[k];
+    at_passes(w, item, held);
+    invert_where_free(held, prescribed);
 
     transform(held, fixed, 1);
     EACH(k, 6) system->base[k] = body->motion[k] + fixed[k];
@@ -177,9 +175,10 @@ INLINE void imbalance(const World *w, i64 item, double *residual, double *film)
 {
     const System *system = w->solve.systems + item;
     const double *motion = w->solve.trials[2 * w->held.owned[item] + 1].motion;
+    double *pressed = w->bodies[w->held.owned[item]].pressed;
     EACH(k, 6) {
         residual[k] = system->source[k] - dot6(system->matrix + 6 * k, motion);
-        film[k] = 0;
+        film[k] = pressed[k] = 0;
     }
     EACH(n, system->contacts) {
         Contact *contact = contacts_of(w, item) + n;
@@ -188,9 +187,11 @@ INLINE void imbalance(const World *w, i64 item, double *residual, double *film)
         const double push = contact_load(w, contact, motion, seen, load);
         EACH(k, 6) film[k] += load[k];
         add_push(w, contact, push, load);
+        add_push(w, contact, push, pressed);
         EACH(k, 6) contact->load[k] = load[k];
         EACH(k, 6) residual[k] += load[k];
     }
+    at_balance(w, item, motion, residual);
 }
 
 PARTICLE_KERNEL(balance_books)

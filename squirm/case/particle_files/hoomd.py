@@ -1,6 +1,7 @@
 """Particles from the last frame of a GSD file, in HOOMD-blue's schema."""
 
 import io
+import json
 from typing import Any
 
 import gsd.hoomd
@@ -65,6 +66,9 @@ def read_gsd(source: Source) -> Listing:
         for row in ATTRIBUTES
         if is_own and row.is_written and f"particles/{row.name}" in frame.log
     }
+    if is_own and "squirm/kinds" in frame.log:
+        kinds = json.loads(frame.log["squirm/kinds"].tobytes()[:-1])
+        logged["kind"] = [kinds[number] for number in particles.typeid.tolist()]
     positions = frame.log.get("particles/position", positions) if is_own else positions
     entries, names = [], dict(enumerate(particles.types))
     for index, kind in enumerate(particles.typeid.tolist()):

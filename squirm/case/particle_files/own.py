@@ -29,6 +29,8 @@ def completed(
             scale = units.scale(row.quantity) if units and row.quantity else 1
             for entry, index in zip(entries, ids, strict=True):
                 entry.earlier = {**entry.earlier, row.key: described[row.key][int(index)] * scale}
+        for entry, index in zip(entries if "kind" in described else (), ids, strict=False):
+            entry.earlier = {**entry.earlier, "kind": described["kind"][int(index)]}
         rate, offset = _sliding(source, step)
         cell = np.diag(described["box"]["size"]) * (units.cell if units else 1.0)
     except (OSError, LookupError, TypeError, ValueError):

@@ -22,7 +22,7 @@ DIAMETERS, SEMI_AXES = (tuple(name + k for k in "xyz") for name in ("shape", "se
 GROUPS = VECTORS | {"quaternion": QUATERNION, "diameters": DIAMETERS, "semi_axes": SEMI_AXES}
 VALUES = (*(name for names in GROUPS.values() for name in names), *SCALARS)
 CLOCKS, TYPES = ("step", "frame", "time"), ("type", "species", "element", "name")
-COLUMNS = (*VALUES, *CLOCKS, "id", "track", "name", "comment")
+COLUMNS = (*VALUES, *CLOCKS, "id", "track", "name", "kind", "comment")
 LOADS = (*VECTORS["force"], *VECTORS["torque"])
 MEASURED, SKIPPED = "measured ", "skipped "  # no column's own name has a space
 # What ParaView, OVITO, extended XYZ, LAMMPS and trackers call them.
@@ -100,7 +100,7 @@ def columns_to_read(names: list[str], rows: list[Row], source: Source) -> list[s
             + remedy
             * any(name.startswith(MEASURED) for name in skipped)
         )
-    return [name for name in names if name in VALUES and name in known]
+    return [name for name in names if name in (*VALUES, "kind") and name in known]
 
 
 def _number(cell: str) -> float:
@@ -112,7 +112,9 @@ def without_summaries(rows: list[Row], source: Source) -> list[Row]:
     kept = []
     for line, row in rows:
         if labels := [
-            cell for cell in row.values() if cell[:1].isalpha() and _SUMMARY.fullmatch(cell)
+            cell
+            for name, cell in row.items()
+            if name != "kind" and cell[:1].isalpha() and _SUMMARY.fullmatch(cell)
         ]:
             source.remark(f"skipped the row {labels[0]!r}, which is no particle.", line)
         else:
@@ -170,8 +172,11 @@ def last_frame(rows: list[Row], source: Source, whole: int = 0) -> list[Row]:
 
 
 def _arguments(row: dict[str, str]) -> dict[str, Any]:
-    numbers = {}
+    numbers: dict[str, Any] = {}
     for name, cell in row.items():
+        if name == "kind":
+            numbers |= {name: cell} if cell else {}
+            continue
         if cell and not NUMBER.fullmatch(cell):
             raise checks.refuse(name, cell, "give a plain number")
         if cell:

@@ -38,8 +38,8 @@ class Bodies:
             travel_axes=block.has_ghosts if block.has_ghosts.any() else 1,
         )
 
-    def place(self, setup: Setup, contact_reach: float) -> None:
-        census, block = self.census, self.lattice.block
+    def place(self, setup: Setup, contact_reach: float, halo: float) -> None:
+        census, block, self.halo = self.census, self.lattice.block, halo
         self.solid_count, self.contact_reach = len(setup.geometry.solids), contact_reach
         self.renew_every = setup.state.scheme.steps_between_renewals if census.count else 1
         self.memory.set(renew_every=self.renew_every)
@@ -109,7 +109,9 @@ class Bodies:
         lattice, memory, tiling, reach = self.lattice, self.memory, self.tiling, self.contact_reach
         if self.seams:
             widest = self.census.widest
-            particles = self.crowd.migrate(particles, tiling, lattice.block, widest, reach)
+            particles = self.crowd.migrate(
+                particles, tiling, lattice.block, widest, max(reach, self.halo)
+            )
         self.lists = lists = make_lists(tiling, lattice.block, particles)
         records, surfaces = np.concatenate([particles, fixed]), lists.outlined
         if (images := tiling.images(lists.outlined, lists.laps)) is not None:

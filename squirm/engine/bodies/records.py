@@ -15,6 +15,7 @@ PARTICLE_STATE = (
     *("cell", "fraction", "orientation", "motion", "load", "radius", "volume", "inertia"),
     *("owed", "carried", "mass_ledger", "supplied"),
     *("aspect", "table", "table_speed", "table_error", "axis", "ahead"),
+    *("pressed", "buried", "group", "kind"),
 )
 
 
@@ -41,8 +42,18 @@ def _orientation(direction: np.ndarray) -> np.ndarray:
     return quaternion / np.linalg.norm(quaternion, axis=1, keepdims=True)
 
 
-def to_arrays(records: np.ndarray) -> dict[str, np.ndarray]:
-    return {name: records[name].copy() for name in PARTICLE_STATE}
+def turned_to(orientation: np.ndarray, old: np.ndarray, new: np.ndarray) -> np.ndarray:
+    """These orientations, after the shortest turn from each old direction to the new one."""
+    from scipy.spatial.transform import Rotation  # slow to import
+
+    frames = Rotation.from_quat(np.roll(orientation, -1, axis=1))
+    turns = Rotation.from_quat(np.roll(_orientation(frames.inv().apply(new)), -1, axis=1))
+    is_turned = (np.abs(new - old) > 1e-15).any(axis=1, keepdims=True)
+    return np.where(is_turned, np.roll((frames * turns).as_quat(), 1, axis=1), orientation)
+
+
+def to_arrays(records: np.ndarray, further: Sequence[str] = ()) -> dict[str, np.ndarray]:
+    return {name: records[name].copy() for name in (*PARTICLE_STATE, *further)}
 
 
 def to_records(arrays: dict[str, np.ndarray]) -> np.ndarray:
@@ -78,7 +89,7 @@ def link_radii(records: np.ndarray) -> np.ndarray:
 def further_slip(records: np.ndarray) -> np.ndarray:
     """A bound on the slip beyond that of the kernels' own modes."""
     series = np.hstack([records["polar"][:, 2:], records["swirl"]])
-    return np.abs(series).sum(axis=1) + records["table_speed"]
+    return np.abs(series).sum(axis=1) + np.abs(records["throttle"]) * records["table_speed"]
 
 
 def _slip_tables(particles: Sequence[Particle], bodies: np.ndarray) -> np.ndarray:

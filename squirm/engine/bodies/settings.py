@@ -55,10 +55,13 @@ def apply(
     bodies["external"][:, :3] = settings["external_force"] + weight
     up = -np.array(gravity) / strength if strength else np.array([0.0, 0.0, 1.0])
     bodies["righting"] = settings["bottom_heaviness"][:, None] * up
-    bodies["slip"] = np.column_stack([settings[mode] for mode in MODES])
+    throttle = settings["throttle"][:, None]
+    bodies["slip"] = throttle * np.column_stack([settings[mode] for mode in MODES])
     for member, modes in (("polar", POLAR), ("swirl", SWIRL)):
         # A mode that was added to the kernels' own takes the place of the series' of that name.
-        bodies[member] = np.column_stack([settings[m] * (m not in MODES[2:]) for m in modes])
+        bodies[member] = throttle * np.column_stack(
+            [settings[m] * (m not in MODES[2:]) for m in modes]
+        )
 
     target = np.hstack([settings["prescribed_velocity"], settings["prescribed_spin"]])
     bodies["prescribed"] = ~np.isnan(target)

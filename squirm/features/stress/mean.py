@@ -51,7 +51,8 @@ def _add_up(
         torques = particles["external"][:, 3:] + np.cross(
             particles["direction"], particles["righting"]
         )
-        torques = np.where(particles["prescribed"][:, 3:], -particles["load"][:, 3:], torques)
+        held = -(particles["load"] + particles["pressed"])[:, 3:]
+        torques = np.where(particles["prescribed"][:, 3:], held, torques)
         stress += np.cross(torques.sum(axis=0), np.eye(3)) / (2 * volume)
     if part != "hydrodynamic":
         stress += measures["contact_stresslet"].sum(axis=0) / volume

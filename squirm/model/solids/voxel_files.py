@@ -26,14 +26,18 @@ def _require_size(shape: Sequence[int], path: Path) -> None:
         raise SetupError(f"{path} has {tuple(shape)} cells, over the limit of 2048³. Crop it.")
 
 
-def read_array(path: Path) -> np.ndarray:
+def map_array(path: Path) -> np.ndarray:
     """A `.npy` file, mapped and not yet read."""
     require_file(path, math.inf)
     try:
-        array = np.asarray(np.load(path, mmap_mode="r", allow_pickle=False))
+        return np.asarray(np.load(path, mmap_mode="r", allow_pickle=False))
     except (OSError, ValueError, EOFError, SyntaxError, TypeError):
         raise SetupError(f"{path} is no whole array file. Save one with numpy.save.") from None
-    _require_size(array.shape, path)
+
+
+def read_array(path: Path) -> np.ndarray:
+    """The same, with a value for each cell."""
+    _require_size((array := map_array(path)).shape, path)
     return array
 
 
