@@ -12,11 +12,21 @@ from shims import cupy_on_host
 import squirm
 from squirm.engine.fluid import leaps
 from squirm.engine.parallel.ranks import launched_ranks
+from squirm.validation.bonds import folded_chain
 
 
 def build(name, **options):
-    if name in ("contact", "periodic", "empty", "spheroids", "mesh", "dilute") or "-" in name:
+    if (
+        name in ("contact", "periodic", "empty", "spheroids", "mesh", "dilute", "bonded", "rigid")
+        or "-" in name
+    ):
         return simulate(name, **options)
+    if name == "chain":
+        beads, bonds = folded_chain(np.array([15.3, 4.2, 2.4]))
+        box, attraction = squirm.Box((108, 52, 24), shear_rate=6e-4), squirm.Morse(9, 0.05, 2, 12)
+        return squirm.Simulation(
+            box, squirm.Fluid(0.4), beads, bonds=bonds, potentials=[attraction], **options
+        )
     if name == "explicit":
         return simulate("contact", coupling="bounce-back", **options)
     if name == "sliding":

@@ -105,6 +105,17 @@ class Reference:
     def push(self, force, stiffness, damping, approach):
         return force, stiffness + damping
 
+    def hidden(self, body):
+        """The mass that a body's motion would sweep through the links that its group hides."""
+        return 0
+
+    def constrain(self, matrix, source):
+        """Adds further loads. Returns a function for each pass, which gives its last ones."""
+        return lambda diagonal, motion: np.zeros_like(motion)
+
+    def further_moment(self, p):
+        return 0
+
     def random_velocity(self, node):
         return 0
 
@@ -232,7 +243,7 @@ class Reference:
         slope = -(3 * alpha * w)[:, None] * arms
         if self.implicit and seal == "body":
             constant -= w * ((constant - sent(0, i)).sum() - returned) / w.sum()
-            slope -= np.outer(w, slope.sum(0)) / w.sum()
+            slope -= np.outer(w, slope.sum(0) - self.hidden(body)) / w.sum()
         load, drag = arms.T @ (sent(0, i) + constant - self.at_rest(c, w)), -arms.T @ slope
         return {
             "to": (*self.at(x), back),
@@ -292,6 +303,7 @@ class Reference:
         gap = gap - n @ p.advanced(n)
         if partner:
             gap += n @ (partner.advanced(-n) + self.slid_ahead(p.x, partner.x))
+        p.gaps.append((n, gap))
         x = np.minimum(gap / (fit[:4] + area * s / (2 * np.pi) * fit[4:8]), 1)
         logs, scale = x - 1 - np.log(x), np.pi * self.viscosity / s * self.lubricates
         divergence = p.divergence(n) + (partner.divergence(-n) if partner else 0)
@@ -356,7 +368,7 @@ class Reference:
             source[k] = p.momentum + p.owed + p.load + p.external + link["load"]
             source[k] += (self.inertia_factor - 1) * p.inertia() @ p.motion
             source[k] -= (not self.implicit) * link["drag"] @ p.motion
-            p.contacts = []
+            p.contacts, p.gaps = [], []
             for neighbour in self.neighbours(k):
                 if neighbour[2] < 2**0.5:
                     constant, own, cross = self.contact(k, *neighbour)
@@ -365,12 +377,15 @@ class Reference:
                     if neighbour[0] >= 0:
                         matrix[k, :, neighbour[0]] += cross
                         diagonal[k, :, k] += own / 2
+        further = self.constrain(matrix, source)
+        for k in range(count):
             diagonal[k, :, k] += matrix[k, :, k]
         matrix, diagonal = matrix.reshape(6 * count, -1), diagonal.reshape(6 * count, -1)
         motion = np.concatenate([p.motion for p in self.particles])
         for _ in range(15):
             motion = motion + np.linalg.solve(diagonal, source.ravel() - matrix @ motion)
-        return motion.reshape(count, 6), source - (matrix @ motion).reshape(count, 6)
+            motion += np.linalg.solve(diagonal, loads := further(diagonal, motion))
+        return motion.reshape(count, 6), source + (loads - matrix @ motion).reshape(count, 6)
 
     def step(self):
         self.move()
@@ -404,6 +419,7 @@ class Reference:
         push = sent + p.returned - w * (2 + 9 * (c * u).sum(-1) ** 2 - 3 * (u * u).sum(-1))
         deforming = sent - p.returned - 6 * w * (c * rigid).sum(-1)
         moment = (push[:, None] * r + 3 * self.viscosity * deforming[:, None] * c).T @ c
+        moment += self.further_moment(p)
         power = -push @ (c * slip).sum(-1)
         for partner, known, arm, constant, matrix, modes, slips in p.contacts:
             motions = np.r_[p.solved, partner.solved if partner else np.zeros(6)]

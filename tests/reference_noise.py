@@ -41,14 +41,38 @@ class Turning(Reference):
     def draw(self, first, second, purpose, detail):
         return (philox((first, second, self.steps, 4 * detail + purpose), self.key) + 0.5) / 2**32
 
-    def turn(self, index, p):
+    def draw_turn(self, index, p):
+        """The step of the diffusion, and the rotation of a tumble if one comes."""
         diffusion, rate = (getattr(p.given, k, 0) for k in ("rotational_diffusion", "tumble_rate"))
         draws = self.draw(index, 0, 2, 0)
-        p.turn_to(Rotation.from_rotvec(np.sqrt(6 * diffusion) * (2 * draws[:3] - 1)) * p.rotation)
-        if draws[3] < 1 - np.exp(-rate):
-            share, *turns = self.draw(index, 0, 2, 1)[:3]
-            a, b = np.sqrt([share, 1 - share]) * np.exp(2j * np.pi * np.array(turns))
-            p.turn_to(Rotation.from_quat([a.imag, b.real, b.imag, a.real]))
+        share, *turns = self.draw(index, 0, 2, 1)[:3]
+        a, b = np.sqrt([share, 1 - share]) * np.exp(2j * np.pi * np.array(turns))
+        tumble = Rotation.from_quat([a.imag, b.real, b.imag, a.real])
+        return np.sqrt(6 * diffusion) * (2 * draws[:3] - 1), tumble if draws[3] < 1 - np.exp(
+            -rate
+        ) else None
+
+    def turn(self, index, p):
+        if p.a == p.b:
+            spin, tumble = self.draw_turn(index, p)
+            p.turn_to(Rotation.from_rotvec(spin) * p.rotation if tumble is None else tumble)
+
+    def step(self):
+        super().step()
+        turns = [
+            (p, *self.spheroids_turn(k, p)) for k, p in enumerate(self.particles) if p.a != p.b
+        ]
+        for p, spin, p.tumbling in turns:
+            p.ahead = p.ahead + np.r_[0, 0, 0, spin]
+            p.turn_to(Rotation.from_rotvec(spin) * p.rotation)
+
+    def spheroids_turn(self, index, p):
+        spin, tumble = self.draw_turn(index, p)
+        left = getattr(p, "tumbling", np.zeros(3)) if tumble is None else tumble.as_rotvec()
+        share = min(1, 0.15 / (abs(p.a - p.b) * np.linalg.norm(left) + 1e-100))
+        spin = spin + share * left
+        is_free = all(np.cross(spin, p.farthest(n)) @ n <= gap / 4 for n, gap in p.gaps)
+        return is_free * spin, is_free * (1 - share) * left
 
 
 class Thermal(Turning):

@@ -5,6 +5,7 @@ import functools
 
 import numpy as np
 import trimesh
+from reference_bonds import Joined
 from reference_noise import Thermal, Turning
 from reference_shear import Sheared
 
@@ -39,19 +40,24 @@ def scene(name):
             "seed": 2**33 + 5,
         }
     if kind == "turning":
-        turns = {"rotational_diffusion": 2e-3, "tumble_rate": 0.03}
-        particles = [dataclasses.replace(p, **turns) for p in scene(plain)["particles"]]
+        turns = {"rotational_diffusion": 2e-4 if "oid" in plain else 2e-3, "tumble_rate": 0.03}
+        particles = [
+            dataclasses.replace(p, **turns) if isinstance(p, squirm.Squirmer) else p
+            for p in scene(plain)["particles"]
+        ]
         return scene(plain) | {"particles": particles, "seed": 7}
     if kind == "sheared":  # the first two touch across the plane, and one crosses it
         places = {
             "contact": ((19.4, 0.1, 3.42), (3.6, 14.8, 4.7)),
+            "bonded": ((19.4, 0.1, 3.42), (3.6, 14.8, 4.7), (8.1, 11.2, 8.4)),
             "spheroids": ((19.4, 0.1, 3), (4.6, 16.1, 5.6)),
         }
         particles = scene(plain)["particles"]
         for k, place in enumerate(places.get(plain, ())):
             velocity = (-0.02, -0.02, 0) if k == 0 else (0.02, 0, 0)
             particles[k] = dataclasses.replace(particles[k], position=place, velocity=velocity)
-        return {"box": squirm.Box(SIZE, shear_rate=0.0021), "fluid": FLUID, "particles": particles}
+        box = squirm.Box(SIZE, shear_rate=0.0021)
+        return scene(plain) | {"box": box, "particles": particles, "solids": []}
     walled = squirm.Box(SIZE, (True, True, False))
     solids = [squirm.Wall("z", "high", (0.01, 0.004, 0)), squirm.Obstacle(2.6, (13.3, 17.1, 11.2))]
     if name == "empty":
@@ -102,6 +108,36 @@ def scene(name):
             squirm.Squirmer(2, (4, 10, 11), (1, 2, 1), aspect=1.4, slip=lopsided(1.4), density=2.1),
         ]
         return {"box": walled, "fluid": FLUID, "particles": particles, "solids": solids}
+    if name == "bonded":
+        bonds = [
+            squirm.Rod(0, 1, 6.7),
+            squirm.Spring(1, 2, 9, 0.004),
+            squirm.Bend(0, 1, 2, 0.3),
+            squirm.Spring(2, 3, 5.5, 80),
+            squirm.FENE(2, 3, 7, 0.002),
+        ]
+        potentials = [
+            squirm.Morse(6, 0.02, 1.3, 8.4),
+            squirm.Dipoles(3, 8.2, ("swimmer", "swimmer")),
+            squirm.LennardJones(4.6, 0.01, 8, ("cargo", "swimmer")),
+            squirm.AligningField((0.1, -0.2, 0.05)),
+        ]
+        particles = scene("contact")["particles"]
+        particles[2] = dataclasses.replace(particles[2], position=(8.1, 8.2, 8.4))
+        particles.append(squirm.Sphere(2.2, (12.2, 9.7, 11.9), density=3, kind="cargo"))
+        return scene("contact") | {"particles": particles, "bonds": bonds, "potentials": potentials}
+    if name == "rigid":  # three that overlap across the box's faces, and one that touches them
+        particles = [
+            _swimmer(3.1, (19.4, 0.6, 4.42), (1, 0.3, -0.4), 1.7, density=2.3),
+            squirm.Sphere(2.6, (1.3, 2.1, 5.7), density=2.6, torque=(0.4, -2, 3)),
+            squirm.Sphere(2.2, (2.6, 4.9, 7.3), density=1.8),
+            _swimmer(2.4, (7.4, 6.2, 7.9), (0.2, 1, 0.1), 0.6, density=3.4),
+        ]
+        return scene("contact") | {
+            "particles": particles,
+            "bonds": [squirm.Rigid([0, 1, 2]), squirm.Rod(3, 1, 7.7)],
+            "potentials": [squirm.Yukawa(3, 2, 8.3), squirm.Trap(3, (7.6, 6, 8), 0.7)],
+        }
     if name == "modes":
         modes = {"b3": 0.01, "b8": -0.01, "c1": 0.004, "c5": 0.01}
         particles = [dataclasses.replace(p, modes=modes) for p in scene("contact")["particles"]]
@@ -156,6 +192,7 @@ def full_state(sim):
         "force": sim.particles.force,
         "torque": sim.particles.torque,
         "solids": sim.solids.force,
+        "contact": sim.particles.contact_force,
         "solid_torque": sim.solids.torque / 100,
     }
     totals = {
@@ -169,7 +206,9 @@ def full_state(sim):
 @functools.cache
 def reference_state(name, coupling="multireflection", steps=50):
     kind = {"thermal": Thermal, "sheared": Sheared}.get(name.partition("-")[0], Turning)
-    reference = kind(simulate(name, coupling=coupling), scene(name)["particles"])
+    further = {key: scene(name)[key] for key in ("bonds", "potentials") if key in scene(name)}
+    kind = type("Mixed", (Joined, kind), {}) if further else kind
+    reference = kind(simulate(name, coupling=coupling), scene(name)["particles"], **further)
     for _ in range(steps):
         reference.step()
     return reference.state()

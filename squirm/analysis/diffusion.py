@@ -3,10 +3,11 @@
 import numpy as np
 
 from squirm.analysis.measures import ALL, even_frames, without_shear
-from squirm.analysis.run import Run
+from squirm.analysis.run import Kinds, Run
 from squirm.analysis.statistics import BLOCKS, block_average
 from squirm.errors import SetupError
 from squirm.model import checks
+from squirm.model.particles import EVERY_KIND
 
 
 def spreading(track: np.ndarray, lag: int = 1) -> np.ndarray:
@@ -25,10 +26,15 @@ def _lag_time(run: Run, chosen: np.ndarray, lag: int) -> float:
 
 
 def diffusion_coefficient(
-    run: Run, lag: int = 1, frames: slice = ALL, particles: slice = ALL, blocks: int = BLOCKS
+    run: Run,
+    lag: int = 1,
+    frames: slice = ALL,
+    particles: slice = ALL,
+    blocks: int = BLOCKS,
+    kind: Kinds = EVERY_KIND,
 ) -> tuple[float, float]:
     """D and its standard error. `lag`, in frames, must outlast the memory of the velocity."""
-    chosen = even_frames(run, frames)
+    run, chosen = run.of_kind(kind), even_frames(run, frames)
     time = _lag_time(run, chosen, lag)
     return block_average(spreading(without_shear(run)[chosen][:, particles], lag) / time, blocks)
 
@@ -39,10 +45,14 @@ def _alignment(directions: np.ndarray, lag: int, blocks: int) -> tuple[float, fl
 
 
 def direction_correlation(
-    run: Run, frames: slice = ALL, particles: slice = ALL, blocks: int = BLOCKS
+    run: Run,
+    frames: slice = ALL,
+    particles: slice = ALL,
+    blocks: int = BLOCKS,
+    kind: Kinds = EVERY_KIND,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Lag times up to the length of a block, ⟨e(0)·e(t)⟩ at each, and its standard error."""
-    chosen = even_frames(run, frames)
+    run, chosen = run.of_kind(kind), even_frames(run, frames)
     directions, count = run.direction[chosen][:, particles], len(chosen)
     if count < checks.whole("blocks", blocks, 2):
         raise SetupError(f"{count} frames cannot make {blocks} blocks. Run longer, or write more.")
@@ -62,10 +72,15 @@ def direction_correlation(
 
 
 def rotational_diffusion(
-    run: Run, lag: int = 1, frames: slice = ALL, particles: slice = ALL, blocks: int = BLOCKS
+    run: Run,
+    lag: int = 1,
+    frames: slice = ALL,
+    particles: slice = ALL,
+    blocks: int = BLOCKS,
+    kind: Kinds = EVERY_KIND,
 ) -> tuple[float, float]:
     """D_r and its standard error, from ⟨e(0)·e(t)⟩ = exp(-2 D_r t) at this lag."""
-    chosen = even_frames(run, frames)
+    run, chosen = run.of_kind(kind), even_frames(run, frames)
     time = _lag_time(run, chosen, lag)
     mean, error = _alignment(run.direction[chosen][:, particles], lag, blocks)
     if mean <= error:

@@ -1,10 +1,15 @@
-"""Statistics of particles. `frames` selects which frames count, such as `slice(100, None)`."""
+"""Statistics of particles. `frames` selects which frames count, such as `slice(100, None)`.
+
+`kind` selects the particles, as in `Run.of_kind`. Speeds and orders count the swimmers by default,
+and the other measures all particles.
+"""
 
 import numpy as np
 
-from squirm.analysis.run import Run
+from squirm.analysis.run import Kinds, Run
 from squirm.errors import SetupError
 from squirm.model import checks
+from squirm.model.particles import EVERY_KIND
 from squirm.model.room import between
 
 ALL = slice(None)
@@ -17,8 +22,9 @@ def _selected(run: Run, frames: slice) -> np.ndarray:
     return run.position[frames]
 
 
-def speeds(run: Run) -> np.ndarray:
+def speeds(run: Run, kind: Kinds = None) -> np.ndarray:
     """(frames, n). Under shear, they are relative to the mean flow."""
+    run = run.of_kind(kind)
     flow = run.shear_rate[:, None] * (run.position[..., 1] - run.size[1] / 2)
     return np.linalg.norm(run.velocity - flow[..., None] * (1, 0, 0), axis=2)
 
@@ -30,13 +36,14 @@ def without_shear(run: Run) -> np.ndarray:
     return run.position - np.pad(carried, ((1, 0), (0, 0)))[..., None] * (1, 0, 0)
 
 
-def polar_order(run: Run) -> np.ndarray:
+def polar_order(run: Run, kind: Kinds = None) -> np.ndarray:
     """The length of the mean direction in each frame: 1 if aligned, about 1/√n if random."""
-    return np.linalg.norm(run.direction.mean(axis=1), axis=1)
+    return np.linalg.norm(run.of_kind(kind).direction.mean(axis=1), axis=1)
 
 
-def nematic_order(run: Run) -> np.ndarray:
+def nematic_order(run: Run, kind: Kinds = None) -> np.ndarray:
     """The largest eigenvalue of ⟨3 e e - I⟩ / 2 in each frame: 1 if all axes are parallel."""
+    run = run.of_kind(kind)
     second = np.einsum("fni,fnj->fij", run.direction, run.direction) / max(len(run.radius), 1)
     return 1.5 * np.linalg.eigvalsh(second)[:, -1] - 0.5
 
@@ -51,9 +58,11 @@ def even_frames(run: Run, frames: slice) -> np.ndarray:
     return chosen[: len(chosen) - (len(set(intervals)) > 1)]
 
 
-def mean_squared_displacement(run: Run, frames: slice = ALL) -> tuple[np.ndarray, np.ndarray]:
+def mean_squared_displacement(
+    run: Run, frames: slice = ALL, kind: Kinds = EVERY_KIND
+) -> tuple[np.ndarray, np.ndarray]:
     """Lag times, and the mean over particles and time origins at each, shear left out."""
-    chosen = even_frames(run, frames)
+    run, chosen = run.of_kind(kind), even_frames(run, frames)
     position, time, count = without_shear(run)[chosen], run.time[chosen], len(chosen)
     position = position - position.mean(axis=0)
     power = np.abs(np.fft.rfft(position, 2 * count, axis=0)) ** 2
@@ -64,9 +73,14 @@ def mean_squared_displacement(run: Run, frames: slice = ALL) -> tuple[np.ndarray
 
 
 def pair_correlation(
-    run: Run, reach: float | None = None, bins: int = 50, frames: slice = ALL
+    run: Run,
+    reach: float | None = None,
+    bins: int = 50,
+    frames: slice = ALL,
+    kind: Kinds = EVERY_KIND,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Distances, and g(r). It allows for walls, but not for other solids."""
+    run = run.of_kind(kind)
     position, walled = _selected(run, frames) / run.cell, ~np.array(run.lattice.periodic)
     room = np.array(run.lattice.size) - walled * 2 * run.radius.min() / run.cell
     longest, count = room.min() / 2 * run.cell, len(run.radius)
@@ -88,13 +102,16 @@ def pair_correlation(
     return (edges[1:] + edges[:-1]) / 2 * run.cell, found / ideal
 
 
-def clusters(run: Run, frame: int = -1, gap: float | None = None) -> np.ndarray:
+def clusters(
+    run: Run, frame: int = -1, gap: float | None = None, kind: Kinds = EVERY_KIND
+) -> np.ndarray:
     """Each particle's cluster, numbered from the largest. Surfaces within `gap` are joined.
 
     The default gap is 0.1 radii. `numpy.bincount` of the result gives the sizes.
     """
     from scipy import sparse  # slow to import, and a run's figure does not need it
 
+    run = run.of_kind(kind)
     count = _selected(run, ALL).shape[1]
     gap = CLUSTER_GAP * run.radius.mean() if gap is None else checks.positive("gap", gap)
     pairs = between(run.geometry(frame), run.shapes(frame), gap / run.cell).pairs
@@ -104,11 +121,11 @@ def clusters(run: Run, frame: int = -1, gap: float | None = None) -> np.ndarray:
 
 
 def wall_profile(
-    run: Run, axis: str = "z", bins: int = 50, frames: slice = ALL
+    run: Run, axis: str = "z", bins: int = 50, frames: slice = ALL, kind: Kinds = EVERY_KIND
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Heights along `axis`, the number density there, and the mean direction along that axis."""
     index = checks.AXES.index(checks.choice("axis", axis, checks.AXES))
-    _selected(run, frames)
+    _selected(run := run.of_kind(kind), frames)
     height = (
         np.array([run.shapes(k).position[:, index] for k in range(len(run.step))[frames]])
         * run.cell

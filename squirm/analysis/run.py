@@ -1,6 +1,7 @@
 """The files of a finished or running job, as arrays."""
 
 import copy
+import dataclasses
 import json
 import os
 import time
@@ -16,13 +17,16 @@ from squirm.errors import SetupError
 from squirm.model import checks
 from squirm.model.box import Box
 from squirm.model.geometry import Geometry
+from squirm.model.particles import EVERY_KIND, PASSIVE, SWIMMER
+from squirm.model.slip import ALL_MODES
 from squirm.model.spheroids import Spheroids
 from squirm.model.units import Units
 from squirm.output import folder
-from squirm.output.trajectory_csv import HEADER
+from squirm.output.trajectory_csv import HEADER, VECTORS
 from squirm.storage.tables import beside, description_of
 
 Result = TypeVar("Result")
+Kinds = str | Sequence[str] | None
 READ_ATTEMPTS = 5
 
 
@@ -98,6 +102,43 @@ class Run:
     @property
     def aspect(self) -> np.ndarray:
         return np.array(self.about.get("aspect", np.ones(len(self.radius))))
+
+    @property
+    def kind(self) -> np.ndarray:
+        """Each particle's. Older files have none, so there it follows from the slip."""
+        return np.array(self.about.get("kind", np.where(self.swims, SWIMMER, PASSIVE)), str)
+
+    @property
+    def swims(self) -> np.ndarray:
+        modes = [self.about.get(mode, np.zeros(len(self.radius))) for mode in ALL_MODES]
+        return np.array(self.about.get("swims", np.any(modes, axis=0)), bool)
+
+    def of_kind(self, kind: Kinds) -> "Run":
+        """The run with only the particles of a kind, or of a list of kinds, or "all".
+
+        None leaves those that swim, or all if none does.
+        """
+        if kind is None:
+            is_kept = self.swims | ~self.swims.any()
+        else:
+            names, known = (
+                [kind] if isinstance(kind, str) else list(kind),
+                np.unique(self.kind).tolist(),
+            )
+            for name in set(names) - {*known, EVERY_KIND}:
+                raise checks.refuse(
+                    "kind", name, checks.suggestion(str(name), [*known, EVERY_KIND])
+                )
+            is_kept = np.isin(self.kind, names) | (EVERY_KIND in names)
+        if is_kept.all():
+            return self
+        each = {"aspect": self.aspect, "kind": self.kind, "swims": self.swims}
+        return dataclasses.replace(
+            self,
+            about=self.about | {name: values[is_kept].tolist() for name, values in each.items()},
+            radius=self.radius[is_kept],
+            **{name: getattr(self, name)[:, is_kept] for name in VECTORS},
+        )
 
     def shapes(self, frame: int) -> Spheroids:
         """The particles in one frame, in cells and inside the box."""

@@ -10,6 +10,7 @@ from squirm.model.box import Box
 from squirm.model.spheroids import Spheroids, unit
 
 PIXELS, CAP, HAZE = 900, 0.8, 0.5
+BEADS, MOST_LINES = 14, 3000
 LIGHT = unit(np.array([-0.4, 0.6, 0.7]))
 
 
@@ -19,7 +20,20 @@ def _view(towards: np.ndarray) -> np.ndarray:
     return np.array([right, np.cross(unit(towards), right), unit(towards)])
 
 
-def draw_crowd(axes: Axes, bodies: Spheroids, box: Box) -> None:
+def _with_beads(bodies: Spheroids, pairs: np.ndarray, box: Box) -> Spheroids:
+    """A string of small beads stands for the line between each pair."""
+    apart = box.nearest_image(bodies.position[pairs[:, 1]] - bodies.position[pairs[:, 0]])
+    places = bodies.position[pairs[:, :1]] + np.linspace(0, 1, BEADS)[:, None] * apart[:, None]
+    ones = np.ones(BEADS * len(pairs))
+    beads = places.reshape(-1, 3), np.outer(ones, (1, 0, 0)), ones * bodies.radius.min() / 5, ones
+    return Spheroids(*map(np.concatenate, zip(vars(bodies).values(), beads, strict=True)))
+
+
+def draw_crowd(
+    axes: Axes, bodies: Spheroids, box: Box, colours: np.ndarray | None, pairs: np.ndarray
+) -> None:
+    """Without `colours`, they show the headings. `pairs` are joined."""
+    count, bodies = len(bodies.radius), _with_beads(bodies, pairs[:MOST_LINES], box)
     view = _view(np.array([0.45, -1.0, 0.45]))
     corners = np.array([*np.ndindex(2, 2, 2)]) * box.size @ view.T
     low, high = corners.min(axis=0) - bodies.reach.max(), corners.max(axis=0) + bodies.reach.max()
@@ -31,6 +45,9 @@ def draw_crowd(axes: Axes, bodies: Spheroids, box: Box) -> None:
     hues = colormaps["hsv"](
         np.arctan2(bodies.direction[:, 1], bodies.direction[:, 0]) / (2 * np.pi) % 1
     )
+    hues[count:] = 0
+    if colours is not None:
+        hues[:count] = colours
     for k in np.argsort(-centres[:, 2]):
         first, stop = (
             np.clip((centres[k, :2] + s * bodies.reach[k]) / pixel, 0, None).astype(int)
@@ -50,7 +67,7 @@ def draw_crowd(axes: Axes, bodies: Spheroids, box: Box) -> None:
         points = r[is_seen]
         normals, is_cap = (
             unit(points @ form),
-            points @ headings[k] > CAP * bodies.radius[k] * bodies.aspect[k],
+            (points @ headings[k] > CAP * bodies.radius[k] * bodies.aspect[k]) & (k < count),
         )
         colour = np.where(is_cap[:, None], 1.0, 0.25 + 0.65 * hues[k, :3])
         lit = np.maximum(normals @ LIGHT, 0)[:, None]

@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
-from matplotlib.patches import Ellipse, FancyArrowPatch
+from matplotlib.patches import Ellipse, FancyArrowPatch, Patch
 
 from squirm.model.box import Box
 from squirm.model.checks import AXES
@@ -116,6 +118,33 @@ def draw_bodies(
                     **style,
                 )
             )
+
+
+def draw_lines(
+    axes: Axes,
+    places: np.ndarray,
+    pairs: np.ndarray,
+    box: Box,
+    normal: int,
+    cell: float,
+    offset: float = 0,
+) -> None:
+    """Between particles that are joined, a half from each. `places` are in cells."""
+    ends = np.r_[pairs, pairs[:, ::-1]]
+    halves = box.nearest_image(places[ends[:, 1]] - places[ends[:, 0]], offset) / 2
+    segments = np.stack([places[ends[:, 0]], places[ends[:, 0]] + halves], axis=1)
+    lines = LineCollection(list(segments[..., in_plane(normal)] * cell), colors="0.1", zorder=2.7)
+    axes.add_collection(lines, autolim=False)
+
+
+def kind_colours(kinds: np.ndarray) -> tuple[np.ndarray, list[Patch]]:
+    """A colour for each particle, and the entries of a legend."""
+    names, numbers = np.unique(kinds, return_inverse=True)
+    colours = colormaps["tab10"](np.arange(len(names)) % 10)
+    labels = (name.replace("$", r"\$") for name in names)  # which would start a formula
+    return colours[numbers], [
+        Patch(color=c, label=" " + k) for c, k in zip(colours, labels, strict=True)
+    ]
 
 
 def _continued(values: np.ndarray, solid: np.ndarray) -> np.ndarray:

@@ -54,7 +54,9 @@ def _draw_speed(axes: Axes, sim: Simulation, run: Run | None) -> None:
     state, unit = sim.particles, "µm/s" if sim.units else "cells/step"
     if run:
         speeds, title = analysis.speeds(run), "Speed"
-        axes.plot(run.time, speeds.mean(axis=1), label="simulated" if len(state) == 1 else "mean")
+        axes.plot(
+            run.time, speeds.mean(axis=1), label="simulated" if speeds.shape[1] == 1 else "mean"
+        )
         if len(state) >= SUSPENSION_COUNT:
             spread = np.percentile(speeds, (10, 90), axis=1)
             axes.fill_between(run.time, *spread, alpha=0.2, linewidth=0, label="middle 80 %")
@@ -66,9 +68,8 @@ def _draw_speed(axes: Axes, sim: Simulation, run: Run | None) -> None:
         )
         axes.plot(np.arange(len(state)) + 1, np.sort(speeds), "o", markersize=4, label="simulated")
         axes.set(xlabel="particles, from the slowest", xticks=[1, len(state)])
-    if free := np.mean(np.abs(state.b1) / [b1_per_speed(a) for a in state.aspect]) * scale(
-        sim, "velocity"
-    ):
+    free = np.abs(state.b1 * state.throttle) / [b1_per_speed(a) for a in state.aspect]
+    if free := free.sum() / max(state.swims.sum(), 1) * scale(sim, "velocity"):
         axes.axhline(free, color="black", linestyle="--", linewidth=1, label="free swimmer, $v_0$")
     axes.set(ylabel=f"speed ({unit})", title=title, ylim=(0, 1.15 * axes.get_ylim()[1]))
     axes.legend(loc="lower right")
@@ -77,7 +78,9 @@ def _draw_speed(axes: Axes, sim: Simulation, run: Run | None) -> None:
 def _draw_order(axes: Axes, sim: Simulation, run: Run) -> None:
     axes.plot(run.time, analysis.polar_order(run), label="polar")
     axes.plot(run.time, analysis.nematic_order(run), label="nematic")
-    axes.axhline(len(run.radius) ** -0.5, color="0.5", linestyle=":", label="by chance")
+    axes.axhline(
+        len(run.of_kind(None).radius) ** -0.5, color="0.5", linestyle=":", label="by chance"
+    )
     axes.set(xlabel=f"time ({'s' if sim.units else 'steps'})", title="Order", ylim=(0, 1.02))
     axes.legend()
 
@@ -104,7 +107,11 @@ def _around_swimmer(
         )
     window = np.ix_(*(nodes[k] % box.size[k] for k in plane))
     r = grid(*(n + 0.5 for n in nodes)).squeeze(normal) - centre
-    squirmer = (radius, state.direction[index], state.b1[index], state.b2[index])
+    squirmer = (
+        radius,
+        state.direction[index],
+        *state.throttle[index] * np.r_[state.b1[index], state.b2[index]],
+    )
     is_cubic_enough = max(box.size) <= 4 * min(box.size)
     if all(box.periodic) and is_cubic_enough and len(state) == 1 and not len(sim.solids):
         title, exact = "Theory, with periodic images", theory.periodic_flow(r, box.size, *squirmer)
@@ -140,6 +147,16 @@ def _flow_figure(sim: Simulation, section: Section, run: Run | None) -> Figure:
         drawing.draw_bodies(
             axes, bodies if title == "Simulated" else bodies[np.array([swimmer])], *plane, cell
         )
+        if title == "Simulated":
+            drawing.draw_lines(
+                axes,
+                bodies.position,
+                sim.bonds.lines()[0],
+                sim.solids.box,
+                normal,
+                cell,
+                sim.shear_offset,
+            )
         drawing.label_plane(axes, normal, "µm" if sim.units else "cells")
         axes.set_title(title)
     label = f"flow speed ({'µm/s' if sim.units else 'cells/step'})"
@@ -157,8 +174,17 @@ def _overview(sim: Simulation, section: Section, trajectory: Path | None) -> Fig
     if count < SUSPENSION_COUNT:
         return _flow_figure(sim, section, run)
     figure, (picture, *graphs) = _side_by_side([PICTURE, *[PANEL] * (2 if run else 1)])
-    draw_crowd(picture, _bodies(sim), sim.solids.box)
-    picture.set_title(f"{count} particles; colour is heading")
+    colours, kinds = drawing.kind_colours(sim.particles.kind)
+    draw_crowd(
+        picture,
+        _bodies(sim),
+        sim.solids.box,
+        colours if len(kinds) > 1 else None,
+        sim.bonds.lines()[0],
+    )
+    picture.set_title(f"{count} particles" + "; colour is heading" * (len(kinds) == 1))
+    if len(kinds) > 1:
+        picture.legend(handles=kinds[:10], loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3)
     if run:
         _draw_order(graphs[0], sim, run)
     _draw_speed(graphs[-1], sim, run)

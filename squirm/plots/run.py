@@ -103,6 +103,16 @@ def _draw_particles(axes: Axes, run: Run, frame: int, normal: int) -> None:
         axes.add_collection(
             LineCollection(list(np.stack([centres, noses], axis=1)), colors="black")
         )
+    joined = np.array(run.about.get("joined", []), int).reshape(-1, 2)
+    drawing.draw_lines(
+        axes,
+        position / run.cell,
+        joined,
+        run.lattice,
+        normal,
+        run.cell,
+        run.offset[frame] / run.cell,
+    )
     title = f"{_when(run, run.time[frame])}; colour is direction"
     axes.set(xlim=(0, run.size[plane[0]]), ylim=(0, run.size[plane[1]]), title=title)
     drawing.label_plane(axes, normal, _unit(run))

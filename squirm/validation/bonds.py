@@ -30,9 +30,11 @@ def stroke(_: Path, radius: int, order: str) -> list[Row]:
         number, time = divmod((sim.step + 2) / quarter, 1)
         before, after = corners[int(number) % 4 - 1], corners[int(number) % 4]
         shares = before + (after - before) * (time - math.sin(math.tau * time) / math.tau)
-        sim.bonds.length = radius * (SHORT + (LONG - SHORT) * shares)
+        sim.bonds.length[:] = radius * (SHORT + (LONG - SHORT) * shares)
 
-    beads = [squirm.Sphere(radius, frozen.placement(0) + (k * LONG * radius, 0, 0)) for k in range(3)]
+    beads = [
+        squirm.Sphere(radius, (*frozen.placement(0), k * LONG * radius, 0, 0)) for k in range(3)
+    ]
     sim = squirm.Simulation(
         squirm.Box([side * radius for side in STROKE_BOX], zero_flux=True),
         squirm.Fluid(2.0),
@@ -113,7 +115,9 @@ def chain(_: Path) -> list[Row]:
     moved = []
     for shift in (0, 0.5):
         beads, bonds = folded_chain(np.array([15.3, 28.2, 12.4]) + shift * np.array(CHAIN_BOX))
-        sim = squirm.Simulation(squirm.Box(CHAIN_BOX, shear_rate=1e-4), squirm.Fluid(1.0), beads, bonds=bonds)
+        sim = squirm.Simulation(
+            squirm.Box(CHAIN_BOX, shear_rate=1e-4), squirm.Fluid(1.0), beads, bonds=bonds
+        )
         sim.run(CHAIN_STEPS)
         way = sim.particles.position - [bead.position for bead in beads]
         moved.append(way - way.mean(axis=0))
@@ -124,7 +128,12 @@ def runs(full: bool) -> list[Run]:
     strokes = [(4, "square"), (4, "reciprocal"), *[(6, "square")] * full]
     return [
         *(
-            Run(stroke, {"radius": r, "order": order}, math.prod(STROKE_BOX) * r**3, 8 * QUARTER_STEPS * r)
+            Run(
+                stroke,
+                {"radius": r, "order": order},
+                math.prod(STROKE_BOX) * r**3,
+                8 * QUARTER_STEPS * r,
+            )
             for r, order in strokes
         ),
         *(
@@ -140,7 +149,10 @@ def runs(full: bool) -> list[Run]:
 def judge(results: list[Result]) -> list[Check]:
     checks, exact = [], table("three_sphere", stroke="square", short=SHORT)["displacement"][0]
     for r in made_by(results, stroke):
-        gained, name = r["middle"][-1] - r["middle"][4 * SAMPLES], f"R = {r['radius']}, {r['order']} stroke"
+        gained, name = (
+            r["middle"][-1] - r["middle"][4 * SAMPLES],
+            f"R = {r['radius']}, {r['order']} stroke",
+        )
         checks.append(
             near(f"{name}: distance / R", gained, exact, 0.1 if r["radius"] == 4 else 0.05, True)
             if r["order"] == "square"
@@ -154,8 +166,10 @@ def judge(results: list[Result]) -> list[Check]:
         checks.append(near(f"{name}: stress", r["stress"][0], r["traction"][0], 0.01, True))
         checks.append(below(f"{name}: momentum lost / the spring's impulse", r["lost"][0], 1e-12))
     for r in made_by(results, chain):
-        differs = np.linalg.norm(r["across"] - r["inside"]) / np.linalg.norm(r["inside"])
-        checks.append(below("a chain across the plane of shear: difference in motion", differs, 0.02))
+        differs = math.dist(r["across"], r["inside"]) / math.hypot(*r["inside"])
+        checks.append(
+            below("a chain across the plane of shear: difference in motion", differs, 0.02)
+        )
     return checks
 
 
@@ -169,11 +183,15 @@ def draw(results: list[Result]) -> Figure:
     for r in made_by(results, boltzmann):
         for key in ("spring", "trap"):
             samples = np.arange(1, len(r.rows) + 1)
-            variances.plot(10 * samples, np.cumsum(r[key]) / samples, label=f"{key}, k = {r['stiffness']}")
+            variances.plot(
+                10 * samples, np.cumsum(r[key]) / samples, label=f"{key}, k = {r['stiffness']}"
+            )
         variances.legend(fontsize="small")
     for r in made_by(results, chain):
         chains.plot(r["inside"], r["across"] - r["inside"], ".")
     strokes.set(xlabel="cycles", ylabel="mean place / R", title="three spheres; circles are exact")
-    variances.set(xlabel="steps", ylabel="mean variance × k / kT", ylim=(0.8, 1.2), title="Boltzmann")
+    variances.set(
+        xlabel="steps", ylabel="mean variance × k / kT", ylim=(0.8, 1.2), title="Boltzmann"
+    )
     chains.set(xlabel="motion (cells)", ylabel="difference (cells)", title="chain across the plane")
     return figure

@@ -37,9 +37,13 @@ def resistances(_: Path, d: float, placement: int) -> list[Row]:
     """By symmetry, one force and one torque at a slant give all four."""
     axis, centres = _centres(d, placement)
     across = np.cross(axis, (0, 0, 1)) / np.linalg.norm(axis[:2])
-    load, directions = (axis + across) * math.pi * VISCOSITY * frozen.SPEED, np.array([axis, across])
+    load, directions = (
+        (axis + across) * math.pi * VISCOSITY * frozen.SPEED,
+        np.array([axis, across]),
+    )
     pair = [
-        squirm.Sphere(RADIUS, x, force=6 * RADIUS * load, torque=8 * RADIUS**2 * load) for x in centres
+        squirm.Sphere(RADIUS, x, force=6 * RADIUS * load, torque=8 * RADIUS**2 * load)
+        for x in centres
     ]
     state = _settled(pair, DRAG_SIDE)
     speeds = directions @ state.velocity.mean(axis=0) / frozen.SPEED + 2 * IMAGES / DRAG_SIDE
@@ -49,7 +53,7 @@ def resistances(_: Path, d: float, placement: int) -> list[Row]:
 
 def cargo(_: Path, d: float, beta: float, placement: int) -> list[Row]:
     axis, (behind, ahead) = _centres(d, placement)
-    pair = [squirm.Squirmer(RADIUS, behind, axis, frozen.SPEED, beta), squirm.Sphere(RADIUS, ahead)]
+    pair = [squirm.Squirmer(RADIUS, behind, axis.tolist(), frozen.SPEED, beta), squirm.Sphere(RADIUS, ahead)]
     return [{"speed": _settled(pair, CARGO_SIDE).velocity[0] @ axis / frozen.SPEED}]
 
 
@@ -82,7 +86,9 @@ def draw(results: list[Result]) -> Figure:
         for r in made_by(results, resistances):
             drags.plot(r["d"], r[key], f"C{k}o", fillstyle="none")
     for k, beta in enumerate(BETAS):
-        speeds.plot(exact["d"], exact["c1"] + beta * exact["c2"], f"C{k}", lw=1, label=f"β = {beta}")
+        speeds.plot(
+            exact["d"], exact["c1"] + beta * exact["c2"], f"C{k}", lw=1, label=f"β = {beta}"
+        )
     for r in made_by(results, cargo):
         speeds.plot(r["d"], r["speed"], f"C{BETAS.index(r['beta'])}o", fillstyle="none")
     drags.set(xlabel="distance / R", ylabel="over that of two lone spheres", title="dumbbell")

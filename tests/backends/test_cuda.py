@@ -123,7 +123,9 @@ def test_fifty_steps_match_the_cpu(name, coupling, precision, device):
     )
 
 
-@pytest.mark.parametrize("name", ["thermal-spheroids", "sheared-spheroids", "mesh"])
+@pytest.mark.parametrize(
+    "name", ["thermal-spheroids", "sheared-spheroids", "mesh", "bonded", "rigid"]
+)
 def test_other_features_match_the_cpu(name, device):
     assert_close(state(simulate(name, 50, device=device)), state(simulate(name, 50)), 1e-12)
 

@@ -12,6 +12,8 @@ WORDS = {
     "noise": "temperature|thermal|noise",
     "turns": r"rotational_diffusion|tumbl|random.?turn|features.turns",
     "stress": "stress",
+    "bonds": "bond",
+    "potentials": "potentials|trap",
     "flux": r"zero.?flux|flux_force|hold_flux",
 }
 EXEMPT = ("analysis", "validation", "bench")

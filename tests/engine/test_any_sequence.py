@@ -31,6 +31,7 @@ COMMON = {
     "fluid": {"viscosity": (0.37, 0.9), "force": ((2e-6, -1e-6, 3e-6),)},
     "particles": {
         "b2": (0.004,),
+        "throttle": (0.4,),
         "external_force": ((0.02, -0.01, 0.015),),
         "external_torque": ((0.05, 0.02, -0.03),),
         "bottom_heaviness": (0.04,),
@@ -46,7 +47,10 @@ SAMPLES = [
     for key, values in keys.items()
     for value in values
 ]
+AT_START = [sample for sample in SAMPLES if sample[0] == "start"]
+SAMPLES = [sample for sample in SAMPLES if sample[0] != "start"]
 OF_FEATURES = [sample for sample in SAMPLES if sample[1] not in COMMON.get(sample[0], ())]
+OFF = {"potentials": ()}
 WRITERS = (
     (squirm.TrajectoryCSV, "trajectory.csv"),
     (squirm.StressCSV, "stress.csv"),
@@ -81,7 +85,7 @@ class Actions(stateful.RuleBasedStateMachine):
     sim = None
 
     @stateful.initialize(
-        chosen=st.lists(st.sampled_from(OF_FEATURES), min_size=1, max_size=2),
+        chosen=st.lists(st.sampled_from(OF_FEATURES + AT_START), min_size=1, max_size=2),
         has_walls=st.sampled_from([False, False, True]),
         aspect=st.sampled_from([1, 1.3] if MINUTES else [1]),
         coupling=st.sampled_from(["multireflection", "bounce-back"][: 1 + bool(MINUTES)]),
@@ -90,7 +94,7 @@ class Actions(stateful.RuleBasedStateMachine):
     def start(self, chosen, has_walls, aspect, coupling, precision):
         given = {
             owner: {key: value for of, key, value in chosen if of == owner}
-            for owner in ("box", "fluid", "particles")
+            for owner in ("box", "fluid", "particles", "sim", "start")
         }
         with contextlib.suppress(squirm.SetupError):  # a combination that is refused
             particles = [  # the first two touch across the box's faces
@@ -106,6 +110,7 @@ class Actions(stateful.RuleBasedStateMachine):
                 particles,
                 coupling=coupling,
                 precision=precision,
+                **given["sim"] | given["start"],
             )
         hypothesis.assume(self.sim)
         self.folder, self.folders, self.seen = Path(tempfile.mkdtemp()), 0, {}
@@ -156,9 +161,26 @@ class Actions(stateful.RuleBasedStateMachine):
         for owner, key, _ in which:
             first = self.first[owner, key]
             self.change(
-                (owner, key, 0 if which is OF_FEATURES and key != "zero_flux" else first), 0
+                (
+                    owner,
+                    key,
+                    OFF.get(key, 0) if which is OF_FEATURES and key != "zero_flux" else first,
+                ),
+                0,
             )
         self.run(steps)
+
+    @stateful.rule(steps=st.integers(1, 4))
+    def move(self, steps):
+        def move(sim):
+            sim.particles.position = sim.particles.position + np.array([2.3, 0, 0])
+            sim.particles.direction = (
+                sim.particles.direction + 0.2 * (sim.particles.aspect == 1)[:, None]
+            )
+            sim.run(steps)
+
+        self.both(move)
+        self.note_frame()
 
     @stateful.rule(how=st.sampled_from(["copy", "load"]))
     def go_on_with_another(self, how):

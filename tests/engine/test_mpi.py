@@ -23,6 +23,8 @@ alone = functools.cache(mpi_scenes.outcome)
         (1, "contact"),
         (2, "large:211 large:121 large:112 crowd:211 crowd:112 corner:211 explicit empty"),
         (2, "sliding:211 sliding:121 sliding:112 thermal-contact:211 spheroids:211 mesh:112"),
+        (2, "chain:211 chain:121 bonded:121 rigid:211 rigid:121 sheared-rigid:211"),
+        (2, "turning-spheroids:211"),
         (3, "sliding:131 crowd:113 crowd:131 contact"),
         (4, "crowd:221 crowd:114 periodic dilute:122"),
         (8, "crowd:222 corner:222 contact:222 sliding:222 thermal-contact:222"),

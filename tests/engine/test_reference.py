@@ -98,3 +98,10 @@ def test_noise_and_shear(name, precision):
     sim = simulate(name, 30, precision=precision)
     assert name.endswith("empty") or sim.engine.memory.read("systems")["contacts"].sum() >= 2
     assert_close(state(sim), reference_state(name, steps=30), 10 * TOLERANCE[precision])
+
+
+@pytest.mark.parametrize(
+    "name", ["bonded", "rigid", "thermal-bonded", "sheared-bonded", "turning-spheroids"]
+)
+def test_bonds_groups_potentials_and_turns(name):
+    assert_close(state(simulate(name, 30)), reference_state(name, steps=30), 1e-11)

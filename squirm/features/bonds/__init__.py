@@ -66,7 +66,7 @@ class Bonds(Feature):
     members = ("arm", "arm_seen", "group_laps", "is_crowded")
     samples: ClassVar = {
         "start": {
-            "bonds": ([Rigid([0, 1]), Spring(1, 2, 6, 0.02)], [Rod(0, 1), Bend(2, 0, 1, 900)])
+            "bonds": ([Rigid([0, 1]), Bend(0, 1, 2, 0.02)], [Rod(0, 1), Spring(0, 1, 5.4, 900)])
         }
     }
     refusals = (
