@@ -29,6 +29,7 @@ class Formula:
     outputs: dict[str, Operand] = field(default_factory=dict)
     accumulates: bool = False
     pins_products: bool = False  # see printing.py
+    condition: str = ""  # for the preprocessor, if another formula has the same name
 
     def uniform(self, name: str, length: int = 0) -> Operand:
         """Declare a scalar input, or an array of `length` numbers."""
@@ -79,6 +80,7 @@ class RowKernel(Formula):
     """
 
     fields: dict[str, list[ps.Field]] = field(default_factory=dict)
+    typed: dict[str, list[ps.Field]] = field(default_factory=dict)  # these loops are vectorised
     stored: list[tuple[ps.Field.Access, sp.Expr]] = field(default_factory=list)
 
     def _row(self, name: str, dtype: Any, width: int = 0) -> ps.Field:
@@ -95,6 +97,12 @@ class RowKernel(Formula):
     def table(self, name: str, width: int) -> sp.Matrix:
         self.fields[name] = [self._row(name, "float64", width)]
         return sp.Matrix(self.fields[name][0].center_vector)
+
+    def rows(self, name: str, count: int, dtype: str) -> sp.Matrix:
+        """Several pointers to rows of one type. A float is read as a double."""
+        self.typed[name] = [self._row(f"{name}_{k}", dtype) for k in range(count)]
+        entries = [row.center for row in self.typed[name]]
+        return sp.Matrix([*map(self.as_number, entries)] if dtype == "float32" else entries)
 
     def solid(self) -> sp.Expr:
         """The bits of a node's flag that `solid_bits` selects."""

@@ -11,9 +11,12 @@ from .refusal import Refusal
 HOOKS = {
     # The flow with which a span starts, and its gradient du_x / dy.
     "at_start": "const World *w, Span span, double *velocity, double *gradient",
-    # Once for a span, once for a vector of its nodes, and for each pair after its collision.
+    # Once for a span, at three points for a vector of its nodes, and for each pair after its
+    # collision.
     "before_span": "const World *w, real *sizes",
     "before_collision": "const Collision *by, i64 x, Gain *gain",
+    "at_rates": "const Collision *by, i64 node, int count, const lanes *f, rate *rates",
+    "at_velocity": "const Collision *by, i64 node, int count, const lanes *u",
     "after_pair": "const Collision *by, const Gain *gain, int i, lanes *after",
     # How far a particle moves in this step.
     "at_move": "const World *w, Body *body, double *displacement",
@@ -22,6 +25,11 @@ HOOKS = {
     "at_links": "const World *w, const Bundle *bundle, const int *ends, i64 step, u64 *is_open",
     # The velocity of a node that is refilled.
     "at_refill": "const World *w, const Surface *surface, Change at, double *velocity",
+    # Once a node has been covered (sign 1) or refilled (-1) with f. It lies at r from its body.
+    "at_trade": "const World *w, i64 body, i64 node, const double *r, int sign, const double *f, "
+    "int phase",
+    # The viscosity that a vector of links meets.
+    "at_link_nodes": "const World *w, const int *nodes, strip *viscosity",
     # A bundle's sums, before its body feels them.
     "at_bundle": "const World *w, int i, const double *shape, double *flow",
     # The momentum that a particle sets aside.
@@ -33,7 +41,7 @@ HOOKS = {
     "at_balance": "const World *w, i64 item, const double *motion, double *residual",
     "at_moment": "const World *w, i64 item, double *moment",
     # Once a step for each contact, and whenever its load is found.
-    "at_contact": "const World *w, i64 own, Contact *contact",
+    "at_contact": "const World *w, const Body *body, Contact *contact",
     "at_contact_load": "const Contact *contact, double *load",
 }
 

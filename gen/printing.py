@@ -15,16 +15,18 @@ from pystencils.sympyextensions import tcast
 
 from .formula import Formula, Operand, RowKernel
 
+VECTOR_FUNCTIONS = {MathFunctions.Sqrt: "root", MathFunctions.Exp: "exp", MathFunctions.Log: "log"}
+
 
 class VectorFunctions(GenericCpu):
-    """Selects the two functions that every target has for its vectors: a root, and max(0, x)."""
+    """Selects the functions that every target has for its vectors. `positive` is max(0, x)."""
 
     def __init__(self, context: KernelCreationContext, vector_type: str) -> None:
         super().__init__(context)
         self.vector_type = vector_type
 
     def select_function(self, call: PsCall) -> PsExpression:
-        name = "root" if call.function.func == MathFunctions.Sqrt else "positive"
+        name = VECTOR_FUNCTIONS.get(call.function.func, "positive")
         (argument,) = (a for a in call.args if not isinstance(a, PsConstantExpr))
         dtype = call.get_dtype()
         selected = CFunction(f"{self.vector_type}_{name}", (dtype,), dtype)(argument)
@@ -36,7 +38,9 @@ def _suits_vectors(part: sp.Basic, vector_type: str) -> bool:
     if part.is_Pow:
         return (part.exp.is_Integer and abs(part.exp) <= 4) or abs(part.exp) == sp.S.Half
     if isinstance(part, sp.Max):
-        return vector_type == "strip" and len(part.args) == 2 and 0 in part.args
+        return bool(vector_type) and len(part.args) == 2 and 0 in part.args
+    if isinstance(part, sp.exp | sp.log):
+        return vector_type == "lanes"
     return part.is_Atom or part.is_Add or part.is_Mul
 
 
@@ -179,6 +183,9 @@ def _row_kernel(kernel: RowKernel, scalar: str) -> str:
         for i, row in enumerate(rows):
             stored = ps.Field(row.name, row.field_type, scalar, row.layout, row.shape, row.strides)
             renamed[row.center], sources[row.name] = stored.center, f"{name}[{i}]"
+    for name, rows in kernel.typed.items():
+        parameters.append(f"{rows[0].dtype.c_string()} *const *{name}")
+        sources |= {row.name: f"{name}[{k}]" for k, row in enumerate(rows)}
     for name, operand in kernel.inputs.items():
         kind = "u8" if name == "solid_bits" else "double"
         parameters.append(f"const {kind} {'*' * operand.is_Matrix}{name}")
@@ -195,7 +202,11 @@ def _row_kernel(kernel: RowKernel, scalar: str) -> str:
         (row,) = pointer.fields
         kind = "const u8" if row.name == "flags" else row.dtype.c_string()
         pointers.append(f"{kind} *const {pointer.name} = {sources[row.name]};")
-    return _function(kernel.name, parameters, pointers + CAstPrinter(4)(made.body).splitlines())
+    loop = CAstPrinter(4)(made.body)
+    if not kernel.typed:
+        return _function(kernel.name, parameters, pointers + loop.splitlines())
+    lines = loop.replace("for(", "INDEPENDENT for(", 1).splitlines()
+    return _function(kernel.name, parameters, pointers + lines).replace("INLINE", "VECTORISED", 1)
 
 
 def print_formula(formula: Formula) -> str:
@@ -206,6 +217,7 @@ def print_formula(formula: Formula) -> str:
             return _row_kernel(formula, scalar)
         return FunctionPrinter(formula, scalar).function()
 
-    if formula.vector_type == "double" and not isinstance(formula, RowKernel):
-        return printed("double")
-    return f"#if SINGLE\n{printed('float')}#else\n{printed('double')}#endif\n"
+    text = printed("double")
+    if formula.vector_type != "double" or (isinstance(formula, RowKernel) and not formula.typed):
+        text = f"#if SINGLE\n{printed('float')}#else\n{text}#endif\n"
+    return f"#if {formula.condition}\n{text}#endif\n" if formula.condition else text

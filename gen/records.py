@@ -49,6 +49,7 @@ OPTIONS = {
     "PARTICLES": (1, "whether there are any. Without them, each PARTICLE_KERNEL is empty"),
     "TRIANGLES": (0, "whether particles meet a solid that has no closed form"),
     "SPHEROIDS": (0, "whether any particle is not a sphere"),
+    "LOCAL_RATES": (0, "each node relaxes at rates of its own"),
     "SLIP_DEGREE": (0, "of the series of slip modes; 0 for spheres with only B1 and B2"),
     "TABLE_DEGREE": (0, "of the slips without symmetry; 0 if there are none"),
 }
@@ -75,7 +76,7 @@ RECORDS = {
         double aspect;          // `radius` is across the direction, and this times it along
         double polar[MOST_DEGREE];  // B1, B2 and so on; see strokes.py
         double swirl[MOST_DEGREE];
-        i64 table;              // one more than the number of its slip's table, or 0
+        i64 table;              // one more than the number of its slip's table; 0; or -1 if live
         double table_speed;     // that slip's largest
         double table_error;
         double throttle;        // of that slip; the driver applies it to the modes
@@ -305,6 +306,7 @@ RECORDS = {
         Row *rows;
         Change *changes;
         double *slip_tables;
+        double *live_tables;    // one for each particle, which a feature fills in at every step
         Triangle *triangles;
         float *bounds;          // the low and high corner of each box of a tree
     """,

@@ -17,7 +17,10 @@ _MEMBER = re.compile(r"^\s*(\w+) (\*?)(\w+)(?:\[(\w+)\])?;", re.MULTILINE)
 
 
 class Structs:
-    """Members of a record that several parts declare are joined, and World comes last."""
+    """Members of a record that several parts declare are joined.
+
+    Those within a Body come first, and World comes last.
+    """
 
     def __init__(
         self, declarations: Iterable[Mapping[str, str]], lengths: Mapping[str, Any]
@@ -27,6 +30,8 @@ class Structs:
         for name, text in (item for declared in declarations for item in declared.items()):
             self.members.setdefault(name, []).extend(map(str.strip, text.strip().splitlines()))
         world = self.members.pop("World")
+        inner = {line.split()[0] for line in self.members["Body"] if "*" not in line.split()[1]}
+        self.members = dict(sorted(self.members.items(), key=lambda item: item[0] not in inner))
         for part in [name for name in self.members if name.startswith("World.")]:
             name = part.removeprefix("World.")
             self.members[f"{name.title()}Part"] = self.members.pop(part)

@@ -21,6 +21,8 @@ typedef double real;
 
 #define INLINE static __device__ __forceinline__
 #define APART INLINE
+#define VECTORISED INLINE
+#define INDEPENDENT
 #define TABLE static __device__ const
 #define UNROLL _Pragma("unroll")
 #define UNROLL_ON_CPU _Pragma("unroll 1")  // here it would take too many registers
@@ -100,6 +102,11 @@ INLINE void store_some(real *to, lanes value, int begin, int end)
     if (begin < end)
         *to = value;
 }
+
+INLINE void store_floats(float *to, lanes value, int count) { *to = (float)value; }
+INLINE lanes lanes_positive(lanes value) { return strip_positive(value); }
+INLINE lanes lanes_exp(lanes value) { return (real)exp(value); }
+INLINE lanes lanes_log(lanes value) { return (real)log(value); }
 
 #include "records.h"
 

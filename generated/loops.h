@@ -236,6 +236,12 @@ INLINE void partners_motion(const World *w, const Contact *contact, const double
 // From gen/loops/hooks.h
 // ---- What the hooks of gen/hooks.py are given, beyond the shared records ----
 
+#if LOCAL_RATES
+typedef lanes rate;
+#else
+typedef real rate;
+#endif
+
 // All that the collisions along a span need, in the run's precision.
 typedef struct {
     real even_rate, odd_rate, viscosity, magic, force[3];
@@ -243,6 +249,7 @@ typedef struct {
     const World *w;
     Span span;
     u64 step;
+    i64 first;  // the span's first node
 } Collision;
 
 // What features add to the results of start_collision, and the bits that they keep for its pairs.
@@ -277,6 +284,24 @@ INLINE void before_collision(const Collision *by, i64 x, Gain *gain)
 {
     if (THERMAL)
         THERMAL_before_collision(by, x, gain);
+}
+
+#define at_rates_PARAMETERS const Collision *by, i64 node, int count, const lanes *f, rate *rates
+#define USES_at_rates (LOCAL_RATES)
+HOOK(LOCAL_RATES, at_rates);
+INLINE void at_rates(const Collision *by, i64 node, int count, const lanes *f, rate *rates)
+{
+    if (LOCAL_RATES)
+        LOCAL_RATES_at_rates(by, node, count, f, rates);
+}
+
+#define at_velocity_PARAMETERS const Collision *by, i64 node, int count, const lanes *u
+#define USES_at_velocity (SOLUTE)
+HOOK(SOLUTE, at_velocity);
+INLINE void at_velocity(const Collision *by, i64 node, int count, const lanes *u)
+{
+    if (SOLUTE)
+        SOLUTE_at_velocity(by, node, count, u);
 }
 
 #define after_pair_PARAMETERS const Collision *by, const Gain *gain, int i, lanes *after
@@ -322,6 +347,27 @@ INLINE void at_refill(const World *w, const Surface *surface, Change at, double 
 {
     if (THERMAL)
         THERMAL_at_refill(w, surface, at, velocity);
+}
+
+#define at_trade_PARAMETERS const World *w, i64 body, i64 node, const double *r, int sign, const double *f, int phase
+#define USES_at_trade (SOLUTE || VISCOSITY_LAW)
+HOOK(SOLUTE, at_trade);
+HOOK(VISCOSITY_LAW, at_trade);
+INLINE void at_trade(const World *w, i64 body, i64 node, const double *r, int sign, const double *f, int phase)
+{
+    if (SOLUTE)
+        SOLUTE_at_trade(w, body, node, r, sign, f, phase);
+    if (VISCOSITY_LAW)
+        VISCOSITY_LAW_at_trade(w, body, node, r, sign, f, phase);
+}
+
+#define at_link_nodes_PARAMETERS const World *w, const int *nodes, strip *viscosity
+#define USES_at_link_nodes (LOCAL_RATES)
+HOOK(LOCAL_RATES, at_link_nodes);
+INLINE void at_link_nodes(const World *w, const int *nodes, strip *viscosity)
+{
+    if (LOCAL_RATES)
+        LOCAL_RATES_at_link_nodes(w, nodes, viscosity);
 }
 
 #define at_bundle_PARAMETERS const World *w, int i, const double *shape, double *flow
@@ -393,13 +439,16 @@ INLINE void at_moment(const World *w, i64 item, double *moment)
         POTENTIALS_at_moment(w, item, moment);
 }
 
-#define at_contact_PARAMETERS const World *w, i64 own, Contact *contact
-#define USES_at_contact (THERMAL)
+#define at_contact_PARAMETERS const World *w, const Body *body, Contact *contact
+#define USES_at_contact (THERMAL || LOCAL_RATES)
 HOOK(THERMAL, at_contact);
-INLINE void at_contact(const World *w, i64 own, Contact *contact)
+HOOK(LOCAL_RATES, at_contact);
+INLINE void at_contact(const World *w, const Body *body, Contact *contact)
 {
     if (THERMAL)
-        THERMAL_at_contact(w, own, contact);
+        THERMAL_at_contact(w, body, contact);
+    if (LOCAL_RATES)
+        LOCAL_RATES_at_contact(w, body, contact);
 }
 
 #define at_contact_load_PARAMETERS const Contact *contact, double *load
@@ -572,6 +621,14 @@ INLINE Run slab_run(const World *w, i64 item, int part, int phase)
     return run;
 }
 
+// The same items, node by node. `place` counts the buffer's nodes.
+#define EACH_SLAB_NODE(x, y, z, place) \
+    for (i64 nx_ = w->grid.block_size[0], place = THREAD_PER_NODE ? item : item * nx_, \
+             end_ = place + (THREAD_PER_NODE ? 1 : nx_), x = w->grid.block_start[0] + place % nx_, \
+             y = w->grid.block_start[1] + place / nx_ % w->grid.block_size[1], \
+             z = w->fluid.slab[0] + place / nx_ / w->grid.block_size[1]; \
+         place < end_; place++, x++)
+
 #define SLAB_KERNEL(name, call) \
     KERNEL(name) \
     { \
@@ -628,6 +685,8 @@ typedef struct {
 typedef struct {
     int x;
 } Piece;
+
+INLINE int count_of(Piece piece) { return 1; }
 
 INLINE Streams node_streams(const World *w, Span span, Piece piece)
 {
@@ -689,6 +748,8 @@ INLINE Piece whole_piece(i64 x, int wraps_left, int wraps_right)
     const Piece piece = {x, LANES, wraps_left, wraps_right, 1};
     return piece;
 }
+
+INLINE int count_of(Piece piece) { return piece.count; }
 
 INLINE Streams span_streams(const World *w, Span span, const int phase)
 {
@@ -763,7 +824,8 @@ INLINE Collision collision_along(const World *w, Span span, int steps_ahead)
                     {0},
                     w,
                     span,
-                    (u64)status->step + steps_ahead};
+                    (u64)status->step + steps_ahead,
+                    node_index(box_frame(w), span.x, span.y, span.z)};
     before_span(w, by.sizes);
     return by;
 }
@@ -780,14 +842,18 @@ INLINE lanes along_direction(int i, const lanes *v)
 // Each pair is stored as soon as it is known, since AVX2 has too few registers for a whole node.
 INLINE void sweep_piece(const Collision *by, Streams *streams, Piece piece, const int phase)
 {
-    const real even_rate = by->even_rate, odd_rate = by->odd_rate;
+    const rate none = {0};
+    rate rates[2] = {by->even_rate - none, by->odd_rate - none};
     lanes f[Q], u[3], source[3], isotropic, rest, after[2];
     Gain gain;
     before_collision(by, by->span.x + piece.x, &gain);
     UNROLL EACH(i, Q) f[i] = load_piece(streams, piece, i, phase);
-#if IN_PAIRS
+    const i64 node = by->first + piece.x;
+    at_rates(by, node, count_of(piece), f, rates);
+    const rate even_rate = rates[0], odd_rate = rates[1];
     start_collision(f, even_rate, odd_rate, by->force, u, source, &isotropic, &rest);
-#else
+    at_velocity(by, node, count_of(piece), u);
+#if !IN_PAIRS
     const lanes zeros[2] = {0};
     lanes collided[Q];
     collide(f, by->viscosity, by->magic, by->force, collided);
@@ -1092,8 +1158,9 @@ INLINE void read_places(const LinkGroup *links, int first, Axes axes, strip *r)
 }
 
 #define TERMS (SLIP_DEGREE ? SLIP_DEGREE : 1)
-#define TABLE_SIZE (2 * TABLE_POWERS * TABLE_POWERS)
-#define TERM(i, j, k) (((i) * TABLE_POWERS + (j)) * TABLE_POWERS + (k))
+#define POWERS (TABLE_DEGREE + 1)
+#define TABLE_SIZE (2 * POWERS * POWERS)
+#define TERM(i, j, k) (((i) * POWERS + (j)) * POWERS + (k))
 
 #define EACH_TERM(i, j, k) \
     EACH(i, 2) \
@@ -1131,6 +1198,8 @@ INLINE int has_table(const Surface *surface) { return TABLE_DEGREE && surface->t
 
 INLINE const double *table_of(const World *w, const Surface *surface)
 {
+    if (surface->table < 0)
+        return w->shapes.live_tables + 3 * TABLE_SIZE * surface->carrier;
     return w->shapes.slip_tables + 3 * TABLE_SIZE * (surface->table - 1);
 }
 
@@ -1259,7 +1328,8 @@ APART void stroke_patch_at(const World *w, const Surface *surface, const double 
 }
 
 // The particle takes or pays the node's momentum, and its ledger takes or pays the excess density.
-INLINE void trade_node(const World *w, const Outline *outline, Change change, const double *f)
+INLINE void trade_node(const World *w, const Outline *outline, Change change, i64 node,
+                       const double *f, int phase)
 {
     const Body *body = w->bodies + outline->body;
     Totals *totals = w->solve.totals + outline->body;
@@ -1269,6 +1339,7 @@ INLINE void trade_node(const World *w, const Outline *outline, Change change, co
     from_centre(&body->surface, change.x, change.y, change.z, r);
     node_load(change.kind, j, r, IMPLICIT ? body->motion : at_rest, totals->node_load);
     totals->node_mass += change.kind * excess;
+    at_trade(w, outline->body, node, r, change.kind, f, phase);
 }
 
 INLINE int is_own_node(const World *w, i64 outline, i64 node)
@@ -1298,7 +1369,7 @@ PARTICLE_KERNEL(cover_nodes)
         if (!(*flag & ~CRAMPED)) {
             double f[Q];
             read_node(w, frame, change.x, change.y, change.z, phase, f);
-            trade_node(w, outline, change, f);
+            trade_node(w, outline, change, node, f, phase);
         }
         *flag = (*flag & ~(FRESH | CRAMPED)) | PARTICLE;
     }
@@ -1362,7 +1433,7 @@ PARTICLE_KERNEL(refill_nodes)
         const double excess = survey_neighbours(w, frame, change, normal, phase, donor);
         refill(excess, velocity, w->status->force, donor, f);
         write_node(w, frame, change.x, change.y, change.z, phase, f);
-        trade_node(w, outline, change, f);
+        trade_node(w, outline, change, node, f, phase);
     }
 }
 
@@ -1580,6 +1651,7 @@ PARTICLE_KERNEL(release_nodes)
         rigid_velocity(body->motion, r, velocity);
         uniform_flow(velocity, w->status->force, f);
         write_node(w, frame, x, y, z, phase, f);
+        at_trade(w, outline->body, node, r, -1, f, phase);
         w->grid.flags[node] &= ~PARTICLE;
     }
 }
@@ -1799,6 +1871,14 @@ INLINE strip read_sent(Line line, int group, int first, int n)
     const Column column = sent_column(line, group, n);
     return is_run(line, group) ? load_strip(at(column, first))
                                : gather_strip(column.values, column.nodes + first);
+}
+
+INLINE strip viscosity_at(const World *w, const LinkGroup *links, int first)
+{
+    const strip zeros = {0};
+    strip viscosity = (real)w->fluid.viscosity - zeros;
+    at_link_nodes(w, links->nodes + first, &viscosity);
+    return viscosity;
 }
 
 typedef struct {
@@ -2076,7 +2156,8 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
     const real weight = (real)WEIGHT[bundle->direction];
     const real interpolates = (real)(is_solid ? line.interpolates : INTERPOLATED);
     const real force_along = met.axes.length * (real)dot(met.axes.rows + 6, w->status->force);
-    const real odd_time = (real)w->status->odd_time;
+    const strip zeros = {0};
+    strip odd_time = (real)w->status->odd_time - zeros;
     strip shape_sums[SHAPE_SUMS] = {0}, flow_sums[FLOW_SUMS] = {0};
     line.has_runs &= is_solid;
 
@@ -2097,6 +2178,8 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
         }
         link_rule(strip_of_bytes(links->kind + first), q, interpolates, weight, k, &slope,
                   &is_open);
+        if (LOCAL_RATES)
+            link_odd_time(viscosity_at(w, links, first), (real)w->fluid.magic, &odd_time);
         sum_shape(slope, is_open, r, shape_sums);
         prefetch_sent(ahead, group, first, 6);
         prefetch_sent(ahead, group, first, 7);
@@ -2952,7 +3035,8 @@ PARTICLE_KERNEL(list_neighbours)
 //   contact_load      the film's load for given motions, and the repulsion's strength
 //   add_push          the load of a repulsion
 //   contact_drag      the matrices of the load
-//   contact_arm       the contact point
+//   contact_arm       the contact point, and partners_arm the same from the partner's centre
+//   scale_film        for another viscosity
 //   film_power        the work of the slip against the film
 
 // From gen/loops/motion/faces.h
@@ -3408,6 +3492,17 @@ INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
     EACH(axis, 3) arm[axis] = contact->radii[0] * contact->normal[axis];
 }
 
+INLINE void partners_arm(const World *w, const Contact *contact, double *arm)
+{
+    EACH(axis, 3) arm[axis] = -contact->radii[1] * contact->normal[axis];
+}
+
+INLINE void scale_film(const World *w, double factor, Contact *contact)
+{
+    EACH(k, 3) contact->resistance[k] *= factor;
+    contact->suction *= factor;
+}
+
 INLINE double film_power(const World *w, const Contact *contact, const double *own,
                          const double *other)
 {
@@ -3670,6 +3765,8 @@ APART void form_film(const World *w, Body *body, Contact *contact)
               rows->other_rows, rows->own_slipping, rows->slipping);
     film_factors(k, factors);
     contact->suction *= factors[0];
+    EACH(n, 2) contact->radii[n] = 1 / sqrt(k[0] * k[1]);
+    contact->share = 1;
     double seen[6];
     partners_motion(w, contact, other->motion, seen);
     pass_mass(w, body, rows->arms, seen, contact);
@@ -3748,6 +3845,17 @@ INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
     EACH(axis, 3) arm[axis] = film_of(w, contact)->arms[axis];
 }
 
+INLINE void partners_arm(const World *w, const Contact *contact, double *arm)
+{
+    EACH(axis, 3) arm[axis] = film_of(w, contact)->arms[3 + axis];
+}
+
+INLINE void scale_film(const World *w, double factor, Contact *contact)
+{
+    EACH(k, FILM_MOTIONS) film_of(w, contact)->resistance[k] *= factor;
+    contact->suction *= factor;
+}
+
 INLINE double film_power(const World *w, const Contact *contact, const double *own,
                          const double *other)
 {
@@ -3777,7 +3885,7 @@ INLINE int meet_faces(const World *w, Body *body, i64 partner, Contact *contacts
 INLINE void update_contact(const World *w, Body *body, Contact *contact)
 {
     form_film(w, body, contact);
-    at_contact(w, body->id, contact);
+    at_contact(w, body, contact);
 }
 
 // Fills in the contacts with one listed neighbour, and returns their number. A solid of triangles
@@ -4733,7 +4841,8 @@ APART void draw_four(const World *w, int stream, unsigned detail, i64 first, i64
 // Both partners draw the same numbers. Of the film's motions, only the rub has a sense.
 HOOK(THERMAL, at_contact)
 {
-    const i64 other = w->bodies[contact->partner].id, first = own < other ? own : other;
+    const i64 own = body->id, other = w->bodies[contact->partner].id,
+              first = own < other ? own : other;
     double draws[4], forces[8];
     EACH(half, 2) {
         draw_four(w, FILM_NOISE, 2 * (unsigned)contact->detail + half, first, own + other - first,
@@ -5304,6 +5413,683 @@ SHEAR_KERNEL(mend_plane)
             }
 }
 
+// From gen/features/solute/field.h
+// ---- The solute on the nodes ----
+//
+// In place of a phase, the kernels of a substep get the number of the copy that it starts from.
+
+// From gen/loops/fluid/corners.h
+// ---- The eight nodes around a point ----
+
+
+// For a point in the box, and k from 0 to 7: that node's coordinates. Returns its linear weight.
+INLINE double corner_of(const double *point, int k, int *at)
+{
+    double weight = 1;
+    UNROLL EACH(axis, 3)
+    {
+        const double below = floor(point[axis] - 0.5), share = point[axis] - 0.5 - below;
+        at[axis] = (int)below + (k >> axis & 1);
+        weight *= k >> axis & 1 ? share : 1 - share;
+    }
+    return weight;
+}
+
+#define SOLUTE_KERNEL(name) OPTIONAL(SOLUTE, name)
+
+INLINE double *solute_copy(const World *w, int copy)
+{
+    return w->solute.concentrations + copy * w->solute.solute_stride;
+}
+INLINE double *solute_in_phase(const World *w, int phase)
+{
+    return solute_copy(w, phase & (int)w->solute.substeps);
+}
+INLINE float *flow_along(const World *w, int axis)
+{
+    return w->solute.velocities + axis * w->solute.solute_stride;
+}
+INLINE double substep(const World *w) { return 1 / (double)w->solute.substeps; }
+
+HOOK(SOLUTE, at_velocity)
+{
+    UNROLL EACH(axis, 3)
+    {
+        store_floats(flow_along(by->w, axis) + node, u[axis], count);
+        PREFETCH_NEAR(flow_along(by->w, axis) + node + PREFETCH_AHEAD);
+    }
+}
+
+INLINE void sweep_run(const World *w, int x, int y, int z, int count, int copy)
+{
+    double *c[7], *after;
+    float *u[9];
+    u8 *flags[7];
+    UNROLL EACH(k, 7)
+    {
+        const int axis = (k + 1) / 2 - 1, step = k % 2 ? -1 : 1;
+        const i64 node = node_index(box_frame(w), x + step * (axis == 0), y + step * (axis == 1),
+                                    z + step * (axis == 2));
+        c[k] = solute_copy(w, copy) + node, flags[k] = w->grid.flags + node;
+        if (k)
+            u[k - 1] = flow_along(w, axis) + node;
+        else {
+            after = solute_copy(w, !copy) + node;
+            UNROLL EACH(n, 3) u[6 + n] = flow_along(w, n) + node;
+        }
+    }
+    solute_row(count, c, flags, u, &after, SOLID | BEYOND, w->solute.diffusivity, w->solute.decay,
+               w->solute.background, w->status->level, substep(w));
+}
+
+// The items are those of the fluid's sweep. An end of a span that wraps is a run of its own.
+SOLUTE_KERNEL(sweep_solute)
+{
+    const i64 per_span = THREAD_PER_NODE ? w->grid.block_size[0] : 1;
+    const Span span = w->fluid.spans[item / per_span];
+    const int length = span.length, own = (int)(item % per_span);
+    if (THREAD_PER_NODE) {
+        if (own < length)
+            sweep_run(w, span.x + own, span.y, span.z, 1, phase);
+        return;
+    }
+    const i64 *parts = w->grid.index_parts[0] + span.x;
+    const int first = parts[-1] != parts[0] - 1;
+    const int ends[4] = {0, first,
+                         greater(first, length - (parts[length] != parts[length - 1] + 1)), length};
+    EACH(k, 3)
+        if (ends[k + 1] > ends[k])
+            sweep_run(w, span.x + ends[k], span.y, span.z, ends[k + 1] - ends[k], phase);
+}
+
+SOLUTE_KERNEL(feed_from_walls)
+{
+    const WallNode wall = w->solute.wall_nodes[item];
+    double *c = solute_copy(w, !phase) + wall.node;
+    if (!(w->grid.flags[wall.node] & SOLID))
+        held_at_wall(*c, wall.sink, wall.source, substep(w), c);
+}
+
+// Each of these three does its work every few steps, or if the phase has 2 added.
+INLINE int renews_level(const World *w, int phase)
+{
+    return phase > 1 || w->status->step % LEVEL_EVERY == 0;
+}
+
+SOLUTE_KERNEL(sum_solute)
+{
+    const Span span = w->fluid.spans[item];
+    const i64 start = node_index(box_frame(w), span.x, span.y, span.z);
+    double sum = 0, count = 0;
+    if (!renews_level(w, phase))
+        return;
+    const double *c = solute_in_phase(w, phase % 2) + start;
+    EACH(x, span.length)
+        if (!(w->grid.flags[start + x] & SOLID))
+            sum += fabs(c[x]) < SOLUTE_BLOWN_UP ? c[x] : SOLUTE_BLOWN_UP * SOLUTE_BLOWN_UP, count++;
+    w->solute.span_sums[2 * item] = sum, w->solute.span_sums[2 * item + 1] = count;
+}
+
+TEAM_KERNEL(total_solute)
+{
+    double sums[2] = {0, 0};
+    if (SOLUTE && renews_level(w, phase))
+        EACH_SHARED(span, w->fluid.span_count)
+            EACH(k, 2) sums[k] += w->solute.span_sums[2 * span + k];
+    team_sums(sums, 2);
+    if (!TEAM_MEMBER)
+        EACH(k, 2) w->status->solute_sums[k] = sums[k];
+}
+
+SOLUTE_KERNEL(renew_level)
+{
+    if (renews_level(w, phase))
+        w->status->level = w->status->solute_sums[0] / fmax(w->status->solute_sums[1], 1.0);
+}
+
+SOLUTE_KERNEL(export_concentrations)
+{
+    EACH_SLAB_NODE(x, y, z, place)
+    {
+        const i64 node = node_index(box_frame(w), (int)x, (int)y, (int)z);
+        w->fluid.buffer[place] = w->grid.flags[node] & SOLID ? 0 : solute_in_phase(w, phase)[node];
+    }
+}
+
+SOLUTE_KERNEL(import_concentrations)
+{
+    EACH_SLAB_NODE(x, y, z, place)
+    solute_in_phase(w, phase)[node_index(box_frame(w), (int)x, (int)y, (int)z)] =
+        w->fluid.buffer[place];
+}
+
+// An item has a point in the buffer, and adds this rank's weighted sum and weights after it.
+SOLUTE_KERNEL(sample_solute)
+{
+    double *point = w->fluid.buffer + 5 * item;
+    EACH(k, 8) {
+        int at[3];
+        const double weight = corner_of(point, k, at) + 1e-12;
+        const i64 node = node_index(box_frame(w), at[0], at[1], at[2]);
+        if (node >= 0 && !(w->grid.flags[node] & (SOLID | GHOST)))
+            point[3] += weight * solute_in_phase(w, phase)[node], point[4] += weight;
+    }
+}
+
+// From gen/features/solute/fitting.h
+// ---- Fitting the concentration around a sphere, and the slip that follows ----
+
+
+#define EACH_OUTLINE_OF(n, item) \
+    for (i64 n = w->solute.outline_starts[item]; n < w->solute.outline_starts[item + 1]; n++)
+#define BATCH (THREAD_PER_NODE ? 1 : 128)
+
+INLINE int is_fitted(const Body *body)
+{
+    return aspect_of(&body->surface) == 1 && body->surface.radius >= LEAST_FITTED && !body->absorbs;
+}
+
+// The fit of one body, in the run's precision. Its series leaves out `base`: the background
+// towards which the solute decays, or else the last mean, which keeps the digits.
+typedef struct {
+    real radius, screening, surface[HARMONICS], emitted[HARMONICS];
+    double base;
+} Fit;
+
+INLINE void find_fit(const World *w, const Body *body, Fit *fit)
+{
+    const double *emitted = w->solute.emitted + HARMONICS * body->surface.carrier;
+    fit->radius = (real)body->surface.radius;
+    fit->screening = (real)(is_fitted(body) * w->solute.decay / w->solute.diffusivity);
+    fit->base = fit->screening ? w->solute.background : body->sensed.harmonics[0];
+    EACH(k, HARMONICS) {
+        fit->surface[k] = (real)(body->sensed.harmonics[k] - (k ? 0 : fit->base));
+        fit->emitted[k] = (real)(emitted[k] / w->solute.diffusivity);
+    }
+}
+
+APART void evaluate_fit(const Fit *fit, const strip *r, strip *sealed, strip *active)
+{
+    fitted(r, fit->radius, fit->screening, fit->surface, fit->emitted, sealed, active);
+}
+
+HOOK(SOLUTE, at_trade)
+{
+    double *c = solute_in_phase(w, phase) + node;
+    if (sign < 0) {
+        const strip zeros = {0},
+                    at[3] = {(real)r[0] - zeros, (real)r[1] - zeros, (real)r[2] - zeros};
+        Fit fit;
+        strip sealed, active;
+        find_fit(w, w->bodies + body, &fit);
+        evaluate_fit(&fit, at, &sealed, &active);
+        *c = fit.base + LANE(sealed, 0) + LANE(active, 0);
+    }
+    w->solute.traded[body] += sign * *c;
+}
+
+// The items are the active particles. Their patterns are in their own axes.
+SOLUTE_KERNEL(drive_slips)
+{
+    const i64 index = w->held.active[item];
+    const Body *body = w->bodies + index;
+    if (!body->pattern)
+        return;
+    const Pattern *pattern = w->solute.patterns + body->pattern - 1;
+    double rows[9], *table = w->shapes.live_tables + 3 * TABLE_SIZE * index;
+    real weights[SAMPLES], points[3][SAMPLES], surface[SAMPLES];
+    strip emitted[HARMONICS] = {0};
+    body_axes(body->surface.orientation, rows);
+    EACH(p, SAMPLES) {
+        UNROLL EACH(k, 3) points[k][p] = (real)(SAMPLE[0][p] * rows[k] + SAMPLE[1][p] * rows[3 + k]
+                                                + SAMPLE[2][p] * rows[6 + k]);
+        weights[p] = (real)(SAMPLE[3][p] * pattern->samples[p]);
+    }
+    ROLLED for (int p = 0; p < SAMPLES; p += STRIP)
+    {
+        strip n[3], y[HARMONICS], sum = {0};
+        UNROLL EACH(k, 3) n[k] = load_strip(points[k] + p);
+        harmonics_at(n, y);
+        UNROLL_ON_CPU EACH(k, HARMONICS)
+        {
+            emitted[k] += y[k] * load_strip(weights + p);
+            sum += y[k] * (real)(k ? body->sensed.harmonics[k] : 0);
+        }
+        store_strip(surface + p, sum);
+    }
+    EACH(k, HARMONICS)
+        w->solute.emitted[HARMONICS * index + k] = body->activity * add_strip(emitted[k]);
+    const double *slips = w->solute.sample_slips + 3 * TABLE_SIZE * SAMPLES * pattern->slips;
+    for (int k = 0; k < 3 * TABLE_SIZE; k += WIDE) {
+        const int first = lesser(k, 3 * TABLE_SIZE - WIDE);
+        wide sum = {0};
+        EACH(p, SAMPLES) sum += load_wide(slips + 3 * TABLE_SIZE * p + first) * (double)surface[p];
+        store_wide(table + first, sum * (body->mobility / body->surface.radius));
+    }
+}
+
+// The fluid nodes of a shell wait here until they fill some vectors.
+typedef struct {
+    real r[3][BATCH], c[BATCH];
+    int count;
+} Batch;
+
+APART void add_batch(const Fit *fit, Batch *batch, double *moments, double *products)
+{
+    const int vectors = (batch->count + STRIP - 1) / STRIP;
+    strip basis[BATCH / STRIP][HARMONICS], weights[BATCH / STRIP], sums[HARMONICS] = {0};
+    for (int n = batch->count; n < vectors * STRIP; n++)  // beyond the shell, where nothing counts
+        batch->r[0][n] = fit->radius + (real)(2 * SHELL),
+        batch->r[1][n] = batch->r[2][n] = batch->c[n] = 0;
+    EACH(v, vectors) {
+        strip r[3], known;
+        UNROLL EACH(k, 3) r[k] = load_strip(batch->r[k] + STRIP * v);
+        shell_terms(r, fit->radius, fit->screening, fit->emitted, basis[v], &known, weights + v);
+        const strip rest = weights[v] * (load_strip(batch->c + STRIP * v) - known);
+        UNROLL_ON_CPU EACH(k, HARMONICS) sums[k] += basis[v][k] * rest;
+    }
+    EACH(k, HARMONICS) moments[k] += add_strip(sums[k]);
+    batch->count = 0;
+    ROLLED EACH(row, products ? HARMONICS : 0) for (int first = 0; first <= row; first += 5)
+    {
+        strip parts[5] = {0};
+        EACH(v, vectors) {
+            const strip weighted = weights[v] * basis[v][row];
+            UNROLL EACH(k, 5) parts[k] += weighted * basis[v][first + k];
+        }
+        UNROLL EACH(k, 5) if (first + k <= row) products[row * (row + 1) / 2 + first + k] +=
+            add_strip(parts[k]);
+    }
+}
+
+INLINE void survey_shell(const World *w, const Outline *outline, const double *c, double *moments,
+                         double *products)
+{
+    const Body *body = w->bodies + outline->body;
+    const Frame frame = body_frame(w, &body->surface);
+    Form outer = form_of(&body->surface);
+    outer.radius += SHELL;
+    double corner[3];
+    from_centre(&body->surface, 0, 0, 0, corner);
+    Fit fit;
+    Batch batch;
+    find_fit(w, body, &fit);
+    batch.count = 0;
+    const int reach = (int)outline->reach;
+    EACH_ROW(y, z, reach + 1) {
+        const Row row = covered_row(outer, corner, y, z), none = {0, 0};
+        const Row inner =
+            within(y, reach) && within(z, reach) ? *outline_row(w, outline, y, z) : none;
+        EACH_OUTSIDE(x, row, inner.begin, inner.end) {
+            const i64 node = node_index(frame, x, y, z);
+            if (node < 0)
+                continue;
+            batch.r[0][batch.count] = (real)(x + corner[0]),
+            batch.r[1][batch.count] = (real)(y + corner[1]);
+            batch.r[2][batch.count] = (real)(z + corner[2]),
+            batch.c[batch.count] = (real)(c[node] - fit.base);
+            batch.count += !(w->grid.flags[node] & (SOLID | GHOST));
+            if (batch.count == BATCH)
+                add_batch(&fit, &batch, moments, products);
+        }
+    }
+    if (batch.count)
+        add_batch(&fit, &batch, moments, products);
+}
+
+// Whether a fit's matrix must be found anew. It depends only on what the lattice sees.
+INLINE int has_new_nodes(const World *w) { return is_renewing(w) || !w->status->has_contacts; }
+
+// The items are the particles that touch the block. The phase is that of the next step.
+SOLUTE_KERNEL(survey_shells)
+{
+    const i64 index = w->held.active[item];
+    Survey *survey = w->solute.surveys + index;
+    double *products = has_new_nodes(w) ? w->solute.products[index].of : 0;
+    EACH(k, products ? PRODUCTS : 0) products[k] = 0;
+    EACH_OUTLINE_OF(n, item)
+    {
+        const Outline *outline = w->shapes.outlines + n;
+        survey->lost -= w->solute.traded[outline->body];
+        w->solute.traded[outline->body] = 0;
+        if (is_fitted(w->bodies + index))
+            survey_shell(w, outline, solute_in_phase(w, phase), survey->moments, products);
+    }
+}
+
+// Cholesky's, with the inverse on its diagonal.
+INLINE void factor_products(const double *products, double *factor)
+{
+    double added[HARMONICS];
+    roughness(products[0], added);
+    ROLLED EACH(row, HARMONICS)
+    {
+        double *own = factor + row * (row + 1) / 2;
+        ROLLED EACH(column, row + 1)
+        {
+            const double *other = factor + column * (column + 1) / 2;
+            double rest = products[row * (row + 1) / 2 + column];
+            EACH(k, column) rest -= own[k] * other[k];
+            own[column] =
+                column < row ? rest * other[column] : 1 / sqrt(fmax(rest, 0.0) + added[row]);
+        }
+    }
+}
+
+INLINE void solve_factored(const double *factor, const double *moments, double *solution)
+{
+    ROLLED EACH(row, HARMONICS)
+    {
+        const double *own = factor + row * (row + 1) / 2;
+        double rest = moments[row];
+        EACH(k, row) rest -= own[k] * solution[k];
+        solution[row] = rest * own[row];
+    }
+    ROLLED for (int row = HARMONICS - 1; row >= 0; row--)
+    {
+        const double *own = factor + row * (row + 1) / 2;
+        solution[row] *= own[row];
+        EACH(k, row) solution[k] -= own[k] * solution[row];
+    }
+}
+
+// The items are the owned particles. In place of a phase: whether a step has passed.
+SOLUTE_KERNEL(sense_solute)
+{
+    const i64 index = w->held.owned[item];
+    const Body *body = w->bodies + index;
+    const Survey *survey = w->solute.surveys + index;
+    Sensed *sensed = w->solute.news + index;
+    *sensed = body->sensed;
+    if (is_fitted(body)) {
+        const double base = w->solute.decay ? w->solute.background : body->sensed.harmonics[0];
+        if (has_new_nodes(w))
+            factor_products(w->solute.products[index].of, w->solute.factors[item].of);
+        solve_factored(w->solute.factors[item].of, survey->moments, sensed->harmonics);
+        sensed->harmonics[0] += base;
+    } else if (survey->area > 0) {
+        EACH(k, HARMONICS) sensed->harmonics[k] = 0;
+        first_harmonics(survey->area, survey->sensed, body->surface.radius, sensed->harmonics);
+    }
+    sensed_gradient(sensed->harmonics, body->surface.radius, sensed->gradient);
+    EACH(k, body->absorbs ? HARMONICS : 0) sensed->harmonics[k] = 0;
+
+    // A member that others bury gives off only what its open links do.
+    double total = survey->given[0];
+    if (body->pattern && !body->buried)
+        emission(body->surface.radius, body->activity * w->solute.patterns[body->pattern - 1].mean,
+                 &total);
+    sensed->evening = survey->given[1] > 0 ? (total - survey->given[0]) / survey->given[1] : 0;
+    if (!phase)
+        return;
+    sensed->held += total - survey->lost;
+    sensed->uptake = survey->absorbed - total;
+    if (body->absorbs)
+        sensed->uptake += sensed->held, sensed->held = 0;
+    ledger_return(sensed->held, sensed->harmonics[0],
+                  body->surface.covered - body->buried - body->volume, survey->area, LEDGER_RETURN,
+                  &sensed->returned);
+}
+
+// The items are the active particles.
+SOLUTE_KERNEL(adopt_sensed)
+{
+    const i64 index = w->held.active[item];
+    w->bodies[index].sensed = w->solute.news[index];
+    EACH(k, (int)(sizeof(Survey) / sizeof(double))) ((double *)(w->solute.surveys + index))[k] = 0;
+}
+
+// From gen/features/solute/links.h
+// ---- The solute at a particle's surface ----
+//
+// The links along the axes are the faces of its staircase. A node has at most one in each
+// direction, so the six directions take turns, and no two threads meet.
+
+// From gen/features/solute/plane.h
+// ---- The solute at an open face, where the box above has slid ----
+//
+// The sweep leaves that face closed. A node there faces parts of two nodes at the other end of y.
+
+
+// `end` is 0 for the lowest layer, and 1 for the highest.
+INLINE double *plane_entry(const World *w, int end, i64 x, i64 z)
+{
+    return w->solute.plane_rows + 3 * ((2 * z + end) * w->grid.size[0] + into_box(w, 0, x));
+}
+
+// What leaves a fluid node through that end, if it lies there. `flow` gains the volume that does.
+INLINE double through_plane(const World *w, int end, i64 x, i64 z, double *flow)
+{
+    const double shift = slid(w, end ? -1 : 1), whole = floor(shift),
+                 *own = plane_entry(w, end, x, z);
+    double total = 0;
+    EACH(k, 2) {
+        const double *other = plane_entry(w, !end, x + (i64)whole + k, z);
+        const double area = other[2] * (k ? shift - whole : 1 - (shift - whole)),
+                     speed = (own[1] + other[1]) / (end ? 2 : -2);
+        double flux;
+        face_outflow(own[0], other[0], speed, w->solute.diffusivity, w->status->level, &flux);
+        total += area * flux, *flow += area * speed;
+    }
+    return total;
+}
+
+// An item is a row along x: two for each of the block's z.
+#define EACH_AT_PLANE(x, z, end, node) \
+    for (i64 end = item % 2, y_ = end * (w->grid.size[1] - 1), \
+             z = w->grid.block_start[2] + item / 2, x = w->grid.block_start[0], node; \
+         x < w->grid.block_start[0] + w->grid.block_size[0]; x++) \
+        if (node = node_index(box_frame(w), (int)x, (int)y_, (int)z), \
+            node >= 0 && !(w->grid.flags[node] & (SOLID | GHOST)))
+
+SOLUTE_KERNEL(pack_solute)
+{
+    EACH_AT_PLANE(x, z, end, node)
+    {
+        double *entry = plane_entry(w, (int)end, x, z);
+        entry[0] = solute_copy(w, phase)[node], entry[1] = flow_along(w, 1)[node], entry[2] = 1;
+    }
+}
+
+SOLUTE_KERNEL(clear_solute_plane) { w->solute.plane_rows[item] = 0; }
+
+SOLUTE_KERNEL(cross_solute)
+{
+    double flow = 0;
+    EACH_AT_PLANE(x, z, end, node)
+    solute_copy(w, !phase)[node] -= substep(w) * through_plane(w, (int)end, x, z, &flow);
+}
+
+#define FACES 6  // the first directions after the resting one
+
+// Over the body's `activity`, at the unit vector n.
+INLINE double pattern_at(const World *w, const Body *body, const double *n)
+{
+    const Pattern *pattern = w->solute.patterns + body->pattern - 1;
+    const i64 map = pattern->map;
+    double rows[9], own[3], place[3] = {0, 0, 0.5}, sum = 0;
+    if (!map) {
+        cap_share(dot(n, body->surface.direction), pattern->cap, body->surface.radius, &sum);
+        return sum;
+    }
+    body_axes(body->surface.orientation, rows);
+    into_axes(rows, n, own);
+    map_place(own, place);
+    EACH(k, 2) place[k] = (place[k] + 1) / 2 * (MAP_SIDE - 1) + 0.5;
+    EACH(k, 4) {
+        int at[3];
+        const double weight = corner_of(place, k, at);
+        EACH(axis, 2) at[axis] = lesser(greater(at[axis], 0), MAP_SIDE - 1);
+        sum += weight * w->solute.activity_maps[((map - 1) * MAP_SIDE + at[0]) * MAP_SIDE + at[1]];
+    }
+    return sum;
+}
+
+// A fluid node beside a body, and the nodes across its faces.
+typedef struct {
+    i64 node, across[FACES];
+    int at[3], first;  // its place from the body's cell, and its first face with a particle
+} Cell;
+
+INLINE void find_cell(const World *w, Frame frame, const LinkGroup *links, int lane, Cell *cell)
+{
+    const int x = links->x[lane], y = links->y[lane], z = links->z[lane];
+    cell->node = links->nodes[lane], cell->at[0] = x, cell->at[1] = y, cell->at[2] = z;
+    int faces = 0;
+    UNROLL EACH(k, FACES)
+    {
+        cell->across[k] = node_index(frame, x + CX[k + 1], y + CY[k + 1], z + CZ[k + 1]);
+        faces |= (w->grid.flags[cell->across[k]] & PARTICLE) << (k + 1);
+    }
+    cell->first = (int)LOWEST_BIT(faces);
+}
+
+// The volume that leaves through its open faces. As much must come through the others.
+INLINE double open_outflow(const World *w, const Surface *surface, const Cell *cell)
+{
+    double flow = 0;
+    UNROLL EACH(k, FACES)
+    {
+        const int axis = CX[k + 1] ? 0 : CY[k + 1] ? 1 : 2, flag = w->grid.flags[cell->across[k]];
+        const double speed =
+            ((double)flow_along(w, axis)[cell->node] + flow_along(w, axis)[cell->across[k]]) / 2;
+        flow += flag & (SOLID | BEYOND) ? 0 : VELOCITY[k + 1][axis] * speed;
+        if (HAS_OPEN_FACES && axis == 1 && flag & BEYOND)
+            through_plane(w, CY[k + 1] > 0, surface->cell[0] + cell->at[0],
+                          into_box(w, 2, surface->cell[2] + cell->at[2]), &flow);
+    }
+    return flow;
+}
+
+// D over the distance from r to the surface, along direction i.
+INLINE double sink_of(const World *w, const Body *body, const double *r, int i)
+{
+    double middle;
+    const double half = sqrt(fmax(0.0, chord(form_of(&body->surface), r, VELOCITY[i], &middle)));
+    return w->solute.diffusivity / fmax(middle - half, 1e-6);
+}
+
+// Of all the node's links into bodies that absorb. `first` gets the first one's direction.
+APART double sinks_of(const World *w, const Body *body, const Cell *cell, const double *r,
+                      int *first)
+{
+    double sum = 0;
+    ROLLED for (int i = FACES; i > 0; i--)
+    {
+        if (!(w->grid.flags[cell->across[i - 1]] & PARTICLE))
+            continue;
+        const Body *other =
+            w->bodies + w->shapes.outlines[w->grid.owners[cell->across[i - 1]]].body;
+        double moved[3];
+        separation(w, other, body, 0, moved);
+        EACH(k, 3) moved[k] = to_nearest(w, k, moved[k] + r[k]);
+        if (other->absorbs)
+            sum += sink_of(w, other, moved, i), *first = i;
+    }
+    return sum;
+}
+
+// `along` is what diffuses through the face although none does through the true surface.
+INLINE void cross_link(const World *w, const Body *body, const Cell *cell, int i, int copy,
+                       double along, Survey *survey)
+{
+    const double dt = substep(w), before = solute_copy(w, copy)[cell->node];
+    double r[3], middle[3], n[3], area, gained = along, value = before,
+                                        *c = solute_copy(w, !copy) + cell->node;
+    from_centre(&body->surface, cell->at[0], cell->at[1], cell->at[2], r);
+    UNROLL EACH(k, 3) middle[k] = r[k] + VELOCITY[i][k] / 2;
+    link_area(middle, VELOCITY[i], body->surface.radius, &area, n);
+    if (aspect_of(&body->surface) != 1) {
+        outward(form_of(&body->surface), middle, n);
+        area = fabs(dot(n, VELOCITY[i]));
+    }
+    if (cell->first == i)
+        gained += (before - w->status->level) * open_outflow(w, &body->surface, cell);
+    if (body->pattern) {
+        const double given = area * body->activity * pattern_at(w, body, n);
+        survey->given[0] += dt * given, survey->given[1] += dt * fabs(given);
+        gained += given + body->sensed.evening * fabs(given);
+    }
+    gained += area * body->sensed.returned;
+    *c += dt * gained;
+    survey->lost += dt * gained, survey->area += dt * area;
+    if (body->absorbs) {
+        int first = 0;
+        const double sinks = sinks_of(w, body, cell, r, &first);
+        if (first == i)
+            held_at_wall(*c, sinks, 0, dt, c);
+        const double flux = sink_of(w, body, r, i) * *c;
+        survey->absorbed += dt * flux;
+        absorbed_as_value(flux / fmax(area, 1e-9), body->surface.radius, w->solute.diffusivity,
+                          &value);
+    }
+    if (!is_fitted(body))
+        sense_link(dt * area, middle, value, survey->sensed);
+}
+
+INLINE void cross_bundle(const World *w, i64 outline, int i, int copy, Survey *survey)
+{
+    const Bundle *bundle = w->links.bundles + particles_bundle(w, outline, i);
+    const Body *body = w->bodies + bundle->body;
+    const Frame frame = body_frame(w, &body->surface);
+    Fit fit;
+    find_fit(w, body, &fit);
+    double corner[3];
+    from_centre(&body->surface, 0, 0, 0, corner);
+    EACH(group, group_count(bundle)) {
+        const LinkGroup *links = w->links.link_groups + bundle->first + group;
+        const i8 *places[3] = {links->x, links->y, links->z};
+        real rise[GROUP] = {0};
+        ROLLED for (int first = 0; is_fitted(body) && first < GROUP; first += STRIP)
+        {
+            strip r[3], outside, inside, unused;
+            UNROLL EACH(k, 3) r[k] = strip_of_bytes(places[k] + first) + (real)corner[k];
+            evaluate_fit(&fit, r, &outside, &unused);
+            UNROLL EACH(k, 3) r[k] += (real)VELOCITY[i][k];
+            evaluate_fit(&fit, r, &inside, &unused);
+            store_strip(rise + first, inside - outside);
+        }
+        ROLLED EACH(lane, GROUP)
+        {
+            if (links->kind[lane] == CLOSED)
+                continue;
+            Cell cell;
+            find_cell(w, frame, links, lane, &cell);
+            cross_link(w, body, &cell, i, copy, w->solute.diffusivity * rise[lane], survey);
+        }
+    }
+}
+
+// The items are the particles that touch the block. The phase is the copy, plus twice the
+// direction.
+SOLUTE_KERNEL(cross_surfaces)
+{
+    const i64 index = w->held.active[item];
+    Survey *survey = w->solute.surveys + index;
+    EACH_OUTLINE_OF(n, item) cross_bundle(w, n, phase / 2, phase % 2, survey);
+}
+
+// Before a first step, a body without a fit starts from the nodes beside it.
+SOLUTE_KERNEL(touch_solute)
+{
+    const i64 index = w->held.active[item];
+    EACH_OUTLINE_OF(n, item)
+    for (int i = 1; i <= FACES && !is_fitted(w->bodies + index) && !w->bodies[index].absorbs; i++) {
+        const Bundle *bundle = w->links.bundles + particles_bundle(w, n, i);
+        EACH(k, bundle->count) {
+            const LinkGroup *links = w->links.link_groups + bundle->first + k / GROUP;
+            double r[3];
+            from_centre(&w->bodies[bundle->body].surface, links->x[k % GROUP], links->y[k % GROUP],
+                        links->z[k % GROUP], r);
+            const double area = !(w->grid.flags[links->nodes[k % GROUP]] & SOLID);
+            sense_link(area, r, solute_in_phase(w, phase)[links->nodes[k % GROUP]],
+                       w->solute.surveys[index].sensed);
+            w->solute.surveys[index].area += area;
+        }
+    }
+}
+
+
 // From gen/features/stress/measures.h
 // ---- Stresslets, power and torques, from what the last step has left in the links and contacts
 // ----
@@ -5376,11 +6162,13 @@ APART void measure_bundle(const World *w, const Bundle *bundle, int phase, int i
             find_midpoints(w, &of, links, first, r, slip);
             link_stress(strip_of_bytes(links->kind + first), read_sent(line, group, first, 0),
                         load_strip(links->value + first), r, of.c, (real)WEIGHT[i], of.motion, slip,
-                        of.form, (real)w->fluid.viscosity, sums, sums + 3, sums + 4);
+                        of.form, viscosity_at(w, links, first), sums, sums + 3, sums + 4);
         }
     const double pushes[3] = {add_strip(sums[0]), add_strip(sums[1]), add_strip(sums[2])},
                  c[3] = {of.c[0], of.c[1], of.c[2]};
     bundle_moment(pushes, add_strip(sums[3]), c, measure->moment);
+    const double none[3] = {0, 0, 0};
+    bundle_moment(none, add_strip(sums[3]), c, measure->strained);
     measure->power += add_strip(sums[4]);
 }
 
@@ -5518,6 +6306,158 @@ TURNS_KERNEL(turn_spheroids)
         body->surface.ahead[3 + k] += spin[k];
     }
     turn_surface(&body->surface, spin);
+}
+
+// From gen/features/viscosity/local.h
+// ---- The viscosity of each node, and of each film ----
+
+
+#define VISCOUS_KERNEL(name) OPTIONAL(LOCAL_RATES, name)
+
+INLINE lanes law_of(const World *w, lanes square)
+{
+    real law[LAW_PARAMETERS];
+    lanes viscosity;
+    UNROLL EACH(k, LAW_PARAMETERS) law[k] = (real)w->viscous.law[k];
+    viscosity_law(square, law, &viscosity);
+    return viscosity;
+}
+
+HOOK(LOCAL_RATES, at_rates)
+{
+#if LOCAL_RATES
+    real *stored = by->w->viscous.viscosities + node;
+    const lanes zeros = {0};
+    lanes viscosity = count == LANES ? load_all(stored) : load_some(zeros + 1, stored, 0, count);
+    PREFETCH_NEAR(stored + PREFETCH_AHEAD);
+    if (VISCOSITY_LAW) {
+        lanes strain[6], square;
+        strain_rate(f, by->force, viscosity, strain, &square);
+        viscosity = law_of(by->w, square);
+        if (count == LANES)
+            store_all(stored, viscosity);
+        else
+            store_some(stored, viscosity, 0, count);
+    }
+    local_rates(viscosity, by->magic, rates);
+#endif
+}
+
+HOOK(LOCAL_RATES, at_link_nodes) { *viscosity = gather_strip(w->viscous.viscosities, nodes); }
+
+// For one node, in every lane. Returns 2 D:D.
+APART double strain_of_node(const World *w, const double *f, double viscosity, double *strain)
+{
+    const lanes zeros = {0};
+    lanes spread[Q], found[6], square;
+    real force[3];
+    UNROLL EACH(i, Q) spread[i] = (real)f[i] - zeros;
+    UNROLL EACH(k, 3) force[k] = (real)w->status->force[k];
+    strain_rate(spread, force, (real)viscosity - zeros, found, &square);
+    UNROLL EACH(k, 6) strain[k] = LANE(found[k], 0);
+    return LANE(square, 0);
+}
+
+APART double law_at(const World *w, double square)
+{
+    const lanes zeros = {0}, viscosity = law_of(w, (real)square - zeros);
+    return LANE(viscosity, 0);
+}
+
+// A node without a past gets the viscosity that agrees with its populations.
+INLINE void settle_viscosity(const World *w, i64 node, const double *f)
+{
+    double viscosity = law_at(w, 0), strain[6];
+    ROLLED EACH(k, REFILL_ITERATIONS) viscosity =
+        law_at(w, strain_of_node(w, f, viscosity, strain));
+    w->viscous.viscosities[node] = (real)viscosity;
+}
+
+HOOK(VISCOSITY_LAW, at_trade)
+{
+    if (sign < 0)
+        settle_viscosity(w, node, f);
+}
+
+INLINE double coarse_viscosity(const World *w, const double *place)
+{
+    const i64 *size = w->viscous.coarse_size;
+    double point[3], sum = 0;
+    UNROLL EACH(axis, 3) point[axis] =
+        place[axis] * (double)size[axis] / (double)w->grid.size[axis];
+    EACH(k, 8) {
+        int at[3];
+        const double weight = corner_of(point, k, at);
+        UNROLL EACH(axis, 3)
+        {
+            const int count = (int)size[axis];
+            at[axis] = w->grid.periodic[axis] ? (at[axis] % count + count) % count
+                                              : lesser(greater(at[axis], 0), count - 1);
+        }
+        sum += weight * w->viscous.coarse[at[0] + size[0] * (at[1] + size[1] * at[2])];
+    }
+    return sum;
+}
+
+// The rate of shear is that of the last step's motions.
+APART double film_viscosity(const World *w, const Body *body, const Contact *contact)
+{
+    double arm[3], seen[6], own[3], other[3], square;
+    contact_arm(w, contact, arm);
+    if (!VISCOSITY_LAW) {
+        place_in_box(w, &body->surface, own);
+        EACH(k, 3) own[k] += arm[k] + contact->seen_gap / 2 * contact->normal[k];
+        own[0] -= slid(w, floor(own[1] / (double)w->grid.size[1]));
+        return coarse_viscosity(w, own);
+    }
+    rigid_velocity(body->motion, arm, own);
+    partners_motion(w, contact, w->bodies[contact->partner].motion, seen);
+    partners_arm(w, contact, arm);
+    rigid_velocity(seen, arm, other);
+    EACH(k, 3) own[k] += contact->slips[k] - other[k] - contact->slips[3 + k];
+    film_shear(contact->normal, own, contact->gap, contact->share * contact->radii[0], &square);
+    return law_at(w, square);
+}
+
+HOOK(LOCAL_RATES, at_contact)
+{
+    scale_film(w, film_viscosity(w, body, contact) / w->fluid.viscosity, contact);
+}
+
+// A law's is that at rest inside a body, whose populations may be anything.
+VISCOUS_KERNEL(export_viscosities)
+{
+    EACH_SLAB_NODE(x, y, z, place)
+    {
+        const i64 node = node_index(box_frame(w), (int)x, (int)y, (int)z);
+        const int is_void = VISCOSITY_LAW && w->grid.flags[node] & SOLID;
+        w->fluid.buffer[place] = is_void ? law_at(w, 0) : w->viscous.viscosities[node];
+    }
+}
+
+VISCOUS_KERNEL(import_viscosities)
+{
+    EACH_SLAB_NODE(x, y, z, place)
+    w->viscous.viscosities[node_index(box_frame(w), (int)x, (int)y, (int)z)] =
+        (real)w->fluid.buffer[place];
+}
+
+// Also for a fluid whose viscosity is uniform. The last of ten numbers is the viscosity.
+KERNEL(export_strain)
+{
+    EACH_SLAB_NODE(x, y, z, place)
+    {
+        const i64 node = node_index(box_frame(w), (int)x, (int)y, (int)z);
+        double f[Q], strain[6] = {0}, *out = w->fluid.buffer + 10 * place;
+        out[9] = LOCAL_RATES ? w->viscous.viscosities[node] : w->fluid.viscosity;
+        if (w->grid.flags[node] & SOLID)
+            out[9] = 0;
+        else {
+            read_node(w, box_frame(w), (int)x, (int)y, (int)z, phase, f);
+            strain_of_node(w, f, out[9], strain);
+        }
+        UNROLL EACH(k, 9) out[k] = strain[k % 4 ? k / 3 + k % 3 + 2 : k / 4];
+    }
 }
 
 #endif

@@ -22,6 +22,7 @@ INLINE void relaxation_rates(
 }
 
 // From gen/physics/collision.py
+#if !LOCAL_RATES
 #if SINGLE
 INLINE void start_collision(
     const lanes *f,
@@ -163,8 +164,155 @@ INLINE void start_collision(
     *rest = FUSED(2.0, even_kept * f[0], level);
 }
 #endif
+#endif
 
 // From gen/physics/collision.py
+#if LOCAL_RATES
+#if SINGLE
+INLINE void start_collision(
+    const lanes *f,
+    const lanes even_rate,
+    const lanes odd_rate,
+    const float *force,
+    lanes *u,
+    lanes *source,
+    lanes *isotropic,
+    lanes *rest)
+{
+    const lanes total_1 = f[1] + f[2];
+    const lanes total_3 = f[3] + f[4];
+    const lanes total_5 = f[5] + f[6];
+    const lanes total_7 = f[7] + f[8];
+    const lanes total_9 = f[10] + f[9];
+    const lanes total_11 = f[11] + f[12];
+    const lanes total_13 = f[13] + f[14];
+    const lanes total_15 = f[15] + f[16];
+    const lanes total_17 = f[17] + f[18];
+    const lanes difference_1 = f[1] - f[2];
+    const lanes difference_3 = f[3] - f[4];
+    const lanes difference_5 = f[5] - f[6];
+    const lanes difference_7 = f[7] - f[8];
+    const lanes difference_9 = f[9] - f[10];
+    const lanes difference_11 = f[11] - f[12];
+    const lanes difference_13 = f[13] - f[14];
+    const lanes difference_15 = f[15] - f[16];
+    const lanes difference_17 = f[17] - f[18];
+    const lanes j_0a = difference_11 + difference_5;
+    const lanes j_0bb = difference_15 + difference_17;
+    const lanes j_0b = difference_13 + j_0bb;
+    const lanes j_0 = j_0a + j_0b;
+    const lanes j_1a = difference_3 + difference_7;
+    const lanes j_1bb = difference_17 - difference_11;
+    const lanes j_1b = difference_9 + j_1bb;
+    const lanes j_1 = j_1a + j_1b;
+    const lanes j_2a = difference_1 - difference_7;
+    const lanes j_2bb = difference_15 - difference_13;
+    const lanes j_2b = difference_9 + j_2bb;
+    const lanes j_2 = j_2a + j_2b;
+    const lanes excessaa = f[0] + total_1;
+    const lanes excessabb = total_5 + total_7;
+    const lanes excessab = excessabb + total_3;
+    const lanes excessa = excessaa + excessab;
+    const lanes excessba = total_11 + total_9;
+    const lanes excessbbb = total_15 + total_17;
+    const lanes excessbb = excessbbb + total_13;
+    const lanes excessb = excessba + excessbb;
+    const lanes excess = excessa + excessb;
+    const lanes velocity_0 = j_0 + 0.5f * force[0];
+    const lanes velocity_1 = j_1 + 0.5f * force[1];
+    const lanes velocity_2 = j_2 + 0.5f * force[2];
+    const lanes isotropic_part = FUSED(-1.5f, velocity_2 * velocity_2, FUSED(-1.5f, velocity_1 * velocity_1, FUSED(-1.5f, velocity_0 * velocity_0, excess)));
+    const lanes pull = 0.0833333358168602f * odd_rate;
+    const lanes push_0 = 0.0833333358168602f * force[0] * (1.0f + -0.5f * odd_rate);
+    const lanes push_1 = 0.0833333358168602f * force[1] * (1.0f + -0.5f * odd_rate);
+    const lanes push_2 = 0.0833333358168602f * force[2] * (1.0f + -0.5f * odd_rate);
+    const lanes even_kept = FUSED(-0.5f, even_rate, 0.5f);
+    const lanes gain = 0.3333333432674408f * even_rate;
+    const lanes level = gain * isotropic_part;
+    u[0] = velocity_0;
+    u[1] = velocity_1;
+    u[2] = velocity_2;
+    source[0] = FUSED(pull, velocity_0, push_0);
+    source[1] = FUSED(pull, velocity_1, push_1);
+    source[2] = FUSED(pull, velocity_2, push_2);
+    *isotropic = isotropic_part;
+    *rest = FUSED(2.0f, even_kept * f[0], level);
+}
+#else
+INLINE void start_collision(
+    const lanes *f,
+    const lanes even_rate,
+    const lanes odd_rate,
+    const double *force,
+    lanes *u,
+    lanes *source,
+    lanes *isotropic,
+    lanes *rest)
+{
+    const lanes total_1 = f[1] + f[2];
+    const lanes total_3 = f[3] + f[4];
+    const lanes total_5 = f[5] + f[6];
+    const lanes total_7 = f[7] + f[8];
+    const lanes total_9 = f[10] + f[9];
+    const lanes total_11 = f[11] + f[12];
+    const lanes total_13 = f[13] + f[14];
+    const lanes total_15 = f[15] + f[16];
+    const lanes total_17 = f[17] + f[18];
+    const lanes difference_1 = f[1] - f[2];
+    const lanes difference_3 = f[3] - f[4];
+    const lanes difference_5 = f[5] - f[6];
+    const lanes difference_7 = f[7] - f[8];
+    const lanes difference_9 = f[9] - f[10];
+    const lanes difference_11 = f[11] - f[12];
+    const lanes difference_13 = f[13] - f[14];
+    const lanes difference_15 = f[15] - f[16];
+    const lanes difference_17 = f[17] - f[18];
+    const lanes j_0a = difference_11 + difference_5;
+    const lanes j_0bb = difference_15 + difference_17;
+    const lanes j_0b = difference_13 + j_0bb;
+    const lanes j_0 = j_0a + j_0b;
+    const lanes j_1a = difference_3 + difference_7;
+    const lanes j_1bb = difference_17 - difference_11;
+    const lanes j_1b = difference_9 + j_1bb;
+    const lanes j_1 = j_1a + j_1b;
+    const lanes j_2a = difference_1 - difference_7;
+    const lanes j_2bb = difference_15 - difference_13;
+    const lanes j_2b = difference_9 + j_2bb;
+    const lanes j_2 = j_2a + j_2b;
+    const lanes excessaa = f[0] + total_1;
+    const lanes excessabb = total_5 + total_7;
+    const lanes excessab = excessabb + total_3;
+    const lanes excessa = excessaa + excessab;
+    const lanes excessba = total_11 + total_9;
+    const lanes excessbbb = total_15 + total_17;
+    const lanes excessbb = excessbbb + total_13;
+    const lanes excessb = excessba + excessbb;
+    const lanes excess = excessa + excessb;
+    const lanes velocity_0 = j_0 + 0.5 * force[0];
+    const lanes velocity_1 = j_1 + 0.5 * force[1];
+    const lanes velocity_2 = j_2 + 0.5 * force[2];
+    const lanes isotropic_part = FUSED(-1.5, velocity_2 * velocity_2, FUSED(-1.5, velocity_1 * velocity_1, FUSED(-1.5, velocity_0 * velocity_0, excess)));
+    const lanes pull = 0.08333333333333333 * odd_rate;
+    const lanes push_0 = 0.08333333333333333 * force[0] * (1.0 + -0.5 * odd_rate);
+    const lanes push_1 = 0.08333333333333333 * force[1] * (1.0 + -0.5 * odd_rate);
+    const lanes push_2 = 0.08333333333333333 * force[2] * (1.0 + -0.5 * odd_rate);
+    const lanes even_kept = FUSED(-0.5, even_rate, 0.5);
+    const lanes gain = 0.3333333333333333 * even_rate;
+    const lanes level = gain * isotropic_part;
+    u[0] = velocity_0;
+    u[1] = velocity_1;
+    u[2] = velocity_2;
+    source[0] = FUSED(pull, velocity_0, push_0);
+    source[1] = FUSED(pull, velocity_1, push_1);
+    source[2] = FUSED(pull, velocity_2, push_2);
+    *isotropic = isotropic_part;
+    *rest = FUSED(2.0, even_kept * f[0], level);
+}
+#endif
+#endif
+
+// From gen/physics/collision.py
+#if !LOCAL_RATES
 #if SINGLE
 INLINE void collide_pair(
     const lanes *f,
@@ -217,6 +365,64 @@ INLINE void collide_pair(
     after[0] = even + odd;
     after[1] = even - odd;
 }
+#endif
+#endif
+
+// From gen/physics/collision.py
+#if LOCAL_RATES
+#if SINGLE
+INLINE void collide_pair(
+    const lanes *f,
+    const lanes u_along,
+    const lanes source_along,
+    const lanes isotropic,
+    const float weight,
+    const lanes even_rate,
+    const lanes odd_rate,
+    lanes *after)
+{
+    const lanes total = f[0] + f[1];
+    const lanes difference = f[0] - f[1];
+    const lanes even_kept = FUSED(-0.5f, even_rate, 0.5f);
+    const lanes gain = even_rate * weight;
+    const lanes level = gain * isotropic;
+    const lanes relaxed = FUSED(even_kept, total, level);
+    const lanes bend = 4.5f * even_rate * weight;
+    const lanes even = FUSED(bend, u_along * u_along, relaxed);
+    const float share = 36.0f * weight;
+    const lanes driven = share * source_along;
+    const lanes odd_kept = FUSED(-0.5f, odd_rate, 0.5f);
+    const lanes odd = FUSED(difference, odd_kept, driven);
+    after[0] = even + odd;
+    after[1] = even - odd;
+}
+#else
+INLINE void collide_pair(
+    const lanes *f,
+    const lanes u_along,
+    const lanes source_along,
+    const lanes isotropic,
+    const double weight,
+    const lanes even_rate,
+    const lanes odd_rate,
+    lanes *after)
+{
+    const lanes total = f[0] + f[1];
+    const lanes difference = f[0] - f[1];
+    const lanes even_kept = FUSED(-0.5, even_rate, 0.5);
+    const lanes gain = even_rate * weight;
+    const lanes level = gain * isotropic;
+    const lanes relaxed = FUSED(even_kept, total, level);
+    const lanes bend = 4.5 * even_rate * weight;
+    const lanes even = FUSED(bend, u_along * u_along, relaxed);
+    const double share = 36.0 * weight;
+    const lanes driven = share * source_along;
+    const lanes odd_kept = FUSED(-0.5, odd_rate, 0.5);
+    const lanes odd = FUSED(difference, odd_kept, driven);
+    after[0] = even + odd;
+    after[1] = even - odd;
+}
+#endif
 #endif
 
 // From gen/physics/contact.py
@@ -1656,7 +1862,7 @@ INLINE void reflect(
     const strip lagged,
     const float w,
     const float force_along,
-    const float odd_time,
+    const strip odd_time,
     strip *value)
 {
     const strip crossed = k[4] * lagged;
@@ -1681,7 +1887,7 @@ INLINE void reflect(
     const strip lagged,
     const double w,
     const double force_along,
-    const double odd_time,
+    const strip odd_time,
     strip *value)
 {
     const strip crossed = k[4] * lagged;
@@ -1693,6 +1899,25 @@ INLINE void reflect(
     const strip relaxed = -1.0 * forced + 0.5 * added;
     const strip shared_0 = -1.0 * near;
     *value = out[0] + k[0] * (-1.0 * back[0] - shared_0) + k[1] * (far - back[1]) + k[3] * (-1.0 * difference_before - out[0] - shared_0) - slip_along * slope + k[2] * odd_time * relaxed;
+}
+#endif
+
+// From gen/physics/links.py
+#if SINGLE
+INLINE void link_odd_time(
+    const strip viscosity,
+    const float magic,
+    strip *odd_time)
+{
+    *odd_time = 0.3333333432674408f * magic * (1.0f / viscosity);
+}
+#else
+INLINE void link_odd_time(
+    const strip viscosity,
+    const double magic,
+    strip *odd_time)
+{
+    *odd_time = 0.3333333333333333 * magic * (1.0 / viscosity);
 }
 #endif
 
@@ -3644,6 +3869,867 @@ INLINE void slow_image(
     *created += slower * swept[0];
 }
 
+// From gen/features/solute/fit.py
+#if SINGLE
+INLINE void harmonics_at(
+    const strip *n,
+    strip *values)
+{
+    const strip wave_2_0 = n[0] * n[0] - n[1] * n[1];
+    const strip wave_2_1 = 2.0f * n[0] * n[1];
+    const strip wave_3_0 = n[0] * wave_2_0 - n[1] * wave_2_1;
+    const strip wave_3_1 = n[0] * wave_2_1 + n[1] * wave_2_0;
+    const strip wave_4_0 = n[0] * wave_3_0 - n[1] * wave_3_1;
+    const strip wave_4_1 = n[0] * wave_3_1 + n[1] * wave_3_0;
+    const float polar_00 = 1.0f;
+    const strip polar_10 = 1.7320507764816284f * n[2];
+    const float polar_11 = 1.7320507764816284f;
+    const strip polar_20 = -1.1180340051651f + 3.3541018962860107f * (n[2] * n[2]);
+    const strip polar_21 = 3.872983455657959f * n[2];
+    const float polar_22 = 1.9364917278289795f;
+    const strip polar_30 = 6.614378452301025f * (n[2] * n[2] * n[2]) + -3.9686269760131836f * n[2];
+    const strip polar_31 = -1.620185136795044f + 8.10092544555664f * (n[2] * n[2]);
+    const strip polar_32 = 5.123475551605225f * n[2];
+    const float polar_33 = 2.0916500091552734f;
+    const strip polar_40 = 1.125f + 13.125f * (n[2] * n[2] * (n[2] * n[2])) + -11.25f * (n[2] * n[2]);
+    const strip polar_41 = 16.601957321166992f * (n[2] * n[2] * n[2]) + -7.115124702453613f * n[2];
+    const strip polar_42 = -1.6770509481430054f + 11.739356994628906f * (n[2] * n[2]);
+    const strip polar_43 = 6.27495002746582f * n[2];
+    const float polar_44 = 2.2185299396514893f;
+    const float y_0 = polar_00;
+    const strip y_1 = polar_10;
+    const strip y_2 = n[0] * polar_11;
+    const strip y_3 = n[1] * polar_11;
+    const strip y_4 = polar_20;
+    const strip y_5 = n[0] * polar_21;
+    const strip y_6 = n[1] * polar_21;
+    const strip y_7 = polar_22 * wave_2_0;
+    const strip y_8 = polar_22 * wave_2_1;
+    const strip y_9 = polar_30;
+    const strip y_10 = n[0] * polar_31;
+    const strip y_11 = n[1] * polar_31;
+    const strip y_12 = polar_32 * wave_2_0;
+    const strip y_13 = polar_32 * wave_2_1;
+    const strip y_14 = polar_33 * wave_3_0;
+    const strip y_15 = polar_33 * wave_3_1;
+    const strip y_16 = polar_40;
+    const strip y_17 = n[0] * polar_41;
+    const strip y_18 = n[1] * polar_41;
+    const strip y_19 = polar_42 * wave_2_0;
+    const strip y_20 = polar_42 * wave_2_1;
+    const strip y_21 = polar_43 * wave_3_0;
+    const strip y_22 = polar_43 * wave_3_1;
+    const strip y_23 = polar_44 * wave_4_0;
+    const strip y_24 = polar_44 * wave_4_1;
+    const strip zeros_46 = {0};
+    values[0] = zeros_46 + y_0;
+    values[1] = y_1;
+    values[2] = y_2;
+    values[3] = y_3;
+    values[4] = y_4;
+    values[5] = y_5;
+    values[6] = y_6;
+    values[7] = y_7;
+    values[8] = y_8;
+    values[9] = y_9;
+    values[10] = y_10;
+    values[11] = y_11;
+    values[12] = y_12;
+    values[13] = y_13;
+    values[14] = y_14;
+    values[15] = y_15;
+    values[16] = y_16;
+    values[17] = y_17;
+    values[18] = y_18;
+    values[19] = y_19;
+    values[20] = y_20;
+    values[21] = y_21;
+    values[22] = y_22;
+    values[23] = y_23;
+    values[24] = y_24;
+}
+#else
+INLINE void harmonics_at(
+    const strip *n,
+    strip *values)
+{
+    const strip wave_2_0 = n[0] * n[0] - n[1] * n[1];
+    const strip wave_2_1 = 2.0 * n[0] * n[1];
+    const strip wave_3_0 = n[0] * wave_2_0 - n[1] * wave_2_1;
+    const strip wave_3_1 = n[0] * wave_2_1 + n[1] * wave_2_0;
+    const strip wave_4_0 = n[0] * wave_3_0 - n[1] * wave_3_1;
+    const strip wave_4_1 = n[0] * wave_3_1 + n[1] * wave_3_0;
+    const double polar_00 = 1.0;
+    const strip polar_10 = 1.7320508075688772 * n[2];
+    const double polar_11 = 1.7320508075688772;
+    const strip polar_20 = -1.118033988749895 + 3.3541019662496847 * (n[2] * n[2]);
+    const strip polar_21 = 3.872983346207417 * n[2];
+    const double polar_22 = 1.9364916731037085;
+    const strip polar_30 = 6.614378277661476 * (n[2] * n[2] * n[2]) + -3.968626966596886 * n[2];
+    const strip polar_31 = -1.620185174601965 + 8.100925873009825 * (n[2] * n[2]);
+    const strip polar_32 = 5.123475382979799 * n[2];
+    const double polar_33 = 2.091650066335189;
+    const strip polar_40 = 1.125 + 13.125 * (n[2] * n[2] * (n[2] * n[2])) + -11.25 * (n[2] * n[2]);
+    const strip polar_41 = 16.60195771588399 * (n[2] * n[2] * n[2]) + -7.115124735378854 * n[2];
+    const strip polar_42 = -1.6770509831248424 + 11.739356881873896 * (n[2] * n[2]);
+    const strip polar_43 = 6.274950199005566 * n[2];
+    const double polar_44 = 2.218529918662356;
+    const double y_0 = polar_00;
+    const strip y_1 = polar_10;
+    const strip y_2 = n[0] * polar_11;
+    const strip y_3 = n[1] * polar_11;
+    const strip y_4 = polar_20;
+    const strip y_5 = n[0] * polar_21;
+    const strip y_6 = n[1] * polar_21;
+    const strip y_7 = polar_22 * wave_2_0;
+    const strip y_8 = polar_22 * wave_2_1;
+    const strip y_9 = polar_30;
+    const strip y_10 = n[0] * polar_31;
+    const strip y_11 = n[1] * polar_31;
+    const strip y_12 = polar_32 * wave_2_0;
+    const strip y_13 = polar_32 * wave_2_1;
+    const strip y_14 = polar_33 * wave_3_0;
+    const strip y_15 = polar_33 * wave_3_1;
+    const strip y_16 = polar_40;
+    const strip y_17 = n[0] * polar_41;
+    const strip y_18 = n[1] * polar_41;
+    const strip y_19 = polar_42 * wave_2_0;
+    const strip y_20 = polar_42 * wave_2_1;
+    const strip y_21 = polar_43 * wave_3_0;
+    const strip y_22 = polar_43 * wave_3_1;
+    const strip y_23 = polar_44 * wave_4_0;
+    const strip y_24 = polar_44 * wave_4_1;
+    const strip zeros_46 = {0};
+    values[0] = zeros_46 + y_0;
+    values[1] = y_1;
+    values[2] = y_2;
+    values[3] = y_3;
+    values[4] = y_4;
+    values[5] = y_5;
+    values[6] = y_6;
+    values[7] = y_7;
+    values[8] = y_8;
+    values[9] = y_9;
+    values[10] = y_10;
+    values[11] = y_11;
+    values[12] = y_12;
+    values[13] = y_13;
+    values[14] = y_14;
+    values[15] = y_15;
+    values[16] = y_16;
+    values[17] = y_17;
+    values[18] = y_18;
+    values[19] = y_19;
+    values[20] = y_20;
+    values[21] = y_21;
+    values[22] = y_22;
+    values[23] = y_23;
+    values[24] = y_24;
+}
+#endif
+
+// From gen/features/solute/fit.py
+#if SINGLE
+INLINE void shell_terms(
+    const strip *r,
+    const float radius,
+    const float screening,
+    const float *emitted,
+    strip *basis,
+    strip *known,
+    strip *weight)
+{
+    const strip distance = strip_root(9.999999682655225e-21f + r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
+    const strip per_distance = 1.0f / distance;
+    const strip n_0 = per_distance * r[0];
+    const strip n_1 = per_distance * r[1];
+    const strip n_2 = per_distance * r[2];
+    const strip wave_2_0 = n_0 * n_0 - n_1 * n_1;
+    const strip wave_2_1 = 2.0f * n_0 * n_1;
+    const strip wave_3_0 = n_0 * wave_2_0 - n_1 * wave_2_1;
+    const strip wave_3_1 = n_0 * wave_2_1 + n_1 * wave_2_0;
+    const strip wave_4_0 = n_0 * wave_3_0 - n_1 * wave_3_1;
+    const strip wave_4_1 = n_0 * wave_3_1 + n_1 * wave_3_0;
+    const float polar_00 = 1.0f;
+    const strip polar_10 = 1.7320507764816284f * n_2;
+    const float polar_11 = 1.7320507764816284f;
+    const strip polar_20 = -1.1180340051651f + 3.3541018962860107f * (n_2 * n_2);
+    const strip polar_21 = 3.872983455657959f * n_2;
+    const float polar_22 = 1.9364917278289795f;
+    const strip polar_30 = 6.614378452301025f * (n_2 * n_2 * n_2) + -3.9686269760131836f * n_2;
+    const strip polar_31 = -1.620185136795044f + 8.10092544555664f * (n_2 * n_2);
+    const strip polar_32 = 5.123475551605225f * n_2;
+    const float polar_33 = 2.0916500091552734f;
+    const strip polar_40 = 1.125f + 13.125f * (n_2 * n_2 * (n_2 * n_2)) + -11.25f * (n_2 * n_2);
+    const strip polar_41 = 16.601957321166992f * (n_2 * n_2 * n_2) + -7.115124702453613f * n_2;
+    const strip polar_42 = -1.6770509481430054f + 11.739356994628906f * (n_2 * n_2);
+    const strip polar_43 = 6.27495002746582f * n_2;
+    const float polar_44 = 2.2185299396514893f;
+    const float y_0 = polar_00;
+    const strip y_1 = polar_10;
+    const strip y_2 = n_0 * polar_11;
+    const strip y_3 = n_1 * polar_11;
+    const strip y_4 = polar_20;
+    const strip y_5 = n_0 * polar_21;
+    const strip y_6 = n_1 * polar_21;
+    const strip y_7 = polar_22 * wave_2_0;
+    const strip y_8 = polar_22 * wave_2_1;
+    const strip y_9 = polar_30;
+    const strip y_10 = n_0 * polar_31;
+    const strip y_11 = n_1 * polar_31;
+    const strip y_12 = polar_32 * wave_2_0;
+    const strip y_13 = polar_32 * wave_2_1;
+    const strip y_14 = polar_33 * wave_3_0;
+    const strip y_15 = polar_33 * wave_3_1;
+    const strip y_16 = polar_40;
+    const strip y_17 = n_0 * polar_41;
+    const strip y_18 = n_1 * polar_41;
+    const strip y_19 = polar_42 * wave_2_0;
+    const strip y_20 = polar_42 * wave_2_1;
+    const strip y_21 = polar_43 * wave_3_0;
+    const strip y_22 = polar_43 * wave_3_1;
+    const strip y_23 = polar_44 * wave_4_0;
+    const strip y_24 = polar_44 * wave_4_1;
+    const float per_radius = 1.0f / radius;
+    const strip beyond = -0.6000000238418579f + distance * per_radius;
+    const strip rho = 0.6000000238418579f + strip_positive(beyond);
+    const strip d = radius * (-1.0f + rho);
+    const strip falling_0 = 1.0f / rho;
+    const strip rising_1 = rho;
+    const strip falling_1 = falling_0 * falling_0;
+    const strip rising_2 = rho * rising_1;
+    const strip falling_2 = falling_0 * falling_1;
+    const strip rising_3 = rho * rising_2;
+    const strip falling_3 = falling_0 * falling_2;
+    const strip rising_4 = rho * rising_3;
+    const strip falling_4 = falling_0 * falling_3;
+    const strip decayed = screening * (d * d);
+    const strip of_f = decayed * (0.8333333134651184f + 0.0416666679084301f * decayed + -0.3333333432674408f * rho);
+    const strip of_g = 0.1666666716337204f * d * decayed;
+    const strip f_0 = 1.0f + of_f;
+    const strip f_1 = of_f + 0.3333333432674408f * falling_1 + 0.6666666865348816f * rising_1;
+    const strip f_2 = of_f + 0.6000000238418579f * rising_2 + 0.4000000059604645f * falling_2;
+    const strip f_3 = of_f + 0.5714285969734192f * rising_3 + 0.4285714328289032f * falling_3;
+    const strip f_4 = of_f + 0.5555555820465088f * rising_4 + 0.4444444477558136f * falling_4;
+    const strip g_0 = -1.0f * of_g + radius * (-1.0f + falling_0);
+    const strip g_1 = -1.0f * of_g + 0.3333333432674408f * radius * (falling_1 - rising_1);
+    const strip g_2 = -1.0f * of_g + 0.20000000298023224f * radius * (falling_2 - rising_2);
+    const strip g_3 = -1.0f * of_g + 0.1428571492433548f * radius * (falling_3 - rising_3);
+    const strip g_4 = -1.0f * of_g + 0.1111111119389534f * radius * (falling_4 - rising_4);
+    const strip outside = strip_positive(d);
+    const strip inside = strip_positive(2.0f - d);
+    const float emitted_part_0 = emitted[0] * y_0;
+    const strip emitted_part_1 = emitted[1] * y_1 + emitted[2] * y_2 + emitted[3] * y_3;
+    const strip emitted_part_2 = emitted[4] * y_4 + emitted[5] * y_5 + emitted[6] * y_6 + emitted[7] * y_7 + emitted[8] * y_8;
+    const strip emitted_part_3 = emitted[10] * y_10 + emitted[11] * y_11 + emitted[12] * y_12 + emitted[13] * y_13 + emitted[14] * y_14 + emitted[15] * y_15 + emitted[9] * y_9;
+    const strip emitted_part_4 = emitted[16] * y_16 + emitted[17] * y_17 + emitted[18] * y_18 + emitted[19] * y_19 + emitted[20] * y_20 + emitted[21] * y_21 + emitted[22] * y_22 + emitted[23] * y_23 + emitted[24] * y_24;
+    basis[0] = f_0 * y_0;
+    basis[1] = f_1 * y_1;
+    basis[2] = f_1 * y_2;
+    basis[3] = f_1 * y_3;
+    basis[4] = f_2 * y_4;
+    basis[5] = f_2 * y_5;
+    basis[6] = f_2 * y_6;
+    basis[7] = f_2 * y_7;
+    basis[8] = f_2 * y_8;
+    basis[9] = f_3 * y_9;
+    basis[10] = f_3 * y_10;
+    basis[11] = f_3 * y_11;
+    basis[12] = f_3 * y_12;
+    basis[13] = f_3 * y_13;
+    basis[14] = f_3 * y_14;
+    basis[15] = f_3 * y_15;
+    basis[16] = f_4 * y_16;
+    basis[17] = f_4 * y_17;
+    basis[18] = f_4 * y_18;
+    basis[19] = f_4 * y_19;
+    basis[20] = f_4 * y_20;
+    basis[21] = f_4 * y_21;
+    basis[22] = f_4 * y_22;
+    basis[23] = f_4 * y_23;
+    basis[24] = f_4 * y_24;
+    *known = emitted_part_0 * g_0 + emitted_part_1 * g_1 + emitted_part_2 * g_2 + emitted_part_3 * g_3 + emitted_part_4 * g_4;
+    *weight = outside * (inside * inside);
+}
+#else
+INLINE void shell_terms(
+    const strip *r,
+    const double radius,
+    const double screening,
+    const double *emitted,
+    strip *basis,
+    strip *known,
+    strip *weight)
+{
+    const strip distance = strip_root(1e-20 + r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
+    const strip per_distance = 1.0 / distance;
+    const strip n_0 = per_distance * r[0];
+    const strip n_1 = per_distance * r[1];
+    const strip n_2 = per_distance * r[2];
+    const strip wave_2_0 = n_0 * n_0 - n_1 * n_1;
+    const strip wave_2_1 = 2.0 * n_0 * n_1;
+    const strip wave_3_0 = n_0 * wave_2_0 - n_1 * wave_2_1;
+    const strip wave_3_1 = n_0 * wave_2_1 + n_1 * wave_2_0;
+    const strip wave_4_0 = n_0 * wave_3_0 - n_1 * wave_3_1;
+    const strip wave_4_1 = n_0 * wave_3_1 + n_1 * wave_3_0;
+    const double polar_00 = 1.0;
+    const strip polar_10 = 1.7320508075688772 * n_2;
+    const double polar_11 = 1.7320508075688772;
+    const strip polar_20 = -1.118033988749895 + 3.3541019662496847 * (n_2 * n_2);
+    const strip polar_21 = 3.872983346207417 * n_2;
+    const double polar_22 = 1.9364916731037085;
+    const strip polar_30 = 6.614378277661476 * (n_2 * n_2 * n_2) + -3.968626966596886 * n_2;
+    const strip polar_31 = -1.620185174601965 + 8.100925873009825 * (n_2 * n_2);
+    const strip polar_32 = 5.123475382979799 * n_2;
+    const double polar_33 = 2.091650066335189;
+    const strip polar_40 = 1.125 + 13.125 * (n_2 * n_2 * (n_2 * n_2)) + -11.25 * (n_2 * n_2);
+    const strip polar_41 = 16.60195771588399 * (n_2 * n_2 * n_2) + -7.115124735378854 * n_2;
+    const strip polar_42 = -1.6770509831248424 + 11.739356881873896 * (n_2 * n_2);
+    const strip polar_43 = 6.274950199005566 * n_2;
+    const double polar_44 = 2.218529918662356;
+    const double y_0 = polar_00;
+    const strip y_1 = polar_10;
+    const strip y_2 = n_0 * polar_11;
+    const strip y_3 = n_1 * polar_11;
+    const strip y_4 = polar_20;
+    const strip y_5 = n_0 * polar_21;
+    const strip y_6 = n_1 * polar_21;
+    const strip y_7 = polar_22 * wave_2_0;
+    const strip y_8 = polar_22 * wave_2_1;
+    const strip y_9 = polar_30;
+    const strip y_10 = n_0 * polar_31;
+    const strip y_11 = n_1 * polar_31;
+    const strip y_12 = polar_32 * wave_2_0;
+    const strip y_13 = polar_32 * wave_2_1;
+    const strip y_14 = polar_33 * wave_3_0;
+    const strip y_15 = polar_33 * wave_3_1;
+    const strip y_16 = polar_40;
+    const strip y_17 = n_0 * polar_41;
+    const strip y_18 = n_1 * polar_41;
+    const strip y_19 = polar_42 * wave_2_0;
+    const strip y_20 = polar_42 * wave_2_1;
+    const strip y_21 = polar_43 * wave_3_0;
+    const strip y_22 = polar_43 * wave_3_1;
+    const strip y_23 = polar_44 * wave_4_0;
+    const strip y_24 = polar_44 * wave_4_1;
+    const double per_radius = 1.0 / radius;
+    const strip beyond = -0.6 + distance * per_radius;
+    const strip rho = 0.6 + strip_positive(beyond);
+    const strip d = radius * (-1.0 + rho);
+    const strip falling_0 = 1.0 / rho;
+    const strip rising_1 = rho;
+    const strip falling_1 = falling_0 * falling_0;
+    const strip rising_2 = rho * rising_1;
+    const strip falling_2 = falling_0 * falling_1;
+    const strip rising_3 = rho * rising_2;
+    const strip falling_3 = falling_0 * falling_2;
+    const strip rising_4 = rho * rising_3;
+    const strip falling_4 = falling_0 * falling_3;
+    const strip decayed = screening * (d * d);
+    const strip of_f = decayed * (0.8333333333333334 + 0.041666666666666664 * decayed + -0.3333333333333333 * rho);
+    const strip of_g = 0.16666666666666666 * d * decayed;
+    const strip f_0 = 1.0 + of_f;
+    const strip f_1 = of_f + 0.3333333333333333 * falling_1 + 0.6666666666666666 * rising_1;
+    const strip f_2 = of_f + 0.6 * rising_2 + 0.4 * falling_2;
+    const strip f_3 = of_f + 0.5714285714285714 * rising_3 + 0.42857142857142855 * falling_3;
+    const strip f_4 = of_f + 0.5555555555555556 * rising_4 + 0.4444444444444444 * falling_4;
+    const strip g_0 = -1.0 * of_g + radius * (-1.0 + falling_0);
+    const strip g_1 = -1.0 * of_g + 0.3333333333333333 * radius * (falling_1 - rising_1);
+    const strip g_2 = -1.0 * of_g + 0.2 * radius * (falling_2 - rising_2);
+    const strip g_3 = -1.0 * of_g + 0.14285714285714285 * radius * (falling_3 - rising_3);
+    const strip g_4 = -1.0 * of_g + 0.1111111111111111 * radius * (falling_4 - rising_4);
+    const strip outside = strip_positive(d);
+    const strip inside = strip_positive(2.0 - d);
+    const double emitted_part_0 = emitted[0] * y_0;
+    const strip emitted_part_1 = emitted[1] * y_1 + emitted[2] * y_2 + emitted[3] * y_3;
+    const strip emitted_part_2 = emitted[4] * y_4 + emitted[5] * y_5 + emitted[6] * y_6 + emitted[7] * y_7 + emitted[8] * y_8;
+    const strip emitted_part_3 = emitted[10] * y_10 + emitted[11] * y_11 + emitted[12] * y_12 + emitted[13] * y_13 + emitted[14] * y_14 + emitted[15] * y_15 + emitted[9] * y_9;
+    const strip emitted_part_4 = emitted[16] * y_16 + emitted[17] * y_17 + emitted[18] * y_18 + emitted[19] * y_19 + emitted[20] * y_20 + emitted[21] * y_21 + emitted[22] * y_22 + emitted[23] * y_23 + emitted[24] * y_24;
+    basis[0] = f_0 * y_0;
+    basis[1] = f_1 * y_1;
+    basis[2] = f_1 * y_2;
+    basis[3] = f_1 * y_3;
+    basis[4] = f_2 * y_4;
+    basis[5] = f_2 * y_5;
+    basis[6] = f_2 * y_6;
+    basis[7] = f_2 * y_7;
+    basis[8] = f_2 * y_8;
+    basis[9] = f_3 * y_9;
+    basis[10] = f_3 * y_10;
+    basis[11] = f_3 * y_11;
+    basis[12] = f_3 * y_12;
+    basis[13] = f_3 * y_13;
+    basis[14] = f_3 * y_14;
+    basis[15] = f_3 * y_15;
+    basis[16] = f_4 * y_16;
+    basis[17] = f_4 * y_17;
+    basis[18] = f_4 * y_18;
+    basis[19] = f_4 * y_19;
+    basis[20] = f_4 * y_20;
+    basis[21] = f_4 * y_21;
+    basis[22] = f_4 * y_22;
+    basis[23] = f_4 * y_23;
+    basis[24] = f_4 * y_24;
+    *known = emitted_part_0 * g_0 + emitted_part_1 * g_1 + emitted_part_2 * g_2 + emitted_part_3 * g_3 + emitted_part_4 * g_4;
+    *weight = outside * (inside * inside);
+}
+#endif
+
+// From gen/features/solute/fit.py
+#if SINGLE
+INLINE void fitted(
+    const strip *r,
+    const float radius,
+    const float screening,
+    const float *surface,
+    const float *emitted,
+    strip *sealed,
+    strip *active)
+{
+    const strip distance = strip_root(9.999999682655225e-21f + r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
+    const strip per_distance = 1.0f / distance;
+    const strip n_0 = per_distance * r[0];
+    const strip n_1 = per_distance * r[1];
+    const strip n_2 = per_distance * r[2];
+    const strip wave_2_0 = n_0 * n_0 - n_1 * n_1;
+    const strip wave_2_1 = 2.0f * n_0 * n_1;
+    const strip wave_3_0 = n_0 * wave_2_0 - n_1 * wave_2_1;
+    const strip wave_3_1 = n_0 * wave_2_1 + n_1 * wave_2_0;
+    const strip wave_4_0 = n_0 * wave_3_0 - n_1 * wave_3_1;
+    const strip wave_4_1 = n_0 * wave_3_1 + n_1 * wave_3_0;
+    const float polar_00 = 1.0f;
+    const strip polar_10 = 1.7320507764816284f * n_2;
+    const float polar_11 = 1.7320507764816284f;
+    const strip polar_20 = -1.1180340051651f + 3.3541018962860107f * (n_2 * n_2);
+    const strip polar_21 = 3.872983455657959f * n_2;
+    const float polar_22 = 1.9364917278289795f;
+    const strip polar_30 = 6.614378452301025f * (n_2 * n_2 * n_2) + -3.9686269760131836f * n_2;
+    const strip polar_31 = -1.620185136795044f + 8.10092544555664f * (n_2 * n_2);
+    const strip polar_32 = 5.123475551605225f * n_2;
+    const float polar_33 = 2.0916500091552734f;
+    const strip polar_40 = 1.125f + 13.125f * (n_2 * n_2 * (n_2 * n_2)) + -11.25f * (n_2 * n_2);
+    const strip polar_41 = 16.601957321166992f * (n_2 * n_2 * n_2) + -7.115124702453613f * n_2;
+    const strip polar_42 = -1.6770509481430054f + 11.739356994628906f * (n_2 * n_2);
+    const strip polar_43 = 6.27495002746582f * n_2;
+    const float polar_44 = 2.2185299396514893f;
+    const float y_0 = polar_00;
+    const strip y_1 = polar_10;
+    const strip y_2 = n_0 * polar_11;
+    const strip y_3 = n_1 * polar_11;
+    const strip y_4 = polar_20;
+    const strip y_5 = n_0 * polar_21;
+    const strip y_6 = n_1 * polar_21;
+    const strip y_7 = polar_22 * wave_2_0;
+    const strip y_8 = polar_22 * wave_2_1;
+    const strip y_9 = polar_30;
+    const strip y_10 = n_0 * polar_31;
+    const strip y_11 = n_1 * polar_31;
+    const strip y_12 = polar_32 * wave_2_0;
+    const strip y_13 = polar_32 * wave_2_1;
+    const strip y_14 = polar_33 * wave_3_0;
+    const strip y_15 = polar_33 * wave_3_1;
+    const strip y_16 = polar_40;
+    const strip y_17 = n_0 * polar_41;
+    const strip y_18 = n_1 * polar_41;
+    const strip y_19 = polar_42 * wave_2_0;
+    const strip y_20 = polar_42 * wave_2_1;
+    const strip y_21 = polar_43 * wave_3_0;
+    const strip y_22 = polar_43 * wave_3_1;
+    const strip y_23 = polar_44 * wave_4_0;
+    const strip y_24 = polar_44 * wave_4_1;
+    const float per_radius = 1.0f / radius;
+    const strip beyond = -0.6000000238418579f + distance * per_radius;
+    const strip rho = 0.6000000238418579f + strip_positive(beyond);
+    const strip d = radius * (-1.0f + rho);
+    const strip falling_0 = 1.0f / rho;
+    const strip rising_1 = rho;
+    const strip falling_1 = falling_0 * falling_0;
+    const strip rising_2 = rho * rising_1;
+    const strip falling_2 = falling_0 * falling_1;
+    const strip rising_3 = rho * rising_2;
+    const strip falling_3 = falling_0 * falling_2;
+    const strip rising_4 = rho * rising_3;
+    const strip falling_4 = falling_0 * falling_3;
+    const strip decayed = screening * (d * d);
+    const strip of_f = decayed * (0.8333333134651184f + 0.0416666679084301f * decayed + -0.3333333432674408f * rho);
+    const strip of_g = 0.1666666716337204f * d * decayed;
+    const strip f_0 = 1.0f + of_f;
+    const strip f_1 = of_f + 0.3333333432674408f * falling_1 + 0.6666666865348816f * rising_1;
+    const strip f_2 = of_f + 0.6000000238418579f * rising_2 + 0.4000000059604645f * falling_2;
+    const strip f_3 = of_f + 0.5714285969734192f * rising_3 + 0.4285714328289032f * falling_3;
+    const strip f_4 = of_f + 0.5555555820465088f * rising_4 + 0.4444444477558136f * falling_4;
+    const strip g_0 = -1.0f * of_g + radius * (-1.0f + falling_0);
+    const strip g_1 = -1.0f * of_g + 0.3333333432674408f * radius * (falling_1 - rising_1);
+    const strip g_2 = -1.0f * of_g + 0.20000000298023224f * radius * (falling_2 - rising_2);
+    const strip g_3 = -1.0f * of_g + 0.1428571492433548f * radius * (falling_3 - rising_3);
+    const strip g_4 = -1.0f * of_g + 0.1111111119389534f * radius * (falling_4 - rising_4);
+    const float surface_part_0 = surface[0] * y_0;
+    const strip surface_part_1 = surface[1] * y_1 + surface[2] * y_2 + surface[3] * y_3;
+    const strip surface_part_2 = surface[4] * y_4 + surface[5] * y_5 + surface[6] * y_6 + surface[7] * y_7 + surface[8] * y_8;
+    const strip surface_part_3 = surface[10] * y_10 + surface[11] * y_11 + surface[12] * y_12 + surface[13] * y_13 + surface[14] * y_14 + surface[15] * y_15 + surface[9] * y_9;
+    const strip surface_part_4 = surface[16] * y_16 + surface[17] * y_17 + surface[18] * y_18 + surface[19] * y_19 + surface[20] * y_20 + surface[21] * y_21 + surface[22] * y_22 + surface[23] * y_23 + surface[24] * y_24;
+    const float emitted_part_0 = emitted[0] * y_0;
+    const strip emitted_part_1 = emitted[1] * y_1 + emitted[2] * y_2 + emitted[3] * y_3;
+    const strip emitted_part_2 = emitted[4] * y_4 + emitted[5] * y_5 + emitted[6] * y_6 + emitted[7] * y_7 + emitted[8] * y_8;
+    const strip emitted_part_3 = emitted[10] * y_10 + emitted[11] * y_11 + emitted[12] * y_12 + emitted[13] * y_13 + emitted[14] * y_14 + emitted[15] * y_15 + emitted[9] * y_9;
+    const strip emitted_part_4 = emitted[16] * y_16 + emitted[17] * y_17 + emitted[18] * y_18 + emitted[19] * y_19 + emitted[20] * y_20 + emitted[21] * y_21 + emitted[22] * y_22 + emitted[23] * y_23 + emitted[24] * y_24;
+    *sealed = f_0 * surface_part_0 + f_1 * surface_part_1 + f_2 * surface_part_2 + f_3 * surface_part_3 + f_4 * surface_part_4;
+    *active = emitted_part_0 * g_0 + emitted_part_1 * g_1 + emitted_part_2 * g_2 + emitted_part_3 * g_3 + emitted_part_4 * g_4;
+}
+#else
+INLINE void fitted(
+    const strip *r,
+    const double radius,
+    const double screening,
+    const double *surface,
+    const double *emitted,
+    strip *sealed,
+    strip *active)
+{
+    const strip distance = strip_root(1e-20 + r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
+    const strip per_distance = 1.0 / distance;
+    const strip n_0 = per_distance * r[0];
+    const strip n_1 = per_distance * r[1];
+    const strip n_2 = per_distance * r[2];
+    const strip wave_2_0 = n_0 * n_0 - n_1 * n_1;
+    const strip wave_2_1 = 2.0 * n_0 * n_1;
+    const strip wave_3_0 = n_0 * wave_2_0 - n_1 * wave_2_1;
+    const strip wave_3_1 = n_0 * wave_2_1 + n_1 * wave_2_0;
+    const strip wave_4_0 = n_0 * wave_3_0 - n_1 * wave_3_1;
+    const strip wave_4_1 = n_0 * wave_3_1 + n_1 * wave_3_0;
+    const double polar_00 = 1.0;
+    const strip polar_10 = 1.7320508075688772 * n_2;
+    const double polar_11 = 1.7320508075688772;
+    const strip polar_20 = -1.118033988749895 + 3.3541019662496847 * (n_2 * n_2);
+    const strip polar_21 = 3.872983346207417 * n_2;
+    const double polar_22 = 1.9364916731037085;
+    const strip polar_30 = 6.614378277661476 * (n_2 * n_2 * n_2) + -3.968626966596886 * n_2;
+    const strip polar_31 = -1.620185174601965 + 8.100925873009825 * (n_2 * n_2);
+    const strip polar_32 = 5.123475382979799 * n_2;
+    const double polar_33 = 2.091650066335189;
+    const strip polar_40 = 1.125 + 13.125 * (n_2 * n_2 * (n_2 * n_2)) + -11.25 * (n_2 * n_2);
+    const strip polar_41 = 16.60195771588399 * (n_2 * n_2 * n_2) + -7.115124735378854 * n_2;
+    const strip polar_42 = -1.6770509831248424 + 11.739356881873896 * (n_2 * n_2);
+    const strip polar_43 = 6.274950199005566 * n_2;
+    const double polar_44 = 2.218529918662356;
+    const double y_0 = polar_00;
+    const strip y_1 = polar_10;
+    const strip y_2 = n_0 * polar_11;
+    const strip y_3 = n_1 * polar_11;
+    const strip y_4 = polar_20;
+    const strip y_5 = n_0 * polar_21;
+    const strip y_6 = n_1 * polar_21;
+    const strip y_7 = polar_22 * wave_2_0;
+    const strip y_8 = polar_22 * wave_2_1;
+    const strip y_9 = polar_30;
+    const strip y_10 = n_0 * polar_31;
+    const strip y_11 = n_1 * polar_31;
+    const strip y_12 = polar_32 * wave_2_0;
+    const strip y_13 = polar_32 * wave_2_1;
+    const strip y_14 = polar_33 * wave_3_0;
+    const strip y_15 = polar_33 * wave_3_1;
+    const strip y_16 = polar_40;
+    const strip y_17 = n_0 * polar_41;
+    const strip y_18 = n_1 * polar_41;
+    const strip y_19 = polar_42 * wave_2_0;
+    const strip y_20 = polar_42 * wave_2_1;
+    const strip y_21 = polar_43 * wave_3_0;
+    const strip y_22 = polar_43 * wave_3_1;
+    const strip y_23 = polar_44 * wave_4_0;
+    const strip y_24 = polar_44 * wave_4_1;
+    const double per_radius = 1.0 / radius;
+    const strip beyond = -0.6 + distance * per_radius;
+    const strip rho = 0.6 + strip_positive(beyond);
+    const strip d = radius * (-1.0 + rho);
+    const strip falling_0 = 1.0 / rho;
+    const strip rising_1 = rho;
+    const strip falling_1 = falling_0 * falling_0;
+    const strip rising_2 = rho * rising_1;
+    const strip falling_2 = falling_0 * falling_1;
+    const strip rising_3 = rho * rising_2;
+    const strip falling_3 = falling_0 * falling_2;
+    const strip rising_4 = rho * rising_3;
+    const strip falling_4 = falling_0 * falling_3;
+    const strip decayed = screening * (d * d);
+    const strip of_f = decayed * (0.8333333333333334 + 0.041666666666666664 * decayed + -0.3333333333333333 * rho);
+    const strip of_g = 0.16666666666666666 * d * decayed;
+    const strip f_0 = 1.0 + of_f;
+    const strip f_1 = of_f + 0.3333333333333333 * falling_1 + 0.6666666666666666 * rising_1;
+    const strip f_2 = of_f + 0.6 * rising_2 + 0.4 * falling_2;
+    const strip f_3 = of_f + 0.5714285714285714 * rising_3 + 0.42857142857142855 * falling_3;
+    const strip f_4 = of_f + 0.5555555555555556 * rising_4 + 0.4444444444444444 * falling_4;
+    const strip g_0 = -1.0 * of_g + radius * (-1.0 + falling_0);
+    const strip g_1 = -1.0 * of_g + 0.3333333333333333 * radius * (falling_1 - rising_1);
+    const strip g_2 = -1.0 * of_g + 0.2 * radius * (falling_2 - rising_2);
+    const strip g_3 = -1.0 * of_g + 0.14285714285714285 * radius * (falling_3 - rising_3);
+    const strip g_4 = -1.0 * of_g + 0.1111111111111111 * radius * (falling_4 - rising_4);
+    const double surface_part_0 = surface[0] * y_0;
+    const strip surface_part_1 = surface[1] * y_1 + surface[2] * y_2 + surface[3] * y_3;
+    const strip surface_part_2 = surface[4] * y_4 + surface[5] * y_5 + surface[6] * y_6 + surface[7] * y_7 + surface[8] * y_8;
+    const strip surface_part_3 = surface[10] * y_10 + surface[11] * y_11 + surface[12] * y_12 + surface[13] * y_13 + surface[14] * y_14 + surface[15] * y_15 + surface[9] * y_9;
+    const strip surface_part_4 = surface[16] * y_16 + surface[17] * y_17 + surface[18] * y_18 + surface[19] * y_19 + surface[20] * y_20 + surface[21] * y_21 + surface[22] * y_22 + surface[23] * y_23 + surface[24] * y_24;
+    const double emitted_part_0 = emitted[0] * y_0;
+    const strip emitted_part_1 = emitted[1] * y_1 + emitted[2] * y_2 + emitted[3] * y_3;
+    const strip emitted_part_2 = emitted[4] * y_4 + emitted[5] * y_5 + emitted[6] * y_6 + emitted[7] * y_7 + emitted[8] * y_8;
+    const strip emitted_part_3 = emitted[10] * y_10 + emitted[11] * y_11 + emitted[12] * y_12 + emitted[13] * y_13 + emitted[14] * y_14 + emitted[15] * y_15 + emitted[9] * y_9;
+    const strip emitted_part_4 = emitted[16] * y_16 + emitted[17] * y_17 + emitted[18] * y_18 + emitted[19] * y_19 + emitted[20] * y_20 + emitted[21] * y_21 + emitted[22] * y_22 + emitted[23] * y_23 + emitted[24] * y_24;
+    *sealed = f_0 * surface_part_0 + f_1 * surface_part_1 + f_2 * surface_part_2 + f_3 * surface_part_3 + f_4 * surface_part_4;
+    *active = emitted_part_0 * g_0 + emitted_part_1 * g_1 + emitted_part_2 * g_2 + emitted_part_3 * g_3 + emitted_part_4 * g_4;
+}
+#endif
+
+// From gen/features/solute/fit.py
+INLINE void roughness(
+    const double size,
+    double *added)
+{
+    const double shared_0 = 1e-12 + 2e-05 * size;
+    const double shared_1 = 1e-12 + 6.000000000000001e-05 * size;
+    const double shared_2 = 1e-12 + 0.00012000000000000002 * size;
+    const double shared_3 = 1e-12 + 0.0002 * size;
+    added[0] = 1e-12;
+    added[1] = shared_0;
+    added[2] = shared_0;
+    added[3] = shared_0;
+    added[4] = shared_1;
+    added[5] = shared_1;
+    added[6] = shared_1;
+    added[7] = shared_1;
+    added[8] = shared_1;
+    added[9] = shared_2;
+    added[10] = shared_2;
+    added[11] = shared_2;
+    added[12] = shared_2;
+    added[13] = shared_2;
+    added[14] = shared_2;
+    added[15] = shared_2;
+    added[16] = shared_3;
+    added[17] = shared_3;
+    added[18] = shared_3;
+    added[19] = shared_3;
+    added[20] = shared_3;
+    added[21] = shared_3;
+    added[22] = shared_3;
+    added[23] = shared_3;
+    added[24] = shared_3;
+}
+
+// From gen/features/solute/surfaces.py
+INLINE void link_area(
+    const double *r,
+    const double *c,
+    const double radius,
+    double *area,
+    double *n)
+{
+    const double per_distance = 1.0 / sqrt(1e-20 + r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
+    const double normal_0 = per_distance * r[0];
+    const double normal_1 = per_distance * r[1];
+    const double normal_2 = per_distance * r[2];
+    *area = per_distance * per_distance * (radius * radius) * fabs(c[0] * normal_0 + c[1] * normal_1 + c[2] * normal_2);
+    n[0] = normal_0;
+    n[1] = normal_1;
+    n[2] = normal_2;
+}
+
+// From gen/features/solute/surfaces.py
+INLINE void cap_share(
+    const double cosine,
+    const double cap,
+    const double radius,
+    double *share)
+{
+    *share = fmax(0.0, fmin(1.0, 1.0 / 2.0 + 1.0 / fmax(1e-09, fmin(2.0 + -2.0 * fabs(cap), 1.0 / radius * sqrt(1.0 - cap * cap))) * (1e-09 + cosine - cap)));
+}
+
+// From gen/features/solute/surfaces.py
+INLINE void map_place(
+    const double *n,
+    double *place)
+{
+    const double p_0 = n[0] * (1.0 / (fabs(n[0]) + fabs(n[1]) + fabs(n[2])));
+    const double p_1 = n[1] * (1.0 / (fabs(n[0]) + fabs(n[1]) + fabs(n[2])));
+    const double p_2 = n[2] * (1.0 / (fabs(n[0]) + fabs(n[1]) + fabs(n[2])));
+    const double shared_0 = fmax(0.0, -1.0 * p_0);
+    const double shared_1 = -1.0 * shared_0;
+    place[0] = p_1 + (p_1 < 0.0 ? shared_1 : shared_0);
+    place[1] = p_2 + (p_2 < 0.0 ? shared_1 : shared_0);
+}
+
+// From gen/features/solute/surfaces.py
+INLINE void emission(
+    const double radius,
+    const double mean,
+    double *total)
+{
+    *total = 12.566370614359172 * mean * (radius * radius);
+}
+
+// From gen/features/solute/surfaces.py
+INLINE void ledger_return(
+    const double held,
+    const double surface,
+    const double surplus,
+    const double area,
+    const double share,
+    double *returned)
+{
+    *returned = share * (1.0 / fmax(1.0, area)) * (held - surface * surplus);
+}
+
+// From gen/features/solute/surfaces.py
+INLINE void sense_link(
+    const double area,
+    const double *r,
+    const double value,
+    double *sums)
+{
+    const double shared_0 = area * value;
+    sums[0] += shared_0;
+    sums[1] += area * r[0];
+    sums[2] += area * r[1];
+    sums[3] += area * r[2];
+    sums[4] += r[0] * shared_0;
+    sums[5] += r[1] * shared_0;
+    sums[6] += r[2] * shared_0;
+    sums[7] += area * (r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
+}
+
+// From gen/features/solute/surfaces.py
+INLINE void absorbed_as_value(
+    const double flux,
+    const double radius,
+    const double diffusivity,
+    double *value)
+{
+    *value = 0.5 * flux * radius * (1.0 / diffusivity);
+}
+
+// From gen/features/solute/surfaces.py
+INLINE void first_harmonics(
+    const double area,
+    const double *sums,
+    const double radius,
+    double *harmonics)
+{
+    const double mean = sums[0] * (1.0 / area);
+    const double shared_0 = 1.7320508075688772 * radius * (1.0 / sums[7]);
+    harmonics[0] = mean;
+    harmonics[1] = shared_0 * (sums[6] - mean * sums[3]);
+    harmonics[2] = shared_0 * (sums[4] - mean * sums[1]);
+    harmonics[3] = shared_0 * (sums[5] - mean * sums[2]);
+}
+
+// From gen/features/solute/surfaces.py
+INLINE void sensed_gradient(
+    const double *harmonics,
+    const double radius,
+    double *gradient)
+{
+    const double shared_0 = 1.1547005383792515 * (1.0 / radius);
+    gradient[0] = harmonics[2] * shared_0;
+    gradient[1] = harmonics[3] * shared_0;
+    gradient[2] = harmonics[1] * shared_0;
+}
+
+// From gen/features/solute/transport.py
+VECTORISED void solute_row(
+    int count,
+    double *const *c,
+    uint8_t *const *closed,
+    float *const *u,
+    double *const *after,
+    const u8 solid_bits,
+    const double diffusivity,
+    const double decay,
+    const double background,
+    const double level,
+    const double dt)
+{
+    double *const _data_after_0 = after[0];
+    double *const _data_c_0 = c[0];
+    double *const _data_c_1 = c[1];
+    double *const _data_c_2 = c[2];
+    double *const _data_c_3 = c[3];
+    double *const _data_c_4 = c[4];
+    double *const _data_c_5 = c[5];
+    double *const _data_c_6 = c[6];
+    uint8_t *const _data_closed_0 = closed[0];
+    uint8_t *const _data_closed_1 = closed[1];
+    uint8_t *const _data_closed_2 = closed[2];
+    uint8_t *const _data_closed_3 = closed[3];
+    uint8_t *const _data_closed_4 = closed[4];
+    uint8_t *const _data_closed_5 = closed[5];
+    uint8_t *const _data_closed_6 = closed[6];
+    float *const _data_u_0 = u[0];
+    float *const _data_u_1 = u[1];
+    float *const _data_u_2 = u[2];
+    float *const _data_u_3 = u[3];
+    float *const _data_u_4 = u[4];
+    float *const _data_u_5 = u[5];
+    float *const _data_u_6 = u[6];
+    float *const _data_u_7 = u[7];
+    float *const _data_u_8 = u[8];
+    {
+        INDEPENDENT for(int32_t ctr_0 = 0; ctr_0 < count; ctr_0 += 1)
+        {
+            const double blocked_0 = (double) (_data_closed_0[ctr_0] & solid_bits);
+            const double blocked_1 = (double) (_data_closed_1[ctr_0] & solid_bits);
+            const double blocked_2 = (double) (_data_closed_2[ctr_0] & solid_bits);
+            const double blocked_3 = (double) (_data_closed_3[ctr_0] & solid_bits);
+            const double blocked_4 = (double) (_data_closed_4[ctr_0] & solid_bits);
+            const double blocked_5 = (double) (_data_closed_5[ctr_0] & solid_bits);
+            const double blocked_6 = (double) (_data_closed_6[ctr_0] & solid_bits);
+            const double own = _data_c_0[ctr_0];
+            const double flow_0 = -0.5 * (double) _data_u_0[ctr_0] + -0.5 * (double) _data_u_6[ctr_0];
+            const double flux_0 = flow_0 * (-1.0 * level + 0.5 * own + 0.5 * _data_c_1[ctr_0]) + (own - _data_c_1[ctr_0]) * (fabs(flow_0) < 2.0 * diffusivity ? diffusivity : 0.5 * fabs(flow_0));
+            const double lost_0 = blocked_1 == 0.0 ? flux_0 : 0.0;
+            const double flow_1 = 0.5 * (double) _data_u_1[ctr_0] + 0.5 * (double) _data_u_6[ctr_0];
+            const double flux_1 = flow_1 * (-1.0 * level + 0.5 * own + 0.5 * _data_c_2[ctr_0]) + (own - _data_c_2[ctr_0]) * (fabs(flow_1) < 2.0 * diffusivity ? diffusivity : 0.5 * fabs(flow_1));
+            const double lost_1 = blocked_2 == 0.0 ? flux_1 : 0.0;
+            const double flow_2 = -0.5 * (double) _data_u_2[ctr_0] + -0.5 * (double) _data_u_7[ctr_0];
+            const double flux_2 = flow_2 * (-1.0 * level + 0.5 * own + 0.5 * _data_c_3[ctr_0]) + (own - _data_c_3[ctr_0]) * (fabs(flow_2) < 2.0 * diffusivity ? diffusivity : 0.5 * fabs(flow_2));
+            const double lost_2 = blocked_3 == 0.0 ? flux_2 : 0.0;
+            const double flow_3 = 0.5 * (double) _data_u_3[ctr_0] + 0.5 * (double) _data_u_7[ctr_0];
+            const double flux_3 = flow_3 * (-1.0 * level + 0.5 * own + 0.5 * _data_c_4[ctr_0]) + (own - _data_c_4[ctr_0]) * (fabs(flow_3) < 2.0 * diffusivity ? diffusivity : 0.5 * fabs(flow_3));
+            const double lost_3 = blocked_4 == 0.0 ? flux_3 : 0.0;
+            const double flow_4 = -0.5 * (double) _data_u_4[ctr_0] + -0.5 * (double) _data_u_8[ctr_0];
+            const double flux_4 = flow_4 * (-1.0 * level + 0.5 * own + 0.5 * _data_c_5[ctr_0]) + (own - _data_c_5[ctr_0]) * (fabs(flow_4) < 2.0 * diffusivity ? diffusivity : 0.5 * fabs(flow_4));
+            const double lost_4 = blocked_5 == 0.0 ? flux_4 : 0.0;
+            const double flow_5 = 0.5 * (double) _data_u_5[ctr_0] + 0.5 * (double) _data_u_8[ctr_0];
+            const double flux_5 = flow_5 * (-1.0 * level + 0.5 * own + 0.5 * _data_c_6[ctr_0]) + (own - _data_c_6[ctr_0]) * (fabs(flow_5) < 2.0 * diffusivity ? diffusivity : 0.5 * fabs(flow_5));
+            const double lost_5 = blocked_6 == 0.0 ? flux_5 : 0.0;
+            const double new_value = own - dt * (lost_0 + lost_1 + lost_2 + lost_3 + lost_4 + lost_5 + decay * (own - background));
+            const double result_0 = blocked_0 == 0.0 ? new_value : 0.0;
+            _data_after_0[ctr_0] = result_0;
+        }
+    }
+}
+
+// From gen/features/solute/transport.py
+INLINE void face_outflow(
+    const double own,
+    const double other,
+    const double flow,
+    const double diffusivity,
+    const double level,
+    double *flux)
+{
+    const double shared_0 = fabs(flow);
+    *flux = flow * (-1.0 * level + 0.5 * other + 0.5 * own) + (own - other) * (shared_0 < 2.0 * diffusivity ? diffusivity : 0.5 * shared_0);
+}
+
+// From gen/features/solute/transport.py
+INLINE void held_at_wall(
+    const double c,
+    const double sink,
+    const double source,
+    const double dt,
+    double *after)
+{
+    *after = 1.0 / (1.0 + dt * sink) * (c + dt * source);
+}
+
 // From gen/features/stress/formulas.py
 #if SINGLE
 INLINE void link_stress(
@@ -3656,7 +4742,7 @@ INLINE void link_stress(
     const float *motion,
     const strip *slip,
     const float *form,
-    const float viscosity,
+    const strip viscosity,
     strip *moment,
     strip *strained,
     strip *power)
@@ -3690,7 +4776,7 @@ INLINE void link_stress(
     const double *motion,
     const strip *slip,
     const double *form,
-    const double viscosity,
+    const strip viscosity,
     strip *moment,
     strip *strained,
     strip *power)
@@ -4000,6 +5086,207 @@ INLINE void spin_of_turn(
     spin[0] = orientation[1] * shared_0;
     spin[1] = orientation[2] * shared_0;
     spin[2] = orientation[3] * shared_0;
+}
+
+// From gen/features/viscosity/formulas.py
+#if VISCOSITY_LAW == 0
+#if SINGLE
+INLINE void viscosity_law(
+    const lanes square,
+    const float *law,
+    lanes *viscosity)
+{
+    *viscosity = square;
+}
+#else
+INLINE void viscosity_law(
+    const lanes square,
+    const double *law,
+    lanes *viscosity)
+{
+    *viscosity = square;
+}
+#endif
+#endif
+
+// From gen/features/viscosity/formulas.py
+#if VISCOSITY_LAW == 1
+#if SINGLE
+INLINE void viscosity_law(
+    const lanes square,
+    const float *law,
+    lanes *viscosity)
+{
+    *viscosity = FUSED(law[0] - law[1], lanes_exp((-0.5f + 0.5f * law[3]) * lanes_log(1.0f + square * (law[2] * law[2]))), law[1]);
+}
+#else
+INLINE void viscosity_law(
+    const lanes square,
+    const double *law,
+    lanes *viscosity)
+{
+    *viscosity = FUSED(law[0] - law[1], lanes_exp((-0.5 + 0.5 * law[3]) * lanes_log(1.0 + square * (law[2] * law[2]))), law[1]);
+}
+#endif
+#endif
+
+// From gen/features/viscosity/formulas.py
+#if VISCOSITY_LAW == 2
+#if SINGLE
+INLINE void viscosity_law(
+    const lanes square,
+    const float *law,
+    lanes *viscosity)
+{
+    *viscosity = FUSED(law[0] - law[1], lanes_exp(1.0f / law[4] * (-1.0f + law[3]) * lanes_log(1.0f + lanes_exp(0.5f * law[4] * lanes_log(1.0000000031710769e-30f + square * (law[2] * law[2]))))), law[1]);
+}
+#else
+INLINE void viscosity_law(
+    const lanes square,
+    const double *law,
+    lanes *viscosity)
+{
+    *viscosity = FUSED(law[0] - law[1], lanes_exp(1.0 / law[4] * (-1.0 + law[3]) * lanes_log(1.0 + lanes_exp(0.5 * law[4] * lanes_log(1e-30 + square * (law[2] * law[2]))))), law[1]);
+}
+#endif
+#endif
+
+// From gen/features/viscosity/formulas.py
+#if VISCOSITY_LAW == 3
+#if SINGLE
+INLINE void viscosity_law(
+    const lanes square,
+    const float *law,
+    lanes *viscosity)
+{
+    const float uniform_0 = -1.0f * log(law[4] * (1.0f / law[3]));
+    const float uniform_1 = log(law[0] * (1.0f / law[3]));
+    const float uniform_2 = log(law[0] * (1.0f / law[3]));
+    *viscosity = law[3] * lanes_exp(-1.0f * lanes_positive(uniform_0 + uniform_1 + 0.5f * (-1.0f + law[2]) * lanes_log(1.0000000031710769e-30f + square * (1.0f / (law[1] * law[1])))) + lanes_positive(uniform_2 + 0.5f * (-1.0f + law[2]) * lanes_log(1.0000000031710769e-30f + square * (1.0f / (law[1] * law[1])))));
+}
+#else
+INLINE void viscosity_law(
+    const lanes square,
+    const double *law,
+    lanes *viscosity)
+{
+    const double uniform_0 = -1.0 * log(law[4] * (1.0 / law[3]));
+    const double uniform_1 = log(law[0] * (1.0 / law[3]));
+    const double uniform_2 = log(law[0] * (1.0 / law[3]));
+    *viscosity = law[3] * lanes_exp(-1.0 * lanes_positive(uniform_0 + uniform_1 + 0.5 * (-1.0 + law[2]) * lanes_log(1e-30 + square * (1.0 / (law[1] * law[1])))) + lanes_positive(uniform_2 + 0.5 * (-1.0 + law[2]) * lanes_log(1e-30 + square * (1.0 / (law[1] * law[1])))));
+}
+#endif
+#endif
+
+// From gen/features/viscosity/formulas.py
+#if SINGLE
+INLINE void strain_rate(
+    const lanes *f,
+    const float *force,
+    const lanes viscosity,
+    lanes *strain,
+    lanes *square)
+{
+    const lanes rate = 1.0f / (0.5f + 3.0f * viscosity);
+    const lanes u_0 = f[11] + f[13] + f[15] + f[17] + f[5] - f[12] - f[14] - f[16] - f[18] - f[6] + 0.5f * force[0];
+    const lanes u_1 = f[12] + f[17] + f[3] + f[7] + f[9] - f[10] - f[11] - f[18] - f[4] - f[8] + 0.5f * force[1];
+    const lanes u_2 = f[14] + f[15] + f[1] + f[8] + f[9] - f[10] - f[13] - f[16] - f[2] - f[7] + 0.5f * force[2];
+    const lanes flux_00 = FUSED(-1.0f, u_0 * u_0, f[11] + f[12] + f[13] + f[14] + f[15] + f[16] + f[17] + f[18] + f[5] + f[6]);
+    const lanes flux_11 = FUSED(-1.0f, u_1 * u_1, f[10] + f[11] + f[12] + f[17] + f[18] + f[3] + f[4] + f[7] + f[8] + f[9]);
+    const lanes flux_22 = FUSED(-1.0f, u_2 * u_2, f[10] + f[13] + f[14] + f[15] + f[16] + f[1] + f[2] + f[7] + f[8] + f[9]);
+    const lanes flux_01 = FUSED(-1.0f, u_0 * u_1, f[17] + f[18] - f[11] - f[12]);
+    const lanes flux_02 = FUSED(-1.0f, u_0 * u_2, f[15] + f[16] - f[13] - f[14]);
+    const lanes flux_12 = FUSED(-1.0f, u_1 * u_2, f[10] + f[9] - f[7] - f[8]);
+    const lanes mean = FUSED(0.3333333432674408f, flux_22, FUSED(0.3333333432674408f, flux_11, FUSED(0.3333333432674408f, flux_00, 0.0f)));
+    const lanes scale = -1.5f * rate;
+    const lanes d_0 = scale * (flux_00 - mean);
+    const lanes d_1 = scale * (flux_11 - mean);
+    const lanes d_2 = scale * (flux_22 - mean);
+    const lanes d_3 = flux_01 * scale;
+    const lanes d_4 = flux_02 * scale;
+    const lanes d_5 = flux_12 * scale;
+    const lanes normal = FUSED(d_2, d_2, FUSED(d_1, d_1, FUSED(d_0, d_0, 0.0f)));
+    const lanes shear = FUSED(d_5, d_5, FUSED(d_4, d_4, FUSED(d_3, d_3, 0.0f)));
+    strain[0] = d_0;
+    strain[1] = d_1;
+    strain[2] = d_2;
+    strain[3] = d_3;
+    strain[4] = d_4;
+    strain[5] = d_5;
+    *square = FUSED(4.0f, shear, FUSED(2.0f, normal, 0.0f));
+}
+#else
+INLINE void strain_rate(
+    const lanes *f,
+    const double *force,
+    const lanes viscosity,
+    lanes *strain,
+    lanes *square)
+{
+    const lanes rate = 1.0 / (0.5 + 3.0 * viscosity);
+    const lanes u_0 = f[11] + f[13] + f[15] + f[17] + f[5] - f[12] - f[14] - f[16] - f[18] - f[6] + 0.5 * force[0];
+    const lanes u_1 = f[12] + f[17] + f[3] + f[7] + f[9] - f[10] - f[11] - f[18] - f[4] - f[8] + 0.5 * force[1];
+    const lanes u_2 = f[14] + f[15] + f[1] + f[8] + f[9] - f[10] - f[13] - f[16] - f[2] - f[7] + 0.5 * force[2];
+    const lanes flux_00 = FUSED(-1.0, u_0 * u_0, f[11] + f[12] + f[13] + f[14] + f[15] + f[16] + f[17] + f[18] + f[5] + f[6]);
+    const lanes flux_11 = FUSED(-1.0, u_1 * u_1, f[10] + f[11] + f[12] + f[17] + f[18] + f[3] + f[4] + f[7] + f[8] + f[9]);
+    const lanes flux_22 = FUSED(-1.0, u_2 * u_2, f[10] + f[13] + f[14] + f[15] + f[16] + f[1] + f[2] + f[7] + f[8] + f[9]);
+    const lanes flux_01 = FUSED(-1.0, u_0 * u_1, f[17] + f[18] - f[11] - f[12]);
+    const lanes flux_02 = FUSED(-1.0, u_0 * u_2, f[15] + f[16] - f[13] - f[14]);
+    const lanes flux_12 = FUSED(-1.0, u_1 * u_2, f[10] + f[9] - f[7] - f[8]);
+    const lanes mean = FUSED(0.3333333333333333, flux_22, FUSED(0.3333333333333333, flux_11, FUSED(0.3333333333333333, flux_00, 0.0)));
+    const lanes scale = -1.5 * rate;
+    const lanes d_0 = scale * (flux_00 - mean);
+    const lanes d_1 = scale * (flux_11 - mean);
+    const lanes d_2 = scale * (flux_22 - mean);
+    const lanes d_3 = flux_01 * scale;
+    const lanes d_4 = flux_02 * scale;
+    const lanes d_5 = flux_12 * scale;
+    const lanes normal = FUSED(d_2, d_2, FUSED(d_1, d_1, FUSED(d_0, d_0, 0.0)));
+    const lanes shear = FUSED(d_5, d_5, FUSED(d_4, d_4, FUSED(d_3, d_3, 0.0)));
+    strain[0] = d_0;
+    strain[1] = d_1;
+    strain[2] = d_2;
+    strain[3] = d_3;
+    strain[4] = d_4;
+    strain[5] = d_5;
+    *square = FUSED(4.0, shear, FUSED(2.0, normal, 0.0));
+}
+#endif
+
+// From gen/features/viscosity/formulas.py
+#if LOCAL_RATES
+#if SINGLE
+INLINE void local_rates(
+    const lanes viscosity,
+    const float magic,
+    lanes *rates)
+{
+    rates[0] = 1.0f / (0.5f + 3.0f * viscosity);
+    rates[1] = 6.0f * viscosity * (1.0f / (2.0f * magic + 3.0f * viscosity));
+}
+#else
+INLINE void local_rates(
+    const lanes viscosity,
+    const double magic,
+    lanes *rates)
+{
+    rates[0] = 1.0 / (0.5 + 3.0 * viscosity);
+    rates[1] = 6.0 * viscosity * (1.0 / (2.0 * magic + 3.0 * viscosity));
+}
+#endif
+#endif
+
+// From gen/features/viscosity/formulas.py
+INLINE void film_shear(
+    const double *n,
+    const double *relative,
+    const double gap,
+    const double reduced,
+    double *square)
+{
+    const double approach = n[0] * relative[0] + n[1] * relative[1] + n[2] * relative[2];
+    const double shared_0 = approach * approach;
+    *square = 0.25 * (1.0 / (gap * gap)) * (relative[0] * relative[0] + relative[1] * relative[1] + relative[2] * relative[2] - shared_0) + 0.375 * reduced * shared_0 * (1.0 / (gap * gap * gap));
 }
 
 #endif

@@ -24,6 +24,9 @@
 #ifndef SPHEROIDS
 #define SPHEROIDS 0  // whether any particle is not a sphere
 #endif
+#ifndef LOCAL_RATES
+#define LOCAL_RATES 0  // each node relaxes at rates of its own
+#endif
 #ifndef SLIP_DEGREE
 #define SLIP_DEGREE 0  // of the series of slip modes; 0 for spheres with only B1 and B2
 #endif
@@ -48,8 +51,14 @@
 #ifndef SHEAR
 #define SHEAR 0  // the box above this one slides along x
 #endif
+#ifndef SOLUTE
+#define SOLUTE 0  // there is a solute
+#endif
 #ifndef TURNS
 #define TURNS 0  // some particle turns or tumbles at random
+#endif
+#ifndef VISCOSITY_LAW
+#define VISCOSITY_LAW 0  // the number of a law in LAWS; 0 is a fixed field
 #endif
 
 #endif

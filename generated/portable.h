@@ -29,6 +29,14 @@ typedef double real;
 #define INLINE static inline __attribute__((always_inline, unused))
 #define APART static __attribute__((noinline, unused))  // large, and not worth compiling twice
 #define UNROLL_ON_CPU UNROLL
+// For a loop that pystencils has written, whose passes do not depend on each other.
+#ifdef __clang__
+#define VECTORISED APART
+#define INDEPENDENT PRAGMA(clang loop vectorize(assume_safety))
+#else
+#define VECTORISED APART __attribute__((optimize("tree-vectorize", "no-trapping-math")))
+#define INDEPENDENT PRAGMA(GCC ivdep)
+#endif
 #define TABLE static const
 #define PRAGMA(text) _Pragma(#text)
 #define UNROLL PRAGMA(GCC unroll 19)
@@ -184,5 +192,10 @@ INLINE void store_some(real *to, lanes value, int begin, int end)
     if (begin < end)
         *to = value;
 }
+
+INLINE void store_floats(float *to, lanes value, int count) { *to = (float)value; }
+INLINE lanes lanes_positive(lanes value) { return strip_positive(value); }
+INLINE lanes lanes_exp(lanes value) { return (real)exp(value); }
+INLINE lanes lanes_log(lanes value) { return (real)log(value); }
 
 #endif

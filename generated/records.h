@@ -95,8 +95,19 @@
 #define LAW_DIPOLES 4
 #define PAIR_SKIN 3.0
 #define CROSSING 10
+#define HARMONIC_DEGREE 4
+#define HARMONICS 25
+#define PRODUCTS 325
+#define SAMPLES 48
+#define SHELL 2.0
+#define LEAST_FITTED 2.0
+#define MAP_SIDE 65
+#define SOLUTE_BLOWN_UP 1e+40
+#define LEVEL_EVERY 64
 #define FASTEST_TIP 0.15
 #define CLOSED_SHARE 0.25
+#define LAW_PARAMETERS 5
+#define REFILL_ITERATIONS 8
 #define FLUID_NOISE 0
 #define FILM_NOISE 1
 #define REFILL_NOISE 3
@@ -164,6 +175,12 @@ TABLE int CROSSING_DIRECTIONS[2][5] = {
     {4, 8, 10, 11, 18},
     {3, 7, 9, 12, 17},
 };
+TABLE double SAMPLE[4][48] = {
+    {-0.906179845938664, -0.906179845938664, -0.906179845938664, -0.906179845938664, -0.906179845938664, -0.906179845938664, -0.906179845938664, -0.906179845938664, -0.906179845938664, -0.538469310105683, -0.538469310105683, -0.538469310105683, -0.538469310105683, -0.538469310105683, -0.538469310105683, -0.538469310105683, -0.538469310105683, -0.538469310105683, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.538469310105683, 0.538469310105683, 0.538469310105683, 0.538469310105683, 0.538469310105683, 0.538469310105683, 0.538469310105683, 0.538469310105683, 0.538469310105683, 0.906179845938664, 0.906179845938664, 0.906179845938664, 0.906179845938664, 0.906179845938664, 0.906179845938664, 0.906179845938664, 0.906179845938664, 0.906179845938664, 1.0, 1.0, 1.0},
+    {0.422892523952102, 0.323954468010067, 0.073434516133251, -0.211446261976051, -0.397388984143318, -0.397388984143318, -0.211446261976051, 0.073434516133251, 0.323954468010067, 0.842645122263406, 0.645503613431194, 0.146323789900968, -0.421322561131703, -0.791827403332162, -0.791827403332162, -0.421322561131703, 0.146323789900968, 0.645503613431194, 1.0, 0.766044443118978, 0.17364817766693, -0.5, -0.939692620785908, -0.939692620785908, -0.5, 0.17364817766693, 0.766044443118978, 0.842645122263406, 0.645503613431194, 0.146323789900968, -0.421322561131703, -0.791827403332162, -0.791827403332162, -0.421322561131703, 0.146323789900968, 0.645503613431194, 0.422892523952102, 0.323954468010067, 0.073434516133251, -0.211446261976051, -0.397388984143318, -0.397388984143318, -0.211446261976051, 0.073434516133251, 0.323954468010067, 0.0, 0.0, 0.0},
+    {0.0, 0.271830074625479, 0.416467836278931, 0.36623566881304, 0.144637761653452, -0.144637761653452, -0.36623566881304, -0.416467836278931, -0.271830074625479, 0.0, 0.541641843953716, 0.829843449442922, 0.729752082255154, 0.288201605489206, -0.288201605489206, -0.729752082255153, -0.829843449442922, -0.541641843953716, 0.0, 0.642787609686539, 0.984807753012208, 0.866025403784439, 0.342020143325669, -0.342020143325669, -0.866025403784438, -0.984807753012208, -0.64278760968654, 0.0, 0.541641843953716, 0.829843449442922, 0.729752082255154, 0.288201605489206, -0.288201605489206, -0.729752082255153, -0.829843449442922, -0.541641843953716, 0.0, 0.271830074625479, 0.416467836278931, 0.36623566881304, 0.144637761653452, -0.144637761653452, -0.36623566881304, -0.416467836278931, -0.271830074625479, 0.0, 0.0, 0.0},
+    {0.013162604725344, 0.013162604725344, 0.013162604725344, 0.013162604725344, 0.013162604725344, 0.013162604725344, 0.013162604725344, 0.013162604725344, 0.013162604725344, 0.026590481694409, 0.026590481694409, 0.026590481694409, 0.026590481694409, 0.026590481694409, 0.026590481694409, 0.026590481694409, 0.026590481694409, 0.026590481694409, 0.031604938271605, 0.031604938271605, 0.031604938271605, 0.031604938271605, 0.031604938271605, 0.031604938271605, 0.031604938271605, 0.031604938271605, 0.031604938271605, 0.026590481694409, 0.026590481694409, 0.026590481694409, 0.026590481694409, 0.026590481694409, 0.026590481694409, 0.026590481694409, 0.026590481694409, 0.026590481694409, 0.013162604725344, 0.013162604725344, 0.013162604725344, 0.013162604725344, 0.013162604725344, 0.013162604725344, 0.013162604725344, 0.013162604725344, 0.013162604725344, 0.0, 0.0, 0.0},
+};
 TABLE double QUADRATIC_FORM[19][9] = {
     {-0.5, 0.0, 0.0, 0.0, -0.5, 0.0, 0.0, 0.0, -0.5},
     {-0.08333333333333333, 0.0, 0.0, 0.0, -0.08333333333333333, 0.0, 0.0, 0.0, 0.16666666666666666},
@@ -204,11 +221,20 @@ typedef struct {
     double aspect;          // `radius` is across the direction, and this times it along
     double polar[MOST_DEGREE];  // B1, B2 and so on; see strokes.py
     double swirl[MOST_DEGREE];
-    i64 table;              // one more than the number of its slip's table, or 0
+    i64 table;              // one more than the number of its slip's table; 0; or -1 if live
     double table_speed;     // that slip's largest
     double table_error;
     double throttle;        // of that slip; the driver applies it to the modes
 } Surface;
+
+typedef struct {
+    double harmonics[HARMONICS];  // of the concentration on its surface, in the box's axes
+    double held;            // solute in its ledger
+    double evening;         // what makes its links' activity add up to the true one
+    double returned;        // from that ledger in the next step, for each unit of area
+    double uptake;
+    double gradient[3];
+} Sensed;
 
 typedef struct {
     Surface surface;
@@ -240,6 +266,11 @@ typedef struct {
     double trap_stiffness;
     double wandered[3];     // since its partners were listed
     double carried_by_jump; // see join_images
+    Sensed sensed;
+    double activity;
+    double mobility;
+    double absorbs;
+    i64 pattern;            // one more than its number, or 0
     double rotational_diffusion;
     double tumble_rate;
     double tumbling[3];     // what is left of a spheroid's tumble
@@ -424,6 +455,8 @@ typedef struct {
     double offset_seen;     // at the last renewal
     double offset_travel;   // since the lists were made
     double correction[4];   // see mend_plane
+    double level;           // the mean concentration, a few steps ago
+    double solute_sums[2];  // over the fluid nodes, of it and of 1
 } Status;
 
 typedef struct {
@@ -506,7 +539,35 @@ typedef struct {
 } PlaneSums;
 
 typedef struct {
+    double mean;            // of its activity, whose samples are of the fit's degree
+    double samples[SAMPLES];
+    double cap;
+    i64 map;                // one more than the number of its activity's map; 0 for a cap
+    i64 slips;              // the number of its tables, one for each sample
+} Pattern;
+
+typedef struct {
+    double moments[HARMONICS];
+    double area;            // the rest are sums over its links
+    double given[2];        // the activity, and its size
+    double lost;            // to the fluid, from its ledger
+    double absorbed;
+    double sensed[8];       // see sense_link
+} Survey;
+
+typedef struct {
+    double of[PRODUCTS];    // the lower triangle of the fit's matrix, row by row
+} Products;
+
+typedef struct {
+    i64 node;
+    double sink;
+    double source;
+} WallNode;
+
+typedef struct {
     double moment[9];       // the sum of r f over a body's links, with the slip term
+    double strained[9];     // that term alone
     double film[9];         // the same for lubrication
     double pushed[9];       // and for repulsion and the like
     double power;
@@ -561,6 +622,7 @@ typedef struct {
     Row *rows;
     Change *changes;
     double *slip_tables;
+    double *live_tables;    // one for each particle, which a feature fills in at every step
     Triangle *triangles;
     float *bounds;          // the low and high corner of each box of a tree
 } ShapesPart;
@@ -645,8 +707,38 @@ typedef struct {
 } PlanePart;
 
 typedef struct {
+    double *concentrations; // two copies, which take turns
+    float *velocities;
+    i64 solute_stride;
+    i64 substeps;
+    double diffusivity;
+    double decay;
+    double background;
+    double *span_sums;
+    WallNode *wall_nodes;
+    double *plane_rows;     // under shear: the concentration, flow and openness of two layers
+    Pattern *patterns;
+    float *activity_maps;
+    double *sample_slips;
+    double *emitted;        // the harmonics of each particle's activity
+    double *traded;         // for each body, with the nodes that it has covered and left
+    i64 *outline_starts;    // for each particle that touches the block
+    Survey *surveys;
+    Products *products;
+    Products *factors;      // for each owned particle
+    Sensed *news;           // on its way to other ranks
+} SolutePart;
+
+typedef struct {
     Measure *measures;      // one for each body
 } StressPart;
+
+typedef struct {
+    real *viscosities;      // each node's, in its last collision
+    double law[LAW_PARAMETERS];
+    double *coarse;         // a fixed field over the whole box, which films feel
+    i64 coarse_size[3];
+} ViscousPart;
 
 typedef struct {
     Body *bodies;           // this rank's particles, then the solids, then any images
@@ -664,7 +756,9 @@ typedef struct {
     JoinedPart joined;
     PairsPart pairs;
     PlanePart plane;
+    SolutePart solute;
     StressPart stress;
+    ViscousPart viscous;
 } World;
 
 #endif

@@ -14,13 +14,15 @@ from squirm.features.potentials.kinds import (
     Trap,
     Yukawa,
 )
+from squirm.features.solute.kinds import Phoretic, Solute
 from squirm.features.stress.table import StressCSV
+from squirm.features.viscosity.laws import Carreau, PowerLaw
 from squirm.model.box import Box
 from squirm.model.contact import WCA, Barrier
 from squirm.model.fluid import Fluid
 from squirm.model.particles import Sphere, Spheroid, Squirmer
 from squirm.model.solids import DistanceField, Mesh, Obstacle, Shape, Tube, Voxels, Wall
-from squirm.model.suspension import random_squirmers
+from squirm.model.suspension import random_particles, random_squirmers
 from squirm.model.units import Units
 from squirm.simulation import Simulation
 from squirm.storage.writer import Writer
@@ -42,6 +44,7 @@ __all__ = [
     "Barrier",
     "Bend",
     "Box",
+    "Carreau",
     "Checkpoints",
     "Dipoles",
     "DistanceField",
@@ -56,12 +59,15 @@ __all__ = [
     "OutputError",
     "PairPotential",
     "ParticlesVTK",
+    "Phoretic",
+    "PowerLaw",
     "Rigid",
     "Rod",
     "SetupError",
     "SetupWarning",
     "Shape",
     "Simulation",
+    "Solute",
     "Sphere",
     "Spheroid",
     "Spring",
@@ -80,6 +86,7 @@ __all__ = [
     "analysis",
     "load",
     "plot",
+    "random_particles",
     "random_squirmers",
     "read_case",
 ]

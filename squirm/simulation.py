@@ -28,8 +28,12 @@ from squirm.features.flux import ZeroFlux
 from squirm.features.noise import Noise
 from squirm.features.potentials import Potentials
 from squirm.features.shear import Shear
+from squirm.features.solute import SoluteField
+from squirm.features.solute.kinds import Solute
+from squirm.features.solute.view import SoluteArrays
 from squirm.features.stress import Stress, mean
 from squirm.features.turns import RandomTurns
+from squirm.features.viscosity import Viscosity
 from squirm.model import checks, notes
 from squirm.model.box import Box
 from squirm.model.checks import ZERO
@@ -44,10 +48,21 @@ from squirm.storage.writer import scale
 from squirm.views import Flow, Particles, Solids
 
 # Within a stage, their launches come in this order.
-FEATURES = (RandomTurns(), Bonds(), Shear(), Potentials(), Noise(), ZeroFlux(), Stress())
+FEATURES = (
+    RandomTurns(),
+    Bonds(),
+    Shear(),
+    Potentials(),
+    Viscosity(),
+    SoluteField(),
+    Noise(),
+    ZeroFlux(),
+    Stress(),
+)
 ARGUMENTS = {feature.argument: feature for feature in FEATURES if feature.argument}
 ATTRIBUTES = attributes_with(FEATURES)
 FEATURE_KEYS = {key: quantity for f in FEATURES for key, quantity in f.keys.items()}
+FEATURE_PARTICLES = {key: kind for f in FEATURES for key, kind in f.particles.items()}
 JOB_OUTPUTS = {key: output for f in FEATURES for key, output in f.outputs.items()}
 
 CONDITIONS = ("fluid", "gravity", "contact", "box")
@@ -67,9 +82,12 @@ def starting_state(
     box: Box, fluid: Fluid, particles: Iterable[Particle], solids: Iterable[Shape], **physics: Any
 ) -> State:
     given = {name: physics.pop(name, None) for name in ARGUMENTS}
+    particles = checks.listed("particles", particles, Particle, "a Squirmer, Sphere or Spheroid")
     state = State.at_start(box, fluid, particles, solids, ATTRIBUTES, **physics)
     for name, parts in given.items():
         _give(state, name, parts)
+    for feature in FEATURES:
+        feature.take_particles(state, particles)
     state.seal()
     return state
 
@@ -105,6 +123,7 @@ class Simulation:
         bonds: A list of `Spring`, `FENE`, `Bend`, `Rod` and `Rigid`, which join particles.
         potentials: A list of `LennardJones`, `Morse`, `Yukawa`, `Dipoles`, `PairPotential`, `Trap`
             and `AligningField`.
+        solute: A `Solute`, which the flow carries and `Phoretic` particles make and feel.
         coupling: "multireflection", or "bounce-back" for the paper's scheme.
         precision: "double", or "single" for half the memory and up to twice the speed.
         device: "cpu" or "cuda".
@@ -145,6 +164,7 @@ class Simulation:
         *,
         bonds: Iterable[Bond] = (),
         potentials: Iterable[Part] = (),
+        solute: Solute | None = None,
         coupling: str = "multireflection",
         precision: str = "double",
         device: str = "cpu",
@@ -169,6 +189,7 @@ class Simulation:
             solids,
             bonds=bonds,
             potentials=potentials,
+            solute=solute,
             coupling=coupling,
             precision=precision,
             lubrication=lubrication,
@@ -317,7 +338,12 @@ class Simulation:
 
         with host.interrupt:
             host.ranks.on_root(secure)
-            checkpoint.write(Path(path), state, host.engine.lattice.populations.slabs(), host.ranks)
+            checkpoint.write(
+                Path(path),
+                state,
+                [host.engine.lattice.populations, *host.engine.fields.values()],
+                host.ranks,
+            )
 
     def provenance(self) -> dict[str, Any]:
         """The case, settings, units and version, as every output carries them."""
@@ -329,7 +355,7 @@ class Simulation:
         forces = {
             f"force_{k}": (f, "force_density") for k, f in zip("xyz", fluid.force, strict=True)
         }
-        frames = {"fluid": {"viscosity": (fluid.viscosity, "viscosity"), **forces}}
+        frames = {"fluid": {"viscosity": (self.engine.viscosity, "viscosity"), **forces}}
         frames |= {f.table: f.frame(self.engine) for f in self.engine.features if f.table}
         return {
             table: {
@@ -401,6 +427,10 @@ class Simulation:
     @property
     def bonds(self) -> BondArrays:
         return BondArrays(self._host)
+
+    @property
+    def solute(self) -> SoluteArrays | None:
+        return SoluteArrays(self._host) if "solute" in self._state.conditions.parts else None
 
     @property
     def potentials(self) -> tuple[Part, ...]:

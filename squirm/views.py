@@ -1,6 +1,7 @@
 """`sim.particles`, `sim.solids` and `sim.flow`: the present state, as arrays."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from types import SimpleNamespace
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from squirm.engine.bodies.records import positions
 from squirm.engine.bodies.solids import at_velocities, at_velocity
-from squirm.engine.feature import View
+from squirm.engine.feature import NodeArray, View
 from squirm.engine.fluid.field import Slabs
 from squirm.engine.fluid.lattice import FLOW_VALUES
 from squirm.engine.host import Host
@@ -44,7 +45,7 @@ class _Live:
     def __getattr__(self, name: str) -> np.ndarray:
         if name.startswith("_") or name not in self._further():
             raise AttributeError(f"sim.{type(self).__name__.lower()} has no {name!r}.")
-        return _frozen(self._further()[name](self._host.engine).copy())
+        return _frozen(np.array(self._further()[name](self._host.engine), order="K"))
 
 
 class ParticleData(SimpleNamespace):
@@ -246,6 +247,9 @@ class Flow(_Live):
 
     __slots__ = ()
 
+    def _further(self) -> dict[str, View]:
+        return {k: view for f in self._host.features for k, view in f.flow_views.items()}
+
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy is the present arrays alone."""
         return SimpleNamespace, (), {k: getattr(self, k) for k in ("velocity", "density", "solid")}
@@ -282,22 +286,26 @@ class Flow(_Live):
 
     def plane(self, axis: str, index: int) -> tuple[np.ndarray, np.ndarray]:
         """The velocity and the solid mask of one layer of nodes, without the rest of the box."""
-        engine, normal = (
-            self._host.engine,
-            checks.AXES.index(checks.choice("axis", axis, checks.AXES)),
-        )
-        size = list(self._host.state.box.size)
-        if checks.whole("index", index) >= size[normal]:
-            raise SetupError(
-                f"The box has no layer {index} along {axis}. Give 0 to {size[normal] - 1}."
-            )
-        size[normal] = 1
-        layer = np.zeros((*size[::-1], FLOW_VALUES))
-        for region, values in engine.flow(index if axis == "z" else None):
-            across = region[2 - normal]
-            if across.start <= index < across.stop:
-                place = tuple(slice(None) if part is across else part for part in region)
-                layer[place] = values.take([index - across.start], 2 - normal)
-        engine.ranks.add_up(layer)
-        layer = layer.swapaxes(0, 2).squeeze(normal)
+        layer = self._layer(axis, index, self._host.engine.flow, FLOW_VALUES)
         return layer[..., :3], layer[..., 4] != 0
+
+    def _layer(
+        self, axis: str, index: int, slabs: Callable[[int | None], Slabs], width: int
+    ) -> np.ndarray:
+        normal = checks.AXES.index(checks.choice("axis", axis, checks.AXES))
+        if checks.whole("index", index) >= (side := self._host.state.box.size[normal]):
+            raise SetupError(f"The box has no layer {index} along {axis}. Give 0 to {side - 1}.")
+        fluid = self._host.engine.lattice.populations
+        return fluid.layer(slabs(index if normal == 2 else None), normal, index, width)
+
+    def further(self) -> dict[str, NodeArray]:
+        """The arrays that the run's features add to the output and the pictures."""
+        return {k: v for f in self._host.engine.features for k, v in f.node_arrays.items()}
+
+    def further_parts(self, name: str) -> Slabs:
+        """One of those, as `own_parts` gives the flow."""
+        return self.further()[name].slabs(self._host.engine, None)
+
+    def further_plane(self, name: str, axis: str, index: int) -> np.ndarray:
+        array = self.further()[name]
+        return self._layer(axis, index, partial(array.slabs, self._host.engine), array.width)

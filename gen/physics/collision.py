@@ -43,7 +43,13 @@ def _isotropic_relaxation(
     return kept * total + formula.let("level", gain * isotropic)
 
 
-def start_collision() -> Formula:
+def _rates(formula: Formula, is_local: bool) -> tuple[sp.Expr, sp.Expr]:
+    formula.condition = "LOCAL_RATES" if is_local else "!LOCAL_RATES"
+    declare = formula.varying if is_local else formula.uniform
+    return declare("even_rate"), declare("odd_rate")
+
+
+def start_collision(is_local: bool = False) -> Formula:
     """What a node's pairs share, and its resting population after collision.
 
     A pair of the least weight gains c·`source` in its odd part.
@@ -51,7 +57,7 @@ def start_collision() -> Formula:
     formula = Formula("start_collision", vector_type="lanes")
     let = formula.let
     f = formula.varying("f", Q)
-    even_rate, odd_rate = formula.uniform("even_rate"), formula.uniform("odd_rate")
+    even_rate, odd_rate = _rates(formula, is_local)
     force = formula.uniform("force", 3)
 
     totals = [let(f"total_{i}", f[i] + f[OPPOSITE[i]]) for i in PAIRS]
@@ -66,14 +72,14 @@ def start_collision() -> Formula:
     return formula.returns(u=u, source=pull * u + push, isotropic=isotropic, rest=rest)
 
 
-def collide_pair() -> Formula:
+def collide_pair(is_local: bool = False) -> Formula:
     """Opposite directions relax as a pair, which halves the arithmetic."""
     formula = Formula("collide_pair", vector_type="lanes")
     let = formula.let
     f, u_along = formula.varying("f", 2), formula.varying("u_along")
     source_along, isotropic = formula.varying("source_along"), formula.varying("isotropic")
     weight = formula.uniform("weight")
-    even_rate, odd_rate = formula.uniform("even_rate"), formula.uniform("odd_rate")
+    even_rate, odd_rate = _rates(formula, is_local)
 
     total, difference = let("total", f[0] + f[1]), let("difference", f[0] - f[1])
     relaxed = let("relaxed", _isotropic_relaxation(formula, even_rate, weight, total, isotropic))
@@ -121,5 +127,8 @@ def runs_in_pairs(method: Method) -> bool:
 
 def formulas(method: Method) -> list[Formula]:
     """What features add to a node goes through the pairs' formulas, with either collision."""
-    pairs = [relaxation_rates(method), start_collision(), collide_pair()]
+    pairs = [
+        relaxation_rates(method),
+        *(form(k) for form in (start_collision, collide_pair) for k in (False, True)),
+    ]
     return pairs if runs_in_pairs(method) else [*pairs, method.rule]

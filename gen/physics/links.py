@@ -83,7 +83,7 @@ def reflect(method: Method) -> Formula:
     back = varying("back", 2)  # f_ī after collision at x and x - c
     arrived, returned = varying("arrived"), varying("returned")  # f_i and f_ī at x before it
     lagged = varying("lagged")  # f_i before it: at x for the linear rule, else at x - c
-    w, force_along, odd_time = uniform("w"), uniform("force_along"), uniform("odd_time")
+    w, force_along, odd_time = uniform("w"), uniform("force_along"), varying("odd_time")
 
     linear, quadratic, is_lagged, unlagged = switches
     crossed = let("crossed", linear * lagged)
@@ -106,6 +106,12 @@ def reflect(method: Method) -> Formula:
     )
 
 
+def link_odd_time(method: Method) -> Formula:
+    formula = Formula("link_odd_time", vector_type="strip")
+    formula.varying("viscosity"), formula.uniform("magic")
+    return formula.returns(odd_time=method.odd_time)
+
+
 def finish_link() -> Formula:
     """`leak` is the mass per unit weight that is taken out to keep the surface tight."""
     formula = Formula("finish_link", vector_type="strip")
@@ -117,4 +123,4 @@ def finish_link() -> Formula:
 
 
 def formulas(method: Method) -> list[Formula]:
-    return [link_rule(method), reflect(method), finish_link()]
+    return [link_rule(method), reflect(method), link_odd_time(method), finish_link()]

@@ -3,6 +3,8 @@
 
 #define INLINE static __device__ __forceinline__
 #define APART INLINE
+#define VECTORISED INLINE
+#define INDEPENDENT
 #define TABLE static __device__ const
 #define UNROLL _Pragma("unroll")
 #define UNROLL_ON_CPU _Pragma("unroll 1")  // here it would take too many registers

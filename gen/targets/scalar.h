@@ -46,3 +46,8 @@ INLINE void store_some(real *to, lanes value, int begin, int end)
     if (begin < end)
         *to = value;
 }
+
+INLINE void store_floats(float *to, lanes value, int count) { *to = (float)value; }
+INLINE lanes lanes_positive(lanes value) { return strip_positive(value); }
+INLINE lanes lanes_exp(lanes value) { return (real)exp(value); }
+INLINE lanes lanes_log(lanes value) { return (real)log(value); }

@@ -49,3 +49,15 @@ INLINE lanes odd_number(wholes bits, int count)
     const u64 mask = ((2ull << count) - 2) * (SINGLE ? 0x100000001ull : 1);
     return (lanes)((bits & mask) | (wholes)(base + 1)) - (base + (real)(1 << count));
 }
+
+INLINE void store_floats(float *to, lanes value, int count)
+{
+    VECTOR(floats, float, LANES);
+    const floats rounded = __builtin_convertvector(value, floats);
+    if (count == LANES)
+        *(loose_floats *)to = rounded;
+    else
+        for (int lane = 0; lane < count; lane++) to[lane] = rounded[lane];
+}
+
+#include "functions.h"

@@ -23,6 +23,7 @@ from squirm.model.spheroids import Spheroids
 from squirm.model.units import Units
 from squirm.output import folder
 from squirm.output.trajectory_csv import HEADER, VECTORS
+from squirm.output.vtkhdf import FLOW_ARRAYS
 from squirm.storage.tables import beside, description_of
 
 Result = TypeVar("Result")
@@ -32,7 +33,7 @@ READ_ATTEMPTS = 5
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FlowFrame:
-    """Arrays indexed [x, y, z]."""
+    """Arrays indexed [x, y, z]. `arrays` has any that features added, such as "concentration"."""
 
     step: int
     time: float
@@ -41,6 +42,7 @@ class FlowFrame:
     solid: np.ndarray
     viscosity: float
     force: np.ndarray
+    arrays: dict[str, np.ndarray] = dataclasses.field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<flow on {self.solid.shape} nodes at step {self.step}>"
@@ -201,7 +203,10 @@ class Run:
             when = int(file["squirm/step"][index[0]]), float(file["VTKHDF/Steps/Values"][index[0]])
             fluid = file["squirm/fluid"][index[0]] if "squirm/fluid" in file else np.full(4, np.nan)
             fluid = np.where(np.isnan(fluid), first_fluid(self.about), fluid)
-            return FlowFrame(*when, u, density, solid != 0, float(fluid[0]), fluid[1:])
+            further = {
+                k: array(data[k], (9,) * (k == "strain_rate")) for k in data if k not in FLOW_ARRAYS
+            }
+            return FlowFrame(*when, u, density, solid != 0, float(fluid[0]), fluid[1:], further)
 
         return self._read_flow(read)
 

@@ -12,7 +12,7 @@ import numpy as np
 from squirm.case import contents, tables
 from squirm.case.conversion import Conversion, read_units, whole_cells
 from squirm.case.particle_files.source import SLIDES, Listing
-from squirm.case.parts import read_parts
+from squirm.case.parts import read_fluid, read_parts
 from squirm.case.tables import Table
 from squirm.engine.parallel.ranks import launched_ranks
 from squirm.errors import SetupError
@@ -20,7 +20,7 @@ from squirm.model import checks
 from squirm.model.box import Box
 from squirm.model.checks import ZERO
 from squirm.model.contact import WCA, Barrier, Repulsion
-from squirm.model.fluid import Fluid
+from squirm.model.fluid import Fluid, ViscosityField
 from squirm.model.particles import Particle
 from squirm.model.scheme import Scheme
 from squirm.model.solids import Shape
@@ -155,6 +155,8 @@ def _plain(value: Any) -> Any:
     """What JSON cannot write by itself. Defaults are left out, so new options keep old digests."""
     if isinstance(value, np.ndarray):
         return hashlib.sha256(value.tobytes()).hexdigest()
+    if isinstance(value, ViscosityField):
+        return _plain(value.given)
     fields = [field for field in value.__dataclass_fields__.values() if field.init]
     given = {
         f.name: v
@@ -195,6 +197,7 @@ def read_case(
     tables_of_swimmers = (
         *root.tables("particles"),
         suspension,
+        *suspension.tables("mix"),
         *contents.types_of(suspension).values(),
     )
     conversion = read_units(
@@ -214,9 +217,7 @@ def read_case(
         share = box.volume // (machines or ranks.size // ranks.on_this_host)
         require_room_for(share, physics["precision"])
     with (table := root.table("fluid")).blame():
-        fluid = Fluid(
-            **conversion.to_lattice(table.take(*contents.keys_of(Fluid)), force="force_density")
-        )
+        fluid = read_fluid(table, conversion)
     solids = [contents.read_solid(table, box, conversion) for table in root.tables("solids")]
 
     particles = list(contents.listed_particles(root, conversion)) if with_particles else []
@@ -240,7 +241,7 @@ def read_case(
         | {"[[particles]]": placed, "[[solids]]": solids, "[units]": conversion.units}
         | {f"[{name}]": given for name, given in parts.items()}
         | {"[suspension]": _as_floats(suspension.entries) if is_random else None}
-        | ({SLIP_TABLE: particles[-1].slip} if is_random and "slip" in suspension.entries else {})  # type: ignore[union-attr]
+        | ({SLIP_TABLE: particles[-1].slip} if is_random and "slip" in suspension.entries else {})  # type: ignore[attr-defined]
     )
     return Case(
         root,

@@ -13,14 +13,14 @@ from squirm.case.particle_files import Listing, Source
 from squirm.case.particle_files.rows import COLUMNS, TYPES
 from squirm.case.tables import Table, plain_name
 from squirm.errors import SetupError
-from squirm.model import checks
+from squirm.model import checks, suspension
 from squirm.model.box import Box
 from squirm.model.particles import PASSIVE, SWIMMER, Particle, Sphere, Spheroid, Squirmer
 from squirm.model.slip import ALL_MODES, expand_table
 from squirm.model.solids import SHAPES, DistanceField, Mesh, Obstacle, Shape, Voxels
 from squirm.model.solids.sampled import require_box_shape
 from squirm.model.solids.voxel_files import read_array
-from squirm.model.suspension import random_squirmers
+from squirm.simulation import FEATURE_PARTICLES
 
 FILE_KEYS = ("file", "columns", "loads", "types")
 AS_BY_DEFAULT = {"aspect": (1,), "throttle": (1,), "kind": (SWIMMER, PASSIVE)}
@@ -35,15 +35,21 @@ def keys_of(kind: Any) -> tuple[list[str], list[str]]:
     return [field.name for field in fields], [field.name for field in needed]
 
 
-PARTICLE_KEYS = keys_of(Squirmer)[0]
+PARTICLE_KEYS = list(
+    dict.fromkeys(
+        key for kind in (Squirmer, *FEATURE_PARTICLES.values()) for key in keys_of(kind)[0]
+    )
+)
 
 
 def make_particle(arguments: dict[str, Any]) -> Particle:
     swims = any(key in arguments for key in SWIMMING)
-    for key in sorted(set(PARTICLE_KEYS) - set(keys_of(Spheroid)[0])):
-        if key in arguments and not swims:
-            raise SetupError(f"{key} needs a speed. Add one, or remove {key} for a passive sphere.")
     kind: Any = Squirmer if swims else Spheroid if "aspect" in arguments else Sphere
+    kind = next((own for key, own in FEATURE_PARTICLES.items() if key in arguments), kind)
+    for key in sorted(arguments.keys() - set(keys_of(kind)[0])):
+        if key in keys_of(Squirmer)[0] and kind in (Sphere, Spheroid):
+            raise SetupError(f"{key} needs a speed. Add one, or remove {key} for a passive sphere.")
+        raise SetupError(f"a {kind.__name__} has no {key}. Remove it.")
     for key in keys_of(kind)[1]:
         if key not in arguments:
             raise SetupError(f"{key!r} is missing. Add it.")
@@ -108,7 +114,8 @@ def _with_earlier(given: dict[str, Any], earlier: Mapping[str, Any]) -> dict[str
         for key, value in earlier.items()
         if value not in AS_BY_DEFAULT.get(key, (0,)) and not (swims_anew and key in ALL_MODES)
     }
-    if not swims_anew and kept.keys() - set(keys_of(Spheroid)[0]):
+    has_own_class = (kept.keys() | given.keys()) & FEATURE_PARTICLES.keys()
+    if not (swims_anew or has_own_class) and kept.keys() - set(keys_of(Spheroid)[0]):
         kept.setdefault("b1", 0.0)
     return _merged(kept, given)
 
@@ -139,14 +146,22 @@ def particles_from_file(
 
 def random_particles(
     table: Table, box: Box, solids: list[Shape], conversion: Conversion, placed: list[Particle]
-) -> list[Squirmer]:
+) -> list[Particle]:
     """They keep clear of the solids and of the particles already `placed`."""
     keys = [key for key in PARTICLE_KEYS if key not in ("position", "direction")]
-    arguments = table.take([*keys, "count", "volume_fraction", "seed", "file"], ["radius"])
+    needed = [] if "mix" in table.entries else ["radius"]
+    arguments = table.take([*keys, *suspension.ARRANGEMENT, "mix", "file"], needed)
     taken = [*solids, *(Obstacle(p.radius * max(p.aspect, 1), p.position) for p in placed)]
     with table.blame():
-        options = conversion.to_lattice(_with_slip(arguments, table, conversion))
-        return random_squirmers(box, solids=taken, **options)
+        common = conversion.to_lattice(_with_slip(arguments, table, conversion), height="length")
+        arrangement = {key: common.pop(key) for key in suspension.ARRANGEMENT if key in common}
+        common.pop("mix", None)
+        mix = [
+            conversion.to_lattice(_with_slip(sort.take([*keys, "share"]), sort, conversion))
+            for sort in table.tables("mix")
+        ]
+        models = suspension.mixed(lambda **given: make_particle(given), common, mix)
+        return suspension.random_particles(box, *models, solids=taken, **arrangement)
 
 
 def _solid_from_file(kind: Any, table: Table, box: Box, conversion: Conversion) -> Shape:

@@ -11,6 +11,7 @@ from squirm.case.tables import Table
 from squirm.errors import SetupError
 from squirm.method import B1_PER_SPEED
 from squirm.model import checks
+from squirm.model.solids.voxel_files import read_array
 from squirm.model.units import Units
 from squirm.simulation import ATTRIBUTES, FEATURE_KEYS
 
@@ -76,12 +77,22 @@ def _fastest(swimmers: Iterable[Mapping[str, Any]]) -> float:
     return max(speeds, default=0.0)
 
 
+def _highest_viscosity(fluid: Table) -> float:
+    given = fluid.entries.get("viscosity")
+    if isinstance(given, dict):
+        law = Table(given, fluid.path, "[fluid] viscosity").entries
+        given = law.get("most", law.get("zero"))
+    elif isinstance(given, str) and given.lower().endswith(".npy"):
+        given = np.nanmax(checks.numbers("viscosity", read_array(fluid.file("viscosity"))))
+    return checks.positive("viscosity", given)
+
+
 def read_units(root: Table, swimmers: Iterable[Mapping[str, Any]]) -> Conversion:
     if "units" not in root.entries:
         return Conversion()
     table, fluid = root.table("units"), root.table("fluid")
     with fluid.blame():
-        viscosity = checks.positive("viscosity", fluid.entries.get("viscosity"))
+        viscosity = _highest_viscosity(fluid)
     with table.blame():
         given = {key: checks.positive(key, v) for key, v in table.take(KEYS, ["cell"]).items()}
         if "step" in given and "lattice_speed" in given:

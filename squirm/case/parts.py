@@ -8,9 +8,11 @@ from squirm.case.contents import keys_of
 from squirm.case.conversion import Conversion
 from squirm.case.tables import Table, plain_name
 from squirm.errors import SetupError
+from squirm.features.viscosity.laws import LAWS
 from squirm.model import checks
+from squirm.model.fluid import Fluid
 from squirm.model.parts import Part
-from squirm.model.solids.voxel_files import map_array
+from squirm.model.solids.voxel_files import map_array, read_array
 from squirm.simulation import ARGUMENTS
 
 
@@ -29,6 +31,18 @@ def read_part(table: Table, kinds: dict[str, Any], conversion: Conversion) -> li
             if isinstance(given.get(key), str):
                 given[key] = np.array(map_array(table.file(key)))
         return kind.from_case(conversion.scaled(given, kind.quantities))
+
+
+def read_fluid(table: Table, conversion: Conversion) -> Fluid:
+    """Its viscosity is a number, a table with the `type` of a law, or the name of a `.npy` file."""
+    given = table.take(*keys_of(Fluid))
+    if isinstance(viscosity := given["viscosity"], str) and viscosity.lower().endswith(".npy"):
+        given["viscosity"] = np.array(read_array(table.file("viscosity")))
+    given = conversion.to_lattice(given, force="force_density")
+    if isinstance(viscosity, dict):
+        law = Table({"type": LAWS[0].name} | viscosity, table.path, "[fluid] viscosity")
+        (given["viscosity"],) = read_part(law, {kind.name: kind for kind in LAWS}, conversion)
+    return Fluid(**given)
 
 
 def read_parts(root: Table, conversion: Conversion) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import functools
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from squirm.engine.bodies import contacts, records, settings, solids
 from squirm.engine.bodies.crowd import Census, Crowd
 from squirm.engine.bodies.placement import Bodies
 from squirm.engine.clock import Clock
-from squirm.engine.fluid.field import Slabs
+from squirm.engine.fluid.field import Field, Slabs
 from squirm.engine.fluid.lattice import FLOW_VALUES, Lattice
 from squirm.engine.interrupts import HeldInterrupt
 from squirm.engine.memory import Memory
@@ -22,7 +23,7 @@ from squirm.engine.parallel.routes import Seams
 from squirm.engine.setup import Setup
 from squirm.engine.state import State
 from squirm.method import CONSTANTS
-from squirm.model import pores
+from squirm.model import checks, pores
 
 MARGIN = 8  # of nodes beyond a particle's radius, for its outline and its links' reach
 SOLID_BOOKS = ("load", "supplied")
@@ -65,6 +66,7 @@ class Engine:
         self.clock = Clock(self, state.step, interrupt)
 
         self._is_unbounded = bool(census.count) and all(box.periodic) and all(self.open_axes)
+        self.fields: dict[str, Field] = {}  # that features add
         for feature in self.features:
             feature.attach(self)
         with self.memory.edit("status") as status:
@@ -72,6 +74,8 @@ class Engine:
             for name in set(self._books) & set(state.totals):
                 status[name] = state.totals[name]
         self._specialise()
+        for name, field in self.fields.items():
+            ranks.together(functools.partial(field.load, state.fields.pop(name)))
         self.bodies.place(setup, contacts.contact_reach(state.repulsion), self.needs.halo)
         self._follow()
         self.last_step = dict(state.measures)
@@ -125,6 +129,8 @@ class Engine:
         self.configure()
         self.memory.set(start_velocity=velocity)
         self.memory.launch("fill_fluid", len(self.lattice.terrain.spans))
+        for feature in self.features:
+            feature.start(self)
 
     def _resume(self, state: State) -> None:
         with self.memory.edit("bodies", self.bodies.solid_rows) as fixed:
@@ -158,13 +164,13 @@ class Engine:
             bodies.take_table(state.wall_velocity)
             contacts.set_contacts(self.memory, state.repulsion, state.scheme.lubrication)
             self.memory.set(
-                viscosity=state.conditions.fluid.viscosity,
+                viscosity=state.viscosity,
                 magic=CONSTANTS["MAGIC"][self.needs.link_rule],
                 density_tolerance=self.needs.density_tolerance,
                 force=force,
             )
             self.memory.launch("apply_settings", 1)
-            self.fluid = state.conditions.fluid  # the one in force, whatever is assigned later
+            self.fluid, self.viscosity = state.conditions.fluid, state.viscosity  # in force
             for feature in self.features:
                 feature.configure(self)
             reaches = contacts.contact_reach(state.repulsion), self.needs.halo
@@ -224,6 +230,17 @@ class Engine:
         local = self.bodies.local
         covered = (local["covered"] - local["buried"])[self.bodies.lists.owned].sum()
         return self.lattice.open_nodes - sum(self.ranks.all_gather(covered))
+
+    def in_box(self, points: Any) -> tuple[np.ndarray, tuple[int, ...]]:
+        """A user's points (..., 3) as rows in the box, and the shape of an answer for each."""
+        given, box = checks.points("points", points), self.setup.geometry.box
+        places = self.bodies.tiling.wrap(given.reshape(-1, 3))
+        if not all(box.periodic):
+            for index in np.flatnonzero(((places < 0) | (places > box.size)).any(axis=1))[:1]:
+                raise checks.refuse(
+                    f"points[{index}]", places[index].tolist(), "give one inside the box"
+                )
+        return places, given.shape[:-1]
 
     def flow(self, plane: int | None = None) -> Slabs:
         """The velocity, which inside a particle is its own, the excess density and the flags."""

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from squirm.engine.bodies.tiling import Tiling
+from squirm.engine.fluid.field import Slabs
 from squirm.engine.state import State
 from squirm.method import CONSTANTS
 from squirm.model.attributes import Attribute
@@ -36,6 +37,20 @@ class JobOutput:
     file: str
     writer: type
     is_usual: Callable[[Any], bool]
+
+
+@dataclass(frozen=True)
+class NodeArray:
+    """Numbers on the nodes. `slabs` gives a rank's own: all planes along z, or one."""
+
+    slabs: Callable[["Engine", int | None], Slabs]
+    width: int
+    quantity: str | None
+
+    def whole(self, engine: "Engine") -> np.ndarray:
+        """Indexed [x, y, z]."""
+        values = engine.lattice.populations.whole(self.slabs(engine, None), float).swapaxes(0, 2)
+        return values[..., 0] if self.width == 1 else values
 
 
 @dataclass
@@ -68,7 +83,9 @@ class Feature:
         members: The same for each particle's record.
         refusals: What it cannot be combined with.
         stages: What it launches at the end of each named stage of a step.
-        particle_views: Further members of `sim.particles`, and `solid_views` of `sim.solids`.
+        particle_views: Further members of `sim.particles`. So are `solid_views` and `flow_views`.
+        node_arrays: What it adds to the flow's output and pictures.
+        particles: Its own classes of particle, each by the keys that mark one in a case.
         outputs: A job's further files, by their key in the case's [output].
         table: The name of the file beside a trajectory that has its `frame`.
     """
@@ -86,6 +103,9 @@ class Feature:
     stages: ClassVar[Mapping[str, Callable[["Step"], None]]] = {}
     particle_views: ClassVar[Mapping[str, View]] = {}
     solid_views: ClassVar[Mapping[str, View]] = {}
+    flow_views: ClassVar[Mapping[str, View]] = {}
+    node_arrays: ClassVar[Mapping[str, NodeArray]] = {}
+    particles: ClassVar[Mapping[str, type]] = {}
     outputs: ClassVar[Mapping[str, JobOutput]] = {}
     table: ClassVar[str | None] = None
 
@@ -95,6 +115,9 @@ class Feature:
     def take(self, state: State, parts: Sequence[Any]) -> None:
         """Put what its argument was given into a State."""
         state.conditions.parts = {**state.conditions.parts, str(self.argument): tuple(parts)}
+
+    def take_particles(self, state: State, particles: Sequence[Any]) -> None:
+        """Put into a new State what these have for it, beyond the rows of their table."""
 
     def check(self, setup: "Setup") -> None:
         """Refuse settings that are not valid."""
@@ -120,6 +143,9 @@ class Feature:
     def begin(self, engine: "Engine") -> None:
         """Open the books of a new run, once its bodies are placed."""
 
+    def start(self, engine: "Engine") -> None:
+        """Finish a new run, once it is configured and has its fluid."""
+
     def change(self, engine: "Engine", particles: np.ndarray) -> None:
         """Bring the table of particles up to the settings, before the engine does."""
 
@@ -128,6 +154,15 @@ class Feature:
 
     def keep(self, engine: "Engine") -> None:
         """Put into `engine.last_step` what a State must have of it."""
+
+    def watch(self, engine: "Engine") -> None:
+        """Fail the run if its state has blown up."""
+
+    def before_move(self, engine: "Engine") -> Any:
+        """What `after_move` needs of the engine that ends when a user assigns places."""
+
+    def after_move(self, engine: "Engine", before: Any) -> None:
+        """Mend its books in the new engine."""
 
     def trouble(self, state: State, body: np.void) -> str | None:
         """What its kernels have reported of a body, if the trouble is its own."""

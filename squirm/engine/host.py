@@ -100,9 +100,12 @@ class Host:
         engine, assigned, table = self.engine, self.changes.moves, self.engine.bodies.table
         if engine.bodies.crowd.from_table(lambda: moves.changes_nodes(table, assigned)):
             state, before = moves.moved_state(engine, assigned), take_budget(engine)
+            kept = [feature.before_move(engine) for feature in engine.features]
             moves.release_nodes(engine)
             self._replace_engine(state)
             moves.settle_books(self.engine, before)
+            for feature, part in zip(self.engine.features, kept, strict=True):
+                feature.after_move(self.engine, part)
         else:
             engine.keep_last_step()
             moves.turn_spheres(engine, assigned)
@@ -121,6 +124,7 @@ class Host:
         fluid = self.engine.lattice.populations
         state.solids = self.engine.bodies.crowd.from_table(lambda: state.solids)
         state.populations = fluid.whole(fluid.slabs(), fluid.real)
+        state.fields = {k: f.whole(f.slabs(), f.real) for k, f in self.engine.fields.items()}
         return state
 
     def snapshot(self, with_fluid: bool) -> State:

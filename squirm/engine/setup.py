@@ -117,10 +117,14 @@ class Setup:
         """With the least that the kernels must be able to do for these records."""
         needs, tables = self._of_features(), self.state.slip_tables
         has_spheroids = bool((particles["aspect"] != 1).any())
-        degree = 2 if has_spheroids or len(tables) else 0
+        degree = 2 * has_spheroids
         if particles["polar"][:, 2:].any() or particles["swirl"].any():
             has_high_modes = particles["polar"][:, 2:].any() or particles["swirl"][:, 2:].any()
             degree = CONSTANTS["MOST_DEGREE"] if has_high_modes else 2
+        table_degree = max(
+            degree_of(tables) if len(tables) else 0, needs.options.get("table_degree", 0)
+        )
+        degree = max(degree, 2 * bool(table_degree))
         is_closed_form = all(isinstance(solid, ClosedForm) for solid in self.geometry.solids)
         needs.largest_push = float(particles["push"].max(initial=0))
         needs.options |= {
@@ -130,7 +134,7 @@ class Setup:
             "triangles": len(particles) > 0 and not is_closed_form,
             "spheroids": has_spheroids,
             "slip_degree": degree,
-            "table_degree": degree_of(tables) if len(tables) else 0,
+            "table_degree": table_degree,
         }
         return needs
 
@@ -148,12 +152,12 @@ class Setup:
             feature.apply(self, particles)
         particles["push"] = 0
         if state.conditions.contact == "auto" and len(particles):
-            needs, viscosity = self._of_features(), state.conditions.fluid.viscosity
+            needs, viscosity = self._of_features(), state.viscosity
             speed = self.flow_speed + abs(needs.mean_gradient) * records.reaches(particles).max()
             picked = contacts.pick_barrier(particles, viscosity, speed, needs.barrier_energy)
             state.picked_barrier = state.picked_barrier or picked
 
-    def _through_the_fluid(self, particles: np.ndarray) -> np.ndarray:
+    def through_the_fluid(self, particles: np.ndarray) -> np.ndarray:
         """Records whose velocities leave out the mean flow."""
         heights = records.positions(particles)[:, 1] - self.state.box.size[1] / 2
         relative = particles.copy()
@@ -161,14 +165,14 @@ class Setup:
         return relative
 
     def numbers(self, particles: np.ndarray) -> Numbers:
-        viscosity = self.state.conditions.fluid.viscosity
-        return Numbers.of(self._through_the_fluid(particles), viscosity, self.flow_speed)
+        viscosity = self.state.viscosity
+        return Numbers.of(self.through_the_fluid(particles), viscosity, self.flow_speed)
 
     def advice(self, particles: np.ndarray) -> list[str]:
-        viscosity, volume = self.state.conditions.fluid.viscosity, self.state.box.volume
+        viscosity, volume = self.state.viscosity, self.state.box.volume
         is_implicit, relative = (
             self._of_features().options["implicit"],
-            self._through_the_fluid(particles),
+            self.through_the_fluid(particles),
         )
         coupling = "multireflection" if is_implicit else "bounce-back"
         return [

@@ -52,6 +52,8 @@ class Conditions:
                 raise checks.refuse(
                     "velocity", value.velocity, "the initial one is fixed; make a new Simulation"
                 )
+            if hasattr(self, "fluid"):
+                self.fluid.require_same_kind(value)
         if name == "box":
             if not isinstance(value, Box):
                 raise checks.refuse(name, value, "give a squirm.Box")
@@ -87,6 +89,7 @@ class State:
     totals: Arrays = field(default_factory=dict)
     measures: Arrays = field(default_factory=dict)  # what features keep of the last step
     populations: Stored | None = None
+    fields: dict[str, Stored] = field(default_factory=dict)  # that features add to the nodes
     callback_every: int | None = None  # None without a callback
     warnings: dict[str, str] = field(default_factory=dict)  # those given, by cause
     notes: dict[str, Any] = field(default_factory=dict)
@@ -98,7 +101,7 @@ class State:
         cls,
         box: Box,
         fluid: Fluid,
-        particles: Iterable[Particle],
+        given: Sequence[Particle],
         solids: Iterable[Shape],
         attributes: Iterable[Attribute],
         *,
@@ -107,7 +110,6 @@ class State:
         units: Units | None,
         **scheme: Any,
     ) -> "State":
-        given = checks.listed("particles", particles, Particle, "a Squirmer, Sphere or Spheroid")
         if not isinstance(units, Units | None):
             raise checks.refuse("units", units, "give a squirm.Units")
         arrays, slip_tables = records.starting_arrays(given)
@@ -138,6 +140,19 @@ class State:
         return self.conditions.box
 
     @property
+    def viscosity_bounds(self) -> tuple[float, float]:
+        given = self.conditions.fluid.viscosity
+        if isinstance(given, float):
+            return given, given
+        low, high = given.bounds or self.extras["viscosity_bounds"].tolist()
+        return low, high
+
+    @property
+    def viscosity(self) -> float:
+        """The highest, if it varies."""
+        return self.viscosity_bounds[1]
+
+    @property
     def has_begun(self) -> bool:
         return "supplied" in self.totals
 
@@ -155,9 +170,10 @@ class State:
         )
 
     def copy(self) -> "State":
-        """It shares the solids and the populations, which are large and which no run changes."""
-        shared = {id(part): part for part in (self.populations, *self.solids)}
-        return copy.deepcopy(self, shared)
+        """It shares the solids, parts and fields, which are large and which no run changes."""
+        large: list[Any] = [self.populations, self.conditions.fluid, *self.fields.values()]
+        large += [*self.solids, *sum(self.conditions.parts.values(), ())]
+        return copy.deepcopy(self, {id(part): part for part in large})
 
     def drop_particles(self) -> None:
         """For a rank that does not hold the table of all particles."""
@@ -182,12 +198,14 @@ class State:
 
     def provenance(self, solids: Iterable[Shape], push: float = 0) -> dict[str, Any]:
         """`solids` are those in use, with the walls that were not named."""
+        fluid = self.conditions.fluid
         return {
             "version": __version__,
             "case": self.notes.get("case", ""),
             "units": asdict(self.units) if self.units else None,
             "box": asdict(self.box),
-            "fluid": asdict(self.conditions.fluid),
+            "fluid": vars(fluid) | {"viscosity": self.viscosity},
+            **({} if isinstance(fluid.viscosity, float) else {"viscosity": repr(fluid.viscosity)}),
             "solids": [repr(solid) for solid in solids],
             "gravity": self.conditions.gravity,
             **asdict(self.scheme),

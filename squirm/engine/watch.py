@@ -64,6 +64,8 @@ def _mass_warning(engine: Engine) -> str | None:
 def check(engine: Engine, given: dict[str, str]) -> dict[str, str]:
     """Check the fluid. Returns new warnings by cause, leaving out the causes already `given`."""
     found, (mean_excess, strayed) = {}, _readings(engine)
+    for feature in engine.features:
+        feature.watch(engine)
     if strayed > engine.bodies.census.harmless_share and "density" not in given:
         found["density"] = _density_warning(engine)
     if (

@@ -131,3 +131,21 @@ def numbers(name: str, value: Any) -> np.ndarray:
     array = array.astype(float, copy=False)
     array.setflags(write=False)
     return array
+
+
+def points(name: str, value: Any) -> np.ndarray:
+    array = numbers(name, value)
+    if array.shape[-1:] != (3,):
+        raise refuse(name, value, "give rows of x, y and z")
+    if not (is_good := np.abs(array) <= LARGEST).all():
+        index = int(np.flatnonzero(~is_good)[0]) // 3
+        raise refuse(
+            f"{name}[{index}]", array.reshape(-1, 3)[index].tolist(), "give finite numbers"
+        )
+    return array
+
+
+def plane_axes(plane: object) -> np.ndarray:
+    """Which of the three axes lie in a plane such as "xy". None is the whole space."""
+    name = "xyz" if plane is None else choice("plane", plane, ("xy", "xz", "yz"))
+    return np.array([axis in name for axis in AXES])

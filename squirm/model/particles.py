@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from squirm.errors import SetupError
 from squirm.method import B1_PER_SPEED, MODES, SOUND_SPEED
@@ -31,17 +31,18 @@ _SHARED_ARGUMENTS = """\
             or NaN stays free.
         prescribed_spin: The same for the angular velocity, in radians a step.
         kind: A name, by which potentials, files and measures tell particles apart. The default is
-            "swimmer" for a `Squirmer`, and otherwise "passive"."""
+            "swimmer" for a `Squirmer`, and otherwise "passive".
+        absorbs: Whether it holds the concentration at 0 on its surface."""
 
 Kind = TypeVar("Kind", bound=type)
 
 
-def _with_shared_arguments(kind: Kind) -> Kind:
+def with_shared_arguments(kind: Kind) -> Kind:
     kind.__doc__ = (kind.__doc__ or "").replace("{shared}", _SHARED_ARGUMENTS.strip())
     return kind
 
 
-class _Particle:
+class Particle:
     """The settings that all kinds of particle have."""
 
     radius: float
@@ -57,6 +58,8 @@ class _Particle:
     prescribed_velocity: Sequence[float] | None
     prescribed_spin: Sequence[float] | None
     kind: str | None
+    absorbs: bool
+    usual_kind: ClassVar[str] = PASSIVE
 
     def __post_init__(self) -> None:
         radius, aspect = (
@@ -83,6 +86,7 @@ class _Particle:
             force=checks.vector("force", self.force),
             torque=checks.vector("torque", self.torque),
             angular_velocity=checks.subsonic("angular_velocity", self.angular_velocity),
+            absorbs=checks.flag("absorbs", self.absorbs),
             bottom_heaviness=checks.number("bottom_heaviness", self.bottom_heaviness),
         )
         if self.kind is not None:
@@ -114,9 +118,9 @@ def _prescription(name: str, value: object) -> tuple[float, ...]:
     return tuple(math.nan if f else entry for f, entry in zip(free, given, strict=True))
 
 
-@_with_shared_arguments
+@with_shared_arguments
 @dataclass(frozen=True)
-class Sphere(_Particle):
+class Sphere(Particle):
     """A passive particle. Forces are in lattice units: a cell's fluid mass × cells a step².
 
     Args:
@@ -142,11 +146,12 @@ class Sphere(_Particle):
     prescribed_velocity: Sequence[float] | None = None
     prescribed_spin: Sequence[float] | None = None
     kind: str | None = None
+    absorbs: bool = False
 
 
-@_with_shared_arguments
+@with_shared_arguments
 @dataclass(frozen=True)
-class Spheroid(_Particle):
+class Spheroid(Particle):
     """A passive spheroid. Forces are in lattice units: a cell's fluid mass × cells a step².
 
     Args:
@@ -174,11 +179,12 @@ class Spheroid(_Particle):
     prescribed_velocity: Sequence[float] | None = None
     prescribed_spin: Sequence[float] | None = None
     kind: str | None = None
+    absorbs: bool = False
 
 
-@_with_shared_arguments
+@with_shared_arguments
 @dataclass(frozen=True)
-class Squirmer(_Particle):
+class Squirmer(Particle):
     """A swimmer with the slip u_s = (B1 + B2 ζ)((e·n) n - e), for direction e and normal n.
 
     ζ runs from -1 at its rear to 1 at its front, and is e·n on a sphere.
@@ -211,6 +217,7 @@ class Squirmer(_Particle):
     {'b1': 0.003, 'b2': -0.015}
     """
 
+    usual_kind: ClassVar[str] = SWIMMER
     radius: float
     position: Sequence[float]
     direction: Sequence[float]
@@ -234,6 +241,7 @@ class Squirmer(_Particle):
     prescribed_velocity: Sequence[float] | None = None
     prescribed_spin: Sequence[float] | None = None
     kind: str | None = None
+    absorbs: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -279,8 +287,5 @@ def b1_per_speed(aspect: float) -> float:
     return B1_PER_SPEED if aspect == 1 else 1 / speed_per_b1(aspect)
 
 
-Particle = Sphere | Spheroid | Squirmer
-
-
 def kind_of(particle: Particle) -> str:
-    return particle.kind or (SWIMMER if isinstance(particle, Squirmer) else PASSIVE)
+    return particle.kind or particle.usual_kind

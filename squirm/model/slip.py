@@ -43,6 +43,13 @@ def _even_fit(degree: int) -> tuple[np.ndarray, np.ndarray]:
     return basis, np.linalg.pinv(basis)
 
 
+def fit_table(velocities: np.ndarray, degree: int) -> np.ndarray:
+    """Velocities (..., SAMPLES, 3) at the even points, as tables with just those powers."""
+    table = np.zeros((*velocities.shape[:-2], 3, 2, POWERS, POWERS))
+    table[..., _terms(degree)] = (_even_fit(degree)[1] @ velocities).swapaxes(-1, -2)
+    return table[..., : degree + 1, : degree + 1]
+
+
 def degree_of(coefficients: np.ndarray) -> int:
     """The least of DEGREES that holds them."""
     return next(degree for degree in DEGREES if not coefficients[..., ~_terms(degree)].any())

@@ -22,6 +22,8 @@ QUANTITIES = {
     "stiffness": ((1, -1, 1), "pN/µm"),
     "energy_length": ((4, -1, 1), "pN µm²"),
     "energy_volume": ((6, -1, 1), "pN µm⁴"),
+    "diffusivity": ((2, -1, 0), "µm²/s"),
+    "volume_rate": ((3, -1, 0), "µm³/s"),
     "power": ((3, -2, 1), "pN µm/s"),
     "temperature": ((3, -1, 1), "K"),  # on the lattice it is the energy kT
 }

@@ -80,7 +80,7 @@ class _TimeSeries(Writer):
 
 
 class FlowVTK(_TimeSeries):
-    """The point arrays `velocity`, `density` and `solid`, in the run's precision."""
+    """The point arrays `velocity`, `density` and `solid`, and those of the run's features."""
 
     kind, suffix = "ImageData", ".vtkhdf"
 
@@ -95,6 +95,7 @@ class FlowVTK(_TimeSeries):
             ("velocity", (3,), real),
             ("density", (), real),
             ("solid", (), "u1"),
+            *((name, (a.width,) * (a.width > 1), real) for name, a in sim.flow.further().items()),
         ):
             # VTK expects no dimension for an axis that is one cell thick.
             frame = (*(n for n in (nz, ny, nx) if n > 1), *tail)
@@ -108,15 +109,15 @@ class FlowVTK(_TimeSeries):
                 dcpl=hdf5.set_aside(),
             )
 
-    def _make_room(self, nz: int) -> tuple[Path, np.ndarray]:
+    def _make_room(self, nz: int) -> tuple[Path, dict[str, list[int]]]:
         """Where each plane of the next frame lies. Until it is counted, no reader sees it."""
         with hdf5.changing(self.path) as file:
-            frame, starts = len(file["VTKHDF/Steps/Values"]), []
-            for dataset in (file["VTKHDF/PointData"][name] for name in FLOW_ARRAYS):
+            frame, starts = len(file["VTKHDF/Steps/Values"]), {}
+            for name, dataset in file["VTKHDF/PointData"].items():
                 dataset.resize(frame + 1, axis=0)
                 corners = ((frame, z, 0, 0, 0)[: dataset.ndim] for z in range(nz))
-                starts += [file.start_of_chunk(dataset, corner) for corner in corners]
-        return self.path.absolute(), np.reshape(starts, (len(FLOW_ARRAYS), nz))
+                starts[name] = [file.start_of_chunk(dataset, corner) for corner in corners]
+        return self.path.absolute(), starts
 
     def append(self, sim: Simulation) -> None:
         def pieces() -> Iterator[shared.Piece]:
@@ -132,8 +133,20 @@ class FlowVTK(_TimeSeries):
                     ],
                 )
 
+        def further(name: str) -> Iterator[shared.Piece]:
+            unit = scale(sim, quantity) if (quantity := sim.flow.further()[name].quantity) else 1
+            for region, values in sim.flow.further_parts(name):
+                yield region, [(values * unit).astype(REAL[sim.precision])]
+
         path, starts = self.ranks.from_root(lambda: self._make_room(sim.box.size[2]))
-        shared.write_planes(self.ranks, path, pieces(), starts, sim.box.size[0])
+        parts = [
+            (pieces(), FLOW_ARRAYS),
+            *((further(k), [k]) for k in sim.flow.further() if k in starts),
+        ]
+        for written, names in parts:
+            shared.write_planes(
+                self.ranks, path, written, np.array([starts[k] for k in names]), sim.box.size[0]
+            )
         if self.ranks.is_root:
             with hdf5.changing(self.path) as file:
                 self.count_frame(file["VTKHDF"], sim)

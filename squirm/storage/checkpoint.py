@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,12 +12,11 @@ from typing import Any
 import h5py
 import numpy as np
 
-from squirm.backends.layout import REAL
 from squirm.engine.bodies.records import NO_TABLES
+from squirm.engine.fluid.field import Field
 from squirm.engine.parallel.ranks import Ranks
 from squirm.engine.state import Conditions, Region, State
 from squirm.errors import SetupError
-from squirm.method import Q
 from squirm.model import notes
 from squirm.model.box import Box
 from squirm.model.contact import WCA, Barrier
@@ -78,7 +77,7 @@ def _rebuilt(file: h5py.File, group: str, entry: dict[str, Any], known: Mapping[
     return known[entry.pop("shape")](**entry, **arrays)
 
 
-def _write_all_but_fluid(file: h5py.File, state: State) -> None:
+def _write_all_but_fields(file: h5py.File, state: State) -> None:
     setup = state.provenance(()) | {
         "format": FORMAT,
         "step": state.step,
@@ -94,6 +93,8 @@ def _write_all_but_fluid(file: h5py.File, state: State) -> None:
         "picked_contact": _repulsion_entry(state.picked_barrier),
         "callback_every": state.callback_every,
     }
+    if not isinstance(law := state.conditions.fluid.viscosity, float):
+        setup["law"] = _entry(file, "law", law)
     file.attrs["format"] = FORMAT
     _store(file, "setup", np.frombuffer(notes.to_json(setup).encode(), np.uint8))
     _store(file, "slip_tables", state.slip_tables)
@@ -108,53 +109,71 @@ def _rows_in_a_chunk(rows: int, row_bytes: int) -> int:
     return math.ceil(rows / chunks)
 
 
-Slabs = Iterator[tuple[Region, np.ndarray]]
+def _dataset(name: str) -> str:
+    return name if name == "populations" else f"fields/{name}"
 
 
-def write(path: Path, state: State, slabs: Slabs, ranks: Ranks) -> None:
-    """`slabs` brings this rank's populations. Only the root's `state` counts."""
+def _pieces(name: str) -> str:
+    return "pieces" if name == "populations" else f"field_pieces/{name}"
+
+
+def write(path: Path, state: State, fields: Sequence[Field], ranks: Ranks) -> None:
+    """Only the root's `state` counts."""
     if ranks.size > 1:
-        return _write_together(path, state, slabs, ranks)
-    (nx, ny, nz), real = state.box.size, REAL[state.scheme.precision]
-    chunk = (1, _rows_in_a_chunk(ny, nx * Q * real.itemsize), nx, Q)
+        return _write_together(path, state, fields, ranks)
+    nx, ny, nz = state.box.size
     with hdf5.creating(path) as file:
-        _write_all_but_fluid(file, state)
-        populations = file.create_dataset(
-            "populations", (nz, ny, nx, Q), real, chunks=chunk, fletcher32=True
-        )
-        for region, values in slabs:
-            populations[region] = values
+        _write_all_but_fields(file, state)
+        for field in fields:
+            rows = _rows_in_a_chunk(ny, nx * field.width * field.real.itemsize)
+            dataset = file.create_dataset(
+                _dataset(field.name),
+                (nz, ny, nx, field.width),
+                field.real,
+                chunks=(1, rows, nx, field.width),
+                fletcher32=True,
+            )
+            for region, values in field.slabs():
+                dataset[region] = values
 
 
-def _write_together(path: Path, state: State, slabs: Slabs, ranks: Ranks) -> None:
+def _write_together(path: Path, state: State, fields: Sequence[Field], ranks: Ranks) -> None:
     """HDF5 cannot checksum what it has not written, so `pieces` has one for each rank and plane."""
-    (nx, ny, nz), real = state.box.size, REAL[state.scheme.precision]
-    checksums: list[tuple[int, ...]] = []
+    nx, ny, nz = state.box.size
+    tables: dict[str, Any] = {}
 
-    def pieces() -> Iterator[shared.Piece]:
-        for (z, y, x), values in slabs:
-            stored = values.astype(real)
+    def pieces(field: Field, checksums: list[tuple[int, ...]]) -> Iterator[shared.Piece]:
+        for (z, y, x), values in field.slabs():
+            stored = values.astype(field.real)
             for layer, plane in enumerate(stored, z.start):
                 checksums.append((layer, y.start, y.stop, x.start, x.stop, zlib.crc32(plane)))
             yield (z, y, x), [stored]
 
-    def lay_out() -> tuple[Path, int]:
+    def lay_out() -> tuple[Path, list[int]]:
         partial = unfinished.enter_context(files.replacing(path))
         with hdf5.creating(partial) as file:
-            _write_all_but_fluid(file, state)
-            room = file.create_dataset("populations", (nz, ny, nx, Q), real, dcpl=hdf5.set_aside())
-            return partial.absolute(), room.id.get_offset()
+            _write_all_but_fields(file, state)
+            rooms = (
+                file.create_dataset(
+                    _dataset(f.name), (nz, ny, nx, f.width), f.real, dcpl=hdf5.set_aside()
+                )
+                for f in fields
+            )
+            return partial.absolute(), [room.id.get_offset() for room in rooms]
 
     def finish() -> None:
         with hdf5.changing(partial) as file:
-            _store(file, "pieces", np.concatenate(tables))
+            for name, parts in tables.items():
+                _store(file, _pieces(name), np.concatenate(parts))
         unfinished.close()
 
     with ExitStack() as unfinished:
-        partial, start = ranks.from_root(lay_out)
-        starts = start + np.arange(nz)[None] * (ny * nx * Q * real.itemsize)
-        shared.write_planes(ranks, partial, pieces(), starts, nx)
-        tables = ranks.gather(np.array(checksums, np.int64))
+        partial, firsts = ranks.from_root(lay_out)
+        for field, first in zip(fields, firsts, strict=True):
+            starts = first + np.arange(nz)[None] * (ny * nx * field.width * field.real.itemsize)
+            checksums: list[tuple[int, ...]] = []
+            shared.write_planes(ranks, partial, pieces(field, checksums), starts, nx)
+            tables[field.name] = ranks.gather(np.array(checksums, np.int64))
         ranks.on_root(finish)
 
 
@@ -188,8 +207,8 @@ def read_setup(path: Path) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
-class _StoredPopulations:
-    """They stay in the open file, from which each rank reads only its own block."""
+class _StoredField:
+    """It stays in the open file, from which each rank reads only its own block."""
 
     path: Path
     dataset: h5py.Dataset
@@ -233,7 +252,13 @@ def read(path: Path, closing: ExitStack, with_particles: bool = True) -> State:
         arrays["particles"]["fraction"] = arrays["particles"].pop("offset")
         if not (arrays["totals"] and arrays["solid_loads"]):
             raise KeyError("its books are missing")
-        fluid = Fluid(**setup["fluid"])
+
+        def stored(name: str) -> _StoredField:
+            pieces = file[_pieces(name)][()] if _pieces(name) in file else None
+            return _StoredField(path, file[_dataset(name)], pieces)
+
+        law = {"viscosity": _rebuilt(file, "law", setup["law"], PARTS)} if "law" in setup else {}
+        fluid = Fluid(**setup["fluid"] | law)
         parts = {
             name: tuple(
                 _rebuilt(file, f"parts/{name}/{k}", e, PARTS) for k, e in enumerate(entries)
@@ -259,9 +284,8 @@ def read(path: Path, closing: ExitStack, with_particles: bool = True) -> State:
             slip_tables=file["slip_tables"][()] if file.attrs["format"] > 1 else NO_TABLES,
             step=setup["step"],
             picked_barrier=_repulsion(setup["picked_contact"]),
-            populations=_StoredPopulations(
-                path, file["populations"], file["pieces"][()] if "pieces" in file else None
-            ),
+            populations=stored("populations"),
+            fields={name: stored(name) for name, _ in _members(file, "fields")},
             callback_every=setup["callback_every"],
             warnings=setup.get("warnings", {}),
             notes=setup["notes"],

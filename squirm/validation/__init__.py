@@ -15,4 +15,7 @@ NAMES = (
     "thermal",
     "rigid",
     "bonds",
+    "phoretic",
+    "uptake",
+    "thinning",
 )

@@ -1,5 +1,6 @@
 """Bonds and traps: a swimmer of three spheres, Boltzmann's law, the stress, and a sheared chain."""
 
+import itertools
 import math
 from pathlib import Path
 
@@ -9,7 +10,18 @@ from matplotlib.figure import Figure
 import squirm
 from squirm.plots import drawing
 from squirm.validation import frozen
-from squirm.validation.parts import Check, Result, Row, Run, below, made_by, near
+from squirm.validation.parts import (
+    Check,
+    Result,
+    Row,
+    Run,
+    below,
+    made_by,
+    mean_and_error,
+    near,
+    near_mean,
+    select,
+)
 from squirm.validation.tables import table
 
 RADIUS, SHORT, LONG = 4, 3, 5
@@ -18,7 +30,7 @@ STROKES = {  # the arms' lengths after each quarter of a cycle, as shares from s
     "square": ((0, 1), (0, 0), (1, 0), (1, 1)),
     "reciprocal": ((0, 1), (0, 0), (0, 1), (1, 1)),
 }
-TEMPERATURE, THERMAL_STEPS = 1e-4, 6000
+TEMPERATURE, THERMAL_STEPS, STIFFNESSES = 1e-4, 6000, (1, 10)
 BEADS, CHAIN_BOX, CHAIN_STEPS = 50, (120, 96, 24), 1500
 
 
@@ -33,7 +45,8 @@ def stroke(_: Path, radius: int, order: str) -> list[Row]:
         sim.bonds.length[:] = radius * (SHORT + (LONG - SHORT) * shares)
 
     beads = [
-        squirm.Sphere(radius, (*frozen.placement(0), k * LONG * radius, 0, 0)) for k in range(3)
+        squirm.Sphere(radius, np.add(frozen.placement(0), (k * LONG * radius, 0, 0)))
+        for k in range(3)
     ]
     sim = squirm.Simulation(
         squirm.Box([side * radius for side in STROKE_BOX], zero_flux=True),
@@ -138,8 +151,8 @@ def runs(full: bool) -> list[Run]:
         ),
         *(
             Run(boltzmann, {"stiffness": k, "seed": seed}, 3e5, 2.25 * THERMAL_STEPS)
-            for k in (1, 1000)
-            for seed in range(1 + full)
+            for k in STIFFNESSES
+            for seed in range(2 + 4 * full)
         ),
         *(Run(traction, {"placement": k}, 5e4, 1500) for k in range(3)),
         Run(chain, {}, 3 * math.prod(CHAIN_BOX), 2 * CHAIN_STEPS),
@@ -158,9 +171,11 @@ def judge(results: list[Result]) -> list[Check]:
             if r["order"] == "square"
             else below(f"{name}: distance / the square one's", abs(gained) / exact, 0.05)
         )
-    for r in made_by(results, boltzmann):
-        name = f"stiffness {r['stiffness']}, seed {r['seed']}: variance × k / kT"
-        checks += [near(f"{key}, {name}", r[key].mean(), 1, 0.05) for key in ("spring", "trap")]
+    for k, key in itertools.product(STIFFNESSES, ("spring", "trap")):
+        if seeds := select(results, stiffness=k):
+            blocks = np.concatenate([r[key].reshape(10, -1).mean(axis=1) for r in seeds])
+            name = f"{key}, stiffness {k}: variance × k / kT"
+            checks.append(near_mean(name, mean_and_error(blocks), 1, 0.05))
     for r in made_by(results, traction):
         name = f"dumbbell between walls, placement {r['placement']}"
         checks.append(near(f"{name}: stress", r["stress"][0], r["traction"][0], 0.01, True))
@@ -183,9 +198,9 @@ def draw(results: list[Result]) -> Figure:
     for r in made_by(results, boltzmann):
         for key in ("spring", "trap"):
             samples = np.arange(1, len(r.rows) + 1)
-            variances.plot(
-                10 * samples, np.cumsum(r[key]) / samples, label=f"{key}, k = {r['stiffness']}"
-            )
+            colour = f"C{2 * STIFFNESSES.index(r['stiffness']) + (key == 'trap')}"
+            label = None if r["seed"] else f"{key}, k = {r['stiffness']}"
+            variances.plot(10 * samples, np.cumsum(r[key]) / samples, colour, label=label)
         variances.legend(fontsize="small")
     for r in made_by(results, chain):
         chains.plot(r["inside"], r["across"] - r["inside"], ".")

@@ -13,7 +13,7 @@ SWEEPS = 300
 
 
 def settled(
-    box: squirm.Box, viscosity: float, particles: Sequence[Any], steps: int, **options: Any
+    box: squirm.Box, viscosity: Any, particles: Sequence[Any], steps: int, **options: Any
 ) -> squirm.Simulation:
     options = {"contact": None, "precision": "single"} | options
     sim = squirm.Simulation(box, squirm.Fluid(viscosity), particles, **options)
@@ -21,7 +21,7 @@ def settled(
     return sim
 
 
-def placement(index: int) -> np.ndarray:
+def placement(index: int) -> Any:
     """Places in a cell that fill it evenly, however many are taken."""
     return (0.5 + (index + 1) * 1.2207440846057596 ** -np.arange(1, 4)) % 1
 
@@ -45,3 +45,11 @@ def hard_spheres(box: squirm.Box, radius: float, count: int, seed: int) -> np.nd
             if np.einsum("ij,ij->i", apart, apart).min() > 4 * radius**2:
                 centres[k] += move
     return centres
+
+
+def least_gap(sim: squirm.Simulation) -> float:
+    """Between spheres in a periodic box, over the first one's radius."""
+    centres, radii = sim.particles.position, sim.particles.radius
+    i, j = np.triu_indices(len(radii), 1)
+    distances = np.linalg.norm(sim.box.nearest_image(centres[i] - centres[j]), axis=1)
+    return float((distances - radii[i] - radii[j]).min() / radii[0])

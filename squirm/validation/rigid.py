@@ -53,7 +53,10 @@ def resistances(_: Path, d: float, placement: int) -> list[Row]:
 
 def cargo(_: Path, d: float, beta: float, placement: int) -> list[Row]:
     axis, (behind, ahead) = _centres(d, placement)
-    pair = [squirm.Squirmer(RADIUS, behind, axis.tolist(), frozen.SPEED, beta), squirm.Sphere(RADIUS, ahead)]
+    pair = [
+        squirm.Squirmer(RADIUS, behind, axis.tolist(), frozen.SPEED, beta),
+        squirm.Sphere(RADIUS, ahead),
+    ]
     return [{"speed": _settled(pair, CARGO_SIDE).velocity[0] @ axis / frozen.SPEED}]
 
 

@@ -37,7 +37,7 @@ def _free(radius: int, aspect: int, viscosity: float) -> Run:
 
 def runs(full: bool) -> list[Run]:
     planned = [
-        Run(brownian.spectrum, {"precision": precision, "samples": 14_000}, 12_000, 210_000)
+        Run(brownian.spectrum, {"precision": precision, "samples": 18_000}, 12_000, 270_000)
         for precision in ("single", "double")[: 1 + full]
     ]
     planned += [

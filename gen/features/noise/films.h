@@ -6,7 +6,8 @@
 // Both partners draw the same numbers. Of the film's motions, only the rub has a sense.
 HOOK(THERMAL, at_contact)
 {
-    const i64 other = w->bodies[contact->partner].id, first = own < other ? own : other;
+    const i64 own = body->id, other = w->bodies[contact->partner].id,
+              first = own < other ? own : other;
     double draws[4], forces[8];
     EACH(half, 2) {
         draw_four(w, FILM_NOISE, 2 * (unsigned)contact->detail + half, first, own + other - first,

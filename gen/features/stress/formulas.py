@@ -31,7 +31,7 @@ def link_stress() -> Formula:
     deforming = is_open * (out - back - 2 * w * lattice.carrying(c.dot(rigid)))
     return formula.adds_to(
         moment=push * r,
-        strained=uniform("viscosity") / lattice.SOUND_SQUARED * deforming,
+        strained=varying("viscosity") / lattice.SOUND_SQUARED * deforming,
         power=-push * c.dot(slip_velocity),
     )
 

@@ -72,11 +72,13 @@ APART void measure_bundle(const World *w, const Bundle *bundle, int phase, int i
             find_midpoints(w, &of, links, first, r, slip);
             link_stress(strip_of_bytes(links->kind + first), read_sent(line, group, first, 0),
                         load_strip(links->value + first), r, of.c, (real)WEIGHT[i], of.motion, slip,
-                        of.form, (real)w->fluid.viscosity, sums, sums + 3, sums + 4);
+                        of.form, viscosity_at(w, links, first), sums, sums + 3, sums + 4);
         }
     const double pushes[3] = {add_strip(sums[0]), add_strip(sums[1]), add_strip(sums[2])},
                  c[3] = {of.c[0], of.c[1], of.c[2]};
     bundle_moment(pushes, add_strip(sums[3]), c, measure->moment);
+    const double none[3] = {0, 0, 0};
+    bundle_moment(none, add_strip(sums[3]), c, measure->strained);
     measure->power += add_strip(sums[4]);
 }
 

@@ -4,7 +4,8 @@
 #include "grid.h"
 
 // The particle takes or pays the node's momentum, and its ledger takes or pays the excess density.
-INLINE void trade_node(const World *w, const Outline *outline, Change change, const double *f)
+INLINE void trade_node(const World *w, const Outline *outline, Change change, i64 node,
+                       const double *f, int phase)
 {
     const Body *body = w->bodies + outline->body;
     Totals *totals = w->solve.totals + outline->body;
@@ -14,6 +15,7 @@ INLINE void trade_node(const World *w, const Outline *outline, Change change, co
     from_centre(&body->surface, change.x, change.y, change.z, r);
     node_load(change.kind, j, r, IMPLICIT ? body->motion : at_rest, totals->node_load);
     totals->node_mass += change.kind * excess;
+    at_trade(w, outline->body, node, r, change.kind, f, phase);
 }
 
 INLINE int is_own_node(const World *w, i64 outline, i64 node)
@@ -43,7 +45,7 @@ PARTICLE_KERNEL(cover_nodes)
         if (!(*flag & ~CRAMPED)) {
             double f[Q];
             read_node(w, frame, change.x, change.y, change.z, phase, f);
-            trade_node(w, outline, change, f);
+            trade_node(w, outline, change, node, f, phase);
         }
         *flag = (*flag & ~(FRESH | CRAMPED)) | PARTICLE;
     }
@@ -107,7 +109,7 @@ PARTICLE_KERNEL(refill_nodes)
         const double excess = survey_neighbours(w, frame, change, normal, phase, donor);
         refill(excess, velocity, w->status->force, donor, f);
         write_node(w, frame, change.x, change.y, change.z, phase, f);
-        trade_node(w, outline, change, f);
+        trade_node(w, outline, change, node, f, phase);
     }
 }
 

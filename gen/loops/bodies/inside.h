@@ -54,6 +54,7 @@ PARTICLE_KERNEL(release_nodes)
         rigid_velocity(body->motion, r, velocity);
         uniform_flow(velocity, w->status->force, f);
         write_node(w, frame, x, y, z, phase, f);
+        at_trade(w, outline->body, node, r, -1, f, phase);
         w->grid.flags[node] &= ~PARTICLE;
     }
 }

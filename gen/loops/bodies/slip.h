@@ -9,8 +9,9 @@
 #include "links/axes.h"
 
 #define TERMS (SLIP_DEGREE ? SLIP_DEGREE : 1)
-#define TABLE_SIZE (2 * TABLE_POWERS * TABLE_POWERS)
-#define TERM(i, j, k) (((i) * TABLE_POWERS + (j)) * TABLE_POWERS + (k))
+#define POWERS (TABLE_DEGREE + 1)
+#define TABLE_SIZE (2 * POWERS * POWERS)
+#define TERM(i, j, k) (((i) * POWERS + (j)) * POWERS + (k))
 
 #define EACH_TERM(i, j, k) \
     EACH(i, 2) \
@@ -48,6 +49,8 @@ INLINE int has_table(const Surface *surface) { return TABLE_DEGREE && surface->t
 
 INLINE const double *table_of(const World *w, const Surface *surface)
 {
+    if (surface->table < 0)
+        return w->shapes.live_tables + 3 * TABLE_SIZE * surface->carrier;
     return w->shapes.slip_tables + 3 * TABLE_SIZE * (surface->table - 1);
 }
 

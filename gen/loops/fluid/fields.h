@@ -73,6 +73,14 @@ INLINE Run slab_run(const World *w, i64 item, int part, int phase)
     return run;
 }
 
+// The same items, node by node. `place` counts the buffer's nodes.
+#define EACH_SLAB_NODE(x, y, z, place) \
+    for (i64 nx_ = w->grid.block_size[0], place = THREAD_PER_NODE ? item : item * nx_, \
+             end_ = place + (THREAD_PER_NODE ? 1 : nx_), x = w->grid.block_start[0] + place % nx_, \
+             y = w->grid.block_start[1] + place / nx_ % w->grid.block_size[1], \
+             z = w->fluid.slab[0] + place / nx_ / w->grid.block_size[1]; \
+         place < end_; place++, x++)
+
 #define SLAB_KERNEL(name, call) \
     KERNEL(name) \
     { \

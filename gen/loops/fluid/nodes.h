@@ -17,6 +17,8 @@ typedef struct {
     int x;
 } Piece;
 
+INLINE int count_of(Piece piece) { return 1; }
+
 INLINE Streams node_streams(const World *w, Span span, Piece piece)
 {
     const int at[3] = {span.x + piece.x, span.y, span.z};

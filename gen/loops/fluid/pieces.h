@@ -22,6 +22,8 @@ INLINE Piece whole_piece(i64 x, int wraps_left, int wraps_right)
     return piece;
 }
 
+INLINE int count_of(Piece piece) { return piece.count; }
+
 INLINE Streams span_streams(const World *w, Span span, const int phase)
 {
     const Frame frame = box_frame(w);

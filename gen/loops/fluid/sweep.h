@@ -16,7 +16,8 @@ INLINE Collision collision_along(const World *w, Span span, int steps_ahead)
                     {0},
                     w,
                     span,
-                    (u64)status->step + steps_ahead};
+                    (u64)status->step + steps_ahead,
+                    node_index(box_frame(w), span.x, span.y, span.z)};
     before_span(w, by.sizes);
     return by;
 }
@@ -33,14 +34,18 @@ INLINE lanes along_direction(int i, const lanes *v)
 // Each pair is stored as soon as it is known, since AVX2 has too few registers for a whole node.
 INLINE void sweep_piece(const Collision *by, Streams *streams, Piece piece, const int phase)
 {
-    const real even_rate = by->even_rate, odd_rate = by->odd_rate;
+    const rate none = {0};
+    rate rates[2] = {by->even_rate - none, by->odd_rate - none};
     lanes f[Q], u[3], source[3], isotropic, rest, after[2];
     Gain gain;
     before_collision(by, by->span.x + piece.x, &gain);
     UNROLL EACH(i, Q) f[i] = load_piece(streams, piece, i, phase);
-#if IN_PAIRS
+    const i64 node = by->first + piece.x;
+    at_rates(by, node, count_of(piece), f, rates);
+    const rate even_rate = rates[0], odd_rate = rates[1];
     start_collision(f, even_rate, odd_rate, by->force, u, source, &isotropic, &rest);
-#else
+    at_velocity(by, node, count_of(piece), u);
+#if !IN_PAIRS
     const lanes zeros[2] = {0};
     lanes collided[Q];
     collide(f, by->viscosity, by->magic, by->force, collided);

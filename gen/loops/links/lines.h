@@ -95,3 +95,11 @@ INLINE strip read_sent(Line line, int group, int first, int n)
     return is_run(line, group) ? load_strip(at(column, first))
                                : gather_strip(column.values, column.nodes + first);
 }
+
+INLINE strip viscosity_at(const World *w, const LinkGroup *links, int first)
+{
+    const strip zeros = {0};
+    strip viscosity = (real)w->fluid.viscosity - zeros;
+    at_link_nodes(w, links->nodes + first, &viscosity);
+    return viscosity;
+}

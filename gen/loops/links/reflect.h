@@ -45,7 +45,8 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
     const real weight = (real)WEIGHT[bundle->direction];
     const real interpolates = (real)(is_solid ? line.interpolates : INTERPOLATED);
     const real force_along = met.axes.length * (real)dot(met.axes.rows + 6, w->status->force);
-    const real odd_time = (real)w->status->odd_time;
+    const strip zeros = {0};
+    strip odd_time = (real)w->status->odd_time - zeros;
     strip shape_sums[SHAPE_SUMS] = {0}, flow_sums[FLOW_SUMS] = {0};
     line.has_runs &= is_solid;
 
@@ -66,6 +67,8 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
         }
         link_rule(strip_of_bytes(links->kind + first), q, interpolates, weight, k, &slope,
                   &is_open);
+        if (LOCAL_RATES)
+            link_odd_time(viscosity_at(w, links, first), (real)w->fluid.magic, &odd_time);
         sum_shape(slope, is_open, r, shape_sums);
         prefetch_sent(ahead, group, first, 6);
         prefetch_sent(ahead, group, first, 7);

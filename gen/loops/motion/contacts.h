@@ -8,7 +8,8 @@
 //   contact_load      the film's load for given motions, and the repulsion's strength
 //   add_push          the load of a repulsion
 //   contact_drag      the matrices of the load
-//   contact_arm       the contact point
+//   contact_arm       the contact point, and partners_arm the same from the partner's centre
+//   scale_film        for another viscosity
 //   film_power        the work of the slip against the film
 
 #include "motion/faces.h"
@@ -32,7 +33,7 @@ INLINE int meet_faces(const World *w, Body *body, i64 partner, Contact *contacts
 INLINE void update_contact(const World *w, Body *body, Contact *contact)
 {
     form_film(w, body, contact);
-    at_contact(w, body->id, contact);
+    at_contact(w, body, contact);
 }
 
 // Fills in the contacts with one listed neighbour, and returns their number. A solid of triangles

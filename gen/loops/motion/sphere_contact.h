@@ -113,6 +113,17 @@ INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
     EACH(axis, 3) arm[axis] = contact->radii[0] * contact->normal[axis];
 }
 
+INLINE void partners_arm(const World *w, const Contact *contact, double *arm)
+{
+    EACH(axis, 3) arm[axis] = -contact->radii[1] * contact->normal[axis];
+}
+
+INLINE void scale_film(const World *w, double factor, Contact *contact)
+{
+    EACH(k, 3) contact->resistance[k] *= factor;
+    contact->suction *= factor;
+}
+
 INLINE double film_power(const World *w, const Contact *contact, const double *own,
                          const double *other)
 {

@@ -155,6 +155,8 @@ APART void form_film(const World *w, Body *body, Contact *contact)
               rows->other_rows, rows->own_slipping, rows->slipping);
     film_factors(k, factors);
     contact->suction *= factors[0];
+    EACH(n, 2) contact->radii[n] = 1 / sqrt(k[0] * k[1]);
+    contact->share = 1;
     double seen[6];
     partners_motion(w, contact, other->motion, seen);
     pass_mass(w, body, rows->arms, seen, contact);
@@ -231,6 +233,17 @@ INLINE void contact_drag(const World *w, const Contact *contact, double *drag, d
 INLINE void contact_arm(const World *w, const Contact *contact, double *arm)
 {
     EACH(axis, 3) arm[axis] = film_of(w, contact)->arms[axis];
+}
+
+INLINE void partners_arm(const World *w, const Contact *contact, double *arm)
+{
+    EACH(axis, 3) arm[axis] = film_of(w, contact)->arms[3 + axis];
+}
+
+INLINE void scale_film(const World *w, double factor, Contact *contact)
+{
+    EACH(k, FILM_MOTIONS) film_of(w, contact)->resistance[k] *= factor;
+    contact->suction *= factor;
 }
 
 INLINE double film_power(const World *w, const Contact *contact, const double *own,

@@ -31,7 +31,6 @@ class Bodies:
         self._table: np.ndarray | None = None
         if 0 < census.most_links < CONSTANTS["LARGEST_TEAM"]:
             self.memory.backend.team_size = WARP * math.ceil(census.most_links / WARP)
-        self.memory.store("slip_tables", census.slip_tables)
         self.memory.set(
             counts_solids=crowd.ranks.is_root,
             travel_limit=SEAM_TRAVEL_LIMIT if seams else tiling.travel_limit,
@@ -40,6 +39,8 @@ class Bodies:
 
     def place(self, setup: Setup, contact_reach: float, halo: float) -> None:
         census, block, self.halo = self.census, self.lattice.block, halo
+        powers = self.memory.options.table_degree + 1
+        self.memory.store("slip_tables", census.slip_tables[..., :powers, :powers])
         self.solid_count, self.contact_reach = len(setup.geometry.solids), contact_reach
         self.renew_every = setup.state.scheme.steps_between_renewals if census.count else 1
         self.memory.set(renew_every=self.renew_every)
@@ -82,6 +83,7 @@ class Bodies:
             local = records[: len(self.lists.active)]
             if not np.may_share_memory(local, table):
                 local[:] = self.crowd.deal(table, local["id"])
+                local["carrier"] = np.arange(len(local))
             if self.solid_count:
                 records["motion"][self.solid_rows, :3] = wall_velocity
         self.tiling.copy_images(len(self.lists.outlined))
@@ -114,6 +116,7 @@ class Bodies:
             )
         self.lists = lists = make_lists(tiling, lattice.block, particles)
         records, surfaces = np.concatenate([particles, fixed]), lists.outlined
+        records["carrier"] = np.arange(len(records))
         if (images := tiling.images(lists.outlined, lists.laps)) is not None:
             records, surfaces = np.r_[records, images], len(records) + np.arange(len(images))
         records["travel"] = 0

@@ -32,8 +32,45 @@ class Field:
     ) -> None:
         self.name, self.width, self.real = name, width, real
         self.memory, self.block, self.ranks = memory, block, ranks
-        self.stride, self.phase = stride_for(block.node_count, real), 0
+        self.stride, self._phase = stride_for(block.node_count, real), [0]
         memory.allocate(name, width * self.stride, real)
+
+    @property
+    def phase(self) -> int:
+        return self._phase[0]
+
+    @phase.setter
+    def phase(self, phase: int) -> None:
+        self._phase[0] = phase
+
+    def another(self, name: str, real: np.dtype, copies: int = 1) -> "Field":
+        """With one number a node, and the same phase as this one."""
+        field = Field(name, copies, real, self.memory, self.block, self.ranks)
+        field.width, field._phase = 1, self._phase
+        return field
+
+    def sample(self, kernel: str, points: np.ndarray, width: int) -> np.ndarray:
+        """What a kernel finds at points in the box, added up over the ranks."""
+        self.memory.reserve("buffer", size := len(points) * (3 + width), np.float64)
+        with self.memory.edit("buffer", slice(size)) as buffer:
+            rows = buffer.reshape(-1, 3 + width)
+            rows[:, :3], rows[:, 3:] = points, 0
+        self.memory.launch(kernel, len(points), self.phase)
+        found = self.memory.read("buffer", slice(size)).reshape(-1, 3 + width)[:, 3:].copy()
+        self.ranks.add_up(found)
+        return found
+
+    def layer(self, slabs: Slabs, normal: int, index: int, width: int) -> np.ndarray:
+        """One layer of nodes on every rank, indexed by the two other axes in their order."""
+        size = [1 if axis == normal else side for axis, side in enumerate(self.block.box.size)]
+        layer = np.zeros((*size[::-1], width))
+        for region, values in slabs:
+            across = region[2 - normal]
+            if across.start <= index < across.stop:
+                place = tuple(slice(None) if part is across else part for part in region)
+                layer[place] = values.take([index - across.start], 2 - normal)
+        self.ranks.add_up(layer)
+        return layer.swapaxes(0, 2).squeeze(normal)
 
     def _slabs(
         self, width: int, plane: int | None

@@ -21,6 +21,8 @@ ALONG = range(CONSTANTS["FIRST_ALONG"], CONSTANTS["LAST_ALONG"] + 1)
 class FixedLinks:
     nodes: np.ndarray  # coordinates (n, 3) of each link's fluid node
     directions: np.ndarray
+    solids: np.ndarray
+    link_cuts: np.ndarray
     groups: np.ndarray
     wraps: np.ndarray
     cuts: np.ndarray  # (groups, GROUP)
@@ -123,6 +125,8 @@ def link_solids(
         cramped=nodes[closed_ends >= 2 * CONSTANTS["CRAMPED_LINES"]],
         nodes=links["node"],
         directions=links["direction"],
+        solids=links["solid"].astype(np.int16),
+        link_cuts=links["cut"],
         groups=groups,
         wraps=wraps,
         cuts=links["cut"][lanes],

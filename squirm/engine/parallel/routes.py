@@ -1,5 +1,6 @@
 """Messages between ranks. A rank asks for what it needs once, and gets it at every step."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -182,12 +183,36 @@ class Seams:
         )
 
         mine, theirs = self._ask_for_particles(peers, lists.touching, lists, particles["id"])
-        self.totals = SummingRoute(self.ranks, self.memory, "totals", mine, theirs)
-        sides = self._ask_for_particles(peers, lists.active, lists, particles["id"])[::-1]
+        self._touching = mine, theirs
+        self.totals = self.to_owners("totals")
+        self._active = sides = self._ask_for_particles(peers, lists.active, lists, particles["id"])[
+            ::-1
+        ]
         self.trials = []
         for iterate in (0, 1):
             send, receive = ({p: 2 * r + iterate for p, r in side.items()} for side in sides)
             self.trials.append(Route(self.ranks, self.memory, "trials", send, receive))
+
+    def to_owners(self, name: str) -> Route:
+        """Adds up an array over the particles, in the rows of their owners."""
+        return SummingRoute(self.ranks, self.memory, name, *self._touching)
+
+    def from_owners(self, name: str) -> Route:
+        return Route(self.ranks, self.memory, name, *self._active)
+
+    def halo(self, name: str, starts: Sequence[int], layers: int = 1) -> Route:
+        """Brings the ghosts' numbers of an array whose components begin at `starts`."""
+        is_near = np.zeros_like(self.is_ghost)
+        is_near[self.block.inner((-layers,) * 3)] = True
+        ghosts = self.block.nodes_where(self.is_ghost & is_near)
+        receive, send = (
+            {
+                peer: np.add.outer(starts, self.block.node_index(nodes)).reshape(-1)
+                for peer, nodes in side.items()
+            }
+            for side in self._ask(self.adjacent, ghosts, self.block.owner(ghosts))
+        )
+        return Route(self.ranks, self.memory, name, send, receive)
 
     def add_up(self, name: str, rows: slice = ALL, member: str | None = None) -> None:
         """Replace some records of doubles, or one member of them, by their sum over all ranks."""

@@ -47,7 +47,9 @@ class Noise(Feature):
 
     def numbers(self, setup: Setup) -> dict[str, str]:
         fluid = setup.state.conditions.fluid
-        peclet = peclet_numbers(setup.particles, fluid.viscosity, fluid.temperature).max(initial=0)
+        peclet = peclet_numbers(setup.particles, setup.state.viscosity, fluid.temperature).max(
+            initial=0
+        )
         return {"kT": f"{fluid.temperature:.3g}", "Péclet number": f"{peclet:.3g}"}
 
     def advice(self, setup: Setup, particles: np.ndarray) -> list[str]:

@@ -117,9 +117,9 @@ class Shear(Feature):
         }
 
     def numbers(self, setup: Setup) -> dict[str, str]:
-        viscosity = setup.state.conditions.fluid.viscosity
+        viscosity = setup.state.viscosity
         reynolds, mach = shear_numbers(setup.particles, viscosity, setup.state.box)
         return {"shear": f"Reynolds number {reynolds:.3g}, Mach number {mach:.3g}"}
 
     def advice(self, setup: Setup, particles: np.ndarray) -> list[str]:
-        return advise_on_shear(particles, setup.state.conditions.fluid.viscosity, setup.state.box)
+        return advise_on_shear(particles, setup.state.viscosity, setup.state.box)

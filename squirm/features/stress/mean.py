@@ -32,21 +32,39 @@ def _fluctuating(engine: Engine) -> np.ndarray:
     return stress - np.trace(stress) / 3 * np.eye(3)
 
 
+def _of_fluid(engine: Engine) -> np.ndarray:
+    """The mean of 2 ν D. Unless ν varies, it follows from the box's boundaries."""
+    if not engine.memory.options.local_rates:
+        gradient = _mean_gradient(engine)
+        return engine.viscosity * (gradient + gradient.T)
+    total = np.zeros(9)
+    for _, values in engine.lattice.populations.export("strain", 10):
+        total += 2 * (values[..., :9] * values[..., 9:]).sum(axis=(0, 1, 2))
+    engine.ranks.add_up(total)
+    return total.reshape(3, 3) / engine.setup.geometry.box.volume
+
+
 def mean_stress(engine: Engine, part: str) -> np.ndarray:
     if part == "fluctuating":
         return _fluctuating(engine)
     measured(engine, "power")
     measures, particles = engine.last_step, engine.bodies.table
-    return engine.bodies.crowd.from_table(lambda: _add_up(engine, measures, particles, part))
+    fluid = _of_fluid(engine) if part != "contact" else np.zeros((3, 3))
+    return engine.bodies.crowd.from_table(lambda: _add_up(engine, measures, particles, fluid, part))
 
 
 def _add_up(
-    engine: Engine, measures: dict[str, np.ndarray], particles: np.ndarray, part: str
+    engine: Engine,
+    measures: dict[str, np.ndarray],
+    particles: np.ndarray,
+    fluid: np.ndarray,
+    part: str,
 ) -> np.ndarray:
     volume, stress = engine.setup.geometry.box.volume, np.zeros((3, 3))
     if part != "contact":
-        gradient = _mean_gradient(engine)
-        stress += engine.fluid.viscosity * (gradient + gradient.T)
+        stress += fluid
+        if "deforming_stresslet" in measures:  # which the sum over the fluid has already
+            stress -= measures["deforming_stresslet"].sum(axis=0) / volume
         stress += measures["hydrodynamic_stresslet"].sum(axis=0) / volume
         torques = particles["external"][:, 3:] + np.cross(
             particles["direction"], particles["righting"]

@@ -52,7 +52,8 @@ def _measure(engine: Engine) -> dict[str, np.ndarray]:
         found["moment"][local : local + solid_count],
         totals.view(found.dtype)[:, 0],
     )
-    return {
+    deforming = {"deforming_stresslet": _stresslets(particles["strained"])}
+    return (deforming if memory.options.local_rates else {}) | {
         "hydrodynamic_stresslet": _stresslets(particles["moment"] + particles["film"]),
         "contact_stresslet": _stresslets(particles["pushed"]),
         "power": particles["power"],
