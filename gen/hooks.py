@@ -30,6 +30,12 @@ HOOKS = {
     "int phase",
     # The viscosity that a vector of links meets.
     "at_link_nodes": "const World *w, const int *nodes, strip *viscosity",
+    # What a vector of a solid's links returns while it rests, and its slope against the speed.
+    "at_solid_link": "const World *w, const Bundle *bundle, int phase, int group, int first, "
+    "strip *value, strip *slope",
+    # A contact's resistances and patches, for a body with this radius and divergence of its slip.
+    "at_film": "const World *w, Contact *contact, double gap, double radius, double divergence, "
+    "double *patches",
     # A bundle's sums, before its body feels them.
     "at_bundle": "const World *w, int i, const double *shape, double *flow",
     # The momentum that a particle sets aside.

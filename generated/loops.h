@@ -90,6 +90,9 @@ INLINE double slid(const World *w, double laps)
     return SHEAR ? laps * w->status->offset_seen : 0;
 }
 
+// And by now.
+INLINE double slid_now(const World *w, double laps) { return SHEAR ? laps * w->status->offset : 0; }
+
 // How far the image that lies so many boxes below a surface has moved since then.
 INLINE void ahead_of_image(const World *w, const Surface *surface, double laps, double *ahead)
 {
@@ -185,7 +188,7 @@ INLINE double between_centres(const World *w, const Centre *from, const Centre *
     double cells[3], rests[3];
     UNROLL EACH(k, 3) cells[k] = to->cell[k] - from->cell[k],
                       rests[k] = to->rest[k] - from->rest[k];
-    const double laps = to_image(w, cells, rests, SHEAR ? w->status->offset : 0, 0, 0, apart);
+    const double laps = to_image(w, cells, rests, slid_now(w, 1), 0, 0, apart);
     return SHEAR ? laps * w->status->jump : 0;
 }
 
@@ -296,12 +299,12 @@ INLINE void at_rates(const Collision *by, i64 node, int count, const lanes *f, r
 }
 
 #define at_velocity_PARAMETERS const Collision *by, i64 node, int count, const lanes *u
-#define USES_at_velocity (SOLUTE)
-HOOK(SOLUTE, at_velocity);
+#define USES_at_velocity (KEEPS_FLOW)
+HOOK(KEEPS_FLOW, at_velocity);
 INLINE void at_velocity(const Collision *by, i64 node, int count, const lanes *u)
 {
-    if (SOLUTE)
-        SOLUTE_at_velocity(by, node, count, u);
+    if (KEEPS_FLOW)
+        KEEPS_FLOW_at_velocity(by, node, count, u);
 }
 
 #define after_pair_PARAMETERS const Collision *by, const Gain *gain, int i, lanes *after
@@ -368,6 +371,24 @@ INLINE void at_link_nodes(const World *w, const int *nodes, strip *viscosity)
 {
     if (LOCAL_RATES)
         LOCAL_RATES_at_link_nodes(w, nodes, viscosity);
+}
+
+#define at_solid_link_PARAMETERS const World *w, const Bundle *bundle, int phase, int group, int first, strip *value, strip *slope
+#define USES_at_solid_link (SLIP_WALLS)
+HOOK(SLIP_WALLS, at_solid_link);
+INLINE void at_solid_link(const World *w, const Bundle *bundle, int phase, int group, int first, strip *value, strip *slope)
+{
+    if (SLIP_WALLS)
+        SLIP_WALLS_at_solid_link(w, bundle, phase, group, first, value, slope);
+}
+
+#define at_film_PARAMETERS const World *w, Contact *contact, double gap, double radius, double divergence, double *patches
+#define USES_at_film (SLIP_WALLS)
+HOOK(SLIP_WALLS, at_film);
+INLINE void at_film(const World *w, Contact *contact, double gap, double radius, double divergence, double *patches)
+{
+    if (SLIP_WALLS)
+        SLIP_WALLS_at_film(w, contact, gap, radius, divergence, patches);
 }
 
 #define at_bundle_PARAMETERS const World *w, int i, const double *shape, double *flow
@@ -2180,12 +2201,17 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
                   &is_open);
         if (LOCAL_RATES)
             link_odd_time(viscosity_at(w, links, first), (real)w->fluid.magic, &odd_time);
-        sum_shape(slope, is_open, r, shape_sums);
+        if (!is_solid)
+            sum_shape(slope, is_open, r, shape_sums);
         prefetch_sent(ahead, group, first, 6);
         prefetch_sent(ahead, group, first, 7);
         reflect(k, slope, slip, sent, sent + 3, load_strip(links->arriving + first),
                 load_strip(links->value + first), load_strip(lagged_of(links) + first), weight,
                 force_along, odd_time, &value);
+        if (is_solid) {
+            at_solid_link(w, bundle, line.phase, group, first, &value, &slope);
+            sum_shape(slope, is_open, r, shape_sums);
+        }
         sum_flow(sent[0], value, is_open, r, flow_sums);
         store_strip(links->value + first, value);
         store_strip(links->slope + first, slope);
@@ -2666,10 +2692,11 @@ INLINE i64 link_ahead(const World *w, const Outline *outline, Frame frame, Chang
         const int x = at.x + steps * CX[i], y = at.y + steps * CY[i], z = at.z + steps * CZ[i];
         const i64 node = node_index(frame, x, y, z);
         const int flag = node < 0 ? 0 : w->grid.flags[node];
+        // The node between has gained or lost a closed line, perhaps at both ends at once.
+        if (INTERPOLATED && steps == 2 && flag & (SOLID | FRESH))
+            recount_lines(w, frame, x - CX[i], y - CY[i], z - CZ[i]);
         if (!(flag & SOLID))
             continue;
-        if (INTERPOLATED && steps == 2)  // the node between has gained or lost a closed line
-            recount_lines(w, frame, x - CX[i], y - CY[i], z - CZ[i]);
         if (flag & FIXED)
             SET_SHARED(w->status->solids_stirred, w->status->step + 1);
         *start = node_index(frame, x - CX[i], y - CY[i], z - CZ[i]);
@@ -3425,6 +3452,7 @@ APART void form_film(const World *w, Body *body, Contact *contact)
     film(gap, w->fluid.viscosity, body->surface.radius, curvature,
          own_divergence * bend + other_divergence * curvature, contact->closed_area, fit,
          contact->resistance, &contact->share, patches, &contact->suction);
+    at_film(w, contact, gap, body->surface.radius, own_divergence * bend, patches);
     EACH(k, 2) {
         const double spreads[2] = {patches[k] * bend * bend, patches[k] * curvature * curvature};
         double *slips = contact->slips + 6 * k;
@@ -3752,6 +3780,10 @@ APART void form_film(const World *w, Body *body, Contact *contact)
     film_fit(mean_bends[0], mean_bends[1], w->gaps.lubricates, fit);
     film(gap, w->fluid.viscosity, 1 / sqrt(k[0] * k[1]), 0, divergence, contact->closed_area, fit,
          contact->resistance, &contact->share, patches, &contact->suction);
+    at_film(w, contact, gap, 1 / sqrt(k[0] * k[1]), divergence, patches);
+    // A share below 1 stands for a partner that is curved as the body is, and the pump scales.
+    const double share = USES_at_film ? contact->share : 1;
+    EACH(n, USES_at_film ? 3 : 0) bends[3 + n] += bends[n] * (1 / share - 1);
     EACH(k, 12) contact->slips[k] = 0;
     ROLLED for (int k = 0; k < 4; k += 1 + is_solid)
     {
@@ -3776,7 +3808,7 @@ APART void form_film(const World *w, Body *body, Contact *contact)
     rows->resistance[0] = factors[0] * contact->resistance[0];
     EACH(n, 2) {
         rows->resistance[1 + n] = contact->resistance[1];
-        rows->resistance[3 + n] = factors[1 + n] * contact->resistance[2];
+        rows->resistance[3 + n] = factors[1 + n] * contact->resistance[2] * share * share;
     }
 }
 
@@ -5134,6 +5166,363 @@ HOOK(TRAPS, at_balance)
     }
 }
 
+// From gen/features/probes/interpolation.h
+// ---- The flow at a point, from that of the eight nodes around it ----
+
+// From gen/features/probes/surroundings.h
+// ---- The nodes and the surfaces around a point ----
+
+// From gen/loops/fluid/corners.h
+// ---- The eight nodes around a point ----
+
+
+// For a point in the box, and k from 0 to 7: that node's coordinates. Returns its linear weight.
+INLINE double corner_of(const double *point, int k, int *at)
+{
+    double weight = 1;
+    UNROLL EACH(axis, 3)
+    {
+        const double below = floor(point[axis] - 0.5), share = point[axis] - 0.5 - below;
+        at[axis] = (int)below + (k >> axis & 1);
+        weight *= k >> axis & 1 ? share : 1 - share;
+    }
+    return weight;
+}
+
+#define MOST_CANDIDATES 8
+
+typedef struct {
+    const Body *body;
+    double from[3];  // the first corner, from where the lattice sees a particle's centre
+    double gap, normal[3];
+    int is_solid;
+} Near;
+
+typedef struct {
+    int cell[3], count;  // the first corner, and how many surfaces are near
+    double share[3];     // the point, from that corner
+    int nodes[8];
+    Near near[MOST_CANDIDATES];
+} Around;
+
+// Whether a point in the box is this rank's.
+INLINE int owns_point(const World *w, const double *point)
+{
+    int owns = 1;
+    UNROLL EACH(k, 3)
+    {
+        const i64 cell = lesser(greater((int)point[k], 0), (int)w->grid.size[k] - 1);
+        owns &= (u64)(cell - w->grid.block_start[k]) < (u64)w->grid.block_size[k];
+    }
+    return owns;
+}
+
+// To a particle's surface, from r. Returns the gap.
+INLINE double gap_from(Form form, const double *r, double *normal)
+{
+    double shrunk[3] = {r[0], r[1], r[2] + 1e-30};
+    into_sphere(form, shrunk);
+    const double distance = sqrt(dot(shrunk, shrunk)), inverse = 1 / distance;
+    UNROLL EACH(k, 3) shrunk[k] *= inverse;
+    return out_of_sphere(form, distance, shrunk, normal);
+}
+
+// From where the particle truly is.
+INLINE void from_true_centre(const Around *around, const Near *near, double *r)
+{
+    UNROLL EACH(k, 3) r[k] = near->from[k] + around->share[k] - near->body->surface.ahead[k];
+}
+
+// Linear between the corners, and so is its slope.
+APART double gap_to_solids(const World *w, const Around *around, double *normal)
+{
+    double gap = 0;
+    EACH(axis, 3) normal[axis] = 1e-30;
+    UNROLL EACH(k, 8)
+    {
+        const double value = w->probing.clearances[around->nodes[k]].distance;
+        double parts[3];
+        UNROLL EACH(axis, 3) parts[axis] =
+            k >> axis & 1 ? around->share[axis] : 1 - around->share[axis];
+        gap += value * parts[0] * parts[1] * parts[2];
+        UNROLL EACH(axis, 3) normal[axis] +=
+            (k >> axis & 1 ? value : -value) * parts[(axis + 1) % 3] * parts[(axis + 2) % 3];
+    }
+    const double length = sqrt(dot(normal, normal));
+    EACH(axis, 3) normal[axis] /= length;
+    return gap;
+}
+
+// Finds every gap anew, and puts the nearest surfaces first.
+INLINE void measure_gaps(const World *w, Around *around)
+{
+    EACH(n, around->count) {
+        Near *near = around->near + n;
+        if (near->is_solid)
+            near->gap = gap_to_solids(w, around, near->normal);
+        else {
+            Form form = form_of(&near->body->surface);
+#if SPHEROIDS
+            EACH(k, 3) form.e[k] = near->body->surface.direction[k];
+#endif
+            double r[3];
+            from_true_centre(around, near, r);
+            near->gap = gap_from(form, r, near->normal);
+        }
+        for (int k = n; k && around->near[k].gap < around->near[k - 1].gap; k--) {
+            const Near nearer = around->near[k];
+            around->near[k] = around->near[k - 1], around->near[k - 1] = nearer;
+        }
+    }
+}
+
+INLINE void add_particle(const World *w, Around *around, int outline)
+{
+    Near *near = around->near + around->count++;
+    const Surface *surface = &(near->body = w->bodies + w->shapes.outlines[outline].body)->surface;
+    near->is_solid = 0;
+    UNROLL EACH(k, 3)
+    {
+        const double apart = (double)(around->cell[k] - surface->cell[k]) + 0.5;
+        near->from[k] =
+            (HAS_IMAGES && k == 1 ? apart : to_nearest(w, k, apart)) - surface->fraction[k];
+    }
+}
+
+// The particles are those that cover any of the 64 nearest nodes, which all within a cell do.
+INLINE void look_around(const World *w, const double *point, Around *around)
+{
+    const Frame frame = box_frame(w);
+    UNROLL EACH(k, 3)
+    {
+        const double below = floor(point[k] - 0.5);
+        around->cell[k] = (int)below, around->share[k] = point[k] - 0.5 - below;
+    }
+    const i64 *xs = frame.x + around->cell[0] - 1, *ys = frame.y + around->cell[1] - 1,
+              *zs = frame.z + around->cell[2] - 1;
+    UNROLL EACH(k, 8) around->nodes[k] = (int)(xs[1 + k % 2] + ys[1 + k / 2 % 2] + zs[1 + k / 4]);
+    u64 covered = 0;
+    UNROLL EACH(row, 16)
+    {
+        const u8 *flags = w->grid.flags + ys[row % 4] + zs[row / 4];
+        unsigned four;
+        if (!THREAD_PER_NODE && xs[3] - xs[0] == 3)
+            memcpy(&four, flags + xs[0], 4);
+        else
+            four = flags[xs[0]] | flags[xs[1]] << 8 | flags[xs[2]] << 16 | flags[xs[3]] << 24;
+        covered |= (u64)((four & 0x01010101u * PARTICLE) * 0x01020408u >> 24 & 15) << 4 * row;
+    }
+    int outlines[MOST_CANDIDATES], last = -1;
+    around->count = 0;
+    for (; PARTICLES && covered && around->count < MOST_CANDIDATES - 1; covered &= covered - 1) {
+        const int k = (int)LOWEST_BIT(covered);
+        const int outline = w->grid.owners[xs[k % 4] + ys[k / 4 % 4] + zs[k / 16]];
+        if (outline == last)
+            continue;
+        int is_new = 1;
+        EACH(n, around->count) is_new &= outlines[n] != outline;
+        last = outline;
+        if (is_new)
+            outlines[around->count] = outline, add_particle(w, around, outline);
+    }
+    if (w->probing.clearances) {
+        Clearance least = w->probing.clearances[around->nodes[0]];
+        UNROLL EACH(k, 8) if (w->probing.clearances[around->nodes[k]].distance < least.distance)
+            least = w->probing.clearances[around->nodes[k]];
+        if (least.distance < 1) {
+            Near *near = around->near + around->count++;
+            near->body = w->bodies + w->held.particle_count + least.solid, near->is_solid = 1;
+        }
+    }
+    measure_gaps(w, around);
+}
+// From gen/features/probes/velocities.h
+// ---- The velocity that each node had in its last collision ----
+
+
+INLINE float *flow_along(const World *w, int axis)
+{
+    return w->probing.velocities + axis * w->probing.flow_stride;
+}
+
+HOOK(KEEPS_FLOW, at_velocity)
+{
+    UNROLL EACH(axis, 3)
+    {
+        store_floats(flow_along(by->w, axis) + node, u[axis], count);
+        PREFETCH_NEAR(flow_along(by->w, axis) + node + PREFETCH_AHEAD);
+    }
+}
+
+#define UNBOUNDED 1e6  // a length for rest_growth
+
+typedef struct {
+    real weights[8], flow[3][8];  // the weight is 0 for a node that is not fluid
+} Corners;
+
+// The known flow and the gap, at each corner and then at the point.
+typedef struct {
+    real flow[3][8 + STRIP], gaps[8 + STRIP], lengths[2];
+} Known;
+
+INLINE void known_of_sphere(const World *w, const Around *around, const Near *near, Known *known)
+{
+    const Body *body = near->body;
+    double pulled[6], point[3];
+    real e[3], modes[2], motions[2][6];
+    pulled_motion(body->external, body->surface.radius, w->fluid.viscosity, pulled);
+    from_true_centre(around, near, point);
+    UNROLL EACH(k, 6) motions[0][k] = (real)body->motion[k], motions[1][k] = (real)pulled[k];
+    UNROLL EACH(k, 3) e[k] = (real)body->surface.direction[k];
+    UNROLL EACH(k, 2) modes[k] = (real)body->surface.slip[k];
+    UNROLL_ON_CPU for (int first = 0; first <= 8; first += STRIP)
+    {
+        const strip zeros = {0};
+        strip r[3], flow[3], gap;
+        UNROLL EACH(k, 3)
+        {
+            real steps[STRIP];
+            UNROLL EACH(lane, STRIP) steps[lane] = (real)((first + lane) >> k & 1);
+            r[k] = first < 8 ? load_strip(steps) + (real)near->from[k] : (real)point[k] - zeros;
+        }
+        sphere_flow(r, (real)body->surface.radius, e, modes, motions[0], motions[1], flow, &gap);
+        UNROLL EACH(k, 3) store_strip(known->flow[k] + first, flow[k]);
+        store_strip(known->gaps + first, gap);
+    }
+    known->lengths[0] = known->lengths[1] = 0;
+}
+
+// For any shape and slip: the rigid motion, and the slip nearest to the point.
+APART void known_of_any(const World *w, const Around *around, const Near *near, Known *known)
+{
+    const Body *body = near->body;
+    double r[3], slip[3] = {0, 0, 0}, flow[3], normal[3];
+    if (!near->is_solid) {
+        from_true_centre(around, near, r);
+        slip_towards(w, &body->surface, r, slip);
+    }
+    ROLLED for (int n = 8; n >= 0; n--)
+    {
+        known->gaps[n] = (real)near->gap;
+        if (near->is_solid) {
+            EACH(k, 3) flow[k] = body->motion[k];
+            if (n < 8)
+                known->gaps[n] = w->probing.clearances[around->nodes[n]].distance;
+        } else {
+            EACH(k, n < 8 ? 3 : 0) r[k] = near->from[k] + (n >> k & 1);
+            rigid_velocity(body->motion, r, flow);
+            if (n < 8)
+                known->gaps[n] = (real)gap_from(form_of(&body->surface), r, normal);
+        }
+        EACH(k, 3) known->flow[k][n] = (real)(flow[k] + slip[k]);
+    }
+    known->lengths[0] = (real)fmin(body->slip_length, UNBOUNDED);
+    known->lengths[1] = dot(slip, slip) ? (real)UNBOUNDED : known->lengths[0];
+}
+
+INLINE void flow_beside(const World *w, const Around *around, const Near *near,
+                        const Corners *corners, double *flow)
+{
+    Known known;
+    if (!near->is_solid && !SLIP_DEGREE && !has_table(&near->body->surface))
+        known_of_sphere(w, around, near, &known);
+    else
+        known_of_any(w, around, near, &known);
+    const strip zeros = {0};
+    strip sums[5] = {0}, growth[2];
+    UNROLL_ON_CPU for (int first = 0; first < 8; first += STRIP)
+    {
+        const strip weights = load_strip(corners->weights + first);
+        rest_growth(load_strip(known.gaps + first), known.lengths, growth);
+        UNROLL EACH(k, 3) sums[k] +=
+            weights * (load_strip(corners->flow[k] + first) - load_strip(known.flow[k] + first));
+        UNROLL EACH(k, 2) sums[3 + k] += weights * growth[k];
+    }
+    rest_growth(known.gaps[8] - zeros, known.lengths, growth);
+    double totals[5];
+    const double own[2] = {LANE(growth[0], 0), LANE(growth[1], 0)};
+    UNROLL EACH(k, 5) totals[k] = add_strip(sums[k]);
+    UNROLL EACH(k, 3) flow[k] = known.flow[k][8];
+    rest_at_point(totals, own, near->normal, flow);
+}
+
+// `corners` comes with the nodes' flow, which is 0 for those that are not fluid.
+INLINE void interpolate(const World *w, const Around *around, Corners *corners, double *flow)
+{
+    double total = 1e-300;
+    real shares[3][2];
+    UNROLL EACH(axis, 3)
+    {
+        const double share = fmax(1e-6, fmin(around->share[axis], 1 - 1e-6));
+        shares[axis][0] = (real)(1 - share), shares[axis][1] = (real)share, flow[axis] = 0;
+    }
+    UNROLL EACH(k, 8) corners->weights[k] =
+        (real) !(w->grid.flags[around->nodes[k]] & (SOLID | BEYOND)) * shares[0][k % 2]
+        * shares[1][k / 2 % 2] * shares[2][k / 4];
+    if (!around->count) {
+        UNROLL EACH(k, 8)
+        {
+            // Beside an open face the nodes lie on one side, so the mean flow is carried across.
+            const double rise = (around->share[1] - k / 2 % 2) / (double)w->grid.size[1];
+            UNROLL EACH(axis, 3) flow[axis] +=
+                corners->weights[k]
+                * (corners->flow[axis][k] + (axis ? 0 : speed_of_copy(w, rise)));
+            total += corners->weights[k];
+        }
+    }
+    ROLLED EACH(n, lesser(around->count, FELT_SURFACES))
+    {
+        const Near *near = around->near + n;
+        if (n && (near->gap > FELT_WITHIN || around->near->gap <= 0))
+            break;
+        const double closeness = 1 / fmax(near->gap, 1e-9) - 1 / FELT_WITHIN;
+        const double weight = closeness > 0 ? closeness * closeness : 1;
+        double beside[3];
+        flow_beside(w, around, near, corners, beside);
+        UNROLL EACH(axis, 3) flow[axis] += weight * beside[axis];
+        total += weight;
+    }
+    UNROLL EACH(axis, 3) flow[axis] /= total;
+}
+
+// An item has PROBE_NUMBERS in the buffer. Each rank fills in the nodes that are its own.
+KERNEL(read_corners)
+{
+    double *point = w->fluid.buffer + PROBE_NUMBERS * item;
+    ROLLED EACH(k, 8)
+    {
+        int at[3];
+        double f[Q], excess, *flow = point + 6 + 3 * k;
+        corner_of(point, k, at);
+        const i64 node = node_index(box_frame(w), at[0], at[1], at[2]);
+        if (node < 0 || w->grid.flags[node] & (SOLID | GHOST | BEYOND))
+            continue;
+        read_node(w, box_frame(w), at[0], at[1], at[2], phase, f);
+        moments(f, &excess, flow);
+        EACH(axis, 3) flow[axis] += w->status->force[axis] / 2;
+    }
+}
+
+// Inside a body, it is the body's own velocity.
+KERNEL(probe_flow)
+{
+    double *point = w->fluid.buffer + PROBE_NUMBERS * item, r[3] = {0, 0, 0};
+    Around around;
+    Corners corners;
+    if (!owns_point(w, point))
+        return;
+    look_around(w, point, &around);
+    EACH(k, 24) corners.flow[k % 3][k / 3] = (real)point[6 + k];
+    if (around.count && around.near->gap < -1e-6) {
+        if (!around.near->is_solid)
+            from_true_centre(&around, around.near, r);
+        rigid_velocity(around.near->body->motion, r, point + 3);
+    } else
+        interpolate(w, &around, &corners, point + 3);
+}
+
+
+
 // From gen/features/shear/images.h
 // ---- Particles under shear ----
 //
@@ -5413,27 +5802,62 @@ SHEAR_KERNEL(mend_plane)
             }
 }
 
+// From gen/features/slip_walls/sliding.h
+// ---- Links and films at a wall that slips ----
+
+
+// The mirror image of a link into the wall starts at the next node along the wall. Where that is
+// inside a particle, the link's own node stands in. In a corner, both rules are the same.
+HOOK(SLIP_WALLS, at_solid_link)
+{
+    const Body *wall = w->bodies + bundle->body;
+    if (!wall->slip_length)
+        return;
+    const Line line = bundle_line(w, bundle, phase);
+    const int i = bundle->direction;
+    const int axis = wall->surface.direction[0] ? 0 : wall->surface.direction[1] ? 1 : 2;
+    const i64 down = (i64)VELOCITY[i][axis] * w->grid.spacing[axis];
+    int image = i;
+    EACH(k, Q)
+        if (VELOCITY[k][axis] == VELOCITY[i][axis] && !dot(VELOCITY[k], VELOCITY[i]))
+            image = k;
+    real mirrored[STRIP], lengths[STRIP];
+    EACH(lane, STRIP) {
+        const i64 own = line.groups[group].nodes[first + lane];
+        const i64 next = nodes_along(line, group, 1)[first + lane] + shift_along(line, 1) - down;
+        const int flags = w->grid.flags[next];
+        i64 from = phase ? own + down : next;
+        if (flags & PARTICLE)
+            from = phase ? nodes_along(line, group, -1)[first + lane] + shift_along(line, -1)
+                               + 2 * down
+                         : own;
+        lengths[lane] = flags & FIXED ? 0 : (real)wall->slip_length;
+        mirrored[lane] = flags & FIXED ? 0 : slots(w, OPPOSITE[image], phase)[from];
+    }
+    slide_link(*value, *slope, load_strip(mirrored), load_strip(lengths),
+               viscosity_at(w, line.groups + group, first), (real)WEIGHT[i], value, slope);
+}
+
+HOOK(SLIP_WALLS, at_film)
+{
+    const double length = w->bodies[contact->partner].slip_length;
+    double fits[2][FILM_CONSTANTS], films[3][6], share;
+    if (!length)
+        return;
+    film_fit(1 / radius, 0, w->gaps.lubricates, fits[0]);
+    free_fit(fits[0], fits[1]);
+    ROLLED EACH(k, 3)
+        film(gap + k % 2 * length, w->fluid.viscosity, radius, 0, divergence, contact->closed_area,
+             fits[k / 2], films[k], &share, films[k] + 4, films[k] + 3);
+    slipping_film(films[0], films[1], films[2], length, gap, contact->resistance, &contact->share,
+                  patches, &contact->suction);
+}
+
 // From gen/features/solute/field.h
 // ---- The solute on the nodes ----
 //
 // In place of a phase, the kernels of a substep get the number of the copy that it starts from.
 
-// From gen/loops/fluid/corners.h
-// ---- The eight nodes around a point ----
-
-
-// For a point in the box, and k from 0 to 7: that node's coordinates. Returns its linear weight.
-INLINE double corner_of(const double *point, int k, int *at)
-{
-    double weight = 1;
-    UNROLL EACH(axis, 3)
-    {
-        const double below = floor(point[axis] - 0.5), share = point[axis] - 0.5 - below;
-        at[axis] = (int)below + (k >> axis & 1);
-        weight *= k >> axis & 1 ? share : 1 - share;
-    }
-    return weight;
-}
 
 #define SOLUTE_KERNEL(name) OPTIONAL(SOLUTE, name)
 
@@ -5445,20 +5869,7 @@ INLINE double *solute_in_phase(const World *w, int phase)
 {
     return solute_copy(w, phase & (int)w->solute.substeps);
 }
-INLINE float *flow_along(const World *w, int axis)
-{
-    return w->solute.velocities + axis * w->solute.solute_stride;
-}
 INLINE double substep(const World *w) { return 1 / (double)w->solute.substeps; }
-
-HOOK(SOLUTE, at_velocity)
-{
-    UNROLL EACH(axis, 3)
-    {
-        store_floats(flow_along(by->w, axis) + node, u[axis], count);
-        PREFETCH_NEAR(flow_along(by->w, axis) + node + PREFETCH_AHEAD);
-    }
-}
 
 INLINE void sweep_run(const World *w, int x, int y, int z, int count, int copy)
 {
@@ -6213,6 +6624,76 @@ PARTICLE_KERNEL(measure_contacts)
 
 EXPORT_KERNEL(export_stress, 9)
 
+// From gen/features/tracers/carrying.h
+// ---- Moving the tracers ----
+
+
+#define TRACERS_KERNEL(name) OPTIONAL(TRACERS, name)
+
+// Returns how many boxes above the box it lies.
+INLINE double wrap_point(const World *w, const double *place, double *point)
+{
+    double laps = 0;
+    UNROLL EACH(n, 3)
+    {
+        const int k = (n + 1) % 3;  // y first, since its image decides the shift along x
+        const double size = (double)w->grid.size[k], own = place[k] - (k ? 0 : slid_now(w, laps));
+        const double whole = w->grid.periodic[k] ? floor(own / size) : 0;
+        point[k] = fmax(-0.49, fmin(own - size * whole, size + 0.49));
+        laps = k == 1 ? whole : laps;
+    }
+    return laps;
+}
+
+// A step that ends in a body is reflected. Any further push only reaches the surface.
+INLINE void push_out(const World *w, Around *around, double *place)
+{
+    ROLLED EACH(push, MOST_PUSHES)
+    {
+        const Near *near = around->near;
+        if (!around->count || near->gap > TRACER_CLEARANCE / 2)
+            return;
+        const double depth = TRACER_CLEARANCE - near->gap * (!push && near->gap > -1 ? 2 : 1);
+        EACH(k, 3) place[k] += depth * near->normal[k], around->share[k] += depth * near->normal[k];
+        measure_gaps(w, around);
+    }
+}
+
+// In place of a phase: whether a step has passed. Under MPI, the ranks' results are added up.
+TRACERS_KERNEL(carry_tracers)
+{
+    Tracer *tracer = w->tracing.tracers + item;
+    double point[3], draws[4] = {0.5, 0.5, 0.5};
+    if (phase && w->tracing.tracer_diffusivity)
+        draw_four(w, TRACER_DRAWS, 0, (i64)tracer->number, 0, draws);
+    if (phase)
+        tracer_step(tracer->velocity, tracer->before, draws, w->tracing.tracer_diffusivity,
+                    tracer->place);
+    const double laps = wrap_point(w, tracer->place, point);
+    if (!owns_point(w, point)) {
+        EACH(k, (int)(sizeof(Tracer) / sizeof(double))) ((double *)tracer)[k] = 0;
+        return;
+    }
+    Around around;
+    Corners corners;
+    look_around(w, point, &around);
+    push_out(w, &around, tracer->place);
+    if (!phase)
+        return;
+    UNROLL EACH(k, 8)
+    {
+        const int is_fluid = !(w->grid.flags[around.nodes[k]] & (SOLID | BEYOND));
+        UNROLL EACH(axis, 3)
+        {
+            const float flow = flow_along(w, axis)[around.nodes[k]];
+            corners.flow[axis][k] = is_fluid ? flow : 0;
+        }
+    }
+    UNROLL EACH(k, 3) tracer->before[k] = tracer->velocity[k];
+    interpolate(w, &around, &corners, tracer->velocity);
+    tracer->velocity[0] += speed_of_copy(w, laps);
+}
+
 // From gen/features/turns/turning.h
 // ---- Random turns ----
 
@@ -6414,8 +6895,9 @@ APART double film_viscosity(const World *w, const Body *body, const Contact *con
     partners_motion(w, contact, w->bodies[contact->partner].motion, seen);
     partners_arm(w, contact, arm);
     rigid_velocity(seen, arm, other);
-    EACH(k, 3) own[k] += contact->slips[k] - other[k] - contact->slips[3 + k];
-    film_shear(contact->normal, own, contact->gap, contact->share * contact->radii[0], &square);
+    EACH(k, 3) own[k] -= other[k], other[k] = contact->slips[k] - contact->slips[3 + k];
+    film_shear(contact->normal, own, contact->gap, contact->share * contact->radii[0], other,
+               &square);
     return law_at(w, square);
 }
 

@@ -3734,6 +3734,138 @@ INLINE void trap_force(
     *slope = k * shared_0;
 }
 
+// From gen/features/probes/formulas.py
+#if SINGLE
+INLINE void sphere_flow(
+    const strip *r,
+    const float radius,
+    const float *e,
+    const float *modes,
+    const float *motion,
+    const float *pulled,
+    strip *flow,
+    strip *gap)
+{
+    const strip distance = strip_root(9.999999682655225e-21f + r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
+    const strip per_distance = 1.0f / distance;
+    const strip n_0 = per_distance * r[0];
+    const strip n_1 = per_distance * r[1];
+    const strip n_2 = per_distance * r[2];
+    const strip beyond = distance + -0.5f * radius;
+    const strip kept = 0.5f * radius + strip_positive(beyond);
+    const strip rho = radius * (1.0f / kept);
+    const strip square = rho * rho;
+    const strip cube = rho * square;
+    const strip zeta = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
+    const strip along = n_0 * pulled[0] + n_1 * pulled[1] + n_2 * pulled[2];
+    const strip shared_0 = -1.0f + 0.25f * cube + 0.75f * rho;
+    const strip shared_1 = along * (0.75f * rho + -0.75f * cube);
+    const strip shared_2 = -1.0f + cube;
+    const strip shared_3 = 0.6666666865348816f + 0.3333333432674408f * cube;
+    const strip shared_4 = square * zeta;
+    const strip shared_5 = 0.5f * (-1.0f + square) * (-1.0f + 3.0f * (zeta * zeta));
+    const strip shared_6 = modes[1] * square;
+    flow[0] = motion[0] + modes[0] * (-1.0f * e[0] * shared_3 + cube * n_0 * zeta) + motion[4] * r[2] + n_0 * shared_1 + pulled[0] * shared_0 + shared_2 * (pulled[4] * r[2] - pulled[5] * r[1]) + shared_6 * (n_0 * shared_5 + shared_4 * (-1.0f * e[0] + n_0 * zeta)) - motion[5] * r[1];
+    flow[1] = motion[1] + modes[0] * (-1.0f * e[1] * shared_3 + cube * n_1 * zeta) + motion[5] * r[0] + n_1 * shared_1 + pulled[1] * shared_0 + shared_2 * (pulled[5] * r[0] - pulled[3] * r[2]) + shared_6 * (n_1 * shared_5 + shared_4 * (-1.0f * e[1] + n_1 * zeta)) - motion[3] * r[2];
+    flow[2] = motion[2] + modes[0] * (-1.0f * e[2] * shared_3 + cube * n_2 * zeta) + motion[3] * r[1] + n_2 * shared_1 + pulled[2] * shared_0 + shared_2 * (pulled[3] * r[1] - pulled[4] * r[0]) + shared_6 * (n_2 * shared_5 + shared_4 * (-1.0f * e[2] + n_2 * zeta)) - motion[4] * r[0];
+    *gap = distance - radius;
+}
+#else
+INLINE void sphere_flow(
+    const strip *r,
+    const double radius,
+    const double *e,
+    const double *modes,
+    const double *motion,
+    const double *pulled,
+    strip *flow,
+    strip *gap)
+{
+    const strip distance = strip_root(1e-20 + r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
+    const strip per_distance = 1.0 / distance;
+    const strip n_0 = per_distance * r[0];
+    const strip n_1 = per_distance * r[1];
+    const strip n_2 = per_distance * r[2];
+    const strip beyond = distance + -0.5 * radius;
+    const strip kept = 0.5 * radius + strip_positive(beyond);
+    const strip rho = radius * (1.0 / kept);
+    const strip square = rho * rho;
+    const strip cube = rho * square;
+    const strip zeta = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
+    const strip along = n_0 * pulled[0] + n_1 * pulled[1] + n_2 * pulled[2];
+    const strip shared_0 = -1.0 + 0.25 * cube + 0.75 * rho;
+    const strip shared_1 = along * (0.75 * rho + -0.75 * cube);
+    const strip shared_2 = -1.0 + cube;
+    const strip shared_3 = 0.6666666666666666 + 0.3333333333333333 * cube;
+    const strip shared_4 = square * zeta;
+    const strip shared_5 = 0.5 * (-1.0 + square) * (-1.0 + 3.0 * (zeta * zeta));
+    const strip shared_6 = modes[1] * square;
+    flow[0] = motion[0] + modes[0] * (-1.0 * e[0] * shared_3 + cube * n_0 * zeta) + motion[4] * r[2] + n_0 * shared_1 + pulled[0] * shared_0 + shared_2 * (pulled[4] * r[2] - pulled[5] * r[1]) + shared_6 * (n_0 * shared_5 + shared_4 * (-1.0 * e[0] + n_0 * zeta)) - motion[5] * r[1];
+    flow[1] = motion[1] + modes[0] * (-1.0 * e[1] * shared_3 + cube * n_1 * zeta) + motion[5] * r[0] + n_1 * shared_1 + pulled[1] * shared_0 + shared_2 * (pulled[5] * r[0] - pulled[3] * r[2]) + shared_6 * (n_1 * shared_5 + shared_4 * (-1.0 * e[1] + n_1 * zeta)) - motion[3] * r[2];
+    flow[2] = motion[2] + modes[0] * (-1.0 * e[2] * shared_3 + cube * n_2 * zeta) + motion[3] * r[1] + n_2 * shared_1 + pulled[2] * shared_0 + shared_2 * (pulled[3] * r[1] - pulled[4] * r[0]) + shared_6 * (n_2 * shared_5 + shared_4 * (-1.0 * e[2] + n_2 * zeta)) - motion[4] * r[0];
+    *gap = distance - radius;
+}
+#endif
+
+// From gen/features/probes/formulas.py
+INLINE void pulled_motion(
+    const double *load,
+    const double radius,
+    const double viscosity,
+    double *motion)
+{
+    const double drag = 3.141592653589793 * radius * viscosity;
+    const double shared_0 = 1.0 / drag;
+    const double shared_1 = 0.16666666666666666 * shared_0;
+    const double shared_2 = 0.125 * shared_0 * (1.0 / (radius * radius));
+    motion[0] = load[0] * shared_1;
+    motion[1] = load[1] * shared_1;
+    motion[2] = load[2] * shared_1;
+    motion[3] = load[3] * shared_2;
+    motion[4] = load[4] * shared_2;
+    motion[5] = load[5] * shared_2;
+}
+
+// From gen/features/probes/formulas.py
+#if SINGLE
+INLINE void rest_growth(
+    const strip gap,
+    const float *lengths,
+    strip *growth)
+{
+    const strip d = strip_positive(gap);
+    const strip shared_0 = d + lengths[1];
+    growth[0] = d + lengths[0];
+    growth[1] = d * shared_0 * (1.0f / (1.0f + shared_0));
+}
+#else
+INLINE void rest_growth(
+    const strip gap,
+    const double *lengths,
+    strip *growth)
+{
+    const strip d = strip_positive(gap);
+    const strip shared_0 = d + lengths[1];
+    growth[0] = d + lengths[0];
+    growth[1] = d * shared_0 * (1.0 / (1.0 + shared_0));
+}
+#endif
+
+// From gen/features/probes/formulas.py
+INLINE void rest_at_point(
+    const double *sums,
+    const double *own,
+    const double *n,
+    double *flow)
+{
+    const double share_0 = own[0] * (1.0 / fmax(sums[3], 1e-30 + 0.125 * own[0]));
+    const double share_1 = own[1] * (1.0 / fmax(sums[4], 1e-30 + 0.125 * own[1]));
+    const double shared_0 = (share_1 - share_0) * (n[0] * sums[0] + n[1] * sums[1] + n[2] * sums[2]);
+    flow[0] += n[0] * shared_0 + share_0 * sums[0];
+    flow[1] += n[1] * shared_0 + share_0 * sums[1];
+    flow[2] += n[2] * shared_0 + share_0 * sums[2];
+}
+
 // From gen/features/shear/formulas.py
 INLINE void cross_plane(
     const double *f,
@@ -3867,6 +3999,87 @@ INLINE void slow_image(
     load[4] += drag[24] * slower;
     load[5] += drag[30] * slower;
     *created += slower * swept[0];
+}
+
+// From gen/features/slip_walls/formulas.py
+#if SINGLE
+INLINE void slide_link(
+    const strip value,
+    const strip slope,
+    const strip mirrored,
+    const strip length,
+    const strip viscosity,
+    const float w,
+    strip *blend,
+    strip *felt)
+{
+    const strip sticking = 18.0f * viscosity * w;
+    const strip stuck = sticking * (1.0f / (sticking + length * slope));
+    *blend = mirrored + stuck * (value - mirrored);
+    *felt = slope * stuck;
+}
+#else
+INLINE void slide_link(
+    const strip value,
+    const strip slope,
+    const strip mirrored,
+    const strip length,
+    const strip viscosity,
+    const double w,
+    strip *blend,
+    strip *felt)
+{
+    const strip sticking = 18.0 * viscosity * w;
+    const strip stuck = sticking * (1.0 / (sticking + length * slope));
+    *blend = mirrored + stuck * (value - mirrored);
+    *felt = slope * stuck;
+}
+#endif
+
+// From gen/features/slip_walls/formulas.py
+INLINE void free_fit(
+    const double *fit,
+    double *scaled)
+{
+    scaled[0] = 0.85 * fit[0];
+    scaled[1] = fit[1];
+    scaled[2] = fit[2];
+    scaled[3] = 0.68 * fit[3];
+    scaled[4] = 0.85 * fit[4];
+    scaled[5] = fit[5];
+    scaled[6] = fit[6];
+    scaled[7] = 0.68 * fit[7];
+    scaled[8] = fit[8];
+    scaled[9] = fit[9];
+}
+
+// From gen/features/slip_walls/formulas.py
+INLINE void slipping_film(
+    const double *plain,
+    const double *further,
+    const double *free,
+    const double length,
+    const double gap,
+    double *resistance,
+    double *share,
+    double *patches,
+    double *suction)
+{
+    const double x = 4.0 * length * (1.0 / gap);
+    const double stuck = x < 0.0001 ? 1.0 + -0.3333333333333333 * x : 1.0 / x * (-2.0 + 2.0 * (1.0 + 1.0 / x) * log(1.0 + x));
+    const double blend_0 = 0.25 * free[0] + stuck * (plain[0] + -0.25 * free[0]);
+    const double blend_1 = plain[1] * stuck;
+    const double blend_2 = free[2] + stuck * (plain[2] - free[2]);
+    const double blend_3 = 0.5 * free[3] + stuck * (plain[3] + -0.5 * free[3]);
+    const double blend_4 = 0.5 * free[4] + stuck * (plain[4] + -0.5 * free[4]);
+    const double blend_5 = 0.5 * free[5] + stuck * (plain[5] + -0.5 * free[5]);
+    resistance[0] = blend_0;
+    resistance[1] = further[1];
+    resistance[2] = blend_2;
+    *share = 0.5 + 0.5 * stuck;
+    patches[0] = blend_4;
+    patches[1] = blend_5;
+    *suction = blend_3;
 }
 
 // From gen/features/solute/fit.py
@@ -5028,6 +5241,20 @@ INLINE void export_stress_row(
 }
 #endif
 
+// From gen/features/tracers/formulas.py
+INLINE void tracer_step(
+    const double *now,
+    const double *before,
+    const double *draws,
+    const double diffusivity,
+    double *place)
+{
+    const double shared_0 = sqrt(6.0) * sqrt(diffusivity);
+    place[0] += 1.5 * now[0] + -0.5 * before[0] + shared_0 * (-1.0 + 2.0 * draws[0]);
+    place[1] += 1.5 * now[1] + -0.5 * before[1] + shared_0 * (-1.0 + 2.0 * draws[1]);
+    place[2] += 1.5 * now[2] + -0.5 * before[2] + shared_0 * (-1.0 + 2.0 * draws[2]);
+}
+
 // From gen/features/turns/formulas.py
 INLINE void random_spin(
     const double diffusion,
@@ -5282,11 +5509,14 @@ INLINE void film_shear(
     const double *relative,
     const double gap,
     const double reduced,
+    const double *slip,
     double *square)
 {
     const double approach = n[0] * relative[0] + n[1] * relative[1] + n[2] * relative[2];
-    const double shared_0 = approach * approach;
-    *square = 0.25 * (1.0 / (gap * gap)) * (relative[0] * relative[0] + relative[1] * relative[1] + relative[2] * relative[2] - shared_0) + 0.375 * reduced * shared_0 * (1.0 / (gap * gap * gap));
+    const double slide_0 = relative[0] + slip[0];
+    const double slide_1 = relative[1] + slip[1];
+    const double slide_2 = relative[2] + slip[2];
+    *square = 0.25 * (1.0 / (gap * gap)) * (slide_0 * slide_0 + slide_1 * slide_1 + slide_2 * slide_2 - (n[0] * slide_0 + n[1] * slide_1 + n[2] * slide_2) * (n[0] * slide_0 + n[1] * slide_1 + n[2] * slide_2)) + 0.375 * reduced * (approach * approach) * (1.0 / (gap * gap * gap));
 }
 
 #endif

@@ -48,11 +48,20 @@
 #ifndef TRAPS
 #define TRAPS 0  // some particle is in a trap
 #endif
+#ifndef KEEPS_FLOW
+#define KEEPS_FLOW 0  // the sweep stores each node's velocity
+#endif
 #ifndef SHEAR
 #define SHEAR 0  // the box above this one slides along x
 #endif
+#ifndef SLIP_WALLS
+#define SLIP_WALLS 0  // some wall has a slip length
+#endif
 #ifndef SOLUTE
 #define SOLUTE 0  // there is a solute
+#endif
+#ifndef TRACERS
+#define TRACERS 0  // there are tracers
 #endif
 #ifndef TURNS
 #define TURNS 0  // some particle turns or tumbles at random

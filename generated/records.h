@@ -94,7 +94,11 @@
 #define LAW_YUKAWA 3
 #define LAW_DIPOLES 4
 #define PAIR_SKIN 3.0
+#define FELT_SURFACES 2
+#define FELT_WITHIN 1.5
+#define PROBE_NUMBERS 30
 #define CROSSING 10
+#define LONGEST_SLIP 1000000000000.0
 #define HARMONIC_DEGREE 4
 #define HARMONICS 25
 #define PRODUCTS 325
@@ -104,6 +108,8 @@
 #define MAP_SIDE 65
 #define SOLUTE_BLOWN_UP 1e+40
 #define LEVEL_EVERY 64
+#define MOST_PUSHES 24
+#define TRACER_CLEARANCE 1e-05
 #define FASTEST_TIP 0.15
 #define CLOSED_SHARE 0.25
 #define LAW_PARAMETERS 5
@@ -111,6 +117,7 @@
 #define FLUID_NOISE 0
 #define FILM_NOISE 1
 #define REFILL_NOISE 3
+#define TRACER_DRAWS 4
 #define TURN_DRAWS 2
 
 TABLE int CX[Q] = {0, 0, 0, 0, 0, 1, -1, 0, 0, 0, 0, 1, -1, 1, -1, 1, -1, 1, -1};
@@ -266,6 +273,7 @@ typedef struct {
     double trap_stiffness;
     double wandered[3];     // since its partners were listed
     double carried_by_jump; // see join_images
+    double slip_length;     // a wall's
     Sensed sensed;
     double activity;
     double mobility;
@@ -528,6 +536,11 @@ typedef struct {
 } PairLoad;
 
 typedef struct {
+    float distance;         // from a node to the nearest fixed solid, if one is near
+    int solid;
+} Clearance;
+
+typedef struct {
     double f[CROSSING];     // a node's populations that cross the plane, as seen beyond it
     double is_fluid;
 } Crossing;
@@ -572,6 +585,13 @@ typedef struct {
     double pushed[9];       // and for repulsion and the like
     double power;
 } Measure;
+
+typedef struct {
+    double place[3];        // unwrapped, and so are its velocities
+    double velocity[3];
+    double before[3];       // the velocity a step earlier
+    double number;
+} Tracer;
 
 typedef struct {
     i64 *index_parts[3];    // a coordinate's part of the node index; negative outside the block
@@ -700,6 +720,12 @@ typedef struct {
 } PairsPart;
 
 typedef struct {
+    float *velocities;
+    i64 flow_stride;
+    Clearance *clearances;  // null without solids
+} ProbingPart;
+
+typedef struct {
     i64 *imaged;            // the particles that have images here
     i64 *image_starts;      // and each one's outlines
     Crossing *crossings;
@@ -708,7 +734,6 @@ typedef struct {
 
 typedef struct {
     double *concentrations; // two copies, which take turns
-    float *velocities;
     i64 solute_stride;
     i64 substeps;
     double diffusivity;
@@ -734,6 +759,11 @@ typedef struct {
 } StressPart;
 
 typedef struct {
+    Tracer *tracers;
+    double tracer_diffusivity;
+} TracingPart;
+
+typedef struct {
     real *viscosities;      // each node's, in its last collision
     double law[LAW_PARAMETERS];
     double *coarse;         // a fixed field over the whole box, which films feel
@@ -755,9 +785,11 @@ typedef struct {
     SolvePart solve;
     JoinedPart joined;
     PairsPart pairs;
+    ProbingPart probing;
     PlanePart plane;
     SolutePart solute;
     StressPart stress;
+    TracingPart tracing;
     ViscousPart viscous;
 } World;
 

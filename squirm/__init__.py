@@ -14,8 +14,12 @@ from squirm.features.potentials.kinds import (
     Trap,
     Yukawa,
 )
+from squirm.features.probes.mean_flow import MeanFlow
+from squirm.features.probes.table import ProbesCSV
 from squirm.features.solute.kinds import Phoretic, Solute
 from squirm.features.stress.table import StressCSV
+from squirm.features.tracers.file import TracersVTK
+from squirm.features.tracers.kinds import Tracers
 from squirm.features.viscosity.laws import Carreau, PowerLaw
 from squirm.model.box import Box
 from squirm.model.contact import WCA, Barrier
@@ -35,6 +39,7 @@ if TYPE_CHECKING:
     from squirm.output.trajectory_csv import TrajectoryCSV
     from squirm.output.trajectory_gsd import TrajectoryGSD
     from squirm.output.vtkhdf import FlowVTK, ParticlesVTK
+    from squirm.plots.movie import movie
     from squirm.plots.overview import plot
 
 __all__ = [
@@ -53,6 +58,7 @@ __all__ = [
     "FluidWarning",
     "InstabilityError",
     "LennardJones",
+    "MeanFlow",
     "Mesh",
     "Morse",
     "Obstacle",
@@ -61,6 +67,7 @@ __all__ = [
     "ParticlesVTK",
     "Phoretic",
     "PowerLaw",
+    "ProbesCSV",
     "Rigid",
     "Rod",
     "SetupError",
@@ -73,6 +80,8 @@ __all__ = [
     "Spring",
     "Squirmer",
     "StressCSV",
+    "Tracers",
+    "TracersVTK",
     "TrajectoryCSV",
     "TrajectoryGSD",
     "Trap",
@@ -85,6 +94,7 @@ __all__ = [
     "__version__",
     "analysis",
     "load",
+    "movie",
     "plot",
     "random_particles",
     "random_squirmers",
@@ -94,6 +104,7 @@ __all__ = [
 # These bring in HDF5, GSD or SciPy, which a short script should not have to wait for.
 _IMPORTED_ON_USE = {
     "read_case": "case",
+    "movie": "plots.movie",
     "plot": "plots.overview",
     "load": "output.checkpoints",
     "Checkpoints": "output.checkpoints",

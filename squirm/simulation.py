@@ -27,11 +27,16 @@ from squirm.features.bonds.view import BondArrays
 from squirm.features.flux import ZeroFlux
 from squirm.features.noise import Noise
 from squirm.features.potentials import Potentials
+from squirm.features.probes import Probes
 from squirm.features.shear import Shear
+from squirm.features.slip_walls import SlipWalls
 from squirm.features.solute import SoluteField
 from squirm.features.solute.kinds import Solute
 from squirm.features.solute.view import SoluteArrays
 from squirm.features.stress import Stress, mean
+from squirm.features.tracers import TracerPoints
+from squirm.features.tracers.kinds import Tracers
+from squirm.features.tracers.view import TracerArrays
 from squirm.features.turns import RandomTurns
 from squirm.features.viscosity import Viscosity
 from squirm.model import checks, notes
@@ -54,7 +59,10 @@ FEATURES = (
     Shear(),
     Potentials(),
     Viscosity(),
+    SlipWalls(),
     SoluteField(),
+    TracerPoints(),
+    Probes(),
     Noise(),
     ZeroFlux(),
     Stress(),
@@ -124,6 +132,7 @@ class Simulation:
         potentials: A list of `LennardJones`, `Morse`, `Yukawa`, `Dipoles`, `PairPotential`, `Trap`
             and `AligningField`.
         solute: A `Solute`, which the flow carries and `Phoretic` particles make and feel.
+        tracers: `Tracers`, which the flow carries.
         coupling: "multireflection", or "bounce-back" for the paper's scheme.
         precision: "double", or "single" for half the memory and up to twice the speed.
         device: "cpu" or "cuda".
@@ -165,6 +174,7 @@ class Simulation:
         bonds: Iterable[Bond] = (),
         potentials: Iterable[Part] = (),
         solute: Solute | None = None,
+        tracers: Tracers | None = None,
         coupling: str = "multireflection",
         precision: str = "double",
         device: str = "cpu",
@@ -190,6 +200,7 @@ class Simulation:
             bonds=bonds,
             potentials=potentials,
             solute=solute,
+            tracers=tracers,
             coupling=coupling,
             precision=precision,
             lubrication=lubrication,
@@ -431,6 +442,10 @@ class Simulation:
     @property
     def solute(self) -> SoluteArrays | None:
         return SoluteArrays(self._host) if "solute" in self._state.conditions.parts else None
+
+    @property
+    def tracers(self) -> TracerArrays:
+        return TracerArrays(self._host)
 
     @property
     def potentials(self) -> tuple[Part, ...]:

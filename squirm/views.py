@@ -10,6 +10,7 @@ import numpy as np
 from squirm.engine.bodies.records import positions
 from squirm.engine.bodies.solids import at_velocities, at_velocity
 from squirm.engine.feature import NodeArray, View
+from squirm.engine.fluid import between
 from squirm.engine.fluid.field import Slabs
 from squirm.engine.fluid.lattice import FLOW_VALUES
 from squirm.engine.host import Host
@@ -283,6 +284,10 @@ class Flow(_Live):
     def solid(self) -> np.ndarray:
         """True inside particles and fixed solids."""
         return _frozen(self._collect(4) != 0)
+
+    def at(self, points: Any) -> np.ndarray:
+        """The velocity at any points (..., 3). It meets each surface's own, slip included."""
+        return between.flow_at(self._host.engine, points)
 
     def plane(self, axis: str, index: int) -> tuple[np.ndarray, np.ndarray]:
         """The velocity and the solid mask of one layer of nodes, without the rest of the box."""

@@ -98,6 +98,30 @@ class Reference:
     def collide(self):
         return collide(self.f, self.viscosity, self.magic, self.force)
 
+    def viscosity_at(self, nodes):
+        return np.full(len(nodes), self.viscosity)
+
+    def film_viscosity(self, place, n, rubbing, gap, reduced):
+        return self.viscosity
+
+    def slide(self, side, x, i, after, constant, alpha):
+        return constant, alpha
+
+    def film(self, other, n, gap, s, area, fit, divergence):
+        """For a sphere of radius 1 / s at a wall, and μ = 1: resistances, suction and patches.
+
+        And by how much the partner's curvature is to be scaled, as a share.
+        """
+        x = np.minimum(gap / (fit[:4] + area * s / (2 * np.pi) * fit[4:8]), 1)
+        logs, scale = x - 1 - np.log(x), np.pi / s * self.lubricates
+        sizes = [
+            6 * (1 - x[0]) ** 2 / (s * gap),
+            2 * logs[1],
+            4.8 * logs[2],
+            6 * logs[3] * divergence / s,
+        ]
+        return np.r_[scale * np.array(sizes), fit[8:] / s / (1 + logs[1])], 1
+
     def at_rest(self, c, w):
         """The part of f_i + f_ī that no body feels."""
         return 2 * w
@@ -222,7 +246,7 @@ class Reference:
         before, rows = self.f[self.at(x)], np.arange(len(i))
         difference = before[rows, i] - before[rows, back]
         odd = difference / 2 - 3 * w * (before @ C * c).sum(-1)
-        odd_rate = rates(self.viscosity, self.magic)[1]
+        odd_rate = rates(self.viscosity_at(x), self.magic)[1]
 
         def sent(steps, direction):
             return after[(*self.at(x - steps * c), direction)]
@@ -239,6 +263,8 @@ class Reference:
         damping = interpolates * np.where(quadratic, 1 / 20, 1 / 2)
         constant += damping * (near - difference - constant)
         alpha *= 1 - damping
+        if side:
+            constant, alpha = self.slide(side, x, i, after, constant, alpha)
         arms = np.hstack([c, np.cross(r + q[:, None] * c, c)])
         slope = -(3 * alpha * w)[:, None] * arms
         if self.implicit and seal == "body":
@@ -249,7 +275,7 @@ class Reference:
             "to": (*self.at(x), back),
             "created": (constant - sent(0, i)) * (seal == "nodes"),
             "constant": constant,
-            "parts": (sent(0, i), r + c / 2, c, w, boost),
+            "parts": (sent(0, i), r + c / 2, c, w, boost, self.viscosity_at(x)),
             "slope": slope,
             "load": load,
             "drag": drag,
@@ -300,15 +326,12 @@ class Reference:
         )
         means = [np.sqrt(abs(np.linalg.det(bend + np.outer(n, n)))) for bend in bends]
         fit = UNLIKE_FIT + (4 * np.prod(means) / sum(means) ** 2) ** 4 * (TWIN_FIT - UNLIKE_FIT)
-        gap = gap - n @ p.advanced(n)
+        place, gap = p.x + p.farthest(n) + gap / 2 * n, gap - n @ p.advanced(n)
         if partner:
             gap += n @ (partner.advanced(-n) + self.slid_ahead(p.x, partner.x))
         p.gaps.append((n, gap))
-        x = np.minimum(gap / (fit[:4] + area * s / (2 * np.pi) * fit[4:8]), 1)
-        logs, scale = x - 1 - np.log(x), np.pi * self.viscosity / s * self.lubricates
         divergence = p.divergence(n) + (partner.divergence(-n) if partner else 0)
-        pull = 12 * scale * logs[3] * divergence / (k1 + k2)
-        squeeze = 12 * scale * (1 - x[0]) ** 2 / ((k1 + k2) * gap)
+        film, share = self.film(other, n, gap, s, area, fit, divergence)
 
         # Each of these maps both motions to a velocity at the contact.
         arms = p.farthest(n), partner.farthest(-n) if partner else np.zeros(3)
@@ -325,8 +348,12 @@ class Reference:
 
         slips, pumped = (
             (p.patch_slip(n, patch), partner.patch_slip(-n, patch) if partner else np.zeros(3))
-            for patch in fit[8:] / s / (1 + logs[1])
+            for patch in film[4:]
         )
+        rubbing = (own_wall - other_wall) @ np.r_[p.motion, other_motion] + slips[0] - slips[1]
+        film[:4] *= self.film_viscosity(place, n, rubbing, gap, 1 / s)
+        squeeze, pull = film[[0, 3]] * 2 * s / (k1 + k2)
+        bends = bends[0], bends[1] + bends[0] * (1 / share - 1)
         both = (bends[0] + bends[1]) / 2
         pumps = np.outer(t1, t1) / (k1 * (3 * k1 + 2 * k2)) + np.outer(t2, t2) / (
             k2 * (2 * k1 + 3 * k2)
@@ -334,12 +361,12 @@ class Reference:
         modes = (
             ((squeeze + stiffness) * np.outer(n, n), own_wall - other_wall, np.zeros(3)),
             (
-                2 * scale * logs[1] * (eye - np.outer(n, n)),
+                film[1] * (eye - np.outer(n, n)),
                 own_wall - other_wall,
                 slips[0] - slips[1],
             ),
             (
-                24 * scale * logs[2] * pumps,
+                5 * film[2] * share**2 * pumps,
                 rolling + (both - bends[0]) @ own_wall + (both - bends[1]) @ other_wall,
                 both @ sum(pumped),
             ),
@@ -413,12 +440,12 @@ class Reference:
 
     def measure(self, p):
         """The stresslet and the power."""
-        sent, r, c, w, boost = p.link["parts"]
+        sent, r, c, w, boost, viscosity = p.link["parts"]
         rigid, slip = (p.motion + boost)[:, :3] + np.cross(p.motion[3:], r), p.slip(r)
         u = rigid + slip
         push = sent + p.returned - w * (2 + 9 * (c * u).sum(-1) ** 2 - 3 * (u * u).sum(-1))
         deforming = sent - p.returned - 6 * w * (c * rigid).sum(-1)
-        moment = (push[:, None] * r + 3 * self.viscosity * deforming[:, None] * c).T @ c
+        moment = (push[:, None] * r + 3 * (viscosity * deforming)[:, None] * c).T @ c
         moment += self.further_moment(p)
         power = -push @ (c * slip).sum(-1)
         for partner, known, arm, constant, matrix, modes, slips in p.contacts:

@@ -7,6 +7,8 @@ from numpy.polynomial import Legendre
 from scipy.optimize import root
 from scipy.spatial.transform import Rotation
 
+from squirm.method import CONSTANTS
+
 
 def unit(v):
     return v / np.linalg.norm(v, axis=-1, keepdims=True)
@@ -78,6 +80,8 @@ class Brick:
 
 
 class Particle(Ball):
+    live_slip = None
+
     def __init__(self, given, orientation):
         self.given, self.x = given, np.array(given.position)
         self.b, self.a = given.radius, given.radius * given.aspect
@@ -133,14 +137,30 @@ class Particle(Ball):
         if function := getattr(self.given, "slip", None):
             points = self.rotation.inv().apply(r).reshape(-1, 3) / (self.a, self.b, self.b)
             total += self.rotation.apply(function(unit(points))).reshape(r.shape)
+        if self.live_slip:
+            total += self.live_slip(n.reshape(-1, 3)).reshape(r.shape)
         return total
 
     def patch_slip(self, n, patch):
         gaussian = np.linalg.det(self.bend(n) + np.outer(n, n))
-        return self.slip(self.farthest(n), patch * min(gaussian, min(self.a, self.b) ** -2))
+        spread = patch * min(gaussian, min(self.a, self.b) ** -2)
+        if self.live_slip:
+            return self.ring(n, 2 * np.sqrt(spread) * self.b)[0]
+        return self.slip(self.farthest(n), spread)
+
+    def ring(self, n, distance):
+        """A slip without symmetry is probed at six points: its mean, and its divergence."""
+        axes = self.rotation.as_matrix().T
+        first = unit(np.cross(n, np.cross(axes[int(abs(n @ axes[0]) >= 0.9)], n)))
+        turns = np.arange(6) * np.pi / 3
+        steps = np.outer(np.cos(turns), first) + np.outer(np.sin(turns), np.cross(n, first))
+        slips = self.slip(self.farthest(n) + distance * steps)
+        return slips.mean(axis=0), (slips * steps).sum() / (3 * distance)
 
     def divergence(self, n):
         """By differences of the sixth order."""
+        if self.live_slip:
+            return self.ring(n, CONSTANTS["TABLE_PROBE"] * self.b)[1]
         step, weights = 0.004, {1: 45 / 60, 2: -9 / 60, 3: 1 / 60}
         return sum(
             sense * weight / step * self.slip(self.farthest(n) + sense * k * step * t) @ t

@@ -2,12 +2,15 @@
 
 import dataclasses
 import functools
+import math
 
 import numpy as np
 import trimesh
 from reference_bonds import Joined
+from reference_fluids import Slipping, Varying
 from reference_noise import Thermal, Turning
 from reference_shear import Sheared
+from reference_solute import Dissolved, Traced
 
 import squirm
 
@@ -31,6 +34,33 @@ def lopsided(aspect):
     return slip
 
 
+def graded(x, y, z):
+    return 0.5 + 0.2 * np.sin(0.3 * x + 0.35 * y) + 0.01 * z
+
+
+def _with_solute(plain, absorbs):
+    first, *others, last = plain["particles"]
+    phoretic = squirm.Phoretic(
+        first.radius,
+        first.position,
+        first.direction,
+        0.02,
+        0.3,
+        0.2,
+        velocity=first.velocity,
+        density=2.3,
+    )
+    walls = (
+        {}
+        if all(plain["box"].periodic)
+        else {"values": {"z low": 0.4}, "fluxes": {"z high": 0.002}}
+    )
+    return {
+        "particles": [phoretic, *others, dataclasses.replace(last, absorbs=absorbs)],
+        "solute": squirm.Solute(0.23, graded, decay=0.004, background=0.3, **walls),
+    }
+
+
 def scene(name):
     """The arguments of a Simulation."""
     kind, _, plain = name.partition("-")
@@ -39,6 +69,21 @@ def scene(name):
             "fluid": dataclasses.replace(FLUID, temperature=3e-5),
             "seed": 2**33 + 5,
         }
+    if kind in ("thinning", "graded"):
+        viscosity = squirm.Carreau(0.9, 0.15, 400, 0.3) if kind == "thinning" else graded
+        return scene(plain) | {"fluid": dataclasses.replace(FLUID, viscosity=viscosity)}
+    if kind == "slipping":
+        walls = [
+            squirm.Wall("z", "low", slip_length=math.inf),
+            squirm.Wall("z", "high", (0.01, 0.004, 0), 1.3),
+        ]
+        return scene(plain) | {"solids": walls + scene(plain)["solids"][1:]}
+    if kind == "traced":
+        plain_scene = scene(plain)
+        places = simulate(plain, tracers=squirm.Tracers(count=150)).tracers.position
+        return plain_scene | {"tracers": squirm.Tracers(places, 0.004), "seed": 3}
+    if kind in ("phoretic", "feeding"):
+        return scene(plain) | _with_solute(scene(plain), absorbs=kind == "feeding")
     if kind == "turning":
         turns = {"rotational_diffusion": 2e-4 if "oid" in plain else 2e-3, "tumble_rate": 0.03}
         particles = [
@@ -169,8 +214,10 @@ def simulate(name, steps=0, **options):
 
 
 def state(sim):
-    solid, particles = sim.flow.solid, sim.particles
-    return {
+    solid, particles, further = sim.flow.solid, sim.particles, {"tracers": sim.tracers.position}
+    if sim.solute:
+        further |= {"solute": sim.solute.concentration, "sensed": particles.concentration}
+    return further | {
         "solid": solid,
         "density": sim.flow.density[~solid],
         "flow": sim.flow.velocity[~solid],
@@ -200,7 +247,8 @@ def full_state(sim):
         "supplied": budget.supplied,
         "mass": budget.mass / sim.box.volume,
     }
-    return state(sim) | loads | totals | {"inside": sim.flow.velocity[sim.flow.solid]}
+    flows = {"probed": sim.flow.at(np.random.default_rng(0).random((60, 3)) * sim.box.size)}
+    return state(sim) | flows | loads | totals | {"inside": sim.flow.velocity[sim.flow.solid]}
 
 
 @functools.cache
@@ -208,6 +256,13 @@ def reference_state(name, coupling="multireflection", steps=50):
     kind = {"thermal": Thermal, "sheared": Sheared}.get(name.partition("-")[0], Turning)
     further = {key: scene(name)[key] for key in ("bonds", "potentials") if key in scene(name)}
     kind = type("Mixed", (Joined, kind), {}) if further else kind
+    kind, further = {
+        "thinning": (Varying, {"viscosity": scene(name)["fluid"].viscosity}),
+        "graded": (Varying, {"viscosity": graded}),
+        "slipping": (Slipping, {}),
+        "phoretic": (Dissolved, {"solute": scene(name).get("solute")}),
+        "traced": (Traced, {"tracers": scene(name).get("tracers")}),
+    }.get(name.partition("-")[0], (kind, further))
     reference = kind(simulate(name, coupling=coupling), scene(name)["particles"], **further)
     for _ in range(steps):
         reference.step()
@@ -216,6 +271,9 @@ def reference_state(name, coupling="multireflection", steps=50):
 
 def assert_close(found, expected, tolerance=0.0):
     for name, values in expected.items():
+        if np.asarray(values).dtype.kind in "SUO":
+            np.testing.assert_array_equal(found[name], values, err_msg=name)
+            continue
         np.testing.assert_allclose(
             found[name], values, rtol=0, atol=tolerance, err_msg=name, equal_nan=False
         )

@@ -14,6 +14,9 @@ INLINE double slid(const World *w, double laps)
     return SHEAR ? laps * w->status->offset_seen : 0;
 }
 
+// And by now.
+INLINE double slid_now(const World *w, double laps) { return SHEAR ? laps * w->status->offset : 0; }
+
 // How far the image that lies so many boxes below a surface has moved since then.
 INLINE void ahead_of_image(const World *w, const Surface *surface, double laps, double *ahead)
 {
@@ -109,7 +112,7 @@ INLINE double between_centres(const World *w, const Centre *from, const Centre *
     double cells[3], rests[3];
     UNROLL EACH(k, 3) cells[k] = to->cell[k] - from->cell[k],
                       rests[k] = to->rest[k] - from->rest[k];
-    const double laps = to_image(w, cells, rests, SHEAR ? w->status->offset : 0, 0, 0, apart);
+    const double laps = to_image(w, cells, rests, slid_now(w, 1), 0, 0, apart);
     return SHEAR ? laps * w->status->jump : 0;
 }
 

@@ -6,10 +6,8 @@ from squirm.analysis.diffusion import (
     rotational_diffusion,
 )
 from squirm.analysis.measures import (
-    clusters,
     mean_squared_displacement,
     nematic_order,
-    pair_correlation,
     polar_order,
     speeds,
     wall_profile,
@@ -18,16 +16,32 @@ from squirm.analysis.porous import permeability
 from squirm.analysis.rheology import load_stress, normal_stress_differences, viscosity
 from squirm.analysis.run import FlowFrame, Run, load
 from squirm.analysis.statistics import block_average
+from squirm.analysis.structure import (
+    clusters,
+    hexatic_order,
+    pair_correlation,
+    velocity_correlation,
+)
+from squirm.analysis.tracers import (
+    TracerPaths,
+    displacement_distribution,
+    load_tracers,
+    tracer_displacements,
+)
 
 __all__ = [
     "FlowFrame",
     "Run",
+    "TracerPaths",
     "block_average",
     "clusters",
     "diffusion_coefficient",
     "direction_correlation",
+    "displacement_distribution",
+    "hexatic_order",
     "load",
     "load_stress",
+    "load_tracers",
     "mean_squared_displacement",
     "nematic_order",
     "normal_stress_differences",
@@ -36,6 +50,8 @@ __all__ = [
     "polar_order",
     "rotational_diffusion",
     "speeds",
+    "tracer_displacements",
+    "velocity_correlation",
     "viscosity",
     "wall_profile",
 ]

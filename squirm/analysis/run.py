@@ -98,6 +98,12 @@ class Run:
         """By how much the box above this one has slid along x, in each frame."""
         return self._in_force(self.shear, 2, 0.0)[:, 1]
 
+    @property
+    def peculiar_velocity(self) -> np.ndarray:
+        """Less the mean flow of any shear."""
+        flow = self.shear_rate[:, None] * (self.position[..., 1] - self.size[1] / 2)
+        return self.velocity - flow[..., None] * (1, 0, 0)
+
     def geometry(self, frame: int) -> Geometry:
         return Geometry(self.lattice, (), self.offset[frame] / self.cell)
 
@@ -163,15 +169,7 @@ class Run:
         return np.array(self.lattice.size) * self.cell
 
     def _read_flow(self, read: Callable[[h5py.File], Result]) -> Result:
-        path = self.folder / folder.FLOW
-        for attempt in range(READ_ATTEMPTS):
-            try:
-                with h5py.File(path, "r", locking=False) as file:
-                    return read(file)
-            except (OSError, KeyError, RuntimeError) as error:
-                cause = error
-                time.sleep(0.05 * attempt)  # a running job may be in the middle of a commit
-        raise SetupError(f"{path} cannot be read ({cause}). If its job was killed, resume it.")
+        return read_series(self.folder / folder.FLOW, read)
 
     @property
     def flow_steps(self) -> np.ndarray:
@@ -209,6 +207,17 @@ class Run:
             return FlowFrame(*when, u, density, solid != 0, float(fluid[0]), fluid[1:], further)
 
         return self._read_flow(read)
+
+
+def read_series(path: Path, read: Callable[[h5py.File], Result]) -> Result:
+    for attempt in range(READ_ATTEMPTS):
+        try:
+            with h5py.File(path, "r", locking=False) as file:
+                return read(file)
+        except (OSError, KeyError, RuntimeError) as error:
+            cause = error
+            time.sleep(0.05 * attempt)  # a running job may be in the middle of a commit
+    raise SetupError(f"{path} cannot be read ({cause}). If its job was killed, resume it.")
 
 
 def read_rows(path: Path) -> np.ndarray:

@@ -11,6 +11,7 @@ import numpy as np
 import squirm
 
 DENSE_FRACTION = 0.294  # 2,300 squirmers of radius 4 in 128³ cells
+LAW = squirm.Carreau(0.8, 0.1, 4000, 0.25)
 TILE, SETTLING_STEPS, FLOW_STEPS = 16, 200, 40  # the first two for each cell of radius
 
 
@@ -19,11 +20,12 @@ def lone(
     radius: float = 8,
     speed: float = 0.002,
     temperature: float = 0,
+    viscosity: Any = 0.8,
     **options: Any,
 ) -> squirm.Simulation:
     swimmer = squirm.Squirmer(radius, [side / 2 for side in size], (1, 0, 0), speed, beta=5)
     return squirm.Simulation(
-        squirm.Box(size), squirm.Fluid(0.8, temperature=temperature), [swimmer], **options
+        squirm.Box(size), squirm.Fluid(viscosity, temperature=temperature), [swimmer], **options
     )
 
 
@@ -65,6 +67,13 @@ def tiled(tile: list[squirm.Squirmer], side: int, counts: Sequence[int]) -> list
     ]
 
 
+def settled_swimmers(
+    aspect: float = 1, radius: float = 4, counts: Sequence[int] = (2, 2, 2), **slip: Any
+) -> list[squirm.Squirmer]:
+    tile = [dataclasses.replace(p, **slip) for p in _tile(aspect, radius)]
+    return tiled(tile, round(TILE * radius), counts)
+
+
 def settled(
     precision: str = "double",
     aspect: float = 1,
@@ -76,8 +85,7 @@ def settled(
     **slip: Any,
 ) -> squirm.Simulation:
     """Pushers at a volume fraction of 0.3 in a cube of 32 radii, which have had time to meet."""
-    side, tile = round(TILE * radius), _tile(aspect, radius)
-    swimmers = tiled([dataclasses.replace(p, **slip) for p in tile], side, (2, 2, 2))
+    side, swimmers = round(TILE * radius), settled_swimmers(aspect, radius, **slip)
     box, fluid = (
         squirm.Box((2 * side,) * 3, shear_rate=shear_rate),
         squirm.Fluid(1.2, temperature=temperature),

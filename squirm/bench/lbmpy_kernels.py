@@ -9,7 +9,9 @@ from typing import Any
 import lbmpy
 import numpy as np
 import pystencils
+import sympy
 from lbmpy.advanced_streaming import Timestep
+from lbmpy.utils import second_order_moment_tensor
 
 from squirm.backends.compiler import best_target
 from squirm.backends.machine import default_threads
@@ -19,6 +21,48 @@ VECTOR_TARGETS = {
     "avx2": pystencils.Target.X86_AVX,
     "neon": pystencils.Target.ARM_NEON,
 }
+
+
+def _config(is_vectorised: bool) -> pystencils.CreateKernelConfig:
+    target = VECTOR_TARGETS.get(best_target()) if is_vectorised else None
+    config = pystencils.CreateKernelConfig(target=target or pystencils.Target.CPU)
+    config.cpu.openmp.enable, config.cpu.openmp.num_threads = True, default_threads(1)
+    config.cpu.vectorize.enable = config.cpu.vectorize.assume_inner_stride_one = bool(target)
+    return config
+
+
+def carreau_kernel(side: int, law: Any) -> Callable[[int], None]:
+    """The same rule as ours, in place. Its vectoriser needs SVML for a power, so it is left off."""
+    stencil, shape = lbmpy.LBStencil(lbmpy.Stencil.D3Q19), (side + 2,) * 3
+    populations, rates = np.full((*shape, 19), 1e-3, order="F"), np.ones(shape, order="F")
+    stored, rate = pystencils.fields("stored: [3D]", layout="fzyx"), sympy.Symbol("rate")
+    given = lbmpy.LBMConfig(stencil=stencil, method=lbmpy.Method.TRT, relaxation_rate=rate)
+    rule = lbmpy.create_lb_collision_rule(lbm_config=given)
+    flux = second_order_moment_tensor(rule.method.pre_collision_pdf_symbols, stencil)
+    u = sympy.Matrix(rule.method.first_order_equilibrium_moment_symbols)
+    flux -= u * u.T
+    square = 4.5 * stored.center**2 * sum(k**2 for k in flux - flux.trace() / 3 * sympy.eye(3))
+    thinned = (1 + law.time**2 * square) ** ((law.index - 1) / 2)
+    viscosity = law.infinite + (law.zero - law.infinite) * thinned
+    rule.subexpressions.append(pystencils.Assignment(rate, 1 / (3 * viscosity + 0.5)))
+    rule.main_assignments.append(pystencils.Assignment(stored.center, rate))
+    rule.topological_sort(sort_main_assignments=False)
+    kernels = [
+        lbmpy.create_lb_function(
+            lbm_config=dataclasses.replace(
+                given, collision_rule=rule, streaming_pattern="aa", timestep=timestep
+            ),
+            lbm_optimisation=lbmpy.LBMOptimisation(field_layout="fzyx"),
+            config=_config(is_vectorised=False),
+        )
+        for timestep in (Timestep.EVEN, Timestep.ODD)
+    ]
+
+    def advance(steps: int) -> None:
+        for step in range(steps):
+            kernels[step % 2](src=populations, stored=rates)
+
+    return advance
 
 
 def fluid_kernel(
@@ -32,10 +76,7 @@ def fluid_kernel(
     """
     shape, stencil = (side + 2, side + 2, side + 2, 19), lbmpy.LBStencil(lbmpy.Stencil.D3Q19)
     arrays = [np.full(shape, 1e-3, order="F") for _ in range(1 if in_place else 2)]
-    target = VECTOR_TARGETS.get(best_target()) if in_place else None
-    config = pystencils.CreateKernelConfig(target=target or pystencils.Target.CPU)
-    config.cpu.openmp.enable, config.cpu.openmp.num_threads = True, default_threads(1)
-    config.cpu.vectorize.enable = config.cpu.vectorize.assume_inner_stride_one = bool(target)
+    config = _config(is_vectorised=in_place)
     method: dict[str, Any] = {"method": lbmpy.Method.TRT, "relaxation_rate": 1.2}
     if temperature:
         # Its vectorised generator needs counters as wide as its floats.

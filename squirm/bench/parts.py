@@ -16,6 +16,7 @@ import numpy as np
 import squirm
 from squirm.backends.pace import seconds_per_step
 from squirm.bench import cases
+from squirm.bench.additions import bonds, solute, thinning, tracers
 from squirm.bench.figure import Figure, share_figure
 from squirm.bench.gpu import gpu
 from squirm.bench.parallel import mpi, ranks
@@ -248,6 +249,10 @@ _USUAL = (
     radii,
     small,
     features,
+    bonds,
+    solute,
+    thinning,
+    tracers,
     noise,
     geometry,
     coupling,

@@ -30,6 +30,12 @@ def lone(side: str, precision: str) -> dict[str, float]:
     return {"peak_bytes": _peak_bytes()}
 
 
+def lone_with(side: str, name: str) -> dict[str, float]:
+    options = {"solute": {"solute": squirm.Solute(0.15)}, "law": {"viscosity": cases.LAW}}
+    cases.lone((int(side),) * 3, **options.get(name, {})).run(2)  # type: ignore[arg-type]
+    return {"peak_bytes": _peak_bytes()}
+
+
 def crowd(side: str) -> dict[str, float]:
     """Set-up included, but not Python's own start."""
     cases.dense(24).run(1)
@@ -113,7 +119,9 @@ def counted(*split: str) -> dict[str, float]:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", squirm.SetupWarning)
-    probes: dict[str, Any] = {f.__name__: f for f in (lone, crowd, solids, parallel, counted)}
+    probes: dict[str, Any] = {
+        f.__name__: f for f in (lone, lone_with, crowd, solids, parallel, counted)
+    }
     measured = probes[sys.argv[1]](*sys.argv[2:])
     if launched_ranks().is_root:
         print(json.dumps(measured))

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -75,6 +75,7 @@ class Case:
     output: dict[str, int]
     identity: dict[str, Any]
     offset: float = 0.0
+    writer_options: dict[str, Any] = field(default_factory=dict)
 
     def state(self) -> State:
         """The run before its first step."""
@@ -143,12 +144,20 @@ def _listing(root: Table, with_particles: bool) -> Listing:
     return contents.read_listing(suspension, size, may_slide)
 
 
-def _read_output(table: Table) -> dict[str, int]:
+def _read_output(table: Table, conversion: Conversion) -> tuple[dict[str, int], dict[str, Any]]:
+    """How often each file is written, and the further arguments of its writer."""
+    options = {
+        option: (key, name) for key, o in JOB_OUTPUTS.items() for option, name in o.options.items()
+    }
     with table.blame():
-        return {
-            k: checks.whole(k, v)
-            for k, v in (OUTPUT_DEFAULTS | table.take(OUTPUT_DEFAULTS)).items()
-        }
+        given = OUTPUT_DEFAULTS | table.take([*OUTPUT_DEFAULTS, *options])
+        arguments: dict[str, Any] = {key: {} for key in OUTPUT_DEFAULTS}
+        for option in given.keys() & options.keys():
+            key, name = options[option]
+            if not given[key]:
+                raise SetupError(f"{option} needs {key}. Add it.")
+            arguments[key] |= conversion.to_lattice({name: given[option]})
+        return {key: checks.whole(key, given[key]) for key in OUTPUT_DEFAULTS}, arguments
 
 
 def _plain(value: Any) -> Any:
@@ -157,7 +166,7 @@ def _plain(value: Any) -> Any:
         return hashlib.sha256(value.tobytes()).hexdigest()
     if isinstance(value, ViscosityField):
         return _plain(value.given)
-    fields = [field for field in value.__dataclass_fields__.values() if field.init]
+    fields = [f for f in value.__dataclass_fields__.values() if f.init]
     given = {
         f.name: v
         for f in fields
@@ -206,7 +215,7 @@ def read_case(
         + [part for entry in listing.entries for part in (entry.arguments, entry.earlier)],
     )
     steps, physics, machine = _read_run(root.table("run"), conversion)
-    output = _read_output(root.table("output"))
+    output, writer_options = _read_output(root.table("output"), conversion)
 
     with (table := root.table("box")).blame():
         given = conversion.to_lattice(table.take(*contents.keys_of(Box)))
@@ -257,6 +266,7 @@ def read_case(
         output,
         identity,
         conversion.to_lattice({"size": listing.offset})["size"],
+        writer_options,
     )
 
 

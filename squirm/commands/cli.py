@@ -53,6 +53,7 @@ def _parser() -> argparse.ArgumentParser:
     plot = commands.add_parser("plot", help="draw a finished or running job")
     plot.add_argument("folder", type=Path, metavar="DIR")
     plot.add_argument("--normal", choices=("x", "y", "z"), help="the axis to look along")
+    plot.add_argument("--movie", type=Path, metavar="FILE", help="write only this MP4 or GIF")
 
     validate = commands.add_parser("validate", help="reproduce the paper's cases")
     validate.add_argument("names", nargs="*", metavar="NAME", help="default: all cases")
@@ -91,6 +92,10 @@ def _dispatch(arguments: argparse.Namespace) -> int:
         from squirm.commands.generate import generate
 
         generate(arguments.out, arguments.method, arguments.target)
+    elif arguments.command == "plot" and arguments.movie:
+        from squirm.plots.movie import movie
+
+        print("Wrote", movie(arguments.folder, arguments.movie, arguments.normal).path)
     elif arguments.command == "plot":
         from squirm.plots.run import plot_run
 

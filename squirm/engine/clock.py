@@ -79,6 +79,8 @@ class Clock:
                 self.engine.relist()
             has_pairs = self.ranks.any(bodies.neighbours.renew())
             self.passes = CONSTANTS["JACOBI_PASSES"] if has_pairs else 1
+        for feature in features if self.step % POLL_EVERY == 0 else ():
+            feature.between_steps(self.engine)
         if not launches or launches.lists is not bodies.lists or launches.features != features:
             self._launches = launches = Step(bodies, features)
         return launches

@@ -206,6 +206,8 @@ class Engine:
         state.solid_loads["force"] = state.measures.pop("solid_force")
         state.totals = {name: np.array(status[name], ndmin=1) for name in self._books}
         state.totals["half_kick"] = self.half_kick.copy()
+        for feature in self.features:
+            feature.store(self, state)
         return state
 
     def advance(self, steps: int) -> None:

@@ -32,11 +32,15 @@ class Refusal:
 
 @dataclass(frozen=True)
 class JobOutput:
-    """A file of a job. `is_usual` says whether a case gets it without asking."""
+    """A file of a job. `is_usual` says whether a case with this box gets it without asking.
+
+    `options` has the writer's further arguments, by their key in the case's [output].
+    """
 
     file: str
     writer: type
-    is_usual: Callable[[Any], bool]
+    is_usual: Callable[[Any], bool] = lambda box: False
+    options: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -154,6 +158,12 @@ class Feature:
 
     def keep(self, engine: "Engine") -> None:
         """Put into `engine.last_step` what a State must have of it."""
+
+    def store(self, engine: "Engine", state: State) -> None:
+        """Put into a copy of the State what else it holds in the engine's memory."""
+
+    def between_steps(self, engine: "Engine") -> None:
+        """Tidy up, every few steps. It must change no bit."""
 
     def watch(self, engine: "Engine") -> None:
         """Fail the run if its state has blown up."""

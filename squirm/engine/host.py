@@ -77,7 +77,7 @@ class Host:
     def apply_changes(self) -> None:
         """Bring the engine up to what a user has assigned. A refusal leaves the run as it was."""
         changed = self.changes.found()
-        if not self.engine.bodies.crowd.is_everywhere:
+        if not self.engine.bodies.crowd.is_everywhere and self.ranks.any(bool(changed)):
             changed = set().union(*self.ranks.all_gather(changed))
         if changed - {MOVES}:
             self._apply_settings(changed - {MOVES})

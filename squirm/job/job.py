@@ -107,7 +107,10 @@ class Job:
         kinds[1:1] = [
             (o.writer, o.file, key) for key, o in JOB_OUTPUTS.items() if self.case.output[key]
         ]
-        writers = [kind(self.out / name, every[key], resume=True) for kind, name, key in kinds]
+        writers = [
+            kind(self.out / name, every[key], resume=True, **self.case.writer_options.get(key, {}))
+            for kind, name, key in kinds
+        ]
         self.sim.writers = [
             w for w, (_, _, key) in zip(writers, kinds, strict=True) if self.case.output[key]
         ]

@@ -51,7 +51,7 @@ class Geometry:
         found = {index: solid.surface(self.box) for index, solid in enumerate(self.solids)}
         return {index: surface for index, surface in found.items() if surface is not None}
 
-    def _tree(self, points: np.ndarray) -> Any:
+    def tree(self, points: np.ndarray) -> Any:
         from scipy.spatial import cKDTree  # slow to import, and one particle does not need it
 
         return cKDTree(self.box.wrap(points), boxsize=np.multiply(self.box.size, self.box.periodic))
@@ -79,13 +79,13 @@ class Geometry:
         if len(positions) < 2:
             return np.empty((0, 2), np.int64), np.empty(0)
         reach, positions = 2 * radii.max() + within, self.box.wrap(positions, self.offset)
-        pairs = self._tree(positions).query_pairs(reach, output_type="ndarray")
+        pairs = self.tree(positions).query_pairs(reach, output_type="ndarray")
         if self.offset:
             # The tree's box has no offset, so pairs across the plane need a search of their own.
             low = np.flatnonzero(positions[:, 1] < reach)
             high = np.flatnonzero(positions[:, 1] > self.box.size[1] - reach)
-            found = self._tree(positions[low] + (self.offset, 0, 0)).sparse_distance_matrix(
-                self._tree(positions[high]), reach, output_type="ndarray"
+            found = self.tree(positions[low] + (self.offset, 0, 0)).sparse_distance_matrix(
+                self.tree(positions[high]), reach, output_type="ndarray"
             )
             pairs = np.sort(
                 np.r_[pairs, np.column_stack([low[found["i"]], high[found["j"]]])], axis=1
@@ -108,8 +108,8 @@ class Geometry:
             return pairs[0], near_gaps[0]
         reach, (packed, centres, sizes) = radii.max() + max(within, 0) + 1, self._pack
         if len(packed):
-            found = self._tree(positions).sparse_distance_matrix(
-                self._tree(centres), reach + sizes.max(), output_type="ndarray"
+            found = self.tree(positions).sparse_distance_matrix(
+                self.tree(centres), reach + sizes.max(), output_type="ndarray"
             )
             sphere, other = found["i"], found["j"]
             apart = self.box.nearest_image(positions[sphere] - centres[other])

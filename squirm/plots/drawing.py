@@ -54,6 +54,14 @@ def in_plane(normal: int) -> list[int]:
     return [axis for axis in range(3) if axis != normal]
 
 
+def length_unit(run: Any) -> str:
+    return "µm" if run.units else "cells"
+
+
+def when(run: Any, time: float) -> str:
+    return f"{time:.4g} s" if run.units else f"step {time:.0f}"
+
+
 def label_plane(axes: Axes, normal: int, unit: str) -> None:
     across, up = in_plane(normal)
     axes.set(xlabel=f"{AXES[across]} ({unit})", ylabel=f"{AXES[up]} ({unit})", aspect="equal")
@@ -159,6 +167,26 @@ def _continued(values: np.ndarray, solid: np.ndarray) -> np.ndarray:
     return values
 
 
+def draw_numbers(
+    axes: Axes,
+    values: np.ndarray,
+    solid: np.ndarray,
+    cell: float = 1.0,
+    corner: Any = (0.0, 0.0),
+    fixed: np.ndarray | None = None,
+    **style: Any,
+) -> AxesImage:
+    """A plane of them, in colour. The arguments are as for `draw_flow`."""
+    extent: Any = [corner[k] + end * solid.shape[k] * cell for k in (0, 1) for end in (0, 1)]
+    if "norm" not in style and not solid.all():
+        style["norm"] = Normalize(values[~solid].min(), values[~solid].max())
+    style |= {"origin": "lower", "interpolation": "bicubic", "interpolation_stage": "data"}
+    image = axes.imshow(_continued(values, solid).T, extent=extent, **style)
+    draw_solid(axes, solid if fixed is None else fixed, extent)
+    axes.set(xlim=extent[:2], ylim=extent[2:])
+    return image
+
+
 def draw_flow(
     axes: Axes,
     velocity: np.ndarray,
@@ -173,19 +201,9 @@ def draw_flow(
 
     `fixed` is the part of `solid` to draw here, if the rest will get its true outline.
     """
+    speed = np.linalg.norm(velocity, axis=-1)
+    image = draw_numbers(axes, speed, solid, cell, corner, fixed, norm=norm, cmap="viridis")
     across, up = (corner[k] + (np.arange(solid.shape[k]) + 0.5) * cell for k in range(2))
-    extent = (across[0] - cell / 2, across[-1] + cell / 2, up[0] - cell / 2, up[-1] + cell / 2)
-    speed = _continued(np.linalg.norm(velocity, axis=-1), solid)
-    image = axes.imshow(
-        speed.T,
-        origin="lower",
-        extent=extent,
-        norm=norm,
-        cmap="viridis",
-        interpolation="bicubic",
-        interpolation_stage="data",
-    )
-    draw_solid(axes, solid if fixed is None else fixed, extent)
     u, v = (np.ma.array(velocity[..., k], mask=solid).T for k in in_plane(normal))
     if min(solid.shape) > 1 and np.ma.filled(np.hypot(u, v), 0).max() > 1e-9 * norm.vmax:  # type: ignore[operator]
         axes.streamplot(across, up, u, v, color="white", linewidth=0.5, density=0.7, arrowsize=0.6)
@@ -194,7 +212,6 @@ def draw_flow(
             if isinstance(arrow, FancyArrowPatch):
                 arrow.shrinkA = arrow.shrinkB = 0
                 arrow.set_in_layout(False)
-    axes.set(xlim=extent[:2], ylim=extent[2:])
     return image
 
 

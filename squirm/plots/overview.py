@@ -124,6 +124,22 @@ def _around_swimmer(
     return panels, np.array([nodes[k][0] for k in plane])
 
 
+def _further_panels(section: Section) -> list[tuple[float, float, float]]:
+    return [PANEL, COLOUR_BAR] * len(section.further)
+
+
+def _draw_further(all_axes: list[Axes], sim: Simulation, section: Section) -> None:
+    cell, plane = scale(sim, "length"), (sim.solids.box, section.normal, section.layer + 0.5)
+    for k, (name, values) in enumerate(section.further.items()):
+        axes, bar = all_axes[2 * k : 2 * k + 2]
+        fixed = section.solid & drawing.outside_bodies(_bodies(sim), *plane)
+        image = drawing.draw_numbers(axes, values, section.solid, cell, fixed=fixed, cmap="magma")
+        drawing.draw_bodies(axes, _bodies(sim), *plane, cell)
+        drawing.label_plane(axes, section.normal, drawing.length_unit(sim))
+        axes.set_title(name.replace("_", " ").capitalize())
+        axes.figure.colorbar(image, cax=bar)
+
+
 def _flow_figure(sim: Simulation, section: Section, run: Run | None) -> Figure:
     swimmer, normal, cell, bodies = (
         section.swimmer,
@@ -137,7 +153,9 @@ def _flow_figure(sim: Simulation, section: Section, run: Run | None) -> Figure:
     if swimmer is not None:
         panels, corner = _around_swimmer(sim, swimmer, section, fixed)
     speed_panels = [PANEL] * bool(len(sim.particles))
-    figure, all_axes = _side_by_side([PANEL] * len(panels) + [COLOUR_BAR] + speed_panels)
+    figure, all_axes = _side_by_side(
+        [PANEL] * len(panels) + [COLOUR_BAR] + _further_panels(section) + speed_panels
+    )
     speed = scale(sim, "velocity")
     norm = drawing.speed_range(panels["Simulated"][0] * speed, panels["Simulated"][1])
     for axes, (title, (velocity, solid, drawn)) in zip(all_axes, panels.items(), strict=False):
@@ -157,10 +175,15 @@ def _flow_figure(sim: Simulation, section: Section, run: Run | None) -> Figure:
                 cell,
                 sim.shear_offset,
             )
-        drawing.label_plane(axes, normal, "µm" if sim.units else "cells")
+        drawing.label_plane(axes, normal, drawing.length_unit(sim))
         axes.set_title(title)
     label = f"flow speed ({'µm/s' if sim.units else 'cells/step'})"
     figure.colorbar(image, cax=all_axes[len(panels)], label=label)
+    _draw_further(all_axes[len(panels) + 1 :], sim, section)
+    dots = sim.tracers.position_in_box[:MOST_POINTS]
+    dots = dots[np.abs(dots[:, normal] - plane[2]) < 1][:, drawing.in_plane(normal)]
+    dots = (dots - corner) % np.delete(sim.box.size, normal) + corner
+    all_axes[0].plot(*dots.T * cell, "w.", markersize=2, scalex=False, scaley=False)
     if len(sim.particles):
         _draw_speed(all_axes[-1], sim, run)
     return figure
@@ -173,7 +196,10 @@ def _overview(sim: Simulation, section: Section, trajectory: Path | None) -> Fig
     )
     if count < SUSPENSION_COUNT:
         return _flow_figure(sim, section, run)
-    figure, (picture, *graphs) = _side_by_side([PICTURE, *[PANEL] * (2 if run else 1)])
+    figure, (picture, *graphs) = _side_by_side(
+        [PICTURE, *_further_panels(section), *[PANEL] * (2 if run else 1)]
+    )
+    _draw_further(graphs, sim, section)
     colours, kinds = drawing.kind_colours(sim.particles.kind)
     draw_crowd(
         picture,
@@ -186,7 +212,7 @@ def _overview(sim: Simulation, section: Section, trajectory: Path | None) -> Fig
     if len(kinds) > 1:
         picture.legend(handles=kinds[:10], loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3)
     if run:
-        _draw_order(graphs[0], sim, run)
+        _draw_order(graphs[-2], sim, run)
     _draw_speed(graphs[-1], sim, run)
     return figure
 

@@ -7,6 +7,7 @@ import numpy as np
 from squirm.engine.parallel.ranks import launched_ranks
 from squirm.model.checks import AXES
 from squirm.simulation import Simulation
+from squirm.storage.writer import scale
 
 
 @dataclass(frozen=True)
@@ -16,13 +17,19 @@ class Section:
     layer: int
     velocity: np.ndarray
     solid: np.ndarray
+    further: dict[str, np.ndarray]  # the size of each array that features add
 
 
 def take_section(sim: Simulation) -> Section:
     """The lattice plane that lies closest to the first swimmer's axis."""
     sim.gather()
     swimmer, normal, layer = launched_ranks().from_root(lambda: _choose(sim))
-    return Section(swimmer, normal, layer, *sim.flow.plane(AXES[normal], layer))
+    further = {}
+    for name, array in sim.flow.further().items():
+        values = sim.flow.further_plane(name, AXES[normal], layer)
+        size = values[..., 0] if array.width == 1 else np.sqrt(2 * (values**2).sum(axis=-1))
+        further[name] = size * (scale(sim, array.quantity) if array.quantity else 1)
+    return Section(swimmer, normal, layer, *sim.flow.plane(AXES[normal], layer), further)
 
 
 def _choose(sim: Simulation) -> tuple[int | None, int, int]:

@@ -18,4 +18,6 @@ NAMES = (
     "phoretic",
     "uptake",
     "thinning",
+    "tracers",
+    "surface",
 )

@@ -52,6 +52,9 @@ def device(request):
     return "cuda"
 
 
+FLUIDS = dict.fromkeys(
+    ("solute", "keeps_flow", "tracers", "slip_walls", "local_rates", "viscosity_law"), 1
+)
 EVERYTHING = {"triangles": True, "spheroids": True, "slip_degree": 8, "table_degree": 8}
 
 
@@ -61,6 +64,7 @@ EVERYTHING = {"triangles": True, "spheroids": True, "slip_degree": 8, "table_deg
         ("sm_80", Options()),
         ("sm_90", Options(single=True, implicit=False, interpolated=False, turns=True)),
         ("sm_80", Options(**EVERYTHING | {"triangles": False}, shear=True)),
+        ("sm_80", Options(**FLUIDS, table_degree=5, slip_degree=2)),
         ("sm_90", Options(**EVERYTHING, thermal=True, midpoint=True, interpolated=False)),
     ],
 )
@@ -124,10 +128,23 @@ def test_fifty_steps_match_the_cpu(name, coupling, precision, device):
 
 
 @pytest.mark.parametrize(
-    "name", ["thermal-spheroids", "sheared-spheroids", "mesh", "bonded", "rigid"]
+    "name",
+    [
+        "thermal-spheroids",
+        "sheared-spheroids",
+        "mesh",
+        "bonded",
+        "rigid",
+        "thinning-slipping-contact",
+        "traced-feeding-contact",
+    ],
 )
 def test_other_features_match_the_cpu(name, device):
-    assert_close(state(simulate(name, 50, device=device)), state(simulate(name, 50)), 1e-12)
+    assert_close(
+        state(simulate(name, 50, device=device)),
+        state(simulate(name, 50)),
+        1e-7 if "traced" in name else 1e-12,
+    )
 
 
 def test_a_launch_with_no_links_at_all(device):

@@ -8,12 +8,15 @@ from conftest import ROOT
 from squirm.simulation import FEATURES
 
 WORDS = {
-    "shear": "shear|lees",
+    "shear": r"shear_(rate|offset)|sheared|under shear|SHEAR\b(?<=(?-i:SHEAR))|features.shear|lees",
     "noise": "temperature|thermal|noise",
     "turns": r"rotational_diffusion|tumbl|random.?turn|features.turns",
     "stress": "stress",
     "bonds": "bond",
     "potentials": "potentials|trap",
+    "solute": "solute|phoretic",
+    "tracers": "tracer",
+    "slip_walls": "slip_length|slip.?walls",
     "flux": r"zero.?flux|flux_force|hold_flux",
 }
 EXEMPT = ("analysis", "validation", "bench")

@@ -47,8 +47,8 @@ SAMPLES = [
     for key, values in keys.items()
     for value in values
 ]
-AT_START = [sample for sample in SAMPLES if sample[0] == "start"]
-SAMPLES = [sample for sample in SAMPLES if sample[0] != "start"]
+AT_START = [sample for sample in SAMPLES if sample[0] in ("start", "solid")]
+SAMPLES = [sample for sample in SAMPLES if sample[0] not in ("start", "solid")]
 OF_FEATURES = [sample for sample in SAMPLES if sample[1] not in COMMON.get(sample[0], ())]
 OFF = {"potentials": ()}
 WRITERS = (
@@ -94,7 +94,7 @@ class Actions(stateful.RuleBasedStateMachine):
     def start(self, chosen, has_walls, aspect, coupling, precision):
         given = {
             owner: {key: value for of, key, value in chosen if of == owner}
-            for owner in ("box", "fluid", "particles", "sim", "start")
+            for owner in ("box", "fluid", "particles", "sim", "start", "solid")
         }
         with contextlib.suppress(squirm.SetupError):  # a combination that is refused
             particles = [  # the first two touch across the box's faces
@@ -105,9 +105,10 @@ class Actions(stateful.RuleBasedStateMachine):
                 squirm.Squirmer(2.1, (10.3, 6, 3.1), (1, 1, -1), 0.008, -1, density=4),
             ]
             self.sim = squirm.Simulation(
-                squirm.Box(SIZE, (True, True, not has_walls), **given["box"]),
-                squirm.Fluid(0.5, **given["fluid"]),
+                squirm.Box(SIZE, (True, True, not (has_walls or given["solid"])), **given["box"]),
+                squirm.Fluid(given["start"].pop("viscosity", 0.5), **given["fluid"]),
                 particles,
+                [squirm.Wall("z", "low", **given["solid"])] if given["solid"] else [],
                 coupling=coupling,
                 precision=precision,
                 **given["sim"] | given["start"],
@@ -253,7 +254,8 @@ class Actions(stateful.RuleBasedStateMachine):
             np.testing.assert_array_equal(stresses.total[frame - len(run.step)], stress)
             stored = run.flow(frame)
             np.testing.assert_array_equal(stored.velocity, flow.astype(stored.velocity.dtype))
-            assert stored.viscosity == run.viscosity[frame] == fluid.viscosity
+            assert stored.viscosity == run.viscosity[frame]
+            assert stored.viscosity == fluid.viscosity or "viscosity" in stored.arrays
             assert tuple(stored.force) == fluid.force
 
 

@@ -4,6 +4,7 @@ import dataclasses
 import functools
 import gc
 
+import mpi_scenes
 import numpy as np
 import psutil
 import pytest
@@ -259,3 +260,14 @@ def test_leaps_change_no_bit(name, monkeypatch):
         leaping.run(steps)
     assert leaping.engine.lattice.leaps.items and not plain.engine.lattice.leaps
     assert_close(full_state(leaping), full_state(plain))
+
+
+@pytest.mark.parametrize("renew_every", [1, 3])
+def test_links_that_follow_a_dense_crowd_are_those_of_new_lists(renew_every):
+    """Here both ends of a closed line are uncovered in one step."""
+    kept, listed = (mpi_scenes.build("crowd", renew_every=renew_every) for _ in range(2))
+    kept.run(150)
+    for _ in range(150):
+        listed.engine.relist()
+        listed.run(1)
+    assert_close(state(listed), state(kept))

@@ -24,7 +24,9 @@ alone = functools.cache(mpi_scenes.outcome)
         (2, "large:211 large:121 large:112 crowd:211 crowd:112 corner:211 explicit empty"),
         (2, "sliding:211 sliding:121 sliding:112 thermal-contact:211 spheroids:211 mesh:112"),
         (2, "chain:211 chain:121 bonded:121 rigid:211 rigid:121 sheared-rigid:211"),
-        (2, "turning-spheroids:211"),
+        (2, "turning-spheroids:211 thinning-contact:211 graded-contact:112 slipping-contact:211"),
+        (2, "feeding-contact:121 traced-contact:112 feeding-sheared-contact:211"),
+        (4, "traced-sheared-contact:221 feeding-slipping-contact:221"),
         (3, "sliding:131 crowd:113 crowd:131 contact"),
         (4, "crowd:221 crowd:114 periodic dilute:122"),
         (8, "crowd:222 corner:222 contact:222 sliding:222 thermal-contact:222"),
@@ -35,7 +37,8 @@ def test_ranks_agree_over_a_hundred_steps(ranks, tasks, python, tmp_path):
     python(mpi_scenes.__file__, "outcomes.pickle", *tasks.split(), ranks=ranks)
     outcomes = pickle.loads((tmp_path / "outcomes.pickle").read_bytes())
     for task in tasks.split():
-        assert_close(outcomes[task], alone(task.partition(":")[0]), 1e-10)
+        tolerance = 1e-7 if task.startswith(("feeding", "traced")) else 1e-10  # a flow in floats
+        assert_close(outcomes[task], alone(task.partition(":")[0]), tolerance)
 
 
 def test_a_block_too_small_for_its_particles_is_refused_once(python, tmp_path):

@@ -105,3 +105,17 @@ def test_noise_and_shear(name, precision):
 )
 def test_bonds_groups_potentials_and_turns(name):
     assert_close(state(simulate(name, 30)), reference_state(name, steps=30), 1e-11)
+
+
+@pytest.mark.parametrize(
+    "name, tolerance",
+    [
+        ("thinning-contact", 1e-11),
+        ("graded-contact", 1e-11),
+        ("slipping-contact", 1e-10),
+        ("phoretic-contact", 1e-7),  # both keep the flow that carries them in single precision
+        ("traced-periodic", 1e-7),
+    ],
+)
+def test_fluids_walls_solute_and_tracers(name, tolerance):
+    assert_close(state(simulate(name, 20)), reference_state(name, steps=20), tolerance)

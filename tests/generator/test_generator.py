@@ -222,9 +222,7 @@ def test_lubrication_has_the_classical_leading_terms():
         curvature=sp.Rational(1, 6),
         divergence=1,
         closed_area=0,
-        slip_blur=0,
-        cutoffs=[1] * 4,
-        cutoff_growth=[0] * 4,
+        fit=[1] * 4 + [0] * 6,
     )
     per_log = 1.5 * sp.pi * (-sp.log(gap) - 1)
     assert [
@@ -241,7 +239,7 @@ def test_lubrication_has_the_classical_leading_terms():
             share=reduced / a,
             own=own,
             other=other,
-            slips=[0] * 6,
+            slips=[0] * 12,
         )
         return -found["load"][0] / (6 * sp.pi * a), -found["load"][4] / (8 * sp.pi * a**2)
 

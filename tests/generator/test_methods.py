@@ -240,7 +240,7 @@ def test_a_method_that_cannot_work_is_refused_by_name(settings, cause):
 def test_the_rates_of_the_coupling_serve_any_method():
     rates = {"relaxation_rate": None, "relaxation_rates": [EVEN_RATE, ODD_RATE]}
     method = Method(configured(method=lbmpy.Method.TRT, **rates))
-    assert method.odd_time == Method().odd_time and limits(method) == {}
+    assert method.odd_time == Method().odd_time and list(limits(method)) == ["viscosity"]
 
 
 @pytest.mark.parametrize(

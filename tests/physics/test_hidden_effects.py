@@ -103,8 +103,9 @@ def test_a_light_particle_in_a_warm_fluid_is_stable_or_gets_advice(radius):
     assert any("so light" in text for text in warm(0.9 * least, (7, 7, 7)).advice())
     for place in ((7, 7, 7), (7.5, 7.5, 7.5), (7.5, 7, 7)):
         (sim := warm(least, place)).run(400)
-        speeds = [sim.run(1) or sim.particles.velocity[0, 0] for _ in range(3)]
-        assert abs(np.diff(speeds, 2)[0]) < 0.02 * 0.002
+        speeds = [sim.run(1) or sim.particles.velocity[0, 0] for _ in range(32)]
+        flipping = np.diff(speeds, 2) @ (-1) ** np.arange(30) / 30
+        assert abs(flipping) < 0.02 * 0.002
         assert not any("so light" in text for text in sim.advice())
 
 

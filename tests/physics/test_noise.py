@@ -147,7 +147,7 @@ def test_bad_values_are_refused_or_get_advice():
     for temperature in (-1e-6, 300):
         with pytest.raises(squirm.SetupError, match="temperature"):
             squirm.Fluid(0.5, temperature=temperature)
-    for options in ({"tumble_rate": -1}, {"rotational_diffusion": 1e-3, "aspect": 2}):
+    for options in ({"tumble_rate": -1}, {"rotational_diffusion": 1, "aspect": 2}):
         with pytest.raises(squirm.SetupError, match=next(iter(options))):
             squirm.Squirmer(4, (1, 1, 1), (1, 0, 0), 0.01, **options)
     sim = simulate("contact")

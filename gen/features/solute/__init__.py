@@ -83,7 +83,6 @@ RECORDS = {
     """,
     "World.solute": """
         double *concentrations; // two copies, which take turns
-        float *velocities;
         i64 solute_stride;
         i64 substeps;
         double diffusivity;

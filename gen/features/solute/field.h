@@ -2,6 +2,7 @@
 //
 // In place of a phase, the kernels of a substep get the number of the copy that it starts from.
 
+#include "../features/probes/velocities.h"
 #include "fluid/corners.h"
 #include "fluid/fields.h"
 
@@ -15,20 +16,7 @@ INLINE double *solute_in_phase(const World *w, int phase)
 {
     return solute_copy(w, phase & (int)w->solute.substeps);
 }
-INLINE float *flow_along(const World *w, int axis)
-{
-    return w->solute.velocities + axis * w->solute.solute_stride;
-}
 INLINE double substep(const World *w) { return 1 / (double)w->solute.substeps; }
-
-HOOK(SOLUTE, at_velocity)
-{
-    UNROLL EACH(axis, 3)
-    {
-        store_floats(flow_along(by->w, axis) + node, u[axis], count);
-        PREFETCH_NEAR(flow_along(by->w, axis) + node + PREFETCH_AHEAD);
-    }
-}
 
 INLINE void sweep_run(const World *w, int x, int y, int z, int count, int copy)
 {

@@ -90,7 +90,8 @@ def film_shear() -> Formula:
     n, relative = formula.uniform("n", 3), formula.uniform("relative", 3)
     width, reduced = 2 * formula.uniform("gap"), formula.uniform("reduced")
     approach = formula.let("approach", n.dot(relative))
-    rub = (relative.dot(relative) - approach**2) / width**2
+    slide = formula.let("slide", relative + formula.uniform("slip", 3))
+    rub = (slide.dot(slide) - n.dot(slide) ** 2) / width**2
     return formula.returns(square=rub + 3 * reduced * approach**2 / width**3)
 
 

@@ -69,12 +69,17 @@ INLINE void reflect_groups(const World *w, i64 item, Line line, Ahead ahead, con
                   &is_open);
         if (LOCAL_RATES)
             link_odd_time(viscosity_at(w, links, first), (real)w->fluid.magic, &odd_time);
-        sum_shape(slope, is_open, r, shape_sums);
+        if (!is_solid)
+            sum_shape(slope, is_open, r, shape_sums);
         prefetch_sent(ahead, group, first, 6);
         prefetch_sent(ahead, group, first, 7);
         reflect(k, slope, slip, sent, sent + 3, load_strip(links->arriving + first),
                 load_strip(links->value + first), load_strip(lagged_of(links) + first), weight,
                 force_along, odd_time, &value);
+        if (is_solid) {
+            at_solid_link(w, bundle, line.phase, group, first, &value, &slope);
+            sum_shape(slope, is_open, r, shape_sums);
+        }
         sum_flow(sent[0], value, is_open, r, flow_sums);
         store_strip(links->value + first, value);
         store_strip(links->slope + first, slope);

@@ -37,10 +37,11 @@ INLINE i64 link_ahead(const World *w, const Outline *outline, Frame frame, Chang
         const int x = at.x + steps * CX[i], y = at.y + steps * CY[i], z = at.z + steps * CZ[i];
         const i64 node = node_index(frame, x, y, z);
         const int flag = node < 0 ? 0 : w->grid.flags[node];
+        // The node between has gained or lost a closed line, perhaps at both ends at once.
+        if (INTERPOLATED && steps == 2 && flag & (SOLID | FRESH))
+            recount_lines(w, frame, x - CX[i], y - CY[i], z - CZ[i]);
         if (!(flag & SOLID))
             continue;
-        if (INTERPOLATED && steps == 2)  // the node between has gained or lost a closed line
-            recount_lines(w, frame, x - CX[i], y - CY[i], z - CZ[i]);
         if (flag & FIXED)
             SET_SHARED(w->status->solids_stirred, w->status->step + 1);
         *start = node_index(frame, x - CX[i], y - CY[i], z - CZ[i]);

@@ -46,6 +46,7 @@ APART void form_film(const World *w, Body *body, Contact *contact)
     film(gap, w->fluid.viscosity, body->surface.radius, curvature,
          own_divergence * bend + other_divergence * curvature, contact->closed_area, fit,
          contact->resistance, &contact->share, patches, &contact->suction);
+    at_film(w, contact, gap, body->surface.radius, own_divergence * bend, patches);
     EACH(k, 2) {
         const double spreads[2] = {patches[k] * bend * bend, patches[k] * curvature * curvature};
         double *slips = contact->slips + 6 * k;

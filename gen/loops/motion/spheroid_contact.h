@@ -142,6 +142,10 @@ APART void form_film(const World *w, Body *body, Contact *contact)
     film_fit(mean_bends[0], mean_bends[1], w->gaps.lubricates, fit);
     film(gap, w->fluid.viscosity, 1 / sqrt(k[0] * k[1]), 0, divergence, contact->closed_area, fit,
          contact->resistance, &contact->share, patches, &contact->suction);
+    at_film(w, contact, gap, 1 / sqrt(k[0] * k[1]), divergence, patches);
+    // A share below 1 stands for a partner that is curved as the body is, and the pump scales.
+    const double share = USES_at_film ? contact->share : 1;
+    EACH(n, USES_at_film ? 3 : 0) bends[3 + n] += bends[n] * (1 / share - 1);
     EACH(k, 12) contact->slips[k] = 0;
     ROLLED for (int k = 0; k < 4; k += 1 + is_solid)
     {
@@ -166,7 +170,7 @@ APART void form_film(const World *w, Body *body, Contact *contact)
     rows->resistance[0] = factors[0] * contact->resistance[0];
     EACH(n, 2) {
         rows->resistance[1 + n] = contact->resistance[1];
-        rows->resistance[3 + n] = factors[1 + n] * contact->resistance[2];
+        rows->resistance[3 + n] = factors[1 + n] * contact->resistance[2] * share * share;
     }
 }
 

@@ -132,6 +132,10 @@ class Seams:
             for p in (0, 1)
         ]
 
+    def sent_by_ghosts(self, rows: np.ndarray) -> list[Route]:
+        """For after the sweep. Of the rows (x, y, z, direction), only those of ghosts travel."""
+        return self._populations([rows[self._flags_at(rows[:, :3]) == CONSTANTS["GHOST"]]], True)
+
     def _flags_at(self, nodes: np.ndarray) -> np.ndarray:
         """The terrain's flags, and FIXED for a node that is not stored."""
         index = self.block.node_index(nodes)

@@ -9,6 +9,7 @@ import numpy as np
 from squirm.backends.layout import record
 from squirm.engine.engine import Engine
 from squirm.engine.feature import Feature, Needs, Refusal
+from squirm.engine.fluid import between
 from squirm.engine.setup import Setup
 from squirm.engine.state import State
 from squirm.engine.step import Step
@@ -124,14 +125,15 @@ class SoluteField(Feature):
             )
 
     def adjust(self, needs: Needs, state: State) -> None:
-        needs.options["solute"], needs.allows_leaps = True, False
+        needs.options |= {"solute": True, "keeps_flow": True}
+        needs.allows_leaps = False
         if (mobilities := state.extras.get(f"{PREFIX}mobilities")) is not None:
             needs.options["table_degree"] = patterns.table_degree(mobilities)
 
     def attach(self, engine: Engine) -> None:
         memory, lattice, solute = engine.memory, engine.lattice, _solute(engine.setup.state)
         engine.fields[FIELD] = field = lattice.populations.another(FIELD, np.dtype(float), copies=2)
-        memory.allocate("velocities", 3 * field.stride, np.float32)
+        between.keep_velocities(engine)
         memory.allocate("span_sums", 2 * len(lattice.terrain.spans), np.float64)
         nx, _, nz = lattice.block.box.size
         memory.allocate("plane_rows", 6 * nx * nz * bool(lattice.block.is_open.any()), np.float64)
@@ -156,12 +158,7 @@ class SoluteField(Feature):
                 "sample_slips", patterns.sample_slips(extras[f"{PREFIX}mobilities"], degree)
             )
         if seams := engine.bodies.seams:
-            starts = range(0, 3 * field.stride, field.stride)
-            memory.plans["solute halos"] = [
-                seams.halo(FIELD, [0]),
-                seams.halo(FIELD, [field.stride]),
-                seams.halo("velocities", starts),
-            ]
+            memory.plans["solute halos"] = [seams.halo(FIELD, [k]) for k in (0, field.stride)]
 
     def follow(self, engine: Engine) -> None:
         memory, lists = engine.memory, engine.bodies.lists

@@ -1,5 +1,6 @@
 """A flat wall at one end of an axis."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -22,6 +23,8 @@ class Wall(ClosedForm):
         axis: "x", "y" or "z", the axis of its normal.
         side: "low" for the wall at 0, or "high".
         velocity: At which it slides, in cells a step.
+        slip_length: In cells. The fluid slips at this times its rate of shear. `math.inf` makes a
+            flat free surface.
 
     >>> Wall("z", "high", velocity=(0.01, 0, 0)).velocity
     (0.01, 0.0, 0.0)
@@ -31,6 +34,7 @@ class Wall(ClosedForm):
     axis: str
     side: str
     velocity: Sequence[float] = ZERO
+    slip_length: float = 0.0
 
     def __post_init__(self) -> None:
         checks.settle(
@@ -39,10 +43,19 @@ class Wall(ClosedForm):
             side=checks.choice("side", self.side, SIDES),
             velocity=checks.subsonic("velocity", self.velocity),
         )
+        length = self.slip_length
+        is_free = isinstance(length, float) and length == math.inf
+        checks.settle(
+            self, slip_length=length if is_free else checks.not_negative("slip_length", length)
+        )
         if self.velocity[self.index]:
             raise checks.refuse(
                 "velocity", self.velocity, f"a wall only slides, so make its {self.axis} part 0"
             )
+
+    def __repr__(self) -> str:
+        shown = {k: v for k, v in vars(self).items() if k != "slip_length" or v}
+        return f"Wall({', '.join(f'{name}={value!r}' for name, value in shown.items())})"
 
     @property
     def index(self) -> int:

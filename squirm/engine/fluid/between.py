@@ -1,0 +1,91 @@
+"""The flow between the nodes."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from squirm.backends.layout import record
+from squirm.method import CONSTANTS
+
+if TYPE_CHECKING:
+    from squirm.engine.engine import Engine
+
+FAR, SHELL = 4.0, 2  # a clearance that means none, and the layers of nodes that get a true one
+BATCH = 2**16
+
+
+def _nearest_solids(engine: "Engine", points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    geometry = engine.setup.geometry
+    pairs, gaps = geometry.near_solids(points, np.zeros(len(points)), FAR)
+    order = np.argsort(-gaps)  # the nearest is written last
+    distances, solids = np.full(len(points), FAR), np.zeros(len(points), int)
+    distances[pairs[order, 0]], solids[pairs[order, 0]] = gaps[order], pairs[order, 1]
+    return distances, solids
+
+
+def _clearances(engine: "Engine", nodes: np.ndarray) -> np.ndarray:
+    """Lowered where a solid is convex, so that interpolation does not cut into it."""
+    found = np.zeros(len(nodes), record("Clearance"))
+    distances, found["solid"] = _nearest_solids(engine, nodes + 0.5)
+    bend, near = np.zeros(len(nodes)), np.flatnonzero(np.abs(distances) < np.sqrt(3))
+    for step in np.eye(3) / 2:
+        ahead, behind = (_nearest_solids(engine, nodes[near] + 0.5 + k)[0] for k in (step, -step))
+        bend[near] += np.maximum(ahead + behind - 2 * distances[near], 0) / 2
+    found["distance"] = distances - bend
+    return found
+
+
+def measure_solids(engine: "Engine") -> None:
+    """Give the kernels each node's distance from the fixed solids, unless they have it."""
+    if engine.memory.length("clearances") >= 0 or not engine.bodies.solid_count:
+        return
+    from scipy import ndimage  # slow to import
+
+    block, ranks = engine.lattice.block, engine.ranks
+    is_solid = (engine.lattice.terrain.flags & CONSTANTS["FIXED"] != 0).reshape(block.shape)
+    spread = (ndimage.maximum_filter(k, 2 * SHELL + 1, mode="wrap") for k in (is_solid, ~is_solid))
+    is_near = np.logical_and(*spread)
+    asked = ranks.all_gather(block.nodes_where(is_near))
+    clearances = np.zeros(block.shape, record("Clearance"))
+    clearances["distance"] = np.where(is_solid, -FAR, FAR)
+    clearances[is_near] = ranks.from_root(lambda: [_clearances(engine, k) for k in asked])[
+        ranks.rank
+    ]
+    engine.memory.store("clearances", clearances)
+
+
+def keep_velocities(engine: "Engine") -> None:
+    """Memory for a run with the option `keeps_flow`, and the route of its ghosts."""
+    memory, stride = engine.memory, engine.lattice.block.node_count // 16 * 16 + 48
+    if memory.reserve("velocities", 3 * stride, np.float32):
+        memory.set(flow_stride=stride)
+        if seams := engine.bodies.seams:
+            memory.plans["velocities"] = seams.halo("velocities", range(0, 3 * stride, stride))
+
+
+def _flow_in_box(engine: "Engine", places: np.ndarray) -> np.ndarray:
+    memory, width = engine.memory, CONSTANTS["PROBE_NUMBERS"]
+    memory.reserve("buffer", width * len(places), np.float64)
+    used = slice(width * len(places))
+    with memory.edit("buffer", used) as buffer:
+        buffer[:] = 0
+        buffer.reshape(-1, width)[:, :3] = places
+    for kernel, columns in (("read_corners", slice(6, None)), ("probe_flow", slice(3, 6))):
+        memory.launch(kernel, len(places), engine.lattice.populations.phase)
+        if engine.bodies.seams:
+            with memory.edit("buffer", used) as buffer:
+                rows = buffer.reshape(-1, width)
+                engine.ranks.add_up(summed := rows[:, columns].copy())
+                rows[:, columns] = summed
+    return memory.read("buffer", used).reshape(-1, width)[:, 3:6]
+
+
+def flow_at(engine: "Engine", points: Any) -> np.ndarray:
+    places, shape = engine.in_box(points)
+    measure_solids(engine)
+    found = np.empty_like(places)
+    for first in range(0, len(places), BATCH):
+        found[first : first + BATCH] = _flow_in_box(engine, places[first : first + BATCH])
+    if (box := engine.setup.state.box).jump:
+        found[:, 0] += box.jump * (np.reshape(points, (-1, 3))[:, 1] // box.size[1])
+    return found.reshape(*shape, 3)
