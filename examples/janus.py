@@ -21,7 +21,7 @@ sim = squirm.Simulation(
     precision="single",
 )
 print("gap / R   tilt towards the wall in degrees")
-for _ in range(12):
+for _ in range(6):
     sim.run(2000)
     gap, tilt = sim.particles.position[0, 2] / RADIUS - 1, np.arcsin(sim.particles.direction[0, 2])
     print(f"{gap:7.2f} {np.degrees(tilt):6.1f}")

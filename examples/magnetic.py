@@ -1,6 +1,6 @@
 """Magnetic swimmers that point upstream gather in the middle of a channel.
 
-python examples/magnetic.py      (about 20 s on two cores)
+python examples/magnetic.py      (about 5 s on two cores)
 
 The flow's vorticity turns each one, and the field turns it back. The balance tilts it towards the
 centre line, as Waisbord and others saw for magnetotactic bacteria (2016).

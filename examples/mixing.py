@@ -13,7 +13,7 @@ RADIUS, SPEED, SIZE = 4, 0.02, (96, 96, 16)
 box = squirm.Box(SIZE)
 pushers = squirm.random_squirmers(box, RADIUS, SPEED, -3, plane="xy", area_fraction=0.1)
 sim = squirm.Simulation(
-    box, squirm.Fluid(1.0), pushers, tracers=squirm.Tracers(count=40_000), precision="single"
+    box, squirm.Fluid(0.7), pushers, tracers=squirm.Tracers(count=40_000), precision="single"
 )
 start = sim.tracers.position
 figure = Figure(figsize=(9, 3.3), layout="constrained")

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 import squirm
 
-RADIUS, SPEED, SIZE, GRADIENT = 4, 0.02, (32, 96, 32), 0.03
+RADIUS, SPEED, SIZE, GRADIENT = 4, 0.01, (32, 96, 32), 0.03
 
 
 def viscosity(x: np.ndarray, y: np.ndarray, z: np.ndarray) -> np.ndarray:
@@ -22,7 +22,7 @@ box = squirm.Box(SIZE, periodic=(True, False, True))
 sim = squirm.Simulation(box, squirm.Fluid(viscosity), [swimmer], precision="single")
 path = [(*sim.particles.position[0, :2], 1, 0)]
 for _ in range(20):
-    sim.run(250)
+    sim.run(500)
     path.append((*sim.particles.position[0, :2], *sim.particles.direction[0, :2]))
 x, y, ex, ey = np.transpose(path)
 print(f"It has turned by {np.degrees(np.arctan2(ey[-1], ex[-1])):.0f} degrees.")

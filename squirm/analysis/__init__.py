@@ -14,7 +14,7 @@ from squirm.analysis.measures import (
 )
 from squirm.analysis.porous import permeability
 from squirm.analysis.rheology import load_stress, normal_stress_differences, viscosity
-from squirm.analysis.run import FlowFrame, Run, load
+from squirm.analysis.run import FlowFrame, Run, load, load_mean_flow
 from squirm.analysis.statistics import block_average
 from squirm.analysis.structure import (
     clusters,
@@ -40,6 +40,7 @@ __all__ = [
     "displacement_distribution",
     "hexatic_order",
     "load",
+    "load_mean_flow",
     "load_stress",
     "load_tracers",
     "mean_squared_displacement",

@@ -14,6 +14,7 @@ import h5py
 import numpy as np
 
 from squirm.errors import SetupError
+from squirm.features.probes import mean_flow
 from squirm.model import checks
 from squirm.model.box import Box
 from squirm.model.geometry import Geometry
@@ -218,6 +219,12 @@ def read_series(path: Path, read: Callable[[h5py.File], Result]) -> Result:
             cause = error
             time.sleep(0.05 * attempt)  # a running job may be in the middle of a commit
     raise SetupError(f"{path} cannot be read ({cause}). If its job was killed, resume it.")
+
+
+def load_mean_flow(path: str | os.PathLike[str]) -> np.ndarray:
+    """The velocity, indexed [x, y, z], from a job's folder or the file of a `MeanFlow`."""
+    file = Path(path) / mean_flow.FILE if Path(path).is_dir() else Path(path)
+    return mean_flow.Sum(0, read_series(file, lambda stored: stored["squirm/sums/0"][()])).mean
 
 
 def read_rows(path: Path) -> np.ndarray:

@@ -142,20 +142,22 @@ def crowd(_: Path, seed: int) -> list[Row]:
     """200 half-capped spheres at a volume fraction of 0.3, for 20 R / v0."""
     (side, radius), speed = frozen.cube_of(200, 0.3, 4), 0.015
     box = squirm.Box([side] * 3)
-    swimmer = squirm.Phoretic(radius, (0, 0, 0), HEADING, ACTIVITY, 4 * speed * 15, 0)
+    swimmer = squirm.Phoretic(
+        radius, (0, 0, 0), HEADING, ACTIVITY, 4 * speed * DIFFUSIVITY / ACTIVITY, 0
+    )
     sim = squirm.Simulation(
         box,
         squirm.Fluid(1.0),
         squirm.random_particles(box, swimmer, count=200, seed=seed),
         solute=squirm.Solute(DIFFUSIVITY),
     )
-    rows = []
+    assert sim.solute
+    start, rows = sim.solute.total, []
     for _sample in range(SAMPLES):
         sim.run(math.ceil(20 * radius / speed / SAMPLES))
-        assert sim.solute
         given = 200 * 2 * np.pi * radius**2 * ACTIVITY * sim.step
         gap = frozen.least_gap(sim)
-        rows.append({"lost": abs(sim.solute.total / given - 1), "gap": gap})
+        rows.append({"lost": abs((sim.solute.total - start) / given - 1), "gap": gap})
     return rows
 
 

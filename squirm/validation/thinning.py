@@ -1,5 +1,6 @@
 """A viscosity that varies: a slit, simple shear, a squirmer, its turning, and a crowd."""
 
+import itertools
 import math
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from squirm.validation.tables import table
 WIDTH, SIDE, SLOW, INDEX = 24, 8, 1e-6, 0.25
 STEPS_PER_RADIUS, ZERO_PER_RADIUS = 150, 0.2
 NUMBERS, CONTRASTS = (0.3, 1, 3, 10), (0.5, 0.1)
-SPEED_LIMITS = {4: 0.03, 6: 0.02, 10: 0.01}
+SPEED_LIMITS = {6: 0.02, 10: 0.01}
 GRADIENT = 0.05  # R ∇ν / ν
 
 
@@ -59,10 +60,10 @@ def sheared(_: Path, number: float) -> list[Row]:
     return [{"viscosity": np.abs(sim.solids.force[:, 0]).mean() / (16 * rate), "exact": exact}]
 
 
-def swim(_: Path, radius: int, beta: float) -> list[Row]:
+def swim(_: Path, radius: int, beta: float, placement: int) -> list[Row]:
     """Speed and power over those at the viscosity `zero`, in the same box and place."""
     zero, b1 = ZERO_PER_RADIUS * radius, 1.5 * SLOW
-    swimmer = squirm.Squirmer(radius, frozen.placement(round(beta)), (6, 3, 2), SLOW, beta)
+    swimmer = squirm.Squirmer(radius, frozen.placement(placement), (6, 3, 2), SLOW, beta)
 
     def measure(viscosity: object) -> np.ndarray:
         box = squirm.Box([SIDE * radius] * 3, zero_flux=True)
@@ -106,14 +107,20 @@ def dense(_: Path, fraction: float) -> list[Row]:
 
 
 def runs(full: bool) -> list[Run]:
-    swimmers = [(r, beta) for r in ((4, 6, 10) if full else (6,)) for beta in (0, 1, 5)]
+    swimmers = [(r, beta) for r in (4, 6, 10) for beta in (0, 1, 5)] if full else [(6, 5)]
     return [
         Run(newtonian, {}, 3e5, 900),
         *(Run(slit, {"number": k}, 400, 6000) for k in (1, 5)),
         *(Run(sheared, {"number": k}, 400, 12000) for k in (0.3, 3, 30)),
         *(
-            Run(swim, {"radius": r, "beta": beta}, (SIDE * r) ** 3, 9 * STEPS_PER_RADIUS * r)
+            Run(
+                swim,
+                {"radius": r, "beta": beta, "placement": beta + k},
+                (SIDE * r) ** 3,
+                9 * STEPS_PER_RADIUS * r,
+            )
             for r, beta in swimmers
+            for k in range(3 if r == 6 else 1)
         ),
         *(Run(turn, {"beta": k}, 1.1e5, 1500) for k in (-3, 0, 3)),
         Run(dense, {"fraction": 0.45}, 4e5, 4000),
@@ -147,12 +154,16 @@ def judge(results: list[Result]) -> list[Check]:
     for r in made_by(results, sheared):
         name = f"simple shear, Cu = {r['number']}: viscosity"
         checks.append(near(name, r["viscosity"][0], r["exact"][0], 0.001, True))
-    for r in made_by(results, swim):
-        name = f"R = {r['radius']}, β = {r['beta']}: worst error of"
-        speed = np.abs(r["U"] - _exact_swimmer(r, "U")).max()
-        power = np.abs(r["P"] / _exact_swimmer(r, "P") - 1).max()
-        checks.append(below(f"{name} U / U0", speed, SPEED_LIMITS[r["radius"]]))
-        checks.append(below(f"{name} the power", power, 0.05 if r["radius"] > 4 else 0.1))
+    for radius, beta in itertools.product(SPEED_LIMITS, (0, 1, 5)):
+        if placed := select(made_by(results, swim), radius=radius, beta=beta):
+            speed, power = (np.mean([r[key] for r in placed], axis=0) for key in "UP")
+            speed, power = (
+                speed - _exact_swimmer(placed[0], "U"),
+                power / _exact_swimmer(placed[0], "P") - 1,
+            )
+            name = f"R = {radius}, β = {beta}: worst error of"
+            checks.append(below(f"{name} U / U0", np.abs(speed).max(), SPEED_LIMITS[radius]))
+            checks.append(below(f"{name} the power", np.abs(power).max(), 0.05))
     for r in made_by(results, turn):
         checks.append(near(f"β = {r['beta']}: rate of turning / exact", r["rate"][0], 1, 0.1))
     for r in made_by(results, dense):

@@ -63,7 +63,7 @@ def judge(results: list[Result]) -> list[Check]:
 
 
 def draw(results: list[Result]) -> Figure:
-    figure, (axes,) = drawing.new_figure(1, 1, 5.5, 3.8)
+    figure, axes = drawing.new_figure(1, 1, 5.5, 3.8)
     for kappa in (1, 2):
         exact = table("sherwood", kappa=kappa)
         axes.plot(exact["Pe"], exact["beta0"], "k")

@@ -76,22 +76,17 @@ INLINE double sink_of(const World *w, const Body *body, const double *r, int i)
     return w->solute.diffusivity / fmax(middle - half, 1e-6);
 }
 
-// Of all the node's links into bodies that absorb. `first` gets the first one's direction.
+// Of all the node's links into this body. `first` gets the first one's direction.
 APART double sinks_of(const World *w, const Body *body, const Cell *cell, const double *r,
                       int *first)
 {
     double sum = 0;
     ROLLED for (int i = FACES; i > 0; i--)
     {
-        if (!(w->grid.flags[cell->across[i - 1]] & PARTICLE))
-            continue;
-        const Body *other =
-            w->bodies + w->shapes.outlines[w->grid.owners[cell->across[i - 1]]].body;
-        double moved[3];
-        separation(w, other, body, 0, moved);
-        EACH(k, 3) moved[k] = to_nearest(w, k, moved[k] + r[k]);
-        if (other->absorbs)
-            sum += sink_of(w, other, moved, i), *first = i;
+        const i64 end = cell->across[i - 1];
+        if ((w->grid.flags[end] & SOLID) == PARTICLE
+            && w->bodies + w->shapes.outlines[w->grid.owners[end]].body == body)
+            sum += sink_of(w, body, r, i), *first = i;
     }
     return sum;
 }
@@ -122,11 +117,11 @@ INLINE void cross_link(const World *w, const Body *body, const Cell *cell, int i
     survey->lost += dt * gained, survey->area += dt * area;
     if (body->absorbs) {
         int first = 0;
-        const double sinks = sinks_of(w, body, cell, r, &first);
+        const double sinks = sinks_of(w, body, cell, r, &first), held = *c;
         if (first == i)
             held_at_wall(*c, sinks, 0, dt, c);
         const double flux = sink_of(w, body, r, i) * *c;
-        survey->absorbed += dt * flux;
+        survey->absorbed += held - *c;
         absorbed_as_value(flux / fmax(area, 1e-9), body->surface.radius, w->solute.diffusivity,
                           &value);
     }

@@ -30,7 +30,8 @@ PARTICLE_KERNEL(export_particle_flow)
                                  * w->grid.block_size[0];
                 double r[3];
                 from_centre(&body->surface, x, y, z, r);
-                if (column >= 0)
+                if (column >= 0
+                    && w->grid.owners[node_index(body_frame(w, &body->surface), x, y, z)] == item)
                     rigid_velocity(body->motion, r,
                                    w->fluid.buffer + FLOW_VALUES * (node + column));
             }

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from squirm.engine.engine import Engine
 
 FAR, SHELL = 4.0, 2  # a clearance that means none, and the layers of nodes that get a true one
-BATCH = 2**16
+BATCH, EDGE = 2**16, 0.4  # above this second difference, the distance is taken to have a kink
 
 
 def _nearest_solids(engine: "Engine", points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -28,9 +28,10 @@ def _clearances(engine: "Engine", nodes: np.ndarray) -> np.ndarray:
     found = np.zeros(len(nodes), record("Clearance"))
     distances, found["solid"] = _nearest_solids(engine, nodes + 0.5)
     bend, near = np.zeros(len(nodes)), np.flatnonzero(np.abs(distances) < np.sqrt(3))
-    for step in np.eye(3) / 2:
+    for step in np.eye(3):
         ahead, behind = (_nearest_solids(engine, nodes[near] + 0.5 + k)[0] for k in (step, -step))
-        bend[near] += np.maximum(ahead + behind - 2 * distances[near], 0) / 2
+        second = np.maximum(ahead + behind - 2 * distances[near], 0)
+        bend[near] += second / np.where(second > EDGE, 2, 8)
     found["distance"] = distances - bend
     return found
 

@@ -14,6 +14,7 @@ from squirm.storage.writer import Writer, scale
 if TYPE_CHECKING:
     from squirm.simulation import Simulation
 
+FILE = "mean_flow.vtkhdf"
 REACH_PER_RADIUS, LONGEST_REACH = 4, 100
 SECURED = 2  # sums that the file keeps for checkpoints: the last may not have been completed
 
@@ -22,6 +23,11 @@ SECURED = 2  # sums that the file keeps for checkpoints: the last may not have b
 class Sum:
     step: int
     totals: np.ndarray  # [x, y, z]: of the velocity and of 1
+
+    @property
+    def mean(self) -> np.ndarray:
+        counts = self.totals[..., 3:]
+        return self.totals[..., :3] / np.where(counts, counts, np.nan)
 
 
 class MeanFlow(Writer):
@@ -65,8 +71,7 @@ class MeanFlow(Writer):
         """
         if not self._sums:
             raise SetupError(f"{self!r} has no frame yet. Run the simulation first.")
-        totals = self._sums[0].totals
-        return totals[..., :3] / np.where(totals[..., 3:], totals[..., 3:], np.nan)
+        return self._sums[0].mean
 
     def _around_particle(self, sim: "Simulation", index: int) -> np.ndarray:
         def pose() -> tuple[Any, ...]:
