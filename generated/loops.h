@@ -5872,6 +5872,22 @@ INLINE double *solute_in_phase(const World *w, int phase)
 }
 INLINE double substep(const World *w) { return 1 / (double)w->solute.substeps; }
 
+#define RUN_LENGTH (THREAD_PER_NODE ? 1 : 256)
+#define WHOLE_VECTORS 16  // nodes
+
+// A loop over bytes and doubles together would need more registers than there are.
+VECTORISED void find_closed(int count, u8 *const *rows, int *closed)
+{
+    const u8 *flags[7];
+    UNROLL EACH(k, 7) flags[k] = rows[k];
+    INDEPENDENT for (int x = 0; x < count; x++)
+    {
+        u8 bits = 0;
+        UNROLL EACH(k, 7) bits |= flags[k][x] & (SOLID | BEYOND) ? 1 << k : 0;
+        closed[x] = bits;
+    }
+}
+
 INLINE void sweep_run(const World *w, int x, int y, int z, int count, int copy)
 {
     double *c[7], *after;
@@ -5890,7 +5906,9 @@ INLINE void sweep_run(const World *w, int x, int y, int z, int count, int copy)
             UNROLL EACH(n, 3) u[6 + n] = flow_along(w, n) + node;
         }
     }
-    solute_row(count, c, flags, u, &after, SOLID | BEYOND, w->solute.diffusivity, w->solute.decay,
+    int bits[RUN_LENGTH], *closed = bits;
+    find_closed(count, flags, closed);
+    solute_row(count, c, &closed, u, &after, w->solute.diffusivity, w->solute.decay,
                w->solute.background, w->status->level, substep(w));
 }
 
@@ -5909,9 +5927,15 @@ SOLUTE_KERNEL(sweep_solute)
     const int first = parts[-1] != parts[0] - 1;
     const int ends[4] = {0, first,
                          greater(first, length - (parts[length] != parts[length - 1] + 1)), length};
+    // The last few nodes share a vector with some that are done, which get the same again.
     EACH(k, 3)
-        if (ends[k + 1] > ends[k])
-            sweep_run(w, span.x + ends[k], span.y, span.z, ends[k + 1] - ends[k], phase);
+        for (int x = ends[k], count; x < ends[k + 1]; x += count) {
+            if (ends[k + 1] - x < WHOLE_VECTORS)
+                x = greater(ends[k], ends[k + 1] - WHOLE_VECTORS);
+            count = lesser(ends[k + 1] - x, RUN_LENGTH);
+            count -= count > WHOLE_VECTORS ? count % WHOLE_VECTORS : 0;
+            sweep_run(w, span.x + x, span.y, span.z, count, phase);
+        }
 }
 
 SOLUTE_KERNEL(feed_from_walls)
@@ -6439,6 +6463,12 @@ INLINE void cross_bundle(const World *w, i64 outline, int i, int copy, Survey *s
     const Bundle *bundle = w->links.bundles + particles_bundle(w, outline, i);
     const Body *body = w->bodies + bundle->body;
     const Frame frame = body_frame(w, &body->surface);
+    EACH(k, THREAD_PER_NODE ? 0 : bundle->count) {
+        const i64 node = w->links.link_groups[bundle->first + k / GROUP].nodes[k % GROUP];
+        UNROLL EACH(n, 2) PREFETCH(solute_copy(w, n) + node);
+        UNROLL EACH(axis, 3) PREFETCH(flow_along(w, axis) + node);
+        PREFETCH(w->grid.flags + node);
+    }
     Fit fit;
     find_fit(w, body, &fit);
     double corner[3];

@@ -4849,10 +4849,9 @@ INLINE void sensed_gradient(
 VECTORISED void solute_row(
     int count,
     double *const *c,
-    uint8_t *const *closed,
+    int32_t *const *closed,
     float *const *u,
     double *const *after,
-    const u8 solid_bits,
     const double diffusivity,
     const double decay,
     const double background,
@@ -4867,13 +4866,7 @@ VECTORISED void solute_row(
     double *const _data_c_4 = c[4];
     double *const _data_c_5 = c[5];
     double *const _data_c_6 = c[6];
-    uint8_t *const _data_closed_0 = closed[0];
-    uint8_t *const _data_closed_1 = closed[1];
-    uint8_t *const _data_closed_2 = closed[2];
-    uint8_t *const _data_closed_3 = closed[3];
-    uint8_t *const _data_closed_4 = closed[4];
-    uint8_t *const _data_closed_5 = closed[5];
-    uint8_t *const _data_closed_6 = closed[6];
+    int32_t *const _data_closed_0 = closed[0];
     float *const _data_u_0 = u[0];
     float *const _data_u_1 = u[1];
     float *const _data_u_2 = u[2];
@@ -4886,13 +4879,13 @@ VECTORISED void solute_row(
     {
         INDEPENDENT for(int32_t ctr_0 = 0; ctr_0 < count; ctr_0 += 1)
         {
-            const double blocked_0 = (double) (_data_closed_0[ctr_0] & solid_bits);
-            const double blocked_1 = (double) (_data_closed_1[ctr_0] & solid_bits);
-            const double blocked_2 = (double) (_data_closed_2[ctr_0] & solid_bits);
-            const double blocked_3 = (double) (_data_closed_3[ctr_0] & solid_bits);
-            const double blocked_4 = (double) (_data_closed_4[ctr_0] & solid_bits);
-            const double blocked_5 = (double) (_data_closed_5[ctr_0] & solid_bits);
-            const double blocked_6 = (double) (_data_closed_6[ctr_0] & solid_bits);
+            const double blocked_0 = (double) (_data_closed_0[ctr_0] & 1);
+            const double blocked_1 = (double) (_data_closed_0[ctr_0] & 2);
+            const double blocked_2 = (double) (_data_closed_0[ctr_0] & 4);
+            const double blocked_3 = (double) (_data_closed_0[ctr_0] & 8);
+            const double blocked_4 = (double) (_data_closed_0[ctr_0] & 16);
+            const double blocked_5 = (double) (_data_closed_0[ctr_0] & 32);
+            const double blocked_6 = (double) (_data_closed_0[ctr_0] & 64);
             const double own = _data_c_0[ctr_0];
             const double flow_0 = -0.5 * (double) _data_u_0[ctr_0] + -0.5 * (double) _data_u_6[ctr_0];
             const double flux_0 = flow_0 * (-1.0 * level + 0.5 * own + 0.5 * _data_c_1[ctr_0]) + (own - _data_c_1[ctr_0]) * (fabs(flow_0) < 2.0 * diffusivity ? diffusivity : 0.5 * fabs(flow_0));

@@ -16,6 +16,7 @@ from squirm.bench.processes import probe
 from squirm.bench.timing import cost_ratio
 
 CUBE, SMALL, STEPS = (160, 160, 160), (32, 32, 32), 6
+SIGMA = 8 / 2 ** (1 / 6)  # whose well is at contact
 SOLUTE = squirm.Solute(0.15, decay=0.002)  # in one sweep a step
 
 
@@ -47,7 +48,7 @@ def _added_bytes(name: str) -> float:
 
 def bonds() -> Iterator[Figure]:
     plain, swimmers = cases.settled(), cases.settled_swimmers()
-    attraction = [squirm.LennardJones(8 / 2 ** (1 / 6), 0.01)]
+    attraction = [squirm.LennardJones(SIGMA, 0.01, 2.5 * SIGMA)]
     for name, options in (
         ("Lennard-Jones to 2.5 σ", {"potentials": attraction}),
         ("a spring for each particle", {"bonds": _springs(plain.box, swimmers)}),

@@ -134,6 +134,12 @@ INLINE void cross_bundle(const World *w, i64 outline, int i, int copy, Survey *s
     const Bundle *bundle = w->links.bundles + particles_bundle(w, outline, i);
     const Body *body = w->bodies + bundle->body;
     const Frame frame = body_frame(w, &body->surface);
+    EACH(k, THREAD_PER_NODE ? 0 : bundle->count) {
+        const i64 node = w->links.link_groups[bundle->first + k / GROUP].nodes[k % GROUP];
+        UNROLL EACH(n, 2) PREFETCH(solute_copy(w, n) + node);
+        UNROLL EACH(axis, 3) PREFETCH(flow_along(w, axis) + node);
+        PREFETCH(w->grid.flags + node);
+    }
     Fit fit;
     find_fit(w, body, &fit);
     double corner[3];

@@ -4,7 +4,6 @@ The flow carries only what exceeds the box's mean `level`. So the lattice's slig
 cannot turn a high concentration into noise.
 """
 
-import pystencils as ps
 import sympy as sp
 from pystencils.sympyextensions.integer_functions import bitwise_and
 
@@ -23,21 +22,21 @@ def outflow(
 def solute_row() -> RowKernel:
     """The rows are the node's own, and its neighbours at -x, +x, -y and so on.
 
-    `u` has the velocity of each neighbour along its axis, and then the node's own three.
+    `u` has the velocity of each neighbour along its axis, and then the node's own three. Bit k of
+    `closed` says that the node of row k is not fluid.
     """
     kernel = RowKernel("solute_row")
     c, flags, u = (
         kernel.rows("c", 7, "float64"),
-        kernel.rows("closed", 7, "uint8"),
+        kernel.rows("closed", 1, "int32"),
         kernel.rows("u", 9, "float32"),
     )
     after = kernel.rows("after", 1, "float64")
-    kernel.inputs["solid_bits"] = bits = ps.TypedSymbol("solid_bits", "uint8")
     diffusivity, decay, background, level, dt = map(
         kernel.uniform, ("diffusivity", "decay", "background", "level", "dt")
     )
     blocked = kernel.let(
-        "blocked", flags.applyfunc(lambda flag: kernel.as_number(bitwise_and(flag, bits)))
+        "blocked", sp.Matrix([kernel.as_number(bitwise_and(flags[0], 1 << k)) for k in range(7)])
     )
     own, lost = kernel.let("own", c[0]), []
     for k in range(6):
