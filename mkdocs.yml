@@ -17,7 +17,7 @@ plugins:
 nav:
   - Home: index.md
   - Start: [tutorial.md, gallery.md]
-  - Use: [api.md, case-files.md, particle-files.md, output.md, swimmers.md, geometry.md, rheology.md, noise.md, clusters.md]
+  - Use: [api.md, case-files.md, particle-files.md, output.md, swimmers.md, geometry.md, rheology.md, noise.md, bonds.md, solute.md, viscosity.md, tracers.md, clusters.md]
   - Trust: [method.md, validation.md, sources.md, performance.md]
   - Develop: [architecture.md, extending.md, contributing.md, reference.md]
 markdown_extensions: [pymdownx.superfences]

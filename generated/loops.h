@@ -5036,7 +5036,7 @@ APART int list_partners(const World *w, i64 index, int *partners)
                 continue;
             double apart[3];
             between_centres(w, w->pairs.centres + index, w->pairs.centres + other, apart);
-            // Under shear, the nearest image can change abruptly at half the box's height.
+            // In a box that slides, the nearest image can change abruptly at half the box's height.
             const int may_jump = HAS_IMAGES
                                  && fabs(apart[1]) > (double)w->grid.size[1] / 2 - PAIR_SKIN
                                  && fabs(apart[1]) < range;
@@ -6922,8 +6922,8 @@ APART double film_viscosity(const World *w, const Body *body, const Contact *con
     partners_arm(w, contact, arm);
     rigid_velocity(seen, arm, other);
     EACH(k, 3) own[k] -= other[k], other[k] = contact->slips[k] - contact->slips[3 + k];
-    film_shear(contact->normal, own, contact->gap, contact->share * contact->radii[0], other,
-               &square);
+    film_rate(contact->normal, own, contact->gap, contact->share * contact->radii[0], other,
+              &square);
     return law_at(w, square);
 }
 

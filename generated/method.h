@@ -5426,14 +5426,14 @@ INLINE void strain_rate(
     const lanes d_4 = flux_02 * scale;
     const lanes d_5 = flux_12 * scale;
     const lanes normal = FUSED(d_2, d_2, FUSED(d_1, d_1, FUSED(d_0, d_0, 0.0f)));
-    const lanes shear = FUSED(d_5, d_5, FUSED(d_4, d_4, FUSED(d_3, d_3, 0.0f)));
+    const lanes skew = FUSED(d_5, d_5, FUSED(d_4, d_4, FUSED(d_3, d_3, 0.0f)));
     strain[0] = d_0;
     strain[1] = d_1;
     strain[2] = d_2;
     strain[3] = d_3;
     strain[4] = d_4;
     strain[5] = d_5;
-    *square = FUSED(4.0f, shear, FUSED(2.0f, normal, 0.0f));
+    *square = FUSED(4.0f, skew, FUSED(2.0f, normal, 0.0f));
 }
 #else
 INLINE void strain_rate(
@@ -5462,14 +5462,14 @@ INLINE void strain_rate(
     const lanes d_4 = flux_02 * scale;
     const lanes d_5 = flux_12 * scale;
     const lanes normal = FUSED(d_2, d_2, FUSED(d_1, d_1, FUSED(d_0, d_0, 0.0)));
-    const lanes shear = FUSED(d_5, d_5, FUSED(d_4, d_4, FUSED(d_3, d_3, 0.0)));
+    const lanes skew = FUSED(d_5, d_5, FUSED(d_4, d_4, FUSED(d_3, d_3, 0.0)));
     strain[0] = d_0;
     strain[1] = d_1;
     strain[2] = d_2;
     strain[3] = d_3;
     strain[4] = d_4;
     strain[5] = d_5;
-    *square = FUSED(4.0, shear, FUSED(2.0, normal, 0.0));
+    *square = FUSED(4.0, skew, FUSED(2.0, normal, 0.0));
 }
 #endif
 
@@ -5497,7 +5497,7 @@ INLINE void local_rates(
 #endif
 
 // From gen/features/viscosity/formulas.py
-INLINE void film_shear(
+INLINE void film_rate(
     const double *n,
     const double *relative,
     const double gap,

@@ -741,7 +741,7 @@ typedef struct {
     double background;
     double *span_sums;
     WallNode *wall_nodes;
-    double *plane_rows;     // under shear: the concentration, flow and openness of two layers
+    double *plane_rows;     // at open faces: the concentration, flow and openness of two layers
     Pattern *patterns;
     float *activity_maps;
     double *sample_slips;

@@ -9,6 +9,10 @@ from squirm.engine.footprint import needed_bytes
 from squirm.engine.setup import Setup
 from squirm.model.pores import describe_pores
 from squirm.model.solids import Wall
+from squirm.model.suspension import SUSPENSION_COUNT
+
+# By `squirm bench radii`: the error at each radius, and the power of it with which time grows.
+FRAME_ERRORS, TIME_EXPONENT = {2.5: 0.067, 3: 0.051, 3.5: 0.036, 4: 0.032, 5: 0.025, 8: 0.019}, 2.7
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,13 @@ def _of_particles(setup: Setup) -> dict[str, object]:
     if particles["table"].any():
         rows["slip's expansion"] = f"off by {particles['table_error'].max():.2%}"
     rows["volume fraction"] = f"{particles['volume'].sum() / state.box.volume:.3g} of the box"
+    if len(radii) >= SUSPENSION_COUNT and state.scheme.coupling == "multireflection":
+        error = np.interp(radii.min(), list(FRAME_ERRORS), list(FRAME_ERRORS.values()))
+        other = 4 if radii.min() < 4 else 3
+        rows["a dense crowd's error"] = (
+            f"about {error:.2g} v0 in a frame. With R = {other} it is {FRAME_ERRORS[other]} v0, "
+            f"in about {(other / radii.min()) ** TIME_EXPONENT:.2g} times the time"
+        )
     rows["largest slip modes"] = ", ".join(f"{amplitude:.3g}" for amplitude in slip.max(axis=0))
     rows["contact"] = "auto: " * (state.conditions.contact == "auto") + str(
         state.strongest_repulsion(float(particles["push"].max()))

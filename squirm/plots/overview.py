@@ -173,7 +173,7 @@ def _flow_figure(sim: Simulation, section: Section, run: Run | None) -> Figure:
                 sim.solids.box,
                 normal,
                 cell,
-                sim.shear_offset,
+                sim.bonds.offset,
             )
         drawing.label_plane(axes, normal, drawing.length_unit(sim))
         axes.set_title(title)

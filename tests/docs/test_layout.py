@@ -8,7 +8,7 @@ from conftest import ROOT
 from squirm.simulation import FEATURES
 
 WORDS = {
-    "shear": r"shear_(rate|offset)|sheared|under shear|SHEAR\b(?<=(?-i:SHEAR))|features.shear|lees",
+    "shear": "(?<!rate of )shear(?! rate)|lees",  # any flow has a rate of shear
     "noise": "temperature|thermal|noise",
     "turns": r"rotational_diffusion|tumbl|random.?turn|features.turns",
     "stress": "stress",

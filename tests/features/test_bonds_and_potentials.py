@@ -120,3 +120,8 @@ def test_a_physical_case_has_its_bonds_and_kinds_in_the_output(tmp_path):
     run = squirm.analysis.load(tmp_path / "out")
     assert run.kind.tolist() == ["=cargo", "swimmer"] and squirm.analysis.speeds(run).shape[1] == 1
     assert "=" not in (tmp_path / "out" / "trajectory.csv").read_text()
+
+
+def test_a_spring_too_stiff_for_a_temperature_gets_advice():
+    sim = Simulation(BOX, Fluid(0.8, temperature=1e-5), BEADS, bonds=[squirm.Spring(0, 1, 8, 100)])
+    assert any("44% too high" in text for text in sim.advice())

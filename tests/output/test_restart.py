@@ -79,7 +79,9 @@ def test_a_forgotten_callback_gets_a_warning(tmp_path):
         squirm.load(tmp_path / "state.h5")
 
 
-@pytest.mark.parametrize("name", ["format-1", "format-2/sheared", "format-3/sheared"])
+@pytest.mark.parametrize(
+    "name", ["format-1", "format-2/sheared", "format-3/sheared", "format-4/joined"]
+)
 def test_a_stored_job_opens_and_resumes(name, tmp_path):
     """These files are as their release wrote them. They must never be regenerated."""
     sim, run = squirm.load(DATA / name / "checkpoint.h5"), squirm.analysis.load(DATA / name)
@@ -118,6 +120,17 @@ def test_a_stored_checkpoint_of_format_3_keeps_its_method_notes_and_union():
     assert sim.method == sim.notes["method"] and sim.provenance()["origin"] == sim.notes["origin"]
     sim.run(5)
     np.testing.assert_allclose(sim.particles.position, sim.notes["later"], rtol=0, atol=1e-9)
+
+
+def test_a_stored_checkpoint_of_format_4_keeps_its_fields_bonds_and_tracers():
+    sim = squirm.load(DATA / "format-4" / "joined" / "checkpoint.h5")
+    arrays = squirm.analysis.load(DATA / "format-4" / "joined").flow().arrays
+    np.testing.assert_array_equal(sim.solute.concentration, arrays["concentration"])
+    assert sim.particles.kind.tolist() == ["swimmer", "cargo"] and sim.bonds.length == [5.5]
+    assert sim.solids[0].slip_length == np.inf and sim.fluid.viscosity.index == 0.5
+    assert sim.flow.viscosity.min() < 0.7 and len(sim.potentials) == 1
+    paths = squirm.analysis.load_tracers(DATA / "format-4" / "joined")
+    np.testing.assert_array_equal(sim.tracers.position * 0.5, paths.position[-1])
 
 
 def test_a_damaged_checkpoint_is_refused_or_unharmed(tmp_path):

@@ -71,7 +71,7 @@ APART int list_partners(const World *w, i64 index, int *partners)
                 continue;
             double apart[3];
             between_centres(w, w->pairs.centres + index, w->pairs.centres + other, apart);
-            // Under shear, the nearest image can change abruptly at half the box's height.
+            // In a box that slides, the nearest image can change abruptly at half the box's height.
             const int may_jump = HAS_IMAGES
                                  && fabs(apart[1]) > (double)w->grid.size[1] / 2 - PAIR_SKIN
                                  && fabs(apart[1]) < range;

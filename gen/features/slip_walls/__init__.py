@@ -1,10 +1,11 @@
 """Flat walls along which the fluid slips."""
 
 OPTIONS = {"SLIP_WALLS": (0, "some wall has a slip length")}
+# Of the squeeze and the suction at a free surface, over a wall's: docs/tools/calibrate_surface.py
+FREE_CUTOFFS = (0.85, 0.68)
 CONSTANTS = {
     "LONGEST_SLIP": 1e12,  # stands for a free surface
-    # Of the squeeze and the suction there, over a plain wall's. By docs/tools/calibrate_surface.py.
-    "FREE_CUTOFFS": (0.85, 0.68),
+    "FREE_CUTOFFS": FREE_CUTOFFS,
 }
 RECORDS = {
     "Body": """

@@ -6,7 +6,7 @@ from ...formula import Formula
 from ...method import Method
 from ...physics.lattice import SOUND_SQUARED
 from ...physics.lubrication import FILM_CONSTANTS
-from . import CONSTANTS as SLIP_WALLS
+from . import FREE_CUTOFFS
 
 
 def slide_link() -> Formula:
@@ -25,7 +25,7 @@ def slide_link() -> Formula:
 
 
 def free_fit() -> Formula:
-    formula, (squeeze, suction) = Formula("free_fit"), SLIP_WALLS["FREE_CUTOFFS"]
+    formula, (squeeze, suction) = Formula("free_fit"), FREE_CUTOFFS
     scales = sp.Matrix([squeeze, 1, 1, suction] * 2 + [1, 1])
     return formula.returns(
         scaled=formula.uniform("fit", FILM_CONSTANTS).multiply_elementwise(scales)

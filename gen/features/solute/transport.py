@@ -1,7 +1,7 @@
 """∂c/∂t + u·∇c = D ∇²c - decay (c - background), by explicit finite volumes on the fluid nodes.
 
 The flow carries only what exceeds the box's mean `level`. So the lattice's slight compressibility
-cannot turn a high concentration into noise.
+cannot turn a high concentration into jitter.
 """
 
 import sympy as sp

@@ -69,7 +69,7 @@ def strain_rate() -> Formula:
     mean, scale = let("mean", sum(flux[:3]) / 3), let("scale", -rate / (2 * lattice.SOUND_SQUARED))
     strain = let("d", scale * sp.Matrix([part - mean * int(k < 3) for k, part in enumerate(flux)]))
     square = let("normal", sum(d**2 for d in strain[:3])) + 2 * let(
-        "shear", sum(d**2 for d in strain[3:])
+        "skew", sum(d**2 for d in strain[3:])
     )
     return formula.returns(strain=strain, square=2 * square)
 
@@ -81,12 +81,12 @@ def local_rates(method: Method) -> Formula:
     return formula.returns(rates=sp.Matrix([rates["even_rate"], sp.together(rates["odd_rate"])]))
 
 
-def film_shear() -> Formula:
+def film_rate() -> Formula:
     """The square of the shear rate where a thin gap dissipates most, at twice its least width.
 
     There the squeeze drives a parabolic flow, of which this takes the mean square.
     """
-    formula = Formula("film_shear")
+    formula = Formula("film_rate")
     n, relative = formula.uniform("n", 3), formula.uniform("relative", 3)
     width, reduced = 2 * formula.uniform("gap"), formula.uniform("reduced")
     approach = formula.let("approach", n.dot(relative))
@@ -102,4 +102,4 @@ def limits(method: Method) -> dict[str, str]:
 
 def formulas(method: Method) -> list[Formula]:
     laws = [_law(*item) for item in enumerate(LAWS)]
-    return [*laws, strain_rate(), local_rates(method), film_shear()]
+    return [*laws, strain_rate(), local_rates(method), film_rate()]

@@ -107,8 +107,8 @@ APART double film_viscosity(const World *w, const Body *body, const Contact *con
     partners_arm(w, contact, arm);
     rigid_velocity(seen, arm, other);
     EACH(k, 3) own[k] -= other[k], other[k] = contact->slips[k] - contact->slips[3 + k];
-    film_shear(contact->normal, own, contact->gap, contact->share * contact->radii[0], other,
-               &square);
+    film_rate(contact->normal, own, contact->gap, contact->share * contact->radii[0], other,
+              &square);
     return law_at(w, square);
 }
 

@@ -12,11 +12,13 @@ from squirm.engine.setup import Setup
 from squirm.engine.state import State
 from squirm.engine.step import Step
 from squirm.features.bonds import groups, refusals
-from squirm.features.bonds.kinds import KINDS, RIGID, ROD, Bend, Bond, Rigid, Rod, Spring
+from squirm.features.bonds.kinds import KINDS, RIGID, ROD, SPRING, Bend, Bond, Rigid, Rod, Spring
 from squirm.features.bonds.plan import Plan, structure
 from squirm.features.bonds.table import PREFIX, Table
 from squirm.method import CONSTANTS
 from squirm.model.particles import RANDOM_TURNS
+
+LARGEST_EXCESS = 0.05  # of a stiff spring's variance
 
 
 def _share(step: Step, kernel: str, array: str, phase: int = 0) -> None:
@@ -185,6 +187,20 @@ class Bonds(Feature):
         }
 
     def advice(self, setup: Setup, particles: np.ndarray) -> list[str]:
+        return self._of_stiff_springs(setup, particles) + self._of_long_groups(setup, particles)
+
+    def _of_stiff_springs(self, setup: Setup, particles: np.ndarray) -> list[str]:
+        table = Table.of(setup.state)
+        per_mass = sum(1 / particles["inertia"][table.end(k), 0] for k in (0, 1))
+        excess = np.where(table.kind == SPRING, table.stiffness * per_mass / 4, 0)
+        if not setup.state.conditions.fluid.temperature or excess.max(initial=0) < LARGEST_EXCESS:
+            return []
+        return [
+            f"{table.label(excess.argmax())} swings within a few steps, so the variance of its "
+            f"length will be {excess.max():.0%} too high. Soften it, or use a Rod."
+        ]
+
+    def _of_long_groups(self, setup: Setup, particles: np.ndarray) -> list[str]:
         box = setup.geometry.box
         reach = np.linalg.norm(particles["arm"], axis=1) + particles["radius"]
         is_long = 2 * reach > np.where(box.periodic, box.size, np.inf).min()
@@ -192,7 +208,6 @@ class Bonds(Feature):
             return []
         return [
             f"{Table.of(setup.state).label(particles['group'][is_long.argmax()] - 1)} is longer "
-            "than "
-            "the box is wide. If it turns across the box, it will pass through its own periodic "
-            "image."
+            "than the box is wide. If it turns across the box, it will pass through its own "
+            "periodic image."
         ]

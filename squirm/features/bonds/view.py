@@ -53,6 +53,11 @@ class BondArrays:
         """ "spring", "fene", "rod", "bend" or "rigid"."""
         return np.array([kind.name for kind in KINDS])[Table.of(self._host.state).kind]
 
+    @property
+    def offset(self) -> float:
+        """By which a line is shifted where it leaves the box along y."""
+        return float(self._host.engine.status["offset"])
+
     def lines(self) -> tuple[np.ndarray, np.ndarray]:
         """The pairs of particles to draw a line between, and the kind of each line.
 

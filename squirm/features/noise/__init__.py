@@ -26,6 +26,13 @@ class Noise(Feature):
         Refusal(
             "a method with more than two rates, or rates that vary", _unfit_method, "Use SRT or TRT"
         ),
+        Refusal(
+            "a wall with a finite slip_length",
+            lambda setup: any(
+                0 < getattr(s, "slip_length", 0) < math.inf for s in setup.state.solids
+            ),
+            "Use a plain wall or a free surface",
+        ),
     )
 
     def is_used(self, state: State) -> bool:

@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from squirm.engine.engine import Engine
-from squirm.engine.feature import Feature, Needs, Refusal
+from squirm.engine.feature import Feature, Needs
 from squirm.engine.setup import Setup
 from squirm.engine.state import State
 from squirm.engine.step import Step
@@ -39,16 +39,6 @@ class SlipWalls(Feature):
     name = "slip_length"
     keys: ClassVar = {"slip_length": "length"}
     samples: ClassVar = {"solid": {"slip_length": (1.7, math.inf)}}
-    refusals = (
-        Refusal(
-            "a temperature, unless it is infinite",
-            lambda setup: (
-                setup.state.conditions.fluid.temperature
-                and not np.isin(_lengths(setup), (0, math.inf)).all()
-            ),
-            "Use a plain wall or a free surface",
-        ),
-    )
     stages: ClassVar = {"exchange": _exchange}
 
     def is_used(self, state: State) -> bool:

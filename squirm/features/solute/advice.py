@@ -10,6 +10,7 @@ from squirm.features.solute.kinds import Solute
 from squirm.method import B1_PER_SPEED
 
 THINNEST_LAYER, LARGEST_CELL_PECLET = 2, 2
+LARGEST_PHORETIC_PECLET = 8
 LONGEST_DECAY = 0.5  # of a sphere's radius: the shortest decay length that its fit follows
 
 
@@ -23,18 +24,18 @@ def _decay_length(solute: Solute) -> float:
     return math.sqrt(solute.diffusivity / solute.decay) if solute.decay else math.inf
 
 
+def _phoretic_peclet(solute: Solute, particles: np.ndarray) -> float:
+    speeds = 2 * particles["table_speed"] * (particles["pattern"] > 0)
+    return float((speeds * particles["radius"]).max(initial=0) / solute.diffusivity)
+
+
 def solute_numbers(solute: Solute, setup: Setup) -> dict[str, str]:
     particles = setup.particles
-    peclets = (
-        (np.abs(speed) * particles["radius"]).max(initial=0) / solute.diffusivity
-        for speed in (
-            _speeds(setup, particles),
-            particles["table_speed"] * (particles["pattern"] > 0) * 2,
-        )
-    )
+    swimming = (_speeds(setup, particles) * particles["radius"]).max(initial=0) / solute.diffusivity
     return {
         "solute": f"diffusivity {solute.diffusivity:.3g}, in {solute.substeps} sweeps a step",
-        "its Péclet numbers": "U R / D = {:.3g}, and A M R / D² = {:.3g}".format(*peclets),
+        "its Péclet numbers": f"U R / D = {swimming:.3g}, and A M R / D² = "
+        "{_phoretic_peclet(solute, particles):.3g}",
         "its decay length": f"{_decay_length(solute):.3g} cells",
     }
 
@@ -63,6 +64,11 @@ def advise_on_solute(
             f"The flow crosses a cell {peclet:.2g} times as fast as the solute diffuses across it. "
             f"Above {LARGEST_CELL_PECLET} the lattice adds diffusion of its own. Raise the "
             "diffusivity."
+        )
+    if (peclet := _phoretic_peclet(solute, particles)) > LARGEST_PHORETIC_PECLET:
+        advice.append(
+            f"At A M R / D² = {peclet:.3g}, the slip has finer harmonics than the method keeps, "
+            "and speeds may be wrong by tens of per cent. Raise the diffusivity."
         )
     sources = means * radius**2
     has_sinks = solute.decay or solute.values or particles["absorbs"].any()

@@ -53,7 +53,7 @@ def _largest_rate(setup: Setup, particles: np.ndarray) -> float:
     speeds = np.abs(particles["slip"]).sum(axis=1) + further_slip(particles)
     speeds += np.linalg.norm(setup.through_the_fluid(particles)["motion"][:, :3], axis=1) / 2
     given = (RATE_PER_SLIP * speeds / least_radii(particles)).max(initial=0)
-    given = max(given, abs(state.box.shear_rate), 2 * setup.flow_speed / size)
+    given = max(given, abs(state.box.jump) / state.box.size[1], 2 * setup.flow_speed / size)
     stresses = np.linalg.norm(particles["external"][:, :3], axis=1) / (
         4 * np.pi * particles["radius"] ** 2
     )
