@@ -39,7 +39,7 @@ HOOKS = {
     # A bundle's sums, before its body feels them.
     "at_bundle": "const World *w, int i, const double *shape, double *flow",
     # The momentum that a particle sets aside.
-    "at_ledger": "const Body *body, double *carried",
+    "at_ledger": "const Body *body, const Totals *totals, double *carried",
     # Further loads on an owned particle: its system, the matrix that its passes invert, the loads
     # at the solved motion, and their moment. What is already in the system adds to `pressed` alone.
     "at_system": "const World *w, i64 item, System *system",

@@ -400,13 +400,13 @@ INLINE void at_bundle(const World *w, int i, const double *shape, double *flow)
         THERMAL_at_bundle(w, i, shape, flow);
 }
 
-#define at_ledger_PARAMETERS const Body *body, double *carried
+#define at_ledger_PARAMETERS const Body *body, const Totals *totals, double *carried
 #define USES_at_ledger (SHEAR)
 HOOK(SHEAR, at_ledger);
-INLINE void at_ledger(const Body *body, double *carried)
+INLINE void at_ledger(const Body *body, const Totals *totals, double *carried)
 {
     if (SHEAR)
-        SHEAR_at_ledger(body, carried);
+        SHEAR_at_ledger(body, totals, carried);
 }
 
 #define at_system_PARAMETERS const World *w, i64 item, System *system
@@ -4065,7 +4065,7 @@ INLINE void take_node_load(const World *w, Body *body, const Totals *totals)
     if (IMPLICIT)
         surplus_momentum(covered, body->volume, body->motion, carried);
     if (IMPLICIT)
-        at_ledger(body, carried);
+        at_ledger(body, totals, carried);
     covered_force(body->carried, carried, w->status->force, covered, body->load);
     EACH(k, 3) body->carried[k] = carried[k];
 }
@@ -5533,7 +5533,7 @@ KERNEL(probe_flow)
 
 #define SHEAR_KERNEL(name) OPTIONAL(SHEAR, name)
 
-HOOK(SHEAR, at_ledger) { carried[0] -= body->carried_by_jump; }
+HOOK(SHEAR, at_ledger) { carried[0] -= body->carried_by_jump - totals->buried_by_jump; }
 
 INLINE void copy_to_image(const World *w, Body *image)
 {
@@ -5579,8 +5579,9 @@ SHEAR_KERNEL(join_images)
         slow_image(part.drag, part.swept, slower, part.load, &part.created);
         EACH(k, (int)(sizeof(Totals) / sizeof(double))) ((double *)&sum)[k] += ((double *)&part)[k];
         body->surface.covered += image->surface.covered;
+        sum.buried_by_jump += part.buried * slower;
         const double up[3] = {0, 1, 0};
-        carried_by_image(image->surface.covered - part.buried, image->volume,
+        carried_by_image(image->surface.covered, image->volume,
                          (double)image->surface.cell[1] + image->surface.fraction[1],
                          support(form_of(&image->surface), up), (double)w->grid.size[1], slower,
                          &body->carried_by_jump);

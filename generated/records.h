@@ -299,6 +299,7 @@ typedef struct {
     double buried;
     double node_load[6];    // from covering and refilling
     double node_mass;
+    double buried_by_jump;  // the part of carried_by_jump that others of its group have
 } Totals;
 
 typedef struct {

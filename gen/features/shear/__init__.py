@@ -2,6 +2,9 @@
 
 OPTIONS = {"SHEAR": (0, "the box above this one slides along x")}
 RECORDS = {
+    "Totals": """
+        double buried_by_jump;  // the part of carried_by_jump that others of its group have
+    """,
     "Body": """
         double carried_by_jump; // see join_images
     """,

@@ -7,7 +7,7 @@
 
 #define SHEAR_KERNEL(name) OPTIONAL(SHEAR, name)
 
-HOOK(SHEAR, at_ledger) { carried[0] -= body->carried_by_jump; }
+HOOK(SHEAR, at_ledger) { carried[0] -= body->carried_by_jump - totals->buried_by_jump; }
 
 INLINE void copy_to_image(const World *w, Body *image)
 {
@@ -53,8 +53,9 @@ SHEAR_KERNEL(join_images)
         slow_image(part.drag, part.swept, slower, part.load, &part.created);
         EACH(k, (int)(sizeof(Totals) / sizeof(double))) ((double *)&sum)[k] += ((double *)&part)[k];
         body->surface.covered += image->surface.covered;
+        sum.buried_by_jump += part.buried * slower;
         const double up[3] = {0, 1, 0};
-        carried_by_image(image->surface.covered - part.buried, image->volume,
+        carried_by_image(image->surface.covered, image->volume,
                          (double)image->surface.cell[1] + image->surface.fraction[1],
                          support(form_of(&image->surface), up), (double)w->grid.size[1], slower,
                          &body->carried_by_jump);

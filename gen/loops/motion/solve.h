@@ -42,7 +42,7 @@ INLINE void take_node_load(const World *w, Body *body, const Totals *totals)
     if (IMPLICIT)
         surplus_momentum(covered, body->volume, body->motion, carried);
     if (IMPLICIT)
-        at_ledger(body, carried);
+        at_ledger(body, totals, carried);
     covered_force(body->carried, carried, w->status->force, covered, body->load);
     EACH(k, 3) body->carried[k] = carried[k];
 }
