@@ -107,7 +107,7 @@ def dense(_: Path, fraction: float) -> list[Row]:
 
 
 def runs(full: bool) -> list[Run]:
-    swimmers = [(r, beta) for r in (4, 6, 10) for beta in (0, 1, 5)] if full else [(6, 5)]
+    swimmers = [(r, beta) for r in (4, 6, 10) for beta in (0, 1, 5)] if full else [(6, 1)]
     return [
         Run(newtonian, {}, 3e5, 900),
         *(Run(slit, {"number": k}, 400, 6000) for k in (1, 5)),
