@@ -6421,7 +6421,7 @@ APART double sinks_of(const World *w, const Body *body, const Cell *cell, const 
     return sum;
 }
 
-// `along` is what diffuses through the face although none does through the true surface.
+// `along` is what passes through the face although none does through the true surface.
 INLINE void cross_link(const World *w, const Body *body, const Cell *cell, int i, int copy,
                        double along, Survey *survey)
 {
@@ -6477,15 +6477,15 @@ INLINE void cross_bundle(const World *w, i64 outline, int i, int copy, Survey *s
     EACH(group, group_count(bundle)) {
         const LinkGroup *links = w->links.link_groups + bundle->first + group;
         const i8 *places[3] = {links->x, links->y, links->z};
-        real rise[GROUP] = {0};
+        real rises[2][GROUP] = {{0}};
         ROLLED for (int first = 0; is_fitted(body) && first < GROUP; first += STRIP)
         {
-            strip r[3], outside, inside, unused;
+            strip r[3], outside[2], inside[2];
             UNROLL EACH(k, 3) r[k] = strip_of_bytes(places[k] + first) + (real)corner[k];
-            evaluate_fit(&fit, r, &outside, &unused);
+            evaluate_fit(&fit, r, outside, outside + 1);
             UNROLL EACH(k, 3) r[k] += (real)VELOCITY[i][k];
-            evaluate_fit(&fit, r, &inside, &unused);
-            store_strip(rise + first, inside - outside);
+            evaluate_fit(&fit, r, inside, inside + 1);
+            UNROLL EACH(k, 2) store_strip(rises[k] + first, inside[k] - outside[k]);
         }
         ROLLED EACH(lane, GROUP)
         {
@@ -6493,7 +6493,12 @@ INLINE void cross_bundle(const World *w, i64 outline, int i, int copy, Survey *s
                 continue;
             Cell cell;
             find_cell(w, frame, links, lane, &cell);
-            cross_link(w, body, &cell, i, copy, w->solute.diffusivity * rise[lane], survey);
+            const int axis = CX[i] ? 0 : CY[i] ? 1 : 2;
+            double along;
+            into_staircase(rises[0][lane], rises[1][lane],
+                           VELOCITY[i][axis] * flow_along(w, axis)[cell.node],
+                           w->solute.diffusivity, &along);
+            cross_link(w, body, &cell, i, copy, along, survey);
         }
     }
 }

@@ -4926,6 +4926,17 @@ INLINE void face_outflow(
 }
 
 // From gen/features/solute/transport.py
+INLINE void into_staircase(
+    const double sealed,
+    const double active,
+    const double flow,
+    const double diffusivity,
+    double *gained)
+{
+    *gained = diffusivity * sealed + -0.5 * flow * (active + sealed);
+}
+
+// From gen/features/solute/transport.py
 INLINE void held_at_wall(
     const double c,
     const double sink,

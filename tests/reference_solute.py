@@ -103,11 +103,13 @@ class Dissolved(KeepsFlow):
             area = np.abs(n @ c) * p.b**2 / ((r + c / 2) ** 2).sum(-1)
             width = max(1e-9, min(np.sqrt(1 - p.cap**2) / p.b, 2 * (1 - abs(p.cap))))
             given = area * p.activity * np.clip((n @ p.e - p.cap + 1e-9) / width + 0.5, 0, 1)
-            rise = (self.series(p, r + c)[0] - self.series(p, r)[0]) @ self.excess(p)
+            (inner, given_in), (outer, given_out) = self.series(p, r + c), self.series(p, r)
+            rise = (inner - outer) @ self.excess(p)
             gained = (
                 self.solute.diffusivity * rise + given + p.evening * abs(given) + area * p.handed
             )
             gained += ((before - self.level) * outflow * (self.first_face == c).all(-1))[is_link]
+            gained -= self.u[is_link] @ c * (rise + given_in - given_out) / 2
             self.c[is_link] += dt * gained
             p.sums += dt * np.array([given.sum(), abs(given).sum(), gained.sum(), area.sum()])
 

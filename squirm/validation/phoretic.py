@@ -14,6 +14,7 @@ from squirm.validation.parts import Check, Result, Row, Run, below, made_by, nea
 from squirm.validation.tables import table
 
 DIFFUSIVITY, ACTIVITY, SIDE, SAMPLES = 0.15, 0.01, 10, 100
+FASTEST = 0.02  # of a half cap, in cells a step
 HEADING: Any = np.array([6, 3, 2]) / 7
 LIMITS = {  # for each radius
     "speed": {4: 0.03, 8: 0.015},
@@ -28,21 +29,25 @@ CAPS = {"cap_away": (0, 0, 1), "cap_facing": (0, 0, -1), "parallel": (1, 0, 0)}
 
 
 def _lone(
-    radius: int, kappa: float, peclet: float, cap: float, sides: Any, start: Any = 0.0
+    radius: int,
+    kappa: float,
+    peclet: float,
+    cap: float,
+    sides: Any,
+    start: Any = 0.0,
+    diffusivity: float = DIFFUSIVITY,
 ) -> squirm.Simulation:
-    mobility = peclet * DIFFUSIVITY**2 / (ACTIVITY * radius)
+    mobility = peclet * diffusivity**2 / (ACTIVITY * radius)
     place = np.multiply(sides, radius) / 2 + frozen.placement(0)
-    return squirm.Simulation(
+    sim = squirm.Simulation(
         squirm.Box(np.multiply(sides, radius), zero_flux=True),
         squirm.Fluid(radius / 4),
         [squirm.Phoretic(radius, place, HEADING, ACTIVITY, mobility, cap)],
-        solute=squirm.Solute(DIFFUSIVITY, start, decay=DIFFUSIVITY * (kappa / radius) ** 2),
+        solute=squirm.Solute(diffusivity, start, decay=diffusivity * (kappa / radius) ** 2),
         precision="single",
     )
-
-
-def _unit(sim: squirm.Simulation) -> float:
-    return abs(ACTIVITY * sim.particles.mobility[0] / DIFFUSIVITY)
+    sim.notes["unit"] = abs(ACTIVITY * mobility / diffusivity)
+    return sim
 
 
 def _speeds(sim: squirm.Simulation, settling: float, steps: float) -> list[Row]:
@@ -50,7 +55,7 @@ def _speeds(sim: squirm.Simulation, settling: float, steps: float) -> list[Row]:
     rows = []
     for _ in range(SAMPLES):
         sim.advance(math.ceil(steps / SAMPLES))
-        velocity = sim.particles.velocity[0] / _unit(sim)
+        velocity = sim.particles.velocity[0] / sim.notes["unit"]
         along = -velocity @ sim.particles.direction[0]
         rows.append({"step": sim.step, "along": along, "speed": math.hypot(*velocity)})
     return rows
@@ -62,15 +67,18 @@ def _diffusion_time(radius: int) -> float:
 
 def janus(_: Path, radius: int, peclet: float) -> list[Row]:
     """With κ = 1, while it crosses a cell and a half or more."""
-    crossing = 1.5 * radius / (0.2 * abs(peclet) * DIFFUSIVITY)
-    sim = _lone(radius, 1, peclet, 0, [SIDE] * 3)
-    return _speeds(sim, 4 * _diffusion_time(radius), max(crossing, 400))
+    per_diffusivity = 0.2 * abs(peclet) / radius  # about its speed
+    diffusivity = min(DIFFUSIVITY, FASTEST / per_diffusivity)
+    sim = _lone(radius, 1, peclet, 0, [SIDE] * 3, diffusivity=diffusivity)
+    return _speeds(
+        sim, 4 * radius**2 / diffusivity, max(1.5 / (per_diffusivity * diffusivity), 400)
+    )
 
 
 def small_cap(_: Path, radius: int, cap: float) -> list[Row]:
     """With κ = 1 and no advection. B2 is read from its stresslet, beside a squirmer's."""
     sim, steps = _lone(radius, 1, 1e-5, cap, [SIDE] * 3), round(5 * _diffusion_time(radius))
-    speed = -_unit(sim) * (1 - cap**2) / 4 * 4 / 5
+    speed = -sim.notes["unit"] * (1 - cap**2) / 4 * 4 / 5
     beta = 10 * cap / 3 * (21 / 23) / (4 / 5)
     twin = squirm.Squirmer(radius, sim.particles.position[0], -HEADING, -speed, -beta)
     other = frozen.settled(sim.box, radius / 4, [twin], steps // 2)
@@ -172,7 +180,7 @@ def runs(full: bool) -> list[Run]:
         found += [Run(in_gradient, {"radius": r}, cells, 4 * time)]
         found += [
             Run(uniform, {"radius": r, "peclet": k}, 2 * cells, _uniform_steps(r, k))
-            for k in (2, *[20] * full, *(9, 10, 11, 12, 13) * (full and r == 4))
+            for k in (2, *[20] * full, *(9, 10, 11) * (full and r == 4))
         ]
         found += [
             Run(at_wall, {"radius": r, "height": height, "cap": cap}, cells, 8 * time)

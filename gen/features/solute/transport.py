@@ -56,6 +56,19 @@ def face_outflow() -> Formula:
     )
 
 
+def into_staircase() -> Formula:
+    """What a node gains through a face towards a sphere, by how the fit rises across it.
+
+    Only the sealed part diffuses, since the activity is added by itself. The flow carries the
+    value at the face, and not the node's own.
+    """
+    formula = Formula("into_staircase")
+    sealed, active, flow, diffusivity = map(
+        formula.uniform, ("sealed", "active", "flow", "diffusivity")
+    )
+    return formula.returns(gained=diffusivity * sealed - flow * (sealed + active) / 2)
+
+
 def held_at_wall() -> Formula:
     """Implicit, since a surface may pass close to a node.
 
@@ -67,4 +80,4 @@ def held_at_wall() -> Formula:
 
 
 def formulas(method: Method) -> list[Formula]:
-    return [solute_row(), face_outflow(), held_at_wall()]
+    return [solute_row(), face_outflow(), into_staircase(), held_at_wall()]
