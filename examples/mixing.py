@@ -8,16 +8,16 @@ from matplotlib.figure import Figure
 
 import squirm
 
-RADIUS, SPEED, SIZE = 4, 0.02, (96, 96, 16)
+RADIUS, SPEED, SIZE = 4, 0.01, (96, 96, 16)
 
 box = squirm.Box(SIZE)
 pushers = squirm.random_squirmers(box, RADIUS, SPEED, -3, plane="xy", area_fraction=0.1)
 sim = squirm.Simulation(
-    box, squirm.Fluid(0.7), pushers, tracers=squirm.Tracers(count=40_000), precision="single"
+    box, squirm.Fluid(1.0), pushers, tracers=squirm.Tracers(count=40_000), precision="single"
 )
 start = sim.tracers.position
 figure = Figure(figsize=(9, 3.3), layout="constrained")
-for axes, steps in zip(figure.subplots(1, 3), (0, 600, 2400), strict=True):
+for axes, steps in zip(figure.subplots(1, 3), (0, 1200, 4800), strict=True):
     sim.run(steps)
     x, y, z = sim.tracers.position_in_box.T
     shown = np.abs(z - SIZE[2] / 2) < 2

@@ -68,7 +68,7 @@ def advise_on_solute(
     if (peclet := _phoretic_peclet(solute, particles)) > LARGEST_PHORETIC_PECLET:
         advice.append(
             f"At A M R / D² = {peclet:.3g}, the slip has finer harmonics than the method keeps, "
-            "and speeds may be wrong by tens of per cent. Raise the diffusivity."
+            "and speeds may be wrong by a tenth or more. Raise the diffusivity."
         )
     sources = means * radius**2
     has_sinks = solute.decay or solute.values or particles["absorbs"].any()
