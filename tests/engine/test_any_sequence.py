@@ -50,6 +50,7 @@ SAMPLES = [
 AT_START = [sample for sample in SAMPLES if sample[0] in ("start", "solid")]
 SAMPLES = [sample for sample in SAMPLES if sample[0] not in ("start", "solid")]
 OF_FEATURES = [sample for sample in SAMPLES if sample[1] not in COMMON.get(sample[0], ())]
+REFUSALS = ("cannot be combined", "Of the box", "A viscosity can change only")
 OFF = {"potentials": ()}
 WRITERS = (
     (squirm.TrajectoryCSV, "trajectory.csv"),
@@ -150,7 +151,7 @@ class Actions(stateful.RuleBasedStateMachine):
                 assign(sim, *sample)
                 sim.state(fluid=False)
             except squirm.SetupError as error:
-                assert "cannot be combined" in str(error) or "Of the box" in str(error)
+                assert any(words in str(error) for words in REFUSALS)
                 assign(sim, owner, key, before)
 
         self.both(change)

@@ -87,10 +87,11 @@ def test_tracers_that_diffuse_stay_out_of_every_body(name):
     sim = simulate(name, tracers=Tracers(count=4000, diffusivity=0.04))
     for _ in range(10):
         sim.run(7)
-        state, geometry = (
-            sim.particles,
-            Geometry(sim.solids.box, tuple(sim.solids), sim.shear_offset),
-        )
+        state, solids = sim.particles, tuple(sim.solids)
+        if name == "mesh":  # which itself tells only whole cells
+            solids, apart = solids[1:], sim.tracers.position_in_box - (10.5, 8, 7.6875)
+            assert (np.abs(apart) > (2.25, 2.875, 1.4375)).any(axis=1).all()
+        geometry = Geometry(sim.solids.box, solids, sim.shear_offset)
         bodies = Spheroids(state.position, state.direction, state.radius, state.aspect)
         assert not is_covered(geometry, bodies, sim.tracers.position).any()
 
