@@ -260,13 +260,13 @@ class Actions(stateful.RuleBasedStateMachine):
             assert tuple(stored.force) == fluid.force
 
 
-def search(**settings):
-    chosen = hypothesis.settings(max_examples=40, stateful_step_count=12, **settings)
+def search(examples=40, **settings):
+    chosen = hypothesis.settings(max_examples=examples, stateful_step_count=12, **settings)
     stateful.run_state_machine_as_test(Actions, settings=chosen)
 
 
 def test_any_sequence_of_actions():
-    search()
+    search(20)  # each new set of features is compiled
     end, rounds = time.monotonic() + 60 * MINUTES, 0
     while time.monotonic() < end:
         search(derandomize=False)

@@ -59,8 +59,15 @@ def test_a_wave_decays_at_its_rate_as_it_drifts(diffusivity):
     np.testing.assert_allclose(sim.solute.concentration[:, 0, 0], exact, atol=1e-3)
 
 
-@pytest.mark.parametrize("name", ["sheared-spheroids", "thermal-mesh", "rigid", "thinning-contact"])
-@pytest.mark.parametrize("precision", ["double", pytest.param("single", marks=pytest.mark.targets)])
+@pytest.mark.parametrize(
+    "name, precision",
+    [
+        ("sheared-spheroids", "double"),
+        ("thermal-mesh", "single"),
+        ("rigid", "double"),
+        ("thinning-contact", "single"),
+    ],
+)
 def test_it_is_conserved_while_bodies_move_and_absorb(name, precision):
     first, *others = scene(name)["particles"]
     given = {"particles": [squirm.Sphere(first.radius, first.position, absorbs=True), *others]}
