@@ -198,12 +198,14 @@ INLINE lanes odd_number(wholes bits, int count)
 
 INLINE void store_floats(float *to, lanes value, int count)
 {
+#if defined(__clang__) || __GNUC__ >= 9
     VECTOR(floats, float, LANES);
-    const floats rounded = __builtin_convertvector(value, floats);
-    if (count == LANES)
-        *(loose_floats *)to = rounded;
-    else
-        for (int lane = 0; lane < count; lane++) to[lane] = rounded[lane];
+    if (count == LANES) {
+        *(loose_floats *)to = __builtin_convertvector(value, floats);
+        return;
+    }
+#endif
+    for (int lane = 0; lane < count; lane++) to[lane] = (float)value[lane];
 }
 
 // From gen/targets/functions.h

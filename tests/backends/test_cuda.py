@@ -273,7 +273,7 @@ def test_an_overflow_does_not_outlast_its_graphs(shim, monkeypatch):
 def test_ctrl_c_after_an_overflow_leaves_a_whole_checkpoint(shim, monkeypatch, tmp_path):
     places = ((8, 11, 11), (8, 4, 11), (8, 11, 4))
     particles = [squirm.Sphere(2, place, prescribed_velocity=(0, 0, 0)) for place in places]
-    particles.append(squirm.Sphere(2, (8, 18.595, 11), prescribed_velocity=(0, -0.01, 0)))
+    particles.append(squirm.Sphere(2, (8, 18.985, 11), prescribed_velocity=(0, -0.01, 0)))
     fluid = squirm.Fluid(0.3, velocity=(0.02, 0, 0))
     sim, plain = (
         squirm.Simulation(squirm.Box((16, 28, 20)), fluid, particles, device=d)

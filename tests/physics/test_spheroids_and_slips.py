@@ -213,9 +213,9 @@ def test_a_case_in_physical_units_and_its_files(tmp_path):
     assert type(given[1]) is squirm.Spheroid and given[2].modes == {"c2": 0.01}
     assert run_case(tmp_path) == 0
     run = analysis.load(tmp_path / "out")
-    assert run.aspect.tolist() == [1.5, 0.5, 1] and analysis.nematic_order(run)[0] == pytest.approx(
-        0.809, abs=1e-3
-    )
+    assert run.aspect.tolist() == [1.5, 0.5, 1] and analysis.nematic_order(run, "all")[
+        0
+    ] == pytest.approx(0.809, abs=1e-3)
     with gsd.hoomd.open(tmp_path / "out" / "trajectory.gsd") as frames:
         found = frames[-1].particles
         assert (
