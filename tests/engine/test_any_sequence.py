@@ -260,9 +260,15 @@ class Actions(stateful.RuleBasedStateMachine):
             assert tuple(stored.force) == fluid.force
 
 
-def search(examples=40, **settings):
+class Sheared(Actions):
+    @stateful.initialize()
+    def start(self):
+        super().start([("box", "shear_rate", 0.002)], False, 1, "multireflection", "double")
+
+
+def search(examples=40, machine=Actions, **settings):
     chosen = hypothesis.settings(max_examples=examples, stateful_step_count=12, **settings)
-    stateful.run_state_machine_as_test(Actions, settings=chosen)
+    stateful.run_state_machine_as_test(machine, settings=chosen)
 
 
 def test_any_sequence_of_actions():
@@ -284,4 +290,4 @@ def test_it_finds_a_run_that_forgets_its_offset(monkeypatch):
 
     monkeypatch.setattr(Setup, "check_settings", without_the_mend)
     with pytest.raises(AssertionError):
-        search(phases=[hypothesis.Phase.generate], report_multiple_bugs=False)
+        search(machine=Sheared, phases=[hypothesis.Phase.generate], report_multiple_bugs=False)
