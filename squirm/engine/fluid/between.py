@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from squirm.backends.layout import record
+from squirm.engine.fluid.field import stride_for
 from squirm.method import CONSTANTS
 
 if TYPE_CHECKING:
@@ -57,8 +58,9 @@ def measure_solids(engine: "Engine") -> None:
 
 def keep_velocities(engine: "Engine") -> None:
     """Memory for a run with the option `keeps_flow`, and the route of its ghosts."""
-    memory, stride = engine.memory, engine.lattice.block.node_count // 16 * 16 + 48
-    if memory.reserve("velocities", 3 * stride, np.float32):
+    memory, real = engine.memory, np.dtype(np.float32)
+    stride = stride_for(engine.lattice.block.node_count, real)
+    if memory.reserve("velocities", 3 * stride, real):
         memory.set(flow_stride=stride)
         if seams := engine.bodies.seams:
             memory.plans["velocities"] = seams.halo("velocities", range(0, 3 * stride, stride))
