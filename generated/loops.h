@@ -5203,6 +5203,7 @@ typedef struct {
     int cell[3], count;  // the first corner, and how many surfaces are near
     double share[3];     // the point, from that corner
     int nodes[8];
+    u64 covered;  // a bit for each of the 64 nearest nodes, if a particle covers it
     Near near[MOST_CANDIDATES];
 } Around;
 
@@ -5277,11 +5278,9 @@ INLINE void measure_gaps(const World *w, Around *around)
     }
 }
 
-INLINE void add_particle(const World *w, Around *around, int outline)
+INLINE void place_particle(const World *w, const Around *around, Near *near)
 {
-    Near *near = around->near + around->count++;
-    const Surface *surface = &(near->body = w->bodies + w->shapes.outlines[outline].body)->surface;
-    near->is_solid = 0;
+    const Surface *surface = &near->body->surface;
     UNROLL EACH(k, 3)
     {
         const double apart = (double)(around->cell[k] - surface->cell[k]) + 0.5;
@@ -5290,22 +5289,35 @@ INLINE void add_particle(const World *w, Around *around, int outline)
     }
 }
 
-// The particles are those that cover any of the 64 nearest nodes, which all within a cell do.
-INLINE void look_around(const World *w, const double *point, Around *around)
+// The 64 nearest nodes have the coordinates 0 to 3 in it.
+INLINE Frame frame_around(const World *w, const Around *around)
 {
-    const Frame frame = box_frame(w);
+    const Frame box = box_frame(w);
+    const Frame frame = {box.x + around->cell[0] - 1, box.y + around->cell[1] - 1,
+                         box.z + around->cell[2] - 1};
+    return frame;
+}
+
+INLINE void find_corners(const World *w, const double *point, Around *around)
+{
     UNROLL EACH(k, 3)
     {
         const double below = floor(point[k] - 0.5);
         around->cell[k] = (int)below, around->share[k] = point[k] - 0.5 - below;
     }
-    const i64 *xs = frame.x + around->cell[0] - 1, *ys = frame.y + around->cell[1] - 1,
-              *zs = frame.z + around->cell[2] - 1;
-    UNROLL EACH(k, 8) around->nodes[k] = (int)(xs[1 + k % 2] + ys[1 + k / 2 % 2] + zs[1 + k / 4]);
+    const Frame frame = frame_around(w, around);
+    UNROLL EACH(k, 8) around->nodes[k] =
+        (int)node_index(frame, 1 + k % 2, 1 + k / 2 % 2, 1 + k / 4);
+}
+
+INLINE void find_covered(const World *w, Around *around)
+{
+    const Frame frame = frame_around(w, around);
+    const i64 *xs = frame.x;
     u64 covered = 0;
     UNROLL EACH(row, 16)
     {
-        const u8 *flags = w->grid.flags + ys[row % 4] + zs[row / 4];
+        const u8 *flags = w->grid.flags + frame.y[row % 4] + frame.z[row / 4];
         unsigned four;
         if (!THREAD_PER_NODE && xs[3] - xs[0] == 3)
             memcpy(&four, flags + xs[0], 4);
@@ -5313,19 +5325,32 @@ INLINE void look_around(const World *w, const double *point, Around *around)
             four = flags[xs[0]] | flags[xs[1]] << 8 | flags[xs[2]] << 16 | flags[xs[3]] << 24;
         covered |= (u64)((four & 0x01010101u * PARTICLE) * 0x01020408u >> 24 & 15) << 4 * row;
     }
-    int outlines[MOST_CANDIDATES], last = -1;
-    around->count = 0;
-    for (; PARTICLES && covered && around->count < MOST_CANDIDATES - 1; covered &= covered - 1) {
-        const int k = (int)LOWEST_BIT(covered);
-        const int outline = w->grid.owners[xs[k % 4] + ys[k / 4 % 4] + zs[k / 16]];
-        if (outline == last)
+    around->covered = PARTICLES ? covered : 0;
+}
+
+// The particles are those that cover any of the 64 nearest nodes, which all within a cell do.
+INLINE void find_particles(const World *w, Around *around)
+{
+    const Frame frame = frame_around(w, around);
+    int outlines[MOST_CANDIDATES], last = -1, earlier = -1, count = 0;
+    for (u64 left = around->covered; left; left &= left - 1) {
+        const unsigned k = LOWEST_BIT(left);
+        const int outline = w->grid.owners[node_index(frame, k % 4, k / 4 % 4, k / 16)];
+        if ((i64)(outline - last) * (outline - earlier) == 0)  // in one branch
             continue;
-        int is_new = 1;
-        EACH(n, around->count) is_new &= outlines[n] != outline;
-        last = outline;
-        if (is_new)
-            outlines[around->count] = outline, add_particle(w, around, outline);
+        int is_new = count < MOST_CANDIDATES - 1;
+        EACH(n, count) is_new &= outlines[n] != outline;
+        earlier = last, last = outlines[count] = outline;
+        around->near[count].body = w->bodies + w->shapes.outlines[outline].body;
+        around->near[count].is_solid = 0;
+        count += is_new;
     }
+    around->count = count;
+}
+
+INLINE void find_surfaces(const World *w, Around *around)
+{
+    EACH(n, around->count) place_particle(w, around, around->near + n);
     if (w->probing.clearances) {
         Clearance least = w->probing.clearances[around->nodes[0]];
         UNROLL EACH(k, 8) if (w->probing.clearances[around->nodes[k]].distance < least.distance)
@@ -5336,6 +5361,14 @@ INLINE void look_around(const World *w, const double *point, Around *around)
         }
     }
     measure_gaps(w, around);
+}
+
+INLINE void look_around(const World *w, const double *point, Around *around)
+{
+    find_corners(w, point, around);
+    find_covered(w, around);
+    find_particles(w, around);
+    find_surfaces(w, around);
 }
 // From gen/features/probes/velocities.h
 // ---- The velocity that each node had in its last collision ----
@@ -5430,16 +5463,17 @@ INLINE void flow_beside(const World *w, const Around *around, const Near *near,
     else
         known_of_any(w, around, near, &known);
     const strip zeros = {0};
+    const real curvature = near->is_solid ? 0 : (real)(1 / near->body->surface.radius);
     strip sums[5] = {0}, growth[2];
     UNROLL_ON_CPU for (int first = 0; first < 8; first += STRIP)
     {
         const strip weights = load_strip(corners->weights + first);
-        rest_growth(load_strip(known.gaps + first), known.lengths, growth);
+        rest_growth(load_strip(known.gaps + first), known.lengths, curvature, growth);
         UNROLL EACH(k, 3) sums[k] +=
             weights * (load_strip(corners->flow[k] + first) - load_strip(known.flow[k] + first));
         UNROLL EACH(k, 2) sums[3 + k] += weights * growth[k];
     }
-    rest_growth(known.gaps[8] - zeros, known.lengths, growth);
+    rest_growth(known.gaps[8] - zeros, known.lengths, curvature, growth);
     double totals[5];
     const double own[2] = {LANE(growth[0], 0), LANE(growth[1], 0)};
     UNROLL EACH(k, 5) totals[k] = add_strip(sums[k]);
@@ -6662,6 +6696,15 @@ EXPORT_KERNEL(export_stress, 9)
 
 #define TRACERS_KERNEL(name) OPTIONAL(TRACERS, name)
 
+// Several tracers take each stage together, so that none waits for memory or for its last result.
+#define TOGETHER (THREAD_PER_NODE ? 1 : 16)
+
+typedef struct {
+    Tracer *tracer;
+    double laps;
+    Around around;
+} Carried;
+
 // Returns how many boxes above the box it lies.
 INLINE double wrap_point(const World *w, const double *place, double *point)
 {
@@ -6691,39 +6734,77 @@ INLINE void push_out(const World *w, Around *around, double *place)
     }
 }
 
-// In place of a phase: whether a step has passed. Under MPI, the ranks' results are added up.
-TRACERS_KERNEL(carry_tracers)
+// Returns whether the tracer is this rank's. Under MPI, the ranks' results are added up.
+INLINE int step_tracer(const World *w, Tracer *tracer, int has_stepped, Carried *carried)
 {
-    Tracer *tracer = w->tracing.tracers + item;
     double point[3], draws[4] = {0.5, 0.5, 0.5};
-    if (phase && w->tracing.tracer_diffusivity)
+    if (has_stepped && w->tracing.tracer_diffusivity)
         draw_four(w, TRACER_DRAWS, 0, (i64)tracer->number, 0, draws);
-    if (phase)
+    if (has_stepped)
         tracer_step(tracer->velocity, tracer->before, draws, w->tracing.tracer_diffusivity,
                     tracer->place);
-    const double laps = wrap_point(w, tracer->place, point);
+    carried->tracer = tracer;
+    carried->laps = wrap_point(w, tracer->place, point);
     if (!owns_point(w, point)) {
         EACH(k, (int)(sizeof(Tracer) / sizeof(double))) ((double *)tracer)[k] = 0;
-        return;
+        return 0;
     }
-    Around around;
+    find_corners(w, point, &carried->around);
+    return 1;
+}
+
+INLINE void prefetch_surroundings(const World *w, const Around *around)
+{
+    const Frame frame = frame_around(w, around);
+    UNROLL EACH(row, 16)
+    {
+        const i64 node = node_index(frame, 1, row % 4, row / 4);
+        PREFETCH(w->grid.owners + node), PREFETCH(w->grid.flags + node);
+    }
+}
+
+INLINE void prefetch_flows(const World *w, const Around *around)
+{
+    UNROLL EACH(axis, 3) UNROLL EACH(row, 4) PREFETCH(flow_along(w, axis) + around->nodes[2 * row]);
+}
+
+INLINE void follow_flow(const World *w, const Carried *carried)
+{
+    Tracer *tracer = carried->tracer;
     Corners corners;
-    look_around(w, point, &around);
-    push_out(w, &around, tracer->place);
-    if (!phase)
-        return;
     UNROLL EACH(k, 8)
     {
-        const int is_fluid = !(w->grid.flags[around.nodes[k]] & (SOLID | BEYOND));
+        const int node = carried->around.nodes[k];
+        const int is_fluid = !(w->grid.flags[node] & (SOLID | BEYOND));
         UNROLL EACH(axis, 3)
         {
-            const float flow = flow_along(w, axis)[around.nodes[k]];
+            const float flow = flow_along(w, axis)[node];
             corners.flow[axis][k] = is_fluid ? flow : 0;
         }
     }
     UNROLL EACH(k, 3) tracer->before[k] = tracer->velocity[k];
-    interpolate(w, &around, &corners, tracer->velocity);
-    tracer->velocity[0] += speed_of_copy(w, laps);
+    interpolate(w, &carried->around, &corners, tracer->velocity);
+    tracer->velocity[0] += speed_of_copy(w, carried->laps);
+}
+
+// In place of a phase: whether a step has passed.
+TRACERS_KERNEL(carry_tracers)
+{
+    Carried carried[TOGETHER];
+    int count = 0;
+    if (item % TOGETHER)
+        return;
+    for (i64 k = item; k < item + TOGETHER && k < w->tracing.tracer_count; k++) {
+        PREFETCH(w->tracing.tracers + k + TOGETHER),
+            PREFETCH(&w->tracing.tracers[k + TOGETHER].number);
+        if (step_tracer(w, w->tracing.tracers + k, phase, carried + count))
+            prefetch_surroundings(w, &carried[count++].around);
+    }
+    EACH(k, count) find_covered(w, &carried[k].around);
+    EACH(k, count) prefetch_flows(w, &carried[k].around), find_particles(w, &carried[k].around);
+    EACH(k, count) find_surfaces(w, &carried[k].around);
+    EACH(k, count) push_out(w, &carried[k].around, carried[k].tracer->place);
+    EACH(k, phase ? count : 0) follow_flow(w, carried + k);
 }
 
 // From gen/features/turns/turning.h

@@ -3831,22 +3831,24 @@ INLINE void pulled_motion(
 INLINE void rest_growth(
     const strip gap,
     const float *lengths,
+    const float curvature,
     strip *growth)
 {
     const strip d = strip_positive(gap);
     const strip shared_0 = d + lengths[1];
-    growth[0] = d + lengths[0];
+    growth[0] = 1.0f / (1.0f + 4.0f * curvature * d) * (d + lengths[0]);
     growth[1] = d * shared_0 * (1.0f / (1.0f + shared_0));
 }
 #else
 INLINE void rest_growth(
     const strip gap,
     const double *lengths,
+    const double curvature,
     strip *growth)
 {
     const strip d = strip_positive(gap);
     const strip shared_0 = d + lengths[1];
-    growth[0] = d + lengths[0];
+    growth[0] = 1.0 / (1.0 + 4.0 * curvature * d) * (d + lengths[0]);
     growth[1] = d * shared_0 * (1.0 / (1.0 + shared_0));
 }
 #endif

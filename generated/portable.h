@@ -52,6 +52,12 @@ typedef double real;
 #define TEAM_MEMBER 0
 #define TEAM_SIZE 1
 
+// The library's are calls, around which every vector register is saved.
+INLINE double lower_of(double a, double b) { return a < b || b != b ? a : b; }
+INLINE double higher_of(double a, double b) { return a > b || b != b ? a : b; }
+#define fmin lower_of
+#define fmax higher_of
+
 INLINE void team_sums(double *values, int count) {}
 
 // The far tail of a young flow underflows, and x86 takes a hundred cycles for each such number.

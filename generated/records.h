@@ -761,6 +761,7 @@ typedef struct {
 
 typedef struct {
     Tracer *tracers;
+    i64 tracer_count;
     double tracer_diffusivity;
 } TracingPart;
 

@@ -13,12 +13,19 @@ RADIUS, VISCOSITY, SAMPLE_TIME = 4, 1.2, 0.5  # in R / v0
 
 
 def swarm(
-    checkpoint: Path, side: int, fraction: float, beta: float, speed: float, start: str, time: float
+    checkpoint: Path,
+    side: int,
+    fraction: float,
+    beta: float,
+    speed: float,
+    start: str,
+    time: float,
+    seed: int = 1,
 ) -> list[Row]:
     def begin() -> squirm.Simulation:
         box = squirm.Box((side,) * 3)
         swimmers = squirm.random_squirmers(
-            box, RADIUS, speed, beta, volume_fraction=fraction, seed=1
+            box, RADIUS, speed, beta, volume_fraction=fraction, seed=seed
         )
         if start == "aligned":
             swimmers = [dataclasses.replace(p, direction=(3, 2, 1)) for p in swimmers]

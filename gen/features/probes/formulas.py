@@ -46,11 +46,16 @@ def pulled_motion() -> Formula:
 
 
 def rest_growth() -> Formula:
-    """Along the surface and across it. `lengths` are the distances at which each would vanish."""
+    """Along the surface and across it. `lengths` are the distances at which each would vanish.
+
+    Beside a body of radius R, the rest along it levels off: as d - 2 d² / R in a straining flow,
+    and sooner in finer ones.
+    """
     formula = Formula("rest_growth", vector_type="strip")
     gap, (along, across) = formula.varying("gap"), formula.uniform("lengths", 2)
     d = formula.let("d", sp.Max(0, gap))
-    return formula.returns(growth=sp.Matrix([d + along, d * (d + across) / (1 + d + across)]))
+    levelled = (d + along) / (1 + 4 * formula.uniform("curvature") * d)
+    return formula.returns(growth=sp.Matrix([levelled, d * (d + across) / (1 + d + across)]))
 
 
 def rest_at_point() -> Formula:

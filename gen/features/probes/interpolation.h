@@ -80,16 +80,17 @@ INLINE void flow_beside(const World *w, const Around *around, const Near *near,
     else
         known_of_any(w, around, near, &known);
     const strip zeros = {0};
+    const real curvature = near->is_solid ? 0 : (real)(1 / near->body->surface.radius);
     strip sums[5] = {0}, growth[2];
     UNROLL_ON_CPU for (int first = 0; first < 8; first += STRIP)
     {
         const strip weights = load_strip(corners->weights + first);
-        rest_growth(load_strip(known.gaps + first), known.lengths, growth);
+        rest_growth(load_strip(known.gaps + first), known.lengths, curvature, growth);
         UNROLL EACH(k, 3) sums[k] +=
             weights * (load_strip(corners->flow[k] + first) - load_strip(known.flow[k] + first));
         UNROLL EACH(k, 2) sums[3 + k] += weights * growth[k];
     }
-    rest_growth(known.gaps[8] - zeros, known.lengths, growth);
+    rest_growth(known.gaps[8] - zeros, known.lengths, curvature, growth);
     double totals[5];
     const double own[2] = {LANE(growth[0], 0), LANE(growth[1], 0)};
     UNROLL EACH(k, 5) totals[k] = add_strip(sums[k]);

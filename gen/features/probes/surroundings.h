@@ -16,6 +16,7 @@ typedef struct {
     int cell[3], count;  // the first corner, and how many surfaces are near
     double share[3];     // the point, from that corner
     int nodes[8];
+    u64 covered;  // a bit for each of the 64 nearest nodes, if a particle covers it
     Near near[MOST_CANDIDATES];
 } Around;
 
@@ -90,11 +91,9 @@ INLINE void measure_gaps(const World *w, Around *around)
     }
 }
 
-INLINE void add_particle(const World *w, Around *around, int outline)
+INLINE void place_particle(const World *w, const Around *around, Near *near)
 {
-    Near *near = around->near + around->count++;
-    const Surface *surface = &(near->body = w->bodies + w->shapes.outlines[outline].body)->surface;
-    near->is_solid = 0;
+    const Surface *surface = &near->body->surface;
     UNROLL EACH(k, 3)
     {
         const double apart = (double)(around->cell[k] - surface->cell[k]) + 0.5;
@@ -103,22 +102,35 @@ INLINE void add_particle(const World *w, Around *around, int outline)
     }
 }
 
-// The particles are those that cover any of the 64 nearest nodes, which all within a cell do.
-INLINE void look_around(const World *w, const double *point, Around *around)
+// The 64 nearest nodes have the coordinates 0 to 3 in it.
+INLINE Frame frame_around(const World *w, const Around *around)
 {
-    const Frame frame = box_frame(w);
+    const Frame box = box_frame(w);
+    const Frame frame = {box.x + around->cell[0] - 1, box.y + around->cell[1] - 1,
+                         box.z + around->cell[2] - 1};
+    return frame;
+}
+
+INLINE void find_corners(const World *w, const double *point, Around *around)
+{
     UNROLL EACH(k, 3)
     {
         const double below = floor(point[k] - 0.5);
         around->cell[k] = (int)below, around->share[k] = point[k] - 0.5 - below;
     }
-    const i64 *xs = frame.x + around->cell[0] - 1, *ys = frame.y + around->cell[1] - 1,
-              *zs = frame.z + around->cell[2] - 1;
-    UNROLL EACH(k, 8) around->nodes[k] = (int)(xs[1 + k % 2] + ys[1 + k / 2 % 2] + zs[1 + k / 4]);
+    const Frame frame = frame_around(w, around);
+    UNROLL EACH(k, 8) around->nodes[k] =
+        (int)node_index(frame, 1 + k % 2, 1 + k / 2 % 2, 1 + k / 4);
+}
+
+INLINE void find_covered(const World *w, Around *around)
+{
+    const Frame frame = frame_around(w, around);
+    const i64 *xs = frame.x;
     u64 covered = 0;
     UNROLL EACH(row, 16)
     {
-        const u8 *flags = w->grid.flags + ys[row % 4] + zs[row / 4];
+        const u8 *flags = w->grid.flags + frame.y[row % 4] + frame.z[row / 4];
         unsigned four;
         if (!THREAD_PER_NODE && xs[3] - xs[0] == 3)
             memcpy(&four, flags + xs[0], 4);
@@ -126,19 +138,32 @@ INLINE void look_around(const World *w, const double *point, Around *around)
             four = flags[xs[0]] | flags[xs[1]] << 8 | flags[xs[2]] << 16 | flags[xs[3]] << 24;
         covered |= (u64)((four & 0x01010101u * PARTICLE) * 0x01020408u >> 24 & 15) << 4 * row;
     }
-    int outlines[MOST_CANDIDATES], last = -1;
-    around->count = 0;
-    for (; PARTICLES && covered && around->count < MOST_CANDIDATES - 1; covered &= covered - 1) {
-        const int k = (int)LOWEST_BIT(covered);
-        const int outline = w->grid.owners[xs[k % 4] + ys[k / 4 % 4] + zs[k / 16]];
-        if (outline == last)
+    around->covered = PARTICLES ? covered : 0;
+}
+
+// The particles are those that cover any of the 64 nearest nodes, which all within a cell do.
+INLINE void find_particles(const World *w, Around *around)
+{
+    const Frame frame = frame_around(w, around);
+    int outlines[MOST_CANDIDATES], last = -1, earlier = -1, count = 0;
+    for (u64 left = around->covered; left; left &= left - 1) {
+        const unsigned k = LOWEST_BIT(left);
+        const int outline = w->grid.owners[node_index(frame, k % 4, k / 4 % 4, k / 16)];
+        if ((i64)(outline - last) * (outline - earlier) == 0)  // in one branch
             continue;
-        int is_new = 1;
-        EACH(n, around->count) is_new &= outlines[n] != outline;
-        last = outline;
-        if (is_new)
-            outlines[around->count] = outline, add_particle(w, around, outline);
+        int is_new = count < MOST_CANDIDATES - 1;
+        EACH(n, count) is_new &= outlines[n] != outline;
+        earlier = last, last = outlines[count] = outline;
+        around->near[count].body = w->bodies + w->shapes.outlines[outline].body;
+        around->near[count].is_solid = 0;
+        count += is_new;
     }
+    around->count = count;
+}
+
+INLINE void find_surfaces(const World *w, Around *around)
+{
+    EACH(n, around->count) place_particle(w, around, around->near + n);
     if (w->probing.clearances) {
         Clearance least = w->probing.clearances[around->nodes[0]];
         UNROLL EACH(k, 8) if (w->probing.clearances[around->nodes[k]].distance < least.distance)
@@ -149,4 +174,12 @@ INLINE void look_around(const World *w, const double *point, Around *around)
         }
     }
     measure_gaps(w, around);
+}
+
+INLINE void look_around(const World *w, const double *point, Around *around)
+{
+    find_corners(w, point, around);
+    find_covered(w, around);
+    find_particles(w, around);
+    find_surfaces(w, around);
 }

@@ -12,6 +12,7 @@ RECORDS = {
     """,
     "World.tracing": """
         Tracer *tracers;
+        i64 tracer_count;
         double tracer_diffusivity;
     """,
 }

@@ -5,6 +5,15 @@
 
 #define TRACERS_KERNEL(name) OPTIONAL(TRACERS, name)
 
+// Several tracers take each stage together, so that none waits for memory or for its last result.
+#define TOGETHER (THREAD_PER_NODE ? 1 : 16)
+
+typedef struct {
+    Tracer *tracer;
+    double laps;
+    Around around;
+} Carried;
+
 // Returns how many boxes above the box it lies.
 INLINE double wrap_point(const World *w, const double *place, double *point)
 {
@@ -34,37 +43,75 @@ INLINE void push_out(const World *w, Around *around, double *place)
     }
 }
 
-// In place of a phase: whether a step has passed. Under MPI, the ranks' results are added up.
-TRACERS_KERNEL(carry_tracers)
+// Returns whether the tracer is this rank's. Under MPI, the ranks' results are added up.
+INLINE int step_tracer(const World *w, Tracer *tracer, int has_stepped, Carried *carried)
 {
-    Tracer *tracer = w->tracing.tracers + item;
     double point[3], draws[4] = {0.5, 0.5, 0.5};
-    if (phase && w->tracing.tracer_diffusivity)
+    if (has_stepped && w->tracing.tracer_diffusivity)
         draw_four(w, TRACER_DRAWS, 0, (i64)tracer->number, 0, draws);
-    if (phase)
+    if (has_stepped)
         tracer_step(tracer->velocity, tracer->before, draws, w->tracing.tracer_diffusivity,
                     tracer->place);
-    const double laps = wrap_point(w, tracer->place, point);
+    carried->tracer = tracer;
+    carried->laps = wrap_point(w, tracer->place, point);
     if (!owns_point(w, point)) {
         EACH(k, (int)(sizeof(Tracer) / sizeof(double))) ((double *)tracer)[k] = 0;
-        return;
+        return 0;
     }
-    Around around;
+    find_corners(w, point, &carried->around);
+    return 1;
+}
+
+INLINE void prefetch_surroundings(const World *w, const Around *around)
+{
+    const Frame frame = frame_around(w, around);
+    UNROLL EACH(row, 16)
+    {
+        const i64 node = node_index(frame, 1, row % 4, row / 4);
+        PREFETCH(w->grid.owners + node), PREFETCH(w->grid.flags + node);
+    }
+}
+
+INLINE void prefetch_flows(const World *w, const Around *around)
+{
+    UNROLL EACH(axis, 3) UNROLL EACH(row, 4) PREFETCH(flow_along(w, axis) + around->nodes[2 * row]);
+}
+
+INLINE void follow_flow(const World *w, const Carried *carried)
+{
+    Tracer *tracer = carried->tracer;
     Corners corners;
-    look_around(w, point, &around);
-    push_out(w, &around, tracer->place);
-    if (!phase)
-        return;
     UNROLL EACH(k, 8)
     {
-        const int is_fluid = !(w->grid.flags[around.nodes[k]] & (SOLID | BEYOND));
+        const int node = carried->around.nodes[k];
+        const int is_fluid = !(w->grid.flags[node] & (SOLID | BEYOND));
         UNROLL EACH(axis, 3)
         {
-            const float flow = flow_along(w, axis)[around.nodes[k]];
+            const float flow = flow_along(w, axis)[node];
             corners.flow[axis][k] = is_fluid ? flow : 0;
         }
     }
     UNROLL EACH(k, 3) tracer->before[k] = tracer->velocity[k];
-    interpolate(w, &around, &corners, tracer->velocity);
-    tracer->velocity[0] += speed_of_copy(w, laps);
+    interpolate(w, &carried->around, &corners, tracer->velocity);
+    tracer->velocity[0] += speed_of_copy(w, carried->laps);
+}
+
+// In place of a phase: whether a step has passed.
+TRACERS_KERNEL(carry_tracers)
+{
+    Carried carried[TOGETHER];
+    int count = 0;
+    if (item % TOGETHER)
+        return;
+    for (i64 k = item; k < item + TOGETHER && k < w->tracing.tracer_count; k++) {
+        PREFETCH(w->tracing.tracers + k + TOGETHER),
+            PREFETCH(&w->tracing.tracers[k + TOGETHER].number);
+        if (step_tracer(w, w->tracing.tracers + k, phase, carried + count))
+            prefetch_surroundings(w, &carried[count++].around);
+    }
+    EACH(k, count) find_covered(w, &carried[k].around);
+    EACH(k, count) prefetch_flows(w, &carried[k].around), find_particles(w, &carried[k].around);
+    EACH(k, count) find_surfaces(w, &carried[k].around);
+    EACH(k, count) push_out(w, &carried[k].around, carried[k].tracer->place);
+    EACH(k, phase ? count : 0) follow_flow(w, carried + k);
 }

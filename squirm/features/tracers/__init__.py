@@ -70,7 +70,10 @@ class TracerPoints(Feature):
         state: Any = engine.setup.state
         engine.memory.store("tracers", engine.ranks.from_root(lambda: state.extras[STORED]))
         state.extras.pop(STORED, None)
-        engine.memory.set(tracer_diffusivity=state.conditions.parts["tracers"][0].diffusivity)
+        diffusivity = state.conditions.parts["tracers"][0].diffusivity
+        engine.memory.set(
+            tracer_count=engine.memory.length("tracers"), tracer_diffusivity=diffusivity
+        )
         between.keep_velocities(engine)
 
     def follow(self, engine: Engine) -> None:
