@@ -198,7 +198,7 @@ class Traced(KeepsFlow):
                 corners = self.apart(first + CORNERS + 0.5, p.x)
                 d, n = np.r_[gap, np.linalg.norm(corners, axis=1) - p.b].clip(0), unit(r)
                 along, across = (
-                    k[0] / max(weights @ k[1:], k[0] / 8) for k in (d, d * d / (1 + d))
+                    k[0] / max(weights @ k[1:], k[0] / 8) for k in (d / (p.b + 4 * d), d * d / (1 + d))
                 )
                 rest = weights @ (self.u[nodes] - self.known(p, corners))
                 flow = self.known(p, r) + along * rest + (across - along) * n * (n @ rest)
