@@ -203,10 +203,9 @@ def _row_kernel(kernel: RowKernel, scalar: str) -> str:
         kind = "const u8" if row.name == "flags" else row.dtype.c_string()
         pointers.append(f"{kind} *const {pointer.name} = {sources[row.name]};")
     loop = CAstPrinter(4)(made.body)
-    if not kernel.typed:
-        return _function(kernel.name, parameters, pointers + loop.splitlines())
-    lines = loop.replace("for(", "INDEPENDENT for(", 1).splitlines()
-    return _function(kernel.name, parameters, pointers + lines).replace("INLINE", "VECTORISED", 1)
+    if kernel.typed:
+        loop = loop.replace("for(", "INDEPENDENT for(", 1)
+    return _function(kernel.name, parameters, pointers + loop.splitlines())
 
 
 def print_formula(formula: Formula) -> str:

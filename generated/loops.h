@@ -45,6 +45,12 @@
 
 INLINE int lesser(int a, int b) { return a < b ? a : b; }
 INLINE int greater(int a, int b) { return a > b ? a : b; }
+// Without a branch, which a crowd's closed links would make hard to predict.
+INLINE void *either(int condition, void *yes, void *no)
+{
+    return (void *)((u64)no + (((u64)yes - (u64)no) & -(u64)condition));
+}
+
 INLINE double dot(const double *a, const double *b)
 {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -1183,36 +1189,43 @@ INLINE void read_places(const LinkGroup *links, int first, Axes axes, strip *r)
 #define TABLE_SIZE (2 * POWERS * POWERS)
 #define TERM(i, j, k) (((i) * POWERS + (j)) * POWERS + (k))
 
-#define EACH_TERM(i, j, k) \
-    EACH(i, 2) \
-        EACH(j, TABLE_DEGREE + 1 - i) \
-            EACH(k, TABLE_DEGREE + 1 - i - j)
+#if TABLE_DEGREE < 8
+#define UNROLL_TABLE UNROLL_ON_CPU
+#else
+#define UNROLL_TABLE ROLLED
+#endif
 
 // Horner's scheme, for one point and for a vector of them.
-#define DEFINE_POLYNOMIALS(number, coefficient) \
-    INLINE number series_of_##number(const coefficient *powers, number zeta) \
+#define DEFINE_SERIES(number, scalar) \
+    INLINE number series_of_##number(const scalar *powers, number zeta) \
     { \
         const number zero = {0}; \
         number sum = powers[TERMS - 1] - zero; \
         UNROLL for (int k = TERMS - 2; k >= 0; k--) sum = sum * zeta + powers[k]; \
         return sum; \
-    } \
-    INLINE number table_of_##number(const coefficient *terms, const number *u) \
+    }
+
+#define DEFINE_TABLE(name, number, scalar, coefficient) \
+    INLINE number name(const coefficient *terms, const number *u) \
     { \
         const number zero = {0}; \
         number sums[2] = {zero, zero}; \
-        UNROLL EACH(i, 2) ROLLED for (int j = TABLE_DEGREE - i; j >= 0; j--) \
+        UNROLL EACH(i, 2) UNROLL_TABLE for (int j = TABLE_DEGREE - i; j >= 0; j--) \
         { \
-            number inner = zero; \
-            for (int k = TABLE_DEGREE - i - j; k >= 0; k--) \
-                inner = inner * u[2] + terms[TERM(i, j, k)]; \
-            sums[i] = sums[i] * u[1] + inner; \
+            const int last = TABLE_DEGREE - i - j; \
+            number inner = (scalar)terms[TERM(i, j, last)] - zero; \
+            UNROLL_TABLE for (int k = last - 1; k >= 0; k--) inner = \
+                inner * u[2] + (scalar)terms[TERM(i, j, k)]; \
+            sums[i] = last ? sums[i] * u[1] + inner : inner; \
         } \
         return sums[0] + u[0] * sums[1]; \
     }
 
-DEFINE_POLYNOMIALS(double, double)
-DEFINE_POLYNOMIALS(strip, real)
+DEFINE_SERIES(double, double)
+DEFINE_SERIES(strip, real)
+DEFINE_TABLE(table_of_double, double, double, double)
+DEFINE_TABLE(table_of_strip, strip, real, real)
+DEFINE_TABLE(table_on_ring, strip, real, double)
 
 INLINE double aspect_of(const Surface *surface) { return SPHEROIDS ? surface->aspect : 1; }
 INLINE int has_table(const Surface *surface) { return TABLE_DEGREE && surface->table; }
@@ -1297,26 +1310,38 @@ APART void slip_towards(const World *w, const Surface *surface, const double *r,
 }
 
 // The table's slip at six points around r, `distance` away. Returns its divergence from them, and
-// adds `share` of their mean to `slip`.
+// adds `share` of their mean to `slip`. All between is in the body's axes.
 APART double ring_of_table(const World *w, const Surface *surface, const double *r,
                            const double *normal, double distance, double share, double *slip)
 {
-    double rows[9], across[6], divergence = 0;
+    const double *table = table_of(w, surface);
+    double rows[9], own[3], up[3], across[6], mean[3] = {0, 0, 0}, divergence = 0;
     body_axes(surface->orientation, rows);
-    tangents_of(normal, rows + (fabs(dot(normal, rows)) < 0.9 ? 0 : 3), across);
-    for (int k = 0; k < 6; k++) {
-        const double first = (k % 3 ? 0.5 : 1) * (k > 1 && k < 5 ? -1 : 1);
-        const double second = (k % 3 ? 0.8660254037844386 : 0) * (k > 3 ? -1 : 1);
-        double step[3], point[3], found[3] = {0, 0, 0};
-        EACH(axis, 3) {
-            step[axis] = first * across[axis] + second * across[3 + axis];
-            point[axis] = r[axis] + distance * step[axis];
+    into_axes(rows, r, own);
+    into_axes(rows, normal, up);
+    const double hint[3] = {(double)(fabs(up[0]) < 0.9), (double)!(fabs(up[0]) < 0.9), 0};
+    tangents_of(up, hint, across);
+    ROLLED for (int first = 0; first < 6; first += STRIP)
+    {
+        strip ring[3], step[3], unit[3], found[3];
+        UNROLL EACH(k, 3) UNROLL EACH(lane, STRIP) LANE(ring[k], lane) =
+            (real)RING[k][first + lane];
+        UNROLL EACH(k, 3)
+        {
+            step[k] = ring[0] * (real)across[k] + ring[1] * (real)across[3 + k];
+            unit[k] = (real)own[k] + (real)distance * step[k];
         }
-        add_table_slip(w, surface, point, 1, found);
-        divergence += dot(found, step) / (3 * distance);
-        EACH(axis, 3) slip[axis] += share / 6 * found[axis];
+        unit[0] /= (real)aspect_of(surface);
+        const strip inverse =
+            1 / strip_root(unit[0] * unit[0] + unit[1] * unit[1] + unit[2] * unit[2]);
+        UNROLL EACH(k, 3) unit[k] *= inverse;
+        UNROLL_TABLE EACH(k, 3) found[k] = ring[2] * table_on_ring(table + TABLE_SIZE * k, unit);
+        divergence += add_strip(found[0] * step[0] + found[1] * step[1] + found[2] * step[2]);
+        UNROLL EACH(k, 3) mean[k] += add_strip(found[k]);
     }
-    return divergence;
+    EACH(k, 3)
+        EACH(axis, 3) slip[axis] += share / 6 * surface->throttle * mean[k] * rows[3 * k + axis];
+    return surface->throttle * divergence / (3 * distance);
 }
 
 // At the contact point r. `bend` is the sum of the principal curvatures there.
@@ -2006,12 +2031,6 @@ TEAM_KERNEL(total_links)
     *stored = totals;
 }
 
-// Without a branch, which a crowd's closed links would make hard to predict.
-INLINE real *either(int condition, real *yes, real *no)
-{
-    return (real *)((u64)no + (((u64)yes - (u64)no) & -(u64)condition));
-}
-
 // Once the bodies' motion is known: writes what each link returns to the fluid.
 TEAM_KERNEL(close_links)
 {
@@ -2038,8 +2057,8 @@ TEAM_KERNEL(close_links)
         UNROLL EACH(lane, STRIP)
         {
             real *value = links->value + first + lane;
-            *either(links->kind[first + lane] != CLOSED, at(solid_side, first + lane), value) =
-                *value;
+            *(real *)either(links->kind[first + lane] != CLOSED, at(solid_side, first + lane),
+                            value) = *value;
         }
     }
     for (int group = line.group_count; group < groups_ahead(ahead); group++)
@@ -2094,10 +2113,11 @@ INLINE void find_link_form(const World *w, const Surface *surface, Axes axes, Li
     form->table = table_of(w, surface);
     if (THREAD_PER_NODE)  // for one link, it does not pay to combine the components first
         return;
-    EACH_TERM(i, j, k) {
-        const double *term = form->table + TERM(i, j, k);
-        form->terms[TERM(i, j, k)] =
-            (real)(c[0] * term[0] + c[1] * term[TABLE_SIZE] + c[2] * term[2 * TABLE_SIZE]);
+    for (int k = 0; k < TABLE_SIZE; k += WIDE) {
+        const double *terms = form->table + lesser(k, TABLE_SIZE - WIDE);
+        const wide sum = c[0] * load_wide(terms) + c[1] * load_wide(terms + TABLE_SIZE)
+                         + c[2] * load_wide(terms + 2 * TABLE_SIZE);
+        UNROLL EACH(lane, WIDE) form->terms[terms - form->table + lane] = (real)LANE(sum, lane);
     }
 }
 
@@ -2113,7 +2133,9 @@ INLINE void cut_links(const LinkForm *form, const strip *r, strip *q, strip *sli
         return;
     }
     strip point[3], n[3], unit[3];
-    if (IMPLICIT)
+    if (IMPLICIT && !SPHEROIDS)
+        sphere_point(r, form->length, form->radius, q, point, n);
+    else if (IMPLICIT)
         spheroid_surface(r, form->length, form->axis, form->k, form->radius, q, point, n);
     else
         spheroid_midpoint(r, form->length, form->axis, form->k, form->radius, q, point, n);
@@ -2246,6 +2268,9 @@ TEAM_KERNEL(reflect_links)
     PREFETCH_ALL(later->surface.slip, MODES);
     if (SLIP_DEGREE)
         prefetch_between(&later->surface.aspect, later->motion);
+    const Surface *next = &w->bodies[bundle_ahead(w, item, 1)->body].surface;
+    if (TABLE_DEGREE && !THREAD_PER_NODE && next->table < 0)
+        PREFETCH_ALL(table_of(w, next), 3 * TABLE_SIZE);
     PREFETCH_ALL(w->links.bundle_sums + item + 2, 1);
     for (int group = line.group_count; group < groups_ahead(ahead); group++)
         EACH_VECTOR(first) UNROLL EACH(eighth, 8) prefetch_sent(ahead, group, first, eighth);
@@ -5907,70 +5932,116 @@ INLINE double *solute_in_phase(const World *w, int phase)
 }
 INLINE double substep(const World *w) { return 1 / (double)w->solute.substeps; }
 
-#define RUN_LENGTH (THREAD_PER_NODE ? 1 : 256)
-#define WHOLE_VECTORS 16  // nodes
+#define FACES 6           // the first directions after the resting one
+#define PREFETCH_ROWS 96  // nodes ahead
+#define PIECE 16          // nodes, which fill whole vectors
 
-// A loop over bytes and doubles together would need more registers than there are.
-VECTORISED void find_closed(int count, u8 *const *rows, int *closed)
-{
-    const u8 *flags[7];
-    UNROLL EACH(k, 7) flags[k] = rows[k];
-    INDEPENDENT for (int x = 0; x < count; x++)
-    {
-        u8 bits = 0;
-        UNROLL EACH(k, 7) bits |= flags[k][x] & (SOLID | BEYOND) ? 1 << k : 0;
-        closed[x] = bits;
-    }
-}
+INLINE int faces_particle(u8 flag) { return (flag & SOLID) == PARTICLE; }
 
-INLINE void sweep_run(const World *w, int x, int y, int z, int count, int copy)
+// The nodes of the rows in solute_row, and what is the same for all of them.
+typedef struct {
+    i64 nodes[7];
+    const u8 *flags;
+    double *from, *to, *spilled, diffusivity, decay, background, level, dt;
+    float *flows[3];
+} Stencil;
+
+INLINE void place_stencil(const World *w, int x, int y, int z, Stencil *stencil)
 {
-    double *c[7], *after;
-    float *u[9];
-    u8 *flags[7];
     UNROLL EACH(k, 7)
     {
         const int axis = (k + 1) / 2 - 1, step = k % 2 ? -1 : 1;
-        const i64 node = node_index(box_frame(w), x + step * (axis == 0), y + step * (axis == 1),
-                                    z + step * (axis == 2));
-        c[k] = solute_copy(w, copy) + node, flags[k] = w->grid.flags + node;
-        if (k)
-            u[k - 1] = flow_along(w, axis) + node;
-        else {
-            after = solute_copy(w, !copy) + node;
-            UNROLL EACH(n, 3) u[6 + n] = flow_along(w, n) + node;
-        }
+        stencil->nodes[k] = node_index(box_frame(w), x + step * (axis == 0), y + step * (axis == 1),
+                                       z + step * (axis == 2));
     }
-    int bits[RUN_LENGTH], *closed = bits;
-    find_closed(count, flags, closed);
-    solute_row(count, c, &closed, u, &after, w->solute.diffusivity, w->solute.decay,
-               w->solute.background, w->status->level, substep(w));
 }
 
-// The items are those of the fluid's sweep. An end of a span that wraps is a run of its own.
+INLINE void sweep_nodes(const Stencil *at, int first, const int count)
+{
+    double *c[7], *after[2] = {at->to + at->nodes[0] + first, at->spilled + at->nodes[0] + first};
+    float *u[9];
+    UNROLL EACH(k, 7) c[k] = at->from + at->nodes[k] + first;
+    UNROLL EACH(k, 9) u[k] = k < 6 ? at->flows[k / 2] + at->nodes[k + 1] + first
+                                   : at->flows[k - 6] + at->nodes[0] + first;
+    const u8 *flags = at->flags + first;
+    u64 any = count == 1 ? SOLID : 0, eight;
+    UNROLL EACH(k, 7 * (count / 8)) memcpy(&eight, flags + at->nodes[k % 7] + k / 7 * 8, 8),
+        any |= eight;
+    if (!(any & 0x0101010101010101ull * (SOLID | BEYOND))) {
+        open_solute_row(count, c, u, after, at->diffusivity, at->decay, at->background, at->level,
+                        at->dt);
+        return;
+    }
+    int words[PIECE], *closed = words;
+    INDEPENDENT for (int x = 0; x < count; x++)
+    {
+        u8 bits = 0, faces = 0;
+        UNROLL EACH(k, 7)
+        {
+            bits |= flags[at->nodes[k] + x] & (SOLID | BEYOND) ? 1 << k : 0;
+            faces += faces_particle(flags[at->nodes[k] + x]);
+        }
+        words[x] = bits | faces << 8;
+    }
+    PREFETCH(after[1] + PREFETCH_ROWS), PREFETCH(after[1] + PREFETCH_ROWS + PIECE / 2);
+    solute_row(count, c, u, after, &closed, at->diffusivity, at->decay, at->background, at->level,
+               at->dt);
+}
+
+// The rows that no span before has read.
+INLINE void prefetch_stencil(const Stencil *at, int x)
+{
+    UNROLL EACH(half, 2)
+    {
+        PREFETCH(at->from + at->nodes[6] + x + half * PIECE / 2);
+        PREFETCH(at->to + at->nodes[0] + x + half * PIECE / 2);
+    }
+    UNROLL EACH(axis, 3) PREFETCH(at->flows[axis] + at->nodes[axis ? 2 + 2 * axis : 0] + x);
+    PREFETCH(at->flags + at->nodes[6] + x + PREFETCH_ROWS);
+}
+
+// The nodes of a span from `begin` up to `end`. One at an end that wraps is mended afterwards.
+VECTORISED void sweep_span(const World *w, Span span, int begin, int end, int copy)
+{
+    Stencil at = {{0},
+                  w->grid.flags,
+                  solute_copy(w, copy),
+                  solute_copy(w, !copy),
+                  w->solute.spilled,
+                  w->solute.diffusivity,
+                  w->solute.decay,
+                  w->solute.background,
+                  w->status->level,
+                  substep(w),
+                  {flow_along(w, 0), flow_along(w, 1), flow_along(w, 2)}};
+    const i64 *parts = w->grid.index_parts[0] + span.x, *sides = w->grid.stored_size;
+    int low = begin + (parts[begin - 1] != parts[begin] - 1),
+        high = end - (parts[end] != parts[end - 1] + 1);
+    place_stencil(w, span.x, span.y, span.z, &at);
+    at.nodes[1] = at.nodes[0] - 1, at.nodes[2] = at.nodes[0] + 1;
+    const int first = at.nodes[0] ? begin : low,
+              last = at.nodes[0] + end < sides[0] * sides[1] * sides[2] ? end : high;
+    if (THREAD_PER_NODE || last - first < PIECE)
+        low = high = end;
+    else  // the last piece overlaps the one before, whose nodes get the same again
+        for (int x = first; x < last; x += PIECE) {
+            prefetch_stencil(&at, x + PREFETCH_ROWS);
+            sweep_nodes(&at, lesser(x, last - PIECE), PIECE);
+        }
+    for (int x = skip(begin, low, high); x < end; x = skip(x + 1, low, high)) {
+        place_stencil(w, span.x + x, span.y, span.z, &at);
+        sweep_nodes(&at, 0, 1);
+    }
+}
+
+// The items are those of the fluid's sweep.
 SOLUTE_KERNEL(sweep_solute)
 {
     const i64 per_span = THREAD_PER_NODE ? w->grid.block_size[0] : 1;
     const Span span = w->fluid.spans[item / per_span];
-    const int length = span.length, own = (int)(item % per_span);
-    if (THREAD_PER_NODE) {
-        if (own < length)
-            sweep_run(w, span.x + own, span.y, span.z, 1, phase);
-        return;
-    }
-    const i64 *parts = w->grid.index_parts[0] + span.x;
-    const int first = parts[-1] != parts[0] - 1;
-    const int ends[4] = {0, first,
-                         greater(first, length - (parts[length] != parts[length - 1] + 1)), length};
-    // The last few nodes share a vector with some that are done, which get the same again.
-    EACH(k, 3)
-        for (int x = ends[k], count; x < ends[k + 1]; x += count) {
-            if (ends[k + 1] - x < WHOLE_VECTORS)
-                x = greater(ends[k], ends[k + 1] - WHOLE_VECTORS);
-            count = lesser(ends[k + 1] - x, RUN_LENGTH);
-            count -= count > WHOLE_VECTORS ? count % WHOLE_VECTORS : 0;
-            sweep_run(w, span.x + x, span.y, span.z, count, phase);
-        }
+    const int own = (int)(item % per_span);
+    if (own < span.length)
+        sweep_span(w, span, own, THREAD_PER_NODE ? own + 1 : span.length, phase);
 }
 
 SOLUTE_KERNEL(feed_from_walls)
@@ -6053,35 +6124,33 @@ SOLUTE_KERNEL(sample_solute)
 
 #define EACH_OUTLINE_OF(n, item) \
     for (i64 n = w->solute.outline_starts[item]; n < w->solute.outline_starts[item + 1]; n++)
-#define BATCH (THREAD_PER_NODE ? 1 : 128)
+#define BATCH (THREAD_PER_NODE ? 1 : 64)
 
 INLINE int is_fitted(const Body *body)
 {
     return aspect_of(&body->surface) == 1 && body->surface.radius >= LEAST_FITTED && !body->absorbs;
 }
 
-// The fit of one body, in the run's precision. Its series leaves out `base`: the background
-// towards which the solute decays, or else the last mean, which keeps the digits.
-typedef struct {
-    real radius, screening, surface[HARMONICS], emitted[HARMONICS];
-    double base;
-} Fit;
-
-INLINE void find_fit(const World *w, const Body *body, Fit *fit)
+INLINE const Fit *fit_of(const World *w, const Body *body)
 {
-    const double *emitted = w->solute.emitted + HARMONICS * body->surface.carrier;
+    return w->solute.fits + body->surface.carrier;
+}
+
+// All but its activity.
+INLINE void start_fit(const World *w, const Body *body, Fit *fit)
+{
     fit->radius = (real)body->surface.radius;
     fit->screening = (real)(is_fitted(body) * w->solute.decay / w->solute.diffusivity);
     fit->base = fit->screening ? w->solute.background : body->sensed.harmonics[0];
     EACH(k, HARMONICS) {
         fit->surface[k] = (real)(body->sensed.harmonics[k] - (k ? 0 : fit->base));
-        fit->emitted[k] = (real)(emitted[k] / w->solute.diffusivity);
+        fit->emitted[k] = 0;
     }
 }
 
-APART void evaluate_fit(const Fit *fit, const strip *r, strip *sealed, strip *active)
+APART void evaluate_fit(const Fit *fit, const strip *place, strip *sealed, strip *active)
 {
-    fitted(r, fit->radius, fit->screening, fit->surface, fit->emitted, sealed, active);
+    fitted(place, fit->radius, fit->screening, fit->surface, fit->emitted, sealed, active);
 }
 
 HOOK(SOLUTE, at_trade)
@@ -6090,11 +6159,11 @@ HOOK(SOLUTE, at_trade)
     if (sign < 0) {
         const strip zeros = {0},
                     at[3] = {(real)r[0] - zeros, (real)r[1] - zeros, (real)r[2] - zeros};
-        Fit fit;
-        strip sealed, active;
-        find_fit(w, w->bodies + body, &fit);
-        evaluate_fit(&fit, at, &sealed, &active);
-        *c = fit.base + LANE(sealed, 0) + LANE(active, 0);
+        const Fit *fit = fit_of(w, w->bodies + body);
+        strip place[5], sealed, active;
+        spherical_place(at, fit->radius, place);
+        evaluate_fit(fit, place, &sealed, &active);
+        *c = fit->base + LANE(sealed, 0) + LANE(active, 0);
     }
     w->solute.traded[body] += sign * *c;
 }
@@ -6104,6 +6173,7 @@ SOLUTE_KERNEL(drive_slips)
 {
     const i64 index = w->held.active[item];
     const Body *body = w->bodies + index;
+    start_fit(w, body, w->solute.fits + index);
     if (!body->pattern)
         return;
     const Pattern *pattern = w->solute.patterns + body->pattern - 1;
@@ -6128,84 +6198,118 @@ SOLUTE_KERNEL(drive_slips)
         }
         store_strip(surface + p, sum);
     }
-    EACH(k, HARMONICS)
-        w->solute.emitted[HARMONICS * index + k] = body->activity * add_strip(emitted[k]);
+    const double strength = body->activity / w->solute.diffusivity;
+    EACH(k, HARMONICS) w->solute.fits[index].emitted[k] = (real)(strength * add_strip(emitted[k]));
     const double *slips = w->solute.sample_slips + 3 * TABLE_SIZE * SAMPLES * pattern->slips;
-    for (int k = 0; k < 3 * TABLE_SIZE; k += WIDE) {
-        const int first = lesser(k, 3 * TABLE_SIZE - WIDE);
-        wide sum = {0};
-        EACH(p, SAMPLES) sum += load_wide(slips + 3 * TABLE_SIZE * p + first) * (double)surface[p];
-        store_wide(table + first, sum * (body->mobility / body->surface.radius));
+    const double scale = body->mobility / body->surface.radius;
+    for (int k = 0; k < TABLE_SIZE; k += WIDE) {
+        const int first = lesser(k, TABLE_SIZE - WIDE);
+        wide sums[3] = {0};
+        EACH(p, SAMPLES)
+            UNROLL EACH(axis, 3) sums[axis] +=
+                load_wide(slips + TABLE_SIZE * (3 * p + axis) + first) * (double)surface[p];
+        UNROLL EACH(axis, 3) store_wide(table + TABLE_SIZE * axis + first, sums[axis] * scale);
     }
 }
 
 // The fluid nodes of a shell wait here until they fill some vectors.
 typedef struct {
     real r[3][BATCH], c[BATCH];
-    int count;
+    strip moments[HARMONICS], products[PRODUCTS];
+    int has_products;
 } Batch;
 
-APART void add_batch(const Fit *fit, Batch *batch, double *moments, double *products)
+// Of five columns of the basis at once, since each sum must wait for its last term.
+INLINE void add_five(int vectors, const strip *factors, const strip *basis, strip *sums, int kept)
 {
-    const int vectors = (batch->count + STRIP - 1) / STRIP;
-    strip basis[BATCH / STRIP][HARMONICS], weights[BATCH / STRIP], sums[HARMONICS] = {0};
-    for (int n = batch->count; n < vectors * STRIP; n++)  // beyond the shell, where nothing counts
+    strip parts[5] = {0};
+    EACH(v, vectors) UNROLL EACH(k, 5) parts[k] += factors[v] * basis[HARMONICS * v + k];
+    UNROLL EACH(k, 5) if (k < kept) sums[k] += parts[k];
+}
+
+APART void add_batch(const Fit *fit, Batch *batch, int count)
+{
+    const int vectors = (count + STRIP - 1) / STRIP;
+    strip basis[BATCH / STRIP][HARMONICS], weights[BATCH / STRIP], rests[BATCH / STRIP];
+    strip places[BATCH / STRIP][5];
+    for (int n = count; n < vectors * STRIP; n++)  // beyond the shell, where nothing counts
         batch->r[0][n] = fit->radius + (real)(2 * SHELL),
         batch->r[1][n] = batch->r[2][n] = batch->c[n] = 0;
     EACH(v, vectors) {
-        strip r[3], known;
+        strip r[3];
         UNROLL EACH(k, 3) r[k] = load_strip(batch->r[k] + STRIP * v);
-        shell_terms(r, fit->radius, fit->screening, fit->emitted, basis[v], &known, weights + v);
-        const strip rest = weights[v] * (load_strip(batch->c + STRIP * v) - known);
-        UNROLL_ON_CPU EACH(k, HARMONICS) sums[k] += basis[v][k] * rest;
+        spherical_place(r, fit->radius, places[v]);
     }
-    EACH(k, HARMONICS) moments[k] += add_strip(sums[k]);
-    batch->count = 0;
-    ROLLED EACH(row, products ? HARMONICS : 0) for (int first = 0; first <= row; first += 5)
+    EACH(v, vectors) {
+        strip known;
+        shell_terms(places[v], fit->radius, fit->screening, fit->emitted, basis[v], &known,
+                    weights + v);
+        rests[v] = weights[v] * (load_strip(batch->c + STRIP * v) - known);
+    }
+    for (int first = 0; first < HARMONICS; first += 5)
+        add_five(vectors, rests, basis[0] + first, batch->moments + first, 5);
+    ROLLED EACH(row, batch->has_products ? HARMONICS : 0)
     {
-        strip parts[5] = {0};
-        EACH(v, vectors) {
-            const strip weighted = weights[v] * basis[v][row];
-            UNROLL EACH(k, 5) parts[k] += weighted * basis[v][first + k];
-        }
-        UNROLL EACH(k, 5) if (first + k <= row) products[row * (row + 1) / 2 + first + k] +=
-            add_strip(parts[k]);
+        EACH(v, vectors) rests[v] = weights[v] * basis[v][row];
+        for (int first = 0; first <= row; first += 5)
+            add_five(vectors, rests, basis[0] + first,
+                     batch->products + row * (row + 1) / 2 + first, row + 1 - first);
     }
 }
 
-INLINE void survey_shell(const World *w, const Outline *outline, const double *c, double *moments,
-                         double *products)
+INLINE void prefetch_shell(const World *w, i64 index, const double *c, int z)
 {
+    if (THREAD_PER_NODE || index >= w->shapes.outline_count)
+        return;
+    const Surface *surface = &w->bodies[w->shapes.outlines[index].body].surface;
+    const Frame frame = body_frame(w, surface);
+    const int reach = (int)(surface->radius + SHELL);
+    for (int y = -reach; y <= reach && within(z, reach); y++) {
+        const i64 node = node_index(frame, -reach, y, z);  // even if not stored
+        PREFETCH(w->grid.flags + node);
+        UNROLL EACH(k, 2) PREFETCH(c + node + 2 + 8 * k);
+    }
+}
+
+INLINE void survey_shell(const World *w, i64 index, const double *c, Batch *batch)
+{
+    const Outline *outline = w->shapes.outlines + index;
     const Body *body = w->bodies + outline->body;
     const Frame frame = body_frame(w, &body->surface);
+    const Fit *fit = fit_of(w, body);
+    const u8 *flags = w->grid.flags;
+    const double base = fit->base;
     Form outer = form_of(&body->surface);
     outer.radius += SHELL;
     double corner[3];
     from_centre(&body->surface, 0, 0, 0, corner);
-    Fit fit;
-    Batch batch;
-    find_fit(w, body, &fit);
-    batch.count = 0;
     const int reach = (int)outline->reach;
-    EACH_ROW(y, z, reach + 1) {
-        const Row row = covered_row(outer, corner, y, z), none = {0, 0};
-        const Row inner =
-            within(y, reach) && within(z, reach) ? *outline_row(w, outline, y, z) : none;
-        EACH_OUTSIDE(x, row, inner.begin, inner.end) {
-            const i64 node = node_index(frame, x, y, z);
-            if (node < 0)
-                continue;
-            batch.r[0][batch.count] = (real)(x + corner[0]),
-            batch.r[1][batch.count] = (real)(y + corner[1]);
-            batch.r[2][batch.count] = (real)(z + corner[2]),
-            batch.c[batch.count] = (real)(c[node] - fit.base);
-            batch.count += !(w->grid.flags[node] & (SOLID | GHOST));
-            if (batch.count == BATCH)
-                add_batch(&fit, &batch, moments, products);
+    int count = 0;
+    for (int z = -reach - 1; z <= reach + 1; z++) {
+        const double turned[3] = {corner[1], 0, corner[2]};
+        const Row ys = covered_row(outer, turned, 0, z), none = {0, 0};
+        prefetch_shell(w, index + 1, c, z);
+        for (int y = ys.begin; y < ys.end; y++) {
+            const Row row = covered_row(outer, corner, y, z);
+            const Row inner =
+                within(y, reach) && within(z, reach) ? *outline_row(w, outline, y, z) : none;
+            const i64 start = frame.y[y] + frame.z[z];
+            EACH_OUTSIDE(x, row, inner.begin, inner.end) {
+                const i64 node = start + frame.x[x];
+                if (node < 0)
+                    continue;
+                batch->r[0][count] = (real)(x + corner[0]),
+                batch->r[1][count] = (real)(y + corner[1]);
+                batch->r[2][count] = (real)(z + corner[2]),
+                batch->c[count] = (real)(c[node] - base);
+                count += !(flags[node] & (SOLID | GHOST));
+                if (count == BATCH)
+                    add_batch(fit, batch, count), count = 0;
+            }
         }
     }
-    if (batch.count)
-        add_batch(&fit, &batch, moments, products);
+    if (count)
+        add_batch(fit, batch, count);
 }
 
 // Whether a fit's matrix must be found anew. It depends only on what the lattice sees.
@@ -6216,16 +6320,21 @@ SOLUTE_KERNEL(survey_shells)
 {
     const i64 index = w->held.active[item];
     Survey *survey = w->solute.surveys + index;
-    double *products = has_new_nodes(w) ? w->solute.products[index].of : 0;
-    EACH(k, products ? PRODUCTS : 0) products[k] = 0;
+    const strip zeros = {0};
+    Batch batch;
+    batch.has_products = has_new_nodes(w);
+    EACH(k, HARMONICS) batch.moments[k] = zeros;
+    EACH(k, batch.has_products ? PRODUCTS : 0) batch.products[k] = zeros;
     EACH_OUTLINE_OF(n, item)
     {
-        const Outline *outline = w->shapes.outlines + n;
-        survey->lost -= w->solute.traded[outline->body];
-        w->solute.traded[outline->body] = 0;
+        survey->lost -= w->solute.traded[w->shapes.outlines[n].body];
+        w->solute.traded[w->shapes.outlines[n].body] = 0;
         if (is_fitted(w->bodies + index))
-            survey_shell(w, outline, solute_in_phase(w, phase), survey->moments, products);
+            survey_shell(w, n, solute_in_phase(w, phase), &batch);
     }
+    EACH(k, HARMONICS) survey->moments[k] += add_strip(batch.moments[k]);
+    EACH(k, batch.has_products ? PRODUCTS : 0)
+        w->solute.products[index].of[k] = add_strip(batch.products[k]);
 }
 
 // Cholesky's, with the inverse on its diagonal.
@@ -6271,6 +6380,12 @@ SOLUTE_KERNEL(sense_solute)
     const Body *body = w->bodies + index;
     const Survey *survey = w->solute.surveys + index;
     Sensed *sensed = w->solute.news + index;
+    if (!THREAD_PER_NODE && item + 1 < w->held.owned_count) {
+        const i64 next = w->held.owned[item + 1];
+        PREFETCH_ALL(has_new_nodes(w) ? w->solute.products + next : w->solute.factors + item + 1,
+                     1);
+        PREFETCH_ALL(&w->bodies[next].sensed, 1), PREFETCH_ALL(w->solute.surveys + next, 1);
+    }
     *sensed = body->sensed;
     if (is_fitted(body)) {
         const double base = w->solute.decay ? w->solute.background : body->sensed.harmonics[0];
@@ -6313,8 +6428,9 @@ SOLUTE_KERNEL(adopt_sensed)
 // From gen/features/solute/links.h
 // ---- The solute at a particle's surface ----
 //
-// The links along the axes are the faces of its staircase. A node has at most one in each
-// direction, so the six directions take turns, and no two threads meet.
+// The links along the axes are the faces of its staircase. What each gives to its node is found
+// once a step. A node has at most one in each direction, so the six directions take turns to add
+// that, and no two threads meet.
 
 // From gen/features/solute/plane.h
 // ---- The solute at an open face, where the box above has slid ----
@@ -6328,21 +6444,26 @@ INLINE double *plane_entry(const World *w, int end, i64 x, i64 z)
     return w->solute.plane_rows + 3 * ((2 * z + end) * w->grid.size[0] + into_box(w, 0, x));
 }
 
-// What leaves a fluid node through that end, if it lies there. `flow` gains the volume that does.
-INLINE double through_plane(const World *w, int end, i64 x, i64 z, double *flow)
+// A fluid node at that end loses what passes through it.
+INLINE void flow_through_plane(const World *w, int end, i64 x, i64 z, i64 node, int copy)
 {
     const double shift = slid(w, end ? -1 : 1), whole = floor(shift),
                  *own = plane_entry(w, end, x, z);
-    double total = 0;
+    const int y = end * ((int)w->grid.size[1] - 1);
+    int faces = 0;
+    for (int i = 1; i <= FACES; i++)
+        faces += faces_particle(
+            w->grid.flags[node_index(box_frame(w), (int)x + CX[i], y + CY[i], (int)z + CZ[i])]);
     EACH(k, 2) {
         const double *other = plane_entry(w, !end, x + (i64)whole + k, z);
         const double area = other[2] * (k ? shift - whole : 1 - (shift - whole)),
                      speed = (own[1] + other[1]) / (end ? 2 : -2);
-        double flux;
-        face_outflow(own[0], other[0], speed, w->solute.diffusivity, w->status->level, &flux);
-        total += area * flux, *flow += area * speed;
+        double flux, spilled;
+        face_outflow(own[0], other[0], speed, w->solute.diffusivity, w->status->level, faces, &flux,
+                     &spilled);
+        solute_copy(w, !copy)[node] -= substep(w) * area * flux;
+        w->solute.spilled[node] += area * spilled;
     }
-    return total;
 }
 
 // An item is a row along x: two for each of the block's z.
@@ -6366,23 +6487,14 @@ SOLUTE_KERNEL(clear_solute_plane) { w->solute.plane_rows[item] = 0; }
 
 SOLUTE_KERNEL(cross_solute)
 {
-    double flow = 0;
     EACH_AT_PLANE(x, z, end, node)
-    solute_copy(w, !phase)[node] -= substep(w) * through_plane(w, (int)end, x, z, &flow);
+    flow_through_plane(w, (int)end, x, z, node, phase);
 }
 
-#define FACES 6  // the first directions after the resting one
-
 // Over the body's `activity`, at the unit vector n.
-INLINE double pattern_at(const World *w, const Body *body, const double *n)
+APART double map_at(const World *w, const Body *body, i64 map, const double *n)
 {
-    const Pattern *pattern = w->solute.patterns + body->pattern - 1;
-    const i64 map = pattern->map;
     double rows[9], own[3], place[3] = {0, 0, 0.5}, sum = 0;
-    if (!map) {
-        cap_share(dot(n, body->surface.direction), pattern->cap, body->surface.radius, &sum);
-        return sum;
-    }
     body_axes(body->surface.orientation, rows);
     into_axes(rows, n, own);
     map_place(own, place);
@@ -6396,40 +6508,123 @@ INLINE double pattern_at(const World *w, const Body *body, const double *n)
     return sum;
 }
 
-// A fluid node beside a body, and the nodes across its faces.
-typedef struct {
-    i64 node, across[FACES];
-    int at[3], first;  // its place from the body's cell, and its first face with a particle
-} Cell;
-
-INLINE void find_cell(const World *w, Frame frame, const LinkGroup *links, int lane, Cell *cell)
+// The part of the true surface that links from r stand for, and a sphere's normal there.
+INLINE void measure_faces(const Surface *surface, const strip *r, int i, strip *area, strip *n)
 {
-    const int x = links->x[lane], y = links->y[lane], z = links->z[lane];
-    cell->node = links->nodes[lane], cell->at[0] = x, cell->at[1] = y, cell->at[2] = z;
-    int faces = 0;
-    UNROLL EACH(k, FACES)
+    const real c[3] = {(real)CX[i], (real)CY[i], (real)CZ[i]};
+    strip middle[3];
+    UNROLL EACH(k, 3) middle[k] = r[k] + c[k] / 2;
+    link_area(middle, c, (real)surface->radius, area, n);
+    ROLLED EACH(lane, aspect_of(surface) != 1 ? STRIP : 0)
     {
-        cell->across[k] = node_index(frame, x + CX[k + 1], y + CY[k + 1], z + CZ[k + 1]);
-        faces |= (w->grid.flags[cell->across[k]] & PARTICLE) << (k + 1);
+        double at[3], normal[3];
+        EACH(k, 3) at[k] = LANE(middle[k], lane) + 1e-20;
+        outward(form_of(surface), at, normal);
+        LANE(*area, lane) = (real)fabs(dot(normal, VELOCITY[i]));
     }
-    cell->first = (int)LOWEST_BIT(faces);
 }
 
-// The volume that leaves through its open faces. As much must come through the others.
-INLINE double open_outflow(const World *w, const Surface *surface, const Cell *cell)
+INLINE strip pattern_at(const World *w, const Body *body, const strip *n)
 {
-    double flow = 0;
-    UNROLL EACH(k, FACES)
+    const Pattern *pattern = w->solute.patterns + body->pattern - 1;
+    strip share = {0};
+    real e[3];
+    UNROLL EACH(k, 3) e[k] = (real)body->surface.direction[k];
+    if (body->pattern && !pattern->map)
+        cap_share(n, e, (real)pattern->cap, (real)body->surface.radius, &share);
+    ROLLED EACH(lane, body->pattern && pattern->map ? STRIP : 0)
     {
-        const int axis = CX[k + 1] ? 0 : CY[k + 1] ? 1 : 2, flag = w->grid.flags[cell->across[k]];
-        const double speed =
-            ((double)flow_along(w, axis)[cell->node] + flow_along(w, axis)[cell->across[k]]) / 2;
-        flow += flag & (SOLID | BEYOND) ? 0 : VELOCITY[k + 1][axis] * speed;
-        if (HAS_OPEN_FACES && axis == 1 && flag & BEYOND)
-            through_plane(w, CY[k + 1] > 0, surface->cell[0] + cell->at[0],
-                          into_box(w, 2, surface->cell[2] + cell->at[2]), &flow);
+        const double unit[3] = {LANE(n[0], lane), LANE(n[1], lane), LANE(n[2], lane) + 1e-20};
+        LANE(share, lane) = (real)map_at(w, body, pattern->map, unit);
     }
-    return flow;
+    return share;
+}
+
+INLINE real *gains_of(const World *w, const Bundle *bundle, int group)
+{
+    return w->solute.link_gains + GROUP * (i64)(bundle->first + group);
+}
+
+INLINE const float *flow_of_links(const World *w, int i)
+{
+    return flow_along(w, CX[i] ? 0 : CY[i] ? 1 : 2);
+}
+
+// `sums` gains the parts of link_gain.
+INLINE void weigh_bundle(const World *w, const Bundle *bundle, strip *sums)
+{
+    const Body *body = w->bodies + bundle->body;
+    const Fit *fit = fit_of(w, body);
+    const int i = bundle->direction;
+    const real sense = (real)(CX[i] + CY[i] + CZ[i]);
+    double corner[3];
+    from_centre(&body->surface, 0, 0, 0, corner);
+    EACH(group, group_count(bundle)) ROLLED for (int first = 0; first < GROUP; first += STRIP)
+        {
+            const LinkGroup *links = w->links.link_groups + bundle->first + group;
+            const i8 *places[3] = {links->x, links->y, links->z};
+            strip r[3], n[3], area, flow, gain, parts[3], along = {0};
+            UNROLL EACH(k, 3) r[k] = strip_of_bytes(places[k] + first) + (real)corner[k];
+            measure_faces(&body->surface, r, i, &area, n);
+            area *= 1 - strip_positive(1 - strip_of_bytes(links->kind + first));  // 0 if closed
+            if (is_fitted(body)) {
+                strip ends[2][5], sealed[2], active[2];
+                spherical_place(r, fit->radius, ends[0]);
+                UNROLL EACH(k, 3) r[k] += (real)VELOCITY[i][k];
+                spherical_place(r, fit->radius, ends[1]);
+                UNROLL EACH(lane, STRIP) LANE(flow, lane) =
+                    flow_of_links(w, i)[links->nodes[first + lane]];
+                UNROLL EACH(k, 2) evaluate_fit(fit, ends[k], sealed + k, active + k);
+                into_staircase(sealed[1] - sealed[0], active[1] - active[0], sense * flow,
+                               (real)w->solute.diffusivity, &along);
+            }
+            link_gain(along, area, pattern_at(w, body, n), (real)body->activity,
+                      (real)body->sensed.evening, (real)body->sensed.returned, &gain, parts);
+            store_strip(gains_of(w, bundle, group) + first, gain);
+            UNROLL EACH(k, 3) sums[k] += parts[k];
+        }
+}
+
+// A bundle ahead of the one that is at work: its nodes' flow, or what crossing it changes.
+INLINE void prefetch_faces(const World *w, i64 outline, int i, const double *c)
+{
+    if (THREAD_PER_NODE || outline >= w->shapes.outline_count)
+        return;
+    const Bundle *bundle = w->links.bundles + particles_bundle(w, outline, i);
+    PREFETCH(&w->bodies[bundle->body].surface.radius), PREFETCH(&w->bodies[bundle->body].absorbs);
+    EACH(group, group_count(bundle)) {
+        const int *nodes = w->links.link_groups[bundle->first + group].nodes;
+        PREFETCH(gains_of(w, bundle, group));
+        UNROLL EACH(lane, GROUP) if (c) PREFETCH(c + nodes[lane]),
+            PREFETCH(w->solute.spilled + nodes[lane]);
+        else PREFETCH(flow_of_links(w, i) + nodes[lane]);
+    }
+}
+
+// And further ahead, the links themselves.
+INLINE void prefetch_bundle(const World *w, i64 outline, int i)
+{
+    if (THREAD_PER_NODE || outline + 2 >= w->shapes.outline_count)
+        return;
+    const Bundle *bundle = w->links.bundles + particles_bundle(w, outline, i);
+    PREFETCH(w->shapes.outlines[outline + 2].bundles + i);
+    PREFETCH(w->links.bundles + particles_bundle(w, outline + 1, i));
+    EACH(group, group_count(bundle)) PREFETCH(w->links.link_groups[bundle->first + group].nodes);
+}
+
+// The items are the particles that touch the block.
+SOLUTE_KERNEL(weigh_faces)
+{
+    Survey *survey = w->solute.surveys + w->held.active[item];
+    strip sums[3] = {0};
+    EACH_OUTLINE_OF(n, item) ROLLED for (int i = 1; i <= FACES; i++)
+    {
+        prefetch_bundle(w, n + 1, i);
+        prefetch_faces(w, n + i / FACES, i % FACES + 1, 0);
+        weigh_bundle(w, w->links.bundles + particles_bundle(w, n, i), sums);
+    }
+    survey->area += add_strip(sums[0]);
+    EACH(k, 2) survey->given[k] += add_strip(sums[1 + k]);
 }
 
 // D over the distance from r to the surface, along direction i.
@@ -6440,110 +6635,80 @@ INLINE double sink_of(const World *w, const Body *body, const double *r, int i)
     return w->solute.diffusivity / fmax(middle - half, 1e-6);
 }
 
-// Of all the node's links into this body. `first` gets the first one's direction.
-APART double sinks_of(const World *w, const Body *body, const Cell *cell, const double *r,
-                      int *first)
+// The first of a node's links into this body takes for them all. Returns what flows along this one.
+INLINE double absorb(const World *w, const Body *body, const int *at, const double *r, int own,
+                     double *c)
 {
-    double sum = 0;
+    const Frame frame = body_frame(w, &body->surface);
+    double sinks = 0;
+    int first = 0;
     ROLLED for (int i = FACES; i > 0; i--)
     {
-        const i64 end = cell->across[i - 1];
-        if ((w->grid.flags[end] & SOLID) == PARTICLE
+        const i64 end = node_index(frame, at[0] + CX[i], at[1] + CY[i], at[2] + CZ[i]);
+        if (faces_particle(w->grid.flags[end])
             && w->bodies + w->shapes.outlines[w->grid.owners[end]].body == body)
-            sum += sink_of(w, body, r, i), *first = i;
+            sinks += sink_of(w, body, r, i), first = i;
     }
-    return sum;
+    if (first == own)
+        held_at_wall(*c, sinks, 0, substep(w), c);
+    return sink_of(w, body, r, own) * *c;
 }
 
-// `along` is what passes through the face although none does through the true surface.
-INLINE void cross_link(const World *w, const Body *body, const Cell *cell, int i, int copy,
-                       double along, Survey *survey)
+// For a body without a fit.
+APART void sense_face(const World *w, const Body *body, const LinkGroup *links, int lane, int i,
+                      int copy, Survey *survey)
 {
-    const double dt = substep(w), before = solute_copy(w, copy)[cell->node];
-    double r[3], middle[3], n[3], area, gained = along, value = before,
-                                        *c = solute_copy(w, !copy) + cell->node;
-    from_centre(&body->surface, cell->at[0], cell->at[1], cell->at[2], r);
-    UNROLL EACH(k, 3) middle[k] = r[k] + VELOCITY[i][k] / 2;
-    link_area(middle, VELOCITY[i], body->surface.radius, &area, n);
-    if (aspect_of(&body->surface) != 1) {
-        outward(form_of(&body->surface), middle, n);
-        area = fabs(dot(n, VELOCITY[i]));
-    }
-    if (cell->first == i)
-        gained += (before - w->status->level) * open_outflow(w, &body->surface, cell);
-    if (body->pattern) {
-        const double given = area * body->activity * pattern_at(w, body, n);
-        survey->given[0] += dt * given, survey->given[1] += dt * fabs(given);
-        gained += given + body->sensed.evening * fabs(given);
-    }
-    gained += area * body->sensed.returned;
-    *c += dt * gained;
-    survey->lost += dt * gained, survey->area += dt * area;
+    const int at[3] = {links->x[lane], links->y[lane], links->z[lane]};
+    double r[3], value = solute_copy(w, copy)[links->nodes[lane]];
+    const strip zeros = {0};
+    strip place[3], area, n[3];
+    from_centre(&body->surface, at[0], at[1], at[2], r);
+    EACH(k, 3) place[k] = (real)r[k] - zeros;
+    measure_faces(&body->surface, place, i, &area, n);
     if (body->absorbs) {
-        int first = 0;
-        const double sinks = sinks_of(w, body, cell, r, &first), held = *c;
-        if (first == i)
-            held_at_wall(*c, sinks, 0, dt, c);
-        const double flux = sink_of(w, body, r, i) * *c;
+        double *c = solute_copy(w, !copy) + links->nodes[lane];
+        const double held = *c, flux = absorb(w, body, at, r, i, c);
         survey->absorbed += held - *c;
-        absorbed_as_value(flux / fmax(area, 1e-9), body->surface.radius, w->solute.diffusivity,
-                          &value);
+        absorbed_as_value(flux / fmax((double)LANE(area, 0), 1e-9), body->surface.radius,
+                          w->solute.diffusivity, &value);
     }
-    if (!is_fitted(body))
-        sense_link(dt * area, middle, value, survey->sensed);
+    EACH(k, 3) r[k] += VELOCITY[i][k] / 2;
+    sense_link(substep(w) * LANE(area, 0), r, value, survey->sensed);
 }
 
-INLINE void cross_bundle(const World *w, i64 outline, int i, int copy, Survey *survey)
+INLINE void cross_bundle(const World *w, const Bundle *bundle, int copy, Survey *survey)
 {
-    const Bundle *bundle = w->links.bundles + particles_bundle(w, outline, i);
-    const Body *body = w->bodies + bundle->body;
-    const Frame frame = body_frame(w, &body->surface);
-    EACH(k, THREAD_PER_NODE ? 0 : bundle->count) {
-        const i64 node = w->links.link_groups[bundle->first + k / GROUP].nodes[k % GROUP];
-        UNROLL EACH(n, 2) PREFETCH(solute_copy(w, n) + node);
-        UNROLL EACH(axis, 3) PREFETCH(flow_along(w, axis) + node);
-        PREFETCH(w->grid.flags + node);
-    }
-    Fit fit;
-    find_fit(w, body, &fit);
-    double corner[3];
-    from_centre(&body->surface, 0, 0, 0, corner);
-    EACH(group, group_count(bundle)) {
-        const LinkGroup *links = w->links.link_groups + bundle->first + group;
-        const i8 *places[3] = {links->x, links->y, links->z};
-        real rises[2][GROUP] = {{0}};
-        ROLLED for (int first = 0; is_fitted(body) && first < GROUP; first += STRIP)
+    const LinkGroup *groups = w->links.link_groups + bundle->first;
+    const double dt = substep(w);
+    double lost = 0, unused = 0, *c = solute_copy(w, !copy);
+    EACH(group, group_count(bundle)) UNROLL_ON_CPU EACH(lane, GROUP)
         {
-            strip r[3], outside[2], inside[2];
-            UNROLL EACH(k, 3) r[k] = strip_of_bytes(places[k] + first) + (real)corner[k];
-            evaluate_fit(&fit, r, outside, outside + 1);
-            UNROLL EACH(k, 3) r[k] += (real)VELOCITY[i][k];
-            evaluate_fit(&fit, r, inside, inside + 1);
-            UNROLL EACH(k, 2) store_strip(rises[k] + first, inside[k] - outside[k]);
+            const int node = groups[group].nodes[lane],
+                      is_open = groups[group].kind[lane] != CLOSED;
+            const double gained =
+                is_open * dt * (gains_of(w, bundle, group)[lane] + w->solute.spilled[node]);
+            *(double *)either(is_open, c + node, &unused) += gained;
+            lost += gained;
         }
-        ROLLED EACH(lane, GROUP)
-        {
-            if (links->kind[lane] == CLOSED)
-                continue;
-            Cell cell;
-            find_cell(w, frame, links, lane, &cell);
-            const int axis = CX[i] ? 0 : CY[i] ? 1 : 2;
-            double along;
-            into_staircase(rises[0][lane], rises[1][lane],
-                           VELOCITY[i][axis] * flow_along(w, axis)[cell.node],
-                           w->solute.diffusivity, &along);
-            cross_link(w, body, &cell, i, copy, along, survey);
-        }
-    }
+    survey->lost += lost;
+    EACH(k, is_fitted(w->bodies + bundle->body) ? 0 : bundle->count)
+        if (groups[k / GROUP].kind[k % GROUP] != CLOSED)
+            sense_face(w, w->bodies + bundle->body, groups + k / GROUP, k % GROUP,
+                       bundle->direction, copy, survey);
 }
 
 // The items are the particles that touch the block. The phase is the copy, plus twice the
 // direction.
 SOLUTE_KERNEL(cross_surfaces)
 {
-    const i64 index = w->held.active[item];
-    Survey *survey = w->solute.surveys + index;
-    EACH_OUTLINE_OF(n, item) cross_bundle(w, n, phase / 2, phase % 2, survey);
+    const int i = phase / 2, copy = phase % 2;
+    EACH_OUTLINE_OF(n, item)
+    {
+        prefetch_bundle(w, n + 2, i);
+        prefetch_faces(w, n + 1, i, solute_copy(w, !copy));
+        cross_bundle(w, w->links.bundles + particles_bundle(w, n, i), copy,
+                     w->solute.surveys + w->held.active[item]);
+    }
 }
 
 // Before a first step, a body without a fit starts from the nodes beside it.

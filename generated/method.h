@@ -2673,6 +2673,49 @@ INLINE void rigid_velocity(
 }
 
 // From gen/physics/sphere.py
+#if SINGLE
+INLINE void sphere_point(
+    const strip *r,
+    const float length,
+    const float radius,
+    strip *q,
+    strip *point,
+    strip *n)
+{
+    const strip half_chord = strip_root(radius * radius - r[0] * r[0] - r[1] * r[1]);
+    const float per_length = -1.0f * (1.0f / length);
+    const float per_radius = 1.0f / radius;
+    *q = per_length * (half_chord + r[2]);
+    point[0] = r[0];
+    point[1] = r[1];
+    point[2] = -1.0f * half_chord;
+    n[0] = per_radius * r[0];
+    n[1] = per_radius * r[1];
+    n[2] = -1.0f * half_chord * per_radius;
+}
+#else
+INLINE void sphere_point(
+    const strip *r,
+    const double length,
+    const double radius,
+    strip *q,
+    strip *point,
+    strip *n)
+{
+    const strip half_chord = strip_root(radius * radius - r[0] * r[0] - r[1] * r[1]);
+    const double per_length = -1.0 * (1.0 / length);
+    const double per_radius = 1.0 / radius;
+    *q = per_length * (half_chord + r[2]);
+    point[0] = r[0];
+    point[1] = r[1];
+    point[2] = -1.0 * half_chord;
+    n[0] = per_radius * r[0];
+    n[1] = per_radius * r[1];
+    n[2] = -1.0 * half_chord * per_radius;
+}
+#endif
+
+// From gen/physics/sphere.py
 INLINE void sphere_chord(
     const double *r,
     const double *c,
@@ -4086,6 +4129,45 @@ INLINE void slipping_film(
 
 // From gen/features/solute/fit.py
 #if SINGLE
+INLINE void spherical_place(
+    const strip *r,
+    const float radius,
+    strip *place)
+{
+    const strip square = 9.999999682655225e-21f + r[0] * r[0] + r[1] * r[1] + r[2] * r[2];
+    const strip distance = strip_root(square);
+    const strip per_distance = 1.0f / distance;
+    const float per_radius = 1.0f / radius;
+    const strip beyond = -0.6000000238418579f + per_distance * per_radius * square;
+    const strip within = 1.6666666269302368f - per_distance * radius;
+    place[0] = per_distance * r[0];
+    place[1] = per_distance * r[1];
+    place[2] = per_distance * r[2];
+    place[3] = 0.6000000238418579f + strip_positive(beyond);
+    place[4] = 1.6666666269302368f - strip_positive(within);
+}
+#else
+INLINE void spherical_place(
+    const strip *r,
+    const double radius,
+    strip *place)
+{
+    const strip square = 1e-20 + r[0] * r[0] + r[1] * r[1] + r[2] * r[2];
+    const strip distance = strip_root(square);
+    const strip per_distance = 1.0 / distance;
+    const double per_radius = 1.0 / radius;
+    const strip beyond = -0.6 + per_distance * per_radius * square;
+    const strip within = 1.6666666666666667 - per_distance * radius;
+    place[0] = per_distance * r[0];
+    place[1] = per_distance * r[1];
+    place[2] = per_distance * r[2];
+    place[3] = 0.6 + strip_positive(beyond);
+    place[4] = 1.6666666666666667 - strip_positive(within);
+}
+#endif
+
+// From gen/features/solute/fit.py
+#if SINGLE
 INLINE void harmonics_at(
     const strip *n,
     strip *values)
@@ -4246,7 +4328,7 @@ INLINE void harmonics_at(
 // From gen/features/solute/fit.py
 #if SINGLE
 INLINE void shell_terms(
-    const strip *r,
+    const strip *place,
     const float radius,
     const float screening,
     const float *emitted,
@@ -4254,79 +4336,70 @@ INLINE void shell_terms(
     strip *known,
     strip *weight)
 {
-    const strip distance = strip_root(9.999999682655225e-21f + r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
-    const strip per_distance = 1.0f / distance;
-    const strip n_0 = per_distance * r[0];
-    const strip n_1 = per_distance * r[1];
-    const strip n_2 = per_distance * r[2];
-    const strip wave_2_0 = n_0 * n_0 - n_1 * n_1;
-    const strip wave_2_1 = 2.0f * n_0 * n_1;
-    const strip wave_3_0 = n_0 * wave_2_0 - n_1 * wave_2_1;
-    const strip wave_3_1 = n_0 * wave_2_1 + n_1 * wave_2_0;
-    const strip wave_4_0 = n_0 * wave_3_0 - n_1 * wave_3_1;
-    const strip wave_4_1 = n_0 * wave_3_1 + n_1 * wave_3_0;
+    const strip wave_2_0 = place[0] * place[0] - place[1] * place[1];
+    const strip wave_2_1 = 2.0f * place[0] * place[1];
+    const strip wave_3_0 = place[0] * wave_2_0 - place[1] * wave_2_1;
+    const strip wave_3_1 = place[0] * wave_2_1 + place[1] * wave_2_0;
+    const strip wave_4_0 = place[0] * wave_3_0 - place[1] * wave_3_1;
+    const strip wave_4_1 = place[0] * wave_3_1 + place[1] * wave_3_0;
     const float polar_00 = 1.0f;
-    const strip polar_10 = 1.7320507764816284f * n_2;
+    const strip polar_10 = 1.7320507764816284f * place[2];
     const float polar_11 = 1.7320507764816284f;
-    const strip polar_20 = -1.1180340051651f + 3.3541018962860107f * (n_2 * n_2);
-    const strip polar_21 = 3.872983455657959f * n_2;
+    const strip polar_20 = -1.1180340051651f + 3.3541018962860107f * (place[2] * place[2]);
+    const strip polar_21 = 3.872983455657959f * place[2];
     const float polar_22 = 1.9364917278289795f;
-    const strip polar_30 = 6.614378452301025f * (n_2 * n_2 * n_2) + -3.9686269760131836f * n_2;
-    const strip polar_31 = -1.620185136795044f + 8.10092544555664f * (n_2 * n_2);
-    const strip polar_32 = 5.123475551605225f * n_2;
+    const strip polar_30 = 6.614378452301025f * (place[2] * place[2] * place[2]) + -3.9686269760131836f * place[2];
+    const strip polar_31 = -1.620185136795044f + 8.10092544555664f * (place[2] * place[2]);
+    const strip polar_32 = 5.123475551605225f * place[2];
     const float polar_33 = 2.0916500091552734f;
-    const strip polar_40 = 1.125f + 13.125f * (n_2 * n_2 * (n_2 * n_2)) + -11.25f * (n_2 * n_2);
-    const strip polar_41 = 16.601957321166992f * (n_2 * n_2 * n_2) + -7.115124702453613f * n_2;
-    const strip polar_42 = -1.6770509481430054f + 11.739356994628906f * (n_2 * n_2);
-    const strip polar_43 = 6.27495002746582f * n_2;
+    const strip polar_40 = 1.125f + 13.125f * (place[2] * place[2] * (place[2] * place[2])) + -11.25f * (place[2] * place[2]);
+    const strip polar_41 = 16.601957321166992f * (place[2] * place[2] * place[2]) + -7.115124702453613f * place[2];
+    const strip polar_42 = -1.6770509481430054f + 11.739356994628906f * (place[2] * place[2]);
+    const strip polar_43 = 6.27495002746582f * place[2];
     const float polar_44 = 2.2185299396514893f;
     const float y_0 = polar_00;
     const strip y_1 = polar_10;
-    const strip y_2 = n_0 * polar_11;
-    const strip y_3 = n_1 * polar_11;
+    const strip y_2 = place[0] * polar_11;
+    const strip y_3 = place[1] * polar_11;
     const strip y_4 = polar_20;
-    const strip y_5 = n_0 * polar_21;
-    const strip y_6 = n_1 * polar_21;
+    const strip y_5 = place[0] * polar_21;
+    const strip y_6 = place[1] * polar_21;
     const strip y_7 = polar_22 * wave_2_0;
     const strip y_8 = polar_22 * wave_2_1;
     const strip y_9 = polar_30;
-    const strip y_10 = n_0 * polar_31;
-    const strip y_11 = n_1 * polar_31;
+    const strip y_10 = place[0] * polar_31;
+    const strip y_11 = place[1] * polar_31;
     const strip y_12 = polar_32 * wave_2_0;
     const strip y_13 = polar_32 * wave_2_1;
     const strip y_14 = polar_33 * wave_3_0;
     const strip y_15 = polar_33 * wave_3_1;
     const strip y_16 = polar_40;
-    const strip y_17 = n_0 * polar_41;
-    const strip y_18 = n_1 * polar_41;
+    const strip y_17 = place[0] * polar_41;
+    const strip y_18 = place[1] * polar_41;
     const strip y_19 = polar_42 * wave_2_0;
     const strip y_20 = polar_42 * wave_2_1;
     const strip y_21 = polar_43 * wave_3_0;
     const strip y_22 = polar_43 * wave_3_1;
     const strip y_23 = polar_44 * wave_4_0;
     const strip y_24 = polar_44 * wave_4_1;
-    const float per_radius = 1.0f / radius;
-    const strip beyond = -0.6000000238418579f + distance * per_radius;
-    const strip rho = 0.6000000238418579f + strip_positive(beyond);
-    const strip d = radius * (-1.0f + rho);
-    const strip falling_0 = 1.0f / rho;
-    const strip rising_1 = rho;
-    const strip falling_1 = falling_0 * falling_0;
-    const strip rising_2 = rho * rising_1;
-    const strip falling_2 = falling_0 * falling_1;
-    const strip rising_3 = rho * rising_2;
-    const strip falling_3 = falling_0 * falling_2;
-    const strip rising_4 = rho * rising_3;
-    const strip falling_4 = falling_0 * falling_3;
+    const strip d = radius * (-1.0f + place[3]);
+    const strip rising_1 = place[3];
+    const strip falling_1 = place[4] * place[4];
+    const strip rising_2 = place[3] * rising_1;
+    const strip falling_2 = falling_1 * place[4];
+    const strip rising_3 = place[3] * rising_2;
+    const strip falling_3 = falling_2 * place[4];
+    const strip rising_4 = place[3] * rising_3;
+    const strip falling_4 = falling_3 * place[4];
     const strip decayed = screening * (d * d);
-    const strip of_f = decayed * (0.8333333134651184f + 0.0416666679084301f * decayed + -0.3333333432674408f * rho);
+    const strip of_f = decayed * (0.8333333134651184f + 0.0416666679084301f * decayed + -0.3333333432674408f * place[3]);
     const strip of_g = 0.1666666716337204f * d * decayed;
     const strip f_0 = 1.0f + of_f;
     const strip f_1 = of_f + 0.3333333432674408f * falling_1 + 0.6666666865348816f * rising_1;
     const strip f_2 = of_f + 0.6000000238418579f * rising_2 + 0.4000000059604645f * falling_2;
     const strip f_3 = of_f + 0.5714285969734192f * rising_3 + 0.4285714328289032f * falling_3;
     const strip f_4 = of_f + 0.5555555820465088f * rising_4 + 0.4444444477558136f * falling_4;
-    const strip g_0 = -1.0f * of_g + radius * (-1.0f + falling_0);
+    const strip g_0 = -1.0f * of_g + radius * (-1.0f + place[4]);
     const strip g_1 = -1.0f * of_g + 0.3333333432674408f * radius * (falling_1 - rising_1);
     const strip g_2 = -1.0f * of_g + 0.20000000298023224f * radius * (falling_2 - rising_2);
     const strip g_3 = -1.0f * of_g + 0.1428571492433548f * radius * (falling_3 - rising_3);
@@ -4368,7 +4441,7 @@ INLINE void shell_terms(
 }
 #else
 INLINE void shell_terms(
-    const strip *r,
+    const strip *place,
     const double radius,
     const double screening,
     const double *emitted,
@@ -4376,79 +4449,70 @@ INLINE void shell_terms(
     strip *known,
     strip *weight)
 {
-    const strip distance = strip_root(1e-20 + r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
-    const strip per_distance = 1.0 / distance;
-    const strip n_0 = per_distance * r[0];
-    const strip n_1 = per_distance * r[1];
-    const strip n_2 = per_distance * r[2];
-    const strip wave_2_0 = n_0 * n_0 - n_1 * n_1;
-    const strip wave_2_1 = 2.0 * n_0 * n_1;
-    const strip wave_3_0 = n_0 * wave_2_0 - n_1 * wave_2_1;
-    const strip wave_3_1 = n_0 * wave_2_1 + n_1 * wave_2_0;
-    const strip wave_4_0 = n_0 * wave_3_0 - n_1 * wave_3_1;
-    const strip wave_4_1 = n_0 * wave_3_1 + n_1 * wave_3_0;
+    const strip wave_2_0 = place[0] * place[0] - place[1] * place[1];
+    const strip wave_2_1 = 2.0 * place[0] * place[1];
+    const strip wave_3_0 = place[0] * wave_2_0 - place[1] * wave_2_1;
+    const strip wave_3_1 = place[0] * wave_2_1 + place[1] * wave_2_0;
+    const strip wave_4_0 = place[0] * wave_3_0 - place[1] * wave_3_1;
+    const strip wave_4_1 = place[0] * wave_3_1 + place[1] * wave_3_0;
     const double polar_00 = 1.0;
-    const strip polar_10 = 1.7320508075688772 * n_2;
+    const strip polar_10 = 1.7320508075688772 * place[2];
     const double polar_11 = 1.7320508075688772;
-    const strip polar_20 = -1.118033988749895 + 3.3541019662496847 * (n_2 * n_2);
-    const strip polar_21 = 3.872983346207417 * n_2;
+    const strip polar_20 = -1.118033988749895 + 3.3541019662496847 * (place[2] * place[2]);
+    const strip polar_21 = 3.872983346207417 * place[2];
     const double polar_22 = 1.9364916731037085;
-    const strip polar_30 = 6.614378277661476 * (n_2 * n_2 * n_2) + -3.968626966596886 * n_2;
-    const strip polar_31 = -1.620185174601965 + 8.100925873009825 * (n_2 * n_2);
-    const strip polar_32 = 5.123475382979799 * n_2;
+    const strip polar_30 = 6.614378277661476 * (place[2] * place[2] * place[2]) + -3.968626966596886 * place[2];
+    const strip polar_31 = -1.620185174601965 + 8.100925873009825 * (place[2] * place[2]);
+    const strip polar_32 = 5.123475382979799 * place[2];
     const double polar_33 = 2.091650066335189;
-    const strip polar_40 = 1.125 + 13.125 * (n_2 * n_2 * (n_2 * n_2)) + -11.25 * (n_2 * n_2);
-    const strip polar_41 = 16.60195771588399 * (n_2 * n_2 * n_2) + -7.115124735378854 * n_2;
-    const strip polar_42 = -1.6770509831248424 + 11.739356881873896 * (n_2 * n_2);
-    const strip polar_43 = 6.274950199005566 * n_2;
+    const strip polar_40 = 1.125 + 13.125 * (place[2] * place[2] * (place[2] * place[2])) + -11.25 * (place[2] * place[2]);
+    const strip polar_41 = 16.60195771588399 * (place[2] * place[2] * place[2]) + -7.115124735378854 * place[2];
+    const strip polar_42 = -1.6770509831248424 + 11.739356881873896 * (place[2] * place[2]);
+    const strip polar_43 = 6.274950199005566 * place[2];
     const double polar_44 = 2.218529918662356;
     const double y_0 = polar_00;
     const strip y_1 = polar_10;
-    const strip y_2 = n_0 * polar_11;
-    const strip y_3 = n_1 * polar_11;
+    const strip y_2 = place[0] * polar_11;
+    const strip y_3 = place[1] * polar_11;
     const strip y_4 = polar_20;
-    const strip y_5 = n_0 * polar_21;
-    const strip y_6 = n_1 * polar_21;
+    const strip y_5 = place[0] * polar_21;
+    const strip y_6 = place[1] * polar_21;
     const strip y_7 = polar_22 * wave_2_0;
     const strip y_8 = polar_22 * wave_2_1;
     const strip y_9 = polar_30;
-    const strip y_10 = n_0 * polar_31;
-    const strip y_11 = n_1 * polar_31;
+    const strip y_10 = place[0] * polar_31;
+    const strip y_11 = place[1] * polar_31;
     const strip y_12 = polar_32 * wave_2_0;
     const strip y_13 = polar_32 * wave_2_1;
     const strip y_14 = polar_33 * wave_3_0;
     const strip y_15 = polar_33 * wave_3_1;
     const strip y_16 = polar_40;
-    const strip y_17 = n_0 * polar_41;
-    const strip y_18 = n_1 * polar_41;
+    const strip y_17 = place[0] * polar_41;
+    const strip y_18 = place[1] * polar_41;
     const strip y_19 = polar_42 * wave_2_0;
     const strip y_20 = polar_42 * wave_2_1;
     const strip y_21 = polar_43 * wave_3_0;
     const strip y_22 = polar_43 * wave_3_1;
     const strip y_23 = polar_44 * wave_4_0;
     const strip y_24 = polar_44 * wave_4_1;
-    const double per_radius = 1.0 / radius;
-    const strip beyond = -0.6 + distance * per_radius;
-    const strip rho = 0.6 + strip_positive(beyond);
-    const strip d = radius * (-1.0 + rho);
-    const strip falling_0 = 1.0 / rho;
-    const strip rising_1 = rho;
-    const strip falling_1 = falling_0 * falling_0;
-    const strip rising_2 = rho * rising_1;
-    const strip falling_2 = falling_0 * falling_1;
-    const strip rising_3 = rho * rising_2;
-    const strip falling_3 = falling_0 * falling_2;
-    const strip rising_4 = rho * rising_3;
-    const strip falling_4 = falling_0 * falling_3;
+    const strip d = radius * (-1.0 + place[3]);
+    const strip rising_1 = place[3];
+    const strip falling_1 = place[4] * place[4];
+    const strip rising_2 = place[3] * rising_1;
+    const strip falling_2 = falling_1 * place[4];
+    const strip rising_3 = place[3] * rising_2;
+    const strip falling_3 = falling_2 * place[4];
+    const strip rising_4 = place[3] * rising_3;
+    const strip falling_4 = falling_3 * place[4];
     const strip decayed = screening * (d * d);
-    const strip of_f = decayed * (0.8333333333333334 + 0.041666666666666664 * decayed + -0.3333333333333333 * rho);
+    const strip of_f = decayed * (0.8333333333333334 + 0.041666666666666664 * decayed + -0.3333333333333333 * place[3]);
     const strip of_g = 0.16666666666666666 * d * decayed;
     const strip f_0 = 1.0 + of_f;
     const strip f_1 = of_f + 0.3333333333333333 * falling_1 + 0.6666666666666666 * rising_1;
     const strip f_2 = of_f + 0.6 * rising_2 + 0.4 * falling_2;
     const strip f_3 = of_f + 0.5714285714285714 * rising_3 + 0.42857142857142855 * falling_3;
     const strip f_4 = of_f + 0.5555555555555556 * rising_4 + 0.4444444444444444 * falling_4;
-    const strip g_0 = -1.0 * of_g + radius * (-1.0 + falling_0);
+    const strip g_0 = -1.0 * of_g + radius * (-1.0 + place[4]);
     const strip g_1 = -1.0 * of_g + 0.3333333333333333 * radius * (falling_1 - rising_1);
     const strip g_2 = -1.0 * of_g + 0.2 * radius * (falling_2 - rising_2);
     const strip g_3 = -1.0 * of_g + 0.14285714285714285 * radius * (falling_3 - rising_3);
@@ -4493,7 +4557,7 @@ INLINE void shell_terms(
 // From gen/features/solute/fit.py
 #if SINGLE
 INLINE void fitted(
-    const strip *r,
+    const strip *place,
     const float radius,
     const float screening,
     const float *surface,
@@ -4501,79 +4565,70 @@ INLINE void fitted(
     strip *sealed,
     strip *active)
 {
-    const strip distance = strip_root(9.999999682655225e-21f + r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
-    const strip per_distance = 1.0f / distance;
-    const strip n_0 = per_distance * r[0];
-    const strip n_1 = per_distance * r[1];
-    const strip n_2 = per_distance * r[2];
-    const strip wave_2_0 = n_0 * n_0 - n_1 * n_1;
-    const strip wave_2_1 = 2.0f * n_0 * n_1;
-    const strip wave_3_0 = n_0 * wave_2_0 - n_1 * wave_2_1;
-    const strip wave_3_1 = n_0 * wave_2_1 + n_1 * wave_2_0;
-    const strip wave_4_0 = n_0 * wave_3_0 - n_1 * wave_3_1;
-    const strip wave_4_1 = n_0 * wave_3_1 + n_1 * wave_3_0;
+    const strip wave_2_0 = place[0] * place[0] - place[1] * place[1];
+    const strip wave_2_1 = 2.0f * place[0] * place[1];
+    const strip wave_3_0 = place[0] * wave_2_0 - place[1] * wave_2_1;
+    const strip wave_3_1 = place[0] * wave_2_1 + place[1] * wave_2_0;
+    const strip wave_4_0 = place[0] * wave_3_0 - place[1] * wave_3_1;
+    const strip wave_4_1 = place[0] * wave_3_1 + place[1] * wave_3_0;
     const float polar_00 = 1.0f;
-    const strip polar_10 = 1.7320507764816284f * n_2;
+    const strip polar_10 = 1.7320507764816284f * place[2];
     const float polar_11 = 1.7320507764816284f;
-    const strip polar_20 = -1.1180340051651f + 3.3541018962860107f * (n_2 * n_2);
-    const strip polar_21 = 3.872983455657959f * n_2;
+    const strip polar_20 = -1.1180340051651f + 3.3541018962860107f * (place[2] * place[2]);
+    const strip polar_21 = 3.872983455657959f * place[2];
     const float polar_22 = 1.9364917278289795f;
-    const strip polar_30 = 6.614378452301025f * (n_2 * n_2 * n_2) + -3.9686269760131836f * n_2;
-    const strip polar_31 = -1.620185136795044f + 8.10092544555664f * (n_2 * n_2);
-    const strip polar_32 = 5.123475551605225f * n_2;
+    const strip polar_30 = 6.614378452301025f * (place[2] * place[2] * place[2]) + -3.9686269760131836f * place[2];
+    const strip polar_31 = -1.620185136795044f + 8.10092544555664f * (place[2] * place[2]);
+    const strip polar_32 = 5.123475551605225f * place[2];
     const float polar_33 = 2.0916500091552734f;
-    const strip polar_40 = 1.125f + 13.125f * (n_2 * n_2 * (n_2 * n_2)) + -11.25f * (n_2 * n_2);
-    const strip polar_41 = 16.601957321166992f * (n_2 * n_2 * n_2) + -7.115124702453613f * n_2;
-    const strip polar_42 = -1.6770509481430054f + 11.739356994628906f * (n_2 * n_2);
-    const strip polar_43 = 6.27495002746582f * n_2;
+    const strip polar_40 = 1.125f + 13.125f * (place[2] * place[2] * (place[2] * place[2])) + -11.25f * (place[2] * place[2]);
+    const strip polar_41 = 16.601957321166992f * (place[2] * place[2] * place[2]) + -7.115124702453613f * place[2];
+    const strip polar_42 = -1.6770509481430054f + 11.739356994628906f * (place[2] * place[2]);
+    const strip polar_43 = 6.27495002746582f * place[2];
     const float polar_44 = 2.2185299396514893f;
     const float y_0 = polar_00;
     const strip y_1 = polar_10;
-    const strip y_2 = n_0 * polar_11;
-    const strip y_3 = n_1 * polar_11;
+    const strip y_2 = place[0] * polar_11;
+    const strip y_3 = place[1] * polar_11;
     const strip y_4 = polar_20;
-    const strip y_5 = n_0 * polar_21;
-    const strip y_6 = n_1 * polar_21;
+    const strip y_5 = place[0] * polar_21;
+    const strip y_6 = place[1] * polar_21;
     const strip y_7 = polar_22 * wave_2_0;
     const strip y_8 = polar_22 * wave_2_1;
     const strip y_9 = polar_30;
-    const strip y_10 = n_0 * polar_31;
-    const strip y_11 = n_1 * polar_31;
+    const strip y_10 = place[0] * polar_31;
+    const strip y_11 = place[1] * polar_31;
     const strip y_12 = polar_32 * wave_2_0;
     const strip y_13 = polar_32 * wave_2_1;
     const strip y_14 = polar_33 * wave_3_0;
     const strip y_15 = polar_33 * wave_3_1;
     const strip y_16 = polar_40;
-    const strip y_17 = n_0 * polar_41;
-    const strip y_18 = n_1 * polar_41;
+    const strip y_17 = place[0] * polar_41;
+    const strip y_18 = place[1] * polar_41;
     const strip y_19 = polar_42 * wave_2_0;
     const strip y_20 = polar_42 * wave_2_1;
     const strip y_21 = polar_43 * wave_3_0;
     const strip y_22 = polar_43 * wave_3_1;
     const strip y_23 = polar_44 * wave_4_0;
     const strip y_24 = polar_44 * wave_4_1;
-    const float per_radius = 1.0f / radius;
-    const strip beyond = -0.6000000238418579f + distance * per_radius;
-    const strip rho = 0.6000000238418579f + strip_positive(beyond);
-    const strip d = radius * (-1.0f + rho);
-    const strip falling_0 = 1.0f / rho;
-    const strip rising_1 = rho;
-    const strip falling_1 = falling_0 * falling_0;
-    const strip rising_2 = rho * rising_1;
-    const strip falling_2 = falling_0 * falling_1;
-    const strip rising_3 = rho * rising_2;
-    const strip falling_3 = falling_0 * falling_2;
-    const strip rising_4 = rho * rising_3;
-    const strip falling_4 = falling_0 * falling_3;
+    const strip d = radius * (-1.0f + place[3]);
+    const strip rising_1 = place[3];
+    const strip falling_1 = place[4] * place[4];
+    const strip rising_2 = place[3] * rising_1;
+    const strip falling_2 = falling_1 * place[4];
+    const strip rising_3 = place[3] * rising_2;
+    const strip falling_3 = falling_2 * place[4];
+    const strip rising_4 = place[3] * rising_3;
+    const strip falling_4 = falling_3 * place[4];
     const strip decayed = screening * (d * d);
-    const strip of_f = decayed * (0.8333333134651184f + 0.0416666679084301f * decayed + -0.3333333432674408f * rho);
+    const strip of_f = decayed * (0.8333333134651184f + 0.0416666679084301f * decayed + -0.3333333432674408f * place[3]);
     const strip of_g = 0.1666666716337204f * d * decayed;
     const strip f_0 = 1.0f + of_f;
     const strip f_1 = of_f + 0.3333333432674408f * falling_1 + 0.6666666865348816f * rising_1;
     const strip f_2 = of_f + 0.6000000238418579f * rising_2 + 0.4000000059604645f * falling_2;
     const strip f_3 = of_f + 0.5714285969734192f * rising_3 + 0.4285714328289032f * falling_3;
     const strip f_4 = of_f + 0.5555555820465088f * rising_4 + 0.4444444477558136f * falling_4;
-    const strip g_0 = -1.0f * of_g + radius * (-1.0f + falling_0);
+    const strip g_0 = -1.0f * of_g + radius * (-1.0f + place[4]);
     const strip g_1 = -1.0f * of_g + 0.3333333432674408f * radius * (falling_1 - rising_1);
     const strip g_2 = -1.0f * of_g + 0.20000000298023224f * radius * (falling_2 - rising_2);
     const strip g_3 = -1.0f * of_g + 0.1428571492433548f * radius * (falling_3 - rising_3);
@@ -4593,7 +4648,7 @@ INLINE void fitted(
 }
 #else
 INLINE void fitted(
-    const strip *r,
+    const strip *place,
     const double radius,
     const double screening,
     const double *surface,
@@ -4601,79 +4656,70 @@ INLINE void fitted(
     strip *sealed,
     strip *active)
 {
-    const strip distance = strip_root(1e-20 + r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
-    const strip per_distance = 1.0 / distance;
-    const strip n_0 = per_distance * r[0];
-    const strip n_1 = per_distance * r[1];
-    const strip n_2 = per_distance * r[2];
-    const strip wave_2_0 = n_0 * n_0 - n_1 * n_1;
-    const strip wave_2_1 = 2.0 * n_0 * n_1;
-    const strip wave_3_0 = n_0 * wave_2_0 - n_1 * wave_2_1;
-    const strip wave_3_1 = n_0 * wave_2_1 + n_1 * wave_2_0;
-    const strip wave_4_0 = n_0 * wave_3_0 - n_1 * wave_3_1;
-    const strip wave_4_1 = n_0 * wave_3_1 + n_1 * wave_3_0;
+    const strip wave_2_0 = place[0] * place[0] - place[1] * place[1];
+    const strip wave_2_1 = 2.0 * place[0] * place[1];
+    const strip wave_3_0 = place[0] * wave_2_0 - place[1] * wave_2_1;
+    const strip wave_3_1 = place[0] * wave_2_1 + place[1] * wave_2_0;
+    const strip wave_4_0 = place[0] * wave_3_0 - place[1] * wave_3_1;
+    const strip wave_4_1 = place[0] * wave_3_1 + place[1] * wave_3_0;
     const double polar_00 = 1.0;
-    const strip polar_10 = 1.7320508075688772 * n_2;
+    const strip polar_10 = 1.7320508075688772 * place[2];
     const double polar_11 = 1.7320508075688772;
-    const strip polar_20 = -1.118033988749895 + 3.3541019662496847 * (n_2 * n_2);
-    const strip polar_21 = 3.872983346207417 * n_2;
+    const strip polar_20 = -1.118033988749895 + 3.3541019662496847 * (place[2] * place[2]);
+    const strip polar_21 = 3.872983346207417 * place[2];
     const double polar_22 = 1.9364916731037085;
-    const strip polar_30 = 6.614378277661476 * (n_2 * n_2 * n_2) + -3.968626966596886 * n_2;
-    const strip polar_31 = -1.620185174601965 + 8.100925873009825 * (n_2 * n_2);
-    const strip polar_32 = 5.123475382979799 * n_2;
+    const strip polar_30 = 6.614378277661476 * (place[2] * place[2] * place[2]) + -3.968626966596886 * place[2];
+    const strip polar_31 = -1.620185174601965 + 8.100925873009825 * (place[2] * place[2]);
+    const strip polar_32 = 5.123475382979799 * place[2];
     const double polar_33 = 2.091650066335189;
-    const strip polar_40 = 1.125 + 13.125 * (n_2 * n_2 * (n_2 * n_2)) + -11.25 * (n_2 * n_2);
-    const strip polar_41 = 16.60195771588399 * (n_2 * n_2 * n_2) + -7.115124735378854 * n_2;
-    const strip polar_42 = -1.6770509831248424 + 11.739356881873896 * (n_2 * n_2);
-    const strip polar_43 = 6.274950199005566 * n_2;
+    const strip polar_40 = 1.125 + 13.125 * (place[2] * place[2] * (place[2] * place[2])) + -11.25 * (place[2] * place[2]);
+    const strip polar_41 = 16.60195771588399 * (place[2] * place[2] * place[2]) + -7.115124735378854 * place[2];
+    const strip polar_42 = -1.6770509831248424 + 11.739356881873896 * (place[2] * place[2]);
+    const strip polar_43 = 6.274950199005566 * place[2];
     const double polar_44 = 2.218529918662356;
     const double y_0 = polar_00;
     const strip y_1 = polar_10;
-    const strip y_2 = n_0 * polar_11;
-    const strip y_3 = n_1 * polar_11;
+    const strip y_2 = place[0] * polar_11;
+    const strip y_3 = place[1] * polar_11;
     const strip y_4 = polar_20;
-    const strip y_5 = n_0 * polar_21;
-    const strip y_6 = n_1 * polar_21;
+    const strip y_5 = place[0] * polar_21;
+    const strip y_6 = place[1] * polar_21;
     const strip y_7 = polar_22 * wave_2_0;
     const strip y_8 = polar_22 * wave_2_1;
     const strip y_9 = polar_30;
-    const strip y_10 = n_0 * polar_31;
-    const strip y_11 = n_1 * polar_31;
+    const strip y_10 = place[0] * polar_31;
+    const strip y_11 = place[1] * polar_31;
     const strip y_12 = polar_32 * wave_2_0;
     const strip y_13 = polar_32 * wave_2_1;
     const strip y_14 = polar_33 * wave_3_0;
     const strip y_15 = polar_33 * wave_3_1;
     const strip y_16 = polar_40;
-    const strip y_17 = n_0 * polar_41;
-    const strip y_18 = n_1 * polar_41;
+    const strip y_17 = place[0] * polar_41;
+    const strip y_18 = place[1] * polar_41;
     const strip y_19 = polar_42 * wave_2_0;
     const strip y_20 = polar_42 * wave_2_1;
     const strip y_21 = polar_43 * wave_3_0;
     const strip y_22 = polar_43 * wave_3_1;
     const strip y_23 = polar_44 * wave_4_0;
     const strip y_24 = polar_44 * wave_4_1;
-    const double per_radius = 1.0 / radius;
-    const strip beyond = -0.6 + distance * per_radius;
-    const strip rho = 0.6 + strip_positive(beyond);
-    const strip d = radius * (-1.0 + rho);
-    const strip falling_0 = 1.0 / rho;
-    const strip rising_1 = rho;
-    const strip falling_1 = falling_0 * falling_0;
-    const strip rising_2 = rho * rising_1;
-    const strip falling_2 = falling_0 * falling_1;
-    const strip rising_3 = rho * rising_2;
-    const strip falling_3 = falling_0 * falling_2;
-    const strip rising_4 = rho * rising_3;
-    const strip falling_4 = falling_0 * falling_3;
+    const strip d = radius * (-1.0 + place[3]);
+    const strip rising_1 = place[3];
+    const strip falling_1 = place[4] * place[4];
+    const strip rising_2 = place[3] * rising_1;
+    const strip falling_2 = falling_1 * place[4];
+    const strip rising_3 = place[3] * rising_2;
+    const strip falling_3 = falling_2 * place[4];
+    const strip rising_4 = place[3] * rising_3;
+    const strip falling_4 = falling_3 * place[4];
     const strip decayed = screening * (d * d);
-    const strip of_f = decayed * (0.8333333333333334 + 0.041666666666666664 * decayed + -0.3333333333333333 * rho);
+    const strip of_f = decayed * (0.8333333333333334 + 0.041666666666666664 * decayed + -0.3333333333333333 * place[3]);
     const strip of_g = 0.16666666666666666 * d * decayed;
     const strip f_0 = 1.0 + of_f;
     const strip f_1 = of_f + 0.3333333333333333 * falling_1 + 0.6666666666666666 * rising_1;
     const strip f_2 = of_f + 0.6 * rising_2 + 0.4 * falling_2;
     const strip f_3 = of_f + 0.5714285714285714 * rising_3 + 0.42857142857142855 * falling_3;
     const strip f_4 = of_f + 0.5555555555555556 * rising_4 + 0.4444444444444444 * falling_4;
-    const strip g_0 = -1.0 * of_g + radius * (-1.0 + falling_0);
+    const strip g_0 = -1.0 * of_g + radius * (-1.0 + place[4]);
     const strip g_1 = -1.0 * of_g + 0.3333333333333333 * radius * (falling_1 - rising_1);
     const strip g_2 = -1.0 * of_g + 0.2 * radius * (falling_2 - rising_2);
     const strip g_3 = -1.0 * of_g + 0.14285714285714285 * radius * (falling_3 - rising_3);
@@ -4730,32 +4776,115 @@ INLINE void roughness(
 }
 
 // From gen/features/solute/surfaces.py
+#if SINGLE
 INLINE void link_area(
-    const double *r,
-    const double *c,
-    const double radius,
-    double *area,
-    double *n)
+    const strip *r,
+    const float *c,
+    const float radius,
+    strip *area,
+    strip *n)
 {
-    const double per_distance = 1.0 / sqrt(1e-20 + r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
-    const double normal_0 = per_distance * r[0];
-    const double normal_1 = per_distance * r[1];
-    const double normal_2 = per_distance * r[2];
-    *area = per_distance * per_distance * (radius * radius) * fabs(c[0] * normal_0 + c[1] * normal_1 + c[2] * normal_2);
+    const strip per_distance = 1.0f / strip_root(9.999999682655225e-21f + r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
+    const strip normal_0 = per_distance * r[0];
+    const strip normal_1 = per_distance * r[1];
+    const strip normal_2 = per_distance * r[2];
+    *area = per_distance * per_distance * (radius * radius) * (-1.0f * c[0] * normal_0 - c[1] * normal_1 - c[2] * normal_2);
     n[0] = normal_0;
     n[1] = normal_1;
     n[2] = normal_2;
 }
+#else
+INLINE void link_area(
+    const strip *r,
+    const double *c,
+    const double radius,
+    strip *area,
+    strip *n)
+{
+    const strip per_distance = 1.0 / strip_root(1e-20 + r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
+    const strip normal_0 = per_distance * r[0];
+    const strip normal_1 = per_distance * r[1];
+    const strip normal_2 = per_distance * r[2];
+    *area = per_distance * per_distance * (radius * radius) * (-1.0 * c[0] * normal_0 - c[1] * normal_1 - c[2] * normal_2);
+    n[0] = normal_0;
+    n[1] = normal_1;
+    n[2] = normal_2;
+}
+#endif
 
 // From gen/features/solute/surfaces.py
+#if SINGLE
 INLINE void cap_share(
-    const double cosine,
+    const strip *n,
+    const float *e,
+    const float cap,
+    const float radius,
+    strip *share)
+{
+    const float edge = cap > -1.0f ? -9.999999717180685e-10f + cap : -2.0f;
+    const float steepness = 1.0f / fmax(9.999999717180685e-10f, fmin(2.0f + -2.0f * fabs(cap), 1.0f / radius * sqrt(1.0f - cap * cap)));
+    const strip ramp = 0.5f + steepness * (-1.0f * edge + e[0] * n[0] + e[1] * n[1] + e[2] * n[2]);
+    const strip covered = strip_positive(ramp);
+    const strip bare = 1.0f - covered;
+    *share = 1.0f - strip_positive(bare);
+}
+#else
+INLINE void cap_share(
+    const strip *n,
+    const double *e,
     const double cap,
     const double radius,
-    double *share)
+    strip *share)
 {
-    *share = fmax(0.0, fmin(1.0, 1.0 / 2.0 + 1.0 / fmax(1e-09, fmin(2.0 + -2.0 * fabs(cap), 1.0 / radius * sqrt(1.0 - cap * cap))) * (1e-09 + cosine - cap)));
+    const double edge = cap > -1.0 ? -1e-09 + cap : -2.0;
+    const double steepness = 1.0 / fmax(1e-09, fmin(2.0 + -2.0 * fabs(cap), 1.0 / radius * sqrt(1.0 - cap * cap)));
+    const strip ramp = 0.5 + steepness * (-1.0 * edge + e[0] * n[0] + e[1] * n[1] + e[2] * n[2]);
+    const strip covered = strip_positive(ramp);
+    const strip bare = 1.0 - covered;
+    *share = 1.0 - strip_positive(bare);
 }
+#endif
+
+// From gen/features/solute/surfaces.py
+#if SINGLE
+INLINE void link_gain(
+    const strip along,
+    const strip area,
+    const strip share,
+    const float activity,
+    const float evening,
+    const float returned,
+    strip *gain,
+    strip *parts)
+{
+    const strip given = activity * area * share;
+    const strip emitting = strip_positive(given);
+    const strip size = -1.0f * given + 2.0f * emitting;
+    *gain = along + given + area * returned + evening * size;
+    parts[0] = area;
+    parts[1] = given;
+    parts[2] = size;
+}
+#else
+INLINE void link_gain(
+    const strip along,
+    const strip area,
+    const strip share,
+    const double activity,
+    const double evening,
+    const double returned,
+    strip *gain,
+    strip *parts)
+{
+    const strip given = activity * area * share;
+    const strip emitting = strip_positive(given);
+    const strip size = -1.0 * given + 2.0 * emitting;
+    *gain = along + given + area * returned + evening * size;
+    parts[0] = area;
+    parts[1] = given;
+    parts[2] = size;
+}
+#endif
 
 // From gen/features/solute/surfaces.py
 INLINE void map_place(
@@ -4848,10 +4977,9 @@ INLINE void sensed_gradient(
 }
 
 // From gen/features/solute/transport.py
-VECTORISED void solute_row(
+INLINE void open_solute_row(
     int count,
     double *const *c,
-    int32_t *const *closed,
     float *const *u,
     double *const *after,
     const double diffusivity,
@@ -4861,6 +4989,88 @@ VECTORISED void solute_row(
     const double dt)
 {
     double *const _data_after_0 = after[0];
+    double *const _data_c_0 = c[0];
+    double *const _data_c_1 = c[1];
+    double *const _data_c_2 = c[2];
+    double *const _data_c_3 = c[3];
+    double *const _data_c_4 = c[4];
+    double *const _data_c_5 = c[5];
+    double *const _data_c_6 = c[6];
+    float *const _data_u_0 = u[0];
+    float *const _data_u_1 = u[1];
+    float *const _data_u_2 = u[2];
+    float *const _data_u_3 = u[3];
+    float *const _data_u_4 = u[4];
+    float *const _data_u_5 = u[5];
+    float *const _data_u_6 = u[6];
+    float *const _data_u_7 = u[7];
+    float *const _data_u_8 = u[8];
+    {
+        INDEPENDENT for(int32_t ctr_0 = 0; ctr_0 < count; ctr_0 += 1)
+        {
+            const double own = -1.0 * level + _data_c_0[ctr_0];
+            const double quarter_0 = 0.25 * (double) _data_u_6[ctr_0];
+            const double quarter_1 = 0.25 * (double) _data_u_7[ctr_0];
+            const double quarter_2 = 0.25 * (double) _data_u_8[ctr_0];
+            const double decayed = decay * (-1.0 * background + _data_c_0[ctr_0]);
+            const double half_0 = -1.0 * quarter_0 + -0.25 * (double) _data_u_0[ctr_0];
+            const double mixing_0 = diffusivity < fabs(half_0) ? fabs(half_0) : diffusivity;
+            const double other_0 = -1.0 * level + _data_c_1[ctr_0];
+            const double flux_0 = half_0 * (other_0 + own) + mixing_0 * (own - other_0);
+            const double open_0 = flux_0;
+            const double lost_0 = decayed + open_0;
+            const double half_1 = quarter_0 + 0.25 * (double) _data_u_1[ctr_0];
+            const double mixing_1 = diffusivity < fabs(half_1) ? fabs(half_1) : diffusivity;
+            const double other_1 = -1.0 * level + _data_c_2[ctr_0];
+            const double flux_1 = half_1 * (other_1 + own) + mixing_1 * (own - other_1);
+            const double open_1 = flux_1;
+            const double lost_1 = lost_0 + open_1;
+            const double half_2 = -1.0 * quarter_1 + -0.25 * (double) _data_u_2[ctr_0];
+            const double mixing_2 = diffusivity < fabs(half_2) ? fabs(half_2) : diffusivity;
+            const double other_2 = -1.0 * level + _data_c_3[ctr_0];
+            const double flux_2 = half_2 * (other_2 + own) + mixing_2 * (own - other_2);
+            const double open_2 = flux_2;
+            const double lost_2 = lost_1 + open_2;
+            const double half_3 = quarter_1 + 0.25 * (double) _data_u_3[ctr_0];
+            const double mixing_3 = diffusivity < fabs(half_3) ? fabs(half_3) : diffusivity;
+            const double other_3 = -1.0 * level + _data_c_4[ctr_0];
+            const double flux_3 = half_3 * (other_3 + own) + mixing_3 * (own - other_3);
+            const double open_3 = flux_3;
+            const double lost_3 = lost_2 + open_3;
+            const double half_4 = -1.0 * quarter_2 + -0.25 * (double) _data_u_4[ctr_0];
+            const double mixing_4 = diffusivity < fabs(half_4) ? fabs(half_4) : diffusivity;
+            const double other_4 = -1.0 * level + _data_c_5[ctr_0];
+            const double flux_4 = half_4 * (other_4 + own) + mixing_4 * (own - other_4);
+            const double open_4 = flux_4;
+            const double lost_4 = lost_3 + open_4;
+            const double half_5 = quarter_2 + 0.25 * (double) _data_u_5[ctr_0];
+            const double mixing_5 = diffusivity < fabs(half_5) ? fabs(half_5) : diffusivity;
+            const double other_5 = -1.0 * level + _data_c_6[ctr_0];
+            const double flux_5 = half_5 * (other_5 + own) + mixing_5 * (own - other_5);
+            const double open_5 = flux_5;
+            const double lost_5 = lost_4 + open_5;
+            const double new_value = -1.0 * dt * lost_5 + _data_c_0[ctr_0];
+            const double result_0 = new_value;
+            _data_after_0[ctr_0] = result_0;
+        }
+    }
+}
+
+// From gen/features/solute/transport.py
+INLINE void solute_row(
+    int count,
+    double *const *c,
+    float *const *u,
+    double *const *after,
+    int32_t *const *closed,
+    const double diffusivity,
+    const double decay,
+    const double background,
+    const double level,
+    const double dt)
+{
+    double *const _data_after_0 = after[0];
+    double *const _data_after_1 = after[1];
     double *const _data_c_0 = c[0];
     double *const _data_c_1 = c[1];
     double *const _data_c_2 = c[2];
@@ -4881,35 +5091,59 @@ VECTORISED void solute_row(
     {
         INDEPENDENT for(int32_t ctr_0 = 0; ctr_0 < count; ctr_0 += 1)
         {
-            const double blocked_0 = (double) (_data_closed_0[ctr_0] & 1);
-            const double blocked_1 = (double) (_data_closed_0[ctr_0] & 2);
-            const double blocked_2 = (double) (_data_closed_0[ctr_0] & 4);
-            const double blocked_3 = (double) (_data_closed_0[ctr_0] & 8);
-            const double blocked_4 = (double) (_data_closed_0[ctr_0] & 16);
-            const double blocked_5 = (double) (_data_closed_0[ctr_0] & 32);
-            const double blocked_6 = (double) (_data_closed_0[ctr_0] & 64);
-            const double own = _data_c_0[ctr_0];
-            const double flow_0 = -0.5 * (double) _data_u_0[ctr_0] + -0.5 * (double) _data_u_6[ctr_0];
-            const double flux_0 = flow_0 * (-1.0 * level + 0.5 * own + 0.5 * _data_c_1[ctr_0]) + (own - _data_c_1[ctr_0]) * (fabs(flow_0) < 2.0 * diffusivity ? diffusivity : 0.5 * fabs(flow_0));
-            const double lost_0 = blocked_1 == 0.0 ? flux_0 : 0.0;
-            const double flow_1 = 0.5 * (double) _data_u_1[ctr_0] + 0.5 * (double) _data_u_6[ctr_0];
-            const double flux_1 = flow_1 * (-1.0 * level + 0.5 * own + 0.5 * _data_c_2[ctr_0]) + (own - _data_c_2[ctr_0]) * (fabs(flow_1) < 2.0 * diffusivity ? diffusivity : 0.5 * fabs(flow_1));
-            const double lost_1 = blocked_2 == 0.0 ? flux_1 : 0.0;
-            const double flow_2 = -0.5 * (double) _data_u_2[ctr_0] + -0.5 * (double) _data_u_7[ctr_0];
-            const double flux_2 = flow_2 * (-1.0 * level + 0.5 * own + 0.5 * _data_c_3[ctr_0]) + (own - _data_c_3[ctr_0]) * (fabs(flow_2) < 2.0 * diffusivity ? diffusivity : 0.5 * fabs(flow_2));
-            const double lost_2 = blocked_3 == 0.0 ? flux_2 : 0.0;
-            const double flow_3 = 0.5 * (double) _data_u_3[ctr_0] + 0.5 * (double) _data_u_7[ctr_0];
-            const double flux_3 = flow_3 * (-1.0 * level + 0.5 * own + 0.5 * _data_c_4[ctr_0]) + (own - _data_c_4[ctr_0]) * (fabs(flow_3) < 2.0 * diffusivity ? diffusivity : 0.5 * fabs(flow_3));
-            const double lost_3 = blocked_4 == 0.0 ? flux_3 : 0.0;
-            const double flow_4 = -0.5 * (double) _data_u_4[ctr_0] + -0.5 * (double) _data_u_8[ctr_0];
-            const double flux_4 = flow_4 * (-1.0 * level + 0.5 * own + 0.5 * _data_c_5[ctr_0]) + (own - _data_c_5[ctr_0]) * (fabs(flow_4) < 2.0 * diffusivity ? diffusivity : 0.5 * fabs(flow_4));
-            const double lost_4 = blocked_5 == 0.0 ? flux_4 : 0.0;
-            const double flow_5 = 0.5 * (double) _data_u_5[ctr_0] + 0.5 * (double) _data_u_8[ctr_0];
-            const double flux_5 = flow_5 * (-1.0 * level + 0.5 * own + 0.5 * _data_c_6[ctr_0]) + (own - _data_c_6[ctr_0]) * (fabs(flow_5) < 2.0 * diffusivity ? diffusivity : 0.5 * fabs(flow_5));
-            const double lost_5 = blocked_6 == 0.0 ? flux_5 : 0.0;
-            const double new_value = own - dt * (lost_0 + lost_1 + lost_2 + lost_3 + lost_4 + lost_5 + decay * (own - background));
-            const double result_0 = blocked_0 == 0.0 ? new_value : 0.0;
+            const double own = -1.0 * level + _data_c_0[ctr_0];
+            const double quarter_0 = 0.25 * (double) _data_u_6[ctr_0];
+            const double quarter_1 = 0.25 * (double) _data_u_7[ctr_0];
+            const double quarter_2 = 0.25 * (double) _data_u_8[ctr_0];
+            const double decayed = decay * (-1.0 * background + _data_c_0[ctr_0]);
+            const double half_0 = -1.0 * quarter_0 + -0.25 * (double) _data_u_0[ctr_0];
+            const double mixing_0 = diffusivity < fabs(half_0) ? fabs(half_0) : diffusivity;
+            const double other_0 = -1.0 * level + _data_c_1[ctr_0];
+            const double flux_0 = half_0 * (other_0 + own) + mixing_0 * (own - other_0);
+            const double open_0 = (_data_closed_0[ctr_0] & 2) == 0 ? flux_0 : 0.0;
+            const double lost_0 = decayed + open_0;
+            const double half_1 = quarter_0 + 0.25 * (double) _data_u_1[ctr_0];
+            const double mixing_1 = diffusivity < fabs(half_1) ? fabs(half_1) : diffusivity;
+            const double other_1 = -1.0 * level + _data_c_2[ctr_0];
+            const double flux_1 = half_1 * (other_1 + own) + mixing_1 * (own - other_1);
+            const double open_1 = (_data_closed_0[ctr_0] & 4) == 0 ? flux_1 : 0.0;
+            const double lost_1 = lost_0 + open_1;
+            const double half_2 = -1.0 * quarter_1 + -0.25 * (double) _data_u_2[ctr_0];
+            const double mixing_2 = diffusivity < fabs(half_2) ? fabs(half_2) : diffusivity;
+            const double other_2 = -1.0 * level + _data_c_3[ctr_0];
+            const double flux_2 = half_2 * (other_2 + own) + mixing_2 * (own - other_2);
+            const double open_2 = (_data_closed_0[ctr_0] & 8) == 0 ? flux_2 : 0.0;
+            const double lost_2 = lost_1 + open_2;
+            const double half_3 = quarter_1 + 0.25 * (double) _data_u_3[ctr_0];
+            const double mixing_3 = diffusivity < fabs(half_3) ? fabs(half_3) : diffusivity;
+            const double other_3 = -1.0 * level + _data_c_4[ctr_0];
+            const double flux_3 = half_3 * (other_3 + own) + mixing_3 * (own - other_3);
+            const double open_3 = (_data_closed_0[ctr_0] & 16) == 0 ? flux_3 : 0.0;
+            const double lost_3 = lost_2 + open_3;
+            const double half_4 = -1.0 * quarter_2 + -0.25 * (double) _data_u_4[ctr_0];
+            const double mixing_4 = diffusivity < fabs(half_4) ? fabs(half_4) : diffusivity;
+            const double other_4 = -1.0 * level + _data_c_5[ctr_0];
+            const double flux_4 = half_4 * (other_4 + own) + mixing_4 * (own - other_4);
+            const double open_4 = (_data_closed_0[ctr_0] & 32) == 0 ? flux_4 : 0.0;
+            const double lost_4 = lost_3 + open_4;
+            const double half_5 = quarter_2 + 0.25 * (double) _data_u_5[ctr_0];
+            const double mixing_5 = diffusivity < fabs(half_5) ? fabs(half_5) : diffusivity;
+            const double other_5 = -1.0 * level + _data_c_6[ctr_0];
+            const double flux_5 = half_5 * (other_5 + own) + mixing_5 * (own - other_5);
+            const double open_5 = (_data_closed_0[ctr_0] & 64) == 0 ? flux_5 : 0.0;
+            const double lost_5 = lost_4 + open_5;
+            const double new_value = -1.0 * dt * lost_5 + _data_c_0[ctr_0];
+            const double faces = (double) (_data_closed_0[ctr_0] >> 8);
+            const double flow_0 = (_data_closed_0[ctr_0] & 2) == 0 ? half_0 : 0.0;
+            const double flow_1 = (_data_closed_0[ctr_0] & 4) == 0 ? half_1 : 0.0;
+            const double flow_2 = (_data_closed_0[ctr_0] & 8) == 0 ? half_2 : 0.0;
+            const double flow_3 = (_data_closed_0[ctr_0] & 16) == 0 ? half_3 : 0.0;
+            const double flow_4 = (_data_closed_0[ctr_0] & 32) == 0 ? half_4 : 0.0;
+            const double flow_5 = (_data_closed_0[ctr_0] & 64) == 0 ? half_5 : 0.0;
+            const double result_0 = (_data_closed_0[ctr_0] & 1) == 0 ? new_value : 0.0;
             _data_after_0[ctr_0] = result_0;
+            const double result_1 = own * (2.0 * flow_0 + 2.0 * flow_1 + 2.0 * flow_2 + 2.0 * flow_3 + 2.0 * flow_4 + 2.0 * flow_5) * (faces > 1.0 ? 1.0 / faces : 1.0);
+            _data_after_1[ctr_0] = result_1;
         }
     }
 }
@@ -4921,22 +5155,38 @@ INLINE void face_outflow(
     const double flow,
     const double diffusivity,
     const double level,
-    double *flux)
+    const double faces,
+    double *flux,
+    double *spilled)
 {
-    const double shared_0 = fabs(flow);
-    *flux = flow * (-1.0 * level + 0.5 * other + 0.5 * own) + (own - other) * (shared_0 < 2.0 * diffusivity ? diffusivity : 0.5 * shared_0);
+    const double mixing = diffusivity < 0.5 * fabs(flow) ? 0.5 * fabs(flow) : diffusivity;
+    const double shared_0 = -1.0 * own;
+    *flux = mixing * (-1.0 * other - shared_0) + 0.5 * flow * (other + own + -2.0 * level);
+    *spilled = flow * (-1.0 * level - shared_0) * (faces > 1.0 ? 1.0 / faces : 1.0);
 }
 
 // From gen/features/solute/transport.py
+#if SINGLE
 INLINE void into_staircase(
-    const double sealed,
-    const double active,
-    const double flow,
+    const strip sealed,
+    const strip active,
+    const strip flow,
+    const float diffusivity,
+    strip *gained)
+{
+    *gained = diffusivity * sealed + -0.5f * flow * (active + sealed);
+}
+#else
+INLINE void into_staircase(
+    const strip sealed,
+    const strip active,
+    const strip flow,
     const double diffusivity,
-    double *gained)
+    strip *gained)
 {
     *gained = diffusivity * sealed + -0.5 * flow * (active + sealed);
 }
+#endif
 
 // From gen/features/solute/transport.py
 INLINE void held_at_wall(

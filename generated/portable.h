@@ -35,7 +35,7 @@ typedef double real;
 #define INDEPENDENT PRAGMA(clang loop vectorize(assume_safety))
 #else
 #define VECTORISED APART __attribute__((optimize("tree-vectorize", "no-trapping-math")))
-#define INDEPENDENT PRAGMA(GCC ivdep)
+#define INDEPENDENT PRAGMA(GCC ivdep) PRAGMA(GCC unroll 1)
 #endif
 #define TABLE static const
 #define PRAGMA(text) _Pragma(#text)

@@ -178,6 +178,11 @@ TABLE double MODE_POWERS[8][8] = {
     {-0.078125, 0.0, 2.109375, 0.0, -7.734375, 0.0, 6.703125, 0.0},
     {0.0, -0.546875, 0.0, 6.015625, 0.0, -15.640625, 0.0, 11.171875},
 };
+TABLE double RING[3][8] = {
+    {1.0, 0.5, -0.5, -1.0, -0.5, 0.5, 1.0, 0.5},
+    {0.0, 0.8660254037844386, 0.8660254037844386, 0.0, -0.8660254037844386, -0.8660254037844386, 0.0, 0.8660254037844386},
+    {1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0.0, 0.0},
+};
 TABLE int CROSSING_DIRECTIONS[2][5] = {
     {4, 8, 10, 11, 18},
     {3, 7, 9, 12, 17},
@@ -570,6 +575,14 @@ typedef struct {
 } Survey;
 
 typedef struct {
+    double base;
+    real radius;
+    real screening;
+    real surface[HARMONICS];
+    real emitted[HARMONICS];
+} Fit;
+
+typedef struct {
     double of[PRODUCTS];    // the lower triangle of the fit's matrix, row by row
 } Products;
 
@@ -746,7 +759,9 @@ typedef struct {
     Pattern *patterns;
     float *activity_maps;
     double *sample_slips;
-    double *emitted;        // the harmonics of each particle's activity
+    Fit *fits;              // for each particle
+    double *spilled;        // for each node, see solute_row
+    real *link_gains;       // for each link, what its node gains in a step
     double *traded;         // for each body, with the nodes that it has covered and left
     i64 *outline_starts;    // for each particle that touches the block
     Survey *surveys;

@@ -95,7 +95,7 @@ class Dissolved(KeepsFlow):
             p.held += self.c[(old == FLUID) & (self.owner == index)].sum() - self.c[left].sum()
 
     def cross(self, index, p, before, outflow, dt):
-        """`outflow` goes with the first of a node's faces that has a particle."""
+        """`outflow` is shared between a node's faces with particles."""
         for c in FACES:
             is_link = (self.owner == FLUID) & (np.roll(self.owner, -c, (0, 1, 2)) == index)
             r = self.apart(self.nodes[is_link] + c, p.x) - c
@@ -108,7 +108,7 @@ class Dissolved(KeepsFlow):
             gained = (
                 self.solute.diffusivity * rise + given + p.evening * abs(given) + area * p.handed
             )
-            gained += ((before - self.level) * outflow * (self.first_face == c).all(-1))[is_link]
+            gained += ((before - self.level) * outflow / np.maximum(self.faces, 1))[is_link]
             gained -= self.u[is_link] @ c * (rise + given_in - given_out) / 2
             self.c[is_link] += dt * gained
             p.sums += dt * np.array([given.sum(), abs(given).sum(), gained.sum(), area.sum()])
@@ -116,14 +116,14 @@ class Dissolved(KeepsFlow):
     def sweep(self, dt):
         solute, before, is_fluid = self.solute, self.c, self.owner == FLUID
         lost, outflow = solute.decay * (before - solute.background), 0
-        self.first_face = 0
-        for c in FACES[::-1]:
+        self.faces = 0
+        for c in FACES:
             other, owner, u = (np.roll(a, -c, (0, 1, 2)) for a in (before, self.owner, self.u))
             flow = (self.u + u) @ c / 2 * (owner == FLUID)
             mixing = np.maximum(solute.diffusivity, abs(flow) / 2) * (owner == FLUID)
             lost += flow * ((before + other) / 2 - self.level) + mixing * (before - other)
             outflow += flow
-            self.first_face = np.where(owner[..., None] >= 0, c, self.first_face)
+            self.faces += owner >= 0
         self.c = is_fluid * (before - dt * lost)
         for index, p in enumerate(self.particles):
             self.cross(index, p, before, outflow, dt)
@@ -198,7 +198,8 @@ class Traced(KeepsFlow):
                 corners = self.apart(first + CORNERS + 0.5, p.x)
                 d, n = np.r_[gap, np.linalg.norm(corners, axis=1) - p.b].clip(0), unit(r)
                 along, across = (
-                    k[0] / max(weights @ k[1:], k[0] / 8) for k in (d / (p.b + 4 * d), d * d / (1 + d))
+                    k[0] / max(weights @ k[1:], k[0] / 8)
+                    for k in (d / (p.b + 4 * d), d * d / (1 + d))
                 )
                 rest = weights @ (self.u[nodes] - self.known(p, corners))
                 flow = self.known(p, r) + along * rest + (across - along) * n * (n @ rest)

@@ -19,6 +19,12 @@
 
 INLINE int lesser(int a, int b) { return a < b ? a : b; }
 INLINE int greater(int a, int b) { return a > b ? a : b; }
+// Without a branch, which a crowd's closed links would make hard to predict.
+INLINE void *either(int condition, void *yes, void *no)
+{
+    return (void *)((u64)no + (((u64)yes - (u64)no) & -(u64)condition));
+}
+
 INLINE double dot(const double *a, const double *b)
 {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];

@@ -8,16 +8,30 @@ from . import slip
 from .lattice import HALF, along_link
 
 
+def _cut(formula: Formula) -> tuple[sp.Expr, sp.Matrix, sp.Expr]:
+    """The cut of a link from r, its point on the surface, and 1 / that point's distance."""
+    let, (r, length, radius) = formula.let, (formula.inputs[k] for k in ("r", "length", "radius"))
+    half_chord = let("half_chord", sp.sqrt(radius**2 - r[0] ** 2 - r[1] ** 2))
+    q = (r[2] + half_chord) * let("per_length", -1 / length)
+    return q, sp.Matrix([r[0], r[1], -half_chord]), let("per_radius", 1 / radius)
+
+
+def sphere_point() -> Formula:
+    """For any other slip: the cut, that point of the surface, and the normal."""
+    formula = Formula("sphere_point", vector_type="strip")
+    formula.varying("r", 3), formula.uniform("length"), formula.uniform("radius")
+    q, point, per_radius = _cut(formula)
+    return formula.returns(q=q, point=point, n=point * per_radius)
+
+
 def sphere_link(name: str, at_true_surface: bool) -> Formula:
     """Where a link from r, measured from the centre, meets a sphere, and c·u_s there."""
     formula = Formula(name, vector_type="strip")
     uniform, let = formula.uniform, formula.let
-    r, length, radius = formula.varying("r", 3), uniform("length"), uniform("radius")
+    r, length, _ = formula.varying("r", 3), uniform("length"), uniform("radius")
     amplitudes, e = uniform("amplitudes", len(slip.MODE_NAMES)), uniform("e", 3)
     if at_true_surface:
-        half_chord = let("half_chord", sp.sqrt(radius**2 - r[0] ** 2 - r[1] ** 2))
-        q = (r[2] + half_chord) * let("per_length", -1 / length)
-        point, per_distance = sp.Matrix([r[0], r[1], -half_chord]), let("per_radius", 1 / radius)
+        q, point, per_distance = _cut(formula)
     else:
         q = HALF
         point = let("point", r + q * along_link(length))
@@ -67,6 +81,7 @@ def to_surface(shape: str) -> Formula:
 
 def formulas(method: Method) -> list[Formula]:
     return [
+        sphere_point(),
         sphere_chord(),
         *map(to_surface, ("plane", "tube", "sphere")),
         sphere_link("sphere_surface", at_true_surface=True),

@@ -28,7 +28,14 @@ CONSTANTS = {
     "TABLE_POWERS": 17,  # of y and of z, in a slip without symmetry; see bodies/slip.h
     "TABLE_PROBE": 0.02,  # in radians: the step of the differences that give its divergence
 }
-TABLES = {"MODE_POWERS": [_powers(k + 1) for k in range(MOST_DEGREE)]}
+TABLES = {
+    "MODE_POWERS": [_powers(k + 1) for k in range(MOST_DEGREE)],
+    # Six points on a circle and their weights. Two more fill a vector.
+    "RING": [
+        *([float(wave(sp.pi * k / 3)) for k in range(8)] for wave in (sp.cos, sp.sin)),
+        [1.0] * 6 + [0.0] * 2,
+    ],
+}
 
 
 def _stroke(formula: Formula) -> sp.Matrix:

@@ -69,6 +69,15 @@ RECORDS = {
         double absorbed;
         double sensed[8];       // see sense_link
     """,
+    # Its series leaves out `base`: the background towards which the solute decays, or else the
+    # last mean, which keeps the digits.
+    "Fit": """
+        double base;
+        real radius;
+        real screening;
+        real surface[HARMONICS];
+        real emitted[HARMONICS];
+    """,
     "Products": """
         double of[PRODUCTS];    // the lower triangle of the fit's matrix, row by row
     """,
@@ -94,7 +103,9 @@ RECORDS = {
         Pattern *patterns;
         float *activity_maps;
         double *sample_slips;
-        double *emitted;        // the harmonics of each particle's activity
+        Fit *fits;              // for each particle
+        double *spilled;        // for each node, see solute_row
+        real *link_gains;       // for each link, what its node gains in a step
         double *traded;         // for each body, with the nodes that it has covered and left
         i64 *outline_starts;    // for each particle that touches the block
         Survey *surveys;

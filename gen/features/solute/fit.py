@@ -39,18 +39,26 @@ def _harmonics(formula: Formula, n: sp.Matrix) -> sp.Matrix:
     return formula.let("y", sp.Matrix(found))
 
 
+def spherical_place() -> Formula:
+    """The unit vector, and the distance in radii and its inverse. It is a formula of its own, so
+    that a loop can find many while each waits for its root."""
+    formula = Formula("spherical_place", vector_type="strip")
+    let, r, radius = formula.let, formula.varying("r", 3), formula.uniform("radius")
+    square = let("square", r.dot(r) + 1e-20)
+    per_distance = let("per_distance", 1 / let("distance", sp.sqrt(square)))
+    beyond = let("beyond", square * per_distance * let("per_radius", 1 / radius) - INNERMOST)
+    within = let("within", 1 / INNERMOST - radius * per_distance)
+    ratios = INNERMOST + sp.Max(0, beyond), 1 / INNERMOST - sp.Max(0, within)
+    return formula.returns(place=sp.Matrix([*(r * per_distance), *ratios]))
+
+
 def _about_sphere(name: str) -> tuple[Formula, sp.Matrix, sp.Matrix, sp.Matrix, sp.Expr]:
     """And Y, f, g and the distance from the surface. `screening` is decay / D."""
     formula = Formula(name, vector_type="strip")
-    let, r = formula.let, formula.varying("r", 3)
+    let, (*n, rho, per_rho) = formula.let, formula.varying("place", 5)
     radius, screening = formula.uniform("radius"), formula.uniform("screening")
-    distance = let("distance", sp.sqrt(r.dot(r) + 1e-20))
-    harmonics = _harmonics(formula, let("n", r * let("per_distance", 1 / distance)))
-    rho = let(
-        "rho",
-        INNERMOST + sp.Max(0, let("beyond", distance * let("per_radius", 1 / radius) - INNERMOST)),
-    )
-    d, rising, falling = let("d", (rho - 1) * radius), [sp.Integer(1)], [let("falling_0", 1 / rho)]
+    harmonics = _harmonics(formula, sp.Matrix(n))
+    d, rising, falling = let("d", (rho - 1) * radius), [sp.Integer(1)], [per_rho]
     for k in range(1, DEGREE + 1):
         rising.append(let(f"rising_{k}", rising[-1] * rho))
         falling.append(let(f"falling_{k}", falling[-1] * falling[0]))
@@ -105,4 +113,4 @@ def roughness() -> Formula:
 
 
 def formulas(method: Method) -> list[Formula]:
-    return [harmonics_at(), shell_terms(), fitted(), roughness()]
+    return [spherical_place(), harmonics_at(), shell_terms(), fitted(), roughness()]

@@ -6,35 +6,33 @@
 
 #define EACH_OUTLINE_OF(n, item) \
     for (i64 n = w->solute.outline_starts[item]; n < w->solute.outline_starts[item + 1]; n++)
-#define BATCH (THREAD_PER_NODE ? 1 : 128)
+#define BATCH (THREAD_PER_NODE ? 1 : 64)
 
 INLINE int is_fitted(const Body *body)
 {
     return aspect_of(&body->surface) == 1 && body->surface.radius >= LEAST_FITTED && !body->absorbs;
 }
 
-// The fit of one body, in the run's precision. Its series leaves out `base`: the background
-// towards which the solute decays, or else the last mean, which keeps the digits.
-typedef struct {
-    real radius, screening, surface[HARMONICS], emitted[HARMONICS];
-    double base;
-} Fit;
-
-INLINE void find_fit(const World *w, const Body *body, Fit *fit)
+INLINE const Fit *fit_of(const World *w, const Body *body)
 {
-    const double *emitted = w->solute.emitted + HARMONICS * body->surface.carrier;
+    return w->solute.fits + body->surface.carrier;
+}
+
+// All but its activity.
+INLINE void start_fit(const World *w, const Body *body, Fit *fit)
+{
     fit->radius = (real)body->surface.radius;
     fit->screening = (real)(is_fitted(body) * w->solute.decay / w->solute.diffusivity);
     fit->base = fit->screening ? w->solute.background : body->sensed.harmonics[0];
     EACH(k, HARMONICS) {
         fit->surface[k] = (real)(body->sensed.harmonics[k] - (k ? 0 : fit->base));
-        fit->emitted[k] = (real)(emitted[k] / w->solute.diffusivity);
+        fit->emitted[k] = 0;
     }
 }
 
-APART void evaluate_fit(const Fit *fit, const strip *r, strip *sealed, strip *active)
+APART void evaluate_fit(const Fit *fit, const strip *place, strip *sealed, strip *active)
 {
-    fitted(r, fit->radius, fit->screening, fit->surface, fit->emitted, sealed, active);
+    fitted(place, fit->radius, fit->screening, fit->surface, fit->emitted, sealed, active);
 }
 
 HOOK(SOLUTE, at_trade)
@@ -43,11 +41,11 @@ HOOK(SOLUTE, at_trade)
     if (sign < 0) {
         const strip zeros = {0},
                     at[3] = {(real)r[0] - zeros, (real)r[1] - zeros, (real)r[2] - zeros};
-        Fit fit;
-        strip sealed, active;
-        find_fit(w, w->bodies + body, &fit);
-        evaluate_fit(&fit, at, &sealed, &active);
-        *c = fit.base + LANE(sealed, 0) + LANE(active, 0);
+        const Fit *fit = fit_of(w, w->bodies + body);
+        strip place[5], sealed, active;
+        spherical_place(at, fit->radius, place);
+        evaluate_fit(fit, place, &sealed, &active);
+        *c = fit->base + LANE(sealed, 0) + LANE(active, 0);
     }
     w->solute.traded[body] += sign * *c;
 }
@@ -57,6 +55,7 @@ SOLUTE_KERNEL(drive_slips)
 {
     const i64 index = w->held.active[item];
     const Body *body = w->bodies + index;
+    start_fit(w, body, w->solute.fits + index);
     if (!body->pattern)
         return;
     const Pattern *pattern = w->solute.patterns + body->pattern - 1;
@@ -81,84 +80,118 @@ SOLUTE_KERNEL(drive_slips)
         }
         store_strip(surface + p, sum);
     }
-    EACH(k, HARMONICS)
-        w->solute.emitted[HARMONICS * index + k] = body->activity * add_strip(emitted[k]);
+    const double strength = body->activity / w->solute.diffusivity;
+    EACH(k, HARMONICS) w->solute.fits[index].emitted[k] = (real)(strength * add_strip(emitted[k]));
     const double *slips = w->solute.sample_slips + 3 * TABLE_SIZE * SAMPLES * pattern->slips;
-    for (int k = 0; k < 3 * TABLE_SIZE; k += WIDE) {
-        const int first = lesser(k, 3 * TABLE_SIZE - WIDE);
-        wide sum = {0};
-        EACH(p, SAMPLES) sum += load_wide(slips + 3 * TABLE_SIZE * p + first) * (double)surface[p];
-        store_wide(table + first, sum * (body->mobility / body->surface.radius));
+    const double scale = body->mobility / body->surface.radius;
+    for (int k = 0; k < TABLE_SIZE; k += WIDE) {
+        const int first = lesser(k, TABLE_SIZE - WIDE);
+        wide sums[3] = {0};
+        EACH(p, SAMPLES)
+            UNROLL EACH(axis, 3) sums[axis] +=
+                load_wide(slips + TABLE_SIZE * (3 * p + axis) + first) * (double)surface[p];
+        UNROLL EACH(axis, 3) store_wide(table + TABLE_SIZE * axis + first, sums[axis] * scale);
     }
 }
 
 // The fluid nodes of a shell wait here until they fill some vectors.
 typedef struct {
     real r[3][BATCH], c[BATCH];
-    int count;
+    strip moments[HARMONICS], products[PRODUCTS];
+    int has_products;
 } Batch;
 
-APART void add_batch(const Fit *fit, Batch *batch, double *moments, double *products)
+// Of five columns of the basis at once, since each sum must wait for its last term.
+INLINE void add_five(int vectors, const strip *factors, const strip *basis, strip *sums, int kept)
 {
-    const int vectors = (batch->count + STRIP - 1) / STRIP;
-    strip basis[BATCH / STRIP][HARMONICS], weights[BATCH / STRIP], sums[HARMONICS] = {0};
-    for (int n = batch->count; n < vectors * STRIP; n++)  // beyond the shell, where nothing counts
+    strip parts[5] = {0};
+    EACH(v, vectors) UNROLL EACH(k, 5) parts[k] += factors[v] * basis[HARMONICS * v + k];
+    UNROLL EACH(k, 5) if (k < kept) sums[k] += parts[k];
+}
+
+APART void add_batch(const Fit *fit, Batch *batch, int count)
+{
+    const int vectors = (count + STRIP - 1) / STRIP;
+    strip basis[BATCH / STRIP][HARMONICS], weights[BATCH / STRIP], rests[BATCH / STRIP];
+    strip places[BATCH / STRIP][5];
+    for (int n = count; n < vectors * STRIP; n++)  // beyond the shell, where nothing counts
         batch->r[0][n] = fit->radius + (real)(2 * SHELL),
         batch->r[1][n] = batch->r[2][n] = batch->c[n] = 0;
     EACH(v, vectors) {
-        strip r[3], known;
+        strip r[3];
         UNROLL EACH(k, 3) r[k] = load_strip(batch->r[k] + STRIP * v);
-        shell_terms(r, fit->radius, fit->screening, fit->emitted, basis[v], &known, weights + v);
-        const strip rest = weights[v] * (load_strip(batch->c + STRIP * v) - known);
-        UNROLL_ON_CPU EACH(k, HARMONICS) sums[k] += basis[v][k] * rest;
+        spherical_place(r, fit->radius, places[v]);
     }
-    EACH(k, HARMONICS) moments[k] += add_strip(sums[k]);
-    batch->count = 0;
-    ROLLED EACH(row, products ? HARMONICS : 0) for (int first = 0; first <= row; first += 5)
+    EACH(v, vectors) {
+        strip known;
+        shell_terms(places[v], fit->radius, fit->screening, fit->emitted, basis[v], &known,
+                    weights + v);
+        rests[v] = weights[v] * (load_strip(batch->c + STRIP * v) - known);
+    }
+    for (int first = 0; first < HARMONICS; first += 5)
+        add_five(vectors, rests, basis[0] + first, batch->moments + first, 5);
+    ROLLED EACH(row, batch->has_products ? HARMONICS : 0)
     {
-        strip parts[5] = {0};
-        EACH(v, vectors) {
-            const strip weighted = weights[v] * basis[v][row];
-            UNROLL EACH(k, 5) parts[k] += weighted * basis[v][first + k];
-        }
-        UNROLL EACH(k, 5) if (first + k <= row) products[row * (row + 1) / 2 + first + k] +=
-            add_strip(parts[k]);
+        EACH(v, vectors) rests[v] = weights[v] * basis[v][row];
+        for (int first = 0; first <= row; first += 5)
+            add_five(vectors, rests, basis[0] + first,
+                     batch->products + row * (row + 1) / 2 + first, row + 1 - first);
     }
 }
 
-INLINE void survey_shell(const World *w, const Outline *outline, const double *c, double *moments,
-                         double *products)
+INLINE void prefetch_shell(const World *w, i64 index, const double *c, int z)
 {
+    if (THREAD_PER_NODE || index >= w->shapes.outline_count)
+        return;
+    const Surface *surface = &w->bodies[w->shapes.outlines[index].body].surface;
+    const Frame frame = body_frame(w, surface);
+    const int reach = (int)(surface->radius + SHELL);
+    for (int y = -reach; y <= reach && within(z, reach); y++) {
+        const i64 node = node_index(frame, -reach, y, z);  // even if not stored
+        PREFETCH(w->grid.flags + node);
+        UNROLL EACH(k, 2) PREFETCH(c + node + 2 + 8 * k);
+    }
+}
+
+INLINE void survey_shell(const World *w, i64 index, const double *c, Batch *batch)
+{
+    const Outline *outline = w->shapes.outlines + index;
     const Body *body = w->bodies + outline->body;
     const Frame frame = body_frame(w, &body->surface);
+    const Fit *fit = fit_of(w, body);
+    const u8 *flags = w->grid.flags;
+    const double base = fit->base;
     Form outer = form_of(&body->surface);
     outer.radius += SHELL;
     double corner[3];
     from_centre(&body->surface, 0, 0, 0, corner);
-    Fit fit;
-    Batch batch;
-    find_fit(w, body, &fit);
-    batch.count = 0;
     const int reach = (int)outline->reach;
-    EACH_ROW(y, z, reach + 1) {
-        const Row row = covered_row(outer, corner, y, z), none = {0, 0};
-        const Row inner =
-            within(y, reach) && within(z, reach) ? *outline_row(w, outline, y, z) : none;
-        EACH_OUTSIDE(x, row, inner.begin, inner.end) {
-            const i64 node = node_index(frame, x, y, z);
-            if (node < 0)
-                continue;
-            batch.r[0][batch.count] = (real)(x + corner[0]),
-            batch.r[1][batch.count] = (real)(y + corner[1]);
-            batch.r[2][batch.count] = (real)(z + corner[2]),
-            batch.c[batch.count] = (real)(c[node] - fit.base);
-            batch.count += !(w->grid.flags[node] & (SOLID | GHOST));
-            if (batch.count == BATCH)
-                add_batch(&fit, &batch, moments, products);
+    int count = 0;
+    for (int z = -reach - 1; z <= reach + 1; z++) {
+        const double turned[3] = {corner[1], 0, corner[2]};
+        const Row ys = covered_row(outer, turned, 0, z), none = {0, 0};
+        prefetch_shell(w, index + 1, c, z);
+        for (int y = ys.begin; y < ys.end; y++) {
+            const Row row = covered_row(outer, corner, y, z);
+            const Row inner =
+                within(y, reach) && within(z, reach) ? *outline_row(w, outline, y, z) : none;
+            const i64 start = frame.y[y] + frame.z[z];
+            EACH_OUTSIDE(x, row, inner.begin, inner.end) {
+                const i64 node = start + frame.x[x];
+                if (node < 0)
+                    continue;
+                batch->r[0][count] = (real)(x + corner[0]),
+                batch->r[1][count] = (real)(y + corner[1]);
+                batch->r[2][count] = (real)(z + corner[2]),
+                batch->c[count] = (real)(c[node] - base);
+                count += !(flags[node] & (SOLID | GHOST));
+                if (count == BATCH)
+                    add_batch(fit, batch, count), count = 0;
+            }
         }
     }
-    if (batch.count)
-        add_batch(&fit, &batch, moments, products);
+    if (count)
+        add_batch(fit, batch, count);
 }
 
 // Whether a fit's matrix must be found anew. It depends only on what the lattice sees.
@@ -169,16 +202,21 @@ SOLUTE_KERNEL(survey_shells)
 {
     const i64 index = w->held.active[item];
     Survey *survey = w->solute.surveys + index;
-    double *products = has_new_nodes(w) ? w->solute.products[index].of : 0;
-    EACH(k, products ? PRODUCTS : 0) products[k] = 0;
+    const strip zeros = {0};
+    Batch batch;
+    batch.has_products = has_new_nodes(w);
+    EACH(k, HARMONICS) batch.moments[k] = zeros;
+    EACH(k, batch.has_products ? PRODUCTS : 0) batch.products[k] = zeros;
     EACH_OUTLINE_OF(n, item)
     {
-        const Outline *outline = w->shapes.outlines + n;
-        survey->lost -= w->solute.traded[outline->body];
-        w->solute.traded[outline->body] = 0;
+        survey->lost -= w->solute.traded[w->shapes.outlines[n].body];
+        w->solute.traded[w->shapes.outlines[n].body] = 0;
         if (is_fitted(w->bodies + index))
-            survey_shell(w, outline, solute_in_phase(w, phase), survey->moments, products);
+            survey_shell(w, n, solute_in_phase(w, phase), &batch);
     }
+    EACH(k, HARMONICS) survey->moments[k] += add_strip(batch.moments[k]);
+    EACH(k, batch.has_products ? PRODUCTS : 0)
+        w->solute.products[index].of[k] = add_strip(batch.products[k]);
 }
 
 // Cholesky's, with the inverse on its diagonal.
@@ -224,6 +262,12 @@ SOLUTE_KERNEL(sense_solute)
     const Body *body = w->bodies + index;
     const Survey *survey = w->solute.surveys + index;
     Sensed *sensed = w->solute.news + index;
+    if (!THREAD_PER_NODE && item + 1 < w->held.owned_count) {
+        const i64 next = w->held.owned[item + 1];
+        PREFETCH_ALL(has_new_nodes(w) ? w->solute.products + next : w->solute.factors + item + 1,
+                     1);
+        PREFETCH_ALL(&w->bodies[next].sensed, 1), PREFETCH_ALL(w->solute.surveys + next, 1);
+    }
     *sensed = body->sensed;
     if (is_fitted(body)) {
         const double base = w->solute.decay ? w->solute.background : body->sensed.harmonics[0];

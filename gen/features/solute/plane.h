@@ -10,21 +10,26 @@ INLINE double *plane_entry(const World *w, int end, i64 x, i64 z)
     return w->solute.plane_rows + 3 * ((2 * z + end) * w->grid.size[0] + into_box(w, 0, x));
 }
 
-// What leaves a fluid node through that end, if it lies there. `flow` gains the volume that does.
-INLINE double through_plane(const World *w, int end, i64 x, i64 z, double *flow)
+// A fluid node at that end loses what passes through it.
+INLINE void flow_through_plane(const World *w, int end, i64 x, i64 z, i64 node, int copy)
 {
     const double shift = slid(w, end ? -1 : 1), whole = floor(shift),
                  *own = plane_entry(w, end, x, z);
-    double total = 0;
+    const int y = end * ((int)w->grid.size[1] - 1);
+    int faces = 0;
+    for (int i = 1; i <= FACES; i++)
+        faces += faces_particle(
+            w->grid.flags[node_index(box_frame(w), (int)x + CX[i], y + CY[i], (int)z + CZ[i])]);
     EACH(k, 2) {
         const double *other = plane_entry(w, !end, x + (i64)whole + k, z);
         const double area = other[2] * (k ? shift - whole : 1 - (shift - whole)),
                      speed = (own[1] + other[1]) / (end ? 2 : -2);
-        double flux;
-        face_outflow(own[0], other[0], speed, w->solute.diffusivity, w->status->level, &flux);
-        total += area * flux, *flow += area * speed;
+        double flux, spilled;
+        face_outflow(own[0], other[0], speed, w->solute.diffusivity, w->status->level, faces, &flux,
+                     &spilled);
+        solute_copy(w, !copy)[node] -= substep(w) * area * flux;
+        w->solute.spilled[node] += area * spilled;
     }
-    return total;
 }
 
 // An item is a row along x: two for each of the block's z.
@@ -48,7 +53,6 @@ SOLUTE_KERNEL(clear_solute_plane) { w->solute.plane_rows[item] = 0; }
 
 SOLUTE_KERNEL(cross_solute)
 {
-    double flow = 0;
     EACH_AT_PLANE(x, z, end, node)
-    solute_copy(w, !phase)[node] -= substep(w) * through_plane(w, (int)end, x, z, &flow);
+    flow_through_plane(w, (int)end, x, z, node, phase);
 }

@@ -11,20 +11,38 @@ AMPLIFIED = sp.Rational(3, 2)  # a gradient, on the surface of a sphere that let
 
 
 def link_area() -> Formula:
-    """The part of a sphere that a link along c stands for. r is its middle."""
-    formula = Formula("link_area")
-    r, c, radius = formula.uniform("r", 3), formula.uniform("c", 3), formula.uniform("radius")
+    """The part of a sphere that a link along c into it stands for. r is its middle."""
+    formula = Formula("link_area", vector_type="strip")
+    r, c, radius = formula.varying("r", 3), formula.uniform("c", 3), formula.uniform("radius")
     per_distance = formula.let("per_distance", 1 / sp.sqrt(r.dot(r) + 1e-20))
     n = formula.let("normal", r * per_distance)
-    return formula.returns(area=sp.Abs(n.dot(c)) * (radius * per_distance) ** 2, n=n)
+    return formula.returns(area=-n.dot(c) * (radius * per_distance) ** 2, n=n)
 
 
 def cap_share() -> Formula:
     """The cap's edge is ramped over one cell, unless it is the whole sphere."""
-    formula = Formula("cap_share")
-    cosine, cap, radius = map(formula.uniform, ("cosine", "cap", "radius"))
+    formula = Formula("cap_share", vector_type="strip")
+    let, n, e = formula.let, formula.varying("n", 3), formula.uniform("e", 3)
+    cap, radius = formula.uniform("cap"), formula.uniform("radius")
     width = sp.Max(1e-9, sp.Min(sp.sqrt(1 - cap**2) / radius, 2 * (1 - sp.Abs(cap))))
-    return formula.returns(share=sp.Max(0, sp.Min(1, (cosine - cap + 1e-9) / width + sp.S.Half)))
+    edge = let("edge", sp.Piecewise((cap - 1e-9, cap > -1), (-2, True)))
+    ramp = let("ramp", (n.dot(e) - edge) * let("steepness", 1 / width) + sp.S.Half)
+    return formula.returns(share=1 - sp.Max(0, let("bare", 1 - let("covered", sp.Max(0, ramp)))))
+
+
+def link_gain() -> Formula:
+    """`along` is what passes through the face although none does through the true surface.
+
+    The parts to be summed are the area, the activity and its size.
+    """
+    formula = Formula("link_gain", vector_type="strip")
+    along, area, share = map(formula.varying, ("along", "area", "share"))
+    activity, evening, returned = map(formula.uniform, ("activity", "evening", "returned"))
+    given = formula.let("given", area * activity * share)
+    size = formula.let("size", 2 * formula.let("emitting", sp.Max(0, given)) - given)
+    return formula.returns(
+        gain=along + given + evening * size + area * returned, parts=sp.Matrix([area, given, size])
+    )
 
 
 def map_place() -> Formula:
@@ -89,4 +107,12 @@ def ledger_return() -> Formula:
 
 def formulas(method: Method) -> list[Formula]:
     sensing = [sense_link(), absorbed_as_value(), first_harmonics(), sensed_gradient()]
-    return [link_area(), cap_share(), map_place(), emission(), ledger_return(), *sensing]
+    return [
+        link_area(),
+        cap_share(),
+        link_gain(),
+        map_place(),
+        emission(),
+        ledger_return(),
+        *sensing,
+    ]

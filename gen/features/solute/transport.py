@@ -5,54 +5,72 @@ cannot turn a high concentration into jitter.
 """
 
 import sympy as sp
-from pystencils.sympyextensions.integer_functions import bitwise_and
+from pystencils.sympyextensions.integer_functions import bit_shift_right, bitwise_and
 
 from ...formula import Formula, RowKernel
 from ...method import Method
 
 
-def outflow(
-    own: sp.Expr, other: sp.Expr, flow: sp.Expr, diffusivity: sp.Expr, level: sp.Expr
-) -> sp.Expr:
-    """Through a face. Where diffusion is too weak for the mean of both sides, it is upwind."""
-    mixing = sp.Piecewise((diffusivity, sp.Abs(flow) < 2 * diffusivity), (sp.Abs(flow) / 2, True))
-    return flow * ((own + other) / 2 - level) + mixing * (own - other)
+def _mixing(half_flow: sp.Expr, diffusivity: sp.Expr) -> sp.Expr:
+    """Where diffusion is too weak for the mean of both sides, the flow carries the upwind one."""
+    speed = sp.Abs(half_flow)
+    return sp.Piecewise((speed, speed > diffusivity), (diffusivity, True))
 
 
-def solute_row() -> RowKernel:
+def _outflow(own: sp.Expr, other: sp.Expr, half_flow: sp.Expr, mixing: sp.Expr) -> sp.Expr:
+    """Through a face. Both concentrations count from the level."""
+    return half_flow * (own + other) + mixing * (own - other)
+
+
+def _spilled(own: sp.Expr, flow: sp.Expr, faces: sp.Expr) -> sp.Expr:
+    """The flow that leaves through a node's open faces must come through those with particles."""
+    return own * flow / sp.Piecewise((faces, faces > 1), (1, True))
+
+
+def solute_row(name: str, meets_surfaces: bool) -> RowKernel:
     """The rows are the node's own, and its neighbours at -x, +x, -y and so on.
 
     `u` has the velocity of each neighbour along its axis, and then the node's own three. Bit k of
-    `closed` says that the node of row k is not fluid.
+    `closed` says that the node of row k is not fluid, and its higher bits count the particles'.
+    `after` is the new concentration, and then what each face with a particle must add to it.
     """
-    kernel = RowKernel("solute_row")
-    c, flags, u = (
-        kernel.rows("c", 7, "float64"),
-        kernel.rows("closed", 1, "int32"),
-        kernel.rows("u", 9, "float32"),
-    )
-    after = kernel.rows("after", 1, "float64")
+    kernel = RowKernel(name)
+    let, c, u = kernel.let, kernel.rows("c", 7, "float64"), kernel.rows("u", 9, "float32")
+    after = kernel.rows("after", 1 + meets_surfaces, "float64")
+    (closed,) = kernel.rows("closed", 1, "int32") if meets_surfaces else (None,)
     diffusivity, decay, background, level, dt = map(
         kernel.uniform, ("diffusivity", "decay", "background", "level", "dt")
     )
-    blocked = kernel.let(
-        "blocked", sp.Matrix([kernel.as_number(bitwise_and(flags[0], 1 << k)) for k in range(7)])
-    )
-    own, lost = kernel.let("own", c[0]), []
+
+    def if_open(k: int, value: sp.Expr) -> sp.Expr:
+        if not meets_surfaces:
+            return value
+        return sp.Piecewise((value, sp.Eq(bitwise_and(closed, 1 << k), 0)), (0, True))
+
+    own, quarters = let("own", c[0] - level), let("quarter", u[6:, :] / 4)
+    lost, half_flows = let("decayed", decay * (c[0] - background)), []
     for k in range(6):
-        flow = kernel.let(f"flow_{k}", (u[k] + u[6 + k // 2]) / (2 if k % 2 else -2))
-        flux = kernel.let(f"flux_{k}", outflow(own, c[k + 1], flow, diffusivity, level))
-        lost.append(
-            kernel.let(f"lost_{k}", sp.Piecewise((flux, sp.Eq(blocked[k + 1], 0)), (0, True)))
-        )
-    new = kernel.let("new_value", own - dt * (sum(lost) + decay * (own - background)))
-    return kernel.stores(after, sp.Matrix([sp.Piecewise((new, sp.Eq(blocked[0], 0)), (0, True))]))
+        half = let(f"half_{k}", (u[k] / 4 + quarters[k // 2]) * (1 if k % 2 else -1))
+        mixing = let(f"mixing_{k}", _mixing(half, diffusivity))
+        flux = let(f"flux_{k}", _outflow(own, let(f"other_{k}", c[k + 1] - level), half, mixing))
+        lost = let(f"lost_{k}", lost + let(f"open_{k}", if_open(k + 1, flux)))
+        half_flows.append(if_open(k + 1, half))
+    results = [if_open(0, let("new_value", c[0] - dt * lost))]
+    if meets_surfaces:
+        faces = let("faces", kernel.as_number(bit_shift_right(closed, 8)))
+        results.append(_spilled(own, 2 * sum(let("flow", sp.Matrix(half_flows))), faces))
+    return kernel.stores(after, sp.Matrix(results))
 
 
 def face_outflow() -> Formula:
     formula = Formula("face_outflow")
+    own, other, flow, diffusivity, level, faces = map(
+        formula.uniform, ("own", "other", "flow", "diffusivity", "level", "faces")
+    )
+    mixing = formula.let("mixing", _mixing(flow / 2, diffusivity))
     return formula.returns(
-        flux=outflow(*map(formula.uniform, ("own", "other", "flow", "diffusivity", "level")))
+        flux=_outflow(own - level, other - level, flow / 2, mixing),
+        spilled=_spilled(own - level, flow, faces),
     )
 
 
@@ -62,10 +80,9 @@ def into_staircase() -> Formula:
     Only the sealed part diffuses, since the activity is added by itself. The flow carries the
     value at the face, and not the node's own.
     """
-    formula = Formula("into_staircase")
-    sealed, active, flow, diffusivity = map(
-        formula.uniform, ("sealed", "active", "flow", "diffusivity")
-    )
+    formula = Formula("into_staircase", vector_type="strip")
+    sealed, active, flow = map(formula.varying, ("sealed", "active", "flow"))
+    diffusivity = formula.uniform("diffusivity")
     return formula.returns(gained=diffusivity * sealed - flow * (sealed + active) / 2)
 
 
@@ -80,4 +97,5 @@ def held_at_wall() -> Formula:
 
 
 def formulas(method: Method) -> list[Formula]:
-    return [solute_row(), face_outflow(), into_staircase(), held_at_wall()]
+    rows = solute_row("open_solute_row", False), solute_row("solute_row", True)
+    return [*rows, face_outflow(), into_staircase(), held_at_wall()]

@@ -13,36 +13,43 @@
 #define TABLE_SIZE (2 * POWERS * POWERS)
 #define TERM(i, j, k) (((i) * POWERS + (j)) * POWERS + (k))
 
-#define EACH_TERM(i, j, k) \
-    EACH(i, 2) \
-        EACH(j, TABLE_DEGREE + 1 - i) \
-            EACH(k, TABLE_DEGREE + 1 - i - j)
+#if TABLE_DEGREE < 8
+#define UNROLL_TABLE UNROLL_ON_CPU
+#else
+#define UNROLL_TABLE ROLLED
+#endif
 
 // Horner's scheme, for one point and for a vector of them.
-#define DEFINE_POLYNOMIALS(number, coefficient) \
-    INLINE number series_of_##number(const coefficient *powers, number zeta) \
+#define DEFINE_SERIES(number, scalar) \
+    INLINE number series_of_##number(const scalar *powers, number zeta) \
     { \
         const number zero = {0}; \
         number sum = powers[TERMS - 1] - zero; \
         UNROLL for (int k = TERMS - 2; k >= 0; k--) sum = sum * zeta + powers[k]; \
         return sum; \
-    } \
-    INLINE number table_of_##number(const coefficient *terms, const number *u) \
+    }
+
+#define DEFINE_TABLE(name, number, scalar, coefficient) \
+    INLINE number name(const coefficient *terms, const number *u) \
     { \
         const number zero = {0}; \
         number sums[2] = {zero, zero}; \
-        UNROLL EACH(i, 2) ROLLED for (int j = TABLE_DEGREE - i; j >= 0; j--) \
+        UNROLL EACH(i, 2) UNROLL_TABLE for (int j = TABLE_DEGREE - i; j >= 0; j--) \
         { \
-            number inner = zero; \
-            for (int k = TABLE_DEGREE - i - j; k >= 0; k--) \
-                inner = inner * u[2] + terms[TERM(i, j, k)]; \
-            sums[i] = sums[i] * u[1] + inner; \
+            const int last = TABLE_DEGREE - i - j; \
+            number inner = (scalar)terms[TERM(i, j, last)] - zero; \
+            UNROLL_TABLE for (int k = last - 1; k >= 0; k--) inner = \
+                inner * u[2] + (scalar)terms[TERM(i, j, k)]; \
+            sums[i] = last ? sums[i] * u[1] + inner : inner; \
         } \
         return sums[0] + u[0] * sums[1]; \
     }
 
-DEFINE_POLYNOMIALS(double, double)
-DEFINE_POLYNOMIALS(strip, real)
+DEFINE_SERIES(double, double)
+DEFINE_SERIES(strip, real)
+DEFINE_TABLE(table_of_double, double, double, double)
+DEFINE_TABLE(table_of_strip, strip, real, real)
+DEFINE_TABLE(table_on_ring, strip, real, double)
 
 INLINE double aspect_of(const Surface *surface) { return SPHEROIDS ? surface->aspect : 1; }
 INLINE int has_table(const Surface *surface) { return TABLE_DEGREE && surface->table; }
@@ -127,26 +134,38 @@ APART void slip_towards(const World *w, const Surface *surface, const double *r,
 }
 
 // The table's slip at six points around r, `distance` away. Returns its divergence from them, and
-// adds `share` of their mean to `slip`.
+// adds `share` of their mean to `slip`. All between is in the body's axes.
 APART double ring_of_table(const World *w, const Surface *surface, const double *r,
                            const double *normal, double distance, double share, double *slip)
 {
-    double rows[9], across[6], divergence = 0;
+    const double *table = table_of(w, surface);
+    double rows[9], own[3], up[3], across[6], mean[3] = {0, 0, 0}, divergence = 0;
     body_axes(surface->orientation, rows);
-    tangents_of(normal, rows + (fabs(dot(normal, rows)) < 0.9 ? 0 : 3), across);
-    for (int k = 0; k < 6; k++) {
-        const double first = (k % 3 ? 0.5 : 1) * (k > 1 && k < 5 ? -1 : 1);
-        const double second = (k % 3 ? 0.8660254037844386 : 0) * (k > 3 ? -1 : 1);
-        double step[3], point[3], found[3] = {0, 0, 0};
-        EACH(axis, 3) {
-            step[axis] = first * across[axis] + second * across[3 + axis];
-            point[axis] = r[axis] + distance * step[axis];
+    into_axes(rows, r, own);
+    into_axes(rows, normal, up);
+    const double hint[3] = {(double)(fabs(up[0]) < 0.9), (double)!(fabs(up[0]) < 0.9), 0};
+    tangents_of(up, hint, across);
+    ROLLED for (int first = 0; first < 6; first += STRIP)
+    {
+        strip ring[3], step[3], unit[3], found[3];
+        UNROLL EACH(k, 3) UNROLL EACH(lane, STRIP) LANE(ring[k], lane) =
+            (real)RING[k][first + lane];
+        UNROLL EACH(k, 3)
+        {
+            step[k] = ring[0] * (real)across[k] + ring[1] * (real)across[3 + k];
+            unit[k] = (real)own[k] + (real)distance * step[k];
         }
-        add_table_slip(w, surface, point, 1, found);
-        divergence += dot(found, step) / (3 * distance);
-        EACH(axis, 3) slip[axis] += share / 6 * found[axis];
+        unit[0] /= (real)aspect_of(surface);
+        const strip inverse =
+            1 / strip_root(unit[0] * unit[0] + unit[1] * unit[1] + unit[2] * unit[2]);
+        UNROLL EACH(k, 3) unit[k] *= inverse;
+        UNROLL_TABLE EACH(k, 3) found[k] = ring[2] * table_on_ring(table + TABLE_SIZE * k, unit);
+        divergence += add_strip(found[0] * step[0] + found[1] * step[1] + found[2] * step[2]);
+        UNROLL EACH(k, 3) mean[k] += add_strip(found[k]);
     }
-    return divergence;
+    EACH(k, 3)
+        EACH(axis, 3) slip[axis] += share / 6 * surface->throttle * mean[k] * rows[3 * k + axis];
+    return surface->throttle * divergence / (3 * distance);
 }
 
 // At the contact point r. `bend` is the sum of the principal curvatures there.

@@ -49,12 +49,6 @@ TEAM_KERNEL(total_links)
     *stored = totals;
 }
 
-// Without a branch, which a crowd's closed links would make hard to predict.
-INLINE real *either(int condition, real *yes, real *no)
-{
-    return (real *)((u64)no + (((u64)yes - (u64)no) & -(u64)condition));
-}
-
 // Once the bodies' motion is known: writes what each link returns to the fluid.
 TEAM_KERNEL(close_links)
 {
@@ -81,8 +75,8 @@ TEAM_KERNEL(close_links)
         UNROLL EACH(lane, STRIP)
         {
             real *value = links->value + first + lane;
-            *either(links->kind[first + lane] != CLOSED, at(solid_side, first + lane), value) =
-                *value;
+            *(real *)either(links->kind[first + lane] != CLOSED, at(solid_side, first + lane),
+                            value) = *value;
         }
     }
     for (int group = line.group_count; group < groups_ahead(ahead); group++)

@@ -42,10 +42,11 @@ INLINE void find_link_form(const World *w, const Surface *surface, Axes axes, Li
     form->table = table_of(w, surface);
     if (THREAD_PER_NODE)  // for one link, it does not pay to combine the components first
         return;
-    EACH_TERM(i, j, k) {
-        const double *term = form->table + TERM(i, j, k);
-        form->terms[TERM(i, j, k)] =
-            (real)(c[0] * term[0] + c[1] * term[TABLE_SIZE] + c[2] * term[2 * TABLE_SIZE]);
+    for (int k = 0; k < TABLE_SIZE; k += WIDE) {
+        const double *terms = form->table + lesser(k, TABLE_SIZE - WIDE);
+        const wide sum = c[0] * load_wide(terms) + c[1] * load_wide(terms + TABLE_SIZE)
+                         + c[2] * load_wide(terms + 2 * TABLE_SIZE);
+        UNROLL EACH(lane, WIDE) form->terms[terms - form->table + lane] = (real)LANE(sum, lane);
     }
 }
 
@@ -61,7 +62,9 @@ INLINE void cut_links(const LinkForm *form, const strip *r, strip *q, strip *sli
         return;
     }
     strip point[3], n[3], unit[3];
-    if (IMPLICIT)
+    if (IMPLICIT && !SPHEROIDS)
+        sphere_point(r, form->length, form->radius, q, point, n);
+    else if (IMPLICIT)
         spheroid_surface(r, form->length, form->axis, form->k, form->radius, q, point, n);
     else
         spheroid_midpoint(r, form->length, form->axis, form->k, form->radius, q, point, n);

@@ -113,6 +113,9 @@ TEAM_KERNEL(reflect_links)
     PREFETCH_ALL(later->surface.slip, MODES);
     if (SLIP_DEGREE)
         prefetch_between(&later->surface.aspect, later->motion);
+    const Surface *next = &w->bodies[bundle_ahead(w, item, 1)->body].surface;
+    if (TABLE_DEGREE && !THREAD_PER_NODE && next->table < 0)
+        PREFETCH_ALL(table_of(w, next), 3 * TABLE_SIZE);
     PREFETCH_ALL(w->links.bundle_sums + item + 2, 1);
     for (int group = line.group_count; group < groups_ahead(ahead); group++)
         EACH_VECTOR(first) UNROLL EACH(eighth, 8) prefetch_sent(ahead, group, first, eighth);

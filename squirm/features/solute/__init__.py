@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from squirm.backends.layout import record
+from squirm.backends.layout import GROUP, REAL, record
 from squirm.engine.engine import Engine
 from squirm.engine.feature import Feature, Needs, Refusal
 from squirm.engine.fluid import between
@@ -134,6 +134,7 @@ class SoluteField(Feature):
         memory, lattice, solute = engine.memory, engine.lattice, _solute(engine.setup.state)
         engine.fields[FIELD] = field = lattice.populations.another(FIELD, np.dtype(float), copies=2)
         between.keep_velocities(engine)
+        memory.allocate("spilled", field.stride, np.float64)
         memory.allocate("span_sums", 2 * len(lattice.terrain.spans), np.float64)
         nx, _, nz = lattice.block.box.size
         memory.allocate("plane_rows", 6 * nx * nz * bool(lattice.block.is_open.any()), np.float64)
@@ -167,7 +168,9 @@ class SoluteField(Feature):
             "outline_starts", np.flatnonzero(np.diff(lists.outlined, prepend=-1, append=-2))
         )
         memory.reserve("live_tables", count * table_size, np.float64)
-        memory.allocate("emitted", count * CONSTANTS["HARMONICS"], np.float64)
+        real = REAL[engine.setup.state.scheme.precision]
+        memory.allocate("fits", count, record("Fit", real))
+        memory.reserve("link_gains", GROUP * memory.length("link_groups"), real)
         memory.allocate("traded", memory.length("bodies"), np.float64)
         memory.reserve("factors", len(lists.owned), record("Products"))
         for name, kind in (("surveys", "Survey"), ("products", "Products"), ("news", "Sensed")):

@@ -41,6 +41,7 @@ def transport(step: Step) -> None:
     renew_level(step, step.phase)
     if halos:
         step.memory.plans["velocities"].run()
+    step.launch("weigh_faces", len(step.lists.touching))
     for done in range(substeps):
         copy = (step.phase * substeps + done) % 2
         if halos:
