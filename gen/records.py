@@ -108,6 +108,11 @@ RECORDS = {
         double cell[3];         // a particle's true place is their sum
         double rest[3];
     """,
+    "Binned": """
+        double place[3];
+        float radius;
+        int next;               // in its bin, or -1
+    """,
     "Totals": """
         double load[6];         // see sum_bundle
         double drag[36];
@@ -326,7 +331,7 @@ RECORDS = {
         i64 bins[3];            // along each axis
         i64 bin_count;
         int *bin_heads;         // the first of `binned` in each bin, or -1
-        int *bin_chains;        // and the next after each
+        Binned *bin_chains;     // one for each of `binned`
         i64 *neighbours;        // IMAGES x the body + the image; see surface_distance
         i64 neighbour_room;
         double list_reach;      // the gap below which a neighbour is listed

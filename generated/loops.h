@@ -2956,7 +2956,10 @@ PARTICLE_KERNEL(bin_bodies)
     place_in_box(w, &w->bodies[w->near.binned[item]].surface, place);
     int *head = bin_head(w, bin_along(w, 0, place[0]), bin_along(w, 1, place[1]),
                          bin_along(w, 2, place[2]));
-    w->near.bin_chains[item] = SWAP_SHARED(head, (int)item);
+    Binned *binned = w->near.bin_chains + item;
+    EACH(axis, 3) binned->place[axis] = place[axis];
+    binned->radius = (float)bounding_radius(&w->bodies[w->near.binned[item]].surface);
+    binned->next = SWAP_SHARED(head, (int)item);
 }
 
 typedef struct {
@@ -3037,6 +3040,21 @@ INLINE void list_solid(const World *w, const Body *body, const double *place, i6
     add_neighbour(list, IMAGES * partner + 1, further);
 }
 
+// A quick look, which needs no body's record. Under shear it leaves out x.
+INLINE int may_be_near(const World *w, const double *place, double range, const Binned *other)
+{
+    const double margin = 0.01, reach = range + other->radius + margin;
+    double square = 0;
+    UNROLL for (int axis = HAS_IMAGES; axis < 3; axis++)
+    {
+        const double direct = fabs(other->place[axis] - place[axis]);
+        const double around = fabs((double)w->grid.size[axis] - direct);
+        const double apart = around < direct ? around : direct;
+        square += apart * apart;
+    }
+    return square < reach * reach;
+}
+
 PARTICLE_KERNEL(list_neighbours)
 {
     const Body *body = w->bodies + w->held.owned[item];
@@ -3045,6 +3063,7 @@ PARTICLE_KERNEL(list_neighbours)
     double place[3];
     int has_pairs = 0;
     place_in_box(w, &body->surface, place);
+    const double range = bounding_radius(&body->surface) + w->near.list_reach;
     const int bins[3] = {(int)w->near.bins[0], (int)w->near.bins[1], (int)w->near.bins[2]};
     const int own_y = bin_along(w, 1, place[1]), own_z = bin_along(w, 2, place[2]);
     for (int y = own_y - 1; y <= own_y + 1; y++) {
@@ -3053,8 +3072,10 @@ PARTICLE_KERNEL(list_neighbours)
         EACH(k, 9) {
             const int x = (own_x + k % 3 - 1 + bins[0]) % bins[0],
                       z = (own_z + k / 3 - 1 + bins[2]) % bins[2];
-            for (int n = *bin_head(w, x, y - laps * bins[1], z); n >= 0; n = w->near.bin_chains[n])
-                if (w->near.binned[n] != w->held.owned[item]
+            for (int n = *bin_head(w, x, y - laps * bins[1], z); n >= 0;
+                 n = w->near.bin_chains[n].next)
+                if (may_be_near(w, place, range, w->near.bin_chains + n)
+                    && w->near.binned[n] != w->held.owned[item]
                     && list_round_body(w, body, w->near.binned[n], &list))
                     has_pairs |= w->near.binned[n] < w->held.particle_count;
         }
@@ -4210,6 +4231,14 @@ PARTICLE_KERNEL(relax_motion)
     const Trial *old = w->solve.trials + passes_left % 2;
     Trial *next = w->solve.trials + 2 * index + (passes_left + 1) % 2;
     double change[6 + OVERHANG] = {0};
+    if (!THREAD_PER_NODE && item + 2 < w->held.owned_count) {
+        prefetch_between(system + 2, system[2].keep + 36);
+        EACH(n, system[1].contacts) {
+            const Contact *next = contacts_of(w, item + 1) + n;
+            PREFETCH(&next->partner);
+            UNROLL for (int k = 0; k < 36 + 7; k += 8) PREFETCH(next->pull + lesser(k, 35));
+        }
+    }
     add_product(system->keep, old[2 * index].motion, change);
     EACH(n, system->contacts)
         add_product(contacts[n].pull, old[2 * contacts[n].partner].motion, change);
@@ -4951,7 +4980,7 @@ INLINE void draw_for_nodes(const World *w, u64 step, i64 x, int y, int z, wholes
 INLINE lanes nth_draw(const wholes *words, int i)
 {
     const int per_word = 31 / DRAW_BITS;
-    return odd_number(words[i / per_word] >> DRAW_BITS * (i % per_word), DRAW_BITS);
+    return odd_number(words[i / per_word], DRAW_BITS * (i % per_word), DRAW_BITS);
 }
 
 HOOK(THERMAL, before_span) { UNROLL EACH(k, 2) sizes[k] = (real)w->status->noise[k]; }
@@ -5055,7 +5084,7 @@ APART int list_partners(const World *w, i64 index, int *partners)
         const int x = low[0] + k % counts[0], y = low[1] + k / counts[0] % counts[1],
                   z = low[2] + k / counts[0] / counts[1];
         for (int n = *bin_head(w, x % bins[0], y % bins[1], z % bins[2]); n >= 0;
-             n = w->near.bin_chains[n]) {
+             n = w->near.bin_chains[n].next) {
             const i64 other = w->near.binned[n];
             if (other == index || other >= w->held.particle_count)
                 continue;

@@ -183,9 +183,9 @@ INLINE strip strip_root(strip value) { return (real)sqrt(strip_positive(value));
 INLINE lanes lanes_root(lanes value) { return (real)sqrt(value); }
 INLINE wholes multiply_words(wholes word, unsigned factor) { return (u64)(unsigned)word * factor; }
 INLINE wholes lane_numbers(int spacing) { return 0; }
-INLINE lanes odd_number(wholes bits, int count)
+INLINE lanes odd_number(wholes bits, int low, int count)
 {
-    return (real)((int)((bits & ((2 << count) - 1)) | 1) - (1 << count));
+    return (real)((int)((bits >> low & ((2 << count) - 1)) | 1) - (1 << count));
 }
 
 INLINE lanes load_some(lanes others, const real *from, int begin, int end)

@@ -41,13 +41,14 @@ INLINE wholes lane_numbers(int spacing)
     return numbers;
 }
 
-// From -2^count to 2^count, out of the bits 1 to `count` of each lane. They become the last digits
-// of a power of two, since AVX2 cannot convert 64-bit numbers.
-INLINE lanes odd_number(wholes bits, int count)
+// From -2^count to 2^count, out of the `count` bits above bit `low` of each lane. They become
+// digits of a power of two, since AVX2 cannot convert 64-bit numbers. Few need a shift for that.
+INLINE lanes odd_number(wholes bits, int low, int count)
 {
-    const lanes zeros = {0}, base = zeros + (real)(SINGLE ? 1 << 23 : 1ll << 52);
-    const u64 mask = ((2ull << count) - 2) * (SINGLE ? 0x100000001ull : 1);
-    return (lanes)((bits & mask) | (wholes)(base + 1)) - (base + (real)(1 << count));
+    const int digits = SINGLE ? 23 : 52, shift = low - low % ((digits - 1) / count * count);
+    const lanes zeros = {0}, base = zeros + (real)(1ll << (digits - (low - shift)));
+    const u64 mask = (((2ull << count) - 2) << (low - shift)) * (SINGLE ? 0x100000001ull : 1);
+    return (lanes)((bits >> shift & mask) | (wholes)(base + 1)) - (base + (real)(1 << count));
 }
 
 INLINE void store_floats(float *to, lanes value, int count)

@@ -26,7 +26,7 @@ INLINE void draw_for_nodes(const World *w, u64 step, i64 x, int y, int z, wholes
 INLINE lanes nth_draw(const wholes *words, int i)
 {
     const int per_word = 31 / DRAW_BITS;
-    return odd_number(words[i / per_word] >> DRAW_BITS * (i % per_word), DRAW_BITS);
+    return odd_number(words[i / per_word], DRAW_BITS * (i % per_word), DRAW_BITS);
 }
 
 HOOK(THERMAL, before_span) { UNROLL EACH(k, 2) sizes[k] = (real)w->status->noise[k]; }

@@ -65,7 +65,7 @@ APART int list_partners(const World *w, i64 index, int *partners)
         const int x = low[0] + k % counts[0], y = low[1] + k / counts[0] % counts[1],
                   z = low[2] + k / counts[0] / counts[1];
         for (int n = *bin_head(w, x % bins[0], y % bins[1], z % bins[2]); n >= 0;
-             n = w->near.bin_chains[n]) {
+             n = w->near.bin_chains[n].next) {
             const i64 other = w->near.binned[n];
             if (other == index || other >= w->held.particle_count)
                 continue;

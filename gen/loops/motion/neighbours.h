@@ -32,7 +32,10 @@ PARTICLE_KERNEL(bin_bodies)
     place_in_box(w, &w->bodies[w->near.binned[item]].surface, place);
     int *head = bin_head(w, bin_along(w, 0, place[0]), bin_along(w, 1, place[1]),
                          bin_along(w, 2, place[2]));
-    w->near.bin_chains[item] = SWAP_SHARED(head, (int)item);
+    Binned *binned = w->near.bin_chains + item;
+    EACH(axis, 3) binned->place[axis] = place[axis];
+    binned->radius = (float)bounding_radius(&w->bodies[w->near.binned[item]].surface);
+    binned->next = SWAP_SHARED(head, (int)item);
 }
 
 typedef struct {
@@ -113,6 +116,21 @@ INLINE void list_solid(const World *w, const Body *body, const double *place, i6
     add_neighbour(list, IMAGES * partner + 1, further);
 }
 
+// A quick look, which needs no body's record. Under shear it leaves out x.
+INLINE int may_be_near(const World *w, const double *place, double range, const Binned *other)
+{
+    const double margin = 0.01, reach = range + other->radius + margin;
+    double square = 0;
+    UNROLL for (int axis = HAS_IMAGES; axis < 3; axis++)
+    {
+        const double direct = fabs(other->place[axis] - place[axis]);
+        const double around = fabs((double)w->grid.size[axis] - direct);
+        const double apart = around < direct ? around : direct;
+        square += apart * apart;
+    }
+    return square < reach * reach;
+}
+
 PARTICLE_KERNEL(list_neighbours)
 {
     const Body *body = w->bodies + w->held.owned[item];
@@ -121,6 +139,7 @@ PARTICLE_KERNEL(list_neighbours)
     double place[3];
     int has_pairs = 0;
     place_in_box(w, &body->surface, place);
+    const double range = bounding_radius(&body->surface) + w->near.list_reach;
     const int bins[3] = {(int)w->near.bins[0], (int)w->near.bins[1], (int)w->near.bins[2]};
     const int own_y = bin_along(w, 1, place[1]), own_z = bin_along(w, 2, place[2]);
     for (int y = own_y - 1; y <= own_y + 1; y++) {
@@ -129,8 +148,10 @@ PARTICLE_KERNEL(list_neighbours)
         EACH(k, 9) {
             const int x = (own_x + k % 3 - 1 + bins[0]) % bins[0],
                       z = (own_z + k / 3 - 1 + bins[2]) % bins[2];
-            for (int n = *bin_head(w, x, y - laps * bins[1], z); n >= 0; n = w->near.bin_chains[n])
-                if (w->near.binned[n] != w->held.owned[item]
+            for (int n = *bin_head(w, x, y - laps * bins[1], z); n >= 0;
+                 n = w->near.bin_chains[n].next)
+                if (may_be_near(w, place, range, w->near.bin_chains + n)
+                    && w->near.binned[n] != w->held.owned[item]
                     && list_round_body(w, body, w->near.binned[n], &list))
                     has_pairs |= w->near.binned[n] < w->held.particle_count;
         }

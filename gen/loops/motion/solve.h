@@ -162,6 +162,14 @@ PARTICLE_KERNEL(relax_motion)
     const Trial *old = w->solve.trials + passes_left % 2;
     Trial *next = w->solve.trials + 2 * index + (passes_left + 1) % 2;
     double change[6 + OVERHANG] = {0};
+    if (!THREAD_PER_NODE && item + 2 < w->held.owned_count) {
+        prefetch_between(system + 2, system[2].keep + 36);
+        EACH(n, system[1].contacts) {
+            const Contact *next = contacts_of(w, item + 1) + n;
+            PREFETCH(&next->partner);
+            UNROLL for (int k = 0; k < 36 + 7; k += 8) PREFETCH(next->pull + lesser(k, 35));
+        }
+    }
     add_product(system->keep, old[2 * index].motion, change);
     EACH(n, system->contacts)
         add_product(contacts[n].pull, old[2 * contacts[n].partner].motion, change);

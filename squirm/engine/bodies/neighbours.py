@@ -33,7 +33,7 @@ class Neighbours:
         memory.store("binned", binned)
         memory.store("unbinned", count + np.flatnonzero(~is_binned))
         memory.reserve("bin_heads", self._counts[0], np.int32)
-        memory.reserve("bin_chains", len(binned), np.int32)
+        memory.reserve("bin_chains", len(binned), record("Binned"))
         memory.set(
             bins=bins,
             bin_count=self._counts[0],
