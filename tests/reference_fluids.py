@@ -8,12 +8,12 @@ from squirm.method import CONSTANTS
 
 
 class Varying(Reference):
-    """`viscosity` is a Carreau law's four numbers, or a function of x, y and z."""
+    """`viscosity` is a Carreau law, a power law, or a function of x, y and z."""
 
     def __init__(self, sim, particles, viscosity, **further):
         self.given = viscosity
         super().__init__(sim, particles, **further)
-        self.is_law = hasattr(viscosity, "zero")
+        self.is_law = hasattr(viscosity, "index")
         at_rest = np.zeros(self.shape)
         self.local = (
             self.law(at_rest) if self.is_law else viscosity(*np.moveaxis(self.nodes, -1, 0))
@@ -21,6 +21,9 @@ class Varying(Reference):
 
     def law(self, square):
         given = self.given
+        if hasattr(given, "rate"):
+            powered = given.viscosity * (square / given.rate**2 + 1e-30) ** ((given.index - 1) / 2)
+            return np.clip(powered, given.least, given.most)
         thinned = (1 + given.time**2 * square) ** ((given.index - 1) / 2)
         return given.infinite + (given.zero - given.infinite) * thinned
 

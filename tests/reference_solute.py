@@ -1,4 +1,7 @@
-"""A solute, phoretic spheres with caps, and tracers, for the reference. It knows spheres only."""
+"""A solute, spheres with caps or that absorb, and tracers, for the reference.
+
+It knows spheres only.
+"""
 
 import numpy as np
 from numpy.polynomial import Legendre
@@ -72,6 +75,8 @@ class Dissolved(KeepsFlow):
         return p.surface - self.solute.background * (DEGREES == 0)
 
     def fit(self, p):
+        if p.given.absorbs:
+            return
         r = self.apart(self.nodes, p.x)
         d = np.linalg.norm(r, axis=-1) - p.b
         is_near = (self.owner == FLUID) & (d < 2)
@@ -91,42 +96,56 @@ class Dissolved(KeepsFlow):
         for index, p in enumerate(self.particles):
             left = (old == index) & (self.owner == FLUID)
             basis, known = self.series(p, self.apart(self.nodes[left], p.x))
-            self.c[left] = self.solute.background + basis @ self.excess(p) + known
+            fitted = self.solute.background + basis @ self.excess(p) + known
+            self.c[left] = 0 if p.given.absorbs else fitted
             p.held += self.c[(old == FLUID) & (self.owner == index)].sum() - self.c[left].sum()
 
-    def cross(self, index, p, before, outflow, dt):
-        """`outflow` is shared between a node's faces with particles."""
-        for c in FACES:
-            is_link = (self.owner == FLUID) & (np.roll(self.owner, -c, (0, 1, 2)) == index)
-            r = self.apart(self.nodes[is_link] + c, p.x) - c
-            n = unit(r + c / 2)
-            area = np.abs(n @ c) * p.b**2 / ((r + c / 2) ** 2).sum(-1)
-            width = max(1e-9, min(np.sqrt(1 - p.cap**2) / p.b, 2 * (1 - abs(p.cap))))
-            given = area * p.activity * np.clip((n @ p.e - p.cap + 1e-9) / width + 0.5, 0, 1)
+    def ends_in(self, index, c):
+        return (self.owner == FLUID) & (np.roll(self.owner, -c, (0, 1, 2)) == index)
+
+    def cross(self, index, p, c, spilled, dt):
+        is_link = self.ends_in(index, c)
+        r = self.apart(self.nodes[is_link] + c, p.x) - c
+        n = unit(r + c / 2)
+        area = np.abs(n @ c) * p.b**2 / ((r + c / 2) ** 2).sum(-1)
+        width = max(1e-9, min(np.sqrt(1 - p.cap**2) / p.b, 2 * (1 - abs(p.cap))))
+        given = area * p.activity * np.clip((n @ p.e - p.cap + 1e-9) / width + 0.5, 0, 1)
+        gained = given + p.evening * abs(given) + area * p.handed + spilled[is_link]
+        if not p.given.absorbs:
             (inner, given_in), (outer, given_out) = self.series(p, r + c), self.series(p, r)
             rise = (inner - outer) @ self.excess(p)
-            gained = (
-                self.solute.diffusivity * rise + given + p.evening * abs(given) + area * p.handed
-            )
-            gained += ((before - self.level) * outflow / np.maximum(self.faces, 1))[is_link]
+            gained += self.solute.diffusivity * rise
             gained -= self.u[is_link] @ c * (rise + given_in - given_out) / 2
-            self.c[is_link] += dt * gained
-            p.sums += dt * np.array([given.sum(), abs(given).sum(), gained.sum(), area.sum()])
+        self.c[is_link] += dt * gained
+        p.sums += dt * np.array([given.sum(), abs(given).sum(), gained.sum(), area.sum()])
+
+    def absorb(self, index, p, face, dt):
+        """Through all of a node's faces with the particle, if this is the first of them."""
+        sinks = np.zeros((6, *self.shape))
+        for sink, c in zip(sinks, FACES, strict=True):
+            r = self.apart(self.nodes[is_link := self.ends_in(index, c)] + c, p.x) - c
+            sink[is_link] = self.solute.diffusivity / p.entry(r, np.tile(c, (len(r), 1)))
+        is_first = (sinks[face] > 0) & ~sinks[:face].any(axis=0)
+        left = self.c / (1 + dt * is_first * sinks.sum(axis=0))
+        p.uptake, self.c = p.uptake + (self.c - left).sum(), left
 
     def sweep(self, dt):
         solute, before, is_fluid = self.solute, self.c, self.owner == FLUID
-        lost, outflow = solute.decay * (before - solute.background), 0
-        self.faces = 0
+        lost, outflow, faces = solute.decay * (before - solute.background), 0, 0
         for c in FACES:
             other, owner, u = (np.roll(a, -c, (0, 1, 2)) for a in (before, self.owner, self.u))
             flow = (self.u + u) @ c / 2 * (owner == FLUID)
             mixing = np.maximum(solute.diffusivity, abs(flow) / 2) * (owner == FLUID)
             lost += flow * ((before + other) / 2 - self.level) + mixing * (before - other)
             outflow += flow
-            self.faces += owner >= 0
+            faces += owner >= 0
         self.c = is_fluid * (before - dt * lost)
-        for index, p in enumerate(self.particles):
-            self.cross(index, p, before, outflow, dt)
+        spilled = (before - self.level) * outflow / np.maximum(faces, 1)
+        for face, c in enumerate(FACES):
+            for index, p in enumerate(self.particles):
+                self.cross(index, p, c, spilled, dt)
+                if p.given.absorbs:
+                    self.absorb(index, p, face, dt)
         sink, top = 2 * solute.diffusivity * dt, self.size[2] - 1
         self.c[:, :, 0] = (self.c[:, :, 0] + sink * solute.values["z low"]) / (1 + sink)
         self.c[:, :, top] += dt * solute.fluxes["z high"]
@@ -136,7 +155,7 @@ class Dissolved(KeepsFlow):
         if self.steps % 64 == 0:
             self.level = self.c[self.owner == FLUID].mean()
         for p in self.particles:
-            p.sums = np.zeros(4)
+            p.sums, p.uptake = np.zeros(4), 0
         for _ in range(
             substeps := int((6 * self.solute.diffusivity + self.solute.decay) / 0.97) + 1
         ):
@@ -145,17 +164,20 @@ class Dissolved(KeepsFlow):
             self.fit(p)
             (given, size, lost, area), total = p.sums, 2 * np.pi * p.b**2 * p.activity * (1 - p.cap)
             p.evening, p.held = (total - given) / (size or 1), p.held + total - lost
+            p.uptake -= total
+            if p.given.absorbs:
+                p.uptake, p.held = p.uptake + p.held, 0
             surplus = (self.owner == index).sum() - p.volume
             p.handed = (p.held - p.surface[0] * surplus) / (8 * area)
 
     def state(self):
         box = tuple(map(slice, self.size))
-        sensed = np.array([p.surface[0] for p in self.particles])
+        sensed = np.array([(p.surface[0], p.uptake) for p in self.particles])
         return super().state() | {"solute": (self.c * (self.owner == FLUID))[box], "sensed": sensed}
 
 
 class Traced(KeepsFlow):
-    """In a periodic box."""
+    """With no solids but walls across z."""
 
     def __init__(self, sim, particles, tracers, **further):
         super().__init__(sim, particles, **further)
@@ -167,14 +189,25 @@ class Traced(KeepsFlow):
     def around(self, x):
         first = np.floor(x - 0.5).astype(int)
         owners = self.owner[self.at(first - 1 + np.array(list(np.ndindex(4, 4, 4))))]
-        return first, [self.particles[k] for k in set(owners[owners >= 0])]
+        layers = {"low": first[2] < 1, "high": first[2] > self.size[2] - 3}
+        walls = [side for side in self.walls if layers[side]]
+        return first, [self.particles[k] for k in set(owners[owners >= 0])] + walls
+
+    def from_wall(self, side, x):
+        up = 1 if side == "low" else -1
+        return (up * x[..., 2] + (up < 0) * self.size[2]), np.array([0, 0, up])
 
     def gaps(self, x, near):
-        found = [(p, self.apart(x, p.x + p.ahead[:3])) for p in near]
-        return sorted(((np.linalg.norm(r) - p.b, r, p) for p, r in found), key=lambda k: k[0])
+        found = [(*self.from_wall(p, x), p) for p in near if p in self.walls]
+        for p in (p for p in near if p not in self.walls):
+            r = self.apart(x, p.x + p.ahead[:3])
+            found.append((np.linalg.norm(r) - p.b, r, p))
+        return sorted(found, key=lambda k: k[0])
 
     def known(self, p, r):
         """Stokes flow around the sphere, as the sum of its singularities."""
+        if p in self.walls:
+            return self.walls[p]
         distance, (b1, b2) = (
             np.linalg.norm(r, axis=-1, keepdims=True),
             (p.given.amplitudes[k] for k in ("b1", "b2")),
@@ -195,12 +228,14 @@ class Traced(KeepsFlow):
         flows = []
         for gap, r, p in self.gaps(x, near)[:2]:
             if gap < 1.5 or not flows:
-                corners = self.apart(first + CORNERS + 0.5, p.x)
-                d, n = np.r_[gap, np.linalg.norm(corners, axis=1) - p.b].clip(0), unit(r)
-                along, across = (
-                    k[0] / max(weights @ k[1:], k[0] / 8)
-                    for k in (d / (p.b + 4 * d), d * d / (1 + d))
-                )
+                corners, n, bend = first + CORNERS + 0.5, unit(r), 0
+                if p in self.walls:
+                    d = np.r_[gap, self.from_wall(p, corners)[0]].clip(0)
+                else:
+                    corners, bend = self.apart(corners, p.x), 4 / p.b
+                    d = np.r_[gap, np.linalg.norm(corners, axis=1) - p.b].clip(0)
+                growths = d / (1 + bend * d), d * d / (1 + d)
+                along, across = (k[0] / max(weights @ k[1:], k[0] / 8) for k in growths)
                 rest = weights @ (self.u[nodes] - self.known(p, corners))
                 flow = self.known(p, r) + along * rest + (across - along) * n * (n @ rest)
                 flows.append(np.r_[flow, 1] * ((1 / gap - 1 / 1.5) ** 2 if gap < 1.5 else 1))

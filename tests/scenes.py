@@ -69,8 +69,11 @@ def scene(name):
             "fluid": dataclasses.replace(FLUID, temperature=3e-5),
             "seed": 2**33 + 5,
         }
-    if kind in ("thinning", "graded"):
-        viscosity = squirm.Carreau(0.9, 0.15, 400, 0.3) if kind == "thinning" else graded
+    if kind in ("thinning", "powered", "graded"):
+        viscosity = {
+            "thinning": squirm.Carreau(0.9, 0.15, 400, 0.3),
+            "powered": squirm.PowerLaw(0.4, 0.003, 0.6, 0.25, 0.8),
+        }.get(kind, graded)
         return scene(plain) | {"fluid": dataclasses.replace(FLUID, viscosity=viscosity)}
     if kind == "slipping":
         walls = [
@@ -183,6 +186,8 @@ def scene(name):
             "bonds": [squirm.Rigid([0, 1, 2]), squirm.Rod(3, 1, 7.7)],
             "potentials": [squirm.Yukawa(3, 2, 8.3), squirm.Trap(3, (7.6, 6, 8), 0.7)],
         }
+    if name == "slit":
+        return scene("contact") | {"solids": solids[:1]}
     if name == "modes":
         modes = {"b3": 0.01, "b8": -0.01, "c1": 0.004, "c5": 0.01}
         particles = [dataclasses.replace(p, modes=modes) for p in scene("contact")["particles"]]
@@ -216,7 +221,10 @@ def simulate(name, steps=0, **options):
 def state(sim):
     solid, particles, further = sim.flow.solid, sim.particles, {"tracers": sim.tracers.position}
     if sim.solute:
-        further |= {"solute": sim.solute.concentration, "sensed": particles.concentration}
+        further |= {
+            "solute": sim.solute.concentration,
+            "sensed": np.c_[particles.concentration, particles.uptake],
+        }
     return further | {
         "solid": solid,
         "density": sim.flow.density[~solid],
@@ -261,6 +269,8 @@ def reference_state(name, coupling="multireflection", steps=50):
         "graded": (Varying, {"viscosity": graded}),
         "slipping": (Slipping, {}),
         "phoretic": (Dissolved, {"solute": scene(name).get("solute")}),
+        "feeding": (Dissolved, {"solute": scene(name).get("solute")}),
+        "powered": (Varying, {"viscosity": scene(name)["fluid"].viscosity}),
         "traced": (Traced, {"tracers": scene(name).get("tracers")}),
     }.get(name.partition("-")[0], (kind, further))
     reference = kind(simulate(name, coupling=coupling), scene(name)["particles"], **further)

@@ -81,7 +81,7 @@ class Box:
         """Positions moved into [0, size) along the periodic axes."""
         if offset:
             position = position - self.laps(position)[..., None] * (offset, 0, 0)
-        wrapped = np.mod(position, self.size)
+        wrapped = np.mod(position, size := np.array(self.size, float))
         # The remainder of a tiny negative number rounds up to the size itself.
-        wrapped = np.where(wrapped < np.array(self.size), wrapped, 0.0)
-        return np.where(self.periodic, wrapped, position)
+        wrapped = np.where(wrapped < size, wrapped, 0.0)
+        return wrapped if all(self.periodic) else np.where(self.periodic, wrapped, position)

@@ -111,10 +111,13 @@ def test_bonds_groups_potentials_and_turns(name):
     "name, tolerance",
     [
         ("thinning-contact", 1e-11),
+        ("powered-contact", 1e-11),
         ("graded-contact", 1e-11),
         ("slipping-contact", 1e-10),
         ("phoretic-contact", 1e-7),  # both keep the flow that carries them in single precision
+        ("feeding-contact", 1e-7),
         ("traced-periodic", 1e-7),
+        ("traced-slit", 1e-7),
     ],
 )
 def test_fluids_walls_solute_and_tracers(name, tolerance):

@@ -125,3 +125,18 @@ def test_a_physical_case_has_its_bonds_and_kinds_in_the_output(tmp_path):
 def test_a_spring_too_stiff_for_a_temperature_gets_advice():
     sim = Simulation(BOX, Fluid(0.8, temperature=1e-5), BEADS, bonds=[squirm.Spring(0, 1, 8, 100)])
     assert any("44% too high" in text for text in sim.advice())
+
+
+@pytest.mark.parametrize(
+    "joint, excess",
+    [
+        ({"potentials": [squirm.Trap(1, (16, 8, 8), 113)]}, "Particle 1 .* 25% too high"),
+        ({"bonds": [squirm.Spring(0, 1, 8, 113)]}, "50% too high"),
+    ],
+)
+def test_set_up_warns_of_a_variance_that_the_steps_cannot_follow(joint, excess):
+    balls = [squirm.Sphere(3, (x, 8, 8)) for x in (8, 16)]  # of mass 113
+    with pytest.warns(squirm.SetupWarning, match=excess):
+        squirm.Simulation(
+            squirm.Box((25, 17, 16)), squirm.Fluid(0.4, temperature=1e-5), balls, **joint
+        )

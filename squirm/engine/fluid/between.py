@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 FAR, SHELL = 4.0, 2  # a clearance that means none, and the layers of nodes that get a true one
 BATCH, EDGE = 2**16, 0.4  # above this second difference, the distance is taken to have a kink
+PROBING = {"read_corners": slice(6, None), "probe_flow": slice(3, 6)}
 
 
 def _nearest_solids(engine: "Engine", points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -66,29 +67,14 @@ def keep_velocities(engine: "Engine") -> None:
             memory.plans["velocities"] = seams.halo("velocities", range(0, 3 * stride, stride))
 
 
-def _flow_in_box(engine: "Engine", places: np.ndarray) -> np.ndarray:
-    memory, width = engine.memory, CONSTANTS["PROBE_NUMBERS"]
-    memory.reserve("buffer", width * len(places), np.float64)
-    used = slice(width * len(places))
-    with memory.edit("buffer", used) as buffer:
-        buffer[:] = 0
-        buffer.reshape(-1, width)[:, :3] = places
-    for kernel, columns in (("read_corners", slice(6, None)), ("probe_flow", slice(3, 6))):
-        memory.launch(kernel, len(places), engine.lattice.populations.phase)
-        if engine.bodies.seams:
-            with memory.edit("buffer", used) as buffer:
-                rows = buffer.reshape(-1, width)
-                engine.ranks.add_up(summed := rows[:, columns].copy())
-                rows[:, columns] = summed
-    return memory.read("buffer", used).reshape(-1, width)[:, 3:6]
-
-
 def flow_at(engine: "Engine", points: Any) -> np.ndarray:
     places, shape = engine.in_box(points)
     measure_solids(engine)
     found = np.empty_like(places)
     for first in range(0, len(places), BATCH):
-        found[first : first + BATCH] = _flow_in_box(engine, places[first : first + BATCH])
+        batch = slice(first, first + BATCH)
+        rows = engine.lattice.populations.sample(places[batch], CONSTANTS["PROBE_NUMBERS"], PROBING)
+        found[batch] = rows[:, PROBING["probe_flow"]]
     if (box := engine.setup.state.box).jump:
         found[:, 0] += box.jump * (np.reshape(points, (-1, 3))[:, 1] // box.size[1])
     return found.reshape(*shape, 3)

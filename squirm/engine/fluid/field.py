@@ -1,7 +1,7 @@
 """Numbers on the nodes. They reach the host a few planes at a time, which keeps memory flat."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -49,16 +49,22 @@ class Field:
         field.width, field._phase = 1, self._phase
         return field
 
-    def sample(self, kernel: str, points: np.ndarray, width: int) -> np.ndarray:
-        """What a kernel finds at points in the box, added up over the ranks."""
-        self.memory.reserve("buffer", size := len(points) * (3 + width), np.float64)
-        with self.memory.edit("buffer", slice(size)) as buffer:
-            rows = buffer.reshape(-1, 3 + width)
-            rows[:, :3], rows[:, 3:] = points, 0
-        self.memory.launch(kernel, len(points), self.phase)
-        found = self.memory.read("buffer", slice(size)).reshape(-1, 3 + width)[:, 3:].copy()
-        self.ranks.add_up(found)
-        return found
+    def sample(self, points: np.ndarray, width: int, stages: Mapping[str, slice]) -> np.ndarray:
+        """Rows that start with a point in the box. Each kernel in turn fills in its columns, which
+        are added up over the ranks. The rows are valid until the next launch."""
+        memory, used = self.memory, slice(len(points) * width)
+        memory.reserve("buffer", used.stop, np.float64)
+        with memory.edit("buffer", used) as buffer:
+            buffer[:] = 0
+            buffer.reshape(-1, width)[:, :3] = points
+        for kernel, columns in stages.items():
+            memory.launch(kernel, len(points), self.phase)
+            if self.ranks.size > 1:
+                with memory.edit("buffer", used) as buffer:
+                    rows = buffer.reshape(-1, width)
+                    self.ranks.add_up(summed := rows[:, columns].copy())
+                    rows[:, columns] = summed
+        return memory.read("buffer", used).reshape(-1, width)
 
     def layer(self, slabs: Slabs, normal: int, index: int, width: int) -> np.ndarray:
         """One layer of nodes on every rank, indexed by the two other axes in their order."""

@@ -55,5 +55,7 @@ class SoluteArrays:
         """(n,): linear between the fluid nodes around each point, and NaN if there are none."""
         engine = self._host.engine
         places, shape = engine.in_box(points)
-        weighted, weights = engine.fields[FIELD].sample("sample_solute", places, 2).T
+        *_, weighted, weights = (
+            engine.fields[FIELD].sample(places, 5, {"sample_solute": slice(3, 5)}).T
+        )
         return (weighted / np.where(weights, weights, np.nan)).reshape(shape)

@@ -6,11 +6,12 @@ from squirm.engine.engine import Engine
 from squirm.engine.host import Host
 
 
-def in_order(engine: Engine) -> np.ndarray:
-    """The records as the user numbers them. The kernels have them in the order of the nodes."""
+def in_order(engine: Engine, member: str = "") -> np.ndarray:
+    """The records, or a member of them, as the user numbers them. The kernels have them in the
+    order of the nodes."""
     stored = engine.memory.read("tracers")
-    records = np.empty_like(stored)
-    records[stored["number"].astype(int)] = stored
+    records = np.empty_like(values := stored[member] if member else stored)
+    records[stored["number"].astype(int)] = values
     records.setflags(write=False)
     return records
 
@@ -30,7 +31,7 @@ class TracerArrays:
         return f"<{len(self)} tracers at step {self._host.engine.clock.step}>"
 
     def _member(self, name: str) -> np.ndarray:
-        return in_order(self._host.engine)[name] if len(self) else np.empty((0, 3))
+        return in_order(self._host.engine, name) if len(self) else np.empty((0, 3))
 
     @property
     def position(self) -> np.ndarray:
