@@ -1485,6 +1485,8 @@ PARTICLE_KERNEL(refill_nodes)
 
 INLINE void forget_fresh_nodes(const World *w, const Outline *outline)
 {
+    if (!outline->change_count)
+        return;
     const Frame frame = body_frame(w, &w->bodies[outline->body].surface);
     EACH(k, outline->change_count) {
         const Change change = w->shapes.changes[outline->changes + k];
@@ -5943,6 +5945,20 @@ HOOK(SLIP_WALLS, at_film)
                   patches, &contact->suction);
 }
 
+// From gen/features/solute/crossing.h
+// ---- Adding what the faces give, and what a body without a fit absorbs and senses ----
+//
+// A node has at most one face in each direction, so the six directions take turns, and no two
+// threads meet.
+
+// From gen/features/solute/links.h
+// ---- What each face of a particle gives to its node, found once a step ----
+//
+// The links along the axes are the faces of its staircase.
+
+// From gen/features/solute/fitting.h
+// ---- The fit of the concentration around a sphere, and the slip that follows from it ----
+
 // From gen/features/solute/field.h
 // ---- The solute on the nodes ----
 //
@@ -5961,117 +5977,9 @@ INLINE double *solute_in_phase(const World *w, int phase)
 }
 INLINE double substep(const World *w) { return 1 / (double)w->solute.substeps; }
 
-#define FACES 6           // the first directions after the resting one
-#define PREFETCH_ROWS 96  // nodes ahead
-#define PIECE 16          // nodes, which fill whole vectors
+#define FACES 6  // the first directions after the resting one
 
 INLINE int faces_particle(u8 flag) { return (flag & SOLID) == PARTICLE; }
-
-// The nodes of the rows in solute_row, and what is the same for all of them.
-typedef struct {
-    i64 nodes[7];
-    const u8 *flags;
-    double *from, *to, *spilled, diffusivity, decay, background, level, dt;
-    float *flows[3];
-} Stencil;
-
-INLINE void place_stencil(const World *w, int x, int y, int z, Stencil *stencil)
-{
-    UNROLL EACH(k, 7)
-    {
-        const int axis = (k + 1) / 2 - 1, step = k % 2 ? -1 : 1;
-        stencil->nodes[k] = node_index(box_frame(w), x + step * (axis == 0), y + step * (axis == 1),
-                                       z + step * (axis == 2));
-    }
-}
-
-INLINE void sweep_nodes(const Stencil *at, int first, const int count)
-{
-    double *c[7], *after[2] = {at->to + at->nodes[0] + first, at->spilled + at->nodes[0] + first};
-    float *u[9];
-    UNROLL EACH(k, 7) c[k] = at->from + at->nodes[k] + first;
-    UNROLL EACH(k, 9) u[k] = k < 6 ? at->flows[k / 2] + at->nodes[k + 1] + first
-                                   : at->flows[k - 6] + at->nodes[0] + first;
-    const u8 *flags = at->flags + first;
-    u64 any = count == 1 ? SOLID : 0, eight;
-    UNROLL EACH(k, 7 * (count / 8)) memcpy(&eight, flags + at->nodes[k % 7] + k / 7 * 8, 8),
-        any |= eight;
-    if (!(any & 0x0101010101010101ull * (SOLID | BEYOND))) {
-        open_solute_row(count, c, u, after, at->diffusivity, at->decay, at->background, at->level,
-                        at->dt);
-        return;
-    }
-    int words[PIECE], *closed = words;
-    INDEPENDENT for (int x = 0; x < count; x++)
-    {
-        u8 bits = 0, faces = 0;
-        UNROLL EACH(k, 7)
-        {
-            bits |= flags[at->nodes[k] + x] & (SOLID | BEYOND) ? 1 << k : 0;
-            faces += faces_particle(flags[at->nodes[k] + x]);
-        }
-        words[x] = bits | faces << 8;
-    }
-    PREFETCH(after[1] + PREFETCH_ROWS), PREFETCH(after[1] + PREFETCH_ROWS + PIECE / 2);
-    solute_row(count, c, u, after, &closed, at->diffusivity, at->decay, at->background, at->level,
-               at->dt);
-}
-
-// The rows that no span before has read.
-INLINE void prefetch_stencil(const Stencil *at, int x)
-{
-    UNROLL EACH(half, 2)
-    {
-        PREFETCH(at->from + at->nodes[6] + x + half * PIECE / 2);
-        PREFETCH(at->to + at->nodes[0] + x + half * PIECE / 2);
-    }
-    UNROLL EACH(axis, 3) PREFETCH(at->flows[axis] + at->nodes[axis ? 2 + 2 * axis : 0] + x);
-    PREFETCH(at->flags + at->nodes[6] + x + PREFETCH_ROWS);
-}
-
-// The nodes of a span from `begin` up to `end`. One at an end that wraps is mended afterwards.
-VECTORISED void sweep_span(const World *w, Span span, int begin, int end, int copy)
-{
-    Stencil at = {{0},
-                  w->grid.flags,
-                  solute_copy(w, copy),
-                  solute_copy(w, !copy),
-                  w->solute.spilled,
-                  w->solute.diffusivity,
-                  w->solute.decay,
-                  w->solute.background,
-                  w->status->level,
-                  substep(w),
-                  {flow_along(w, 0), flow_along(w, 1), flow_along(w, 2)}};
-    const i64 *parts = w->grid.index_parts[0] + span.x, *sides = w->grid.stored_size;
-    int low = begin + (parts[begin - 1] != parts[begin] - 1),
-        high = end - (parts[end] != parts[end - 1] + 1);
-    place_stencil(w, span.x, span.y, span.z, &at);
-    at.nodes[1] = at.nodes[0] - 1, at.nodes[2] = at.nodes[0] + 1;
-    const int first = at.nodes[0] ? begin : low,
-              last = at.nodes[0] + end < sides[0] * sides[1] * sides[2] ? end : high;
-    if (THREAD_PER_NODE || last - first < PIECE)
-        low = high = end;
-    else  // the last piece overlaps the one before, whose nodes get the same again
-        for (int x = first; x < last; x += PIECE) {
-            prefetch_stencil(&at, x + PREFETCH_ROWS);
-            sweep_nodes(&at, lesser(x, last - PIECE), PIECE);
-        }
-    for (int x = skip(begin, low, high); x < end; x = skip(x + 1, low, high)) {
-        place_stencil(w, span.x + x, span.y, span.z, &at);
-        sweep_nodes(&at, 0, 1);
-    }
-}
-
-// The items are those of the fluid's sweep.
-SOLUTE_KERNEL(sweep_solute)
-{
-    const i64 per_span = THREAD_PER_NODE ? w->grid.block_size[0] : 1;
-    const Span span = w->fluid.spans[item / per_span];
-    const int own = (int)(item % per_span);
-    if (own < span.length)
-        sweep_span(w, span, own, THREAD_PER_NODE ? own + 1 : span.length, phase);
-}
 
 SOLUTE_KERNEL(feed_from_walls)
 {
@@ -6147,13 +6055,8 @@ SOLUTE_KERNEL(sample_solute)
     }
 }
 
-// From gen/features/solute/fitting.h
-// ---- Fitting the concentration around a sphere, and the slip that follows ----
-
-
 #define EACH_OUTLINE_OF(n, item) \
     for (i64 n = w->solute.outline_starts[item]; n < w->solute.outline_starts[item + 1]; n++)
-#define BATCH (THREAD_PER_NODE ? 1 : 64)
 
 INLINE int is_fitted(const Body *body)
 {
@@ -6241,6 +6144,318 @@ SOLUTE_KERNEL(drive_slips)
     }
 }
 
+// Over the body's `activity`, at the unit vector n.
+APART double map_at(const World *w, const Body *body, i64 map, const double *n)
+{
+    double rows[9], own[3], place[3] = {0, 0, 0.5}, sum = 0;
+    body_axes(body->surface.orientation, rows);
+    into_axes(rows, n, own);
+    map_place(own, place);
+    EACH(k, 2) place[k] = (place[k] + 1) / 2 * (MAP_SIDE - 1) + 0.5;
+    EACH(k, 4) {
+        int at[3];
+        const double weight = corner_of(place, k, at);
+        EACH(axis, 2) at[axis] = lesser(greater(at[axis], 0), MAP_SIDE - 1);
+        sum += weight * w->solute.activity_maps[((map - 1) * MAP_SIDE + at[0]) * MAP_SIDE + at[1]];
+    }
+    return sum;
+}
+
+// The part of the true surface that links from r stand for, and a sphere's normal there.
+INLINE void measure_faces(const Surface *surface, const strip *r, int i, strip *area, strip *n)
+{
+    const real c[3] = {(real)CX[i], (real)CY[i], (real)CZ[i]};
+    strip middle[3];
+    UNROLL EACH(k, 3) middle[k] = r[k] + c[k] / 2;
+    link_area(middle, c, (real)surface->radius, area, n);
+    ROLLED EACH(lane, aspect_of(surface) != 1 ? STRIP : 0)
+    {
+        double at[3], normal[3];
+        EACH(k, 3) at[k] = LANE(middle[k], lane) + 1e-20;
+        outward(form_of(surface), at, normal);
+        LANE(*area, lane) = (real)fabs(dot(normal, VELOCITY[i]));
+    }
+}
+
+INLINE strip pattern_at(const World *w, const Body *body, const strip *n)
+{
+    const Pattern *pattern = w->solute.patterns + body->pattern - 1;
+    strip share = {0};
+    real e[3];
+    UNROLL EACH(k, 3) e[k] = (real)body->surface.direction[k];
+    if (body->pattern && !pattern->map)
+        cap_share(n, e, (real)pattern->cap, (real)body->surface.radius, &share);
+    ROLLED EACH(lane, body->pattern && pattern->map ? STRIP : 0)
+    {
+        const double unit[3] = {LANE(n[0], lane), LANE(n[1], lane), LANE(n[2], lane) + 1e-20};
+        LANE(share, lane) = (real)map_at(w, body, pattern->map, unit);
+    }
+    return share;
+}
+
+INLINE real *gains_of(const World *w, const Bundle *bundle, int group)
+{
+    return w->solute.link_gains + GROUP * (i64)(bundle->first + group);
+}
+
+INLINE const float *flow_of_links(const World *w, int i)
+{
+    return flow_along(w, CX[i] ? 0 : CY[i] ? 1 : 2);
+}
+
+// `sums` gains the parts of link_gain.
+INLINE void weigh_bundle(const World *w, const Bundle *bundle, strip *sums)
+{
+    const Body *body = w->bodies + bundle->body;
+    const Fit *fit = fit_of(w, body);
+    const int i = bundle->direction;
+    const real sense = (real)(CX[i] + CY[i] + CZ[i]);
+    double corner[3];
+    from_centre(&body->surface, 0, 0, 0, corner);
+    EACH(group, group_count(bundle)) ROLLED for (int first = 0; first < GROUP; first += STRIP)
+        {
+            const LinkGroup *links = w->links.link_groups + bundle->first + group;
+            const i8 *places[3] = {links->x, links->y, links->z};
+            strip r[3], n[3], area, flow, gain, parts[3], along = {0};
+            UNROLL EACH(k, 3) r[k] = strip_of_bytes(places[k] + first) + (real)corner[k];
+            measure_faces(&body->surface, r, i, &area, n);
+            area *= 1 - strip_positive(1 - strip_of_bytes(links->kind + first));  // 0 if closed
+            if (is_fitted(body)) {
+                strip ends[2][5], sealed[2], active[2];
+                spherical_place(r, fit->radius, ends[0]);
+                UNROLL EACH(k, 3) r[k] += (real)VELOCITY[i][k];
+                spherical_place(r, fit->radius, ends[1]);
+                UNROLL EACH(lane, STRIP) LANE(flow, lane) =
+                    flow_of_links(w, i)[links->nodes[first + lane]];
+                UNROLL EACH(k, 2) evaluate_fit(fit, ends[k], sealed + k, active + k);
+                into_staircase(sealed[1] - sealed[0], active[1] - active[0], sense * flow,
+                               (real)w->solute.diffusivity, &along);
+            }
+            link_gain(along, area, pattern_at(w, body, n), (real)body->activity,
+                      (real)body->sensed.evening, (real)body->sensed.returned, &gain, parts);
+            store_strip(gains_of(w, bundle, group) + first, gain);
+            UNROLL EACH(k, 3) sums[k] += parts[k];
+        }
+}
+
+// What a bundle will need of its nodes: the solute in `c`, or without that the flow.
+INLINE void prefetch_nodes(const World *w, i64 outline, int i, const double *c)
+{
+    if (THREAD_PER_NODE || outline >= w->shapes.outline_count)
+        return;
+    const Bundle *bundle = w->links.bundles + particles_bundle(w, outline, i);
+    PREFETCH(&w->bodies[bundle->body].surface.radius), PREFETCH(&w->bodies[bundle->body].absorbs);
+    EACH(group, group_count(bundle)) {
+        const int *nodes = w->links.link_groups[bundle->first + group].nodes;
+        PREFETCH(gains_of(w, bundle, group));
+        UNROLL EACH(lane, GROUP)
+        {
+            if (c)
+                PREFETCH(c + nodes[lane]), PREFETCH(w->solute.spilled + nodes[lane]);
+            else
+                PREFETCH(flow_of_links(w, i) + nodes[lane]);
+        }
+    }
+}
+
+// The links themselves, and the way to those of the next two outlines.
+INLINE void prefetch_bundle(const World *w, i64 outline, int i)
+{
+    if (THREAD_PER_NODE || outline + 2 >= w->shapes.outline_count)
+        return;
+    const Bundle *bundle = w->links.bundles + particles_bundle(w, outline, i);
+    PREFETCH(w->shapes.outlines[outline + 2].bundles + i);
+    PREFETCH(w->links.bundles + particles_bundle(w, outline + 1, i));
+    EACH(group, group_count(bundle)) PREFETCH(w->links.link_groups[bundle->first + group].nodes);
+}
+
+// The items are the particles that touch the block.
+SOLUTE_KERNEL(weigh_faces)
+{
+    Survey *survey = w->solute.surveys + w->held.active[item];
+    strip sums[3] = {0};
+    EACH_OUTLINE_OF(n, item) ROLLED for (int i = 1; i <= FACES; i++)
+    {
+        prefetch_bundle(w, n + 1, i);
+        prefetch_nodes(w, n + i / FACES, i % FACES + 1, 0);
+        weigh_bundle(w, w->links.bundles + particles_bundle(w, n, i), sums);
+    }
+    survey->area += add_strip(sums[0]);
+    EACH(k, 2) survey->given[k] += add_strip(sums[1 + k]);
+}
+
+// D over the distance from r to the surface, along direction i.
+INLINE double sink_of(const World *w, const Body *body, const double *r, int i)
+{
+    double middle;
+    const double half = sqrt(fmax(0.0, chord(form_of(&body->surface), r, VELOCITY[i], &middle)));
+    return w->solute.diffusivity / fmax(middle - half, 1e-6);
+}
+
+// The first of a node's links into this body takes for them all. Returns what flows along this one.
+INLINE double absorb(const World *w, const Body *body, const int *at, const double *r, int own,
+                     double *c)
+{
+    const Frame frame = body_frame(w, &body->surface);
+    double sinks = 0;
+    int first = 0;
+    ROLLED for (int i = FACES; i > 0; i--)
+    {
+        const i64 end = node_index(frame, at[0] + CX[i], at[1] + CY[i], at[2] + CZ[i]);
+        if (faces_particle(w->grid.flags[end])
+            && w->bodies + w->shapes.outlines[w->grid.owners[end]].body == body)
+            sinks += sink_of(w, body, r, i), first = i;
+    }
+    if (first == own)
+        held_at_wall(*c, sinks, 0, substep(w), c);
+    return sink_of(w, body, r, own) * *c;
+}
+
+// For a body without a fit.
+APART void sense_face(const World *w, const Body *body, const LinkGroup *links, int lane, int i,
+                      int copy, Survey *survey)
+{
+    const int at[3] = {links->x[lane], links->y[lane], links->z[lane]};
+    double r[3], value = solute_copy(w, copy)[links->nodes[lane]];
+    const strip zeros = {0};
+    strip place[3], area, n[3];
+    from_centre(&body->surface, at[0], at[1], at[2], r);
+    EACH(k, 3) place[k] = (real)r[k] - zeros;
+    measure_faces(&body->surface, place, i, &area, n);
+    if (body->absorbs) {
+        double *c = solute_copy(w, !copy) + links->nodes[lane];
+        const double held = *c, flux = absorb(w, body, at, r, i, c);
+        survey->absorbed += held - *c;
+        absorbed_as_value(flux / fmax((double)LANE(area, 0), 1e-9), body->surface.radius,
+                          w->solute.diffusivity, &value);
+    }
+    EACH(k, 3) r[k] += VELOCITY[i][k] / 2;
+    sense_link(substep(w) * LANE(area, 0), r, value, survey->sensed);
+}
+
+INLINE void cross_bundle(const World *w, const Bundle *bundle, int copy, Survey *survey)
+{
+    const LinkGroup *groups = w->links.link_groups + bundle->first;
+    const double dt = substep(w);
+    double lost = 0, unused = 0, *c = solute_copy(w, !copy);
+    EACH(group, group_count(bundle)) UNROLL_ON_CPU EACH(lane, GROUP)
+        {
+            const int node = groups[group].nodes[lane],
+                      is_open = groups[group].kind[lane] != CLOSED;
+            const double gained =
+                is_open * dt * (gains_of(w, bundle, group)[lane] + w->solute.spilled[node]);
+            *(double *)either(is_open, c + node, &unused) += gained;
+            lost += gained;
+        }
+    survey->lost += lost;
+    EACH(k, is_fitted(w->bodies + bundle->body) ? 0 : bundle->count)
+        if (groups[k / GROUP].kind[k % GROUP] != CLOSED)
+            sense_face(w, w->bodies + bundle->body, groups + k / GROUP, k % GROUP,
+                       bundle->direction, copy, survey);
+}
+
+// The items are the particles that touch the block. The phase is the copy, plus twice the
+// direction.
+SOLUTE_KERNEL(cross_surfaces)
+{
+    const int i = phase / 2, copy = phase % 2;
+    EACH_OUTLINE_OF(n, item)
+    {
+        prefetch_bundle(w, n + 2, i);
+        prefetch_nodes(w, n + 1, i, solute_copy(w, !copy));
+        cross_bundle(w, w->links.bundles + particles_bundle(w, n, i), copy,
+                     w->solute.surveys + w->held.active[item]);
+    }
+}
+
+// Before a first step, a body without a fit starts from the nodes beside it.
+SOLUTE_KERNEL(touch_solute)
+{
+    const i64 index = w->held.active[item];
+    EACH_OUTLINE_OF(n, item)
+    for (int i = 1; i <= FACES && !is_fitted(w->bodies + index) && !w->bodies[index].absorbs; i++) {
+        const Bundle *bundle = w->links.bundles + particles_bundle(w, n, i);
+        EACH(k, bundle->count) {
+            const LinkGroup *links = w->links.link_groups + bundle->first + k / GROUP;
+            double r[3];
+            from_centre(&w->bodies[bundle->body].surface, links->x[k % GROUP], links->y[k % GROUP],
+                        links->z[k % GROUP], r);
+            const double area = !(w->grid.flags[links->nodes[k % GROUP]] & SOLID);
+            sense_link(area, r, solute_in_phase(w, phase)[links->nodes[k % GROUP]],
+                       w->solute.surveys[index].sensed);
+            w->solute.surveys[index].area += area;
+        }
+    }
+}
+
+
+
+
+// From gen/features/solute/plane.h
+// ---- The solute at an open face, where the box above has slid ----
+//
+// The sweep leaves that face closed. A node there faces parts of two nodes at the other end of y.
+
+
+// `end` is 0 for the lowest layer, and 1 for the highest.
+INLINE double *plane_entry(const World *w, int end, i64 x, i64 z)
+{
+    return w->solute.plane_rows + 3 * ((2 * z + end) * w->grid.size[0] + into_box(w, 0, x));
+}
+
+// A fluid node at that end loses what passes through it.
+INLINE void flow_through_plane(const World *w, int end, i64 x, i64 z, i64 node, int copy)
+{
+    const double shift = slid(w, end ? -1 : 1), whole = floor(shift),
+                 *own = plane_entry(w, end, x, z);
+    const int y = end * ((int)w->grid.size[1] - 1);
+    int faces = 0;
+    for (int i = 1; i <= FACES; i++)
+        faces += faces_particle(
+            w->grid.flags[node_index(box_frame(w), (int)x + CX[i], y + CY[i], (int)z + CZ[i])]);
+    EACH(k, 2) {
+        const double *other = plane_entry(w, !end, x + (i64)whole + k, z);
+        const double area = other[2] * (k ? shift - whole : 1 - (shift - whole)),
+                     speed = (own[1] + other[1]) / (end ? 2 : -2);
+        double flux, spilled;
+        face_outflow(own[0], other[0], speed, w->solute.diffusivity, w->status->level, faces, &flux,
+                     &spilled);
+        solute_copy(w, !copy)[node] -= substep(w) * area * flux;
+        w->solute.spilled[node] += area * spilled;
+    }
+}
+
+// An item is a row along x: two for each of the block's z.
+#define EACH_AT_PLANE(x, z, end, node) \
+    for (i64 end = item % 2, y_ = end * (w->grid.size[1] - 1), \
+             z = w->grid.block_start[2] + item / 2, x = w->grid.block_start[0], node; \
+         x < w->grid.block_start[0] + w->grid.block_size[0]; x++) \
+        if (node = node_index(box_frame(w), (int)x, (int)y_, (int)z), \
+            node >= 0 && !(w->grid.flags[node] & (SOLID | GHOST)))
+
+SOLUTE_KERNEL(pack_solute)
+{
+    EACH_AT_PLANE(x, z, end, node)
+    {
+        double *entry = plane_entry(w, (int)end, x, z);
+        entry[0] = solute_copy(w, phase)[node], entry[1] = flow_along(w, 1)[node], entry[2] = 1;
+    }
+}
+
+SOLUTE_KERNEL(clear_solute_plane) { w->solute.plane_rows[item] = 0; }
+
+SOLUTE_KERNEL(cross_solute)
+{
+    EACH_AT_PLANE(x, z, end, node)
+    flow_through_plane(w, (int)end, x, z, node, phase);
+}
+
+// From gen/features/solute/shells.h
+// ---- Finding the fit anew, from the shell of nodes around a sphere ----
+
+
+#define BATCH (THREAD_PER_NODE ? 1 : 64)
+
 // The fluid nodes of a shell wait here until they fill some vectors.
 typedef struct {
     real r[3][BATCH], c[BATCH];
@@ -6252,7 +6467,9 @@ typedef struct {
 INLINE void add_five(int vectors, const strip *factors, const strip *basis, strip *sums, int kept)
 {
     strip parts[5] = {0};
-    EACH(v, vectors) UNROLL EACH(k, 5) parts[k] += factors[v] * basis[HARMONICS * v + k];
+    EACH(v, vectors)
+        UNROLL EACH(k, 5) parts[k] +=
+            factors[v] * basis[HARMONICS * v + (HARMONICS % 5 && k >= kept ? 0 : k)];
     UNROLL EACH(k, 5) if (k < kept) sums[k] += parts[k];
 }
 
@@ -6276,7 +6493,7 @@ APART void add_batch(const Fit *fit, Batch *batch, int count)
         rests[v] = weights[v] * (load_strip(batch->c + STRIP * v) - known);
     }
     for (int first = 0; first < HARMONICS; first += 5)
-        add_five(vectors, rests, basis[0] + first, batch->moments + first, 5);
+        add_five(vectors, rests, basis[0] + first, batch->moments + first, HARMONICS - first);
     ROLLED EACH(row, batch->has_products ? HARMONICS : 0)
     {
         EACH(v, vectors) rests[v] = weights[v] * basis[v][row];
@@ -6454,312 +6671,118 @@ SOLUTE_KERNEL(adopt_sensed)
     EACH(k, (int)(sizeof(Survey) / sizeof(double))) ((double *)(w->solute.surveys + index))[k] = 0;
 }
 
-// From gen/features/solute/links.h
-// ---- The solute at a particle's surface ----
-//
-// The links along the axes are the faces of its staircase. What each gives to its node is found
-// once a step. A node has at most one in each direction, so the six directions take turns to add
-// that, and no two threads meet.
-
-// From gen/features/solute/plane.h
-// ---- The solute at an open face, where the box above has slid ----
-//
-// The sweep leaves that face closed. A node there faces parts of two nodes at the other end of y.
+// From gen/features/solute/sweep.h
+// ---- The solute's sweep ----
 
 
-// `end` is 0 for the lowest layer, and 1 for the highest.
-INLINE double *plane_entry(const World *w, int end, i64 x, i64 z)
+#define NODES_AHEAD 96  // for prefetching
+#define PIECE 16        // nodes, which fill whole vectors
+
+// The nodes of the rows in solute_row, and what is the same for all of them.
+typedef struct {
+    i64 nodes[7];
+    const u8 *flags;
+    double *from, *to, *spilled, diffusivity, decay, background, level, dt;
+    float *flows[3];
+} Stencil;
+
+INLINE void place_stencil(const World *w, int x, int y, int z, Stencil *stencil)
 {
-    return w->solute.plane_rows + 3 * ((2 * z + end) * w->grid.size[0] + into_box(w, 0, x));
-}
-
-// A fluid node at that end loses what passes through it.
-INLINE void flow_through_plane(const World *w, int end, i64 x, i64 z, i64 node, int copy)
-{
-    const double shift = slid(w, end ? -1 : 1), whole = floor(shift),
-                 *own = plane_entry(w, end, x, z);
-    const int y = end * ((int)w->grid.size[1] - 1);
-    int faces = 0;
-    for (int i = 1; i <= FACES; i++)
-        faces += faces_particle(
-            w->grid.flags[node_index(box_frame(w), (int)x + CX[i], y + CY[i], (int)z + CZ[i])]);
-    EACH(k, 2) {
-        const double *other = plane_entry(w, !end, x + (i64)whole + k, z);
-        const double area = other[2] * (k ? shift - whole : 1 - (shift - whole)),
-                     speed = (own[1] + other[1]) / (end ? 2 : -2);
-        double flux, spilled;
-        face_outflow(own[0], other[0], speed, w->solute.diffusivity, w->status->level, faces, &flux,
-                     &spilled);
-        solute_copy(w, !copy)[node] -= substep(w) * area * flux;
-        w->solute.spilled[node] += area * spilled;
-    }
-}
-
-// An item is a row along x: two for each of the block's z.
-#define EACH_AT_PLANE(x, z, end, node) \
-    for (i64 end = item % 2, y_ = end * (w->grid.size[1] - 1), \
-             z = w->grid.block_start[2] + item / 2, x = w->grid.block_start[0], node; \
-         x < w->grid.block_start[0] + w->grid.block_size[0]; x++) \
-        if (node = node_index(box_frame(w), (int)x, (int)y_, (int)z), \
-            node >= 0 && !(w->grid.flags[node] & (SOLID | GHOST)))
-
-SOLUTE_KERNEL(pack_solute)
-{
-    EACH_AT_PLANE(x, z, end, node)
+    UNROLL EACH(k, 7)
     {
-        double *entry = plane_entry(w, (int)end, x, z);
-        entry[0] = solute_copy(w, phase)[node], entry[1] = flow_along(w, 1)[node], entry[2] = 1;
+        const int axis = (k + 1) / 2 - 1, step = k % 2 ? -1 : 1;
+        stencil->nodes[k] = node_index(box_frame(w), x + step * (axis == 0), y + step * (axis == 1),
+                                       z + step * (axis == 2));
     }
 }
 
-SOLUTE_KERNEL(clear_solute_plane) { w->solute.plane_rows[item] = 0; }
-
-SOLUTE_KERNEL(cross_solute)
+INLINE void sweep_nodes(const Stencil *at, int first, const int count)
 {
-    EACH_AT_PLANE(x, z, end, node)
-    flow_through_plane(w, (int)end, x, z, node, phase);
-}
-
-// Over the body's `activity`, at the unit vector n.
-APART double map_at(const World *w, const Body *body, i64 map, const double *n)
-{
-    double rows[9], own[3], place[3] = {0, 0, 0.5}, sum = 0;
-    body_axes(body->surface.orientation, rows);
-    into_axes(rows, n, own);
-    map_place(own, place);
-    EACH(k, 2) place[k] = (place[k] + 1) / 2 * (MAP_SIDE - 1) + 0.5;
-    EACH(k, 4) {
-        int at[3];
-        const double weight = corner_of(place, k, at);
-        EACH(axis, 2) at[axis] = lesser(greater(at[axis], 0), MAP_SIDE - 1);
-        sum += weight * w->solute.activity_maps[((map - 1) * MAP_SIDE + at[0]) * MAP_SIDE + at[1]];
-    }
-    return sum;
-}
-
-// The part of the true surface that links from r stand for, and a sphere's normal there.
-INLINE void measure_faces(const Surface *surface, const strip *r, int i, strip *area, strip *n)
-{
-    const real c[3] = {(real)CX[i], (real)CY[i], (real)CZ[i]};
-    strip middle[3];
-    UNROLL EACH(k, 3) middle[k] = r[k] + c[k] / 2;
-    link_area(middle, c, (real)surface->radius, area, n);
-    ROLLED EACH(lane, aspect_of(surface) != 1 ? STRIP : 0)
-    {
-        double at[3], normal[3];
-        EACH(k, 3) at[k] = LANE(middle[k], lane) + 1e-20;
-        outward(form_of(surface), at, normal);
-        LANE(*area, lane) = (real)fabs(dot(normal, VELOCITY[i]));
-    }
-}
-
-INLINE strip pattern_at(const World *w, const Body *body, const strip *n)
-{
-    const Pattern *pattern = w->solute.patterns + body->pattern - 1;
-    strip share = {0};
-    real e[3];
-    UNROLL EACH(k, 3) e[k] = (real)body->surface.direction[k];
-    if (body->pattern && !pattern->map)
-        cap_share(n, e, (real)pattern->cap, (real)body->surface.radius, &share);
-    ROLLED EACH(lane, body->pattern && pattern->map ? STRIP : 0)
-    {
-        const double unit[3] = {LANE(n[0], lane), LANE(n[1], lane), LANE(n[2], lane) + 1e-20};
-        LANE(share, lane) = (real)map_at(w, body, pattern->map, unit);
-    }
-    return share;
-}
-
-INLINE real *gains_of(const World *w, const Bundle *bundle, int group)
-{
-    return w->solute.link_gains + GROUP * (i64)(bundle->first + group);
-}
-
-INLINE const float *flow_of_links(const World *w, int i)
-{
-    return flow_along(w, CX[i] ? 0 : CY[i] ? 1 : 2);
-}
-
-// `sums` gains the parts of link_gain.
-INLINE void weigh_bundle(const World *w, const Bundle *bundle, strip *sums)
-{
-    const Body *body = w->bodies + bundle->body;
-    const Fit *fit = fit_of(w, body);
-    const int i = bundle->direction;
-    const real sense = (real)(CX[i] + CY[i] + CZ[i]);
-    double corner[3];
-    from_centre(&body->surface, 0, 0, 0, corner);
-    EACH(group, group_count(bundle)) ROLLED for (int first = 0; first < GROUP; first += STRIP)
-        {
-            const LinkGroup *links = w->links.link_groups + bundle->first + group;
-            const i8 *places[3] = {links->x, links->y, links->z};
-            strip r[3], n[3], area, flow, gain, parts[3], along = {0};
-            UNROLL EACH(k, 3) r[k] = strip_of_bytes(places[k] + first) + (real)corner[k];
-            measure_faces(&body->surface, r, i, &area, n);
-            area *= 1 - strip_positive(1 - strip_of_bytes(links->kind + first));  // 0 if closed
-            if (is_fitted(body)) {
-                strip ends[2][5], sealed[2], active[2];
-                spherical_place(r, fit->radius, ends[0]);
-                UNROLL EACH(k, 3) r[k] += (real)VELOCITY[i][k];
-                spherical_place(r, fit->radius, ends[1]);
-                UNROLL EACH(lane, STRIP) LANE(flow, lane) =
-                    flow_of_links(w, i)[links->nodes[first + lane]];
-                UNROLL EACH(k, 2) evaluate_fit(fit, ends[k], sealed + k, active + k);
-                into_staircase(sealed[1] - sealed[0], active[1] - active[0], sense * flow,
-                               (real)w->solute.diffusivity, &along);
-            }
-            link_gain(along, area, pattern_at(w, body, n), (real)body->activity,
-                      (real)body->sensed.evening, (real)body->sensed.returned, &gain, parts);
-            store_strip(gains_of(w, bundle, group) + first, gain);
-            UNROLL EACH(k, 3) sums[k] += parts[k];
-        }
-}
-
-// A bundle ahead of the one that is at work: its nodes' flow, or what crossing it changes.
-INLINE void prefetch_faces(const World *w, i64 outline, int i, const double *c)
-{
-    if (THREAD_PER_NODE || outline >= w->shapes.outline_count)
+    double *c[7], *after[2] = {at->to + at->nodes[0] + first, at->spilled + at->nodes[0] + first};
+    float *u[9];
+    UNROLL EACH(k, 7) c[k] = at->from + at->nodes[k] + first;
+    UNROLL EACH(k, 9) u[k] = k < 6 ? at->flows[k / 2] + at->nodes[k + 1] + first
+                                   : at->flows[k - 6] + at->nodes[0] + first;
+    const u8 *flags = at->flags + first;
+    u64 any = count == 1 ? SOLID : 0, eight;
+    UNROLL EACH(k, 7 * (count / 8)) memcpy(&eight, flags + at->nodes[k % 7] + k / 7 * 8, 8),
+        any |= eight;
+    if (!(any & 0x0101010101010101ull * (SOLID | BEYOND))) {
+        open_solute_row(count, c, u, after, at->diffusivity, at->decay, at->background, at->level,
+                        at->dt);
         return;
-    const Bundle *bundle = w->links.bundles + particles_bundle(w, outline, i);
-    PREFETCH(&w->bodies[bundle->body].surface.radius), PREFETCH(&w->bodies[bundle->body].absorbs);
-    EACH(group, group_count(bundle)) {
-        const int *nodes = w->links.link_groups[bundle->first + group].nodes;
-        PREFETCH(gains_of(w, bundle, group));
-        UNROLL EACH(lane, GROUP) if (c) PREFETCH(c + nodes[lane]),
-            PREFETCH(w->solute.spilled + nodes[lane]);
-        else PREFETCH(flow_of_links(w, i) + nodes[lane]);
     }
-}
-
-// And further ahead, the links themselves.
-INLINE void prefetch_bundle(const World *w, i64 outline, int i)
-{
-    if (THREAD_PER_NODE || outline + 2 >= w->shapes.outline_count)
-        return;
-    const Bundle *bundle = w->links.bundles + particles_bundle(w, outline, i);
-    PREFETCH(w->shapes.outlines[outline + 2].bundles + i);
-    PREFETCH(w->links.bundles + particles_bundle(w, outline + 1, i));
-    EACH(group, group_count(bundle)) PREFETCH(w->links.link_groups[bundle->first + group].nodes);
-}
-
-// The items are the particles that touch the block.
-SOLUTE_KERNEL(weigh_faces)
-{
-    Survey *survey = w->solute.surveys + w->held.active[item];
-    strip sums[3] = {0};
-    EACH_OUTLINE_OF(n, item) ROLLED for (int i = 1; i <= FACES; i++)
+    int words[PIECE], *closed = words;
+    INDEPENDENT for (int x = 0; x < count; x++)
     {
-        prefetch_bundle(w, n + 1, i);
-        prefetch_faces(w, n + i / FACES, i % FACES + 1, 0);
-        weigh_bundle(w, w->links.bundles + particles_bundle(w, n, i), sums);
-    }
-    survey->area += add_strip(sums[0]);
-    EACH(k, 2) survey->given[k] += add_strip(sums[1 + k]);
-}
-
-// D over the distance from r to the surface, along direction i.
-INLINE double sink_of(const World *w, const Body *body, const double *r, int i)
-{
-    double middle;
-    const double half = sqrt(fmax(0.0, chord(form_of(&body->surface), r, VELOCITY[i], &middle)));
-    return w->solute.diffusivity / fmax(middle - half, 1e-6);
-}
-
-// The first of a node's links into this body takes for them all. Returns what flows along this one.
-INLINE double absorb(const World *w, const Body *body, const int *at, const double *r, int own,
-                     double *c)
-{
-    const Frame frame = body_frame(w, &body->surface);
-    double sinks = 0;
-    int first = 0;
-    ROLLED for (int i = FACES; i > 0; i--)
-    {
-        const i64 end = node_index(frame, at[0] + CX[i], at[1] + CY[i], at[2] + CZ[i]);
-        if (faces_particle(w->grid.flags[end])
-            && w->bodies + w->shapes.outlines[w->grid.owners[end]].body == body)
-            sinks += sink_of(w, body, r, i), first = i;
-    }
-    if (first == own)
-        held_at_wall(*c, sinks, 0, substep(w), c);
-    return sink_of(w, body, r, own) * *c;
-}
-
-// For a body without a fit.
-APART void sense_face(const World *w, const Body *body, const LinkGroup *links, int lane, int i,
-                      int copy, Survey *survey)
-{
-    const int at[3] = {links->x[lane], links->y[lane], links->z[lane]};
-    double r[3], value = solute_copy(w, copy)[links->nodes[lane]];
-    const strip zeros = {0};
-    strip place[3], area, n[3];
-    from_centre(&body->surface, at[0], at[1], at[2], r);
-    EACH(k, 3) place[k] = (real)r[k] - zeros;
-    measure_faces(&body->surface, place, i, &area, n);
-    if (body->absorbs) {
-        double *c = solute_copy(w, !copy) + links->nodes[lane];
-        const double held = *c, flux = absorb(w, body, at, r, i, c);
-        survey->absorbed += held - *c;
-        absorbed_as_value(flux / fmax((double)LANE(area, 0), 1e-9), body->surface.radius,
-                          w->solute.diffusivity, &value);
-    }
-    EACH(k, 3) r[k] += VELOCITY[i][k] / 2;
-    sense_link(substep(w) * LANE(area, 0), r, value, survey->sensed);
-}
-
-INLINE void cross_bundle(const World *w, const Bundle *bundle, int copy, Survey *survey)
-{
-    const LinkGroup *groups = w->links.link_groups + bundle->first;
-    const double dt = substep(w);
-    double lost = 0, unused = 0, *c = solute_copy(w, !copy);
-    EACH(group, group_count(bundle)) UNROLL_ON_CPU EACH(lane, GROUP)
+        u8 bits = 0, faces = 0;
+        UNROLL EACH(k, 7)
         {
-            const int node = groups[group].nodes[lane],
-                      is_open = groups[group].kind[lane] != CLOSED;
-            const double gained =
-                is_open * dt * (gains_of(w, bundle, group)[lane] + w->solute.spilled[node]);
-            *(double *)either(is_open, c + node, &unused) += gained;
-            lost += gained;
+            bits |= flags[at->nodes[k] + x] & (SOLID | BEYOND) ? 1 << k : 0;
+            faces += faces_particle(flags[at->nodes[k] + x]);
         }
-    survey->lost += lost;
-    EACH(k, is_fitted(w->bodies + bundle->body) ? 0 : bundle->count)
-        if (groups[k / GROUP].kind[k % GROUP] != CLOSED)
-            sense_face(w, w->bodies + bundle->body, groups + k / GROUP, k % GROUP,
-                       bundle->direction, copy, survey);
+        words[x] = bits | faces << 8;
+    }
+    PREFETCH(after[1] + NODES_AHEAD), PREFETCH(after[1] + NODES_AHEAD + PIECE / 2);
+    solute_row(count, c, u, after, &closed, at->diffusivity, at->decay, at->background, at->level,
+               at->dt);
 }
 
-// The items are the particles that touch the block. The phase is the copy, plus twice the
-// direction.
-SOLUTE_KERNEL(cross_surfaces)
+// The rows that no span before has read.
+INLINE void prefetch_stencil(const Stencil *at, int x)
 {
-    const int i = phase / 2, copy = phase % 2;
-    EACH_OUTLINE_OF(n, item)
+    UNROLL EACH(half, 2)
     {
-        prefetch_bundle(w, n + 2, i);
-        prefetch_faces(w, n + 1, i, solute_copy(w, !copy));
-        cross_bundle(w, w->links.bundles + particles_bundle(w, n, i), copy,
-                     w->solute.surveys + w->held.active[item]);
+        PREFETCH(at->from + at->nodes[6] + x + half * PIECE / 2);
+        PREFETCH(at->to + at->nodes[0] + x + half * PIECE / 2);
     }
+    UNROLL EACH(axis, 3) PREFETCH(at->flows[axis] + at->nodes[axis ? 2 + 2 * axis : 0] + x);
+    PREFETCH(at->flags + at->nodes[6] + x + NODES_AHEAD);
 }
 
-// Before a first step, a body without a fit starts from the nodes beside it.
-SOLUTE_KERNEL(touch_solute)
+// The nodes of a span from `begin` up to `end`. One at an end that wraps is mended afterwards.
+VECTORISED void sweep_span(const World *w, Span span, int begin, int end, int copy)
 {
-    const i64 index = w->held.active[item];
-    EACH_OUTLINE_OF(n, item)
-    for (int i = 1; i <= FACES && !is_fitted(w->bodies + index) && !w->bodies[index].absorbs; i++) {
-        const Bundle *bundle = w->links.bundles + particles_bundle(w, n, i);
-        EACH(k, bundle->count) {
-            const LinkGroup *links = w->links.link_groups + bundle->first + k / GROUP;
-            double r[3];
-            from_centre(&w->bodies[bundle->body].surface, links->x[k % GROUP], links->y[k % GROUP],
-                        links->z[k % GROUP], r);
-            const double area = !(w->grid.flags[links->nodes[k % GROUP]] & SOLID);
-            sense_link(area, r, solute_in_phase(w, phase)[links->nodes[k % GROUP]],
-                       w->solute.surveys[index].sensed);
-            w->solute.surveys[index].area += area;
+    Stencil at = {{0},
+                  w->grid.flags,
+                  solute_copy(w, copy),
+                  solute_copy(w, !copy),
+                  w->solute.spilled,
+                  w->solute.diffusivity,
+                  w->solute.decay,
+                  w->solute.background,
+                  w->status->level,
+                  substep(w),
+                  {flow_along(w, 0), flow_along(w, 1), flow_along(w, 2)}};
+    const i64 *parts = w->grid.index_parts[0] + span.x, *sides = w->grid.stored_size;
+    int low = begin + (parts[begin - 1] != parts[begin] - 1),
+        high = end - (parts[end] != parts[end - 1] + 1);
+    place_stencil(w, span.x, span.y, span.z, &at);
+    at.nodes[1] = at.nodes[0] - 1, at.nodes[2] = at.nodes[0] + 1;
+    const int first = at.nodes[0] ? begin : low,
+              last = at.nodes[0] + end < sides[0] * sides[1] * sides[2] ? end : high;
+    if (THREAD_PER_NODE || last - first < PIECE)
+        low = high = end;
+    else  // the last piece overlaps the one before, whose nodes get the same again
+        for (int x = first; x < last; x += PIECE) {
+            prefetch_stencil(&at, x + NODES_AHEAD);
+            sweep_nodes(&at, lesser(x, last - PIECE), PIECE);
         }
+    for (int x = skip(begin, low, high); x < end; x = skip(x + 1, low, high)) {
+        place_stencil(w, span.x + x, span.y, span.z, &at);
+        sweep_nodes(&at, 0, 1);
     }
 }
 
+// The items are those of the fluid's sweep.
+SOLUTE_KERNEL(sweep_solute)
+{
+    const i64 per_span = THREAD_PER_NODE ? w->grid.block_size[0] : 1;
+    const Span span = w->fluid.spans[item / per_span];
+    const int own = (int)(item % per_span);
+    if (own < span.length)
+        sweep_span(w, span, own, THREAD_PER_NODE ? own + 1 : span.length, phase);
+}
 
 // From gen/features/stress/measures.h
 // ---- Stresslets, power and torques, from what the last step has left in the links and contacts

@@ -5,11 +5,13 @@ slip, fills the nodes that the sphere leaves, and tells the staircase of its lin
 surface lies. Other bodies, and those that absorb, keep only a mean and a gradient.
 """
 
+import math
+
 import numpy as np
 
 DEGREE = 4
 HARMONICS = (DEGREE + 1) ** 2
-SAMPLES = 48  # whole vectors
+SAMPLES = 8 * math.ceil((DEGREE + 1) * (2 * DEGREE + 1) / 8)  # whole vectors
 
 
 def _quadrature() -> list[list[float]]:

@@ -115,6 +115,8 @@ PARTICLE_KERNEL(refill_nodes)
 
 INLINE void forget_fresh_nodes(const World *w, const Outline *outline)
 {
+    if (!outline->change_count)
+        return;
     const Frame frame = body_frame(w, &w->bodies[outline->body].surface);
     EACH(k, outline->change_count) {
         const Change change = w->shapes.changes[outline->changes + k];

@@ -117,7 +117,7 @@ def tabulate(particles: list[Any]) -> tuple[list[int], dict[str, np.ndarray]]:
 
 
 def table_degree(mobilities: np.ndarray) -> int:
-    return DEGREE + 1 if len(mobilities) == 1 else 3 * DEGREE
+    return DEGREE + 1 if len(mobilities) == 1 else min(3 * DEGREE, slip.POWERS - 1)
 
 
 def sample_slips(mobilities: np.ndarray, degree: int) -> np.ndarray:
