@@ -5430,17 +5430,19 @@ INLINE void look_around(const World *w, const double *point, Around *around)
 // ---- The velocity that each node had in its last collision ----
 
 
+// The second step of a leap has a copy of its own, which the first already begins to fill.
 INLINE float *flow_along(const World *w, int axis)
 {
-    return w->probing.velocities + axis * w->probing.flow_stride;
+    return w->probing.velocities + (3 * w->fluid.leap_step + axis) * w->probing.flow_stride;
 }
 
 HOOK(KEEPS_FLOW, at_velocity)
 {
+    const int later = THREAD_PER_NODE ? 0 : 3 * (int)(by->step - by->w->status->step);
     UNROLL EACH(axis, 3)
     {
-        store_floats(flow_along(by->w, axis) + node, u[axis], count);
-        PREFETCH_NEAR(flow_along(by->w, axis) + node + PREFETCH_AHEAD);
+        store_floats(flow_along(by->w, later + axis) + node, u[axis], count);
+        PREFETCH_NEAR(flow_along(by->w, later + axis) + node + PREFETCH_AHEAD);
     }
 }
 
@@ -5537,19 +5539,23 @@ INLINE void flow_beside(const World *w, const Around *around, const Near *near,
     rest_at_point(totals, own, near->normal, flow);
 }
 
-// `corners` comes with the nodes' flow, which is 0 for those that are not fluid.
-INLINE void interpolate(const World *w, const Around *around, Corners *corners, double *flow)
+INLINE void weigh_corners(const World *w, const Around *around, Corners *corners)
 {
-    double total = 1e-300;
     real shares[3][2];
     UNROLL EACH(axis, 3)
     {
-        const double share = fmax(1e-6, fmin(around->share[axis], 1 - 1e-6));
-        shares[axis][0] = (real)(1 - share), shares[axis][1] = (real)share, flow[axis] = 0;
+        const double share = fmax(fmin(around->share[axis], 1 - 1e-6), 1e-6);
+        shares[axis][0] = (real)(1 - share), shares[axis][1] = (real)share;
     }
     UNROLL EACH(k, 8) corners->weights[k] =
         (real) !(w->grid.flags[around->nodes[k]] & (SOLID | BEYOND)) * shares[0][k % 2]
         * shares[1][k / 2 % 2] * shares[2][k / 4];
+}
+
+INLINE void interpolate(const World *w, const Around *around, const Corners *corners, double *flow)
+{
+    double total = 1e-300;
+    UNROLL EACH(axis, 3) flow[axis] = 0;
     if (!around->count) {
         UNROLL EACH(k, 8)
         {
@@ -5573,7 +5579,7 @@ INLINE void interpolate(const World *w, const Around *around, Corners *corners, 
         UNROLL EACH(axis, 3) flow[axis] += weight * beside[axis];
         total += weight;
     }
-    UNROLL EACH(axis, 3) flow[axis] /= total;
+    UNROLL EACH(axis, 3) flow[axis] *= 1 / total;
 }
 
 // An item has PROBE_NUMBERS in the buffer. Each rank fills in the nodes that are its own.
@@ -5604,6 +5610,7 @@ KERNEL(probe_flow)
         return;
     look_around(w, point, &around);
     EACH(k, 24) corners.flow[k % 3][k / 3] = (real)point[6 + k];
+    weigh_corners(w, &around, &corners);
     if (around.count && around.near->gap < -1e-6) {
         if (!around.near->is_solid)
             from_true_centre(&around, around.near, r);
@@ -6704,7 +6711,8 @@ INLINE void sweep_nodes(const Stencil *at, int first, const int count)
     UNROLL EACH(k, 9) u[k] = k < 6 ? at->flows[k / 2] + at->nodes[k + 1] + first
                                    : at->flows[k - 6] + at->nodes[0] + first;
     const u8 *flags = at->flags + first;
-    u64 any = count == 1 ? SOLID : 0, eight;
+    u64 any = 0, eight;
+    UNROLL EACH(k, count == 1 ? 7 : 0) any |= flags[at->nodes[k]];
     UNROLL EACH(k, 7 * (count / 8)) memcpy(&eight, flags + at->nodes[k % 7] + k / 7 * 8, 8),
         any |= eight;
     if (!(any & 0x0101010101010101ull * (SOLID | BEYOND))) {
@@ -6914,12 +6922,13 @@ EXPORT_KERNEL(export_stress, 9)
 #define TRACERS_KERNEL(name) OPTIONAL(TRACERS, name)
 
 // Several tracers take each stage together, so that none waits for memory or for its last result.
-#define TOGETHER (THREAD_PER_NODE ? 1 : 16)
+#define TOGETHER (THREAD_PER_NODE ? 1 : 32)
 
 typedef struct {
     Tracer *tracer;
     double laps;
     Around around;
+    Corners corners;
 } Carried;
 
 // Returns how many boxes above the box it lies.
@@ -6931,7 +6940,7 @@ INLINE double wrap_point(const World *w, const double *place, double *point)
         const int k = (n + 1) % 3;  // y first, since its image decides the shift along x
         const double size = (double)w->grid.size[k], own = place[k] - (k ? 0 : slid_now(w, laps));
         const double whole = w->grid.periodic[k] ? floor(own / size) : 0;
-        point[k] = fmax(-0.49, fmin(own - size * whole, size + 0.49));
+        point[k] = fmax(fmin(own - size * whole, size + 0.49), -0.49);
         laps = k == 1 ? whole : laps;
     }
     return laps;
@@ -6985,22 +6994,18 @@ INLINE void prefetch_flows(const World *w, const Around *around)
     UNROLL EACH(axis, 3) UNROLL EACH(row, 4) PREFETCH(flow_along(w, axis) + around->nodes[2 * row]);
 }
 
+INLINE void read_flows(const World *w, Carried *carried)
+{
+    UNROLL EACH(axis, 3) UNROLL EACH(k, 8) carried->corners.flow[axis][k] =
+        flow_along(w, axis)[carried->around.nodes[k]];
+    weigh_corners(w, &carried->around, &carried->corners);
+}
+
 INLINE void follow_flow(const World *w, const Carried *carried)
 {
     Tracer *tracer = carried->tracer;
-    Corners corners;
-    UNROLL EACH(k, 8)
-    {
-        const int node = carried->around.nodes[k];
-        const int is_fluid = !(w->grid.flags[node] & (SOLID | BEYOND));
-        UNROLL EACH(axis, 3)
-        {
-            const float flow = flow_along(w, axis)[node];
-            corners.flow[axis][k] = is_fluid ? flow : 0;
-        }
-    }
     UNROLL EACH(k, 3) tracer->before[k] = tracer->velocity[k];
-    interpolate(w, &carried->around, &corners, tracer->velocity);
+    interpolate(w, &carried->around, &carried->corners, tracer->velocity);
     tracer->velocity[0] += speed_of_copy(w, carried->laps);
 }
 
@@ -7021,6 +7026,7 @@ TRACERS_KERNEL(carry_tracers)
     EACH(k, count) prefetch_flows(w, &carried[k].around), find_particles(w, &carried[k].around);
     EACH(k, count) find_surfaces(w, &carried[k].around);
     EACH(k, count) push_out(w, &carried[k].around, carried[k].tracer->place);
+    EACH(k, phase ? count : 0) read_flows(w, carried + k);
     EACH(k, phase ? count : 0) follow_flow(w, carried + k);
 }
 

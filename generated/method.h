@@ -3794,9 +3794,8 @@ INLINE void sphere_flow(
     const strip n_0 = per_distance * r[0];
     const strip n_1 = per_distance * r[1];
     const strip n_2 = per_distance * r[2];
-    const strip beyond = distance + -0.5f * radius;
-    const strip kept = 0.5f * radius + strip_positive(beyond);
-    const strip rho = radius * (1.0f / kept);
+    const strip beyond = 2.0f - per_distance * radius;
+    const strip rho = 2.0f - strip_positive(beyond);
     const strip square = rho * rho;
     const strip cube = rho * square;
     const strip zeta = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
@@ -3829,9 +3828,8 @@ INLINE void sphere_flow(
     const strip n_0 = per_distance * r[0];
     const strip n_1 = per_distance * r[1];
     const strip n_2 = per_distance * r[2];
-    const strip beyond = distance + -0.5 * radius;
-    const strip kept = 0.5 * radius + strip_positive(beyond);
-    const strip rho = radius * (1.0 / kept);
+    const strip beyond = 2.0 - per_distance * radius;
+    const strip rho = 2.0 - strip_positive(beyond);
     const strip square = rho * rho;
     const strip cube = rho * square;
     const strip zeta = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;

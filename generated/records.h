@@ -634,6 +634,7 @@ typedef struct {
     i64 span_count;
     int *visits;            // the spans in the order of a leap
     int *tiles;             // where each tile's visits start
+    i64 leap_step;          // 1 in the second step of a leap, and else 0
     Reading *readings;      // one for each span
     double *buffer;         // to and from the host
     i64 slab[2];            // the z planes in the buffer

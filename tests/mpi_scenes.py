@@ -59,7 +59,7 @@ def build(name, **options):
 def outcome(name, **options):
     sim = build(name, **options)
     sim.run(int(os.environ.get("STEPS", 100)))
-    if name == "dilute" and __name__ == "__main__":
+    if name.endswith("dilute") and __name__ == "__main__":
         assert sim.engine.lattice.leaps.items
     return full_state(sim)
 

@@ -85,6 +85,8 @@ def scene(name):
         plain_scene = scene(plain)
         places = simulate(plain, tracers=squirm.Tracers(count=150)).tracers.position
         return plain_scene | {"tracers": squirm.Tracers(places, 0.004), "seed": 3}
+    if kind == "dyed":
+        return scene(plain) | {"solute": squirm.Solute(0.23, graded, decay=0.004)}
     if kind in ("phoretic", "feeding"):
         return scene(plain) | _with_solute(scene(plain), absorbs=kind == "feeding")
     if kind == "turning":

@@ -57,8 +57,8 @@ class Clock:
                 first, began, running = self.step, time.perf_counter(), time.process_time()
                 launches = self._look_around()
                 if not (may_run_ahead and self._run_ahead(launches, end)):
-                    for tiles in self._next_steps(end):
-                        launches.take(fluid.phase, self.passes, tiles)
+                    for count, tiles in enumerate(self._next_steps(end)):
+                        launches.take(fluid.phase, self.passes, tiles, count)
                         self.step, fluid.phase = self.step + 1, 1 - fluid.phase
                 if governor := self.engine.memory.governor:
                     spent = time.perf_counter() - began, time.process_time() - running

@@ -26,6 +26,7 @@ class Step:
         self.block, self.terrain = bodies.lattice.block, bodies.lattice.terrain
         self.outlines = len(self.lists.outlined)
         self.bundles = len(self.terrain.links.bundles) + self.outlines * (Q - 1)
+        self.leap_step = 0
         self._recorded: dict[tuple[int, ...], Callable[[], None]] = {}
 
     def look(self) -> None:
@@ -110,14 +111,22 @@ class Step:
                 if stage == "relax" and self.seams:
                     self.seams.trials[(left + 1) % 2].run()
 
-    def take(self, phase: int, passes: int, tiles: range | None = None) -> None:
-        """`tiles` are given in the two steps of a leap."""
+    def take(self, phase: int, passes: int, tiles: range | None = None, leap_step: int = 0) -> None:
+        """`tiles` are given in the two steps of a leap, which `leap_step` counts."""
+        if leap_step:
+            self._count_leap(leap_step)
         if self.seams or tiles:
             self._launch(phase, passes, tiles)
         else:
             self._replay(lambda: self._launch(phase, passes), phase, passes, 1)
         if self.seams:
             self.seams.donors[1 - phase].run()
+        if leap_step:
+            self._count_leap(0)
+
+    def _count_leap(self, leap_step: int) -> None:
+        self.leap_step = leap_step
+        self.memory.set(leap_step=leap_step)
 
     def take_several(self, phase: int, passes: int) -> None:
         """New lists of neighbours and the POLL_EVERY steps for which they hold, in one launch."""

@@ -101,7 +101,7 @@ def uniform(_: Path, radius: int, peclet: float) -> list[Row]:
 
 
 def _uniform_steps(radius: int, peclet: float) -> float:
-    return _diffusion_time(radius) * (8 if peclet < 5 else 16 if peclet > 15 else 60)
+    return _diffusion_time(radius) * (8 if peclet < 5 else 32 if peclet > 15 else 60)
 
 
 def raised(_: Path, level: float) -> list[Row]:
@@ -202,6 +202,11 @@ def _wall_motion(height: float, cap: str) -> dict[str, float]:
     return {key: row[f"parallel_{key}"] for key in ("normal", "along", "spin")}
 
 
+def _late_speed(result: Result) -> float:
+    """Far above the threshold it swings, so the mean there covers several swings."""
+    return result["speed"][-50 if result["peclet"] > 15 else -15 :].mean()
+
+
 def _judge_lone(results: list[Result]) -> list[Check]:
     checks = []
     for r in made_by(results, janus):
@@ -214,7 +219,7 @@ def _judge_lone(results: list[Result]) -> list[Check]:
         for key in ("speed", "b2"):
             checks.append(near(f"{name}: {key} / exact", r[key][0], 1, LIMITS[key][r["radius"]]))
     for r in made_by(results, uniform):
-        name, late = f"R = {r['radius']}, uniform, Pe = {r['peclet']}", r["speed"][-15:].mean()
+        name, late = f"R = {r['radius']}, uniform, Pe = {r['peclet']}", _late_speed(r)
         if r["peclet"] < 5:
             checks.append(below(f"{name}: speed", late, LIMITS["rest"][r["radius"]]))
         elif r["peclet"] == 20 and r["radius"] == 8:
@@ -250,7 +255,7 @@ def draw(results: list[Result]) -> Figure:
         own = select(results, radius=radius)
         found = [(r["peclet"], abs(r["along"].mean())) for r in made_by(own, janus)]
         speeds.plot(*np.reshape(found, (-1, 2)).T, mark, label=f"R = {radius}")
-        found = [(r["peclet"], r["speed"][-15:].mean()) for r in made_by(own, uniform)]
+        found = [(r["peclet"], _late_speed(r)) for r in made_by(own, uniform)]
         onsets.plot(*np.reshape(found, (-1, 2)).T, mark)
         found = [(r["height"], r["normal"][0]) for r in made_by(own, at_wall)]
         walls.plot(*np.reshape(found, (-1, 2)).T, mark)

@@ -250,7 +250,7 @@ def test_fifty_simulations_leave_memory_flat_and_the_last_equals_the_first():
         gc.enable()
 
 
-@pytest.mark.parametrize("name", ["dilute", "thermal-dilute"])
+@pytest.mark.parametrize("name", ["dilute", "thermal-dilute", "traced-dyed-dilute"])
 def test_leaps_change_no_bit(name, monkeypatch):
     plain = simulate(name, 151)
     monkeypatch.setattr(leaps, "LEAST_BYTES", 0)

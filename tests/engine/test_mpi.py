@@ -26,6 +26,7 @@ alone = functools.cache(mpi_scenes.outcome)
         (2, "chain:211 chain:121 bonded:121 rigid:211 rigid:121 sheared-rigid:211"),
         (2, "turning-spheroids:211 thinning-contact:211 graded-contact:112 slipping-contact:211"),
         (2, "feeding-contact:121 traced-contact:112 feeding-sheared-contact:211"),
+        (2, "traced-dyed-dilute:112"),
         (4, "traced-sheared-contact:221 feeding-slipping-contact:221"),
         (3, "sliding:131 crowd:113 crowd:131 contact"),
         (4, "crowd:221 crowd:114 periodic dilute:122"),

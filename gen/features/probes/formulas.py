@@ -19,10 +19,8 @@ def sphere_flow() -> Formula:
     radius, e, (b1, b2) = uniform("radius"), uniform("e", 3), uniform("modes", 2)
     motion, pulled = uniform("motion", 6), uniform("pulled", 6)
     distance = let("distance", sp.sqrt(r.dot(r) + 1e-20))
-    n = let("n", r * let("per_distance", 1 / distance))
-    rho = let(
-        "rho", radius / let("kept", radius / 2 + sp.Max(0, let("beyond", distance - radius / 2)))
-    )
+    n = let("n", r * (per_distance := let("per_distance", 1 / distance)))
+    rho = let("rho", 2 - sp.Max(0, let("beyond", 2 - radius * per_distance)))
     square = let("square", rho**2)
     cube, zeta = let("cube", square * rho), let("zeta", e.dot(n))
     drift, along = pulled[:3, :], let("along", n.dot(pulled[:3, :]))

@@ -98,19 +98,23 @@ INLINE void flow_beside(const World *w, const Around *around, const Near *near,
     rest_at_point(totals, own, near->normal, flow);
 }
 
-// `corners` comes with the nodes' flow, which is 0 for those that are not fluid.
-INLINE void interpolate(const World *w, const Around *around, Corners *corners, double *flow)
+INLINE void weigh_corners(const World *w, const Around *around, Corners *corners)
 {
-    double total = 1e-300;
     real shares[3][2];
     UNROLL EACH(axis, 3)
     {
-        const double share = fmax(1e-6, fmin(around->share[axis], 1 - 1e-6));
-        shares[axis][0] = (real)(1 - share), shares[axis][1] = (real)share, flow[axis] = 0;
+        const double share = fmax(fmin(around->share[axis], 1 - 1e-6), 1e-6);
+        shares[axis][0] = (real)(1 - share), shares[axis][1] = (real)share;
     }
     UNROLL EACH(k, 8) corners->weights[k] =
         (real) !(w->grid.flags[around->nodes[k]] & (SOLID | BEYOND)) * shares[0][k % 2]
         * shares[1][k / 2 % 2] * shares[2][k / 4];
+}
+
+INLINE void interpolate(const World *w, const Around *around, const Corners *corners, double *flow)
+{
+    double total = 1e-300;
+    UNROLL EACH(axis, 3) flow[axis] = 0;
     if (!around->count) {
         UNROLL EACH(k, 8)
         {
@@ -134,7 +138,7 @@ INLINE void interpolate(const World *w, const Around *around, Corners *corners, 
         UNROLL EACH(axis, 3) flow[axis] += weight * beside[axis];
         total += weight;
     }
-    UNROLL EACH(axis, 3) flow[axis] /= total;
+    UNROLL EACH(axis, 3) flow[axis] *= 1 / total;
 }
 
 // An item has PROBE_NUMBERS in the buffer. Each rank fills in the nodes that are its own.
@@ -165,6 +169,7 @@ KERNEL(probe_flow)
         return;
     look_around(w, point, &around);
     EACH(k, 24) corners.flow[k % 3][k / 3] = (real)point[6 + k];
+    weigh_corners(w, &around, &corners);
     if (around.count && around.near->gap < -1e-6) {
         if (!around.near->is_solid)
             from_true_centre(&around, around.near, r);

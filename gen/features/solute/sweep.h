@@ -32,7 +32,8 @@ INLINE void sweep_nodes(const Stencil *at, int first, const int count)
     UNROLL EACH(k, 9) u[k] = k < 6 ? at->flows[k / 2] + at->nodes[k + 1] + first
                                    : at->flows[k - 6] + at->nodes[0] + first;
     const u8 *flags = at->flags + first;
-    u64 any = count == 1 ? SOLID : 0, eight;
+    u64 any = 0, eight;
+    UNROLL EACH(k, count == 1 ? 7 : 0) any |= flags[at->nodes[k]];
     UNROLL EACH(k, 7 * (count / 8)) memcpy(&eight, flags + at->nodes[k % 7] + k / 7 * 8, 8),
         any |= eight;
     if (!(any & 0x0101010101010101ull * (SOLID | BEYOND))) {

@@ -6,12 +6,13 @@
 #define TRACERS_KERNEL(name) OPTIONAL(TRACERS, name)
 
 // Several tracers take each stage together, so that none waits for memory or for its last result.
-#define TOGETHER (THREAD_PER_NODE ? 1 : 16)
+#define TOGETHER (THREAD_PER_NODE ? 1 : 32)
 
 typedef struct {
     Tracer *tracer;
     double laps;
     Around around;
+    Corners corners;
 } Carried;
 
 // Returns how many boxes above the box it lies.
@@ -23,7 +24,7 @@ INLINE double wrap_point(const World *w, const double *place, double *point)
         const int k = (n + 1) % 3;  // y first, since its image decides the shift along x
         const double size = (double)w->grid.size[k], own = place[k] - (k ? 0 : slid_now(w, laps));
         const double whole = w->grid.periodic[k] ? floor(own / size) : 0;
-        point[k] = fmax(-0.49, fmin(own - size * whole, size + 0.49));
+        point[k] = fmax(fmin(own - size * whole, size + 0.49), -0.49);
         laps = k == 1 ? whole : laps;
     }
     return laps;
@@ -77,22 +78,18 @@ INLINE void prefetch_flows(const World *w, const Around *around)
     UNROLL EACH(axis, 3) UNROLL EACH(row, 4) PREFETCH(flow_along(w, axis) + around->nodes[2 * row]);
 }
 
+INLINE void read_flows(const World *w, Carried *carried)
+{
+    UNROLL EACH(axis, 3) UNROLL EACH(k, 8) carried->corners.flow[axis][k] =
+        flow_along(w, axis)[carried->around.nodes[k]];
+    weigh_corners(w, &carried->around, &carried->corners);
+}
+
 INLINE void follow_flow(const World *w, const Carried *carried)
 {
     Tracer *tracer = carried->tracer;
-    Corners corners;
-    UNROLL EACH(k, 8)
-    {
-        const int node = carried->around.nodes[k];
-        const int is_fluid = !(w->grid.flags[node] & (SOLID | BEYOND));
-        UNROLL EACH(axis, 3)
-        {
-            const float flow = flow_along(w, axis)[node];
-            corners.flow[axis][k] = is_fluid ? flow : 0;
-        }
-    }
     UNROLL EACH(k, 3) tracer->before[k] = tracer->velocity[k];
-    interpolate(w, &carried->around, &corners, tracer->velocity);
+    interpolate(w, &carried->around, &carried->corners, tracer->velocity);
     tracer->velocity[0] += speed_of_copy(w, carried->laps);
 }
 
@@ -113,5 +110,6 @@ TRACERS_KERNEL(carry_tracers)
     EACH(k, count) prefetch_flows(w, &carried[k].around), find_particles(w, &carried[k].around);
     EACH(k, count) find_surfaces(w, &carried[k].around);
     EACH(k, count) push_out(w, &carried[k].around, carried[k].tracer->place);
+    EACH(k, phase ? count : 0) read_flows(w, carried + k);
     EACH(k, phase ? count : 0) follow_flow(w, carried + k);
 }

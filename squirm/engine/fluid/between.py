@@ -61,10 +61,12 @@ def keep_velocities(engine: "Engine") -> None:
     """Memory for a run with the option `keeps_flow`, and the route of its ghosts."""
     memory, real = engine.memory, np.dtype(np.float32)
     stride = stride_for(engine.lattice.block.node_count, real)
-    if memory.reserve("velocities", 3 * stride, real):
+    copies = 2 if engine.lattice.leaps else 1  # a second takes memory only once a leap fills it
+    if memory.reserve("velocities", 3 * copies * stride, real):
         memory.set(flow_stride=stride)
         if seams := engine.bodies.seams:
-            memory.plans["velocities"] = seams.halo("velocities", range(0, 3 * stride, stride))
+            starts = stride * np.arange(3 * copies).reshape(copies, 3)
+            memory.plans["velocities"] = [seams.halo("velocities", k) for k in starts.tolist()]
 
 
 def flow_at(engine: "Engine", points: Any) -> np.ndarray:

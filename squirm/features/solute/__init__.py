@@ -126,7 +126,6 @@ class SoluteField(Feature):
 
     def adjust(self, needs: Needs, state: State) -> None:
         needs.options |= {"solute": True, "keeps_flow": True}
-        needs.allows_leaps = False
         if (mobilities := state.extras.get(f"{PREFIX}mobilities")) is not None:
             needs.options["table_degree"] = patterns.table_degree(mobilities)
 

@@ -40,7 +40,7 @@ def transport(step: Step) -> None:
     spans = step.memory.backend.items(len(step.terrain.spans), int(step.block.size[0]))
     renew_level(step, step.phase)
     if halos:
-        step.memory.plans["velocities"].run()
+        step.memory.plans["velocities"][step.leap_step].run()
     step.launch("weigh_faces", len(step.lists.touching))
     for done in range(substeps):
         copy = (step.phase * substeps + done) % 2

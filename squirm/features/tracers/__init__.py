@@ -17,23 +17,23 @@ from squirm.features.tracers.file import FILE, TracersVTK
 from squirm.features.tracers.kinds import Tracers, starting_places
 from squirm.features.tracers.view import in_order
 
-STORED, SORT_EVERY = "tracers", 200
+STORED, SORT_EVERY, BAR = "tracers", 200, 3
 
 
 def _carry(step: Step, has_stepped: bool = True) -> None:
     if step.seams and has_stepped:
-        step.memory.plans["velocities"].run()
+        step.memory.plans["velocities"][step.leap_step].run()
     step.launch("carry_tracers", step.memory.length("tracers"), has_stepped)
     if step.seams:
         step.seams.add_up("tracers")
 
 
 def _sort(engine: Engine) -> None:
-    """Into the order of the nodes, which saves the cache and changes no bit."""
+    """By place, in bars of rows along x, which saves the cache and changes no bit."""
     with engine.memory.edit("tracers") as tracers:
         x, y, z = engine.bodies.tiling.wrap(tracers["place"]).astype(int).T
         nx, ny, _ = engine.setup.state.box.size
-        tracers[:] = tracers.take(np.argsort(x + nx * (y + ny * z), kind="stable"))
+        tracers[:] = tracers.take(np.argsort(x + nx * (y // BAR + ny * (z // BAR)), kind="stable"))
     engine.memory.plans["tracers sorted"] = engine.clock.step
 
 
@@ -64,7 +64,6 @@ class TracerPoints(Feature):
 
     def adjust(self, needs: Needs, state: State) -> None:
         needs.options |= {"tracers": True, "keeps_flow": True}
-        needs.allows_leaps = False
 
     def attach(self, engine: Engine) -> None:
         state: Any = engine.setup.state

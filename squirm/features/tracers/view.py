@@ -8,7 +8,7 @@ from squirm.engine.host import Host
 
 def in_order(engine: Engine, member: str = "") -> np.ndarray:
     """The records, or a member of them, as the user numbers them. The kernels have them in the
-    order of the nodes."""
+    order of their places."""
     stored = engine.memory.read("tracers")
     records = np.empty_like(values := stored[member] if member else stored)
     records[stored["number"].astype(int)] = values
