@@ -3785,7 +3785,6 @@ INLINE void sphere_flow(
     const float *e,
     const float *modes,
     const float *motion,
-    const float *pulled,
     strip *flow,
     strip *gap)
 {
@@ -3797,19 +3796,15 @@ INLINE void sphere_flow(
     const strip beyond = 2.0f - per_distance * radius;
     const strip rho = 2.0f - strip_positive(beyond);
     const strip square = rho * rho;
-    const strip cube = rho * square;
     const strip zeta = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
-    const strip along = n_0 * pulled[0] + n_1 * pulled[1] + n_2 * pulled[2];
-    const strip shared_0 = -1.0f + 0.25f * cube + 0.75f * rho;
-    const strip shared_1 = along * (0.75f * rho + -0.75f * cube);
-    const strip shared_2 = -1.0f + cube;
-    const strip shared_3 = 0.6666666865348816f + 0.3333333432674408f * cube;
-    const strip shared_4 = square * zeta;
-    const strip shared_5 = 0.5f * (-1.0f + square) * (-1.0f + 3.0f * (zeta * zeta));
-    const strip shared_6 = modes[1] * square;
-    flow[0] = motion[0] + modes[0] * (-1.0f * e[0] * shared_3 + cube * n_0 * zeta) + motion[4] * r[2] + n_0 * shared_1 + pulled[0] * shared_0 + shared_2 * (pulled[4] * r[2] - pulled[5] * r[1]) + shared_6 * (n_0 * shared_5 + shared_4 * (-1.0f * e[0] + n_0 * zeta)) - motion[5] * r[1];
-    flow[1] = motion[1] + modes[0] * (-1.0f * e[1] * shared_3 + cube * n_1 * zeta) + motion[5] * r[0] + n_1 * shared_1 + pulled[1] * shared_0 + shared_2 * (pulled[5] * r[0] - pulled[3] * r[2]) + shared_6 * (n_1 * shared_5 + shared_4 * (-1.0f * e[1] + n_1 * zeta)) - motion[3] * r[2];
-    flow[2] = motion[2] + modes[0] * (-1.0f * e[2] * shared_3 + cube * n_2 * zeta) + motion[3] * r[1] + n_2 * shared_1 + pulled[2] * shared_0 + shared_2 * (pulled[3] * r[1] - pulled[4] * r[0]) + shared_6 * (n_2 * shared_5 + shared_4 * (-1.0f * e[2] + n_2 * zeta)) - motion[4] * r[0];
+    const strip first = modes[0] * rho * square;
+    const strip second = modes[1] * square;
+    const strip bent = first + second * square * zeta;
+    const strip outwards = bent * zeta + 0.5f * second * (-1.0f + square) * (-1.0f + 3.0f * (zeta * zeta));
+    const strip forwards = -1.0f * bent + 0.6666666865348816f * first + -0.6666666865348816f * modes[0];
+    flow[0] = motion[0] + e[0] * forwards + motion[4] * r[2] + n_0 * outwards - motion[5] * r[1];
+    flow[1] = motion[1] + e[1] * forwards + motion[5] * r[0] + n_1 * outwards - motion[3] * r[2];
+    flow[2] = motion[2] + e[2] * forwards + motion[3] * r[1] + n_2 * outwards - motion[4] * r[0];
     *gap = distance - radius;
 }
 #else
@@ -3819,7 +3814,6 @@ INLINE void sphere_flow(
     const double *e,
     const double *modes,
     const double *motion,
-    const double *pulled,
     strip *flow,
     strip *gap)
 {
@@ -3831,20 +3825,65 @@ INLINE void sphere_flow(
     const strip beyond = 2.0 - per_distance * radius;
     const strip rho = 2.0 - strip_positive(beyond);
     const strip square = rho * rho;
-    const strip cube = rho * square;
     const strip zeta = e[0] * n_0 + e[1] * n_1 + e[2] * n_2;
+    const strip first = modes[0] * rho * square;
+    const strip second = modes[1] * square;
+    const strip bent = first + second * square * zeta;
+    const strip outwards = bent * zeta + 0.5 * second * (-1.0 + square) * (-1.0 + 3.0 * (zeta * zeta));
+    const strip forwards = -1.0 * bent + 0.6666666666666666 * first + -0.6666666666666666 * modes[0];
+    flow[0] = motion[0] + e[0] * forwards + motion[4] * r[2] + n_0 * outwards - motion[5] * r[1];
+    flow[1] = motion[1] + e[1] * forwards + motion[5] * r[0] + n_1 * outwards - motion[3] * r[2];
+    flow[2] = motion[2] + e[2] * forwards + motion[3] * r[1] + n_2 * outwards - motion[4] * r[0];
+    *gap = distance - radius;
+}
+#endif
+
+// From gen/features/probes/formulas.py
+#if SINGLE
+INLINE void dragged_flow(
+    const strip *r,
+    const float radius,
+    const float *pulled,
+    strip *flow)
+{
+    const strip distance = strip_root(9.999999682655225e-21f + r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
+    const strip per_distance = 1.0f / distance;
+    const strip n_0 = per_distance * r[0];
+    const strip n_1 = per_distance * r[1];
+    const strip n_2 = per_distance * r[2];
+    const strip beyond = 2.0f - per_distance * radius;
+    const strip rho = 2.0f - strip_positive(beyond);
+    const strip cube = rho * rho * rho;
+    const strip along = n_0 * pulled[0] + n_1 * pulled[1] + n_2 * pulled[2];
+    const strip shared_0 = -1.0f + 0.25f * cube + 0.75f * rho;
+    const strip shared_1 = along * (0.75f * rho + -0.75f * cube);
+    const strip shared_2 = -1.0f + cube;
+    flow[0] += n_0 * shared_1 + pulled[0] * shared_0 + shared_2 * (pulled[4] * r[2] - pulled[5] * r[1]);
+    flow[1] += n_1 * shared_1 + pulled[1] * shared_0 + shared_2 * (pulled[5] * r[0] - pulled[3] * r[2]);
+    flow[2] += n_2 * shared_1 + pulled[2] * shared_0 + shared_2 * (pulled[3] * r[1] - pulled[4] * r[0]);
+}
+#else
+INLINE void dragged_flow(
+    const strip *r,
+    const double radius,
+    const double *pulled,
+    strip *flow)
+{
+    const strip distance = strip_root(1e-20 + r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
+    const strip per_distance = 1.0 / distance;
+    const strip n_0 = per_distance * r[0];
+    const strip n_1 = per_distance * r[1];
+    const strip n_2 = per_distance * r[2];
+    const strip beyond = 2.0 - per_distance * radius;
+    const strip rho = 2.0 - strip_positive(beyond);
+    const strip cube = rho * rho * rho;
     const strip along = n_0 * pulled[0] + n_1 * pulled[1] + n_2 * pulled[2];
     const strip shared_0 = -1.0 + 0.25 * cube + 0.75 * rho;
     const strip shared_1 = along * (0.75 * rho + -0.75 * cube);
     const strip shared_2 = -1.0 + cube;
-    const strip shared_3 = 0.6666666666666666 + 0.3333333333333333 * cube;
-    const strip shared_4 = square * zeta;
-    const strip shared_5 = 0.5 * (-1.0 + square) * (-1.0 + 3.0 * (zeta * zeta));
-    const strip shared_6 = modes[1] * square;
-    flow[0] = motion[0] + modes[0] * (-1.0 * e[0] * shared_3 + cube * n_0 * zeta) + motion[4] * r[2] + n_0 * shared_1 + pulled[0] * shared_0 + shared_2 * (pulled[4] * r[2] - pulled[5] * r[1]) + shared_6 * (n_0 * shared_5 + shared_4 * (-1.0 * e[0] + n_0 * zeta)) - motion[5] * r[1];
-    flow[1] = motion[1] + modes[0] * (-1.0 * e[1] * shared_3 + cube * n_1 * zeta) + motion[5] * r[0] + n_1 * shared_1 + pulled[1] * shared_0 + shared_2 * (pulled[5] * r[0] - pulled[3] * r[2]) + shared_6 * (n_1 * shared_5 + shared_4 * (-1.0 * e[1] + n_1 * zeta)) - motion[3] * r[2];
-    flow[2] = motion[2] + modes[0] * (-1.0 * e[2] * shared_3 + cube * n_2 * zeta) + motion[3] * r[1] + n_2 * shared_1 + pulled[2] * shared_0 + shared_2 * (pulled[3] * r[1] - pulled[4] * r[0]) + shared_6 * (n_2 * shared_5 + shared_4 * (-1.0 * e[2] + n_2 * zeta)) - motion[4] * r[0];
-    *gap = distance - radius;
+    flow[0] += n_0 * shared_1 + pulled[0] * shared_0 + shared_2 * (pulled[4] * r[2] - pulled[5] * r[1]);
+    flow[1] += n_1 * shared_1 + pulled[1] * shared_0 + shared_2 * (pulled[5] * r[0] - pulled[3] * r[2]);
+    flow[2] += n_2 * shared_1 + pulled[2] * shared_0 + shared_2 * (pulled[3] * r[1] - pulled[4] * r[0]);
 }
 #endif
 

@@ -12,26 +12,36 @@ from ...physics import slip
 from ...physics.lubrication import PI
 
 
-def sphere_flow() -> Formula:
-    """Stokes flow around a squirmer with this motion and load, in a fluid that moves rigidly."""
-    formula = Formula("sphere_flow", vector_type="strip")
-    let, uniform, r = formula.let, formula.uniform, formula.varying("r", 3)
-    radius, e, (b1, b2) = uniform("radius"), uniform("e", 3), uniform("modes", 2)
-    motion, pulled = uniform("motion", 6), uniform("pulled", 6)
+def _about_sphere(name: str) -> tuple[Formula, sp.Expr, sp.Matrix, sp.Expr]:
+    """And the distance from its centre, the unit vector, and the radius over that distance."""
+    formula = Formula(name, vector_type="strip")
+    let, r, radius = formula.let, formula.varying("r", 3), formula.uniform("radius")
     distance = let("distance", sp.sqrt(r.dot(r) + 1e-20))
     n = let("n", r * (per_distance := let("per_distance", 1 / distance)))
-    rho = let("rho", 2 - sp.Max(0, let("beyond", 2 - radius * per_distance)))
-    square = let("square", rho**2)
-    cube, zeta = let("cube", square * rho), let("zeta", e.dot(n))
-    drift, along = pulled[:3, :], let("along", n.dot(pulled[:3, :]))
+    return formula, distance, n, let("rho", 2 - sp.Max(0, let("beyond", 2 - radius * per_distance)))
+
+
+def sphere_flow() -> Formula:
+    """Stokes flow around a free squirmer with this motion, in a fluid that moves rigidly."""
+    formula, distance, n, rho = _about_sphere("sphere_flow")
+    let, uniform = formula.let, formula.uniform
+    e, (b1, b2), motion = uniform("e", 3), uniform("modes", 2), uniform("motion", 6)
+    square, zeta = let("square", rho**2), let("zeta", e.dot(n))
+    first, second = let("first", b1 * square * rho), let("second", b2 * square)
+    bent = let("bent", first + second * square * zeta)
+    outwards = let("outwards", bent * zeta + second * (square - 1) * (3 * zeta**2 - 1) / 2)
+    forwards = let("forwards", 2 * (first - b1) / 3 - bent)
+    flow = slip.rigid_velocity(motion, formula.inputs["r"]) + outwards * n + forwards * e
+    return formula.returns(flow=flow, gap=distance - formula.inputs["radius"])
+
+
+def dragged_flow() -> Formula:
+    """What a load adds to that, if it alone would give the sphere the motion `pulled`."""
+    formula, _, n, rho = _about_sphere("dragged_flow")
+    pulled, cube = formula.uniform("pulled", 6), formula.let("cube", rho**3)
+    drift, along = pulled[:3, :], formula.let("along", n.dot(pulled[:3, :]))
     dragged = ((3 * rho + cube) / 4 - 1) * drift + 3 * (rho - cube) / 4 * along * n
-    dragged += (cube - 1) * pulled[3:, :].cross(r)
-    first = b1 * (cube * zeta * n - (cube + 2) / 3 * e)
-    second = (
-        b2 * square * ((square - 1) * (3 * zeta**2 - 1) / 2 * n + square * zeta * (zeta * n - e))
-    )
-    flow = slip.rigid_velocity(motion, r) + dragged + first + second
-    return formula.returns(flow=flow, gap=distance - radius)
+    return formula.adds_to(flow=dragged + (cube - 1) * pulled[3:, :].cross(formula.inputs["r"]))
 
 
 def pulled_motion() -> Formula:
@@ -68,4 +78,4 @@ def rest_at_point() -> Formula:
 
 
 def formulas(method: Method) -> list[Formula]:
-    return [sphere_flow(), pulled_motion(), rest_growth(), rest_at_point()]
+    return [sphere_flow(), dragged_flow(), pulled_motion(), rest_growth(), rest_at_point()]

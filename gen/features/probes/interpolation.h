@@ -16,14 +16,23 @@ typedef struct {
     real flow[3][8 + STRIP], gaps[8 + STRIP], lengths[2];
 } Known;
 
+APART void add_dragged(const World *w, const Body *body, const strip *r, strip *flow)
+{
+    double pulled[6];
+    real motion[6];
+    pulled_motion(body->external, body->surface.radius, w->fluid.viscosity, pulled);
+    UNROLL EACH(k, 6) motion[k] = (real)pulled[k];
+    dragged_flow(r, (real)body->surface.radius, motion, flow);
+}
+
 INLINE void known_of_sphere(const World *w, const Around *around, const Near *near, Known *known)
 {
     const Body *body = near->body;
-    double pulled[6], point[3];
-    real e[3], modes[2], motions[2][6];
-    pulled_motion(body->external, body->surface.radius, w->fluid.viscosity, pulled);
+    const int has_load = dot6(body->external, body->external) > 0;
+    double point[3];
+    real e[3], modes[2], motion[6];
     from_true_centre(around, near, point);
-    UNROLL EACH(k, 6) motions[0][k] = (real)body->motion[k], motions[1][k] = (real)pulled[k];
+    UNROLL EACH(k, 6) motion[k] = (real)body->motion[k];
     UNROLL EACH(k, 3) e[k] = (real)body->surface.direction[k];
     UNROLL EACH(k, 2) modes[k] = (real)body->surface.slip[k];
     UNROLL_ON_CPU for (int first = 0; first <= 8; first += STRIP)
@@ -36,7 +45,13 @@ INLINE void known_of_sphere(const World *w, const Around *around, const Near *ne
             UNROLL EACH(lane, STRIP) steps[lane] = (real)((first + lane) >> k & 1);
             r[k] = first < 8 ? load_strip(steps) + (real)near->from[k] : (real)point[k] - zeros;
         }
-        sphere_flow(r, (real)body->surface.radius, e, modes, motions[0], motions[1], flow, &gap);
+        sphere_flow(r, (real)body->surface.radius, e, modes, motion, flow, &gap);
+        if (has_load) {
+            strip dragged[3] = {0};
+            const strip at[3] = {r[0], r[1], r[2]};  // so that the others can stay in registers
+            add_dragged(w, body, at, dragged);
+            UNROLL EACH(k, 3) flow[k] += dragged[k];
+        }
         UNROLL EACH(k, 3) store_strip(known->flow[k] + first, flow[k]);
         store_strip(known->gaps + first, gap);
     }

@@ -94,6 +94,7 @@ INLINE void measure_gaps(const World *w, Around *around)
 INLINE void place_particle(const World *w, const Around *around, Near *near)
 {
     const Surface *surface = &near->body->surface;
+    PREFETCH_ALL(near->body->motion, 6), PREFETCH_ALL(near->body->external, 6);
     UNROLL EACH(k, 3)
     {
         const double apart = (double)(around->cell[k] - surface->cell[k]) + 0.5;
