@@ -3042,7 +3042,7 @@ INLINE void list_solid(const World *w, const Body *body, const double *place, i6
     add_neighbour(list, IMAGES * partner + 1, further);
 }
 
-// A quick look, which needs no body's record. Under shear it leaves out x.
+// A quick look, which needs no body's record. If the box slides, it leaves out x.
 INLINE int may_be_near(const World *w, const double *place, double range, const Binned *other)
 {
     const double margin = 0.01, reach = range + other->radius + margin;

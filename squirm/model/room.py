@@ -78,14 +78,14 @@ def _to_solid(
 def beside(geometry: Geometry, bodies: Spheroids, within: float, truly: bool = False) -> Gaps:
     """To the solids as particles feel them, or `truly` to the solids themselves.
 
-    Only spheroids get normals.
+    In the second case only spheroids get normals.
     """
     pairs, gaps = geometry.near_solids(bodies.position, bodies.reach, within)
     normals, is_sphere = np.zeros((len(gaps), 3)), bodies.aspect[pairs[:, 0]] == 1
     for index in np.unique(pairs[:, 1]).tolist():
         solid, here = geometry.solids[index], pairs[:, 1] == index
         is_field = isinstance(solid, DistanceField)  # between its nodes, its triangles know better
-        if (long := here & ~is_sphere).any():
+        if (long := here & ~(is_sphere & truly)).any():
             gaps[long], normals[long] = _to_solid(
                 geometry, index, bodies[pairs[long, 0]], max(within, 0) + 1, truly
             )

@@ -133,6 +133,23 @@ def test_a_mixed_layer_fills_its_plane():
     assert np.abs(sim.particles.direction[:, 1]).max() < 1e-12
 
 
+@pytest.mark.parametrize(
+    "solid", [squirm.Wall("z", "low"), squirm.Obstacle(6, (9, 9, 9)), squirm.Tube(14)]
+)
+def test_spheres_and_spheroids_are_packed_together_beside_a_solid(solid):
+    box, mix = Box((37, 30, 30)), [{"share": 3}, {"aspect": 1.8}]
+    mixed = squirm.random_squirmers(box, 2.5, 0.01, count=60, solids=[solid], mix=mix, seed=3)
+    bodies = Spheroids(
+        *(
+            np.array([getattr(p, k) for p in mixed])
+            for k in ("position", "direction", "radius", "aspect")
+        )
+    )
+    geometry = Geometry.build(box, [solid])
+    assert not room.between(geometry, bodies, 0).gaps.size
+    assert not room.beside(geometry, bodies, 0, truly=True).gaps.size
+
+
 def test_a_layers_job_resumes_and_is_measured_and_filmed(tmp_path):
     need("ffmpeg")
     write_case(tmp_path, LAYER)

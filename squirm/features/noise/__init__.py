@@ -9,7 +9,12 @@ from squirm.engine.engine import Engine
 from squirm.engine.feature import Feature, Needs, Refusal
 from squirm.engine.setup import Setup
 from squirm.engine.state import State
-from squirm.features.noise.advice import advise_on_mass, advise_on_noise, peclet_numbers
+from squirm.features.noise.advice import (
+    advise_on_mass,
+    advise_on_noise,
+    advise_on_traps,
+    peclet_numbers,
+)
 from squirm.method import CONSTANTS, SOUND_SPEED
 
 
@@ -61,6 +66,8 @@ class Noise(Feature):
 
     def advice(self, setup: Setup, particles: np.ndarray) -> list[str]:
         state = setup.state
-        return advise_on_noise(
-            state.conditions.fluid.temperature, state.scheme.precision
-        ) + advise_on_mass(particles)
+        return (
+            advise_on_noise(state.conditions.fluid.temperature, state.scheme.precision)
+            + advise_on_mass(particles)
+            + advise_on_traps(particles)
+        )

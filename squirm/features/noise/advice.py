@@ -8,6 +8,7 @@ from squirm.model.particles import b1_per_speed
 
 LARGEST_THERMAL_MACH = 0.05
 LEAST_MASS = 9  # × R^1.5: twice the most by which covered nodes can outnumber the volume
+LARGEST_EXCESS = 0.05  # of a trapped particle's variance
 COLDEST_IN_SINGLE = 1e-14  # a thermal speed of 1e-7, the rounding of a number near 1
 
 
@@ -30,6 +31,17 @@ def advise_on_mass(particles: np.ndarray) -> list[str]:
             f"{least[is_light].max():.2g} or more. Diffusion and swimming do not depend on it."
         ]
     return []
+
+
+def advise_on_traps(particles: np.ndarray) -> list[str]:
+    excess = particles["trap_stiffness"] / particles["inertia"][:, 0] / 4
+    if excess.max(initial=0) < LARGEST_EXCESS:
+        return []
+    return [
+        f"Particle {excess.argmax()} swings in its trap within a few steps, so the variance of "
+        f"its place will be {excess.max():.0%} too high. Soften the trap, or pin the particle "
+        "with prescribed_velocity."
+    ]
 
 
 def advise_on_noise(temperature: float, precision: str) -> list[str]:

@@ -16,8 +16,6 @@ from squirm.features.potentials.kinds import KINDS, AligningField, Dipoles, Mors
 from squirm.features.potentials.tables import chosen, pair_arrays
 from squirm.method import CONSTANTS
 
-LARGEST_EXCESS = 0.05  # of a trapped particle's variance
-
 
 def _of(state: State, kind: Any) -> list[Any]:
     return [part for part in state.conditions.parts.get("potentials", ()) if isinstance(part, kind)]
@@ -62,16 +60,6 @@ class Potentials(Feature):
             particles["trap_stiffness"][indices] = total
         for field in _of(setup.state, AligningField):
             particles["righting"][chosen(setup, field)] += field.field
-
-    def advice(self, setup: Setup, particles: np.ndarray) -> list[str]:
-        excess = particles["trap_stiffness"] / particles["inertia"][:, 0] / 4
-        if not setup.state.conditions.fluid.temperature or excess.max(initial=0) < LARGEST_EXCESS:
-            return []
-        return [
-            f"Particle {excess.argmax()} swings in its trap within a few steps, so the variance of "
-            f"its place will be {excess.max():.0%} too high. Soften the trap, or pin it with "
-            "prescribed_velocity."
-        ]
 
     def adjust(self, needs: Needs, state: State) -> None:
         cutoff = max((potential.cutoff for potential in _of(state, Pairwise)), default=0)

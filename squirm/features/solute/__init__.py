@@ -207,6 +207,8 @@ class SoluteField(Feature):
         self._sense_anew(engine)
 
     def before_move(self, engine: Engine) -> float:
+        """The nodes that are left take the present fit."""
+        engine.memory.launch("drive_slips", len(engine.bodies.lists.active))
         return total(engine)
 
     def after_move(self, engine: Engine, before: float) -> None:
