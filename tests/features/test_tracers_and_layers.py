@@ -13,6 +13,7 @@ import squirm
 from squirm import Box, Fluid, Simulation, Tracers, analysis
 from squirm.commands.cli import main
 from squirm.features.tracers.kinds import is_covered
+from squirm.model import room
 from squirm.model.geometry import Geometry
 from squirm.model.spheroids import Spheroids, even_points
 
@@ -137,7 +138,7 @@ def test_a_mixed_layer_fills_its_plane():
     "solid", [squirm.Wall("z", "low"), squirm.Obstacle(6, (9, 9, 9)), squirm.Tube(14)]
 )
 def test_spheres_and_spheroids_are_packed_together_beside_a_solid(solid):
-    box, mix = Box((37, 30, 30)), [{"share": 3}, {"aspect": 1.8}]
+    box, mix = Box((37, 30, 30), (True, True, False)), [{"share": 3}, {"aspect": 1.8}]
     mixed = squirm.random_squirmers(box, 2.5, 0.01, count=60, solids=[solid], mix=mix, seed=3)
     bodies = Spheroids(
         *(
