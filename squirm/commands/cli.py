@@ -1,6 +1,7 @@
 """The `squirm` command."""
 
 import argparse
+import io
 import math
 import sys
 import warnings
@@ -112,6 +113,11 @@ def _dispatch(arguments: argparse.Namespace) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors in (
+        "strict",
+        "surrogateescape",
+    ):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a locale may have no é or µ
     arguments, ranks = _parser().parse_args(argv), Ranks()
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)  # type: ignore[misc]

@@ -136,3 +136,9 @@ def test_a_physical_case_is_checked_run_and_drawn(tmp_path, capsys):
     arrays = squirm.analysis.load(tmp_path / "out").flow().arrays
     assert 0.002 < arrays["viscosity"].min() < arrays["viscosity"].max() <= 0.01
     assert arrays["concentration"][0].min() > 0.5 and arrays["strain_rate"].any()
+
+
+def test_the_check_prints_in_an_ascii_locale(python, tmp_path):
+    (tmp_path / "case.toml").write_text(PHYSICAL)
+    result = python("-m", "squirm", "check", "case.toml", env={"PYTHONIOENCODING": "ascii"})
+    assert r"P\xe9clet" in result.stdout
