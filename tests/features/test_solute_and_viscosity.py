@@ -132,6 +132,7 @@ def test_a_physical_case_is_checked_run_and_drawn(tmp_path, capsys):
     assert all(
         words in printed for words in ("Carreau number", "Péclet", "decay length    10 cells")
     )
+    assert "A M R / D² = 0.0576" in printed  # 20 × 90 × 2 / 250²
     assert run_case(tmp_path) == 0
     arrays = squirm.analysis.load(tmp_path / "out").flow().arrays
     assert 0.002 < arrays["viscosity"].min() < arrays["viscosity"].max() <= 0.01

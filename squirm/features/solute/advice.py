@@ -35,7 +35,7 @@ def solute_numbers(solute: Solute, setup: Setup) -> dict[str, str]:
     return {
         "solute": f"diffusivity {solute.diffusivity:.3g}, in {solute.substeps} sweeps a step",
         "its Péclet numbers": f"U R / D = {swimming:.3g}, and A M R / D² = "
-        "{_phoretic_peclet(solute, particles):.3g}",
+        f"{_phoretic_peclet(solute, particles):.3g}",
         "its decay length": f"{_decay_length(solute):.3g} cells",
     }
 
