@@ -182,11 +182,10 @@ SOLUTE_KERNEL(sense_solute)
     }
     *sensed = body->sensed;
     if (is_fitted(body)) {
-        const double base = w->solute.decay ? w->solute.background : body->sensed.harmonics[0];
         if (has_new_nodes(w))
             factor_products(w->solute.products[index].of, w->solute.factors[item].of);
         solve_factored(w->solute.factors[item].of, survey->moments, sensed->harmonics);
-        sensed->harmonics[0] += base;
+        sensed->harmonics[0] += fit_of(w, body)->base;
     } else if (survey->area > 0) {
         EACH(k, HARMONICS) sensed->harmonics[k] = 0;
         first_harmonics(survey->area, survey->sensed, body->surface.radius, sensed->harmonics);

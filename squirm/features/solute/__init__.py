@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from squirm.backends.layout import GROUP, REAL, record
+from squirm.backends.layout import GROUP, record
 from squirm.engine.engine import Engine
 from squirm.engine.feature import Feature, Needs, Refusal
 from squirm.engine.fluid import between
@@ -167,7 +167,7 @@ class SoluteField(Feature):
             "outline_starts", np.flatnonzero(np.diff(lists.outlined, prepend=-1, append=-2))
         )
         memory.reserve("live_tables", count * table_size, np.float64)
-        real = REAL[engine.setup.state.scheme.precision]
+        real = engine.lattice.populations.real
         memory.allocate("fits", count, record("Fit", real))
         memory.reserve("link_gains", GROUP * memory.length("link_groups"), real)
         memory.allocate("traded", memory.length("bodies"), np.float64)
